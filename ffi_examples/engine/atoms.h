@@ -1,0 +1,62 @@
+/* The atom table, with the operators. */
+#ifndef ATOMS_H
+#define ATOMS_H
+
+#include "support.h"
+
+typedef uint32_t Atom;
+
+/* The atoms that the C code names, in the order of their names in atoms.c. */
+enum {
+  /* These are not interned, so no program can write them. */
+  ATOM_FLOAT,
+  ATOM_WIDE,
+  ATOM_FRAME,
+  ATOM_TUPLE,
+  ATOM_NEW_ANSWER,
+  ATOM_SOLUTION,
+
+  ATOM_NIL,
+  ATOM_CONS,
+  ATOM_CURLY,
+  ATOM_COMMA,
+  ATOM_OR,
+  ATOM_IF,
+  ATOM_CUT,
+  ATOM_NECK,
+  ATOM_QUERY,
+  ATOM_GRAMMAR,
+  ATOM_MINUS,
+  ATOM_PLUS,
+  ATOM_SLASH,
+  ATOM_TRUE,
+  ATOM_FAIL,
+  ATOM_CALL,
+  ATOM_ONCE,
+};
+
+/* An operator's priority, 0 if there is none, and the highest that each operand may have. */
+typedef struct {
+  short priority, left, right;
+} Operator;
+
+typedef struct {
+  char *name; /* UTF-8 */
+  Atom same_hash;
+  Operator prefix, infix;
+  struct Predicate *predicates; /* one for each arity */
+} AtomEntry;
+
+typedef ARRAY(AtomEntry) AtomTable;
+extern AtomTable atoms;
+
+void init_atoms(void);
+Atom intern(const char *name, size_t length);
+
+static inline const char *atom_name(Atom atom) { return atoms.items[atom].name; }
+
+static inline bool is_operator(Atom atom) {
+  return atoms.items[atom].prefix.priority || atoms.items[atom].infix.priority;
+}
+
+#endif

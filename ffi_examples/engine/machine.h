@@ -1,0 +1,77 @@
+/* The interpreter: continuations, choice points and cuts. */
+#ifndef MACHINE_H
+#define MACHINE_H
+
+#include "index.h"
+
+/* What a cut goes back to: it removes the choice points with a higher serial number. A stack
+ * height would mean nothing in a continuation that was suspended and is resumed elsewhere. */
+typedef uint64_t Barrier;
+
+/* A continuation is a chain of frames on the heap. It ends with the goal that inserts an answer
+ * for its owner, or that reports a solution of the query. */
+enum { FRAME_GOAL, FRAME_BARRIER, FRAME_LOCATION, FRAME_NEXT, FRAME_SIZE };
+
+typedef struct {
+  Cell continuation;
+  stst_generator owner; /* or STST_QUERY */
+  size_t loop;          /* the CHOICE_LOOP whose task this is, by its place in `choices` */
+} Context;
+
+typedef enum {
+  CHOICE_CLAUSES, /* the remaining clauses of a call */
+  CHOICE_BRANCH,  /* the right of a disjunction, or an else branch, as the continuation */
+  CHOICE_LOOP,    /* the task loop of a generator or of the query */
+  CHOICE_ANSWERS, /* a caller that reads its cursor */
+  CHOICE_RESUMED, /* a consumer that the scheduler has resumed */
+} ChoiceKind;
+
+/* Stands before an alternative that a cut would remove. A goal that never reached the cut may
+ * only be suspended; then the alternative must not be taken. */
+typedef struct {
+  Barrier barrier; /* of that cut; 0 if there is none */
+  uint64_t mark;   /* from stst_mark */
+} Guard;
+
+typedef struct {
+  ChoiceKind kind;
+  uint64_t serial;
+  size_t heap_top, trail_top;
+  Context context;
+  Location location;
+  Guard guard;
+  union {
+    struct {
+      Cell goal;
+      Barrier barrier;
+      Candidates candidates;
+    } clauses;
+    struct {
+      Cell variables; /* a tuple, which each answer binds */
+      stst_cursor cursor;
+      stst_frame frame;
+      stst_generator generator;
+    } call;
+  };
+} Choice;
+
+typedef ARRAY(Choice) Choices;
+extern Choices choices;
+extern Context context;
+extern Barrier barrier; /* of the goal being run */
+
+Barrier new_barrier(void);
+void push_goal(Cell goal, Barrier barrier);
+
+/* The pointer lasts until the next push. */
+Choice *push_choice(ChoiceKind kind);
+
+void cut(Barrier barrier);
+
+/* Resolves a goal with its clauses. Here and elsewhere, false means: backtrack. */
+bool call_clauses(Predicate *predicate, Cell goal);
+
+/* Finds all solutions of a goal, and gives their number. */
+uint64_t solve(Cell goal, bool print);
+
+#endif

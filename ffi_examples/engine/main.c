@@ -1,0 +1,137 @@
+/* The command line of stst-engine. */
+#include <errno.h>
+#include <getopt.h>
+#include <inttypes.h>
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "arithmetic.h"
+#include "builtins.h"
+#include "consult.h"
+#include "parser.h"
+#include "space.h"
+#include "tabling.h"
+#include "text.h"
+#include "writer.h"
+
+static const char usage[] =
+    "Usage: stst-engine [OPTION]... FILE... -g GOAL\n"
+    "Loads Prolog files, and prints each solution of GOAL on a line.\n"
+    "\n"
+    "  -g, --goal GOAL      the query; several run in turn, on the same tables\n"
+    "  --mode MODE          of `:- table`: variant, subsumptive or retroactive (default)\n"
+    "  --scheduling KIND    batched (default) or local\n"
+    "  --count              print only the number of solutions\n"
+    "  --stats              print the time and the statistics of the tables\n"
+    "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
+    "  --trace              print calls, conversions and completions on standard error\n"
+    "  --dot FILE           draw the tables at the end, for Graphviz\n"
+    "  --help, --version\n"
+    "\n"
+    "Exits with 0, with or without solutions, or with 1 after an error.\n";
+
+static struct {
+  ARRAY(char *) goals;
+  uint32_t mode;
+  uint64_t table_limit;
+  const char *dot;
+  bool count, stats, trace;
+} settings = {.mode = STST_RETROACTIVE};
+
+static uint32_t parse_mode(const char *text) {
+  if (!strcmp(text, "variant")) return STST_VARIANT;
+  if (!strcmp(text, "subsumptive")) return STST_SUBSUMPTIVE;
+  if (!strcmp(text, "retroactive")) return STST_RETROACTIVE;
+  die("--mode must be variant, subsumptive or retroactive, not `%s`", text);
+}
+
+static bool parse_batched(const char *text) {
+  if (!strcmp(text, "batched")) return true;
+  if (!strcmp(text, "local")) return false;
+  die("--scheduling must be batched or local, not `%s`", text);
+}
+
+static uint64_t parse_bytes(const char *text) {
+  char *end;
+  errno = 0;
+  uint64_t count = strtoull(text, &end, 10);
+  int shift = *end == 'K' ? 10 : *end == 'M' ? 20 : *end == 'G' ? 30 : 0;
+  if (!is_digit(*text) || errno || end[shift != 0] || !count || count > UINT64_MAX >> shift) {
+    die("--table-limit must be a positive number of bytes, such as 500000 or 64M, not `%s`", text);
+  }
+  return count << shift;
+}
+
+static void parse_options(int argc, char **argv) {
+  static const struct option options[] = {
+      {"goal", required_argument, NULL, 'g'},
+      {"mode", required_argument, NULL, 'm'},
+      {"scheduling", required_argument, NULL, 's'},
+      {"table-limit", required_argument, NULL, 'l'},
+      {"dot", required_argument, NULL, 'd'},
+      {"count", no_argument, NULL, 'c'},
+      {"stats", no_argument, NULL, 'S'},
+      {"trace", no_argument, NULL, 't'},
+      {"help", no_argument, NULL, 'h'},
+      {"version", no_argument, NULL, 'v'},
+      {0},
+  };
+  for (int option; (option = getopt_long(argc, argv, "g:h", options, NULL)) != -1;) {
+    switch (option) {
+      case 'g': PUSH(settings.goals, optarg); break;
+      case 'm': settings.mode = parse_mode(optarg); break;
+      case 's': batched = parse_batched(optarg); break;
+      case 'l': settings.table_limit = parse_bytes(optarg); break;
+      case 'd': settings.dot = optarg; break;
+      case 'c': settings.count = true; break;
+      case 'S': settings.stats = true; break;
+      case 't': settings.trace = true; break;
+      case 'h':
+        fputs(usage, stdout);
+        exit(0);
+      case 'v':
+        printf("stst-engine %u.%u.%u\n", stst_version() / 1000000, stst_version() / 1000 % 1000,
+               stst_version() % 1000);
+        exit(0);
+      default:
+        die("see stst-engine --help");
+    }
+  }
+  if (!settings.goals.count) die("give a goal with -g; see stst-engine --help");
+}
+
+static double now(void) {
+  struct timespec time;
+  timespec_get(&time, TIME_UTC);
+  return time.tv_sec + time.tv_nsec / 1e9;
+}
+
+int main(int argc, char **argv) {
+  setlocale(LC_CTYPE, "C.UTF-8"); /* says which characters are letters, whoever runs this */
+  parse_options(argc, argv);
+  init_atoms();
+  init_arithmetic();
+  init_builtins();
+  open_space(settings.table_limit, settings.trace);
+  for (int i = optind; i < argc; i++) consult(argv[i], settings.mode);
+
+  double start = now();
+  uint64_t total = 0;
+  for (size_t i = 0; i < settings.goals.count; i++) {
+    uint64_t solutions = solve(read_goal(settings.goals.items[i]), !settings.count);
+    finish_line();
+    if (settings.count) printf("%" PRIu64 "\n", solutions);
+    total += solutions;
+  }
+  here = 0;
+  if (settings.stats) {
+    printf("solutions: %" PRIu64 "\nseconds: %.3f\n", total, now() - start);
+    print_statistics();
+  }
+  if (settings.dot) write_dot(settings.dot);
+  stst_close(space);
+  if (fflush(stdout) || ferror(stdout)) die("cannot write the output: %s", strerror(errno));
+  return 0;
+}

@@ -1,0 +1,79 @@
+#include "space.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "atoms.h"
+
+stst_space *space;
+
+static size_t name_key(void *context, uint64_t key, char *name, size_t capacity) {
+  (void)context;
+  size_t length = strlen(atom_name(key));
+  if (capacity) memcpy(name, atom_name(key), length < capacity ? length : capacity);
+  return length;
+}
+
+static void print_event(void *context, const stst_event *event) {
+  static const char *const kinds[] = {
+      [STST_EVENT_GENERATOR] = "generator", [STST_EVENT_CONSUMER] = "consumer",
+      [STST_EVENT_LOADER] = "loader",       [STST_EVENT_CONVERT] = "convert",
+      [STST_EVENT_RESTART] = "restart",     [STST_EVENT_COMPLETE] = "complete",
+      [STST_EVENT_ABANDON] = "abandon",
+  };
+  (void)context;
+  if (event->kind >= sizeof kinds / sizeof *kinds) return; /* from a later library */
+  bool consumes = event->kind == STST_EVENT_CONSUMER || event->kind == STST_EVENT_CONVERT;
+  fflush(stdout); /* keeps events and solutions in order */
+  fprintf(stderr, "%% %-9s %s%s%s\n", kinds[event->kind], event->subgoal_text,
+          consumes ? ", answers from " : "", consumes ? event->producer_text : "");
+}
+
+/* Atoms are never collected here, so hold_key and release_key are not needed. */
+void open_space(uint64_t table_limit, bool trace) {
+  stst_options options = {
+      .size = sizeof options, .name_key = name_key, .trace = trace ? print_event : NULL};
+  stst_status status = stst_open(&options, &space);
+  if (status != STST_OK) die("cannot open the table space: %s", stst_status_text(status));
+  check(stst_set_memory_limit(space, table_limit));
+}
+
+void die_of_table_error(void) {
+  char message[STST_MESSAGE_SIZE];
+  die("%s", stst_message(space, message, sizeof message));
+}
+
+static void print_count(const char *name, uint64_t count) {
+  printf("%s: %" PRIu64 "\n", name, count);
+}
+
+void print_statistics(void) {
+  stst_statistics statistics = {.size = sizeof statistics};
+  uint64_t nodes;
+  check(stst_get_statistics(space, STST_ALL_TABLES, &statistics));
+  check(stst_count_trie_nodes(space, STST_ALL_TABLES, &nodes));
+  print_count("subgoals", statistics.subgoals);
+  print_count("answers", statistics.answers);
+  print_count("answer trie nodes", nodes);
+  print_count("table bytes", statistics.bytes);
+  print_count("conversions", statistics.conversions);
+  print_count("restarts", statistics.restarts);
+  for (int i = 0; i < 4; i++) {
+    printf("insertion case %d: %" PRIu64 "\n", i + 1, statistics.insertion_cases[i]);
+  }
+  print_count("peak pending", statistics.peak_pending);
+  print_count("compiled tables", statistics.compiled);
+}
+
+static int32_t write_to_file(void *file, const char *text, size_t length) {
+  return fwrite(text, 1, length, file) != length;
+}
+
+void write_dot(const char *path) {
+  FILE *file = fopen(path, "w");
+  if (!file) die("cannot write %s: %s", path, strerror(errno));
+  stst_status status = stst_show_table(space, STST_ALL_TABLES, STST_DOT, write_to_file, file);
+  if (status == STST_ERROR_WRITE || fclose(file)) die("cannot write %s: %s", path, strerror(errno));
+  check(status);
+}

@@ -1,0 +1,23 @@
+/* The table space: opening it, its errors, and what it can show. */
+#ifndef SPACE_H
+#define SPACE_H
+
+#include <stst.h>
+
+#include "support.h"
+
+extern stst_space *space;
+
+void open_space(uint64_t table_limit, bool trace);
+_Noreturn void die_of_table_error(void);
+
+/* Passes on any status that is not an error. */
+static inline stst_status check(stst_status status) {
+  if (status < 0) die_of_table_error();
+  return status;
+}
+
+void print_statistics(void);
+void write_dot(const char *path);
+
+#endif
