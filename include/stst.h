@@ -91,6 +91,91 @@
 #define STST_VERSION (STST_VERSION_MAJOR * 1000000 + STST_VERSION_MINOR * 1000 + STST_VERSION_PATCH)
 
 /**
+ * Success. From stst_insert_answer: the answer is new.
+ */
+#define STST_OK 0
+
+/**
+ * The frame already has this answer or, unless its table is variant, a more general one.
+ */
+#define STST_REPEATED 1
+
+/**
+ * The generator was converted, completed or abandoned meanwhile. Fail; nothing is lost.
+ */
+#define STST_PRUNED 2
+
+/**
+ * No unread answer now, but the frame is not complete.
+ */
+#define STST_WAIT 3
+
+/**
+ * No unread answer, and the frame is complete.
+ */
+#define STST_DONE 4
+
+/**
+ * A null pointer, an unknown constant, or a struct with a wrong size.
+ */
+#define STST_ERROR_ARGUMENT -1
+
+/**
+ * A handle that is null, of the wrong kind, or from another space.
+ */
+#define STST_ERROR_HANDLE -2
+
+/**
+ * A handle to something that is gone.
+ */
+#define STST_ERROR_STALE -3
+
+/**
+ * Tokens that are not the expected number of well-formed terms.
+ */
+#define STST_ERROR_TERM -4
+
+/**
+ * An output array that is too small. The call says how much it needs and changes nothing.
+ */
+#define STST_ERROR_BUFFER -5
+
+/**
+ * A frame or table that is in the wrong state for the call.
+ */
+#define STST_ERROR_STATE -6
+
+/**
+ * One of the STST_MAX_ limits would be passed.
+ */
+#define STST_ERROR_LIMIT -7
+
+/**
+ * The space's memory limit was reached, or the system has no memory.
+ */
+#define STST_ERROR_MEMORY -8
+
+/**
+ * A hook called into the space that was calling it.
+ */
+#define STST_ERROR_REENTERED -9
+
+/**
+ * A negation or a condition depends on a subgoal that cannot be completed there.
+ */
+#define STST_ERROR_INCOMPLETE -10
+
+/**
+ * The host's write callback reported a failure.
+ */
+#define STST_ERROR_WRITE -11
+
+/**
+ * A fault in the library. The space refuses every later call but stst_close; please report it.
+ */
+#define STST_ERROR_INTERNAL -12
+
+/**
  * Mode: a call reuses an identical call.
  */
 #define STST_VARIANT 1
@@ -186,70 +271,19 @@
 #define STST_SERIALIZED 1
 
 /**
+ * In place of a generator: the query, which is outside every tabled clause.
+ */
+#define STST_QUERY 1
+
+/**
+ * In place of a table entry, where a call allows it: every table of the space.
+ */
+#define STST_ALL_TABLES 2
+
+/**
  * Room for any message, with its NUL.
  */
 #define STST_MESSAGE_SIZE 512
-
-/**
- * The largest arity of a tabled predicate.
- */
-#define STST_MAX_ARITY 65535
-
-/**
- * The most table entries in a space.
- */
-#define STST_MAX_TABLES 1048575
-
-/**
- * The most subgoals in a space, and the most suspended consumers. Each 1024 answers read from
- * one subgoal count as one more subgoal.
- */
-#define STST_MAX_SUBGOALS 134217727
-
-/**
- * The most answers in one answer trie.
- */
-#define STST_MAX_ANSWERS 1073741823
-
-/**
- * The most distinct constants in one table, and the most distinct compound terms.
- */
-#define STST_MAX_TERMS 536870911
-
-/**
- * Event: a call became a generator.
- */
-#define STST_EVENT_GENERATOR 1
-
-/**
- * Event: a call, or a restarted frame, became a consumer of `producer`.
- */
-#define STST_EVENT_CONSUMER 2
-
-/**
- * Event: a call, or a restarted frame, became a loader.
- */
-#define STST_EVENT_LOADER 3
-
-/**
- * Event: a generator was converted, and now takes its answers from `producer`.
- */
-#define STST_EVENT_CONVERT 4
-
-/**
- * Event: an incomplete frame became a generator.
- */
-#define STST_EVENT_RESTART 5
-
-/**
- * Event: a generator was completed.
- */
-#define STST_EVENT_COMPLETE 6
-
-/**
- * Event: a generator was abandoned.
- */
-#define STST_EVENT_ABANDON 7
 
 /**
  * Token kind: `value` is the variable's number.
@@ -295,6 +329,67 @@
 #define STST_MAX_BLOB 1073741824
 
 /**
+ * The most distinct constants in one table, and the most distinct compound terms.
+ */
+#define STST_MAX_TERMS 536870911
+
+/**
+ * The most answers in one answer trie.
+ */
+#define STST_MAX_ANSWERS 1073741823
+
+/**
+ * The largest arity of a tabled predicate.
+ */
+#define STST_MAX_ARITY 65535
+
+/**
+ * The most table entries in a space.
+ */
+#define STST_MAX_TABLES 1048575
+
+/**
+ * The most subgoals in a space, and the most suspended consumers. Each 1024 answers read from
+ * one subgoal count as one more subgoal.
+ */
+#define STST_MAX_SUBGOALS 134217727
+
+/**
+ * Event: a call became a generator.
+ */
+#define STST_EVENT_GENERATOR 1
+
+/**
+ * Event: a call, or a restarted frame, became a consumer of `producer`.
+ */
+#define STST_EVENT_CONSUMER 2
+
+/**
+ * Event: a call, or a restarted frame, became a loader.
+ */
+#define STST_EVENT_LOADER 3
+
+/**
+ * Event: a generator was converted, and now takes its answers from `producer`.
+ */
+#define STST_EVENT_CONVERT 4
+
+/**
+ * Event: an incomplete frame became a generator.
+ */
+#define STST_EVENT_RESTART 5
+
+/**
+ * Event: a generator was completed.
+ */
+#define STST_EVENT_COMPLETE 6
+
+/**
+ * Event: a generator was abandoned.
+ */
+#define STST_EVENT_ABANDON 7
+
+/**
  * A table space and its scheduler.
  */
 typedef struct stst_space stst_space;
@@ -304,10 +399,7 @@ typedef struct stst_space stst_space;
  */
 typedef struct stst_compiled stst_compiled;
 
-/**
- * What a call returns: STST_OK, another outcome above 0, or an error below 0.
- */
-typedef int32_t stst_status;
+typedef struct stst_status stst_status;
 
 /**
  * What the trace hook hears. It and its strings last until the hook returns. Later releases may
@@ -557,101 +649,6 @@ typedef struct stst_frame_info {
    */
   uint64_t pending;
 } stst_frame_info;
-
-/**
- * Success. From stst_insert_answer: the answer is new.
- */
-#define STST_OK 0
-
-/**
- * The frame already has this answer or, unless its table is variant, a more general one.
- */
-#define STST_REPEATED 1
-
-/**
- * The generator was converted, completed or abandoned meanwhile. Fail; nothing is lost.
- */
-#define STST_PRUNED 2
-
-/**
- * No unread answer now, but the frame is not complete.
- */
-#define STST_WAIT 3
-
-/**
- * No unread answer, and the frame is complete.
- */
-#define STST_DONE 4
-
-/**
- * A null pointer, an unknown constant, or a struct with a wrong size.
- */
-#define STST_ERROR_ARGUMENT -1
-
-/**
- * A handle that is null, of the wrong kind, or from another space.
- */
-#define STST_ERROR_HANDLE -2
-
-/**
- * A handle to something that is gone.
- */
-#define STST_ERROR_STALE -3
-
-/**
- * Tokens that are not the expected number of well-formed terms.
- */
-#define STST_ERROR_TERM -4
-
-/**
- * An output array that is too small. The call says how much it needs and changes nothing.
- */
-#define STST_ERROR_BUFFER -5
-
-/**
- * A frame or table that is in the wrong state for the call.
- */
-#define STST_ERROR_STATE -6
-
-/**
- * One of the STST_MAX_ limits would be passed.
- */
-#define STST_ERROR_LIMIT -7
-
-/**
- * The space's memory limit was reached, or the system has no memory.
- */
-#define STST_ERROR_MEMORY -8
-
-/**
- * A hook called into the space that was calling it.
- */
-#define STST_ERROR_REENTERED -9
-
-/**
- * A negation or a condition depends on a subgoal that cannot be completed there.
- */
-#define STST_ERROR_INCOMPLETE -10
-
-/**
- * The host's write callback reported a failure.
- */
-#define STST_ERROR_WRITE -11
-
-/**
- * A fault in the library. The space refuses every later call but stst_close; please report it.
- */
-#define STST_ERROR_INTERNAL -12
-
-/**
- * In place of a generator: the query, which is outside every tabled clause.
- */
-#define STST_QUERY 1
-
-/**
- * In place of a table entry, where a call allows it: every table of the space.
- */
-#define STST_ALL_TABLES 2
 
 #ifdef __cplusplus
 extern "C" {

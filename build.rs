@@ -1,0 +1,43 @@
+//! Writes the C header to `OUT_DIR` and sets the shared library's soname.
+
+use std::{env, fs, path::PathBuf};
+
+/// Stays 0 for as long as the ABI only grows.
+const ABI_VERSION: u32 = 0;
+
+fn main() {
+    for input in ["src", "cbindgen.toml"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    match env::var("CARGO_CFG_TARGET_VENDOR").as_deref() {
+        Ok("apple") => println!(
+            "cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libstst.{ABI_VERSION}.dylib"
+        ),
+        _ => println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libstst.so.{ABI_VERSION}"),
+    }
+
+    let read = |path| fs::read_to_string(path).expect("a part of the header");
+    let part = |name| env::var(format!("CARGO_PKG_VERSION_{name}")).expect("set by cargo");
+    let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
+    config.header = Some(read("src/ffi/header/model.h").trim_end().to_owned());
+    config.after_includes = Some(format!(
+        "\n#define STST_VERSION_MAJOR {}\n#define STST_VERSION_MINOR {}\n#define STST_VERSION_PATCH {}\n{}",
+        part("MAJOR"),
+        part("MINOR"),
+        part("PATCH"),
+        read("src/ffi/header/version.h").trim_end(),
+    ));
+    config.trailer = Some(read("src/ffi/header/tokens.h").trim_end().to_owned());
+
+    let header = PathBuf::from(env::var("OUT_DIR").expect("set by cargo")).join("stst.h");
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src("src/lib.rs")
+        .generate()
+        .expect("cbindgen reads the crate")
+        .write_to_file(&header);
+    if let Ok(copy) = env::var("STST_WRITE_HEADER") {
+        fs::copy(&header, copy).expect("a writable header");
+    }
+    println!("cargo::rerun-if-env-changed=STST_WRITE_HEADER");
+}

@@ -1,0 +1,59 @@
+//! A hash set of small values, usually indexes, whose keys the caller keeps elsewhere.
+
+use super::Heap;
+use crate::error::{Error, Result};
+use hashbrown::HashTable;
+
+#[inline(always)]
+pub(crate) fn hash(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+#[inline(always)]
+pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
+    words.into_iter().fold(seed, |sum, word| hash(sum.rotate_left(32) ^ u64::from(word)))
+}
+
+pub(crate) struct Set<T = u32>(HashTable<T, Heap>);
+
+impl<T: Copy> Set<T> {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self(HashTable::new_in(heap.clone()))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
+        self.0.find(hash, |&value| is_it(value)).copied()
+    }
+
+    /// Adds a value that is not there. `rehash` is asked about the old values only.
+    #[inline]
+    pub(crate) fn insert(&mut self, hash: u64, value: T, rehash: impl Fn(T) -> u64) -> Result<()> {
+        self.0.try_reserve(1, |&old| rehash(old)).map_err(|_| Error::Memory)?;
+        self.0.insert_unique(hash, value, |&old| rehash(old));
+        Ok(())
+    }
+
+    pub(crate) fn remove(&mut self, hash: u64, is_it: impl Fn(T) -> bool) {
+        if let Ok(entry) = self.0.find_entry(hash, |&value| is_it(value)) {
+            entry.remove();
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = T> {
+        self.0.iter().copied()
+    }
+
+    /// Empties the set. It keeps its room only if that is small, since clearing walks all of it.
+    pub(crate) fn reset(&mut self) {
+        if self.0.capacity() > 256 {
+            *self = Self::new(self.0.allocator());
+        }
+        self.0.clear();
+    }
+}

@@ -1,0 +1,111 @@
+//! What can go wrong, and the words for it. Errors are small and never allocate.
+
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A thin pointer, to keep `Result` small on the fast paths.
+pub(crate) type Name = &'static &'static str;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Tokens,
+    Blob,
+    Arity,
+    Tables,
+    Subgoals,
+    Answers,
+    Terms,
+}
+
+/// The variants that name a table or a frame end in mid-sentence: `Space::explain` finishes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Error {
+    Null(Name),
+    Unknown(Name),
+    StructSize(Name),
+    NullHandle(Name),
+    WrongKind(Name),
+    Foreign(Name),
+    Stale(Name),
+    Ended(Name),
+    Truncated { missing: u32, wanted: u32 },
+    Surplus { index: u32, wanted: u32 },
+    Token { index: u32, fault: Name },
+    Variable { index: u32, next: u32 },
+    Buffer { needed: u32 },
+    State(Name),
+    NeverGenerator { table: u32, id: u32 },
+    Evaluating { table: u32 },
+    Incomplete { table: u32, id: u32 },
+    Limit(Limit),
+    Memory,
+    Reentered,
+    Write,
+    Internal,
+}
+
+impl Error {
+    /// The room that a refused output needs; 0 for any other error.
+    pub(crate) fn needed(self) -> usize {
+        if let Self::Buffer { needed } = self { needed as usize } else { 0 }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Tokens => "a call or answer has more than STST_MAX_TOKENS tokens",
+            Self::Blob => "a blob has more than STST_MAX_BLOB bytes",
+            Self::Arity => "the arity is above STST_MAX_ARITY",
+            Self::Tables => "the space has STST_MAX_TABLES table entries",
+            Self::Subgoals => "the space has STST_MAX_SUBGOALS subgoals or consumers",
+            Self::Answers => "an answer trie has STST_MAX_ANSWERS answers",
+            Self::Terms => "a table has STST_MAX_TERMS terms, or its lists hold 2^31 entries",
+        })
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Null(name) => write!(f, "`{name}` is a null pointer"),
+            Self::Unknown(what) => write!(f, "unknown {what}"),
+            Self::StructSize(name) => write!(f, "the `size` of `{name}` is not set to its sizeof"),
+            Self::NullHandle(kind) => write!(f, "null handle where a {kind} is expected"),
+            Self::WrongKind(kind) => write!(f, "wrong kind of handle where a {kind} is expected"),
+            Self::Foreign(kind) => write!(f, "the {kind} handle belongs to another space"),
+            Self::Stale(kind) => write!(f, "stale {kind}: its table was abolished"),
+            Self::Ended(what) => write!(f, "stale handle: the {what} has ended"),
+            Self::Truncated { missing, wanted } => write!(
+                f,
+                "truncated tokens or wrong arity: {wanted} terms are expected, \
+                 and at least {missing} tokens are missing"
+            ),
+            Self::Surplus { index, wanted } => write!(
+                f,
+                "too many tokens or wrong arity: the {wanted} expected terms end before token {index}"
+            ),
+            Self::Token { index, fault } => write!(f, "token {index} {fault}"),
+            Self::Variable { index, next } => write!(
+                f,
+                "token {index} has a bad variable number: variables are numbered in order of \
+                 first occurrence, so the next new one is {next}"
+            ),
+            Self::Buffer { needed } => {
+                write!(f, "the output buffer is too small: {needed} elements are needed")
+            }
+            Self::State(why) => f.write_str(why),
+            Self::NeverGenerator { .. } => f.write_str("the frame was never a generator: "),
+            Self::Evaluating { .. } => f.write_str("cannot abolish a table that is being evaluated: "),
+            Self::Incomplete { .. } => f.write_str(
+                "a negation, condition or cut depends on a tabled subgoal that cannot be completed here: ",
+            ),
+            Self::Limit(limit) => write!(f, "limit exceeded: {limit}"),
+            Self::Memory => f.write_str("out of table memory"),
+            Self::Reentered => f.write_str("a hook re-entered the space that was calling it"),
+            Self::Write => f.write_str("the write callback reported a failure"),
+            Self::Internal => f.write_str("internal fault in stst: the space can only be closed"),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Inserting and reading answers.
+
+use super::boundary::{OpenSpace, State, enter, input, out, output};
+use super::types::*;
+use crate::error::{Error, Result};
+use crate::table::{Batch, FrameRef, Insertion, Kind, Supply};
+use crate::term::Token;
+use std::mem::MaybeUninit;
+
+fn insertion_status(insertion: Insertion) -> Status {
+    match insertion {
+        Insertion::New => STST_OK,
+        Insertion::Repeated => STST_REPEATED,
+        Insertion::Pruned => STST_PRUNED,
+    }
+}
+
+fn supply_status(supply: Supply) -> Status {
+    match supply {
+        Supply::Ready => STST_OK,
+        Supply::Wait => STST_WAIT,
+        Supply::Done => STST_DONE,
+    }
+}
+
+impl State {
+    /// A dependency frame reads like a cursor, but the scheduler keeps its position.
+    #[inline(always)]
+    fn locate(&self, cursor: CursorHandle) -> Result<(FrameRef, u32)> {
+        if Kind::Consumer.names(cursor) {
+            self.scheduler.position(&self.space, cursor)
+        } else {
+            self.space.locate(cursor)
+        }
+    }
+
+    #[inline(always)]
+    fn read(
+        &mut self,
+        cursor: &mut CursorHandle,
+        tokens: &mut [MaybeUninit<Token>],
+        most: u32,
+    ) -> Result<Batch> {
+        let (frame, position) = self.locate(*cursor)?;
+        let batch = self.space.read(frame, position, tokens, most)?;
+        if Kind::Consumer.names(*cursor) {
+            self.scheduler.advance(*cursor, batch.answers);
+        } else {
+            *cursor = self.space.advance(*cursor, frame, position, batch.answers)?;
+        }
+        Ok(batch)
+    }
+}
+
+/// Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
+/// STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
+/// complete at its first answer.
+/// Errors: STST_ERROR_STATE if the frame never was a generator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_insert_answer(
+    space: *mut OpenSpace,
+    frame: FrameHandle,
+    tokens: *const Token,
+    length: usize,
+) -> Status {
+    enter!(space, |state| {
+        let frame = state.space.frame_ref(frame)?;
+        state.space.insert_answer(frame, input(tokens, length)?).map(insertion_status)
+    })
+}
+
+/// Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
+/// new, and otherwise as stst_insert_answer. After an error those before the faulty one are
+/// stored, and it does no harm to insert them again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_insert_answers(
+    space: *mut OpenSpace,
+    frame: FrameHandle,
+    tokens: *const Token,
+    length: usize,
+    count: usize,
+) -> Status {
+    enter!(space, |state| {
+        let frame = state.space.frame_ref(frame)?;
+        state.space.insert_answers(frame, input(tokens, length)?, count).map(insertion_status)
+    })
+}
+
+/// Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
+/// it gives STST_WAIT or STST_DONE. Given a dependency frame from stst_suspend, it moves the
+/// position that the scheduler keeps, and `*cursor` stays the same.
+/// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
+/// unifying the call with a stored answer gives more than STST_MAX_TOKENS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_next_answer(
+    space: *mut OpenSpace,
+    cursor: *mut CursorHandle,
+    tokens: *mut Token,
+    capacity: usize,
+    length: *mut usize,
+) -> Status {
+    enter!(space, |state| {
+        let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
+        let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, 1);
+        let batch = batch.inspect_err(|error| _ = length.write(error.needed()))?;
+        length.write(batch.tokens);
+        Ok(supply_status(batch.supply))
+    })
+}
+
+/// As stst_next_answer, but reads some more answers if they are there and fit, end to end:
+/// `*count` of them, at least one for STST_OK, in `*length` tokens.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_next_answers(
+    space: *mut OpenSpace,
+    cursor: *mut CursorHandle,
+    tokens: *mut Token,
+    capacity: usize,
+    length: *mut usize,
+    count: *mut usize,
+) -> Status {
+    enter!(space, |state| {
+        let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
+        let count = out(count, &"count")?;
+        let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, u32::MAX);
+        let batch = batch.inspect_err(|error| _ = length.write(error.needed()))?;
+        length.write(batch.tokens);
+        count.write(batch.answers as usize);
+        Ok(supply_status(batch.supply))
+    })
+}
+
+/// Gives what stst_next_answer would, STST_OK, STST_WAIT or STST_DONE, without reading.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorHandle) -> Status {
+    enter!(space, |state| {
+        let (frame, position) = state.locate(cursor)?;
+        state.space.supply(frame, position).map(supply_status)
+    })
+}

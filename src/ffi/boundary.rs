@@ -1,0 +1,300 @@
+//! The one panic boundary, the lock, the re-entry guard, and the checks on raw pointers.
+
+use super::types::*;
+use crate::arena;
+use crate::error::{Error, Name, Result};
+use crate::schedule::Scheduler;
+use crate::table::{Host, Space};
+use crate::term::{Input, Line, Token};
+use parking_lot::ReentrantMutex;
+use std::cell::{Cell, UnsafeCell};
+use std::ffi::c_char;
+use std::fmt::Write;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{ptr, slice};
+
+/// Room for any message, with its NUL.
+pub const STST_MESSAGE_SIZE: usize = 512;
+
+type Message = Line<STST_MESSAGE_SIZE>;
+
+pub(super) struct State {
+    pub(super) space: Space,
+    pub(super) scheduler: Scheduler,
+}
+
+impl State {
+    pub(super) fn tables(&self, table: TableHandle) -> Result<Range<u32>> {
+        match table {
+            STST_ALL_TABLES => Ok(self.space.all_tables()),
+            _ => self.space.handles.table_id(table).map(|id| id..id + 1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Idle,
+    Busy,
+    Broken,
+}
+
+/// A table space and its scheduler.
+pub struct OpenSpace {
+    /// Re-entrant, so that a hook that calls back gets an error and not a deadlock.
+    lock: Option<ReentrantMutex<()>>,
+    phase: Cell<Phase>,
+    state: UnsafeCell<State>,
+    message: Cell<Message>,
+}
+
+/// Runs the body of an exported function with the space's state.
+macro_rules! enter {
+    ($space:expr, |$state:ident| $body:expr) => {
+        // SAFETY: the host keeps the header's conventions: each pointer is null, or valid for its
+        // stated length and apart from the others, and one thread at a time uses a plain space.
+        unsafe {
+            OpenSpace::enter(
+                $space,
+                #[inline(always)]
+                |$state| $body,
+            )
+        }
+    };
+}
+pub(super) use enter;
+
+impl OpenSpace {
+    pub(super) fn open(host: Host, serialized: bool) -> Result<*mut Self> {
+        // The library links its own copy of std, so this silences no panic of the host's.
+        #[cfg(not(any(test, fuzzing)))]
+        {
+            static QUIET: std::sync::Once = std::sync::Once::new();
+            QUIET.call_once(|| std::panic::set_hook(Box::new(|_| {})));
+        }
+        let space = Space::new(host)?;
+        let scheduler = Scheduler::new(space.heap());
+        let open = Self {
+            lock: serialized.then(|| ReentrantMutex::new(())),
+            phase: Cell::new(Phase::Idle),
+            state: UnsafeCell::new(State { space, scheduler }),
+            message: Cell::new(Message::new()),
+        };
+        Ok(arena::Shared::new(open)?.into_raw().cast())
+    }
+
+    pub(super) unsafe fn close(space: *mut Self) -> Status {
+        // SAFETY: the caller's promise.
+        let Some(open) = (unsafe { Self::from_raw(space) }) else { return STST_OK };
+        {
+            let _guard = open.lock.as_ref().map(ReentrantMutex::lock);
+            if open.phase.replace(Phase::Busy) == Phase::Busy {
+                return open.refuse();
+            }
+        }
+        detached(|| {
+            // SAFETY: the phase keeps hooks out. They run here, while the space is still whole.
+            unsafe { &mut *open.state.get() }.space.close();
+            Ok(STST_OK)
+        });
+        detached(|| {
+            // SAFETY: `open` made this reference, and the host gives it up.
+            drop(unsafe { arena::Shared::<Self>::from_raw(space.cast()) });
+            Ok(STST_OK)
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn from_raw<'a>(space: *mut Self) -> Option<&'a Self> {
+        // SAFETY: the caller's promise that it is null or came from `open`.
+        unsafe { arena::Shared::borrow_raw(space.cast()) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn enter(
+        space: *mut Self,
+        body: impl FnOnce(&mut State) -> Result<Status>,
+    ) -> Status {
+        // SAFETY: the caller's promise.
+        let Some(open) = (unsafe { Self::from_raw(space) }) else { return STST_ERROR_ARGUMENT };
+        let _guard = open.lock.as_ref().map(lock);
+        if open.phase.get() != Phase::Idle {
+            return open.refuse();
+        }
+        open.phase.set(Phase::Busy);
+        let outcome = catch_unwind(AssertUnwindSafe(
+            #[inline(always)]
+            || {
+                // SAFETY: the lock or the host keeps other threads out, and the phase keeps hooks out.
+                let state = unsafe { &mut *open.state.get() };
+                body(state).unwrap_or_else(|error| open.fail(&state.space, error))
+            },
+        ));
+        match outcome {
+            Ok(status) => {
+                open.phase.set(Phase::Idle);
+                status
+            }
+            Err(_) => {
+                open.phase.set(Phase::Broken);
+                open.refuse()
+            }
+        }
+    }
+
+    #[cold]
+    fn fail(&self, space: &Space, error: Error) -> Status {
+        let mut message = Message::new();
+        _ = write!(message, "{error}");
+        space.explain(error, &mut message);
+        self.message.set(message);
+        status_of(error)
+    }
+
+    #[cold]
+    fn refuse(&self) -> Status {
+        let error =
+            if self.phase.get() == Phase::Busy { Error::Reentered } else { Error::Internal };
+        let mut message = Message::new();
+        _ = write!(message, "{error}");
+        self.message.set(message);
+        status_of(error)
+    }
+
+    pub(super) unsafe fn copy_message(space: *mut Self, text: *mut c_char, capacity: usize) {
+        let mut message = Message::new();
+        // SAFETY: the caller's promise.
+        match unsafe { Self::from_raw(space) } {
+            Some(open) => {
+                let _guard = open.lock.as_ref().map(lock);
+                message = open.message.get();
+            }
+            None => _ = write!(message, "{}", Error::Null(&"space")),
+        }
+        if !text.is_null() && capacity > 0 {
+            let bytes = message.prefix(capacity - 1);
+            // SAFETY: the host gave `capacity` bytes, and `bytes` is shorter.
+            unsafe {
+                ptr::copy_nonoverlapping(bytes.as_ptr(), text.cast(), bytes.len());
+                text.add(bytes.len()).write(0);
+            }
+        }
+    }
+}
+
+/// Out of line, so that spaces without a lock carry none of its code.
+#[inline(never)]
+fn lock(mutex: &ReentrantMutex<()>) -> parking_lot::ReentrantMutexGuard<'_, ()> {
+    mutex.lock()
+}
+
+/// The panic boundary of a call that has no space to leave a message in.
+pub(super) fn detached(body: impl FnOnce() -> Result<Status>) -> Status {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(Err(Error::Internal)).unwrap_or_else(status_of)
+}
+
+fn status_of(error: Error) -> Status {
+    use Error::*;
+    match error {
+        Null(_) | Unknown(_) | StructSize(_) => STST_ERROR_ARGUMENT,
+        NullHandle(_) | WrongKind(_) | Foreign(_) => STST_ERROR_HANDLE,
+        Stale(_) | Ended(_) => STST_ERROR_STALE,
+        Truncated { .. } | Surplus { .. } | Token { .. } | Variable { .. } => STST_ERROR_TERM,
+        Buffer { .. } => STST_ERROR_BUFFER,
+        State(_) | NeverGenerator { .. } | Evaluating { .. } => STST_ERROR_STATE,
+        Limit(_) => STST_ERROR_LIMIT,
+        Memory => STST_ERROR_MEMORY,
+        Reentered => STST_ERROR_REENTERED,
+        Incomplete { .. } => STST_ERROR_INCOMPLETE,
+        Write => STST_ERROR_WRITE,
+        Internal => STST_ERROR_INTERNAL,
+    }
+}
+
+/// A place for one result.
+#[inline(always)]
+pub(super) unsafe fn out<'a, T>(place: *mut T, name: Name) -> Result<&'a mut MaybeUninit<T>> {
+    // SAFETY: the caller's promise that it is null or writable.
+    unsafe { place.cast::<MaybeUninit<T>>().as_mut() }.ok_or(Error::Null(name))
+}
+
+/// The most elements that a slice can have. Longer claims are cut to it, never trusted.
+const fn longest<T>() -> usize {
+    isize::MAX as usize / size_of::<T>()
+}
+
+/// A place for an array of results.
+#[inline(always)]
+pub(super) unsafe fn output<'a, T>(
+    start: *mut T,
+    capacity: usize,
+    name: Name,
+) -> Result<&'a mut [MaybeUninit<T>]> {
+    if start.is_null() {
+        return if capacity == 0 { Ok(&mut []) } else { Err(Error::Null(name)) };
+    }
+    // SAFETY: the caller's promise that it is writable for `capacity` elements.
+    Ok(unsafe { slice::from_raw_parts_mut(start.cast(), capacity.min(longest::<T>())) })
+}
+
+#[inline(always)]
+pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<Input<'a>> {
+    fn blob(token: &Token) -> &[u8] {
+        if token.size == 0 {
+            return &[];
+        }
+        let start = ptr::with_exposed_provenance(token.value as usize);
+        // SAFETY: only called on the host's checked blob tokens, during the call that brought them.
+        unsafe { slice::from_raw_parts(start, token.size as usize) }
+    }
+    if start.is_null() {
+        return if length == 0 {
+            Ok(Input { tokens: &[], blob })
+        } else {
+            Err(Error::Null(&"tokens"))
+        };
+    }
+    // SAFETY: the caller's promise that it is readable for `length` tokens.
+    let tokens = unsafe { slice::from_raw_parts(start, length.min(longest::<Token>())) };
+    Ok(Input { tokens, blob })
+}
+
+/// The size that the host put first in a struct that may grow. It may be older and smaller than
+/// ours, or newer and larger.
+unsafe fn stated_size<T>(start: *const T, name: Name) -> Result<usize> {
+    // SAFETY: the caller's promise that it is null or starts with a `u32`.
+    let size = *unsafe { start.cast::<u32>().as_ref() }.ok_or(Error::Null(name))? as usize;
+    let plausible = size > 0 && size <= 4096 && size.is_multiple_of(align_of::<T>());
+    if plausible { Ok(size) } else { Err(Error::StructSize(name)) }
+}
+
+pub(super) unsafe fn read_sized(start: *const Options) -> Result<Options> {
+    let mut options = MaybeUninit::<Options>::zeroed();
+    // SAFETY: the caller's promise that it is null or readable for the size that it states. Zero
+    // is a valid value of every field.
+    unsafe {
+        if !start.is_null() {
+            let bytes = slice::from_raw_parts(start.cast::<u8>(), stated_size(start, &"options")?);
+            let (known, newer) = bytes.split_at(bytes.len().min(size_of::<Options>()));
+            if newer.iter().any(|&byte| byte != 0) {
+                return Err(Error::Unknown(&"option"));
+            }
+            ptr::copy_nonoverlapping(known.as_ptr(), options.as_mut_ptr().cast(), known.len());
+        }
+        Ok(options.assume_init())
+    }
+}
+
+/// Fills in the fields that both sides know, and leaves `size` as it is.
+pub(super) unsafe fn write_sized<T>(start: *mut T, value: T, name: Name) -> Result<Status> {
+    const SKIP: usize = size_of::<u32>();
+    // SAFETY: the caller's promise that it is null or writable for the size that it states.
+    unsafe {
+        let size = stated_size(start, name)?.min(size_of::<T>());
+        let source = ptr::from_ref(&value).cast::<u8>();
+        ptr::copy_nonoverlapping(source.add(SKIP), start.cast::<u8>().add(SKIP), size - SKIP);
+    }
+    Ok(STST_OK)
+}

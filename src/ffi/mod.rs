@@ -1,0 +1,19 @@
+//! The C ABI. The doc comments here become `include/stst.h`, whose opening states the rules
+//! for pointers that every function relies on.
+
+#![allow(clippy::missing_safety_doc)]
+
+// In the order of the header; the blank lines keep rustfmt from sorting them.
+pub(crate) mod types;
+
+mod boundary;
+
+pub(crate) mod space;
+
+pub(crate) mod table;
+
+pub(crate) mod schedule;
+
+pub(crate) mod answer;
+
+pub(crate) mod frame;

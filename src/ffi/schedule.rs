@@ -1,0 +1,155 @@
+//! The scheduler, for engines that can only suspend and resume a goal.
+
+use super::boundary::{OpenSpace, enter, input, out};
+use super::frame::{call_info, done_unless_pruned};
+use super::types::*;
+use crate::schedule::{Owner, Task};
+use crate::table::{FrameRef, Space};
+use crate::term::Token;
+
+fn owner(generator: GeneratorHandle) -> Owner {
+    (generator != STST_QUERY).then_some(generator)
+}
+
+fn task_info(space: &Space, task: Task) -> TaskInfo {
+    let of_kind = |kind| TaskInfo { kind, ..TaskInfo::default() };
+    let about = |kind, frame: FrameRef| TaskInfo {
+        variables: space.table(frame.table).frame(frame.id).variables,
+        frame: space.frame_handle(frame),
+        ..of_kind(kind)
+    };
+    match task {
+        Task::RunClauses { frame, generator } => TaskInfo {
+            generator,
+            word: space.table(frame.table).word,
+            ..about(STST_RUN_CLAUSES, frame)
+        },
+        Task::Resume { frame, owner, consumer, word } => {
+            let generator = owner.unwrap_or(STST_QUERY);
+            TaskInfo { generator, consumer, word, ..about(STST_RESUME, frame) }
+        }
+        Task::Drop { consumer, word } => TaskInfo { consumer, word, ..of_kind(STST_DROP) },
+        Task::Completed => of_kind(STST_COMPLETED),
+        Task::Return => of_kind(STST_RETURN),
+    }
+}
+
+/// Makes a tabled call under the scheduler: as stst_subgoal_search, but a generator converts the
+/// generators that it subsumes, and the engine must then run its loop of stst_next_task.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_call(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    tokens: *const Token,
+    length: usize,
+    call: *mut CallInfo,
+) -> Status {
+    enter!(space, |state| {
+        let (info, id) = (out(call, &"call")?, state.space.handles.table_id(table)?);
+        let (call, generator) =
+            state.scheduler.call(&mut state.space, id, input(tokens, length)?)?;
+        info.write(CallInfo { generator, ..call_info(&state.space, call) });
+        Ok(STST_OK)
+    })
+}
+
+/// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
+/// when the task is exhausted, until STST_COMPLETED or STST_RETURN. The first STST_RUN_CLAUSES is
+/// for the generator itself. Later ones restart subgoals that lost their producer: they bring
+/// their own task.generator, which has no loop, and stst_get_subgoal gives the goal.
+/// Loops nest. Asking in an outer one cuts those inside it that have not ended.
+/// Errors: STST_ERROR_STALE if the loop has ended. After another error, ask again or stst_cut.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_next_task(
+    space: *mut OpenSpace,
+    generator: GeneratorHandle,
+    task: *mut TaskInfo,
+) -> Status {
+    enter!(space, |state| {
+        let info = out(task, &"task")?;
+        let task = state.scheduler.next_task(&mut state.space, owner(generator))?;
+        info.write(task_info(&state.space, task));
+        Ok(STST_OK)
+    })
+}
+
+/// Gives STST_OK while a generator's clauses should run, and STST_PRUNED once it was converted,
+/// completed or cut. Ask before each clause.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_running(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
+    enter!(space, |state| {
+        Ok(done_unless_pruned(state.scheduler.running(&state.space, owner(generator))?.is_some()))
+    })
+}
+
+/// Suspends a consumer whose cursor gave STST_WAIT. `generator` is its owner: the task.generator
+/// whose answer the continuation goes on to insert, or STST_QUERY. `word` is the host's name for
+/// the continuation; STST_RESUME hands it back any number of times, then STST_DROP once.
+/// `*consumer` gets the dependency frame, unless `consumer` is NULL. Gives STST_PRUNED if the
+/// owner no longer runs; then, as after an error, the word was not taken.
+/// Errors: STST_ERROR_STATE if the producer was not started by the scheduler.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_suspend(
+    space: *mut OpenSpace,
+    generator: GeneratorHandle,
+    cursor: CursorHandle,
+    word: u64,
+    consumer: *mut CursorHandle,
+) -> Status {
+    enter!(space, |state| {
+        let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
+        if let (Some(handle), false) = (made, consumer.is_null()) {
+            consumer.write(handle);
+        }
+        Ok(done_unless_pruned(made.is_some()))
+    })
+}
+
+/// Ends a consumer that a cut or an exception removed. It is not resumed again, and its STST_DROP
+/// comes with a later task. Dropping it twice does no harm.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_drop_consumer(
+    space: *mut OpenSpace,
+    consumer: CursorHandle,
+) -> Status {
+    enter!(space, |state| state
+        .scheduler
+        .drop_consumer(&mut state.space, consumer)
+        .map(|()| STST_OK))
+}
+
+/// Ends a generator's loop early, for a cut or an exception. It and all generators started since
+/// are abandoned, and the consumers that they own are dropped. Other consumers lose nothing: an
+/// outer loop restarts what they need. STST_QUERY ends every loop and drops every consumer.
+/// A loop that has already ended is left alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_cut(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
+    enter!(space, |state| state.scheduler.cut(&mut state.space, owner(generator)).map(|()| STST_OK))
+}
+
+/// Notes the present moment, below 2^60, before a negated goal or a condition is tried.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_mark(space: *mut OpenSpace, mark: *mut u64) -> Status {
+    enter!(space, |state| {
+        out(mark, &"mark")?.write(state.scheduler.mark());
+        Ok(STST_OK)
+    })
+}
+
+/// Asks whether a goal that `generator` (or STST_QUERY) tried since `mark` has really failed, or
+/// is only suspended. STST_OK: it has failed, so take the else branch. STST_PRUNED: the generator
+/// no longer runs, so take neither.
+/// Errors: STST_ERROR_INCOMPLETE, whose message names the subgoal that the goal waits for.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_require_complete(
+    space: *mut OpenSpace,
+    generator: GeneratorHandle,
+    mark: u64,
+) -> Status {
+    enter!(space, |state| {
+        state
+            .scheduler
+            .require_complete(&state.space, owner(generator), mark)
+            .map(done_unless_pruned)
+    })
+}

@@ -1,0 +1,146 @@
+//! Opening, closing and asking about a space.
+
+use super::boundary::{self, OpenSpace, enter, out, read_sized, write_sized};
+use super::types::*;
+use crate::error::Error;
+use crate::table::Host;
+use crate::term::Keys;
+use std::ffi::c_char;
+
+/// The version of the library, in the form of STST_VERSION.
+#[unsafe(no_mangle)]
+pub extern "C" fn stst_version() -> u32 {
+    let part = |text: &str| text.parse::<u32>().unwrap_or(0);
+    part(env!("CARGO_PKG_VERSION_MAJOR")) * 1_000_000
+        + part(env!("CARGO_PKG_VERSION_MINOR")) * 1000
+        + part(env!("CARGO_PKG_VERSION_PATCH"))
+}
+
+/// A fixed description of a status, for when there is no space to ask. Never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
+    let text = match status {
+        STST_OK => c"success",
+        STST_REPEATED => c"repeated answer",
+        STST_PRUNED => c"the generator no longer runs",
+        STST_WAIT => c"no answer yet",
+        STST_DONE => c"no more answers",
+        STST_ERROR_ARGUMENT => c"null pointer or invalid argument",
+        STST_ERROR_HANDLE => c"invalid handle",
+        STST_ERROR_STALE => c"stale handle",
+        STST_ERROR_TERM => c"malformed tokens",
+        STST_ERROR_BUFFER => c"output buffer too small",
+        STST_ERROR_STATE => c"frame or table in the wrong state",
+        STST_ERROR_LIMIT => c"size limit exceeded",
+        STST_ERROR_MEMORY => c"out of memory",
+        STST_ERROR_REENTERED => c"a hook re-entered its space",
+        STST_ERROR_INCOMPLETE => c"a subgoal cannot be completed here",
+        STST_ERROR_WRITE => c"the write callback failed",
+        STST_ERROR_INTERNAL => c"internal fault in stst",
+        _ => c"unknown status",
+    };
+    text.as_ptr()
+}
+
+/// Opens an empty space, which stst_close must release. `options` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut OpenSpace) -> Status {
+    boundary::detached(|| {
+        // SAFETY: the header's conventions for pointers.
+        let (options, space) = unsafe { (read_sized(options)?, out(space, &"space")?) };
+        if options.flags & !STST_SERIALIZED != 0 {
+            return Err(Error::Unknown(&"option flag"));
+        }
+        let Options { context, hold_key, release_key, release_frame, name_key, trace, .. } =
+            options;
+        let keys = Keys { context, hold: hold_key, release: release_key, name: name_key };
+        let host = Host { keys, release_frame, trace };
+        space.write(OpenSpace::open(host, options.flags & STST_SERIALIZED != 0)?);
+        Ok(STST_OK)
+    })
+}
+
+/// Releases a space and all that it holds, in any state. No other thread may be using it, and
+/// the pointer is then invalid. NULL is ignored. Continuations that are still suspended are not
+/// reported: to hear of them, first stst_cut STST_QUERY and run its loop.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_close(space: *mut OpenSpace) -> Status {
+    // SAFETY: the host passes an open space or null, and does not use it again.
+    unsafe { OpenSpace::close(space) }
+}
+
+/// Describes the space's latest error, from whichever thread. Writes at most `capacity` bytes,
+/// with a final NUL, and returns `text`; STST_MESSAGE_SIZE is always enough. A hook may call it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_message(
+    space: *mut OpenSpace,
+    text: *mut c_char,
+    capacity: usize,
+) -> *const c_char {
+    // SAFETY: the header's conventions for pointers.
+    unsafe { OpenSpace::copy_message(space, text, capacity) };
+    text
+}
+
+/// Limits the `bytes` of stst_get_statistics; 0 means no limit, as at first. Calls and answers
+/// that would pass it give STST_ERROR_MEMORY. Reading stored answers is never refused, and may
+/// pass the limit by the indexes and return lists that it builds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_set_memory_limit(space: *mut OpenSpace, bytes: u64) -> Status {
+    enter!(space, |state| {
+        state.space.set_memory_limit(bytes);
+        Ok(STST_OK)
+    })
+}
+
+/// Fills in the statistics of a table or of STST_ALL_TABLES, in time that grows only with the
+/// number of tables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_get_statistics(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    statistics: *mut Statistics,
+) -> Status {
+    enter!(space, |state| {
+        let mut sum = Statistics::default();
+        for id in state.tables(table)? {
+            let table = state.space.table(id);
+            let counts = &table.counts;
+            sum.tables += 1;
+            sum.subgoals += table.subgoals();
+            sum.evaluating += u64::from(counts.evaluating);
+            sum.answers += counts.answers;
+            sum.bytes += table.bytes();
+            sum.conversions += counts.conversions;
+            sum.restarts += counts.restarts;
+            for (total, hits) in sum.insertion_cases.iter_mut().zip(counts.cases) {
+                *total += hits;
+            }
+            sum.peak_pending = sum.peak_pending.max(counts.peak_pending);
+            sum.compiled += u64::from(table.is_compiled());
+        }
+        if table == STST_ALL_TABLES {
+            sum.bytes += state.space.overhead();
+        }
+        write_sized(statistics, sum, &"statistics")
+    })
+}
+
+/// Counts the nodes, roots included, that the answer tries of a table or of STST_ALL_TABLES
+/// would have with one node per token, as in the paper. It walks the tries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_count_trie_nodes(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    nodes: *mut u64,
+) -> Status {
+    enter!(space, |state| {
+        let nodes = out(nodes, &"nodes")?;
+        let mut sum = 0;
+        for id in state.tables(table)? {
+            sum += state.space.count_trie_nodes(id)?;
+        }
+        nodes.write(sum);
+        Ok(STST_OK)
+    })
+}

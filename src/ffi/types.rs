@@ -1,0 +1,212 @@
+//! The constants and plain structs of the ABI.
+
+use std::ffi::{c_char, c_void};
+
+/// What a call returns: STST_OK, another outcome above 0, or an error below 0.
+pub type Status = i32;
+/// A table entry. It lasts as long as its space.
+pub type TableHandle = u64;
+/// A subgoal frame. Abolishing its table makes it stale.
+pub type FrameHandle = u64;
+/// A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
+pub type CursorHandle = u64;
+/// One run of a subgoal's clauses under the scheduler.
+pub type GeneratorHandle = u64;
+
+/// Success. From stst_insert_answer: the answer is new.
+pub const STST_OK: i32 = 0;
+/// The frame already has this answer or, unless its table is variant, a more general one.
+pub const STST_REPEATED: i32 = 1;
+/// The generator was converted, completed or abandoned meanwhile. Fail; nothing is lost.
+pub const STST_PRUNED: i32 = 2;
+/// No unread answer now, but the frame is not complete.
+pub const STST_WAIT: i32 = 3;
+/// No unread answer, and the frame is complete.
+pub const STST_DONE: i32 = 4;
+/// A null pointer, an unknown constant, or a struct with a wrong size.
+pub const STST_ERROR_ARGUMENT: i32 = -1;
+/// A handle that is null, of the wrong kind, or from another space.
+pub const STST_ERROR_HANDLE: i32 = -2;
+/// A handle to something that is gone.
+pub const STST_ERROR_STALE: i32 = -3;
+/// Tokens that are not the expected number of well-formed terms.
+pub const STST_ERROR_TERM: i32 = -4;
+/// An output array that is too small. The call says how much it needs and changes nothing.
+pub const STST_ERROR_BUFFER: i32 = -5;
+/// A frame or table that is in the wrong state for the call.
+pub const STST_ERROR_STATE: i32 = -6;
+/// One of the STST_MAX_ limits would be passed.
+pub const STST_ERROR_LIMIT: i32 = -7;
+/// The space's memory limit was reached, or the system has no memory.
+pub const STST_ERROR_MEMORY: i32 = -8;
+/// A hook called into the space that was calling it.
+pub const STST_ERROR_REENTERED: i32 = -9;
+/// A negation or a condition depends on a subgoal that cannot be completed there.
+pub const STST_ERROR_INCOMPLETE: i32 = -10;
+/// The host's write callback reported a failure.
+pub const STST_ERROR_WRITE: i32 = -11;
+/// A fault in the library. The space refuses every later call but stst_close; please report it.
+pub const STST_ERROR_INTERNAL: i32 = -12;
+
+/// Mode: a call reuses an identical call.
+pub const STST_VARIANT: u32 = 1;
+/// Mode: a call reuses an earlier, more general call.
+pub const STST_SUBSUMPTIVE: u32 = 2;
+/// Mode: a call reuses a more general call, earlier or later.
+pub const STST_RETROACTIVE: u32 = 3;
+
+/// Role: the call's clauses must be run.
+pub const STST_GENERATOR: u32 = 1;
+/// Role: a running generator produces the call's answers.
+pub const STST_CONSUMER: u32 = 2;
+/// Role: the call's answers are complete.
+pub const STST_LOADER: u32 = 3;
+
+/// Frame state: a generator whose clauses are running.
+pub const STST_EVALUATING: u32 = 1;
+/// Frame state: subsumed by, or converted to, a producer that is evaluating.
+pub const STST_CONSUMING: u32 = 2;
+/// Frame state: abandoned, or its producer was. It gets no further answer until it is restarted.
+pub const STST_INCOMPLETE: u32 = 3;
+/// Frame state: all answers have been found.
+pub const STST_COMPLETE: u32 = 4;
+/// Frame state: complete, and released because its table was compiled. Its cursors still work.
+pub const STST_COMPILED: u32 = 5;
+
+/// Task: run the clauses of `frame`, on behalf of `generator`.
+pub const STST_RUN_CLAUSES: u32 = 1;
+/// Task: read `consumer` like a cursor, and run the continuation in `word` with each answer.
+pub const STST_RESUME: u32 = 2;
+/// Task: the continuation in `word` will not be resumed again. Free it.
+pub const STST_DROP: u32 = 3;
+/// Task: the generator and all those started since are complete. Its loop ends.
+pub const STST_COMPLETED: u32 = 4;
+/// Task: an older generator leads this component and will finish it. This loop ends.
+pub const STST_RETURN: u32 = 5;
+
+/// Format: indented text.
+pub const STST_TEXT: u32 = 1;
+/// Format: a Graphviz digraph.
+pub const STST_DOT: u32 = 2;
+
+/// Option flag: take a lock in every call, so that any thread may make it.
+pub const STST_SERIALIZED: u32 = 1;
+
+/// In place of a generator: the query, which is outside every tabled clause.
+pub const STST_QUERY: u64 = 1;
+/// In place of a table entry, where a call allows it: every table of the space.
+pub const STST_ALL_TABLES: u64 = 2;
+
+/// How to open a space. Every field but `size` may be zero.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub size: u32,
+    /// 0 or STST_SERIALIZED.
+    pub flags: u32,
+    /// The first argument of every hook.
+    pub context: *mut c_void,
+    /// A table now holds this atom or functor key, so the host must not reuse it. Holds are
+    /// counted: several tables may hold one key, and each hold gets its own release.
+    pub hold_key: Option<extern "C" fn(context: *mut c_void, key: u64)>,
+    /// Ends one hold. A shared compiled table ends its holds when its last user lets go, on that
+    /// user's thread, perhaps after the space has closed.
+    pub release_key: Option<extern "C" fn(context: *mut c_void, key: u64)>,
+    /// A frame whose word is not 0 was released: its table was compiled, abolished or closed.
+    pub release_frame: Option<extern "C" fn(context: *mut c_void, word: u64)>,
+    /// Names a key for messages, traces and stst_show_table: writes at most `capacity` bytes of
+    /// UTF-8 and returns the name's full length, as snprintf does. Without it keys are numbers.
+    pub name_key: Option<
+        extern "C" fn(context: *mut c_void, key: u64, name: *mut c_char, capacity: usize) -> usize,
+    >,
+    /// Reports calls, conversions, restarts, completions and abandoned generators.
+    pub trace: Option<extern "C" fn(context: *mut c_void, event: *const crate::table::Event)>,
+}
+
+/// What a call turned out to be.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CallInfo {
+    /// STST_GENERATOR, STST_CONSUMER or STST_LOADER.
+    pub role: u32,
+    /// The number of the call's variables, and so of terms in each answer.
+    pub variables: u32,
+    /// The call's frame; 0 if its table is compiled.
+    pub frame: FrameHandle,
+    /// The generator that finds the answers, perhaps `frame` itself; 0 for a loader.
+    pub producer: FrameHandle,
+    /// The position before the first answer. A generator may start with stored answers.
+    pub cursor: CursorHandle,
+    /// From stst_call, for a generator: what to pass to stst_next_task. Otherwise 0.
+    pub generator: GeneratorHandle,
+    /// How many evaluating generators this new one subsumes. stst_call has converted them.
+    pub subsumed: u64,
+}
+
+/// A frame as it is now.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FrameInfo {
+    pub size: u32,
+    /// STST_EVALUATING, STST_CONSUMING, STST_INCOMPLETE, STST_COMPLETE or STST_COMPILED.
+    pub state: u32,
+    pub table: TableHandle,
+    /// The frame itself while evaluating, its producer while consuming, otherwise 0.
+    pub producer: FrameHandle,
+    /// The position before the first answer.
+    pub cursor: CursorHandle,
+    /// The number of the subgoal's variables.
+    pub variables: u64,
+    /// The newest answer of the trie that the frame has considered; answers count from 1.
+    pub timestamp: u64,
+    /// The length of the answer return list. A consumer's grows when it is read.
+    pub answers: u64,
+    /// The size of the pending answer index: matching answers that others stored first.
+    pub pending: u64,
+}
+
+/// What the engine must do next. Fields that a kind does not mention are 0.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TaskInfo {
+    /// STST_RUN_CLAUSES, STST_RESUME, STST_DROP, STST_COMPLETED or STST_RETURN.
+    pub kind: u32,
+    /// Running or resuming: the number of variables of `frame`.
+    pub variables: u32,
+    /// Running: the subgoal to solve. Resuming: the subgoal whose answers are read.
+    pub frame: FrameHandle,
+    /// Running or resuming: the owner of the code that is about to run.
+    pub generator: GeneratorHandle,
+    /// Resuming or dropping: the dependency frame, as stst_suspend gave it.
+    pub consumer: CursorHandle,
+    /// Running: the word of the table entry. Resuming or dropping: the word of stst_suspend.
+    pub word: u64,
+}
+
+/// Sizes now, and counts since the tables were last abolished.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub size: u32,
+    /// The number of table entries counted.
+    pub tables: u32,
+    /// Subgoal frames. A compiled table has none.
+    pub subgoals: u64,
+    /// Of those, the generators that are evaluating.
+    pub evaluating: u64,
+    /// Answers stored, over all answer tries.
+    pub answers: u64,
+    /// Memory held, the allocator's overhead included. For all tables, the scheduler's too.
+    pub bytes: u64,
+    /// Generators turned into consumers.
+    pub conversions: u64,
+    /// Generators started again after they, or their producer, were abandoned.
+    pub restarts: u64,
+    /// Insertions by the paper's cases 1 to 4: in order; the one answer not yet considered; an
+    /// answer from the frame's past, as every repeat is; and after others inserted.
+    pub insertion_cases: [u64; 4],
+    /// The largest size of any pending answer index.
+    pub peak_pending: u64,
+    /// How many of the tables are compiled.
+    pub compiled: u64,
+}

@@ -1,0 +1,36 @@
+//! A table space for Prolog engines, after Cruz and Rocha, "Single Time-Stamped Tries for
+//! Retroactive Call Subsumption" (2011). The C ABI in `include/stst.h` is the only public
+//! interface; `docs/architecture.md` says where and why the design departs from the paper.
+//!
+//! Imports point leftwards only: `arena` ← `term` ← `trie` ← `table` ← `schedule` ← `ffi`.
+//!
+//! # Glossary
+//!
+//! - **term**: one word that names an interned Prolog term, so that equal terms are equal words.
+//! - **spine**: the structure that all answers of a trie share, stored once. Its variables are
+//!   the trie's **columns**.
+//! - **row**: an answer as a trie stores it, one term per column.
+//! - **log**: a trie's rows in order of insertion. Row `n` has timestamp `n + 1`.
+//! - **answer template**: a subgoal as one term per column, to be unified with rows.
+//! - **bindings**: an answer as the host sees it, one term per variable of the subgoal.
+//! - **open**: holding a variable; the opposite of ground.
+
+#![deny(unsafe_code)]
+
+// In the order of the header; the blank lines keep rustfmt from sorting them.
+#[allow(unsafe_code)]
+mod ffi;
+
+mod term;
+
+mod trie;
+
+mod table;
+
+mod schedule;
+
+#[allow(unsafe_code)]
+mod arena;
+mod error;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,136 @@
+//! A generator's loop: deciding what the engine does next.
+
+use super::generator::Phase;
+use super::*;
+use crate::error::{Error, Result};
+use crate::table::{FrameRef, Role, Space, State, Supply};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Task {
+    RunClauses { frame: FrameRef, generator: u64 },
+    Resume { frame: FrameRef, owner: Owner, consumer: u64, word: u64 },
+    Drop { consumer: u64, word: u64 },
+    Completed,
+    Return,
+}
+
+impl Scheduler {
+    #[inline]
+    pub(crate) fn next_task(&mut self, space: &mut Space, owner: Owner) -> Result<Task> {
+        let at = self.find(space, owner)?.filter(|&at| self.phase(at) != Phase::Returned);
+        let at = at.ok_or(Error::Ended(&"generator's loop"))?;
+        // Control is back here, so the loops inside were left by a cut or an exception.
+        while let Some(&inner) = self.loops.last().filter(|&&inner| inner != at) {
+            self.abandon(space, inner);
+        }
+        loop {
+            if let Some(task) = self.next_dropped(space) {
+                return Ok(task);
+            }
+            let task = if self.phase(at) == Phase::Fresh {
+                self.set_phase(at, Phase::Looping);
+                self.runs(space, at).then(|| self.run_clauses(space, at))
+            } else {
+                self.step(space, at)?
+            };
+            if let Some(task) = task {
+                return Ok(task);
+            }
+        }
+    }
+
+    #[inline]
+    fn phase(&self, at: u32) -> Phase {
+        self.generators.get(at as usize).map_or(Phase::Looping, |generator| generator.phase)
+    }
+
+    fn set_phase(&mut self, at: u32, phase: Phase) {
+        self.generators[at as usize].phase = phase;
+    }
+
+    #[inline]
+    fn sweep(&mut self, at: u32) -> &mut u32 {
+        self.generators
+            .get_mut(at as usize)
+            .map_or(&mut self.query_sweep, |generator| &mut generator.sweep)
+    }
+
+    fn run_clauses(&self, space: &Space, at: u32) -> Task {
+        Task::RunClauses {
+            frame: self.generators[at as usize].frame,
+            generator: self.generator_handle(space, at),
+        }
+    }
+
+    /// Does one piece of a loop's work, which may or may not be the engine's.
+    #[inline]
+    fn step(&mut self, space: &mut Space, at: u32) -> Result<Option<Task>> {
+        if let Some(generator) = self.generators.get(at as usize) {
+            // Its caller needs its answers too, even if a conversion has changed their source.
+            let frame = generator.frame;
+            if !self.runs(space, at) {
+                if is_incomplete(space, frame) {
+                    return self.restart(space, frame);
+                }
+                self.depend(space, frame)?;
+            }
+            if self.leaders.last() != Some(&at) {
+                self.set_phase(at, Phase::Returned);
+                self.loops.pop();
+                return Ok(Some(Task::Return));
+            }
+        }
+        self.wake(space)?;
+        // Sweeping, rather than serving the latest to wake, lets answers gather into batches.
+        let (base, sweep) = (self.extent(at).1, *self.sweep(at));
+        let next = |end| self.awake.before(end).filter(|&consumer| consumer >= base);
+        if let Some(consumer) = next(sweep).or_else(|| next(NONE)) {
+            return self.visit(space, at, consumer);
+        }
+        self.complete(space, at);
+        if self.dropped != NONE {
+            // The engine may do anything between those reports, so check again after them.
+            return Ok(None);
+        }
+        self.pop_generators(space, self.extent(at).0);
+        Ok(Some(Task::Completed))
+    }
+
+    #[inline]
+    fn visit(&mut self, space: &mut Space, leader: u32, at: u32) -> Result<Option<Task>> {
+        *self.sweep(leader) = at;
+        let Consumer { frame, position, owner, word, .. } = self.consumers[at as usize];
+        let supply =
+            if self.runs(space, owner) { space.supply(frame, position)? } else { Supply::Done };
+        match supply {
+            Supply::Ready => {
+                let owner = (owner != QUERY).then(|| self.generator_handle(space, owner));
+                return Ok(Some(Task::Resume {
+                    frame,
+                    owner,
+                    consumer: self.consumer_handle(space, at),
+                    word,
+                }));
+            }
+            Supply::Wait if is_incomplete(space, frame) => return self.restart(space, frame),
+            Supply::Wait => self.wait(space, at)?,
+            Supply::Done => self.end_consumer(space, at),
+        }
+        Ok(None)
+    }
+
+    /// A restarted generator joins the youngest component, whose loop runs its clauses.
+    #[cold]
+    fn restart(&mut self, space: &mut Space, frame: FrameRef) -> Result<Option<Task>> {
+        self.reserve_generator(space)?;
+        let call = space.restart(frame)?;
+        Ok((call.role == Role::Generator).then(|| {
+            let at = self.push_generator(space, call, Phase::Returned);
+            self.run_clauses(space, at)
+        }))
+    }
+}
+
+fn is_incomplete(space: &Space, frame: FrameRef) -> bool {
+    space.table(frame.table).frame(frame.id).state == State::Incomplete
+}

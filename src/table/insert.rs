@@ -1,0 +1,309 @@
+//! The paper's `stst_insert_answer`, which serves every mode, and its short cuts.
+
+use super::return_list::ReturnList;
+use super::scratch::Scratch;
+use super::*;
+use crate::error::{Error, Result};
+use crate::term::{Input, Term, Terms, Token, all_ground};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Insertion {
+    Pruned,
+    Repeated,
+    New,
+}
+
+impl Insertion {
+    fn of(new: bool) -> Self {
+        if new { Self::New } else { Self::Repeated }
+    }
+}
+
+/// The paper's four cases, as indexes of `Counts::cases`.
+#[derive(Clone, Copy, PartialEq)]
+enum Case {
+    InOrder,
+    OnlyUnconsidered,
+    Past,
+    AfterOthers,
+}
+
+/// Runs `$body` with `$width` as a constant, for the widths that have short cuts.
+macro_rules! with_width {
+    ($value:expr, |$width:ident| $body:expr, $otherwise:expr) => {
+        with_width!($value, |$width| $body, $otherwise, 1 2 3 4)
+    };
+    ($value:expr, |$width:ident| $body:expr, $otherwise:expr, $($known:literal)*) => {
+        match $value {
+            $($known => {
+                const $width: usize = $known;
+                $body
+            })*
+            _ => $otherwise,
+        }
+    };
+}
+
+/// The row for an answer of a flat template, if all its bindings are atoms or numbers.
+#[inline(always)]
+fn atomic_row<const WIDTH: usize>(
+    mut row: [Term; WIDTH],
+    bindings: &[Token],
+    terms: &mut Terms,
+) -> Result<Option<[Term; WIDTH]>> {
+    for term in &mut row {
+        if let Some(number) = term.as_variable() {
+            let Some(binding) = terms.atomic(bindings[number as usize])? else { return Ok(None) };
+            *term = binding;
+        }
+    }
+    Ok(Some(row))
+}
+
+impl Table {
+    /// The width of a generator's rows if membership alone decides its insertions, else 0: it has
+    /// considered every row, and has nothing pending and no open answers. That is case 1, or a
+    /// repeat.
+    #[inline(always)]
+    fn in_order_width(&self, id: u32, tokens: usize, count: usize) -> usize {
+        let frame = self.frame(id);
+        if frame.state != State::Evaluating || frame.flat == 0 {
+            return 0;
+        }
+        let (trie, live) = (&self.stores.all[frame.store as usize].trie, &self.lives[frame.live]);
+        let plain = frame.timestamp == trie.len() && live.pending.is_none() && live.seen.is_none();
+        if plain && count.checked_mul(frame.variables as usize) == Some(tokens) {
+            trie.width()
+        } else {
+            0
+        }
+    }
+
+    #[inline(always)]
+    fn flat_template<const WIDTH: usize>(&self, id: u32) -> [Term; WIDTH] {
+        let template = self.tuples.get(self.frame(id).template, WIDTH);
+        std::array::from_fn(|column| template[column])
+    }
+
+    /// Gives the frame the rows that its trie has gained, out of `offered`.
+    #[inline(always)]
+    fn account_in_order(&mut self, id: u32, offered: usize) -> bool {
+        let frame = &mut self.frames[id as usize];
+        let store = frame.store;
+        let added = self.stores.all[store as usize].trie.len() - frame.timestamp;
+        self.counts.cases[Case::Past as usize] += offered as u64 - u64::from(added);
+        if added > 0 {
+            frame.answers.append_reserved(frame.timestamp, added, &mut self.lists);
+            frame.timestamp += added;
+            self.counts.cases[Case::InOrder as usize] += u64::from(added);
+            self.counts.answers += u64::from(added);
+            self.touch(id);
+            self.touch_store(store);
+        }
+        added > 0
+    }
+
+    #[inline(always)]
+    fn insert_one_in_order<const WIDTH: usize>(
+        &mut self,
+        id: u32,
+        tokens: &[Token],
+    ) -> Result<Option<bool>> {
+        let Some(row) = atomic_row(self.flat_template::<WIDTH>(id), tokens, &mut self.terms)?
+        else {
+            return Ok(None);
+        };
+        let frame = &mut self.frames[id as usize];
+        frame.answers.reserve(frame.timestamp, 1, &mut self.lists)?;
+        self.stores.all[frame.store as usize].trie.insert(&row, &self.heap)?;
+        Ok(Some(self.account_in_order(id, 1)))
+    }
+
+    /// Inserts answers up to the first that is not atomic. Gives their number, and whether any
+    /// was new. Interning a chunk before inserting it lets the cache misses of its rows overlap.
+    fn insert_many_in_order<const WIDTH: usize>(
+        &mut self,
+        id: u32,
+        tokens: &[Token],
+    ) -> Result<(usize, bool)> {
+        const CHUNK: usize = 64;
+        let (template, variables) =
+            (self.flat_template::<WIDTH>(id), self.frame(id).variables as usize);
+        let mut rows = [template; CHUNK];
+        let (mut rest, mut done, mut new) = (tokens, 0, false);
+        loop {
+            let mut filled = 0;
+            while filled < CHUNK
+                && let Some((bindings, later)) = rest.split_at_checked(variables)
+                && let Some(row) = atomic_row(template, bindings, &mut self.terms)?
+            {
+                (rows[filled], rest) = (row, later);
+                filled += 1;
+            }
+            let frame = &mut self.frames[id as usize];
+            frame.answers.reserve(frame.timestamp, filled as u32, &mut self.lists)?;
+            let outcome =
+                self.stores.all[frame.store as usize].trie.insert_all(&rows[..filled], &self.heap);
+            new |= self.account_in_order(id, filled);
+            outcome?;
+            done += filled;
+            if filled < CHUNK {
+                return Ok((done, new));
+            }
+        }
+    }
+
+    /// Inserts a checked answer for an evaluating frame, and says whether it is new to the frame.
+    fn stst_insert_answer(
+        &mut self,
+        id: u32,
+        answer: Input,
+        scratch: &mut Scratch,
+    ) -> Result<bool> {
+        self.terms.encode(answer, &mut scratch.bindings)?;
+        if self.has_seen(id, scratch)? {
+            self.counts.cases[Case::Past as usize] += 1;
+            return Ok(false);
+        }
+        let remember = self.mode != Mode::Variant && !all_ground(&scratch.bindings);
+        let leaf = remember.then(|| self.seen_leaf(id, scratch)).transpose()?;
+        self.instantiate(id, scratch)?;
+        self.collect_relevant_answers(id, scratch)?;
+
+        let (frame, row) = (&mut self.frames[id as usize], &*scratch.row);
+        let (store, pending) = (frame.store, &self.lives[frame.live].pending);
+        let trie = &mut self.stores.all[store as usize].trie;
+        let (timestamp, old) = (frame.timestamp, trie.len());
+        let stored = pending.as_ref().and_then(|pending| pending.find(row, trie));
+        let position = stored.unwrap_or(old);
+        frame.answers.reserve(position, 1, &mut self.lists)?;
+        let new = stored.is_some() || trie.insert(row, &self.heap)?;
+        let case = match stored {
+            _ if !new || position < timestamp => Case::Past,
+            None if timestamp == old => Case::InOrder,
+            Some(_) if timestamp + 1 == old => Case::OnlyUnconsidered,
+            _ => Case::AfterOthers,
+        };
+        self.counts.cases[case as usize] += 1;
+        if !new {
+            return Ok(false);
+        }
+
+        frame.answers.append_reserved(position, 1, &mut self.lists);
+        if case != Case::Past {
+            frame.timestamp = trie.len();
+        }
+        if stored.is_some() {
+            self.remove_pending(id, position);
+        } else {
+            self.counts.answers += 1;
+            self.touch_store(store);
+        }
+        if case == Case::AfterOthers {
+            let pending = self.live(id).pending.as_ref().map_or(0, |pending| pending.len());
+            self.counts.peak_pending = self.counts.peak_pending.max(pending as u64);
+        }
+        if let Some(leaf) = leaf {
+            self.mark_seen(id, leaf);
+        }
+        self.touch(id);
+        Ok(true)
+    }
+
+    /// A ground subgoal's one answer is always new to it, so it needs no pending index.
+    fn insert_ground(&mut self, id: u32) -> Result<()> {
+        let frame = &mut self.frames[id as usize];
+        let (store, trie) = (frame.store, &mut self.stores.all[frame.store as usize].trie);
+        let unconsidered = trie.len() - frame.timestamp;
+        let added = trie.insert(self.tuples.get(frame.template, trie.width()), &self.heap)?;
+        let case = match (unconsidered, added) {
+            (0, _) => Case::InOrder,
+            (1, false) => Case::OnlyUnconsidered,
+            _ => Case::AfterOthers,
+        };
+        (frame.answers, frame.timestamp) = (ReturnList::yes(), trie.len());
+        self.counts.cases[case as usize] += 1;
+        self.counts.answers += u64::from(added);
+        self.touch_store(store);
+        Ok(())
+    }
+}
+
+impl Space {
+    #[inline(always)]
+    pub(crate) fn insert_answer(&mut self, frame: FrameRef, input: Input) -> Result<Insertion> {
+        let quick = self.change(
+            frame.table,
+            #[inline(always)]
+            |table, _| {
+                with_width!(
+                    table.in_order_width(frame.id, input.tokens.len(), 1),
+                    |WIDTH| table.insert_one_in_order::<WIDTH>(frame.id, input.tokens),
+                    Ok(None)
+                )
+            },
+        )?;
+        match quick {
+            Some(new) => Ok(Insertion::of(new)),
+            None => self.insert_each(frame, input, 0, 1),
+        }
+    }
+
+    pub(crate) fn insert_answers(
+        &mut self,
+        frame: FrameRef,
+        input: Input,
+        count: usize,
+    ) -> Result<Insertion> {
+        let (done, new) = self.change(frame.table, |table, _| {
+            with_width!(
+                table.in_order_width(frame.id, input.tokens.len(), count),
+                |WIDTH| table.insert_many_in_order::<WIDTH>(frame.id, input.tokens),
+                Ok((0, false))
+            )
+        })?;
+        if done == count && done > 0 {
+            return Ok(Insertion::of(new));
+        }
+        let start = done * self.table(frame.table).frame(frame.id).variables as usize;
+        let rest = self.insert_each(frame, input, start, count - done)?;
+        Ok(if new { Insertion::New } else { rest })
+    }
+
+    /// Inserts `count` answers, which must be all the tokens from `start` on.
+    #[inline(never)]
+    fn insert_each(
+        &mut self,
+        frame: FrameRef,
+        input: Input,
+        mut start: usize,
+        count: usize,
+    ) -> Result<Insertion> {
+        self.check_was_generator(frame)?;
+        let described = self.table(frame.table).frame(frame.id);
+        let (variables, evaluating) = (described.variables, described.state == State::Evaluating);
+        let surplus = |end: usize| Error::Surplus { index: end as u32, wanted: variables };
+        let mut new = false;
+        if (variables == 0 || count == 0) && start < input.tokens.len() {
+            return Err(surplus(start));
+        }
+        if variables == 0 && count > 0 && evaluating {
+            self.change(frame.table, |table, _| table.insert_ground(frame.id))?;
+            new = self.complete(frame);
+        }
+        for left in (0..count).rev().take_while(|_| variables > 0) {
+            let (end, _) = input.check(start, variables as usize)?;
+            if left == 0 && end < input.tokens.len() {
+                return Err(surplus(end));
+            }
+            let answer = Input { tokens: &input.tokens[start..end], ..input };
+            if evaluating {
+                new |= self.change(frame.table, |table, scratch| {
+                    table.stst_insert_answer(frame.id, answer, scratch)
+                })?;
+            }
+            start = end;
+        }
+        Ok(if evaluating { Insertion::of(new) } else { Insertion::Pruned })
+    }
+}

@@ -1,0 +1,269 @@
+//! Cursors, and loading answers through them.
+
+use super::entry::Segment;
+use super::handle::{Item, SEGMENT};
+use super::return_list::{BINDINGS, Entries};
+use super::scratch::Scratch;
+use super::*;
+use crate::arena::{NONE, hash};
+use crate::error::Result;
+use crate::term::{Term, Terms, Token};
+use std::mem::MaybeUninit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    Ready,
+    Wait,
+    Done,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub(crate) supply: Supply,
+    pub(crate) answers: u32,
+    pub(crate) tokens: usize,
+}
+
+type Tokens<'a> = &'a mut [MaybeUninit<Token>];
+
+/// Writes a flat template's bindings from a row, if none is compound. `tokens` has room for just
+/// those.
+#[inline(always)]
+fn load_atomic(row: &[Term], mut columns: u8, tokens: Tokens, terms: &Terms) -> bool {
+    for token in tokens {
+        let term = row[columns.trailing_zeros() as usize];
+        if term.is_compound() {
+            return false;
+        }
+        token.write(terms.token(term));
+        columns &= columns - 1;
+    }
+    true
+}
+
+/// Loads rows until one is not atomic, and counts them. `VARIABLES` is 0 if it is not fixed.
+#[inline(always)]
+fn load_rows<const VARIABLES: usize>(
+    positions: impl Iterator<Item = u32>,
+    (log, width): (&[Term], usize),
+    columns: u8,
+    tokens: Tokens,
+    terms: &Terms,
+) -> u32 {
+    let variables = if VARIABLES == 0 { columns.count_ones() as usize } else { VARIABLES };
+    let mut loaded = 0;
+    for (position, tokens) in positions.zip(tokens.chunks_exact_mut(variables)) {
+        if position >= BINDINGS
+            || !load_atomic(&log[position as usize * width..], columns, tokens, terms)
+        {
+            break;
+        }
+        loaded += 1;
+    }
+    loaded
+}
+
+impl Table {
+    /// Puts the bindings of a frame's answer in `scratch.bindings`.
+    pub(super) fn bindings(&self, id: u32, at: u32, scratch: &mut Scratch) -> Result<()> {
+        let frame = self.frame(id);
+        scratch.bindings.clear();
+        match frame.answers.from(at, &self.indexes, &self.lists).first() {
+            _ if frame.variables == 0 => Ok(()),
+            entry @ BINDINGS.. => {
+                scratch.bindings.extend(self.tuples.get(entry - BINDINGS, frame.variables as usize))
+            }
+            position => {
+                let row = self.trie(id).row(position);
+                self.terms
+                    .matches(self.template(id), row, &mut scratch.bindings, &mut scratch.work)
+                    .map(drop)
+            }
+        }
+    }
+
+    /// Loads up to `most` answers, as long as their bindings are single tokens. There is one at `at`.
+    #[inline(always)]
+    fn load_flat(&self, id: u32, at: u32, tokens: Tokens, most: u32) -> u32 {
+        let (frame, trie) = (self.frame(id), self.trie(id));
+        let (rows, columns, terms) = ((trie.log(), trie.width()), frame.flat, &self.terms);
+        let entries = frame.answers.from(at, &self.indexes, &self.lists);
+        macro_rules! load {
+            ($variables:literal) => {
+                match entries {
+                    Entries::Run(run) => load_rows::<$variables>(run, rows, columns, tokens, terms),
+                    Entries::Listed(list) => {
+                        load_rows::<$variables>(list.iter().copied(), rows, columns, tokens, terms)
+                    }
+                }
+            };
+        }
+        match frame.variables as usize {
+            _ if columns == 0 => 0,
+            variables if most == 1 => {
+                let (position, (log, width)) = (entries.first(), rows);
+                let tokens = tokens.get_mut(..variables).filter(|_| position < BINDINGS);
+                tokens
+                    .is_some_and(|tokens| {
+                        load_atomic(&log[position as usize * width..], columns, tokens, terms)
+                    })
+                    .into()
+            }
+            1 => load!(1),
+            2 => load!(2),
+            _ => load!(0),
+        }
+    }
+
+    /// Loads the answer at `at`, and more while they fit, up to `most`.
+    #[inline(never)]
+    fn load_any(
+        &self,
+        id: u32,
+        at: u32,
+        tokens: Tokens,
+        most: u32,
+        scratch: &mut Scratch,
+    ) -> Result<Batch> {
+        let mut batch = Batch { supply: Supply::Ready, answers: 0, tokens: 0 };
+        while batch.answers < most.min(self.frame(id).answers.len() - at) {
+            let written = self.bindings(id, at + batch.answers, scratch).and_then(|()| {
+                self.terms.emit(
+                    &scratch.bindings,
+                    &mut tokens[batch.tokens..],
+                    &mut scratch.work.terms,
+                )
+            });
+            match written {
+                Ok(written) => batch.tokens += written,
+                Err(error) if batch.answers == 0 => return Err(error),
+                Err(_) => break,
+            }
+            batch.answers += 1;
+        }
+        Ok(batch)
+    }
+
+    fn segment(&mut self, frame: u32, first: u32, handles: &mut Handles) -> Result<u32> {
+        let Self { segments, segment_numbers, .. } = self;
+        let key = |frame: u32, first: u32| hash(u64::from(frame) << 32 | u64::from(first));
+        let is_it =
+            |at: u32| (segments[at as usize].frame, segments[at as usize].first) == (frame, first);
+        if let Some(at) = segment_numbers.find(key(frame, first), is_it) {
+            return Ok(segments[at as usize].slot);
+        }
+        handles.reserve()?;
+        let at = segments.reserve_index(1)?;
+        segment_numbers.insert(key(frame, first), at, |old| {
+            key(segments[old as usize].frame, segments[old as usize].first)
+        })?;
+        let slot = handles.take(self.id, Item::Segment(at));
+        segments.push_reserved(Segment { frame, first, slot });
+        Ok(slot)
+    }
+}
+
+impl Space {
+    #[inline]
+    pub(crate) fn first_cursor(&self, frame: FrameRef) -> u64 {
+        self.handles.of_slot(Kind::Cursor, self.table(frame.table).frame(frame.id).slot, 0)
+    }
+
+    /// A cursor's frame, and its position in the return list.
+    #[inline(always)]
+    pub(crate) fn locate(&self, cursor: u64) -> Result<(FrameRef, u32)> {
+        let (table, item, offset) = self.handles.open(Kind::Cursor, cursor)?;
+        Ok(match item {
+            Item::Frame(id) => (FrameRef { table, id }, offset),
+            Item::Segment(at) => {
+                let segment = &self.table(table).segments[at as usize];
+                (FrameRef { table, id: segment.frame }, segment.first + offset)
+            }
+        })
+    }
+
+    /// The cursor `count` answers after one that is at `position`.
+    #[inline(always)]
+    pub(crate) fn advance(
+        &mut self,
+        cursor: u64,
+        frame: FrameRef,
+        position: u32,
+        count: u32,
+    ) -> Result<u64> {
+        if position % SEGMENT + count < SEGMENT {
+            return Ok(cursor + u64::from(count));
+        }
+        self.far_cursor(frame, position + count)
+    }
+
+    #[inline(never)]
+    fn far_cursor(&mut self, frame: FrameRef, position: u32) -> Result<u64> {
+        let offset = position % SEGMENT;
+        let slot = self.exempt(|space| {
+            space.tables[frame.table as usize].segment(
+                frame.id,
+                position - offset,
+                &mut space.handles,
+            )
+        })?;
+        Ok(self.handles.of_slot(Kind::Cursor, slot, offset))
+    }
+
+    /// Whether a frame has an answer at a position, after retrieving those that are due.
+    #[inline(always)]
+    pub(crate) fn supply(&mut self, at: FrameRef, position: u32) -> Result<Supply> {
+        let table = self.table(at.table);
+        let frame = table.frame(at.id);
+        if position < frame.answers.len() {
+            return Ok(Supply::Ready);
+        }
+        match frame.state {
+            State::Evaluating => Ok(Supply::Wait),
+            State::Complete if frame.live == NONE => Ok(Supply::Done),
+            _ => self.retrieve(at, position),
+        }
+    }
+
+    #[inline(never)]
+    fn retrieve(&mut self, at: FrameRef, position: u32) -> Result<Supply> {
+        self.exempt(|space| {
+            space.change(at.table, |table, scratch| table.retrieve(at.id, scratch))
+        })?;
+        let frame = self.table(at.table).frame(at.id);
+        Ok(match frame.state {
+            _ if position < frame.answers.len() => Supply::Ready,
+            State::Complete => Supply::Done,
+            _ => Supply::Wait,
+        })
+    }
+
+    /// Loads answers from a position on: one if `most` is 1, otherwise as many as is convenient.
+    #[inline(always)]
+    pub(crate) fn read(
+        &mut self,
+        at: FrameRef,
+        position: u32,
+        tokens: Tokens,
+        most: u32,
+    ) -> Result<Batch> {
+        let supply = self.supply(at, position)?;
+        if supply != Supply::Ready {
+            return Ok(Batch { supply, answers: 0, tokens: 0 });
+        }
+        let table = &self.tables[at.table as usize];
+        match table.load_flat(at.id, position, tokens, most) {
+            0 => table.load_any(at.id, position, tokens, most, &mut self.scratch),
+            answers => Ok(Batch {
+                supply,
+                answers,
+                tokens: answers as usize * table.frame(at.id).variables as usize,
+            }),
+        }
+    }
+
+    pub(crate) fn subgoal(&mut self, frame: FrameRef, tokens: Tokens) -> Result<usize> {
+        let table = &self.tables[frame.table as usize];
+        table.terms.emit(table.call(frame.id), tokens, &mut self.scratch.work.terms)
+    }
+}

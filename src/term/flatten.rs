@@ -1,0 +1,87 @@
+//! From tokens to terms and back, without recursion.
+
+use super::*;
+use crate::arena::Buf;
+use crate::error::{Error, Limit, Result};
+use std::mem::MaybeUninit;
+
+impl Terms {
+    /// Interns checked tokens as a tuple.
+    pub(crate) fn encode(&mut self, input: Input, tuple: &mut Buf<Term>) -> Result<()> {
+        // From the right, each functor finds its arguments on top of the stack.
+        tuple.clear();
+        for token in input.tokens.iter().rev() {
+            let term = match token.kind {
+                STST_FUNCTOR => {
+                    let (functor, first) =
+                        (self.functor(*token)?, tuple.len() - token.size as usize);
+                    tuple[first..].reverse();
+                    let term = self.apply(functor, &tuple[first..])?;
+                    tuple.truncate(first);
+                    term
+                }
+                STST_BLOB => self.blob((input.blob)(token))?,
+                _ => self.atomic(*token)?.unwrap_or(Term::variable(token.value as u32)),
+            };
+            tuple.push(term)?;
+        }
+        tuple.reverse();
+        Ok(())
+    }
+
+    /// Visits a tuple's symbols in prefix order. Terms that `is_leaf` accepts are visited whole.
+    #[inline(always)]
+    pub(crate) fn walk(
+        &self,
+        tuple: &[Term],
+        stack: &mut Buf<Term>,
+        is_leaf: impl Fn(Term) -> bool,
+        mut visit: impl FnMut(Term) -> Result<()>,
+    ) -> Result<()> {
+        stack.clear();
+        for &root in tuple {
+            let mut next = Some(root);
+            while let Some(term) = next {
+                if !term.is_compound() || is_leaf(term) {
+                    visit(term)?;
+                    next = stack.pop();
+                    continue;
+                }
+                let compound = self.compound(term);
+                visit(compound.functor)?;
+                for &argument in compound.arguments.iter().skip(1).rev() {
+                    stack.push(argument)?;
+                }
+                next = compound.arguments.first().copied().or_else(|| stack.pop());
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a tuple's tokens, and gives their number.
+    pub(crate) fn emit(
+        &self,
+        tuple: &[Term],
+        tokens: &mut [MaybeUninit<Token>],
+        stack: &mut Buf<Term>,
+    ) -> Result<usize> {
+        let size = self.size(tuple);
+        if size > STST_MAX_TOKENS as u64 {
+            return Err(Error::Limit(Limit::Tokens));
+        }
+        let tokens =
+            tokens.get_mut(..size as usize).ok_or(Error::Buffer { needed: size as u32 })?;
+        let mut written = 0;
+        self.walk(
+            tuple,
+            stack,
+            |_| false,
+            |symbol| {
+                tokens[written].write(self.token(symbol));
+                written += 1;
+                Ok(())
+            },
+        )?;
+        Ok(written)
+    }
+}

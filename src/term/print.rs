@@ -1,0 +1,147 @@
+//! Terms as text, for messages, traces and `stst_show_table`.
+
+use super::*;
+use crate::arena::{Buf, Heap};
+use std::ffi::c_char;
+use std::fmt::{self, Write};
+
+/// Text of under `N` bytes, with a NUL after it. What does not fit is replaced by dots.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<const N: usize> {
+    bytes: [u8; N],
+    len: usize,
+}
+
+impl<const N: usize> Line<N> {
+    const DOTS: &str = "...";
+    const ROOM: usize = N - Self::DOTS.len() - 1;
+
+    pub(crate) fn new() -> Self {
+        Self { bytes: [0; N], len: 0 }
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        whole_characters(&self.bytes[..self.len])
+    }
+
+    pub(crate) fn as_c_string(&self) -> *const c_char {
+        self.bytes.as_ptr().cast()
+    }
+
+    pub(crate) fn prefix(&self, most: usize) -> &str {
+        whole_characters(&self.bytes[..self.len.min(most)])
+    }
+
+    fn append(&mut self, text: &str) {
+        self.bytes[self.len..][..text.len()].copy_from_slice(text.as_bytes());
+        self.len += text.len();
+    }
+}
+
+fn whole_characters(bytes: &[u8]) -> &str {
+    bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+}
+
+impl<const N: usize> Write for Line<N> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let room = Self::ROOM.checked_sub(self.len).ok_or(fmt::Error)?;
+        self.append(whole_characters(&text.as_bytes()[..text.len().min(room)]));
+        if text.len() <= room {
+            return Ok(());
+        }
+        self.append(Self::DOTS);
+        Err(fmt::Error)
+    }
+}
+
+/// Fails when its output does, and when memory runs out.
+pub(crate) struct Printer<'a> {
+    terms: &'a Terms,
+    /// For each open bracket, the arguments still to print.
+    stack: Buf<&'a [Term]>,
+    name: Buf<u8>,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(terms: &'a Terms, heap: &Heap) -> Self {
+        Self { terms, stack: Buf::new(heap), name: Buf::new(heap) }
+    }
+
+    pub(crate) fn goal(
+        &mut self,
+        name: u64,
+        arguments: &'a [Term],
+        out: &mut impl Write,
+    ) -> fmt::Result {
+        self.key(name, out)?;
+        self.stack.clear();
+        let (mut rest, mut before) = (arguments, "(");
+        loop {
+            let Some((&term, later)) = rest.split_first() else {
+                if !arguments.is_empty() {
+                    out.write_str(if before == "(" { "()" } else { ")" })?;
+                }
+                let Some(outer) = self.stack.pop() else { return Ok(()) };
+                (rest, before) = (outer, ",");
+                continue;
+            };
+            out.write_str(before)?;
+            self.symbol(self.terms.head(term), out)?;
+            (rest, before) = (later, ",");
+            if term.is_compound() {
+                self.stack.push(later).map_err(|_| fmt::Error)?;
+                (rest, before) = (self.terms.compound(term).arguments, "(");
+            }
+        }
+    }
+
+    /// Prints a functor's name, or a term that is not compound.
+    pub(crate) fn symbol(&mut self, symbol: Term, out: &mut impl Write) -> fmt::Result {
+        let Token { kind, size, value } = self.terms.token(symbol);
+        match kind {
+            STST_VARIABLE if value < 26 => out.write_char((b'A' + value as u8).into()),
+            STST_VARIABLE => write!(out, "_{value}"),
+            STST_INTEGER => write!(out, "{}", value as i64),
+            STST_FLOAT => write!(out, "{:?}", f64::from_bits(value)),
+            STST_BLOB => write!(out, "<blob {} of {size} bytes>", symbol.number()),
+            _ => self.key(value, out),
+        }
+    }
+
+    pub(crate) fn key(&mut self, key: u64, out: &mut impl Write) -> fmt::Result {
+        const LONGEST: usize = 1 << 16;
+        let keys = self.terms.keys();
+        let Some(hook) = keys.name else { return write!(out, "#{key}") };
+        let mut ask = |capacity: usize| {
+            self.name.pad(capacity, 0).map_err(|_| fmt::Error)?;
+            Ok(hook(keys.context, key, self.name.as_mut_ptr().cast(), capacity).min(LONGEST))
+        };
+        let length = ask(128)?;
+        // One byte more, for hooks that end the name with a NUL.
+        let length = if length < 128 { length } else { ask(length + 1)?.min(length) };
+        quoted(&self.name[..length], out)
+    }
+}
+
+/// Quotes a name unless Prolog would read it as it is.
+fn quoted(name: &[u8], out: &mut impl Write) -> fmt::Result {
+    let word = name.first().is_some_and(u8::is_ascii_lowercase)
+        && name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let symbolic = !name.is_empty() && name.iter().all(|byte| b"+-*/\\^<>=~:.?@#&$".contains(byte));
+    if word || symbolic || name == b"[]" {
+        return out.write_str(whole_characters(name));
+    }
+    out.write_char('\'')?;
+    for chunk in name.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '\'' | '\\' => write!(out, "\\{character}")?,
+                '\n' => out.write_str("\\n")?,
+                _ if character.is_control() => write!(out, "\\x{:x}\\", u32::from(character))?,
+                _ => out.write_char(character)?,
+            }
+        }
+        chunk.invalid().iter().try_for_each(|byte| write!(out, "\\x{byte:x}\\"))?;
+    }
+    out.write_char('\'')
+}

@@ -1,0 +1,100 @@
+//! Tokens, the form in which terms cross the ABI, and the limits on them.
+
+use crate::error::{Error, Limit, Result};
+
+/// Token kind: `value` is the variable's number.
+pub const STST_VARIABLE: u32 = 1;
+/// Token kind: `value` is any key that the host chooses, such as an address.
+pub const STST_ATOM: u32 = 2;
+/// Token kind: `value` is an int64_t.
+pub const STST_INTEGER: u32 = 3;
+/// Token kind: `value` is the bits of a double. Floats are equal when their bits are.
+pub const STST_FLOAT: u32 = 4;
+/// Token kind: `value` is the key of the name and `size` the arity. The arguments follow.
+pub const STST_FUNCTOR: u32 = 5;
+/// Token kind: `value` is the address of `size` bytes, for a bigint, a string or the like; let
+/// the first byte say which. The library copies them. Those that it hands out are read-only,
+/// unaligned, and last until their table is abolished.
+pub const STST_BLOB: u32 = 6;
+
+/// The most tokens in one call or one answer. A host that stops flattening here refuses cyclic
+/// and exponentially shared terms quickly.
+pub const STST_MAX_TOKENS: usize = 16777216;
+/// The most bytes in one blob.
+pub const STST_MAX_BLOB: usize = 1073741824;
+/// The most distinct constants in one table, and the most distinct compound terms.
+pub const STST_MAX_TERMS: u32 = 536870911;
+
+/// One symbol of a term.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Token {
+    /// STST_VARIABLE, STST_ATOM, STST_INTEGER, STST_FLOAT, STST_FUNCTOR or STST_BLOB.
+    pub kind: u32,
+    /// A functor's arity or a blob's length; 0 for the other kinds.
+    pub size: u32,
+    pub value: u64,
+}
+
+impl Token {
+    pub(crate) const fn new(kind: u32, size: u32, value: u64) -> Self {
+        Self { kind, size, value }
+    }
+}
+
+/// Tokens from the host. Only `ffi` may follow a blob's address, so it supplies the way.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) tokens: &'a [Token],
+    pub(crate) blob: fn(&Token) -> &[u8],
+}
+
+impl Input<'_> {
+    /// Checks the `count` terms that start at token `from`. Gives their end and their number of
+    /// variables.
+    pub(crate) fn check(self, from: usize, count: usize) -> Result<(usize, u32)> {
+        let (mut at, mut missing, mut variables) = (from, count, 0);
+        while missing > 0 {
+            if at - from + missing > STST_MAX_TOKENS {
+                return Err(Error::Limit(Limit::Tokens));
+            }
+            let Some(token) = self.tokens.get(at) else {
+                return Err(Error::Truncated { missing: missing as u32, wanted: count as u32 });
+            };
+            let index = at as u32;
+            match token.kind {
+                STST_FUNCTOR => missing += token.size as usize,
+                STST_BLOB if token.size as usize > STST_MAX_BLOB => {
+                    return Err(Error::Limit(Limit::Blob));
+                }
+                STST_BLOB if token.value == 0 && token.size > 0 => {
+                    return Err(Error::Token { index, fault: &"is a blob with a null address" });
+                }
+                STST_BLOB => {}
+                STST_VARIABLE..=STST_FLOAT if token.size != 0 => {
+                    return Err(Error::Token {
+                        index,
+                        fault: &"has a size but is no functor or blob",
+                    });
+                }
+                STST_VARIABLE if token.value > u64::from(variables) => {
+                    return Err(Error::Variable { index, next: variables });
+                }
+                STST_VARIABLE => variables += u32::from(token.value == u64::from(variables)),
+                STST_ATOM..=STST_FLOAT => {}
+                _ => return Err(Error::Token { index, fault: &"has an unknown kind" }),
+            }
+            missing -= 1;
+            at += 1;
+        }
+        Ok((at, variables))
+    }
+
+    /// Checks that the tokens are exactly `count` terms, and gives their number of variables.
+    pub(crate) fn check_all(self, count: usize) -> Result<u32> {
+        match self.check(0, count)? {
+            (end, variables) if end == self.tokens.len() => Ok(variables),
+            (end, _) => Err(Error::Surplus { index: end as u32, wanted: count as u32 }),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The last level of an answer trie: a node's children as hashed blocks of 32 terms, a bit each.
+
+use crate::arena::Pool;
+use crate::error::Result;
+use crate::term::Term;
+
+/// A block's number and its bits. No bits mark an empty slot.
+type Block = [u32; 2];
+
+pub(super) type Blocks = Pool<2>;
+
+/// One block in place while `class` is 0. Then `[start, blocks in use]` of 2^class slots.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Leaves {
+    words: [u32; 2],
+    class: u32,
+}
+
+#[inline(always)]
+fn split(term: Term) -> Block {
+    [term.0 >> 5, 1 << (term.0 & 31)]
+}
+
+/// The slot that holds a block, or should. Fibonacci hashing spreads consecutive blocks without
+/// collisions.
+#[inline(always)]
+fn probe(slots: &[Block], class: u32, number: u32) -> usize {
+    let mut at = (number.wrapping_mul(0x9e37_79b9) >> (32 - class)) as usize;
+    while slots[at][0] != number && slots[at][1] != 0 {
+        at = (at + 1) & (slots.len() - 1);
+    }
+    at
+}
+
+impl Leaves {
+    #[inline(always)]
+    pub(super) fn contains(&self, term: Term, pool: &Blocks) -> bool {
+        let [number, bit] = split(term);
+        let block = if self.class == 0 {
+            self.words
+        } else {
+            let slots = pool.block(self.words[0], self.class);
+            slots[probe(slots, self.class, number)]
+        };
+        block[0] == number && block[1] & bit != 0
+    }
+
+    /// Says whether the term is new.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
+        let [number, bit] = split(term);
+        let block = if self.class == 0 {
+            &mut self.words
+        } else {
+            let slots = pool.block_mut(self.words[0], self.class);
+            &mut slots[probe(slots, self.class, number)]
+        };
+        if block[0] == number && block[1] != 0 {
+            let new = block[1] & bit == 0;
+            block[1] |= bit;
+            return Ok(new);
+        }
+        self.add([number, bit], pool).map(|()| true)
+    }
+
+    #[inline(never)]
+    fn add(&mut self, block: Block, pool: &mut Blocks) -> Result<()> {
+        if self.class == 0 && self.words[1] == 0 {
+            self.words = block;
+            return Ok(());
+        }
+        if self.class == 0 || self.words[1] >= 3 << (self.class - 2) {
+            self.grow(pool)?;
+        }
+        self.place(block, pool);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn place(&mut self, block: Block, pool: &mut Blocks) {
+        let slots = pool.block_mut(self.words[0], self.class);
+        slots[probe(slots, self.class, block[0])] = block;
+        self.words[1] += 1;
+    }
+
+    fn grow(&mut self, pool: &mut Blocks) -> Result<()> {
+        let class = (self.class + 1).max(2);
+        let old = std::mem::replace(self, Self { words: [pool.allocate(class)?, 0], class });
+        if old.class == 0 {
+            self.place(old.words, pool);
+            return Ok(());
+        }
+        for at in 0..1 << old.class {
+            let block = pool.block(old.words[0], old.class)[at];
+            if block[1] != 0 {
+                self.place(block, pool);
+            }
+        }
+        pool.release(old.words[0], old.class);
+        Ok(())
+    }
+
+    /// Each block's first possible term, and its bits.
+    pub(super) fn blocks<'a>(&'a self, pool: &'a Blocks) -> impl Iterator<Item = (Term, u32)> {
+        let slots = match self.class {
+            0 => std::slice::from_ref(&self.words),
+            class => pool.block(self.words[0], class),
+        };
+        slots.iter().map(|&[number, bits]| (Term(number << 5), bits))
+    }
+}
