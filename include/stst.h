@@ -399,7 +399,10 @@ typedef struct stst_space stst_space;
  */
 typedef struct stst_compiled stst_compiled;
 
-typedef struct stst_status stst_status;
+/**
+ * What a call returns: STST_OK, another outcome above 0, or an error below 0.
+ */
+typedef int32_t stst_status;
 
 /**
  * What the trace hook hears. It and its strings last until the hook returns. Later releases may

@@ -5,7 +5,7 @@ use crate::error::{Error, Limit, Result};
 use crate::table::{FrameRef, Handles, Kind, STST_MAX_SUBGOALS, Space};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Status {
+pub(super) enum Place {
     /// In `Scheduler::awake`.
     Awake,
     /// In its frame's list.
@@ -25,12 +25,12 @@ pub(super) struct Consumer {
     pub(super) owner: u32,
     previous: u32,
     next: u32,
-    status: Status,
+    place: Place,
 }
 
 impl Consumer {
     fn is_live(&self) -> bool {
-        matches!(self.status, Status::Awake | Status::Waiting)
+        matches!(self.place, Place::Awake | Place::Waiting)
     }
 }
 
@@ -54,7 +54,7 @@ impl Scheduler {
         self.awake.make_room(at)?;
         self.depend(space, frame)?;
         // It starts awake: by its first visit it often has answers, and need never wait.
-        let (serial, status) = (self.tick(), Status::Awake);
+        let (serial, place) = (self.tick(), Place::Awake);
         self.consumers.push_reserved(Consumer {
             word,
             serial,
@@ -63,7 +63,7 @@ impl Scheduler {
             owner,
             previous: NONE,
             next: NONE,
-            status,
+            place,
         });
         self.awake.insert(at);
         space.table_mut(frame.table).pins += 1;
@@ -113,7 +113,7 @@ impl Scheduler {
             next.previous = at;
         }
         let consumer = &mut self.consumers[at as usize];
-        (consumer.previous, consumer.next, consumer.status) = (NONE, next, Status::Waiting);
+        (consumer.previous, consumer.next, consumer.place) = (NONE, next, Place::Waiting);
         self.awake.remove(at);
         Ok(())
     }
@@ -127,7 +127,7 @@ impl Scheduler {
                 NONE,
             );
             while let Some(consumer) = self.consumers.get_mut(at as usize) {
-                consumer.status = Status::Awake;
+                consumer.place = Place::Awake;
                 self.awake.insert(at);
                 at = consumer.next;
             }
@@ -137,11 +137,11 @@ impl Scheduler {
 
     #[inline]
     pub(super) fn end_consumer(&mut self, space: &mut Space, at: u32) {
-        let Consumer { frame, previous, next, status, .. } = self.consumers[at as usize];
-        match status {
-            Status::Dropped | Status::Gone => return,
-            Status::Awake => self.awake.remove(at),
-            Status::Waiting => {
+        let Consumer { frame, previous, next, place, .. } = self.consumers[at as usize];
+        match place {
+            Place::Dropped | Place::Gone => return,
+            Place::Awake => self.awake.remove(at),
+            Place::Waiting => {
                 if let Some(next) = self.consumers.get_mut(next as usize) {
                     next.previous = previous;
                 }
@@ -153,8 +153,8 @@ impl Scheduler {
         }
         space.table_mut(frame.table).pins -= 1;
         let consumer = &mut self.consumers[at as usize];
-        (consumer.status, consumer.next) =
-            (Status::Dropped, std::mem::replace(&mut self.dropped, at));
+        (consumer.place, consumer.next) =
+            (Place::Dropped, std::mem::replace(&mut self.dropped, at));
     }
 
     /// The report of one consumer that has ended.
@@ -162,7 +162,7 @@ impl Scheduler {
     pub(super) fn next_dropped(&mut self, space: &Space) -> Option<Task> {
         let at = self.dropped;
         let consumer = self.consumers.get_mut(at as usize)?;
-        (self.dropped, consumer.status) = (consumer.next, Status::Gone);
+        (self.dropped, consumer.place) = (consumer.next, Place::Gone);
         let task = Task::Drop { word: consumer.word, consumer: self.consumer_handle(space, at) };
         self.trim_consumers();
         Some(task)
@@ -172,8 +172,7 @@ impl Scheduler {
     #[inline]
     pub(super) fn trim_consumers(&mut self) {
         let floor = self.generators.last().map_or(0, |generator| generator.base as usize);
-        while self.consumers[floor..].last().is_some_and(|consumer| consumer.status == Status::Gone)
-        {
+        while self.consumers[floor..].last().is_some_and(|consumer| consumer.place == Place::Gone) {
             self.consumers.pop();
         }
         if self.consumers.is_empty() && self.generators.is_empty() {
