@@ -7,9 +7,8 @@
 
 Cells heap, trail;
 
-Cell make_number(Number number) {
+Cell box_number(Number number) {
   int64_t bits = number.integer;
-  if (!number.is_float && (int64_t)CELL(0, bits) >> 3 == bits) return CELL(TAG_SMALL, bits);
   Cell halves[] = {CELL(TAG_SMALL, (uint64_t)bits >> 32), CELL(TAG_SMALL, (uint32_t)bits)};
   return make_compound(number.is_float ? ATOM_FLOAT : ATOM_WIDE, 2, halves);
 }

@@ -90,8 +90,13 @@ typedef struct {
   };
 } Number;
 
-Cell make_number(Number number);
+Cell box_number(Number number);
 bool get_number(Cell term, Number *number);
+
+static inline Cell make_number(Number number) {
+  Cell small = CELL(TAG_SMALL, number.integer);
+  return !number.is_float && (int64_t)small >> 3 == number.integer ? small : box_number(number);
+}
 
 static inline bool is_callable(Cell term) {
   Cell functor = functor_of(term);

@@ -4,6 +4,7 @@ from engine_case import CONFIGURATIONS, MODES, EngineCase, ulimit
 
 MILLION = 1_000_000
 ENDLESS = ":- table nat/1.\nnat(0).\nnat(N) :- nat(M), N is M+1."
+DEEPER = "nat(_) :- up(0).\nup(N) :- M is N+1, up(M)."
 SHARED = "dag(0,1) :- !.\ndag(N,T+T) :- M is N-1, dag(M,T).\n:- table p/1.\np(_).\n"
 
 
@@ -64,6 +65,6 @@ class Limits(EngineCase):
     def test_the_system_runs_out_of_memory(self):
         for kilobytes in (30_000, 70_000):
             self.launcher = ulimit(f"-v {kilobytes}")
-            for program in (ENDLESS, ":- table nat/1.\nnat(X) :- nat(s(X)).", "nat(X) :- nat(s(X))."):
+            for program in (ENDLESS, DEEPER, ":- table up/1.\n" + DEEPER):
                 for mode in MODES:
                     self.assertIn("memory", self.error(program, "nat(X)", "--count", "--mode", mode))
