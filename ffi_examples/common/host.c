@@ -1,0 +1,179 @@
+#include "host.h"
+
+#include <stdlib.h>
+
+enum { KEPT_TOKENS = 1 << 16 };
+
+bool host_grow(void *array, size_t *capacity, size_t needed, size_t element_size) {
+  size_t wanted = needed > 2 * *capacity ? needed : 2 * *capacity;
+  void *items;
+  memcpy(&items, array, sizeof items);
+  items = realloc(items, wanted * element_size);
+  if (!items) return false;
+  memcpy(array, &items, sizeof items);
+  *capacity = wanted;
+  return true;
+}
+
+void host_clear_tokens(token_array *tokens) {
+  tokens->length = 0;
+  if (tokens->capacity <= KEPT_TOKENS) return;
+  free(tokens->items);
+  *tokens = (token_array){0};
+}
+
+const char *host_error_name(stst_status status) {
+  if (status == STST_ERROR_MEMORY) return "resource_error";
+  if (status == STST_ERROR_LIMIT) return "representation_error";
+  return "system_error";
+}
+
+size_t host_copy_name(const char *text, size_t length, char *name, size_t capacity) {
+  if (capacity > 0) memcpy(name, text, length < capacity ? length : capacity);
+  return length;
+}
+
+stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char *mode,
+                           uint64_t word, stst_table *table) {
+  uint32_t code = strcmp(mode, "variant") == 0       ? STST_VARIANT
+                  : strcmp(mode, "subsumptive") == 0 ? STST_SUBSUMPTIVE
+                  : strcmp(mode, "retroactive") == 0 ? STST_RETROACTIVE
+                                                     : 0;
+  stst_status status = stst_new_table_entry(host->space, name, arity, code, table);
+  return status < 0 ? status : stst_set_word(host->space, *table, word);
+}
+
+static stst_generator owner(const host *host) {
+  return host->depth > 0 ? host->loops[host->depth - 1].owner : STST_QUERY;
+}
+
+/* Asks for a task that the Prolog side has to do. */
+static stst_status next_task(host *host, stst_generator generator, stst_task *task) {
+  for (;;) {
+    stst_status status = stst_next_task(host->space, generator, task);
+    if (status < 0 || task->kind != STST_DROP) return status;
+    host->free_continuation(task->word);
+  }
+}
+
+void host_cut(host *host, size_t depth) {
+  if (depth >= host->depth) return;
+  stst_cut(host->space, depth > 0 ? host->loops[depth].call.generator : STST_QUERY);
+  host->depth = depth;
+  if (depth == 0) {
+    /* No loop is left to hear of the dropped continuations. */
+    stst_task task;
+    next_task(host, STST_QUERY, &task);
+  }
+}
+
+void host_close(host *host) {
+  host_cut(host, 0);
+  stst_close(host->space);
+  free(host->tokens.items);
+  free(host->loops);
+}
+
+/* After its loop, a generator is either complete or waits for an older one. */
+static stst_status last_step(host *host, const stst_call_info *call, host_step *step) {
+  stst_frame_info info = {.size = sizeof info};
+  stst_status status = stst_get_frame_info(host->space, call->frame, &info);
+  bool complete = info.state == STST_COMPLETE || info.state == STST_COMPILED;
+  *step = (host_step){
+      .kind = complete ? STEP_LOAD : STEP_WAIT,
+      .last = true,
+      .pruned = host->depth > 0 && stst_running(host->space, owner(host)) == STST_PRUNED,
+      .cursor = call->cursor,
+  };
+  return status;
+}
+
+stst_status host_next_step(host *host, host_step *step) {
+  host_loop *loop = &host->loops[host->depth - 1];
+  stst_task task;
+  stst_status status = next_task(host, loop->call.generator, &task);
+  if (status < 0) {
+    host_cut(host, host->depth - 1);
+    return status;
+  }
+  if (task.kind == STST_COMPLETED || task.kind == STST_RETURN) {
+    host->depth--;
+    return last_step(host, &loop->call, step);
+  }
+  loop->owner = task.generator;
+  *step = (host_step){
+      .kind = task.kind == STST_RESUME                 ? STEP_RESUME
+              : task.generator == loop->call.generator ? STEP_RUN
+                                                       : STEP_RESTART,
+      .frame = task.frame,
+      .cursor = task.consumer,
+      .word = task.word,
+  };
+  return STST_OK;
+}
+
+stst_status host_call(host *host, stst_table table, host_step *step) {
+  if (!HOST_RESERVE(host->loops, host->loop_capacity, host->depth + 1)) return STST_ERROR_MEMORY;
+  stst_call_info *call = &host->loops[host->depth].call;
+  stst_status status = stst_call(host->space, table, host->tokens.items, host->tokens.length, call);
+  if (status < 0) return status;
+  if (call->role == STST_GENERATOR) {
+    host->depth++;
+    return host_next_step(host, step);
+  }
+  *step = (host_step){
+      .kind = call->role == STST_LOADER ? STEP_LOAD : STEP_WAIT,
+      .last = true,
+      .cursor = call->cursor,
+  };
+  return STST_OK;
+}
+
+stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word) {
+  stst_status status = stst_suspend(host->space, owner(host), cursor, word, NULL);
+  if (status != STST_OK) host->free_continuation(word);
+  return status;
+}
+
+stst_status host_insert(host *host, stst_frame frame) {
+  stst_status status =
+      stst_insert_answer(host->space, frame, host->tokens.items, host->tokens.length);
+  bool ground_call = host->tokens.length == 0;
+  return status >= 0 && ground_call ? STST_PRUNED : status;
+}
+
+stst_status host_read(host *host, stst_cursor *cursor, token_array *tokens, size_t *count) {
+  for (;;) {
+    stst_token *items = tokens->items;
+    size_t length = 0, capacity = tokens->capacity;
+    stst_status status =
+        count ? stst_next_answers(host->space, cursor, items, capacity, &length, count)
+              : stst_next_answer(host->space, cursor, items, capacity, &length);
+    tokens->length = status == STST_OK ? length : 0;
+    if (status != STST_ERROR_BUFFER) return status;
+    if (!HOST_RESERVE(tokens->items, tokens->capacity, length)) return STST_ERROR_MEMORY;
+  }
+}
+
+stst_status host_subgoal(host *host, stst_frame frame) {
+  token_array *tokens = &host->tokens;
+  for (;;) {
+    stst_status status =
+        stst_get_subgoal(host->space, frame, tokens->items, tokens->capacity, &tokens->length);
+    if (status != STST_ERROR_BUFFER) return status;
+    if (!HOST_RESERVE(tokens->items, tokens->capacity, tokens->length)) return STST_ERROR_MEMORY;
+  }
+}
+
+stst_status host_statistics(host *host, stst_table table, host_statistic out[HOST_STATISTICS]) {
+  stst_statistics counts = {.size = sizeof counts};
+  stst_status status = stst_get_statistics(host->space, table, &counts);
+  const host_statistic named[HOST_STATISTICS] = {
+      {"subgoals", counts.subgoals}, {"evaluating", counts.evaluating},
+      {"answers", counts.answers},   {"bytes", counts.bytes},
+      {"compiled", counts.compiled}, {"conversions", counts.conversions},
+      {"restarts", counts.restarts},
+  };
+  memcpy(out, named, sizeof named);
+  return status;
+}

@@ -1,0 +1,107 @@
+/* What the SWI-Prolog and GNU Prolog bindings share: the protocol of stst.h under local
+ * scheduling, turned into steps that a failure-driven Prolog loop can follow. */
+
+#ifndef HOST_H
+#define HOST_H
+
+#include <stdbool.h>
+
+#include "stst.h"
+
+/* Makes room for `needed` elements in a malloc'd array. False if there is no memory. */
+#define HOST_RESERVE(array, capacity, needed) \
+  ((needed) <= (capacity) || host_grow(&(array), &(capacity), (needed), sizeof *(array)))
+
+bool host_grow(void *array, size_t *capacity, size_t needed, size_t element_size);
+
+typedef struct {
+  stst_token *items;
+  size_t length, capacity;
+} token_array;
+
+/* The loop of one generator. */
+typedef struct {
+  stst_call_info call;
+  stst_generator owner; /* whose code the loop is running now */
+} host_loop;
+
+typedef struct {
+  stst_space *space;
+  void (*free_continuation)(uint64_t word);
+  token_array tokens; /* the call or answer that is crossing */
+  host_loop *loops;   /* innermost last */
+  size_t depth, loop_capacity;
+} host;
+
+/* A tabled call is any number of the first three steps, then one of the last two. */
+typedef enum {
+  STEP_RUN,     /* run the call's clauses, and insert their answers in `frame` */
+  STEP_RESTART, /* as STEP_RUN, for another subgoal; `word` is its table's */
+  STEP_RESUME,  /* run the continuation `word` with each answer of `cursor` */
+  STEP_LOAD,    /* continue with each answer of `cursor` */
+  STEP_WAIT,    /* suspend the continuation on `cursor` */
+} host_step_kind;
+
+typedef struct {
+  host_step_kind kind;
+  bool last;
+  bool pruned; /* the caller's generator was converted meanwhile: its clauses should stop */
+  stst_frame frame;
+  stst_cursor cursor;
+  uint64_t word;
+} host_step;
+
+typedef struct {
+  const char *name;
+  uint64_t value;
+} host_statistic;
+
+enum { HOST_STATISTICS = 7 };
+
+void host_close(host *host);
+
+/* `mode` is "variant", "subsumptive" or "retroactive". `word` comes back with STEP_RESTART. */
+stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char *mode,
+                           uint64_t word, stst_table *table);
+
+/* Calls host->tokens. Unless `step` is the last, host_next_step or host_cut must follow. */
+stst_status host_call(host *host, stst_table table, host_step *step);
+
+/* The next step of the innermost call. An error ends the call. */
+stst_status host_next_step(host *host, host_step *step);
+
+/* Ends the calls beyond the outermost `depth`, for an exception. */
+void host_cut(host *host, size_t depth);
+
+/* Suspends the continuation `word`, which belongs to the space from here on. */
+stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word);
+
+/* Inserts host->tokens. STST_PRUNED if the generator needs no further answer. */
+stst_status host_insert(host *host, stst_frame frame);
+
+/* Reads into `tokens`, which grows to fit: one answer or, given `count`, as many as are there. */
+stst_status host_read(host *host, stst_cursor *cursor, token_array *tokens, size_t *count);
+
+/* Reads a frame's subgoal into host->tokens. */
+stst_status host_subgoal(host *host, stst_frame frame);
+
+stst_status host_statistics(host *host, stst_table table, host_statistic out[HOST_STATISTICS]);
+
+/* The name of the Prolog error for a negative status. */
+const char *host_error_name(stst_status status);
+
+/* Copies a name for the name_key hook. */
+size_t host_copy_name(const char *text, size_t length, char *name, size_t capacity);
+
+/* Empties `tokens`, and gives back the memory that a huge term took. */
+void host_clear_tokens(token_array *tokens);
+
+/* Appends a token; `pending` more are sure to follow. Errors are not known to stst_message. */
+static inline stst_status host_add_token(token_array *tokens, stst_token token, size_t pending) {
+  if (tokens->length + pending >= STST_MAX_TOKENS) return STST_ERROR_LIMIT;
+  if (!HOST_RESERVE(tokens->items, tokens->capacity, tokens->length + 1)) return STST_ERROR_MEMORY;
+  tokens->items[tokens->length++] = token;
+  return STST_OK;
+}
+
+#endif

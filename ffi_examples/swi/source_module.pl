@@ -1,0 +1,10 @@
+:- module(stst_source,
+          [ stst_declarations/4,
+            stst_mode/1,
+            stst_body_goal/2,
+            stst_body_hazard/2,
+            stst_incomplete/2
+          ]).
+
+:- use_module(library(lists), [member/2]).
+

@@ -1,0 +1,176 @@
+#include "terms.h"
+
+#include <stdlib.h>
+
+/* Only a term this long is checked for cycles, so that ordinary ones are walked once. */
+enum { SUSPICIOUS_LENGTH = 1 << 12 };
+
+typedef enum { FLAT, RAISED, ATTRIBUTED, TOO_LARGE, NO_MEMORY } outcome;
+
+/* While a term is flattened, each variable seen is bound to this functor around its number.
+ * The name is a blob of our own, which no program can write. */
+static atom_t numbered_name;
+static functor_t numbered;
+
+void install_terms(void) {
+  static PL_blob_t type = {.magic = PL_BLOB_MAGIC, .name = "stst_variable"};
+  term_t name = PL_new_term_ref();
+  PL_put_blob(name, &type, sizeof type.magic, &type);
+  if (!PL_get_atom(name, &numbered_name)) PL_fatal_error("stst: cannot make a blob");
+  PL_register_atom(numbered_name);
+  numbered = PL_new_functor_sz(numbered_name, 1);
+}
+
+void free_converter(converter *converter) {
+  free(converter->pending);
+  free(converter->variables);
+}
+
+/* `term` may be the reference just popped, so its place is filled last. */
+static inline bool push_arguments(converter *converter, term_t term, size_t arity) {
+  size_t top = converter->top + arity;
+  if (!HOST_RESERVE(converter->pending, converter->pending_capacity, top))
+    return PL_resource_error("memory");
+  for (; converter->made < top; converter->made++)
+    if (!(converter->pending[converter->made] = PL_new_term_ref())) return false;
+  for (size_t i = 1; i <= arity; i++) _PL_get_arg_sz(i, term, converter->pending[top - i]);
+  converter->top = top;
+  return true;
+}
+
+static inline bool start(converter *converter, term_t term) {
+  size_t arity;
+  converter->top = converter->made = 0;
+  if (!PL_get_name_arity_sz(term, NULL, &arity)) return PL_type_error("callable", term);
+  return push_arguments(converter, term, arity);
+}
+
+/* Strings, bigints and rationals cross in SWI-Prolog's external form, one for each value. */
+static outcome add_blob(converter *converter, term_t term, token_array *tokens) {
+  size_t size;
+  char *bytes = PL_record_external(term, &size);
+  if (!bytes) return NO_MEMORY;
+  stst_status status = converter->blob_bytes + size > STST_MAX_BLOB
+                           ? STST_ERROR_LIMIT
+                           : host_add_token(tokens, stst_blob(bytes, size), converter->top);
+  if (status == STST_OK) {
+    converter->blob_bytes += size;
+    return FLAT;
+  }
+  PL_erase_external(bytes);
+  return status == STST_ERROR_LIMIT ? TOO_LARGE : NO_MEMORY;
+}
+
+/* `*bindings` gets a frame that undoes the numbering, if there is a variable. */
+static outcome flatten(converter *converter, term_t whole, token_array *tokens, fid_t *bindings) {
+  uint32_t variables = 0;
+  while (converter->top > 0) {
+    if (tokens->length == SUSPICIOUS_LENGTH && !PL_is_acyclic(whole)) return TOO_LARGE;
+    term_t term = converter->pending[--converter->top];
+    term_value_t value;
+    stst_token token;
+    int type = PL_term_type(term);
+    if (type == PL_INTEGER && PL_get_int64(term, &value.i)) {
+      token = stst_integer(value.i);
+    } else if (type == PL_INTEGER || type == PL_RATIONAL || type == PL_STRING) {
+      outcome added = add_blob(converter, term, tokens);
+      if (added != FLAT) return added;
+      continue;
+    } else if (type == PL_VARIABLE) {
+      if (PL_is_attvar(term)) return ATTRIBUTED;
+      if (!*bindings && !(*bindings = PL_open_foreign_frame())) return RAISED;
+      if (!PL_unify_term(term, PL_FUNCTOR, numbered, PL_INT64, (int64_t)variables)) return RAISED;
+      token = stst_variable(variables++);
+    } else if (PL_get_atom(term, &value.a)) {
+      token = stst_atom(value.a);
+    } else if (!PL_get_compound_name_arity_sz(term, &value.t.name, &value.t.arity)) {
+      if (!PL_get_float_ex(term, &value.f)) return RAISED;
+      token = stst_float(value.f);
+    } else if (value.t.name == numbered_name) {
+      _PL_get_arg_sz(1, term, term);
+      if (!PL_get_int64_ex(term, &value.i)) return RAISED;
+      token = stst_variable(value.i);
+    } else {
+      if (value.t.arity > STST_MAX_TOKENS) return TOO_LARGE;
+      if (!push_arguments(converter, term, value.t.arity)) return RAISED;
+      token = stst_functor(value.t.name, value.t.arity);
+    }
+    stst_status status = host_add_token(tokens, token, converter->top);
+    if (status != STST_OK) return status == STST_ERROR_LIMIT ? TOO_LARGE : NO_MEMORY;
+  }
+  return FLAT;
+}
+
+bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
+  fid_t bindings = 0;
+  tokens->length = 0;
+  outcome result = start(converter, term) ? flatten(converter, term, tokens, &bindings) : RAISED;
+  if (bindings && result == RAISED) {
+    PL_close_foreign_frame(bindings);
+  } else if (bindings) {
+    PL_discard_foreign_frame(bindings);
+  }
+  if (result == FLAT) return true;
+  release_tokens(converter, tokens);
+  if (result == RAISED) return false;
+  if (result == ATTRIBUTED) return PL_type_error("free_of_attvar", term);
+  if (result == NO_MEMORY) return PL_resource_error("memory");
+  if (!PL_is_acyclic(term)) return PL_type_error("acyclic_term", term);
+  return PL_representation_error("tabled_term_size");
+}
+
+void release_tokens(converter *converter, token_array *tokens) {
+  for (const stst_token *token = tokens->items; converter->blob_bytes > 0; token++) {
+    if (token->kind != STST_BLOB) continue;
+    PL_erase_external((char *)stst_blob_bytes(*token));
+    converter->blob_bytes -= token->size;
+  }
+  host_clear_tokens(tokens);
+}
+
+static bool bind_variable(converter *converter, term_t term, size_t number, size_t *seen) {
+  if (number < *seen) return PL_unify(term, converter->variables[number]);
+  if (!HOST_RESERVE(converter->variables, converter->variable_capacity, *seen + 1))
+    return PL_resource_error("memory");
+  return (converter->variables[(*seen)++] = PL_copy_term_ref(term)) != 0;
+}
+
+static bool bind_blob(term_t term, stst_token token) {
+  term_t value = PL_new_term_ref();
+  if (!value) return false;
+  if (!PL_recorded_external(stst_blob_bytes(token), value))
+    return PL_exception(0) ? false : PL_resource_error("memory");
+  bool bound = PL_unify(term, value);
+  PL_reset_term_refs(value);
+  return bound;
+}
+
+bool bind_arguments(converter *converter, term_t whole, const stst_token **tokens) {
+  size_t variables = 0;
+  bool bound = start(converter, whole);
+  while (bound && converter->top > 0) {
+    term_t term = converter->pending[--converter->top];
+    stst_token token = *(*tokens)++;
+    switch (token.kind) {
+      case STST_ATOM:
+        bound = PL_unify_atom(term, token.value);
+        break;
+      case STST_INTEGER:
+        bound = PL_unify_int64(term, stst_integer_value(token));
+        break;
+      case STST_FLOAT:
+        bound = PL_unify_float(term, stst_float_value(token));
+        break;
+      case STST_FUNCTOR:
+        bound = PL_unify_compound(term, PL_new_functor_sz(token.value, token.size)) &&
+                push_arguments(converter, term, token.size);
+        break;
+      case STST_VARIABLE:
+        bound = bind_variable(converter, term, token.value, &variables);
+        break;
+      default:
+        bound = bind_blob(term, token);
+    }
+  }
+  return bound;
+}

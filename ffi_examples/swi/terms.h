@@ -1,0 +1,30 @@
+/* SWI-Prolog terms to tokens and back, without recursion. Each call here that returns false
+ * has raised a Prolog exception. */
+
+#ifndef TERMS_H
+#define TERMS_H
+
+#include <SWI-Prolog.h>
+
+#include "host.h"
+
+/* Scratch space, kept between conversions. */
+typedef struct {
+  term_t *pending; /* subterms still to visit, the next one last */
+  size_t top, made, pending_capacity;
+  term_t *variables;
+  size_t variable_capacity;
+  size_t blob_bytes; /* owned by the tokens of flatten_arguments */
+} converter;
+
+void install_terms(void);
+void free_converter(converter *converter);
+
+/* Flattens the arguments of `term`. release_tokens must follow if it succeeds. */
+bool flatten_arguments(converter *converter, term_t term, token_array *tokens);
+void release_tokens(converter *converter, token_array *tokens);
+
+/* Binds the arguments of `term`, which are distinct variables, and moves `*tokens` on. */
+bool bind_arguments(converter *converter, term_t term, const stst_token **tokens);
+
+#endif
