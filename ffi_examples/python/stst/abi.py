@@ -1,0 +1,121 @@
+"""The part of stst.h that this package uses. test_python_abi.py compares it with the header."""
+
+import os
+from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, c_char_p, c_size_t, c_void_p
+from ctypes import c_int32 as i32
+from ctypes import c_uint32 as u32
+from ctypes import c_uint64 as u64
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+OK, PRUNED, WAIT = 0, 2, 3
+ERROR_BUFFER, ERROR_MEMORY = -5, -8
+GENERATOR = 1
+RUN_CLAUSES, RESUME, DROP = 1, 2, 3
+TEXT, DOT = 1, 2
+QUERY, ALL_TABLES = 1, 2
+VARIABLE, ATOM, INTEGER, FLOAT, FUNCTOR, BLOB = range(1, 7)
+EVENT_GENERATOR, EVENT_CONSUMER, EVENT_LOADER, EVENT_CONVERT = range(1, 5)
+EVENT_RESTART, EVENT_COMPLETE, EVENT_ABANDON = range(5, 8)
+MESSAGE_SIZE, MAX_TOKENS, MAX_BLOB = 512, 1 << 24, 1 << 30
+
+
+class Mode(IntEnum):
+    """Which calls share answers: identical ones, or also a more general one, earlier or at any time."""
+
+    VARIANT = 1
+    SUBSUMPTIVE = 2
+    RETROACTIVE = 3
+
+
+class Error(Exception):
+    """A call that the library refused. The space stays usable."""
+
+
+class IncompleteError(Error):
+    """All the answers of a goal were wanted while they depend on the code that wants them."""
+
+
+class MemoryLimitError(Error, MemoryError):
+    """The space's memory limit was reached."""
+
+
+def fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class Token(Structure):
+    _fields_ = fields(u32, "kind size") + fields(u64, "value")
+
+
+class CallInfo(Structure):
+    _fields_ = fields(u32, "role variables") + fields(u64, "frame producer cursor generator subsumed")
+
+
+class Task(Structure):
+    _fields_ = fields(u32, "kind variables") + fields(u64, "frame generator consumer word")
+
+
+class Event(Structure):
+    _fields_ = (
+        fields(u32, "size kind")
+        + fields(u64, "frame producer")
+        + fields(c_char_p, "subgoal_text producer_text")
+    )
+
+
+class Statistics(Structure):
+    _fields_ = fields(u32, "size tables") + fields(
+        u64, "subgoals evaluating answers bytes conversions restarts"
+    )
+
+
+NameKey = CFUNCTYPE(c_size_t, c_void_p, u64, c_void_p, c_size_t)
+Trace = CFUNCTYPE(None, c_void_p, POINTER(Event))
+Write = CFUNCTYPE(i32, c_void_p, c_void_p, c_size_t)
+
+
+class Options(Structure):
+    _fields_ = (
+        fields(u32, "size flags")
+        + fields(c_void_p, "context hold_key release_key release_frame")
+        + [("name_key", NameKey), ("trace", Trace)]
+    )
+
+
+SPACE, TOKENS = c_void_p, POINTER(Token)
+# The result, then the parameters.
+SIGNATURES: dict[str, list[Any]] = {
+    "stst_open": [i32, POINTER(Options), POINTER(SPACE)],
+    "stst_close": [i32, SPACE],
+    "stst_status_text": [c_char_p, i32],
+    "stst_message": [c_char_p, SPACE, c_char_p, c_size_t],
+    "stst_set_memory_limit": [i32, SPACE, u64],
+    "stst_get_statistics": [i32, SPACE, u64, POINTER(Statistics)],
+    "stst_new_table_entry": [i32, SPACE, u64, u32, u32, POINTER(u64)],
+    "stst_set_word": [i32, SPACE, u64, u64],
+    "stst_abolish_table": [i32, SPACE, u64],
+    "stst_show_table": [i32, SPACE, u64, u32, Write, c_void_p],
+    "stst_call": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(CallInfo)],
+    "stst_next_task": [i32, SPACE, u64, POINTER(Task)],
+    "stst_running": [i32, SPACE, u64],
+    "stst_suspend": [i32, SPACE, u64, u64, u64, POINTER(u64)],
+    "stst_cut": [i32, SPACE, u64],
+    "stst_get_subgoal": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(c_size_t)],
+    "stst_insert_answer": [i32, SPACE, u64, TOKENS, c_size_t],
+    "stst_next_answer": [i32, SPACE, POINTER(u64), TOKENS, c_size_t, POINTER(c_size_t)],
+}
+
+
+def load() -> CDLL:
+    """Loads $STST_LIBRARY, or else the library of the source tree, or else the installed one."""
+    built = Path(__file__).resolve().parent / "../../../build/libstst.so"
+    library = CDLL(os.environ.get("STST_LIBRARY") or (str(built) if built.exists() else "libstst.so.0"))
+    for name, (result, *parameters) in SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, parameters
+    return library
+
+
+lib = load()
