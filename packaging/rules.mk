@@ -9,7 +9,7 @@ PACKAGING_TESTS = CC='$(CC)' CXX='$(CXX)' PYTHONPATH=packaging:packaging/tests $
 RUN_TESTS := packaging/tests/run_unittests.py
 
 .PHONY: install uninstall dist abi-baseline test-packaging test-docs test-install
-TESTS += test-packaging
+TESTS += test-packaging test-docs
 
 # Cargo's archive defines symbols of Rust's runtime, which clash with those of any other Rust library.
 # So link it into one object and hide them. A section group would let the linker merge them after all.
