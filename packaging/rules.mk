@@ -4,12 +4,16 @@ OBJCOPY ?= objcopy
 
 STATIC_LIBRARY := build/install/libstst.a
 INSTALLED_ENGINE := build/install/stst-engine
+STATIC_NEEDS := pthread dl m
 TARBALL := build/stst-$(VERSION).tar.gz
 PACKAGING_TESTS = CC='$(CC)' CXX='$(CXX)' PYTHONPATH=packaging:packaging/tests $(PYTHON) $(RUN_TESTS)
 RUN_TESTS := packaging/tests/run_unittests.py
 
 .PHONY: install uninstall dist abi-baseline test-packaging test-docs test-install
 TESTS += test-packaging test-docs
+
+# So that `sudo make install` has nothing left to build.
+all: $(STATIC_LIBRARY) $(INSTALLED_ENGINE)
 
 # Cargo's archive defines symbols of Rust's runtime, which clash with those of any other Rust library.
 # So link it into one object and hide them. A section group would let the linker merge them after all.
@@ -26,7 +30,6 @@ $(INSTALLED_ENGINE): $(ENGINE_SOURCES) $(wildcard ffi_examples/engine/*.h) $(HEA
 	$(COMPILE) $(ENGINE_SOURCES) -o $@ $(LDFLAGS) $(STATIC_LIBRARY) $(STATIC_NEEDS:%=-l%)
 
 # The directories go through the environment, where no character needs quoting.
-STATIC_NEEDS := pthread dl m
 install uninstall: export STST_PREFIX = $(PREFIX)
 install uninstall: export STST_LIBDIR = $(LIBDIR)
 install uninstall: export STST_DESTDIR = $(DESTDIR)

@@ -15,7 +15,7 @@ from .terms import Row, Term, Token
 # What a rule or a continuation gives: facts, and steps that lead to more.
 Results: TypeAlias = "Iterable[Row | Step | Detour]"
 # It yields the work that must be done before it goes on.
-Work: TypeAlias = "Generator[Work, None, object]"
+Work: TypeAlias = "Generator[Work, None, None]"
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Evaluator:
                 owner = Owner(task.generator, task.frame, subgoal, [variables[n] for n in sorted(variables)])
                 yield self.follow(owner, self.rules[task.word](*subgoal))
             elif task.kind == abi.RESUME:
-                yield self.feed(*self.suspended[task.word], c_uint64(task.consumer))
+                yield from self.feed(*self.suspended[task.word], c_uint64(task.consumer))
             elif task.kind == abi.DROP:
                 self.suspended.pop(task.word, None)  # an interrupt may have come before it was stored
             else:
