@@ -17,7 +17,7 @@ MODES = ("variant", "subsumptive", "retroactive")
 CONSTANTS = ("1", "2", "a")
 # By sort: each functor with the sorts of its arguments; -1 is just []. A variable's name ends with its sort.
 SHAPES = {1: [("f", [0]), (".", [0, -1])], 2: [("g", [1, 0]), (".", [0, 1])]}
-MAX_STEPS = 30_000
+MAX_STEPS = 10_000
 
 Call = tuple[Term, ...]
 
@@ -161,13 +161,16 @@ class Model:
             elif holds != (goal.form == "not"):
                 yield bindings
         else:
-            for fact, is_open in self.facts.get(goal[0], {}).items():
-                self.steps += 1
-                if self.steps > MAX_STEPS:
-                    raise TooLarge
-                extended = dict(bindings)
-                if unify(goal, renamed(fact, {}, f"_{self.steps}_") if is_open else fact, extended):
-                    yield extended
+            yield from self.match(goal, bindings)
+
+    def match(self, call: Call, bindings: Bindings) -> Iterator[Bindings]:
+        for fact, is_open in self.facts.get(call[0], {}).items():
+            self.steps += 1
+            if self.steps > MAX_STEPS:
+                raise TooLarge
+            extended = dict(bindings)
+            if unify(call, renamed(fact, {}, f"_{self.steps}_") if is_open else fact, extended):
+                yield extended
 
 
 class Generator:

@@ -61,11 +61,11 @@ class Answers(EngineCase):
 
     def test_abolishing(self):
         for flags in CONFIGURATIONS:
-            goal = "(r(_,_), fail ; once((r(1,_), r(_,_))), abolish_all_tables, r(_,_), fail)"
-            self.assertEqual(
-                self.lines(RAN, goal, *flags).count("ran"),
-                3 if "variant" in flags and "local" in flags else 2,
-            )
+            for between, runs in {"true": 1, "abolish_all_tables": 2}.items():
+                lines = self.lines(RAN, f"r(_,_), fail ; {between}, r(_,_), fail", *flags)
+                self.assertEqual(lines, ["ran"] * runs)
+            after_a_cut = "once((r(1,_), r(_,Y), Y == c)), abolish_all_tables, r(_,_)"
+            self.assertEqual(self.statistics(RAN, after_a_cut, *flags)["solutions"], 3)
             message = self.error(":- table p/1.\np(1) :- abolish_all_tables.", "p(X)", *flags)
             self.assertRegex(message, "program.pl:2: .*abolish")
 
@@ -83,6 +83,16 @@ class Cuts(EngineCase):
             for mode in MODES:
                 lines = self.lines(":- table nat/1.\n" + clauses, "nat(X), X > 5, !", "--mode", mode)
                 self.assertEqual(lines, ["nat(6),6>5,!"])
+
+    def test_answers_stay_prompt_when_a_consumer_cuts_the_loop_that_resumed_it(self):
+        program = """:- table nat/1, r/2.
+            nat(0).
+            nat(N) :- nat(M), pick(M), N is M+1, (N > 6 -> too_far ; true).
+            pick(M) :- r(M,X), r(M,Y), X-Y == a-b, !.
+            r(_,a).
+            r(_,b)."""
+        for mode in MODES:
+            self.assertEqual(self.lines(program, "nat(X), X > 5, !", "--mode", mode), ["nat(6),6>5,!"])
 
     def test_a_cut_after_suspended_calls_fires_once(self):
         for condition in ("p(_)", "p(_), p(_)", "(p(_) ; p(_))", "(X = 1 ; X = 2), p(X)"):
