@@ -98,6 +98,15 @@ impl Pool<1> {
         span.len += 1;
     }
 
+    /// Appends `count` consecutive numbers, for which room was reserved.
+    #[inline(always)]
+    pub(crate) fn push_range(&mut self, span: &mut Span, first: u32, count: u32) {
+        assert!(count <= span.capacity - span.len, "room was reserved");
+        let cells = &mut self.cells[(span.start + span.len) as usize..][..count as usize];
+        cells.iter_mut().enumerate().for_each(|(nth, cell)| *cell = [first + nth as u32]);
+        span.len += count;
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, span: &mut Span, word: u32) -> Result<()> {
         self.reserve(span, 1).map(|()| self.push_reserved(span, word))

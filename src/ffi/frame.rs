@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::table::{Call, FrameRef, Role, Space, State};
 use crate::term::Token;
 
+#[inline(always)]
 pub(super) fn call_info(space: &Space, call: Call) -> CallInfo {
     let (table, frame) = (space.table(call.frame.table), call.frame);
     CallInfo {
@@ -23,6 +24,7 @@ pub(super) fn call_info(space: &Space, call: Call) -> CallInfo {
     }
 }
 
+#[inline(always)]
 fn producer_handle(space: &Space, frame: FrameRef) -> FrameHandle {
     let producer = space.table(frame.table).producer(frame.id);
     producer.map_or(0, |id| space.frame_handle(FrameRef { id, ..frame }))

@@ -38,7 +38,7 @@ pub(super) fn flat_columns(template: &[Term]) -> u8 {
 }
 
 impl Table {
-    #[inline]
+    #[inline(always)]
     fn find_frame(&mut self, input: Input, scratch: &mut Scratch) -> Result<u32> {
         let variables = input.check_all(self.arity)?;
         self.terms.encode(input, &mut scratch.held)?;
@@ -74,6 +74,7 @@ impl Table {
     }
 
     /// Gives an incomplete frame a producer, or makes it a generator.
+    #[inline(never)]
     fn start(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
         scratch.subsumed.clear();
         if let Some(producer) = self.find_producer(id, scratch)? {
@@ -174,33 +175,49 @@ impl Space {
     }
 
     /// Starts a frame if it is incomplete, and says what a call of it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn restart(&mut self, frame: FrameRef) -> Result<Call> {
-        let table = &mut self.tables[frame.table as usize];
-        let starts = table.frame(frame.id).state == State::Incomplete;
-        let again =
-            starts && (table.frame(frame.id).was_generator || table.live(frame.id).orphaned);
-        let unnamed = table.frame(frame.id).slot == NONE;
-        if unnamed {
+        let table = self.table(frame.table);
+        let (state, named) = (table.frame(frame.id).state, table.frame(frame.id).slot != NONE);
+        if state == State::Incomplete || !named {
+            return self.start(frame);
+        }
+        Ok(self.reader(frame))
+    }
+
+    #[inline(always)]
+    fn reader(&self, frame: FrameRef) -> Call {
+        let table = self.table(frame.table);
+        let complete = table.frame(frame.id).state == State::Complete;
+        if self.host.trace.is_some() {
+            let event = if complete { STST_EVENT_LOADER } else { STST_EVENT_CONSUMER };
+            self.trace(event, frame, table.producer(frame.id));
+        }
+        Call { frame, role: if complete { Role::Loader } else { Role::Consumer }, subsumed: 0 }
+    }
+
+    /// A frame gets its handle last, so the host never holds one that is half made.
+    #[inline(never)]
+    fn start(&mut self, frame: FrameRef) -> Result<Call> {
+        let table = self.table(frame.table);
+        let (state, named) = (table.frame(frame.id).state, table.frame(frame.id).slot != NONE);
+        let again = state == State::Incomplete
+            && (table.frame(frame.id).was_generator || table.live(frame.id).orphaned);
+        if !named {
             self.handles.reserve()?;
         }
-        if starts {
+        if state == State::Incomplete {
             self.change(frame.table, |table, scratch| table.start(frame.id, scratch))?;
         }
         let table = &mut self.tables[frame.table as usize];
-        if unnamed {
+        if !named {
             table.frame_mut(frame.id).slot = self.handles.take(frame.table, Item::Frame(frame.id));
         }
-        let (role, event) = match table.frame(frame.id).state {
-            State::Complete => (Role::Loader, STST_EVENT_LOADER),
-            State::Evaluating if again => (Role::Generator, STST_EVENT_RESTART),
-            State::Evaluating if starts => (Role::Generator, STST_EVENT_GENERATOR),
-            _ => (Role::Consumer, STST_EVENT_CONSUMER),
-        };
-        table.counts.restarts += u64::from(event == STST_EVENT_RESTART);
-        let producer = table.producer(frame.id).filter(|_| role == Role::Consumer);
-        self.trace(event, frame, producer);
-        let subsumed = if role == Role::Generator { self.scratch.subsumed.len() as u32 } else { 0 };
-        Ok(Call { frame, role, subsumed })
+        if table.frame(frame.id).state != State::Evaluating {
+            return Ok(self.reader(frame));
+        }
+        table.counts.restarts += u64::from(again);
+        self.trace(if again { STST_EVENT_RESTART } else { STST_EVENT_GENERATOR }, frame, None);
+        Ok(Call { frame, role: Role::Generator, subsumed: self.scratch.subsumed.len() as u32 })
     }
 }

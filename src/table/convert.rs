@@ -62,7 +62,14 @@ impl Table {
     }
 
     pub(super) fn complete(&mut self, id: u32) {
-        self.end_evaluating(id, Self::finish);
+        self.end_evaluating(id, |table, consumer| {
+            // One that is still watched has retrieved all there is, and can shed its live part.
+            let current = table.frame(consumer).watched && table.watches.is_current();
+            table.finish(consumer);
+            if current {
+                table.close(consumer);
+            }
+        });
         self.finish(id);
         self.close(id);
         let most_general = (0..).zip(self.call(id)).all(|(nth, &term)| term == Term::variable(nth));

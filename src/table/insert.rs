@@ -4,7 +4,7 @@ use super::return_list::ReturnList;
 use super::scratch::Scratch;
 use super::*;
 use crate::error::{Error, Result};
-use crate::term::{Input, Term, Terms, Token, all_ground};
+use crate::term::{Input, Term, Token, all_ground};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Insertion {
@@ -44,21 +44,8 @@ macro_rules! with_width {
     };
 }
 
-/// The row for an answer of a flat template, if all its bindings are atoms or numbers.
-#[inline(always)]
-fn atomic_row<const WIDTH: usize>(
-    mut row: [Term; WIDTH],
-    bindings: &[Token],
-    terms: &mut Terms,
-) -> Result<Option<[Term; WIDTH]>> {
-    for term in &mut row {
-        if let Some(number) = term.as_variable() {
-            let Some(binding) = terms.atomic(bindings[number as usize])? else { return Ok(None) };
-            *term = binding;
-        }
-    }
-    Ok(Some(row))
-}
+/// How many answers of a batch are interned before they are inserted.
+const CHUNK: usize = 128;
 
 impl Table {
     /// The width of a generator's rows if membership alone decides its insertions, else 0: it has
@@ -79,12 +66,6 @@ impl Table {
         }
     }
 
-    #[inline(always)]
-    fn flat_template<const WIDTH: usize>(&self, id: u32) -> [Term; WIDTH] {
-        let template = self.tuples.get(self.frame(id).template, WIDTH);
-        std::array::from_fn(|column| template[column])
-    }
-
     /// Gives the frame the rows that its trie has gained, out of `offered`.
     #[inline(always)]
     fn account_in_order(&mut self, id: u32, offered: usize) -> bool {
@@ -103,54 +84,75 @@ impl Table {
         added > 0
     }
 
+    /// Gives `None`, and inserts nothing, unless all the bindings are atoms or numbers.
     #[inline(always)]
     fn insert_one_in_order<const WIDTH: usize>(
         &mut self,
         id: u32,
         tokens: &[Token],
     ) -> Result<Option<bool>> {
-        let Some(row) = atomic_row(self.flat_template::<WIDTH>(id), tokens, &mut self.terms)?
-        else {
-            return Ok(None);
-        };
         let frame = &mut self.frames[id as usize];
+        let (template, mut row) =
+            (self.tuples.get(frame.template, WIDTH), [Term::default(); WIDTH]);
+        // Unrolled by hand: left as a loop, the row lives in memory and is slow to read back.
+        macro_rules! bind {
+            ($($column:literal)*) => {$(
+                if let Some(term) = row.get_mut($column) {
+                    *term = match template[$column].as_variable() {
+                        None => template[$column],
+                        Some(number) => match self.terms.atomic(tokens[number as usize])? {
+                            Some(binding) => binding,
+                            None => return Ok(None),
+                        },
+                    };
+                }
+            )*};
+        }
+        bind!(0 1 2 3);
         frame.answers.reserve(frame.timestamp, 1, &mut self.lists)?;
         self.stores.all[frame.store as usize].trie.insert(&row, &self.heap)?;
         Ok(Some(self.account_in_order(id, 1)))
     }
 
     /// Inserts answers up to the first that is not atomic. Gives their number, and whether any
-    /// was new. Interning a chunk before inserting it lets the cache misses of its rows overlap.
+    /// was new. Working a chunk at a time keeps each loop tight, and lets cache misses overlap.
+    #[inline(always)]
     fn insert_many_in_order<const WIDTH: usize>(
         &mut self,
         id: u32,
         tokens: &[Token],
+        scratch: &mut Scratch,
     ) -> Result<(usize, bool)> {
-        const CHUNK: usize = 64;
-        let (template, variables) =
-            (self.flat_template::<WIDTH>(id), self.frame(id).variables as usize);
-        let mut rows = [template; CHUNK];
-        let (mut rest, mut done, mut new) = (tokens, 0, false);
-        loop {
-            let mut filled = 0;
-            while filled < CHUNK
-                && let Some((bindings, later)) = rest.split_at_checked(variables)
-                && let Some(row) = atomic_row(template, bindings, &mut self.terms)?
-            {
-                (rows[filled], rest) = (row, later);
-                filled += 1;
-            }
+        let variables = self.frame(id).variables as usize;
+        scratch.chunk.pad(2 * CHUNK * WIDTH, Term::default())?;
+        let (bindings, rows) = scratch.chunk.split_at_mut(CHUNK * WIDTH);
+        let (mut done, mut new) = (0, false);
+        for tokens in tokens.chunks(CHUNK * variables) {
+            let atomic = self.terms.atomics(tokens, variables, bindings)?;
             let frame = &mut self.frames[id as usize];
-            frame.answers.reserve(frame.timestamp, filled as u32, &mut self.lists)?;
-            let outcome =
-                self.stores.all[frame.store as usize].trie.insert_all(&rows[..filled], &self.heap);
-            new |= self.account_in_order(id, filled);
+            // With a variable in every column, bindings are rows already.
+            let rows = if variables == WIDTH {
+                bindings[..atomic].as_chunks_mut::<WIDTH>().0
+            } else {
+                let rows = &mut rows.as_chunks_mut::<WIDTH>().0[..atomic / variables];
+                for (column, &term) in self.tuples.get(frame.template, WIDTH).iter().enumerate() {
+                    for (row, bindings) in rows.iter_mut().zip(bindings.chunks_exact(variables)) {
+                        row[column] =
+                            term.as_variable().map_or(term, |number| bindings[number as usize]);
+                    }
+                }
+                rows
+            };
+            frame.answers.reserve(frame.timestamp, rows.len() as u32, &mut self.lists)?;
+            let outcome = self.stores.all[frame.store as usize].trie.insert_all(rows, &self.heap);
+            new |= self.account_in_order(id, rows.len());
             outcome?;
-            done += filled;
-            if filled < CHUNK {
-                return Ok((done, new));
+            done += rows.len();
+            if atomic < tokens.len() {
+                break;
             }
         }
+        Ok((done, new))
     }
 
     /// Inserts a checked answer for an evaluating frame, and says whether it is new to the frame.
@@ -255,10 +257,10 @@ impl Space {
         input: Input,
         count: usize,
     ) -> Result<Insertion> {
-        let (done, new) = self.change(frame.table, |table, _| {
+        let (done, new) = self.change(frame.table, |table, scratch| {
             with_width!(
                 table.in_order_width(frame.id, input.tokens.len(), count),
-                |WIDTH| table.insert_many_in_order::<WIDTH>(frame.id, input.tokens),
+                |WIDTH| table.insert_many_in_order::<WIDTH>(frame.id, input.tokens, scratch),
                 Ok((0, false))
             )
         })?;

@@ -1,6 +1,7 @@
 //! Cursors, and loading answers through them.
 
 use super::entry::Segment;
+use super::frame::Frame;
 use super::handle::{Item, SEGMENT};
 use super::return_list::{BINDINGS, Entries};
 use super::scratch::Scratch;
@@ -26,41 +27,56 @@ pub(crate) struct Batch {
 
 type Tokens<'a> = &'a mut [MaybeUninit<Token>];
 
-/// Writes a flat template's bindings from a row, if none is compound. `tokens` has room for just
-/// those.
-#[inline(always)]
-fn load_atomic(row: &[Term], mut columns: u8, tokens: Tokens, terms: &Terms) -> bool {
-    for token in tokens {
-        let term = row[columns.trailing_zeros() as usize];
-        if term.is_compound() {
-            return false;
-        }
-        token.write(terms.token(term));
-        columns &= columns - 1;
-    }
-    true
+/// The rows of a frame with a flat template, and what it takes to load them.
+#[derive(Clone, Copy)]
+struct FlatRows<'a> {
+    log: &'a [Term],
+    width: usize,
+    /// See `Frame::flat`.
+    columns: u8,
+    terms: &'a Terms,
 }
 
-/// Loads rows until one is not atomic, and counts them. `VARIABLES` is 0 if it is not fixed.
-#[inline(always)]
-fn load_rows<const VARIABLES: usize>(
-    positions: impl Iterator<Item = u32>,
-    (log, width): (&[Term], usize),
-    columns: u8,
-    tokens: Tokens,
-    terms: &Terms,
-) -> u32 {
-    let variables = if VARIABLES == 0 { columns.count_ones() as usize } else { VARIABLES };
-    let mut loaded = 0;
-    for (position, tokens) in positions.zip(tokens.chunks_exact_mut(variables)) {
-        if position >= BINDINGS
-            || !load_atomic(&log[position as usize * width..], columns, tokens, terms)
-        {
-            break;
-        }
-        loaded += 1;
+impl FlatRows<'_> {
+    /// Loads one entry, if its bindings are single tokens. `tokens` has room for just those.
+    #[inline(always)]
+    fn load_one(self, entry: u32, tokens: Tokens) -> bool {
+        let (row, mut columns) = (entry as usize * self.width, self.columns);
+        // An entry that is not a position lies beyond any log.
+        tokens.iter_mut().all(|token| {
+            let term = self.log.get(row + columns.trailing_zeros() as usize);
+            columns &= columns.wrapping_sub(1);
+            term.and_then(|&term| self.terms.single_token(term))
+                .map(|value| token.write(value))
+                .is_some()
+        })
     }
-    loaded
+
+    /// As `load_one` for as many entries as fit; counts them.
+    #[inline(never)]
+    fn load<const VARIABLES: usize>(self, entries: Entries, tokens: Tokens) -> u32 {
+        let answers = tokens.as_chunks_mut::<VARIABLES>().0;
+        let mut left = self.columns;
+        let columns = [(); VARIABLES].map(|()| {
+            let column = left.trailing_zeros() as usize;
+            left &= left - 1;
+            column
+        });
+        let load = |entry: u32, tokens: &mut [MaybeUninit<Token>; VARIABLES]| {
+            let row = entry as usize * self.width;
+            for (token, column) in tokens.iter_mut().zip(columns) {
+                token.write(self.terms.single_token(*self.log.get(row + column)?)?);
+            }
+            Some(())
+        };
+        let loaded = match entries {
+            Entries::Run(run) => run.zip(answers).map_while(|(entry, to)| load(entry, to)).count(),
+            Entries::Listed(list) => {
+                list.iter().zip(answers).map_while(|(&entry, to)| load(entry, to)).count()
+            }
+        };
+        loaded as u32
+    }
 }
 
 impl Table {
@@ -84,34 +100,27 @@ impl Table {
 
     /// Loads up to `most` answers, as long as their bindings are single tokens. There is one at `at`.
     #[inline(always)]
-    fn load_flat(&self, id: u32, at: u32, tokens: Tokens, most: u32) -> u32 {
-        let (frame, trie) = (self.frame(id), self.trie(id));
-        let (rows, columns, terms) = ((trie.log(), trie.width()), frame.flat, &self.terms);
-        let entries = frame.answers.from(at, &self.indexes, &self.lists);
-        macro_rules! load {
-            ($variables:literal) => {
-                match entries {
-                    Entries::Run(run) => load_rows::<$variables>(run, rows, columns, tokens, terms),
-                    Entries::Listed(list) => {
-                        load_rows::<$variables>(list.iter().copied(), rows, columns, tokens, terms)
-                    }
-                }
-            };
+    fn load_flat(&self, frame: &Frame, at: u32, tokens: Tokens, most: u32) -> u32 {
+        if frame.flat == 0 {
+            return 0;
         }
+        let trie = self.stores.trie(frame.store);
+        let rows = FlatRows {
+            log: trie.log(),
+            width: trie.width(),
+            columns: frame.flat,
+            terms: &self.terms,
+        };
+        let entries = frame.answers.from(at, &self.indexes, &self.lists);
         match frame.variables as usize {
-            _ if columns == 0 => 0,
-            variables if most == 1 => {
-                let (position, (log, width)) = (entries.first(), rows);
-                let tokens = tokens.get_mut(..variables).filter(|_| position < BINDINGS);
-                tokens
-                    .is_some_and(|tokens| {
-                        load_atomic(&log[position as usize * width..], columns, tokens, terms)
-                    })
-                    .into()
-            }
-            1 => load!(1),
-            2 => load!(2),
-            _ => load!(0),
+            1 if most > 1 => rows.load::<1>(entries, tokens),
+            2 if most > 1 => rows.load::<2>(entries, tokens),
+            3 if most > 1 => rows.load::<3>(entries, tokens),
+            _ if most > 1 => 0,
+            variables => tokens
+                .get_mut(..variables)
+                .is_some_and(|to| rows.load_one(entries.first(), to))
+                .into(),
         }
     }
 
@@ -221,6 +230,7 @@ impl Space {
         match frame.state {
             State::Evaluating => Ok(Supply::Wait),
             State::Complete if frame.live == NONE => Ok(Supply::Done),
+            State::Consuming if frame.watched && table.watches.is_current() => Ok(Supply::Wait),
             _ => self.retrieve(at, position),
         }
     }
@@ -252,13 +262,12 @@ impl Space {
             return Ok(Batch { supply, answers: 0, tokens: 0 });
         }
         let table = &self.tables[at.table as usize];
-        match table.load_flat(at.id, position, tokens, most) {
+        let frame = table.frame(at.id);
+        match table.load_flat(frame, position, tokens, most) {
             0 => table.load_any(at.id, position, tokens, most, &mut self.scratch),
-            answers => Ok(Batch {
-                supply,
-                answers,
-                tokens: answers as usize * table.frame(at.id).variables as usize,
-            }),
+            answers => {
+                Ok(Batch { supply, answers, tokens: answers as usize * frame.variables as usize })
+            }
         }
     }
 

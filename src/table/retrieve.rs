@@ -23,7 +23,9 @@ impl Table {
         if self.frame(id).variables == 0 {
             self.retrieve_ground(id, scratch)?;
         } else {
-            self.return_pending(id, scratch)?;
+            if self.live(id).pending.is_some() {
+                self.return_pending(id, scratch)?;
+            }
             self.retrieve_newer(id, scratch)?;
         }
         if self.frame(id).state == State::Complete {
@@ -32,6 +34,7 @@ impl Table {
         Ok(())
     }
 
+    #[inline(never)]
     fn retrieve_ground(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
         let (trie, since) = (self.trie(id), self.frame(id).timestamp);
         let now = trie.len();
@@ -117,6 +120,7 @@ impl Table {
     }
 
     /// Lists in `scratch.positions`, oldest first, the rows from `since` on that may match.
+    #[inline(never)]
     fn candidates(&mut self, id: u32, since: u32, scratch: &mut Scratch) -> Result<()> {
         scratch.positions.clear();
         let mut rows = since..self.trie(id).len();
@@ -145,6 +149,7 @@ impl Table {
         self.catch_up(index).map(|()| index)
     }
 
+    #[inline(never)]
     fn choose_index(&mut self, id: u32) -> Result<()> {
         let (store, template) = (self.frame(id).store, self.template(id));
         let first = self.stores.all[store as usize].first_index;
@@ -197,6 +202,7 @@ impl Table {
     }
 
     /// Adds a row to the return list, if it matches and gives bindings that the frame lacks.
+    #[inline(never)]
     fn admit(&mut self, id: u32, position: u32, scratch: &mut Scratch) -> Result<()> {
         if !self.unifies(id, position, scratch)? || self.has_seen(id, scratch)? {
             return Ok(());
@@ -287,7 +293,6 @@ impl Table {
     }
 
     /// Moves the pending index to the return list, oldest first.
-    #[inline]
     pub(super) fn return_pending(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
         let Some(pending) = &self.live(id).pending else { return Ok(()) };
         scratch.positions.clear();

@@ -93,7 +93,7 @@ impl ReturnList {
             self.start = first - self.head;
             self.head += count;
         } else {
-            (first..first + count).for_each(|entry| lists.push_reserved(&mut self.tail, entry));
+            lists.push_range(&mut self.tail, first, count);
         }
     }
 

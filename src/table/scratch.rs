@@ -11,6 +11,8 @@ pub(super) struct Scratch {
     pub(super) row: Buf<Term>,
     /// A tuple that must survive the use of `bindings` and `row`.
     pub(super) held: Buf<Term>,
+    /// The bindings and rows of a batch of answers.
+    pub(super) chunk: Buf<Term>,
     pub(super) positions: Buf<u32>,
     /// The frames that the latest search found to be subsumed.
     pub(super) subsumed: Buf<u32>,
@@ -26,6 +28,7 @@ impl Scratch {
             bindings: Buf::new(heap),
             row: Buf::new(heap),
             held: Buf::new(heap),
+            chunk: Buf::new(heap),
             positions: Buf::new(heap),
             subsumed: Buf::new(heap),
             work: Work::new(heap),

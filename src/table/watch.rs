@@ -42,6 +42,12 @@ impl Watches {
         !self.changed.is_empty() || !self.behind.is_empty()
     }
 
+    /// Whether every watched frame with something new has been touched.
+    #[inline(always)]
+    pub(super) fn is_current(&self) -> bool {
+        self.behind.is_empty()
+    }
+
     pub(super) fn forget_indexes(&mut self) {
         self.watchers.clear();
         self.behind.clear();
@@ -98,17 +104,21 @@ impl Table {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn catch_up(&mut self, index: u32) -> Result<()> {
+        let trie = self.stores.trie(self.indexes.0[index as usize].store);
+        if self.indexes.get(index).is_current(trie) { Ok(()) } else { self.sort_in(index) }
+    }
+
+    #[inline(never)]
+    fn sort_in(&mut self, index: u32) -> Result<()> {
         let entry = &mut self.indexes.0[index as usize];
         let trie = self.stores.trie(entry.store);
         match &mut entry.held {
-            Held::Own(index) if !index.is_current(trie) => {
-                index.catch_up(trie, &self.terms, |bucket| {
-                    self.watches.touch_all(bucket.unwrap_or(&mut entry.watchers), &mut self.frames);
-                })
-            }
-            _ => Ok(()),
+            Held::Own(index) => index.catch_up(trie, &self.terms, |bucket| {
+                self.watches.touch_all(bucket.unwrap_or(&mut entry.watchers), &mut self.frames);
+            }),
+            Held::Shared(_) => Ok(()),
         }
     }
 

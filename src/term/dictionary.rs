@@ -33,6 +33,13 @@ fn hash_token(token: Token) -> u64 {
     hash(token.value ^ (u64::from(token.size) << 40 | u64::from(token.kind) << 56))
 }
 
+/// 0 if the token is an integer that is its own term.
+#[inline(always)]
+fn not_small(token: &Token) -> u64 {
+    (u64::from(token.size) << 32 | u64::from(token.kind)) ^ u64::from(STST_INTEGER)
+        | token.value / u64::from(SMALL_INTEGERS)
+}
+
 fn hash_bytes(bytes: &[u8]) -> u64 {
     let word = |chunk: &[u8]| chunk.iter().fold(0, |word, &byte| word << 8 | u32::from(byte));
     hash_words(bytes.len() as u64, bytes.chunks(4).map(word))
@@ -124,6 +131,8 @@ pub(crate) struct Terms {
     own: Dictionary,
     first_constant: u32,
     first_compound: u32,
+    /// Lists, and the arguments of one call, repeat a functor.
+    latest_functor: (Token, Term),
 }
 
 fn next_number(first: u32, count: usize) -> Result<u32> {
@@ -138,6 +147,7 @@ impl Terms {
             own: Dictionary::new(keys, heap),
             first_constant: 0,
             first_compound: 0,
+            latest_functor: Default::default(),
         }
     }
 
@@ -190,6 +200,12 @@ impl Terms {
         }
     }
 
+    /// The token of a term that is not compound.
+    #[inline(always)]
+    pub(crate) fn single_token(&self, term: Term) -> Option<Token> {
+        (term.0 < SMALL_INTEGERS || !term.is_compound()).then(|| self.token(term))
+    }
+
     #[inline(always)]
     pub(crate) fn compound(&self, term: Term) -> Compound<'_> {
         let (dictionary, number) = self.home(term.number(), self.first_compound);
@@ -213,7 +229,7 @@ impl Terms {
     /// Interns an atom or a number; gives `None` for any other token, well-formed or not.
     #[inline(always)]
     pub(crate) fn atomic(&mut self, token: Token) -> Result<Option<Term>> {
-        if token.kind == STST_INTEGER && token.size == 0 && token.value < SMALL_INTEGERS.into() {
+        if not_small(&token) == 0 {
             return Ok(Some(Term(token.value as u32)));
         }
         if token.size != 0 || !matches!(token.kind, STST_ATOM..=STST_FLOAT) {
@@ -222,9 +238,44 @@ impl Terms {
         self.constant(token).map(|number| Some(Term(CONSTANT | number)))
     }
 
+    /// Interns tokens for as long as they are atoms or numbers, and counts them. A token often
+    /// equals the one `stride` before it, which is in the same place of the previous answer.
+    #[inline(never)]
+    pub(crate) fn atomics(
+        &mut self,
+        tokens: &[Token],
+        stride: usize,
+        terms: &mut [Term],
+    ) -> Result<usize> {
+        let terms = &mut terms[..tokens.len()];
+        if tokens.first().is_some_and(|first| not_small(first) == 0) {
+            let mut others = 0;
+            for (term, token) in terms.iter_mut().zip(tokens) {
+                *term = Term(token.value as u32);
+                others |= not_small(token);
+            }
+            if others == 0 {
+                return Ok(tokens.len());
+            }
+        }
+        for (at, &token) in tokens.iter().enumerate() {
+            terms[at] = match at.checked_sub(stride) {
+                Some(before) if tokens[before] == token => terms[before],
+                _ => match self.atomic(token)? {
+                    Some(term) => term,
+                    None => return Ok(at),
+                },
+            };
+        }
+        Ok(tokens.len())
+    }
+
     #[inline(always)]
     pub(super) fn functor(&mut self, token: Token) -> Result<Term> {
-        self.constant(token).map(|number| Term(FUNCTOR | number))
+        if self.latest_functor.0 != token {
+            self.latest_functor = (token, Term(FUNCTOR | self.constant(token)?));
+        }
+        Ok(self.latest_functor.1)
     }
 
     #[inline(always)]
@@ -270,7 +321,7 @@ impl Terms {
         Ok(Term(CONSTANT | number))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
         let tag = arguments.iter().fold(COMPOUND, |tag, argument| tag | argument.0 & OPEN);
         let hash = hash_compound(functor, arguments);

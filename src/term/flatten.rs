@@ -8,24 +8,26 @@ use std::mem::MaybeUninit;
 impl Terms {
     /// Interns checked tokens as a tuple.
     pub(crate) fn encode(&mut self, input: Input, tuple: &mut Buf<Term>) -> Result<()> {
-        // From the right, each functor finds its arguments on top of the stack.
-        tuple.clear();
+        // From the right, each functor finds its arguments, in order, on a stack that grows down.
+        tuple.pad(input.tokens.len(), Term::default())?;
+        let stack = &mut tuple[..input.tokens.len()];
+        let mut top = stack.len();
         for token in input.tokens.iter().rev() {
             let term = match token.kind {
                 STST_FUNCTOR => {
-                    let (functor, first) =
-                        (self.functor(*token)?, tuple.len() - token.size as usize);
-                    tuple[first..].reverse();
-                    let term = self.apply(functor, &tuple[first..])?;
-                    tuple.truncate(first);
-                    term
+                    let (functor, first) = (self.functor(*token)?, top);
+                    top += token.size as usize;
+                    self.apply(functor, &stack[first..top])?
                 }
                 STST_BLOB => self.blob((input.blob)(token))?,
                 _ => self.atomic(*token)?.unwrap_or(Term::variable(token.value as u32)),
             };
-            tuple.push(term)?;
+            top -= 1;
+            stack[top] = term;
         }
-        tuple.reverse();
+        let count = stack.len() - top;
+        (0..count).for_each(|nth| stack[nth] = stack[top + nth]);
+        tuple.truncate(count);
         Ok(())
     }
 

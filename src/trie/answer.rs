@@ -107,33 +107,26 @@ impl AnswerTrie {
         Ok(new)
     }
 
-    /// Inserts ground rows of `WIDTH` columns. After a failure the earlier ones stay.
+    /// Inserts ground rows, which it may overwrite. After a failure the earlier ones stay.
     #[inline(always)]
     pub(crate) fn insert_all<const WIDTH: usize>(
         &mut self,
-        mut rows: &[[Term; WIDTH]],
+        rows: &mut [[Term; WIDTH]],
         heap: &Heap,
     ) -> Result<()> {
-        while let Some((row, later)) = rows.split_first() {
+        for at in 0..rows.len() {
             if let Body::Grown(grown) = &mut self.body
                 && let Grown { log, levels: Some(levels) } = &mut **grown
                 && rows.len() < (STST_MAX_ANSWERS - self.len) as usize
             {
+                let rows = &mut rows[at..];
                 log.reserve(rows.len() * WIDTH)?;
-                let outcome = rows.iter().try_for_each(
-                    #[inline(always)]
-                    |row| {
-                        if levels.insert(row)? {
-                            log.extend_reserved(row);
-                        }
-                        Ok(())
-                    },
-                );
-                self.len = (log.len() / WIDTH) as u32;
+                let (new, outcome) = levels.insert_all(rows);
+                log.extend_reserved(rows[..new].as_flattened());
+                self.len += new as u32;
                 return outcome;
             }
-            self.len += u32::from(self.insert_slowly(row, heap)?);
-            rows = later;
+            self.len += u32::from(self.insert_slowly(&rows[at], heap)?);
         }
         Ok(())
     }
@@ -195,7 +188,7 @@ impl Grown {
             None => true,
         };
         if new {
-            row.iter().for_each(|&term| self.log.push_reserved(term));
+            self.log.extend_reserved(row);
         }
         Ok(new)
     }

@@ -116,6 +116,10 @@ impl Probes {
     /// of up to two probes are exact; longer ones are hashes.
     #[inline(always)]
     fn key(&self, row: &[Term], terms: &Terms, blanked: u32) -> Option<(u64, u32)> {
+        if self.len == 1 && blanked == 0 {
+            let term = self.probes[0].read(row, terms)?;
+            return Some((term.0.into(), (term == WILD).into()));
+        }
         let (mut key, mut wild) = (0, 0);
         for (nth, probe) in self.probes[..self.len].iter().enumerate() {
             let term = if blanked >> nth & 1 != 0 { WILD } else { probe.read(row, terms)? };
@@ -206,35 +210,42 @@ impl Index {
             self.indexed = trie.len();
             wake(None);
         }
-        let (mut latest, mut woke_all) = (None, false);
+        let mut woke_all = false;
         while self.indexed < trie.len() {
-            let row = trie.row(self.indexed);
+            let (row, count) = (trie.row(self.indexed), self.run(trie));
             if let Some((key, wild)) = self.probes.key(row, terms, 0) {
                 let keep = !self.probes.open_rows_only || !all_ground(row);
-                let bucket = match latest {
-                    Some((known, bucket)) if known == key => Some(bucket),
-                    _ => {
-                        let found = self.find(key);
-                        let bucket =
-                            if found.is_none() && keep { Some(self.add(key)?) } else { found };
-                        if let Some(bucket) = bucket {
-                            latest = Some((key, bucket));
-                            wake(Some(self.watchers(bucket)));
-                        }
-                        bucket
+                let found = self.find(key);
+                if let Some(bucket) =
+                    if found.is_none() && keep { Some(self.add(key)?) } else { found }
+                {
+                    let bucket = &mut self.buckets[bucket as usize];
+                    wake(Some(&mut bucket.watchers));
+                    if keep {
+                        self.lists.reserve(&mut bucket.positions, count)?;
+                        self.lists.push_range(&mut bucket.positions, self.indexed, count);
+                        self.wild_sets |= 1 << wild;
                     }
-                };
+                }
                 if wild != 0 && !std::mem::replace(&mut woke_all, true) {
                     wake(None);
                 }
-                if let (Some(bucket), true) = (bucket, keep) {
-                    self.lists.push(&mut self.buckets[bucket as usize].positions, self.indexed)?;
-                    self.wild_sets |= 1 << wild;
-                }
             }
-            self.indexed += 1;
+            self.indexed += count;
         }
         Ok(())
+    }
+
+    /// How many of the next rows surely share a bucket. Answers tend to come in such runs.
+    #[inline(always)]
+    fn run(&self, trie: &AnswerTrie) -> u32 {
+        if self.probes.len != 1 || self.probes.open_rows_only {
+            return 1;
+        }
+        let (width, left) = (trie.width(), trie.len() - self.indexed);
+        let column =
+            &trie.log()[self.indexed as usize * width + self.probes.probes[0].column as usize..];
+        (1..left).find(|&nth| column[nth as usize * width] != column[0]).unwrap_or(left)
     }
 
     /// Lists, oldest first, the rows from position `since` on that may unify with a template.

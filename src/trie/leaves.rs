@@ -21,11 +21,28 @@ fn split(term: Term) -> Block {
     [term.0 >> 5, 1 << (term.0 & 31)]
 }
 
-/// The slot that holds a block, or should. Fibonacci hashing spreads consecutive blocks without
-/// collisions.
+/// Fibonacci hashing spreads consecutive blocks without collisions.
 #[inline(always)]
-fn probe(slots: &[Block], class: u32, number: u32) -> usize {
-    let mut at = (number.wrapping_mul(0x9e37_79b9) >> (32 - class)) as usize;
+fn home(number: u32, slots: usize) -> usize {
+    ((u64::from(number.wrapping_mul(0x9e37_79b9)) * slots as u64) >> 32) as usize
+}
+
+/// Sets a term's bit and says whether it is new, if its block is in its home slot.
+#[inline(always)]
+pub(super) fn insert_at_home(slots: &mut [Block], term: Term) -> Option<bool> {
+    let [number, bit] = split(term);
+    let [there, bits] = slots.get_mut(home(number, slots.len()))?;
+    let before = *bits;
+    (*there == number && before != 0).then(|| {
+        *bits = before | bit;
+        before & bit == 0
+    })
+}
+
+/// The slot that holds a block, or should.
+#[inline(always)]
+fn probe(slots: &[Block], number: u32) -> usize {
+    let mut at = home(number, slots.len());
     while slots[at][0] != number && slots[at][1] != 0 {
         at = (at + 1) & (slots.len() - 1);
     }
@@ -40,30 +57,39 @@ impl Leaves {
             self.words
         } else {
             let slots = pool.block(self.words[0], self.class);
-            slots[probe(slots, self.class, number)]
+            slots[probe(slots, number)]
         };
         block[0] == number && block[1] & bit != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn slots<'a>(&'a mut self, pool: &'a mut Blocks) -> &'a mut [Block] {
+        match self.class {
+            0 => std::slice::from_mut(&mut self.words),
+            class => pool.block_mut(self.words[0], class),
+        }
     }
 
     /// Says whether the term is new.
     #[inline(always)]
     pub(super) fn insert(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
+        insert_at_home(self.slots(pool), term).map_or_else(|| self.insert_away(term, pool), Ok)
+    }
+
+    #[inline(never)]
+    pub(super) fn insert_away(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
         let [number, bit] = split(term);
-        let block = if self.class == 0 {
-            &mut self.words
-        } else {
+        if self.class != 0 {
             let slots = pool.block_mut(self.words[0], self.class);
-            &mut slots[probe(slots, self.class, number)]
-        };
-        if block[0] == number && block[1] != 0 {
-            let new = block[1] & bit == 0;
-            block[1] |= bit;
-            return Ok(new);
+            let [_, bits] = &mut slots[probe(slots, number)];
+            if *bits != 0 {
+                return Ok(std::mem::replace(bits, *bits | bit) & bit == 0);
+            }
         }
         self.add([number, bit], pool).map(|()| true)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn add(&mut self, block: Block, pool: &mut Blocks) -> Result<()> {
         if self.class == 0 && self.words[1] == 0 {
             self.words = block;
@@ -79,7 +105,7 @@ impl Leaves {
     #[inline(always)]
     fn place(&mut self, block: Block, pool: &mut Blocks) {
         let slots = pool.block_mut(self.words[0], self.class);
-        slots[probe(slots, self.class, block[0])] = block;
+        slots[probe(slots, block[0])] = block;
         self.words[1] += 1;
     }
 

@@ -1,9 +1,9 @@
 //! The levels of an answer trie, one per column. They only say whether a row is there.
 
-use super::leaves::{Blocks, Leaves};
+use super::leaves::{Blocks, Leaves, insert_at_home};
 use crate::arena::{Buf, Heap, NONE, Set, hash};
 use crate::error::Result;
-use crate::term::{Term, Terms};
+use crate::term::{Term, Terms, same};
 
 const ROOT: u32 = 0;
 
@@ -74,19 +74,66 @@ impl Levels {
         })
     }
 
-    /// Says whether the row is new.
+    /// Finds or makes the node at the end of a row's prefix.
     #[inline(always)]
-    pub(super) fn insert(&mut self, row: &[Term]) -> Result<bool> {
-        let (prefix, last) = (&row[..row.len() - 1], row[row.len() - 1]);
-        let mut node = if prefix.is_empty() { ROOT } else { self.latest };
-        if !self.leads_to(prefix, node) {
+    fn descend(&mut self, prefix: &[Term]) -> Result<u32> {
+        if prefix.is_empty() {
+            return Ok(ROOT);
+        }
+        if self.leads_to(prefix, self.latest) {
+            return Ok(self.latest);
+        }
+        // A fixpoint's rounds tend to revisit the prefixes in the order in which they came.
+        let mut node = self.latest.wrapping_add(1);
+        if prefix.len() > 1 || self.latest == NONE || !self.leads_to(prefix, node) {
             node = ROOT;
             for &term in prefix {
                 node = self.child(node, term).map_or_else(|| self.add_child(node, term), Ok)?;
             }
-            self.latest = node;
         }
-        self.nodes[node as usize].leaves.insert(last, &mut self.blocks)
+        self.latest = node;
+        Ok(node)
+    }
+
+    /// Says whether the row is new.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, row: &[Term]) -> Result<bool> {
+        let node = self.descend(&row[..row.len() - 1])?;
+        self.nodes[node as usize].leaves.insert(row[row.len() - 1], &mut self.blocks)
+    }
+
+    /// Inserts rows, and moves the new ones to the front. Counts those, even after a failure.
+    #[inline(never)]
+    pub(super) fn insert_all<const WIDTH: usize>(
+        &mut self,
+        rows: &mut [[Term; WIDTH]],
+    ) -> (usize, Result<()>) {
+        let (mut at, mut kept) = (0, 0);
+        while let Some(&first) = rows.get(at) {
+            let prefix = &first[..WIDTH - 1];
+            let leaves = match self.descend(prefix) {
+                Ok(node) => &mut self.nodes[node as usize].leaves,
+                Err(error) => return (kept, Err(error)),
+            };
+            let mut slots = leaves.slots(&mut self.blocks);
+            while let Some(&row) = rows.get(at).filter(|row| same(&row[..WIDTH - 1], prefix)) {
+                let new = match insert_at_home(slots, row[WIDTH - 1]) {
+                    Some(new) => new,
+                    None => match leaves.insert_away(row[WIDTH - 1], &mut self.blocks) {
+                        Ok(new) => {
+                            slots = leaves.slots(&mut self.blocks);
+                            new
+                        }
+                        Err(error) => return (kept, Err(error)),
+                    },
+                };
+                // No branch: whether a row is new is what the processor cannot guess.
+                rows[kept] = row;
+                kept += usize::from(new);
+                at += 1;
+            }
+        }
+        (kept, Ok(()))
     }
 
     /// Says whether some row of `width` columns starts with `prefix`.

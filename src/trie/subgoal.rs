@@ -111,6 +111,7 @@ impl SubgoalTrie {
         }
     }
 
+    #[inline(never)]
     fn add_child(&mut self, parent: u32, symbol: Term) -> Result<u32> {
         let Self { nodes, edges } = self;
         let child = nodes.reserve_index(1)?;
@@ -141,10 +142,16 @@ impl SubgoalTrie {
             self.nodes.push(Node::new(NONE, Term::default()))?;
         }
         let mut node = ROOT;
-        terms.walk(tuple, stack, Term::is_ground, |symbol| {
-            node = self.child(node, symbol).map_or_else(|| self.add_child(node, symbol), Ok)?;
-            Ok(())
-        })?;
+        terms.walk(
+            tuple,
+            stack,
+            Term::is_ground,
+            #[inline(always)]
+            |symbol| {
+                node = self.child(node, symbol).map_or_else(|| self.add_child(node, symbol), Ok)?;
+                Ok(())
+            },
+        )?;
         Ok(node)
     }
 
