@@ -38,7 +38,8 @@
  *
  *   stst_call
  *   if the role is STST_GENERATOR, repeat stst_next_task:
- *     STST_RUN_CLAUSES  for each clause, while stst_running: stst_insert_answer each solution
+ *     STST_RUN_CLAUSES  solve a fresh copy of the goal, from stst_get_subgoal: for each clause,
+ *                       while stst_running, stst_insert_answer each solution
  *     STST_RESUME       for each answer of task.consumer: run the continuation in task.word
  *     STST_DROP         free the continuation in task.word
  *     STST_COMPLETED, STST_RETURN   leave the loop
@@ -46,9 +47,12 @@
  *     STST_DONE         fail
  *     STST_WAIT         stst_suspend the continuation, up to its generator's insertion; fail
  *
- * That is local scheduling; the query's own continuation never waits. For batched scheduling,
- * also read the cursor before each task and after each new answer, call stst_cut when a cut
- * removes a generator's loop, and run the loop of STST_QUERY when the query has failed.
+ * When a cut or an exception leaves a loop early, call stst_cut.
+ *
+ * That is local scheduling. The query's own continuation never waits, so the loop of STST_QUERY
+ * is needed only to collect each STST_DROP after a cut. For batched scheduling, also read the
+ * cursor before each task and after each new answer, and run the loop of STST_QUERY when the
+ * query has failed.
  *
  * CONVENTIONS
  *
@@ -57,7 +61,7 @@
  * STST_ERROR_ARGUMENT, STST_ERROR_REENTERED and STST_ERROR_INTERNAL; any that takes a handle,
  * STST_ERROR_HANDLE and STST_ERROR_STALE; any that takes tokens, STST_ERROR_TERM and
  * STST_ERROR_LIMIT; any but stst_abandon, stst_cut and stst_drop_consumer, STST_ERROR_MEMORY.
- * Each call lists its others. Results are written only when a call succeeds, unless it says so.
+ * Each call lists its others. A call that gives an error writes no result, unless it says so.
  *
  * Ownership. The library copies what it is given and keeps no pointer to it. Only a space and a
  * shared compiled table need releasing. Handles (tables, frames, cursors, generators) are checked
@@ -90,566 +94,343 @@
 /** The version of this header, to compare with stst_version(). */
 #define STST_VERSION (STST_VERSION_MAJOR * 1000000 + STST_VERSION_MINOR * 1000 + STST_VERSION_PATCH)
 
-/**
- * Success. From stst_insert_answer: the answer is new.
- */
+// Success. From stst_insert_answer: the answer is new.
 #define STST_OK 0
 
-/**
- * The frame already has this answer or, unless its table is variant, a more general one.
- */
+// The frame already has this answer or, unless its table is variant, a more general one.
 #define STST_REPEATED 1
 
-/**
- * The generator was converted, completed or abandoned meanwhile. Fail; nothing is lost.
- */
+// The generator was converted, completed or abandoned meanwhile. Fail; nothing is lost.
 #define STST_PRUNED 2
 
-/**
- * No unread answer now, but the frame is not complete.
- */
+// No unread answer now, but the frame is not complete.
 #define STST_WAIT 3
 
-/**
- * No unread answer, and the frame is complete.
- */
+// No unread answer, and the frame is complete.
 #define STST_DONE 4
 
-/**
- * A null pointer, an unknown constant, or a struct with a wrong size.
- */
+// A null pointer, an unknown constant, or a struct with a wrong size.
 #define STST_ERROR_ARGUMENT -1
 
-/**
- * A handle that is null, of the wrong kind, or from another space.
- */
+// A handle that is null, of the wrong kind, or from another space.
 #define STST_ERROR_HANDLE -2
 
-/**
- * A handle to something that is gone.
- */
+// A handle to something that is gone.
 #define STST_ERROR_STALE -3
 
-/**
- * Tokens that are not the expected number of well-formed terms.
- */
+// Tokens that are not the expected number of well-formed terms.
 #define STST_ERROR_TERM -4
 
-/**
- * An output array that is too small. The call says how much it needs and changes nothing.
- */
+// An output array that is too small. The call says how much it needs and changes nothing.
 #define STST_ERROR_BUFFER -5
 
-/**
- * A frame or table that is in the wrong state for the call.
- */
+// A frame or table that is in the wrong state for the call.
 #define STST_ERROR_STATE -6
 
-/**
- * One of the STST_MAX_ limits would be passed.
- */
+// One of the STST_MAX_ limits would be passed.
 #define STST_ERROR_LIMIT -7
 
-/**
- * The space's memory limit was reached, or the system has no memory.
- */
+// The space's memory limit was reached, or the system has no memory.
 #define STST_ERROR_MEMORY -8
 
-/**
- * A hook called into the space that was calling it.
- */
+// A hook called into the space that was calling it.
 #define STST_ERROR_REENTERED -9
 
-/**
- * A negation or a condition depends on a subgoal that cannot be completed there.
- */
+// A negation or a condition depends on a subgoal that cannot be completed there.
 #define STST_ERROR_INCOMPLETE -10
 
-/**
- * The host's write callback reported a failure.
- */
+// The host's write callback reported a failure.
 #define STST_ERROR_WRITE -11
 
-/**
- * A fault in the library. The space refuses every later call but stst_close; please report it.
- */
+// A fault in the library. The space refuses every later call but stst_close; please report it.
 #define STST_ERROR_INTERNAL -12
 
-/**
- * Mode: a call reuses an identical call.
- */
+// Mode: a call reuses an identical call.
 #define STST_VARIANT 1
 
-/**
- * Mode: a call reuses an earlier, more general call.
- */
+// Mode: a call reuses an earlier, more general call.
 #define STST_SUBSUMPTIVE 2
 
-/**
- * Mode: a call reuses a more general call, earlier or later.
- */
+// Mode: a call reuses a more general call, earlier or later.
 #define STST_RETROACTIVE 3
 
-/**
- * Role: the call's clauses must be run.
- */
+// Role: the call's clauses must be run.
 #define STST_GENERATOR 1
 
-/**
- * Role: a running generator produces the call's answers.
- */
+// Role: a running generator produces the call's answers.
 #define STST_CONSUMER 2
 
-/**
- * Role: the call's answers are complete.
- */
+// Role: the call's answers are complete.
 #define STST_LOADER 3
 
-/**
- * Frame state: a generator whose clauses are running.
- */
+// Frame state: a generator whose clauses are running.
 #define STST_EVALUATING 1
 
-/**
- * Frame state: subsumed by, or converted to, a producer that is evaluating.
- */
+// Frame state: subsumed by, or converted to, a producer that is evaluating.
 #define STST_CONSUMING 2
 
-/**
- * Frame state: abandoned, or its producer was. It gets no further answer until it is restarted.
- */
+// Frame state: abandoned, or its producer was. Nobody seeks its answers until it is restarted.
 #define STST_INCOMPLETE 3
 
-/**
- * Frame state: all answers have been found.
- */
+// Frame state: all answers have been found.
 #define STST_COMPLETE 4
 
-/**
- * Frame state: complete, and released because its table was compiled. Its cursors still work.
- */
+// Frame state: complete, and released because its table was compiled. Its cursors still work.
 #define STST_COMPILED 5
 
-/**
- * Task: run the clauses of `frame`, on behalf of `generator`.
- */
+// Task: run the clauses of `frame`, on behalf of `generator`.
 #define STST_RUN_CLAUSES 1
 
-/**
- * Task: read `consumer` like a cursor, and run the continuation in `word` with each answer.
- */
+// Task: read `consumer` like a cursor, and run the continuation in `word` with each answer.
 #define STST_RESUME 2
 
-/**
- * Task: the continuation in `word` will not be resumed again. Free it.
- */
+// Task: the continuation in `word` will not be resumed again. Free it.
 #define STST_DROP 3
 
-/**
- * Task: the generator and all those started since are complete. Its loop ends.
- */
+// Task: the generator and all those started since are complete. Its loop ends.
 #define STST_COMPLETED 4
 
-/**
- * Task: an older generator leads this component and will finish it. This loop ends.
- */
+// Task: an older generator leads this component and will finish it. This loop ends.
 #define STST_RETURN 5
 
-/**
- * Format: indented text.
- */
+// Format: indented text.
 #define STST_TEXT 1
 
-/**
- * Format: a Graphviz digraph.
- */
+// Format: a Graphviz digraph.
 #define STST_DOT 2
 
-/**
- * Option flag: take a lock in every call, so that any thread may make it.
- */
+// Option flag: take a lock in every call, so that any thread may make it.
 #define STST_SERIALIZED 1
 
-/**
- * In place of a generator: the query, which is outside every tabled clause.
- */
+// In place of a generator: the query, which is outside every tabled clause.
 #define STST_QUERY 1
 
-/**
- * In place of a table entry, where a call allows it: every table of the space.
- */
+// In place of a table entry, where a call allows it: every table of the space.
 #define STST_ALL_TABLES 2
 
-/**
- * Room for any message, with its NUL.
- */
+// Room for any message, with its NUL.
 #define STST_MESSAGE_SIZE 512
 
-/**
- * Token kind: `value` is the variable's number.
- */
+// Token kind: `value` is the variable's number.
 #define STST_VARIABLE 1
 
-/**
- * Token kind: `value` is any key that the host chooses, such as an address.
- */
+// Token kind: `value` is a key. Keys are any numbers that the host chooses, such as addresses;
+// atoms, functors and table entries share them.
 #define STST_ATOM 2
 
-/**
- * Token kind: `value` is an int64_t.
- */
+// Token kind: `value` is an int64_t.
 #define STST_INTEGER 3
 
-/**
- * Token kind: `value` is the bits of a double. Floats are equal when their bits are.
- */
+// Token kind: `value` is the bits of a double. Floats are equal when their bits are.
 #define STST_FLOAT 4
 
-/**
- * Token kind: `value` is the key of the name and `size` the arity. The arguments follow.
- */
+// Token kind: `value` is the key of the name and `size` the arity, which may be 0. The
+// arguments follow.
 #define STST_FUNCTOR 5
 
-/**
- * Token kind: `value` is the address of `size` bytes, for a bigint, a string or the like; let
- * the first byte say which. The library copies them. Those that it hands out are read-only,
- * unaligned, and last until their table is abolished.
- */
+// Token kind: `value` is the address of `size` bytes, for a bigint, a string or the like; let
+// the first byte say which. The library copies them. Those that it hands out are read-only,
+// unaligned, and last until their table is abolished.
 #define STST_BLOB 6
 
-/**
- * The most tokens in one call or one answer. A host that stops flattening here refuses cyclic
- * and exponentially shared terms quickly.
- */
+// The most tokens in one call or one answer. A host that stops flattening here refuses cyclic
+// and exponentially shared terms quickly.
 #define STST_MAX_TOKENS 16777216
 
-/**
- * The most bytes in one blob.
- */
+// The most bytes in one blob.
 #define STST_MAX_BLOB 1073741824
 
-/**
- * The most distinct constants in one table, and the most distinct compound terms.
- */
+// The most distinct constants in one table, and the most distinct compound terms.
 #define STST_MAX_TERMS 536870911
 
-/**
- * The most answers in one answer trie.
- */
+// The most answers in one answer trie.
 #define STST_MAX_ANSWERS 1073741823
 
-/**
- * The largest arity of a tabled predicate.
- */
+// The largest arity of a tabled predicate.
 #define STST_MAX_ARITY 65535
 
-/**
- * The most table entries in a space.
- */
+// The most table entries in a space.
 #define STST_MAX_TABLES 1048575
 
-/**
- * The most subgoals in a space, and the most suspended consumers. Each 1024 answers read from
- * one subgoal count as one more subgoal.
- */
+// The most subgoals in a space, and the most suspended consumers. Each 1024 answers read from
+// one subgoal count as one more subgoal.
 #define STST_MAX_SUBGOALS 134217727
 
-/**
- * Event: a call became a generator.
- */
+// Event: a call became a generator.
 #define STST_EVENT_GENERATOR 1
 
-/**
- * Event: a call, or a restarted frame, became a consumer of `producer`.
- */
+// Event: a call, or a restarted frame, became a consumer of `producer`.
 #define STST_EVENT_CONSUMER 2
 
-/**
- * Event: a call, or a restarted frame, became a loader.
- */
+// Event: a call, or a restarted frame, became a loader.
 #define STST_EVENT_LOADER 3
 
-/**
- * Event: a generator was converted, and now takes its answers from `producer`.
- */
+// Event: a generator was converted, and now takes its answers from `producer`.
 #define STST_EVENT_CONVERT 4
 
-/**
- * Event: an incomplete frame became a generator.
- */
+// Event: an incomplete frame became a generator.
 #define STST_EVENT_RESTART 5
 
-/**
- * Event: a generator was completed.
- */
+// Event: a generator was completed.
 #define STST_EVENT_COMPLETE 6
 
-/**
- * Event: a generator was abandoned.
- */
+// Event: a generator was abandoned.
 #define STST_EVENT_ABANDON 7
 
-/**
- * A table space and its scheduler.
- */
+// A table space and its scheduler.
 typedef struct stst_space stst_space;
 
-/**
- * A reference to a compiled table, which belongs to no space.
- */
+// A reference to a compiled table, which belongs to no space.
 typedef struct stst_compiled stst_compiled;
 
-/**
- * What a call returns: STST_OK, another outcome above 0, or an error below 0.
- */
+// What a call returns: STST_OK, another outcome above 0, or an error below 0.
 typedef int32_t stst_status;
 
-/**
- * What the trace hook hears. It and its strings last until the hook returns. Later releases may
- * add kinds, and fields at the end.
- */
+// A subgoal frame. Abolishing its table makes it stale.
+typedef uint64_t stst_frame;
+
+// What the trace hook hears. It and its strings last until the hook returns. Later releases may
+// add kinds, and fields at the end.
 typedef struct stst_event {
   uint32_t size;
-  /**
-   * One of the STST_EVENT_ constants.
-   */
+  // One of the STST_EVENT_ constants.
   uint32_t kind;
-  /**
-   * The frame that it is about; 0 for a call on a compiled table.
-   */
-  uint64_t frame;
-  /**
-   * The producer's frame, or 0.
-   */
-  uint64_t producer;
-  /**
-   * The subgoal as text, such as "r(1,A)". A long one is cut short.
-   */
+  // The frame that it is about; 0 for a call on a compiled table.
+  stst_frame frame;
+  // The producer's frame, or 0.
+  stst_frame producer;
+  // The subgoal as text, such as "r(1,A)". A long one is cut short.
   const char *subgoal_text;
-  /**
-   * The producer's subgoal as text, or "".
-   */
+  // The producer's subgoal as text, or "".
   const char *producer_text;
 } stst_event;
 
-/**
- * How to open a space. Every field but `size` may be zero.
- */
+// How to open a space. Every field but `size` may be zero.
 typedef struct stst_options {
   uint32_t size;
-  /**
-   * 0 or STST_SERIALIZED.
-   */
+  // 0 or STST_SERIALIZED.
   uint32_t flags;
-  /**
-   * The first argument of every hook.
-   */
+  // The first argument of every hook.
   void *context;
-  /**
-   * A table now holds this atom or functor key, so the host must not reuse it. Holds are
-   * counted: several tables may hold one key, and each hold gets its own release.
-   */
+  // A table now holds this atom or functor key, so the host must not reuse it. Holds are
+  // counted: several tables may hold one key, and each hold gets its own release.
   void (*hold_key)(void *context, uint64_t key);
-  /**
-   * Ends one hold. A shared compiled table ends its holds when its last user lets go, on that
-   * user's thread, perhaps after the space has closed.
-   */
+  // Ends one hold. A shared compiled table ends its holds when its last user lets go, on that
+  // user's thread, perhaps after the space has closed.
   void (*release_key)(void *context, uint64_t key);
-  /**
-   * A frame whose word is not 0 was released: its table was compiled, abolished or closed.
-   */
+  // A frame whose word is not 0 was released: its table was compiled, abolished or closed.
   void (*release_frame)(void *context, uint64_t word);
-  /**
-   * Names a key for messages, traces and stst_show_table: writes at most `capacity` bytes of
-   * UTF-8 and returns the name's full length, as snprintf does. Without it keys are numbers.
-   */
+  // Names a key for messages, traces and stst_show_table: writes at most `capacity` bytes of
+  // UTF-8 and returns the name's full length, as snprintf does. A NUL is optional. A name that
+  // does not fit is asked for again. Without this hook keys are shown as numbers.
   size_t (*name_key)(void *context, uint64_t key, char *name, size_t capacity);
-  /**
-   * Reports calls, conversions, restarts, completions and abandoned generators.
-   */
+  // Reports calls, conversions, restarts, completions and abandoned generators.
   void (*trace)(void *context, const struct stst_event *event);
 } stst_options;
 
-/**
- * A table entry. It lasts as long as its space.
- */
+// A table entry. It lasts as long as its space.
 typedef uint64_t stst_table;
 
-/**
- * Sizes now, and counts since the tables were last abolished.
- */
+// Sizes now, and counts since the tables were last abolished.
 typedef struct stst_statistics {
   uint32_t size;
-  /**
-   * The number of table entries counted.
-   */
+  // The number of table entries counted.
   uint32_t tables;
-  /**
-   * Subgoal frames. A compiled table has none.
-   */
+  // Subgoal frames. A compiled table has none.
   uint64_t subgoals;
-  /**
-   * Of those, the generators that are evaluating.
-   */
+  // Of those, the generators that are evaluating.
   uint64_t evaluating;
-  /**
-   * Answers stored, over all answer tries.
-   */
+  // Answers stored, over all answer tries.
   uint64_t answers;
-  /**
-   * Memory held, the allocator's overhead included. For all tables, the scheduler's too.
-   */
+  // Memory held, the allocator's overhead included. For all tables, the scheduler's too.
   uint64_t bytes;
-  /**
-   * Generators turned into consumers.
-   */
+  // Generators turned into consumers.
   uint64_t conversions;
-  /**
-   * Generators started again after they, or their producer, were abandoned.
-   */
+  // Generators started again after they, or their producer, were abandoned.
   uint64_t restarts;
-  /**
-   * Insertions by the paper's cases 1 to 4: in order; the one answer not yet considered; an
-   * answer from the frame's past, as every repeat is; and after others inserted.
-   */
+  // Insertions by the paper's cases 1 to 4: in order; the one answer not yet considered; an
+  // answer from the frame's past, as every repeat is; and after others inserted.
   uint64_t insertion_cases[4];
-  /**
-   * The largest size of any pending answer index.
-   */
+  // The largest size of any pending answer index.
   uint64_t peak_pending;
-  /**
-   * How many of the tables are compiled.
-   */
+  // How many of the tables are compiled.
   uint64_t compiled;
 } stst_statistics;
 
-/**
- * One symbol of a term.
- */
+// One symbol of a term.
 typedef struct stst_token {
-  /**
-   * STST_VARIABLE, STST_ATOM, STST_INTEGER, STST_FLOAT, STST_FUNCTOR or STST_BLOB.
-   */
+  // STST_VARIABLE, STST_ATOM, STST_INTEGER, STST_FLOAT, STST_FUNCTOR or STST_BLOB.
   uint32_t kind;
-  /**
-   * A functor's arity or a blob's length; 0 for the other kinds.
-   */
+  // A functor's arity or a blob's length; 0 for the other kinds.
   uint32_t size;
   uint64_t value;
 } stst_token;
 
-/**
- * A subgoal frame. Abolishing its table makes it stale.
- */
-typedef uint64_t stst_frame;
-
-/**
- * A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
- */
+// A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
 typedef uint64_t stst_cursor;
 
-/**
- * One run of a subgoal's clauses under the scheduler.
- */
+// One run of a subgoal's clauses under the scheduler.
 typedef uint64_t stst_generator;
 
-/**
- * What a call turned out to be.
- */
+// What a call turned out to be. This struct never grows.
 typedef struct stst_call_info {
-  /**
-   * STST_GENERATOR, STST_CONSUMER or STST_LOADER.
-   */
+  // STST_GENERATOR, STST_CONSUMER or STST_LOADER.
   uint32_t role;
-  /**
-   * The number of the call's variables, and so of terms in each answer.
-   */
+  // The number of the call's variables, and so of terms in each answer.
   uint32_t variables;
-  /**
-   * The call's frame; 0 if its table is compiled.
-   */
+  // The call's frame; 0 if its table is compiled.
   stst_frame frame;
-  /**
-   * The generator that finds the answers, perhaps `frame` itself; 0 for a loader.
-   */
+  // The generator that finds the answers, perhaps `frame` itself; 0 for a loader.
   stst_frame producer;
-  /**
-   * The position before the first answer. A generator may start with stored answers.
-   */
+  // The position before the first answer. A generator may start with stored answers.
   stst_cursor cursor;
-  /**
-   * From stst_call, for a generator: what to pass to stst_next_task. Otherwise 0.
-   */
+  // From stst_call, for a generator: what to pass to stst_next_task. Otherwise 0.
   stst_generator generator;
-  /**
-   * How many evaluating generators this new one subsumes. stst_call has converted them.
-   */
+  // How many evaluating generators this new one subsumes. stst_call has converted them.
   uint64_t subsumed;
 } stst_call_info;
 
-/**
- * What the engine must do next. Fields that a kind does not mention are 0.
- */
+// A dependency frame: a suspended consumer, until it is dropped. It is read like a cursor, but
+// the scheduler keeps its position, so copies share it.
+typedef stst_cursor stst_consumer;
+
+// What the engine must do next. Fields that a kind does not mention are 0. This struct never
+// grows, and a later kind of task comes only to an engine that asks for it.
 typedef struct stst_task {
-  /**
-   * STST_RUN_CLAUSES, STST_RESUME, STST_DROP, STST_COMPLETED or STST_RETURN.
-   */
+  // STST_RUN_CLAUSES, STST_RESUME, STST_DROP, STST_COMPLETED or STST_RETURN.
   uint32_t kind;
-  /**
-   * Running or resuming: the number of variables of `frame`.
-   */
+  // Running or resuming: the number of variables of `frame`.
   uint32_t variables;
-  /**
-   * Running: the subgoal to solve. Resuming: the subgoal whose answers are read.
-   */
+  // Running: the subgoal to solve and insert into. Resuming: the subgoal whose answers are
+  // read; the continuation itself must know the frame that it inserts into.
   stst_frame frame;
-  /**
-   * Running or resuming: the owner of the code that is about to run.
-   */
+  // Running or resuming: the owner of the code that is about to run.
   stst_generator generator;
-  /**
-   * Resuming or dropping: the dependency frame, as stst_suspend gave it.
-   */
-  stst_cursor consumer;
-  /**
-   * Running: the word of the table entry. Resuming or dropping: the word of stst_suspend.
-   */
+  // Resuming or dropping: the dependency frame, as stst_suspend gave it.
+  stst_consumer consumer;
+  // Running: the word of the table entry. Resuming or dropping: the word of stst_suspend.
   uint64_t word;
 } stst_task;
 
-/**
- * A frame as it is now.
- */
+// A frame as it is now.
 typedef struct stst_frame_info {
   uint32_t size;
-  /**
-   * STST_EVALUATING, STST_CONSUMING, STST_INCOMPLETE, STST_COMPLETE or STST_COMPILED.
-   */
+  // STST_EVALUATING, STST_CONSUMING, STST_INCOMPLETE, STST_COMPLETE or STST_COMPILED.
   uint32_t state;
   stst_table table;
-  /**
-   * The frame itself while evaluating, its producer while consuming, otherwise 0.
-   */
+  // The frame itself while evaluating, its producer while consuming, otherwise 0.
   stst_frame producer;
-  /**
-   * The position before the first answer.
-   */
+  // The position before the first answer.
   stst_cursor cursor;
-  /**
-   * The number of the subgoal's variables.
-   */
-  uint64_t variables;
-  /**
-   * The newest answer of the trie that the frame has considered; answers count from 1.
-   */
+  // The number of the subgoal's variables.
+  uint32_t variables;
+  // 0.
+  uint32_t reserved;
+  // The newest answer of the trie that the frame has considered; answers count from 1.
   uint64_t timestamp;
-  /**
-   * The length of the answer return list. A consumer's grows when it is read.
-   */
+  // The length of the answer return list. A consumer's grows when it is read.
   uint64_t answers;
-  /**
-   * The size of the pending answer index: matching answers that others stored first.
-   */
+  // The size of the pending answer index: matching answers that others stored first.
   uint64_t pending;
 } stst_frame_info;
 
@@ -657,231 +438,181 @@ typedef struct stst_frame_info {
 extern "C" {
 #endif // __cplusplus
 
-/**
- * The version of the library, in the form of STST_VERSION.
- */
+// The version of the library, in the form of STST_VERSION.
 uint32_t stst_version(void);
 
-/**
- * A fixed description of a status, for when there is no space to ask. Never NULL.
- */
+// A fixed description of a status, for when there is no space to ask. Never NULL.
 const char *stst_status_text(stst_status status);
 
-/**
- * Opens an empty space, which stst_close must release. `options` may be NULL.
- */
+// Opens an empty space, which stst_close must release. `options` may be NULL.
+// Errors: STST_ERROR_ARGUMENT and STST_ERROR_MEMORY, which stst_status_text describes.
 stst_status stst_open(const struct stst_options *options, struct stst_space **space);
 
-/**
- * Releases a space and all that it holds, in any state. No other thread may be using it, and
- * the pointer is then invalid. NULL is ignored. Continuations that are still suspended are not
- * reported: to hear of them, first stst_cut STST_QUERY and run its loop.
- */
+// Releases a space and all that it holds, in any state. No other thread may be using it, and
+// the pointer is then invalid. NULL is ignored. Continuations that are still suspended are not
+// reported: to hear of them, first stst_cut STST_QUERY and run its loop.
+// Errors: only STST_ERROR_REENTERED, which leaves the space open.
 stst_status stst_close(struct stst_space *space);
 
-/**
- * Describes the space's latest error, from whichever thread. Writes at most `capacity` bytes,
- * with a final NUL, and returns `text`; STST_MESSAGE_SIZE is always enough. A hook may call it.
- */
+// Describes the space's latest error, from whichever thread. Writes at most `capacity` bytes,
+// with a final NUL, and returns `text`; STST_MESSAGE_SIZE is always enough. A hook may call it.
 const char *stst_message(struct stst_space *space, char *text, size_t capacity);
 
-/**
- * Limits the `bytes` of stst_get_statistics; 0 means no limit, as at first. Calls and answers
- * that would pass it give STST_ERROR_MEMORY. Reading stored answers is never refused, and may
- * pass the limit by the indexes and return lists that it builds.
- */
+// Limits the `bytes` of stst_get_statistics; 0 means no limit, as at first. Calls and answers
+// that would pass it give STST_ERROR_MEMORY. Reading stored answers is never refused, and may
+// pass the limit by the indexes and return lists that it builds.
 stst_status stst_set_memory_limit(struct stst_space *space, uint64_t bytes);
 
-/**
- * Fills in the statistics of a table or of STST_ALL_TABLES, in time that grows only with the
- * number of tables.
- */
+// Fills in the statistics of a table or of STST_ALL_TABLES, in time that grows only with the
+// number of tables.
 stst_status stst_get_statistics(struct stst_space *space,
                                 stst_table table,
                                 struct stst_statistics *statistics);
 
-/**
- * Counts the nodes, roots included, that the answer tries of a table or of STST_ALL_TABLES
- * would have with one node per token, as in the paper. It walks the tries.
- */
+// Counts the nodes, roots included, that the answer tries of a table or of STST_ALL_TABLES
+// would have with one node per token, as in the paper. It walks the tries.
 stst_status stst_count_trie_nodes(struct stst_space *space, stst_table table, uint64_t *nodes);
 
-/**
- * Makes a table entry for a predicate. `name` is a key, held until the space closes, and only
- * shown: the host remembers which entry is whose. `mode` is STST_VARIANT, STST_SUBSUMPTIVE or
- * STST_RETROACTIVE. Errors: STST_ERROR_LIMIT.
- */
+// Makes a table entry for a predicate. `name` is a key, held until the space closes, and only
+// shown: the host remembers which entry is whose. `mode` is STST_VARIANT, STST_SUBSUMPTIVE or
+// STST_RETROACTIVE. Errors: STST_ERROR_LIMIT.
 stst_status stst_new_table_entry(struct stst_space *space,
                                  uint64_t name,
                                  uint32_t arity,
                                  uint32_t mode,
                                  stst_table *table);
 
-/**
- * Sets the host's word of a table entry or a frame. It starts as 0.
- * Errors: STST_ERROR_STATE for a frame that was released.
- */
+// Sets the host's word of a table entry or a frame. It starts as 0.
+// Errors: STST_ERROR_STATE for a frame that was released.
 stst_status stst_set_word(struct stst_space *space, uint64_t handle, uint64_t word);
 
-/**
- * Gets the host's word of a table entry or a frame; 0 for a frame that was released.
- */
+// Gets the host's word of a table entry or a frame; 0 for a frame that was released.
 stst_status stst_get_word(struct stst_space *space, uint64_t handle, uint64_t *word);
 
-/**
- * Empties a table, or STST_ALL_TABLES, and frees the memory. Entries stay valid; their frames
- * and cursors go stale. Errors: STST_ERROR_STATE, and nothing is abolished, if one of the tables
- * has an evaluating generator, or a generator or consumer that the scheduler has not finished.
- */
+// Empties a table, or STST_ALL_TABLES, and frees the memory. Entries stay valid; their frames
+// and cursors go stale. Errors: STST_ERROR_STATE, and nothing is abolished, if one of the tables
+// has an evaluating generator, or a generator or consumer that the scheduler has not finished.
 stst_status stst_abolish_table(struct stst_space *space, stst_table table);
 
-/**
- * Writes a table, or STST_ALL_TABLES, as STST_TEXT or STST_DOT: the subgoal trie, each frame
- * with its state, timestamp, producer and pending answers, and the time-stamped tries. `write`
- * gets the text in pieces, and returns 0 to go on. The layout is for people and may change.
- * Errors: STST_ERROR_WRITE.
- */
+// Writes a table, or STST_ALL_TABLES, as STST_TEXT or STST_DOT: the subgoal trie, each frame
+// with its state, timestamp, producer and pending answers, and the time-stamped tries. `write`
+// gets the text in pieces, and returns 0 to go on. The layout is for people and may change.
+// Errors: STST_ERROR_WRITE.
 stst_status stst_show_table(struct stst_space *space,
                             stst_table table,
                             uint32_t format,
                             int32_t (*write)(void *context, const char *text, size_t length),
                             void *context);
 
-/**
- * Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
- * table is compiled once its most general subgoal, all distinct variables, is complete. The
- * reference outlives abolishing and closing, and any thread may use it.
- * Errors: STST_ERROR_STATE if the table is not compiled.
- */
+// Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
+// table is compiled once its most general subgoal, all distinct variables, is complete. The
+// reference outlives abolishing and closing, and any thread may use it.
+// Errors: STST_ERROR_STATE if the table is not compiled.
 stst_status stst_share_table(struct stst_space *space,
                              stst_table table,
                              struct stst_compiled **compiled);
 
-/**
- * Makes an empty retroactive table answer every call from a compiled one, until it is abolished.
- * Nothing is copied, and the table takes its own reference. Threads query one compiled table at
- * once by each adopting it into a space. Keys must mean the same as in the space that made it.
- * Errors: STST_ERROR_STATE if the table is not empty, not retroactive, or of another arity.
- */
+// Makes an empty retroactive table answer every call from a compiled one, until it is abolished.
+// Nothing is copied, and the table takes its own reference. Threads query one compiled table at
+// once by each adopting it into a space. Keys must mean the same as in the space that made it.
+// Errors: STST_ERROR_STATE if the table is not empty, not retroactive, or of another arity.
 stst_status stst_adopt_table(struct stst_space *space,
                              stst_table table,
                              struct stst_compiled *compiled);
 
-/**
- * Releases a reference from stst_share_table. NULL is ignored.
- */
+// Releases a reference from stst_share_table. NULL is ignored.
 void stst_release_compiled(struct stst_compiled *compiled);
 
-/**
- * Makes a tabled call under the scheduler: as stst_subgoal_search, but a generator converts the
- * generators that it subsumes, and the engine must then run its loop of stst_next_task.
- */
+// Makes a tabled call under the scheduler: as stst_subgoal_search, but a generator converts the
+// generators that it subsumes, and the engine must then run its loop of stst_next_task.
 stst_status stst_call(struct stst_space *space,
                       stst_table table,
                       const struct stst_token *tokens,
                       size_t length,
                       struct stst_call_info *call);
 
-/**
- * Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
- * when the task is exhausted, until STST_COMPLETED or STST_RETURN. The first STST_RUN_CLAUSES is
- * for the generator itself. Later ones restart subgoals that lost their producer: they bring
- * their own task.generator, which has no loop, and stst_get_subgoal gives the goal.
- * Loops nest. Asking in an outer one cuts those inside it that have not ended.
- * Errors: STST_ERROR_STALE if the loop has ended. After another error, ask again or stst_cut.
- */
+// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
+// when the task is exhausted, until STST_COMPLETED or STST_RETURN. The first STST_RUN_CLAUSES is
+// for the generator itself. Later ones restart subgoals that lost their producer: they bring
+// their own task.generator, which has no loop, and stst_get_subgoal gives the goal.
+// Loops nest. Asking in an outer one cuts those inside it that have not ended.
+// Errors: STST_ERROR_STALE if the loop has ended. After another error, ask again or stst_cut.
 stst_status stst_next_task(struct stst_space *space,
                            stst_generator generator,
                            struct stst_task *task);
 
-/**
- * Gives STST_OK while a generator's clauses should run, and STST_PRUNED once it was converted,
- * completed or cut. Ask before each clause.
- */
+// Gives STST_OK while a generator's clauses should run, and STST_PRUNED once it was converted,
+// completed or cut. Ask before each clause.
 stst_status stst_running(struct stst_space *space, stst_generator generator);
 
-/**
- * Suspends a consumer whose cursor gave STST_WAIT. `generator` is its owner: the task.generator
- * whose answer the continuation goes on to insert, or STST_QUERY. `word` is the host's name for
- * the continuation; STST_RESUME hands it back any number of times, then STST_DROP once.
- * `*consumer` gets the dependency frame, unless `consumer` is NULL. Gives STST_PRUNED if the
- * owner no longer runs; then, as after an error, the word was not taken.
- * Errors: STST_ERROR_STATE if the producer was not started by the scheduler.
- */
+// Suspends a consumer at a cursor, usually one that gave STST_WAIT; any unread answers are simply
+// due. `generator` is its owner: the task.generator whose answer the continuation goes on to
+// insert, or STST_QUERY. `word` is the host's name for the continuation; STST_RESUME hands it
+// back any number of times, then STST_DROP once.
+// `*consumer` gets the dependency frame, unless `consumer` is NULL. Gives STST_PRUNED if the
+// owner no longer runs; then, as after an error, the word was not taken.
+// Errors: STST_ERROR_STATE if the producer was not started by the scheduler.
 stst_status stst_suspend(struct stst_space *space,
                          stst_generator generator,
                          stst_cursor cursor,
                          uint64_t word,
-                         stst_cursor *consumer);
+                         stst_consumer *consumer);
 
-/**
- * Ends a consumer that a cut or an exception removed. It is not resumed again, and its STST_DROP
- * comes with a later task. Dropping it twice does no harm.
- */
-stst_status stst_drop_consumer(struct stst_space *space, stst_cursor consumer);
+// Ends a consumer that a cut or an exception removed. It is not resumed again, and its STST_DROP
+// comes with a later task. Dropping it twice does no harm.
+stst_status stst_drop_consumer(struct stst_space *space, stst_consumer consumer);
 
-/**
- * Ends a generator's loop early, for a cut or an exception. It and all generators started since
- * are abandoned, and the consumers that they own are dropped. Other consumers lose nothing: an
- * outer loop restarts what they need. STST_QUERY ends every loop and drops every consumer.
- * A loop that has already ended is left alone.
- */
+// Ends a generator's loop early, for a cut or an exception. It and all generators started since
+// are abandoned, and the consumers that they own are dropped. Other consumers lose nothing: an
+// outer loop restarts what they need. STST_QUERY ends every loop and drops every consumer.
+// Pass the generator that was passed to stst_next_task, not a task.generator: one that has no
+// loop, or whose loop has ended, is left alone.
 stst_status stst_cut(struct stst_space *space, stst_generator generator);
 
-/**
- * Notes the present moment, below 2^60, before a negated goal or a condition is tried.
- */
+// Notes the present moment, below 2^60, before a negated goal or a condition is tried.
 stst_status stst_mark(struct stst_space *space, uint64_t *mark);
 
-/**
- * Asks whether a goal that `generator` (or STST_QUERY) tried since `mark` has really failed, or
- * is only suspended. STST_OK: it has failed, so take the else branch. STST_PRUNED: the generator
- * no longer runs, so take neither.
- * Errors: STST_ERROR_INCOMPLETE, whose message names the subgoal that the goal waits for.
- */
+// Asks whether a goal that `generator` (or STST_QUERY) tried since `mark` has really failed, or
+// is only suspended. STST_OK: it has failed, so take the else branch. STST_PRUNED: the generator
+// no longer runs, so take neither.
+// Errors: STST_ERROR_INCOMPLETE, whose message names the subgoal that the goal waits for.
 stst_status stst_require_complete(struct stst_space *space,
                                   stst_generator generator,
                                   uint64_t mark);
 
-/**
- * Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
- * STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
- * complete at its first answer.
- * Errors: STST_ERROR_STATE if the frame never was a generator.
- */
+// Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
+// STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
+// complete at its first answer.
+// Errors: STST_ERROR_STATE if the frame never was a generator; STST_ERROR_LIMIT also if, in a
+// retroactive table, the call with these bindings put in has more than STST_MAX_TOKENS.
 stst_status stst_insert_answer(struct stst_space *space,
                                stst_frame frame,
                                const struct stst_token *tokens,
                                size_t length);
 
-/**
- * Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
- * new, and otherwise as stst_insert_answer. After an error those before the faulty one are
- * stored, and it does no harm to insert them again.
- */
+// Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
+// new, and otherwise as stst_insert_answer. After an error those before the faulty one are
+// stored, and it does no harm to insert them again.
 stst_status stst_insert_answers(struct stst_space *space,
                                 stst_frame frame,
                                 const struct stst_token *tokens,
                                 size_t length,
                                 size_t count);
 
-/**
- * Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
- * it gives STST_WAIT or STST_DONE. Given a dependency frame from stst_suspend, it moves the
- * position that the scheduler keeps, and `*cursor` stays the same.
- * Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
- * unifying the call with a stored answer gives more than STST_MAX_TOKENS.
- */
+// Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
+// it gives STST_WAIT or STST_DONE, and a length of 0; STST_OK and a length of 0 is a ground
+// call's answer. Given an stst_consumer, it moves the position that the scheduler keeps.
+// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
+// unifying the call with a stored answer gives more than STST_MAX_TOKENS. No answer is skipped,
+// so that call cannot be read further.
 stst_status stst_next_answer(struct stst_space *space,
                              stst_cursor *cursor,
                              struct stst_token *tokens,
                              size_t capacity,
                              size_t *length);
 
-/**
- * As stst_next_answer, but reads some more answers if they are there and fit, end to end:
- * `*count` of them, at least one for STST_OK, in `*length` tokens.
- */
+// As stst_next_answer, but reads some more answers if they are there and fit, end to end:
+// `*count` of them, at least one for STST_OK, in `*length` tokens.
 stst_status stst_next_answers(struct stst_space *space,
                               stst_cursor *cursor,
                               struct stst_token *tokens,
@@ -889,77 +620,59 @@ stst_status stst_next_answers(struct stst_space *space,
                               size_t *length,
                               size_t *count);
 
-/**
- * Gives what stst_next_answer would, STST_OK, STST_WAIT or STST_DONE, without reading.
- */
+// Gives what stst_next_answer would, STST_OK, STST_WAIT or STST_DONE, without reading.
 stst_status stst_peek_answer(struct stst_space *space, stst_cursor cursor);
 
-/**
- * Finds or makes the frame of a call, and says what the call is. A generator is evaluating from
- * here on, until stst_complete, stst_abandon or stst_convert. In a retroactive table it starts
- * with the stored answers that match it. An incomplete frame is restarted.
- */
+// Finds or makes the frame of a call, and says what the call is. A generator is evaluating from
+// here on, until stst_complete, stst_abandon or stst_convert. In a retroactive table it starts
+// with the stored answers that match it. An incomplete frame is restarted.
 stst_status stst_subgoal_search(struct stst_space *space,
                                 stst_table table,
                                 const struct stst_token *tokens,
                                 size_t length,
                                 struct stst_call_info *call);
 
-/**
- * Lists the evaluating generators that stst_convert would accept for this producer.
- * Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
- */
+// Lists the evaluating generators that stst_convert would accept for this producer.
+// Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
 stst_status stst_subsumed_subgoals(struct stst_space *space,
                                    stst_frame producer,
                                    stst_frame *frames,
                                    size_t capacity,
                                    size_t *count);
 
-/**
- * Turns an evaluating generator into a consumer of a more general one, or into a loader if that
- * is complete. Its pending answers join its return list, its consumers get the new producer, and
- * all cursors stay as they are. The engine should run no more of its clauses, and must see that
- * its caller reads the rest of its answers. Converting is never required.
- * Errors: STST_ERROR_STATE unless both frames are of one retroactive table, `frame` is
- * evaluating, and `producer` subsumes it and is evaluating or complete. A frame that once lost
- * its producer takes only a complete one, or cuts could restart it for ever.
- */
+// Turns an evaluating generator into a consumer of a more general one, or into a loader if that
+// is complete. Its pending answers join its return list, its consumers get the new producer, and
+// all cursors stay as they are. The engine should run no more of its clauses, and must see that
+// its caller reads the rest of its answers. Converting is never required.
+// Errors: STST_ERROR_STATE unless both frames are of one retroactive table, `frame` is
+// evaluating, and `producer` subsumes it and is evaluating or complete. A frame that once lost
+// its producer takes only a complete one, or cuts could restart it for ever.
 stst_status stst_convert(struct stst_space *space, stst_frame frame, stst_frame producer);
 
-/**
- * Marks a generator complete, and with it the frames that consume from it. The most general
- * subgoal of a retroactive table compiles the table, which converts every generator of it that
- * is still evaluating. Gives STST_PRUNED, and does nothing, if the frame is no longer evaluating.
- * Errors: STST_ERROR_STATE if it never was a generator.
- */
+// Marks a generator complete, and with it the frames that consume from it. The most general
+// subgoal of a retroactive table compiles the table, which converts every generator of it that
+// is still evaluating. Gives STST_PRUNED, and does nothing, if the frame is no longer evaluating.
+// Errors: STST_ERROR_STATE if it never was a generator.
 stst_status stst_complete(struct stst_space *space, stst_frame frame);
 
-/**
- * Stops a generator that a cut or an exception removed. Its answers stay. It and the frames that
- * consume from it become incomplete: a node that still reads one needs stst_restart. Gives
- * STST_PRUNED, and does nothing, if the frame is no longer evaluating.
- * Errors: STST_ERROR_STATE if it never was a generator.
- */
+// Stops a generator that a cut or an exception removed. Its answers stay. It and the frames that
+// consume from it become incomplete: a node that still reads one needs stst_restart. Gives
+// STST_PRUNED, and does nothing, if the frame is no longer evaluating.
+// Errors: STST_ERROR_STATE if it never was a generator.
 stst_status stst_abandon(struct stst_space *space, stst_frame frame);
 
-/**
- * Gives an incomplete frame another producer, or makes it a generator, whose clauses the engine
- * must run from the first. Cursors stay as they are. Of a frame in any other state it reports
- * the role that another call would have.
- */
+// Gives an incomplete frame another producer, or makes it a generator, whose clauses the engine
+// must run from the first. Cursors stay as they are. Of a frame in any other state it reports
+// the role that another call would have.
 stst_status stst_restart(struct stst_space *space, stst_frame frame, struct stst_call_info *call);
 
-/**
- * Describes a frame, and changes nothing.
- */
+// Describes a frame, and changes nothing.
 stst_status stst_get_frame_info(struct stst_space *space,
                                 stst_frame frame,
                                 struct stst_frame_info *info);
 
-/**
- * Gives the arguments of a frame's subgoal, as they were called.
- * Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`.
- */
+// Gives the arguments of a frame's subgoal, as they were called.
+// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`.
 stst_status stst_get_subgoal(struct stst_space *space,
                              stst_frame frame,
                              struct stst_token *tokens,

@@ -45,13 +45,6 @@ pub(crate) enum Error {
     Internal,
 }
 
-impl Error {
-    /// The room that a refused output needs; 0 for any other error.
-    pub(crate) fn needed(self) -> usize {
-        if let Self::Buffer { needed } = self { needed as usize } else { 0 }
-    }
-}
-
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {

@@ -1,6 +1,6 @@
 //! Inserting and reading answers.
 
-use super::boundary::{OpenSpace, State, enter, input, out, output};
+use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
 use crate::error::{Error, Result};
 use crate::table::{Batch, FrameRef, Insertion, Kind, Supply};
@@ -55,7 +55,8 @@ impl State {
 /// Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
 /// STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
 /// complete at its first answer.
-/// Errors: STST_ERROR_STATE if the frame never was a generator.
+/// Errors: STST_ERROR_STATE if the frame never was a generator; STST_ERROR_LIMIT also if, in a
+/// retroactive table, the call with these bindings put in has more than STST_MAX_TOKENS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_insert_answer(
     space: *mut OpenSpace,
@@ -87,10 +88,11 @@ pub unsafe extern "C" fn stst_insert_answers(
 }
 
 /// Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
-/// it gives STST_WAIT or STST_DONE. Given a dependency frame from stst_suspend, it moves the
-/// position that the scheduler keeps, and `*cursor` stays the same.
+/// it gives STST_WAIT or STST_DONE, and a length of 0; STST_OK and a length of 0 is a ground
+/// call's answer. Given an stst_consumer, it moves the position that the scheduler keeps.
 /// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
-/// unifying the call with a stored answer gives more than STST_MAX_TOKENS.
+/// unifying the call with a stored answer gives more than STST_MAX_TOKENS. No answer is skipped,
+/// so that call cannot be read further.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_next_answer(
     space: *mut OpenSpace,
@@ -102,7 +104,7 @@ pub unsafe extern "C" fn stst_next_answer(
     enter!(space, |state| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, 1);
-        let batch = batch.inspect_err(|error| _ = length.write(error.needed()))?;
+        let batch = batch.inspect_err(|error| tell_needed(error, length))?;
         length.write(batch.tokens);
         Ok(supply_status(batch.supply))
     })
@@ -123,7 +125,7 @@ pub unsafe extern "C" fn stst_next_answers(
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let count = out(count, &"count")?;
         let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, u32::MAX);
-        let batch = batch.inspect_err(|error| _ = length.write(error.needed()))?;
+        let batch = batch.inspect_err(|error| tell_needed(error, length))?;
         length.write(batch.tokens);
         count.write(batch.answers as usize);
         Ok(supply_status(batch.supply))

@@ -220,6 +220,14 @@ pub(super) unsafe fn out<'a, T>(place: *mut T, name: Name) -> Result<&'a mut May
     unsafe { place.cast::<MaybeUninit<T>>().as_mut() }.ok_or(Error::Null(name))
 }
 
+/// Says how much room an output that was too small needs.
+#[cold]
+pub(super) fn tell_needed(error: &Error, length: &mut MaybeUninit<usize>) {
+    if let Error::Buffer { needed } = *error {
+        length.write(needed as usize);
+    }
+}
+
 /// The most elements that a slice can have. Longer claims are cut to it, never trusted.
 const fn longest<T>() -> usize {
     isize::MAX as usize / size_of::<T>()

@@ -1,6 +1,6 @@
 //! Subgoal frames, for engines with their own completion algorithm.
 
-use super::boundary::{OpenSpace, enter, input, out, output, write_sized};
+use super::boundary::{OpenSpace, enter, input, out, output, tell_needed, write_sized};
 use super::types::*;
 use crate::error::Error;
 use crate::table::{Call, FrameRef, Role, Space, State};
@@ -159,7 +159,8 @@ pub unsafe extern "C" fn stst_get_frame_info(
             table: space.handles.table(at.table),
             producer: producer_handle(space, at),
             cursor: space.first_cursor(at),
-            variables: frame.variables.into(),
+            variables: frame.variables,
+            reserved: 0,
             timestamp: frame.timestamp.into(),
             answers: frame.answers.len().into(),
             pending: table.pending_count(at.id).into(),
@@ -181,8 +182,9 @@ pub unsafe extern "C" fn stst_get_subgoal(
     enter!(space, |state| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let frame = state.space.frame_ref(frame)?;
-        let written = state.space.subgoal(frame, tokens);
-        length.write(written.unwrap_or_else(Error::needed));
-        written.map(|_| STST_OK)
+        let written =
+            state.space.subgoal(frame, tokens).inspect_err(|error| tell_needed(error, length))?;
+        length.write(written);
+        Ok(STST_OK)
     })
 }

@@ -82,9 +82,10 @@ pub unsafe extern "C" fn stst_running(space: *mut OpenSpace, generator: Generato
     })
 }
 
-/// Suspends a consumer whose cursor gave STST_WAIT. `generator` is its owner: the task.generator
-/// whose answer the continuation goes on to insert, or STST_QUERY. `word` is the host's name for
-/// the continuation; STST_RESUME hands it back any number of times, then STST_DROP once.
+/// Suspends a consumer at a cursor, usually one that gave STST_WAIT; any unread answers are simply
+/// due. `generator` is its owner: the task.generator whose answer the continuation goes on to
+/// insert, or STST_QUERY. `word` is the host's name for the continuation; STST_RESUME hands it
+/// back any number of times, then STST_DROP once.
 /// `*consumer` gets the dependency frame, unless `consumer` is NULL. Gives STST_PRUNED if the
 /// owner no longer runs; then, as after an error, the word was not taken.
 /// Errors: STST_ERROR_STATE if the producer was not started by the scheduler.
@@ -94,7 +95,7 @@ pub unsafe extern "C" fn stst_suspend(
     generator: GeneratorHandle,
     cursor: CursorHandle,
     word: u64,
-    consumer: *mut CursorHandle,
+    consumer: *mut ConsumerHandle,
 ) -> Status {
     enter!(space, |state| {
         let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
@@ -110,7 +111,7 @@ pub unsafe extern "C" fn stst_suspend(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_drop_consumer(
     space: *mut OpenSpace,
-    consumer: CursorHandle,
+    consumer: ConsumerHandle,
 ) -> Status {
     enter!(space, |state| state
         .scheduler
@@ -121,7 +122,8 @@ pub unsafe extern "C" fn stst_drop_consumer(
 /// Ends a generator's loop early, for a cut or an exception. It and all generators started since
 /// are abandoned, and the consumers that they own are dropped. Other consumers lose nothing: an
 /// outer loop restarts what they need. STST_QUERY ends every loop and drops every consumer.
-/// A loop that has already ended is left alone.
+/// Pass the generator that was passed to stst_next_task, not a task.generator: one that has no
+/// loop, or whose loop has ended, is left alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_cut(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
     enter!(space, |state| state.scheduler.cut(&mut state.space, owner(generator)).map(|()| STST_OK))

@@ -43,6 +43,7 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
 }
 
 /// Opens an empty space, which stst_close must release. `options` may be NULL.
+/// Errors: STST_ERROR_ARGUMENT and STST_ERROR_MEMORY, which stst_status_text describes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut OpenSpace) -> Status {
     boundary::detached(|| {
@@ -63,6 +64,7 @@ pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut Ope
 /// Releases a space and all that it holds, in any state. No other thread may be using it, and
 /// the pointer is then invalid. NULL is ignored. Continuations that are still suspended are not
 /// reported: to hear of them, first stst_cut STST_QUERY and run its loop.
+/// Errors: only STST_ERROR_REENTERED, which leaves the space open.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_close(space: *mut OpenSpace) -> Status {
     // SAFETY: the host passes an open space or null, and does not use it again.

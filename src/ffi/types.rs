@@ -1,15 +1,17 @@
 //! The constants and plain structs of the ABI.
 
+pub(super) use crate::table::FrameHandle;
 use std::ffi::{c_char, c_void};
 
 /// What a call returns: STST_OK, another outcome above 0, or an error below 0.
 pub type Status = i32;
 /// A table entry. It lasts as long as its space.
 pub type TableHandle = u64;
-/// A subgoal frame. Abolishing its table makes it stale.
-pub type FrameHandle = u64;
 /// A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
 pub type CursorHandle = u64;
+/// A dependency frame: a suspended consumer, until it is dropped. It is read like a cursor, but
+/// the scheduler keeps its position, so copies share it.
+pub type ConsumerHandle = CursorHandle;
 /// One run of a subgoal's clauses under the scheduler.
 pub type GeneratorHandle = u64;
 
@@ -66,7 +68,7 @@ pub const STST_LOADER: u32 = 3;
 pub const STST_EVALUATING: u32 = 1;
 /// Frame state: subsumed by, or converted to, a producer that is evaluating.
 pub const STST_CONSUMING: u32 = 2;
-/// Frame state: abandoned, or its producer was. It gets no further answer until it is restarted.
+/// Frame state: abandoned, or its producer was. Nobody seeks its answers until it is restarted.
 pub const STST_INCOMPLETE: u32 = 3;
 /// Frame state: all answers have been found.
 pub const STST_COMPLETE: u32 = 4;
@@ -115,7 +117,8 @@ pub struct Options {
     /// A frame whose word is not 0 was released: its table was compiled, abolished or closed.
     pub release_frame: Option<extern "C" fn(context: *mut c_void, word: u64)>,
     /// Names a key for messages, traces and stst_show_table: writes at most `capacity` bytes of
-    /// UTF-8 and returns the name's full length, as snprintf does. Without it keys are numbers.
+    /// UTF-8 and returns the name's full length, as snprintf does. A NUL is optional. A name that
+    /// does not fit is asked for again. Without this hook keys are shown as numbers.
     pub name_key: Option<
         extern "C" fn(context: *mut c_void, key: u64, name: *mut c_char, capacity: usize) -> usize,
     >,
@@ -123,7 +126,7 @@ pub struct Options {
     pub trace: Option<extern "C" fn(context: *mut c_void, event: *const crate::table::Event)>,
 }
 
-/// What a call turned out to be.
+/// What a call turned out to be. This struct never grows.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CallInfo {
@@ -156,7 +159,9 @@ pub struct FrameInfo {
     /// The position before the first answer.
     pub cursor: CursorHandle,
     /// The number of the subgoal's variables.
-    pub variables: u64,
+    pub variables: u32,
+    /// 0.
+    pub reserved: u32,
     /// The newest answer of the trie that the frame has considered; answers count from 1.
     pub timestamp: u64,
     /// The length of the answer return list. A consumer's grows when it is read.
@@ -165,7 +170,8 @@ pub struct FrameInfo {
     pub pending: u64,
 }
 
-/// What the engine must do next. Fields that a kind does not mention are 0.
+/// What the engine must do next. Fields that a kind does not mention are 0. This struct never
+/// grows, and a later kind of task comes only to an engine that asks for it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TaskInfo {
@@ -173,12 +179,13 @@ pub struct TaskInfo {
     pub kind: u32,
     /// Running or resuming: the number of variables of `frame`.
     pub variables: u32,
-    /// Running: the subgoal to solve. Resuming: the subgoal whose answers are read.
+    /// Running: the subgoal to solve and insert into. Resuming: the subgoal whose answers are
+    /// read; the continuation itself must know the frame that it inserts into.
     pub frame: FrameHandle,
     /// Running or resuming: the owner of the code that is about to run.
     pub generator: GeneratorHandle,
     /// Resuming or dropping: the dependency frame, as stst_suspend gave it.
-    pub consumer: CursorHandle,
+    pub consumer: ConsumerHandle,
     /// Running: the word of the table entry. Resuming or dropping: the word of stst_suspend.
     pub word: u64,
 }

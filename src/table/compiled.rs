@@ -109,12 +109,12 @@ impl Space {
                 &"only a retroactive table of the same arity can adopt a compiled one",
             ));
         }
-        if !table.frames.is_empty() || table.is_compiled() {
+        if table.frames.iter().any(|frame| frame.slot != NONE) || table.is_compiled() {
             return Err(Error::State(
                 &"only an empty table can adopt a compiled one: abolish it first",
             ));
         }
-        // A call that failed may have left terms, which the adopted dictionary would renumber.
+        // A call that failed may have left a frame, and terms which the adopted dictionary would renumber.
         table.empty(&table.heap.clone());
         let spine = table.tuples.distinct_variables(table.arity as u32)?;
         table.stores.add(spine, AnswerTrie::new(0))?;

@@ -8,6 +8,9 @@ use crate::error::Result;
 use crate::trie::SubgoalTrie;
 use std::ops::{Index, IndexMut};
 
+/// A subgoal frame. Abolishing its table makes it stale.
+pub type FrameHandle = u64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FrameRef {
     pub(crate) table: u32,

@@ -170,6 +170,7 @@ impl Table {
         let remember = self.mode != Mode::Variant && !all_ground(&scratch.bindings);
         let leaf = remember.then(|| self.seen_leaf(id, scratch)).transpose()?;
         self.instantiate(id, scratch)?;
+        self.terms.checked_size(&scratch.row)?;
         self.collect_relevant_answers(id, scratch)?;
 
         let (frame, row) = (&mut self.frames[id as usize], &*scratch.row);

@@ -26,7 +26,7 @@ mod watch;
 pub(crate) use call::{Call, Role};
 pub(crate) use compiled::Compiled;
 pub(crate) use entry::{Mode, Table};
-pub(crate) use frame::{FrameRef, State};
+pub(crate) use frame::{FrameHandle, FrameRef, State};
 pub(crate) use handle::{Handles, Kind};
 pub(crate) use insert::Insertion;
 pub(crate) use limits::*;

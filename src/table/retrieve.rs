@@ -204,7 +204,11 @@ impl Table {
     /// Adds a row to the return list, if it matches and gives bindings that the frame lacks.
     #[inline(never)]
     fn admit(&mut self, id: u32, position: u32, scratch: &mut Scratch) -> Result<()> {
-        if !self.unifies(id, position, scratch)? || self.has_seen(id, scratch)? {
+        if !self.unifies(id, position, scratch)? {
+            return Ok(());
+        }
+        self.terms.checked_size(&scratch.bindings)?;
+        if self.has_seen(id, scratch)? {
             return Ok(());
         }
         if all_ground(self.trie(id).row(position)) {

@@ -1,6 +1,6 @@
 //! Telling the host what happens, and naming subgoals in messages.
 
-use super::{FrameRef, Space};
+use super::{FrameHandle, FrameRef, Space};
 use crate::error::Error;
 use crate::term::{Line, Printer};
 use std::ffi::c_char;
@@ -29,9 +29,9 @@ pub struct Event {
     /// One of the STST_EVENT_ constants.
     pub kind: u32,
     /// The frame that it is about; 0 for a call on a compiled table.
-    pub frame: u64,
+    pub frame: FrameHandle,
     /// The producer's frame, or 0.
-    pub producer: u64,
+    pub producer: FrameHandle,
     /// The subgoal as text, such as "r(1,A)". A long one is cut short.
     pub subgoal_text: *const c_char,
     /// The producer's subgoal as text, or "".

@@ -60,6 +60,14 @@ impl Terms {
         Ok(())
     }
 
+    /// Shared subterms can make a small tuple exponentially long, so check before walking it.
+    #[inline]
+    pub(crate) fn checked_size(&self, tuple: &[Term]) -> Result<u64> {
+        Some(self.size(tuple))
+            .filter(|&size| size <= STST_MAX_TOKENS as u64)
+            .ok_or(Error::Limit(Limit::Tokens))
+    }
+
     /// Writes a tuple's tokens, and gives their number.
     pub(crate) fn emit(
         &self,
@@ -67,10 +75,7 @@ impl Terms {
         tokens: &mut [MaybeUninit<Token>],
         stack: &mut Buf<Term>,
     ) -> Result<usize> {
-        let size = self.size(tuple);
-        if size > STST_MAX_TOKENS as u64 {
-            return Err(Error::Limit(Limit::Tokens));
-        }
+        let size = self.checked_size(tuple)?;
         let tokens =
             tokens.get_mut(..size as usize).ok_or(Error::Buffer { needed: size as u32 })?;
         let mut written = 0;

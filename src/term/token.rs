@@ -4,13 +4,15 @@ use crate::error::{Error, Limit, Result};
 
 /// Token kind: `value` is the variable's number.
 pub const STST_VARIABLE: u32 = 1;
-/// Token kind: `value` is any key that the host chooses, such as an address.
+/// Token kind: `value` is a key. Keys are any numbers that the host chooses, such as addresses;
+/// atoms, functors and table entries share them.
 pub const STST_ATOM: u32 = 2;
 /// Token kind: `value` is an int64_t.
 pub const STST_INTEGER: u32 = 3;
 /// Token kind: `value` is the bits of a double. Floats are equal when their bits are.
 pub const STST_FLOAT: u32 = 4;
-/// Token kind: `value` is the key of the name and `size` the arity. The arguments follow.
+/// Token kind: `value` is the key of the name and `size` the arity, which may be 0. The
+/// arguments follow.
 pub const STST_FUNCTOR: u32 = 5;
 /// Token kind: `value` is the address of `size` bytes, for a bigint, a string or the like; let
 /// the first byte say which. The library copies them. Those that it hands out are read-only,

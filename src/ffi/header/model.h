@@ -38,7 +38,8 @@
  *
  *   stst_call
  *   if the role is STST_GENERATOR, repeat stst_next_task:
- *     STST_RUN_CLAUSES  for each clause, while stst_running: stst_insert_answer each solution
+ *     STST_RUN_CLAUSES  solve a fresh copy of the goal, from stst_get_subgoal: for each clause,
+ *                       while stst_running, stst_insert_answer each solution
  *     STST_RESUME       for each answer of task.consumer: run the continuation in task.word
  *     STST_DROP         free the continuation in task.word
  *     STST_COMPLETED, STST_RETURN   leave the loop
@@ -46,9 +47,12 @@
  *     STST_DONE         fail
  *     STST_WAIT         stst_suspend the continuation, up to its generator's insertion; fail
  *
- * That is local scheduling; the query's own continuation never waits. For batched scheduling,
- * also read the cursor before each task and after each new answer, call stst_cut when a cut
- * removes a generator's loop, and run the loop of STST_QUERY when the query has failed.
+ * When a cut or an exception leaves a loop early, call stst_cut.
+ *
+ * That is local scheduling. The query's own continuation never waits, so the loop of STST_QUERY
+ * is needed only to collect each STST_DROP after a cut. For batched scheduling, also read the
+ * cursor before each task and after each new answer, and run the loop of STST_QUERY when the
+ * query has failed.
  *
  * CONVENTIONS
  *
@@ -57,7 +61,7 @@
  * STST_ERROR_ARGUMENT, STST_ERROR_REENTERED and STST_ERROR_INTERNAL; any that takes a handle,
  * STST_ERROR_HANDLE and STST_ERROR_STALE; any that takes tokens, STST_ERROR_TERM and
  * STST_ERROR_LIMIT; any but stst_abandon, stst_cut and stst_drop_consumer, STST_ERROR_MEMORY.
- * Each call lists its others. Results are written only when a call succeeds, unless it says so.
+ * Each call lists its others. A call that gives an error writes no result, unless it says so.
  *
  * Ownership. The library copies what it is given and keeps no pointer to it. Only a space and a
  * shared compiled table need releasing. Handles (tables, frames, cursors, generators) are checked
