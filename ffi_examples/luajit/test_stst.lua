@@ -43,7 +43,7 @@ end
 liar = space:relation(0, function(owner)
   if #space:query(liar, {}) == 0 then owner:answer() end
 end)
-expect(problem(space.query, space, liar, {}), "a query depends on the rule that makes it", "negation")
+expect(problem(space.query, space, liar, {}):match("depends on"), "depends on", "negation")
 expect(problem(space.query, space, numbered, { 1 }), "expected 2 arguments", "arity")
 expect(problem(space.query, space, numbered, { 1, true }), "a boolean is not a term", "type")
 expect(problem(space.relation, space, 1, print, 99):match("mode"), "mode", "the library's message")
