@@ -44,7 +44,8 @@ class Abi(PackagingCase):
         baseline = (ROOT / "packaging/abi-baseline.txt").read_text().splitlines()
         self.assertTrue(any("stst_open(" in fact for fact in baseline))
         lost = abi_facts.lost(baseline, ROOT / "include")
-        self.assertFalse(lost, "\nThese were removed or changed:\n" + "\n".join(lost))
+        if lost:
+            self.fail("these were removed or changed:\n" + "\n".join(lost))
 
     def lost_by(self, before, pattern, replacement, header="stst.h"):
         text = (self.scratch / header).read_text()
