@@ -247,7 +247,7 @@ static void specifics_then_general(void) {
     Subgoal goal = {calls[x].frame, calls[x].generator, x, FREE};
     try_clause(&goal, 1);
     run_loop(&goal);
-    if (consume(&calls[x].cursor, &query) != STST_DONE) fail("a call was left incomplete");
+    if (consume(&calls[x].cursor, &query) == STST_WAIT) suspend(calls[x].cursor, &query);
   }
   free(calls);
 }

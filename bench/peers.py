@@ -10,6 +10,7 @@ from typing import IO, NamedTuple
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 TIMEOUT_SECONDS = 900
+TABLE = ":- table path/2."
 
 
 class Reading(NamedTuple):
@@ -20,28 +21,25 @@ class Reading(NamedTuple):
 
 class Dialect(NamedTuple):
     arguments: str
-    flush: str
-    count: str
+    counting: str
 
 
-# `count` binds N to the number of Goal's solutions without collecting them.
-SWI = Dialect("-g go -t halt {}", "flush_output", "aggregate_all(count, Goal, N)")
+# `counting` binds N to the number of Goal's solutions without collecting them.
+SWI = Dialect("-g go -t halt {}", "aggregate_all(count, Goal, N)")
 YAP = Dialect(
     "-q -l {} -g go,halt",
-    "flush_output",
     "nb_setval(n, 0), (Goal, nb_getval(n, A), B is A + 1, nb_setval(n, B), fail ; nb_getval(n, N))",
 )
 XSB = Dialect(
     "--nobanner --quietload --noprompt -e \"['{}'],load_dyn('{}.facts'),go,halt.\"",
-    "flush_output",
     "conset(n, 0), (Goal, conget(n, A), B is A + 1, conset(n, B), fail ; conget(n, N))",
 )
 
 # The process stops before and after the query, so that its clock and memory can be read. The
 # first call of edge/2 builds the index of systems that make it on demand.
 DRIVER = """
-pause(Word) :- write(Word), nl, {flush}, read(_).
-count(Goal, N) :- {count}.
+pause(Word) :- write(Word), nl, flush_output, read(_).
+count(Goal, N) :- {counting}.
 go :- edge(X, _), edge(X, _), !, pause(ready), (path(f(_), f(_)), fail ; true), pause(done),
       count(path(f(_), f(_)), N), write(N), nl.
 """
@@ -51,7 +49,7 @@ class Peer(NamedTuple):
     name: str
     command: str
     dialect: Dialect
-    declaration: str = ":- table path/2."
+    declaration: str = TABLE
 
 
 def memory(process: int, field: str) -> int:
@@ -70,7 +68,7 @@ def wait_for(word: str, output: IO[str], peer: Peer) -> None:
 
 def write_program(peer: Peer, clauses: str, facts: str, folder: Path) -> Path:
     path = folder / "program.pl"
-    text = f"{peer.declaration}\n{clauses}\n{DRIVER.format(**peer.dialect._asdict())}"
+    text = f"{peer.declaration}\n{clauses}\n{DRIVER.format(counting=peer.dialect.counting)}"
     if peer.dialect is XSB:
         # Its compiler indexes only principal functors, and would scan every fact.
         text = f":- import conset/2, conget/2 from gensym.\n{text}"
