@@ -1,0 +1,62 @@
+//! Every allocation of a scenario fails in turn, and the scenario's checks still hold.
+
+use super::support::evaluator::{Tally, check_program};
+use super::support::host::*;
+use super::support::shapes::Shape;
+use super::support::walk::{Faults, Reach, Walk};
+use super::{for_seeds, seeded};
+use crate::arena::fault::fail_after;
+
+/// The scenario gives the number of its calls that ran out of memory. Not every failed allocation
+/// makes one: some only put off an optimisation.
+fn fail_each_allocation(mut scenario: impl FnMut() -> u32) {
+    let mut reported = 0;
+    for skip in 0.. {
+        fail_after(Some(skip));
+        let failures = scenario();
+        if fail_after(None).is_some() {
+            return assert!(failures == 0 && reported > skip / 2, "{reported} of {skip} reported");
+        }
+        assert!(failures <= 1, "allocation {skip} failed {failures} calls");
+        reported += u64::from(failures);
+    }
+}
+
+fn walk(faults: Faults, mode: u32, seeds: u64) {
+    for_seeds(seeds, |seed| {
+        fail_each_allocation(|| {
+            let (choices, mut reach) = (&mut seeded(seed), Reach::default());
+            let shape = Shape::random(choices);
+            let shape = Shape { arity: shape.arity.min(3), batch: 14, ..shape };
+            let mut walk = Walk::new(shape, &[mode], faults, &mut reach);
+            (0..90).for_each(|_| walk.step(choices));
+            walk.finish()
+        });
+    });
+}
+
+#[test]
+fn a_failed_call_can_be_made_again() {
+    for (mode, seeds) in MODES.into_iter().zip([3, 6, 12]) {
+        walk(Faults::Retried, mode, seeds);
+    }
+}
+
+#[test]
+fn a_failed_call_can_be_given_up() {
+    for (mode, seeds) in MODES.into_iter().zip([3, 6, 12]) {
+        walk(Faults::GivenUp, mode, seeds);
+    }
+}
+
+#[test]
+fn the_scheduler_loses_nothing() {
+    for_seeds(24, |seed| {
+        let modes = if seed % 2 == 0 { &MODES[..] } else { &[STST_RETROACTIVE] };
+        fail_each_allocation(|| {
+            let mut tally = Tally::default();
+            check_program(&mut seeded(seed), modes, seed % 3 > 0, &mut tally);
+            tally.failures
+        });
+    });
+}

@@ -1,0 +1,293 @@
+//! Any calls in any order, from both layers at once, with handles and tokens that may be damaged.
+//! There is no model of that. The library must not fault, its output must be well-formed, what a
+//! cursor once gave it must give again, and holds and releases must balance.
+
+use super::choices::Choices;
+use super::host::*;
+use super::shapes::Shape;
+use super::terms::*;
+use crate::arena::fault::fail_after;
+use std::ffi::{c_char, c_void};
+use std::rc::Rc;
+
+/// The handles that one space has given out, some of them stale by now.
+struct Side {
+    host: Host,
+    tables: Vec<TableHandle>,
+    frames: Vec<FrameHandle>,
+    cursors: Vec<CursorHandle>,
+    generators: Vec<GeneratorHandle>,
+    consumers: Vec<CursorHandle>,
+    answers: Vec<(CursorHandle, Tuple)>,
+}
+
+struct Misuse<'a, 'b> {
+    choices: &'a mut Choices<'b>,
+    shape: Shape,
+    side: Side,
+    other: Side,
+    shared: Option<Compiled>,
+    words: u64,
+}
+
+/// Makes up to `steps` calls, and gives the statuses that came back.
+pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
+    let (shape, ledger) = (Shape::random(choices), Rc::default());
+    let [side, other] = [false, true].map(|traced| {
+        let host = Host::open(&ledger, traced);
+        let modes = [STST_RETROACTIVE, STST_SUBSUMPTIVE, STST_VARIANT, STST_RETROACTIVE];
+        Side {
+            tables: modes.map(|mode| host.new_table(shape.arity, mode)).to_vec(),
+            host,
+            frames: vec![],
+            cursors: vec![],
+            generators: vec![STST_QUERY],
+            consumers: vec![],
+            answers: vec![],
+        }
+    });
+    let mut misuse = Misuse { choices, shape, side, other, shared: None, words: 0 };
+    let mut statuses = vec![];
+    while statuses.len() < steps && !misuse.choices.exhausted() {
+        statuses.push(misuse.step());
+    }
+    fail_after(None);
+    misuse.side.wind_up();
+    misuse.other.wind_up();
+    drop(misuse);
+    ledger.assert_balanced();
+    statuses
+}
+
+impl Side {
+    /// Whatever happened, the answers are still there, and the space can be emptied.
+    fn wind_up(&self) {
+        for (cursor, answer) in &self.answers {
+            match self.host.next_answer(&mut { *cursor }) {
+                Err(STST_ERROR_STALE) => {}
+                again => assert_eq!(again.as_ref(), Ok(answer)),
+            }
+        }
+        succeed!(self.host, stst_cut(STST_QUERY));
+        for &frame in &self.frames {
+            attempt!(self.host, stst_abandon(frame));
+        }
+        succeed!(self.host, stst_abolish_table(STST_ALL_TABLES));
+    }
+}
+
+extern "C" fn write_some(context: *mut c_void, _: *const c_char, length: usize) -> i32 {
+    i32::from(length == context.addr())
+}
+
+impl Misuse<'_, '_> {
+    /// Mostly a recent handle of the right kind.
+    fn handle(&mut self, kind: fn(&Side) -> &[u64]) -> u64 {
+        let Self { choices, side, other, .. } = self;
+        let right = kind(side);
+        let recent = &right[right.len().saturating_sub(choices.one_of([1, 3, 8, 64]))..];
+        let handle = choices.pick(recent).copied().unwrap_or(0);
+        let pool = match choices.below(64) {
+            63 => return handle ^ 1 << choices.below(64),
+            62 => return choices.one_of([0, STST_QUERY, STST_ALL_TABLES, u64::MAX]),
+            61 => kind(other),
+            60 => choices.one_of([&side.tables, &side.frames, &side.cursors, &side.consumers]),
+            _ => return handle,
+        };
+        choices.pick(pool).copied().unwrap_or(0)
+    }
+
+    fn table(&mut self) -> u64 {
+        self.handle(|side| &side.tables)
+    }
+
+    fn frame(&mut self) -> u64 {
+        self.handle(|side| &side.frames)
+    }
+
+    fn generator(&mut self) -> u64 {
+        self.handle(|side| &side.generators)
+    }
+
+    fn cursor(&mut self) -> u64 {
+        match self.choices.percent(25) {
+            true => self.handle(|side| &side.consumers),
+            false => self.handle(|side| &side.cursors),
+        }
+    }
+
+    /// Sometimes damages the tokens, but never so that a blob points at what is not ours.
+    fn tokens(&mut self, tuple: &[Term]) -> Vec<Token> {
+        let (mut tokens, choices) = (flatten(tuple), &mut *self.choices);
+        if choices.percent(6) {
+            let (kind, size, value) = match choices.one_of([0, 1, 2, 3, 4, 5, 6, 7, u32::MAX]) {
+                STST_BLOB => (STST_BLOB, choices.one_of([0, 1, u32::MAX]), 0),
+                kind => (
+                    kind,
+                    choices.one_of([0, 0, 1, 2, u32::MAX]),
+                    choices.one_of([0, 1, 9, u64::MAX]),
+                ),
+            };
+            let at = choices.below(tokens.len() + 1);
+            let end = (at + choices.below(2)).min(tokens.len());
+            tokens.splice(at..end, choices.percent(70).then_some(Token { kind, size, value }));
+        }
+        tokens
+    }
+
+    fn step(&mut self) -> Status {
+        match self.choices.below(32) {
+            0..6 => self.call(),
+            6..13 => self.insert(),
+            13..17 => self.read(),
+            17..25 => self.schedule(),
+            25..29 => self.control(),
+            29..31 => self.manage(),
+            _ => self.disturb(),
+        }
+    }
+
+    fn called(&mut self, status: Status, info: CallInfo) -> Status {
+        if status == STST_OK {
+            self.side.frames.push(info.frame);
+            self.side.cursors.push(info.cursor);
+            self.side.generators.extend((info.generator != 0).then_some(info.generator));
+        }
+        status
+    }
+
+    fn call(&mut self) -> Status {
+        let (table, call) = (self.table(), self.shape.call(self.choices));
+        let (tokens, mut info) = (self.tokens(&call), CallInfo::default());
+        let function = if self.choices.percent(25) { stst_subgoal_search } else { stst_call };
+        let status =
+            attempt!(self.side.host, function(table, tokens.as_ptr(), tokens.len(), &mut info));
+        self.called(status, info)
+    }
+
+    fn insert(&mut self) -> Status {
+        let frame = self.frame();
+        let mut info = FrameInfo { size: size_of::<FrameInfo>() as u32, ..FrameInfo::default() };
+        attempt!(self.side.host, stst_get_frame_info(frame, &mut info));
+        let count = if self.choices.percent(25) { self.choices.below(self.shape.batch) } else { 1 };
+        let mut bulk = self.choices.fork();
+        let bindings = |_| self.shape.bindings(&mut bulk, info.variables as usize);
+        let answers: Tuple = (0..count).flat_map(bindings).collect();
+        let tokens = self.tokens(&answers);
+        let (host, start, length) = (&self.side.host, tokens.as_ptr(), tokens.len());
+        match if self.choices.percent(2) { usize::MAX } else { count } {
+            1 => attempt!(host, stst_insert_answer(frame, start, length)),
+            count => attempt!(host, stst_insert_answers(frame, start, length, count)),
+        }
+    }
+
+    fn read(&mut self) -> Status {
+        let (before, room) = (self.cursor(), self.choices.one_of([64, 0, 1, 3]));
+        let (mut cursor, mut tokens, mut length) = (before, vec![Token::default(); room], 0);
+        let (host, start) = (&self.side.host, tokens.as_mut_ptr());
+        let status = match self.choices.below(4) {
+            0 => attempt!(host, stst_peek_answer(cursor)),
+            1 => attempt!(host, stst_next_answers(&mut cursor, start, room, &mut length, &mut 0)),
+            _ => {
+                let status =
+                    attempt!(host, stst_next_answer(&mut cursor, start, room, &mut length));
+                if cursor != before {
+                    let answer = host.parse(&tokens[..length]);
+                    assert_eq!(answer, canonical(&answer));
+                    self.side.answers.push((before, answer));
+                }
+                status
+            }
+        };
+        if cursor != before {
+            assert_eq!(status, STST_OK);
+            self.side.cursors.push(cursor);
+        }
+        status
+    }
+
+    fn schedule(&mut self) -> Status {
+        let (generator, cursor, mut made) = (self.generator(), self.cursor(), 0);
+        let (side, mut task) = (&mut self.side, TaskInfo::default());
+        let status = match self.choices.below(16) {
+            0..8 => attempt!(side.host, stst_next_task(generator, &mut task)),
+            8..12 => attempt!(side.host, stst_suspend(generator, cursor, 1, &mut made)),
+            12 => attempt!(side.host, stst_drop_consumer(cursor)),
+            13 => attempt!(side.host, stst_cut(generator)),
+            14 => attempt!(side.host, stst_running(generator)),
+            _ => {
+                attempt!(side.host, stst_require_complete(generator, self.choices.below(32) as u64))
+            }
+        };
+        for (pool, handle) in [
+            (&mut side.generators, task.generator),
+            (&mut side.frames, task.frame),
+            (&mut side.consumers, made | task.consumer),
+        ] {
+            pool.extend((handle != 0).then_some(handle));
+        }
+        status
+    }
+
+    fn control(&mut self) -> Status {
+        let (frame, producer, mut info) = (self.frame(), self.frame(), CallInfo::default());
+        let (host, mut frames, mut tokens) = (&self.side.host, [0; 2], [Token::default(); 8]);
+        match self.choices.below(7) {
+            0 => attempt!(host, stst_complete(frame)),
+            1 => attempt!(host, stst_abandon(frame)),
+            2 => attempt!(host, stst_convert(frame, producer)),
+            3 => attempt!(host, stst_subsumed_subgoals(frame, frames.as_mut_ptr(), 2, &mut 0)),
+            4 => attempt!(host, stst_get_subgoal(frame, tokens.as_mut_ptr(), 8, &mut 0)),
+            5 => {
+                let status = attempt!(host, stst_restart(frame, &mut info));
+                self.called(status, info)
+            }
+            _ => self.set_word(frame),
+        }
+    }
+
+    fn set_word(&mut self, handle: u64) -> Status {
+        let (host, mut old) = (&self.side.host, 0);
+        self.words += 1;
+        attempt!(host, stst_get_word(handle, &mut old));
+        let status = attempt!(host, stst_set_word(handle, self.words));
+        if status == STST_OK && !self.side.tables.contains(&handle) {
+            let mut words = host.ledger.words.borrow_mut();
+            words.remove(&old);
+            words.insert(self.words);
+        }
+        status
+    }
+
+    fn manage(&mut self) -> Status {
+        let (table, host) = (self.table(), &self.side.host);
+        let compiled = self.shared.as_ref().map_or(std::ptr::null_mut(), |shared| shared.reference);
+        match self.choices.below(6) {
+            0 => attempt!(host, stst_count_trie_nodes(table, &mut 0)),
+            1 => {
+                let format = self.choices.one_of([STST_TEXT, STST_DOT, 0]);
+                let refused = std::ptr::without_provenance_mut(self.choices.below(64));
+                attempt!(host, stst_show_table(table, format, Some(write_some), refused))
+            }
+            2 => attempt!(host, stst_adopt_table(table, compiled)),
+            3 => {
+                host.share(table).map(|shared| self.shared = Some(shared)).err().unwrap_or(STST_OK)
+            }
+            _ => attempt!(host, stst_abolish_table(table)),
+        }
+    }
+
+    /// Makes memory short, or turns to the other space.
+    fn disturb(&mut self) -> Status {
+        let (host, mut limit) = (&self.side.host, 0);
+        match self.choices.below(6) {
+            0 => {
+                limit = host.statistics(STST_ALL_TABLES).bytes + 16 * self.choices.below(64) as u64
+            }
+            1..3 => _ = fail_after(Some(self.choices.below(16) as u64)),
+            3 => std::mem::swap(&mut self.side, &mut self.other),
+            _ => {}
+        }
+        attempt!(self.side.host, stst_set_memory_limit(limit))
+    }
+}

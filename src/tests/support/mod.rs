@@ -1,0 +1,14 @@
+//! What the property tests and the fuzz target share. Of the library it uses only the exported
+//! functions, their types, and the injection of allocation failures.
+
+pub(crate) mod choices;
+pub(crate) mod evaluator;
+#[allow(unsafe_code)]
+pub(crate) mod host;
+pub(crate) mod misuse;
+pub(crate) mod model;
+pub(crate) mod program;
+pub(crate) mod reading;
+pub(crate) mod shapes;
+pub(crate) mod terms;
+pub(crate) mod walk;

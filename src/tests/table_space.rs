@@ -1,0 +1,94 @@
+//! The table space against its model, on random interleavings of its operations.
+
+use super::support::host::*;
+use super::support::shapes::Shape;
+use super::support::walk::{Faults, Reach, Walk};
+use super::{for_seeds, seeded};
+
+const GROUND: Shape =
+    Shape { arity: 2, constants: 5, exotic: 0, compound: 0, open: 0, wrapped: 0, batch: 6 };
+
+/// Walks with one shape, or with a random one for each seed.
+fn walk(shape: Option<Shape>, modes: &[u32], seeds: u64, steps: usize) -> Reach {
+    let mut reach = Reach::default();
+    for_seeds(seeds, |seed| {
+        let choices = &mut seeded(seed);
+        let shape = shape.unwrap_or_else(|| Shape::random(choices));
+        let mut walk = Walk::new(shape, modes, Faults::None, &mut reach);
+        (0..steps).for_each(|_| walk.step(choices));
+        assert_eq!(walk.finish(), 0, "no allocation fails");
+    });
+    reach
+}
+
+/// Walks in each mode, and gives the reach of the retroactive walks.
+fn walk_each_mode(shape: Shape, seeds: u64, steps: usize) -> Reach {
+    for mode in [STST_VARIANT, STST_SUBSUMPTIVE] {
+        let reach = walk(Some(shape), &[mode], seeds / 2, steps);
+        assert!(reach.cases[0] > 0 && reach.restarts > 0 && reach.conversions == 0, "{reach:?}");
+    }
+    let reach = walk(Some(shape), &[STST_RETROACTIVE], seeds, steps);
+    assert!(reach.pending > 0 && reach.conversions > 0 && reach.restarts > 0, "{reach:?}");
+    reach
+}
+
+#[test]
+fn ground_answers() {
+    let reach = walk_each_mode(GROUND, 200, 200);
+    assert!(reach.cases.iter().all(|&hits| hits > 0), "{reach:?}");
+    assert!(reach.compiled > 0 && reach.adopted > 0, "{reach:?}");
+}
+
+#[test]
+fn answers_with_variables() {
+    let reach = walk_each_mode(Shape { arity: 3, constants: 3, open: 25, ..GROUND }, 200, 200);
+    assert!(reach.cases.iter().all(|&hits| hits > 0), "{reach:?}");
+}
+
+#[test]
+fn compound_terms_with_variables() {
+    walk_each_mode(Shape { constants: 2, compound: 45, open: 20, ..GROUND }, 150, 200);
+}
+
+#[test]
+fn atoms_floats_blobs_and_large_integers() {
+    walk_each_mode(Shape { exotic: 80, compound: 10, open: 2, ..GROUND }, 100, 200);
+}
+
+#[test]
+fn spines_are_rewritten_in_mid_evaluation() {
+    for open in [0, 5] {
+        let shape = Shape { arity: 3, compound: 10, wrapped: 95, open, batch: 20, ..GROUND };
+        walk_each_mode(shape, 60, 200);
+    }
+}
+
+#[test]
+fn pending_indexes_become_hash_sets() {
+    let reach = walk_each_mode(Shape { arity: 3, constants: 7, batch: 60, ..GROUND }, 40, 200);
+    assert!(reach.pending > 32, "{reach:?}");
+}
+
+#[test]
+fn subgoals_bind_more_sets_of_places_than_a_trie_has_indexes() {
+    for (arity, open) in [(6, 0), (6, 4), (10, 2)] {
+        let shape = Shape { arity, constants: 2, compound: 8, open, batch: 30, ..GROUND };
+        walk_each_mode(shape, 6, 500);
+    }
+}
+
+#[test]
+fn long_return_lists_over_many_leaf_blocks() {
+    let shape = Shape { constants: 5000, batch: 1500, ..GROUND };
+    for mode in MODES {
+        let reach = walk(Some(shape), &[mode], 4, 120);
+        assert!(reach.position > 2048, "{reach:?}");
+    }
+}
+
+#[test]
+fn any_shape_with_the_modes_in_one_space() {
+    let modes = [STST_RETROACTIVE, STST_SUBSUMPTIVE, STST_VARIANT, STST_RETROACTIVE];
+    let reach = walk(None, &modes, 100, 500);
+    assert!(reach.adopted > 0, "{reach:?}");
+}
