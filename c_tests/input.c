@@ -129,8 +129,10 @@ static void refuse_frame(stst_frame frame, stst_status status, const char *cause
 }
 
 static void refuse_cursor(stst_cursor cursor, stst_status status, const char *cause) {
+  length = count = 99;
   REFUSED(stst_next_answer(space, &cursor, tokens, 8, &length), status, cause);
   REFUSED(stst_next_answers(space, &cursor, tokens, 8, &length, &count), status, cause);
+  CHECK(length == 99 && count == 99);
   REFUSED(stst_peek_answer(space, cursor), status, cause);
   REFUSED(stst_suspend(space, STST_QUERY, cursor, 1, NULL), status, cause);
 }

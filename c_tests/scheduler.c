@@ -20,8 +20,8 @@ static stst_call_info start(stst_table table, const char *arguments) {
   return info;
 }
 
-static stst_cursor suspend(stst_generator owner, stst_cursor cursor, uint64_t word) {
-  stst_cursor consumer;
+static stst_consumer suspend(stst_generator owner, stst_cursor cursor, uint64_t word) {
+  stst_consumer consumer;
   OK(stst_suspend(space, owner, cursor, word, &consumer));
   return consumer;
 }
@@ -32,7 +32,7 @@ static void left_recursion_reaches_its_fixpoint(void) {
     stst_table p = new_table("p", 1, modes[i]);
     stst_call_info outer = start(p, "Y"), inner = call(p, "X");
     CHECK(inner.role == STST_CONSUMER && inner.generator == 0);
-    stst_cursor consumer = suspend(outer.generator, inner.cursor, 77);
+    stst_consumer consumer = suspend(outer.generator, inner.cursor, 77);
     OK(insert(outer.frame, "1"));
 
     stst_task task = EXPECT_TASK(outer.generator, STST_RESUME);
@@ -147,7 +147,7 @@ static void asking_in_an_outer_loop_cuts_the_inner_ones(void) {
 
 static void a_dropped_consumer_is_not_resumed(void) {
   stst_call_info p = start(new_table("p", 1, STST_VARIANT), "X");
-  stst_cursor consumer = suspend(p.generator, p.cursor, 4);
+  stst_consumer consumer = suspend(p.generator, p.cursor, 4);
   OK(insert(p.frame, "1"));
   OK(stst_drop_consumer(space, consumer));
   OK(stst_drop_consumer(space, consumer));

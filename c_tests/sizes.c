@@ -206,6 +206,32 @@ static void an_exponential_cycle_fails_the_occurs_check(void) {
   }
 }
 
+static void an_exponential_unifier_refuses_a_new_generator(void) {
+  limit_address_space(address_space() + (64 << 20));
+  stst_table p = new_table("p", 2, STST_RETROACTIVE);
+  stst_call_info equal = search(p, "X,X"), doubling;
+  OK(insert(equal.frame, "X"));
+  REFUSED(search_doubling(p, stst_variable(DOUBLINGS), &doubling), STST_ERROR_LIMIT,
+          "STST_MAX_TOKENS");
+  CHECK_EQUAL(statistics(p).evaluating, 1);
+  CHECK_TEXT(answers(equal.cursor), "A; wait");
+}
+
+/* The call p(f(X,X,...)) and the binding f(Y,Y,...) are both small, but their product is not. */
+static void a_whole_answer_past_the_limit_is_refused(void) {
+  enum { WIDTH = 5000 };
+  array term = new_array(WIDTH + 1);
+  push(&term, stst_functor(key_of("f"), WIDTH));
+  while (term.length <= WIDTH) push(&term, stst_variable(0));
+  stst_table p = new_table("p", 1, STST_RETROACTIVE);
+  stst_frame frame = search_array(p, term).frame;
+  REFUSED(stst_insert_answer(space, frame, term.tokens, term.length), STST_ERROR_LIMIT,
+          "STST_MAX_TOKENS");
+  CHECK_EQUAL(statistics(p).answers, 0);
+  OK(insert(frame, "a"));
+  free(term.tokens);
+}
+
 const test size_tests[] = {
     TEST(a_list_of_a_million_elements),
     TEST(a_list_of_a_million_variables),
@@ -215,5 +241,7 @@ const test size_tests[] = {
     FULL_SIZE_TEST(an_exponential_ground_unifier_is_refused),
     FULL_SIZE_TEST(an_exponential_open_unifier_is_refused),
     FULL_SIZE_TEST(an_exponential_cycle_fails_the_occurs_check),
+    FULL_SIZE_TEST(an_exponential_unifier_refuses_a_new_generator),
+    TEST(a_whole_answer_past_the_limit_is_refused),
     {0},
 };

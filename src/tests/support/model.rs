@@ -383,10 +383,6 @@ impl Table {
 
     pub(crate) fn adopt(&mut self, (compiled, trie): &(Compiled, Trie)) {
         let empty = self.frames.is_empty() && !self.compiled;
-        if empty && self.gives_up {
-            // A call that was given up leaves a table that is not empty.
-            self.abolish();
-        }
         let status = retry!(self.host, stst_adopt_table(self.handle, compiled.reference));
         let fits = empty && self.mode == STST_RETROACTIVE;
         assert_eq!(status, if fits { STST_OK } else { STST_ERROR_STATE });
