@@ -73,22 +73,42 @@ stst_body_goal(Goal, Goal).
 
 %!  stst_body_hazard(+Body, -Hazard)
 %
-%   A call that Body follows cannot be suspended. Suspending makes the call fail for now, and the
-%   alternatives that a cut would have removed, or that expect a loop to be over, would run.
+%   Why a call that Body follows may not be suspended. Suspending makes the call fail for now, so
+%   alternatives would run that a `cut` was to remove, or that expect a `loop` to be over. Two
+%   hazards depend on the rest of the continuation: a bare `fail` ends a loop if anything runs
+%   before it, and a sure `throw` is a cut if it is within catch/3.
 
-stst_body_hazard(Body, cut) :-
-    stst_body_goal(Body, !),
-    !.
-stst_body_hazard(Body, loop) :-
-    stst_ends_in_failure(Body),
-    Body = (_, _).
-
-stst_ends_in_failure(Body) :-
-    nonvar(Body),
-    (   Body = (_, Rest)
-    ->  stst_ends_in_failure(Rest)
-    ;   memberchk(Body, [fail, false])
+stst_body_hazard(Body, Hazard) :-
+    (   stst_body_goal(Body, !)
+    ->  Hazard = cut
+    ;   stst_never_exits(Body)
+    ->  (   stst_body_goal(Body, throw(_))
+        ->  Hazard = throw
+        ;   atom(Body)
+        ->  Hazard = fail
+        ;   Hazard = loop
+        )
     ).
+
+stst_never_exits(Body) :-
+    nonvar(Body),
+    (   ( Body = (_, Last) ; Body = (_ -> Last) )
+    ->  stst_never_exits(Last)
+    ;   Body = (Left ; Right)
+    ->  stst_never_exits(Left),
+        stst_never_exits(Right)
+    ;   memberchk(Body, [fail, false, throw(_)])
+    ).
+
+%!  stst_hazard_applies(+Found, +Position, +Caught, -Hazard)
+%
+%   Position is `first` or `later` in the continuation; Caught is whether catch/3 is around it.
+
+stst_hazard_applies(cut, _, _, cut).
+stst_hazard_applies(loop, _, _, loop).
+stst_hazard_applies(opaque, _, _, opaque).
+stst_hazard_applies(fail, later, _, loop).
+stst_hazard_applies(throw, _, true, cut).
 
 %!  stst_incomplete(+Goal, +Hazard)
 %

@@ -23,6 +23,7 @@ even(0).
 even(N) :- odd(M), M < 6, N is M + 1.
 odd(N) :- even(M), N is M + 1.
 
+yes :- yes, fail.
 yes :- yes.
 yes.
 
@@ -55,7 +56,7 @@ through(else, P, X) :- ( edge(4, _) -> fail ; call(P, Y), X = Y ).
 through(after_cut, P, X) :- edge(_, _), !, call(P, Y), X = Y.
 through(before_condition, P, X) :- call(P, Y), \+ Y = 0, ( Y > 0 -> X = Y ; X = 0 ).
 through(built_goal, P, X) :- Goal = ( call(P, Y), once(( X = Y ; X = 0 )) ), call(Goal).
-through(catch, P, X) :- catch(( call(P, Y), throw(found(Y)) ), found(X), true).
+through(catch, P, X) :- catch(( call(P, Y), ( Y = 1 -> throw(one) ; X = Y ) ), one, X = 1).
 through(recovery, P, X) :- catch(throw(ball), ball, call(P, Y)), X = Y.
 through(maplist, P, X) :- maplist(P, [_, X]).
 through(phrase, P, X) :- phrase(( [a], { call(P, X) }, [b] ), [a, b]).
@@ -109,15 +110,28 @@ needs(findall, P, R) :- findall(X, call(P, X), R).
 needs(setof, P, R) :- setof(X, call(P, X), R).
 needs(forall, P, R) :- forall(call(P, X), X = 0), R = all.
 needs(failure_loop, P, R) :- ( call(P, X), assertz(seen(X)), fail ; findall(X, retract(seen(X)), R) ).
+needs(distant_failure, P, R) :- ( note(P), fail ; findall(X, retract(seen(X)), R) ).
+needs(branching_loop, P, R) :-
+    (   call(P, X),
+        ( X > 0 -> assertz(seen(X)), fail ; fail )
+    ;   findall(X, retract(seen(X)), R)
+    ).
+needs(throw_as_cut, P, R) :- catch(thrown(P, R), found(R), true).
 
 :- dynamic(seen/1).
+
+note(P) :- call(P, X), assertz(seen(X)).
+
+thrown(P, _) :- call(P, X), throw(found(X)).
+thrown(_, no).
 
 first(P, X) :- call(P, X), !.
 first(_, no).
 
 construct(Construct) :-
     member(Construct, [ negation, double_negation, condition, if_then, soft_cut, cut, late_cut,
-                        built_cut, cut_outside_catch, once, findall, setof, forall, failure_loop ]).
+                        built_cut, cut_outside_catch, once, findall, setof, forall, failure_loop,
+                        distant_failure, branching_loop, throw_as_cut ]).
 
 inside(_, 1).
 inside(Construct, R) :- needs(Construct, inside(Construct), R).
@@ -146,7 +160,7 @@ case(refusal_is_raised_at_the_call, answers(X, caught(X), [refused])).
 
 % Cuts and exceptions
 
-:- table fragile/1, guarded/1, pair/2.
+:- table fragile/1, guarded/1, throwing/1, pair/2.
 :- dynamic(armed/0).
 
 trip :- ( retract(armed) -> throw(tripped) ; true ).
@@ -158,11 +172,15 @@ guarded(X) :- guarded(X).
 guarded(X) :- catch(fragile(X), tripped, X = tripped).
 guarded(X) :- findall(Y, fragile(Y), Ys), length(Ys, N), X = count(N).
 
+throwing(_) :- throwing(X), throw(got(X)).
+throwing(1).
+
 pair(1, a).
 pair(1, b).
 
 case(exception_leaves_tables_usable,
      ( assertz(armed), raises(fragile(_), tripped), answers(X, fragile(X), [1, 2, 3, 4]) )).
+case(exception_after_a_recursive_call, raises(throwing(_), got(1))).
 case(exception_caught_in_a_clause, ( assertz(armed), answers(X, guarded(X), [tripped, count(4)]) )).
 case(cut_after_a_general_call, answers(X, ( pair(1, X), once(pair(_, _)) ), [a, b])).
 

@@ -13,7 +13,7 @@ in any library, and costs nothing where tables are complete.
 
 :- use_module(library(lists), [member/2]).
 :- use_module(library(ordsets), [ord_union/3]).
-:- use_module(source, [stst_body_goal/2, stst_body_hazard/2]).
+:- use_module(source, [stst_body_goal/2, stst_body_hazard/2, stst_hazard_applies/4]).
 
 :- dynamic verdict/3.                   % Clause, PC, Verdict
 :- volatile verdict/3.
@@ -27,16 +27,21 @@ forget_continuations :-
 
 %!  continuation_hazard(+Frames, -Hazard) is semidet.
 
-continuation_hazard([Frame|Frames], Hazard) :-
-    (   frame_hazard(Frame, Found)
-    ->  Hazard = Found
-    ;   continuation_hazard(Frames, Hazard)
+continuation_hazard(Frames, Hazard) :-
+    frames_hazard(Frames, first, false, Hazard),
+    !.
+
+frames_hazard([Frame|Frames], Position, Caught, Hazard) :-
+    (   Frame = call(Scope)             % catch/3 or reset/3, around more frames
+    ->  arg(1, Scope, call_continuation(Inner)),
+        (   frames_hazard(Inner, Position, true, Hazard)
+        ;   frames_hazard(Frames, later, Caught, Hazard)
+        )
+    ;   frame_hazard(Frame, Found),
+        stst_hazard_applies(Found, Position, Caught, Hazard)
+    ;   frames_hazard(Frames, later, Caught, Hazard)
     ).
 
-frame_hazard(call(Scope), Hazard) :-    % catch/3 or reset/3, around more frames
-    !,
-    arg(1, Scope, call_continuation(Frames)),
-    continuation_hazard(Frames, Hazard).
 frame_hazard(Frame, Hazard) :-
     arg(2, Frame, Clause),
     arg(3, Frame, PC),
@@ -85,7 +90,7 @@ reachable([PC|PCs], Clause, [Instruction|Code]) :-
     reachable(Pending, Clause, Code).
 
 successors(Instruction, _, []) :-
-    ( exit(Instruction) ; Instruction = i_fail ; Instruction = c_fail ),
+    ( exit(Instruction) ; memberchk(Instruction, [i_fail, c_fail]) ; calls(Instruction, throw/1) ),
     !.
 successors(c_jmp(Offset), Next, [Target]) :-
     !,
@@ -120,10 +125,18 @@ closes(c_dettrue(Slot), Slot).
 code_hazard(Code, Hazard) :-
     member(Instruction, Code),
     instruction_hazard(Instruction, Code, Hazard).
-code_hazard(Code, loop) :-              % it works only by side effects
+code_hazard(Code, Hazard) :-
     \+ ( exit(Exit), memberchk(Exit, Code) ),
+    (   code_calls(Code, throw/1)
+    ->  Hazard = throw
+    ;   code_calls(Code, _)
+    ->  Hazard = loop
+    ;   Hazard = fail
+    ).
+
+code_calls(Code, Indicator) :-
     member(Instruction, Code),
-    calls(Instruction, _).
+    calls(Instruction, Indicator).
 
 instruction_hazard(i_cut, _, cut).
 instruction_hazard(i_det, _, cut).

@@ -66,16 +66,18 @@ step(resume(Consumer, saved(Wanted, Frames, Frame, Answer)), Space, _, _, _, _) 
 step(load(Cursor), Space, Table, _, Answer, _) :-
     read_answer(Space, Table, Cursor, Answer).
 step(wait(Cursor), _, _, Goal, Answer, _) :-
-    Refusal = refusal(opaque),
-    (   try_shift(stst_wait(Cursor, Answer, Refusal))
-    ;   Refusal = refusal(Hazard),
-        Hazard \== none,
-        stst_incomplete(Goal, Hazard)
-    ).
+    wait(Cursor, Answer, Goal, refusal(opaque)).
 step(pruned(Step), Space, Table, Goal, Answer, Clauses) :-
     (   try_shift(stst_pruned)
     ;   step(Step, Space, Table, Goal, Answer, Clauses)
     ).
+
+% The shift is a last call, so that no frame of ours is in the continuation.
+wait(Cursor, Answer, _, Refusal) :-
+    try_shift(stst_wait(Cursor, Answer, Refusal)).
+wait(_, _, Goal, refusal(Hazard)) :-
+    Hazard \== none,
+    stst_incomplete(Goal, Hazard).
 
 % Fails where findall/3 or foreign code stands between here and produce/4.
 try_shift(Ball) :-

@@ -30,10 +30,13 @@ build/swi/stst/source.pl: $(SWI)/source_module.pl $(HOST_COMMON)/source.pl
 
 RUN_SWI = $(SWIPL) -f none --no-packs --on-error=status -p library=build/swi
 
+# Exit with 1 after an error, as crosscheck expects of a refusal.
+SWI_GO := -g "catch(go, Error, (print_message(error, Error), fail))" -t halt
+
 .PHONY: test-swi test-swi-installed
 TESTS += test-swi
 
-test-swi:
+test-swi: $(LIBRARY)
 	@if test -n "$(SWI_HOME)"; then $(MAKE) --no-print-directory test-swi-installed; \
 	else $(call skip,the SWI-Prolog binding,$(HOST_PACKAGES)); fi
 
@@ -41,4 +44,6 @@ test-swi-installed: $(SWI_LIBRARY)
 	@for mode in $(HOST_MODES); do \
 	  timeout 300 $(RUN_SWI) -g "create_prolog_flag(stst_table_mode, $$mode, [])" \
 	    -g "consult('$(SWI)/test_swi')" -g "run_cases('swi $$mode')" || exit 1; done
-	@$(call host_crosscheck,--header ':- use_module(library(stst)).' --run '$(RUN_SWI) -g go -t halt {}')
+	@if test -d $(XSB_TESTS); then timeout 600 $(RUN_SWI) -g "run_xsb('$(XSB_TESTS)')" $(SWI)/test_xsb.pl; \
+	else $(call skip,SWI-Prolog on the programs of XSB,$(HOST_PACKAGES)); fi
+	@$(call host_crosscheck,--header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}')

@@ -82,7 +82,6 @@ declare(table(Predicate, default)) :-
 declare(table(Predicate, Mode)) :-
     Predicate = Module:Name/Arity,
     functor(Head, Name, Arity),
-    discontiguous(Predicate),           % also defines it, so that it may have no clause
     (   '$get_predicate_attribute'(Module:Head, tabled, 1)
     ->  untable(Predicate)
     ;   true
@@ -101,7 +100,8 @@ wrap(Predicate) :-
     Predicate = Module:Name/Arity,
     functor(Head, Name, Arity),
     forall(declaration(Predicate, Id),
-           ( wrapper(Module:Head, Id, Module:Clauses, Body),
+           ( discontiguous(Predicate),  % also defines it, so that it may have no clause
+             wrapper(Module:Head, Id, Module:Clauses, Body),
              wrap_predicate(Module:Head, stst, Clauses, Body),
              asserta(definition(Id, Head, Module:Clauses), New),
              forall(( clause(definition(Id, _, _), true, Old), Old \== New ), erase(Old))

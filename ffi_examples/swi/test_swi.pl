@@ -217,6 +217,8 @@ reloads_in_other_threads :-
 case(reload,
      forall(member(Mode-Fact, [(table)-a, (table)-b, (use_retroactive_tabling)-c, (table)-d]),
             ( load_version(Mode, Fact), answers(X, reloaded:version(X), [Fact]) ))).
+case(reload_without_clauses,
+     forall(between(1, 3, _), ( load_text(reloaded:empty, ":- table empty/0."), \+ reloaded:empty ))).
 case(reload_in_other_threads, reloads_in_other_threads).
 case(reload_without_the_directive,
      ( load_version(table, a), load_text(reloaded:versions, "version(b). version(b)."),

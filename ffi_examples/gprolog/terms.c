@@ -1,0 +1,113 @@
+#include "terms.h"
+
+/* gprolog.h gives the tags, but no way to tell one variable from another. An unbound variable is
+ * a cell that points to itself, so for a moment we write its number there, under the unused tag. */
+_Static_assert(sizeof(PlTerm) == 8, "tags are the low three bits only on 64-bit machines");
+enum { TAG_BITS = 3, TAG_MASK = 7, NUMBERED = 6 };
+
+typedef struct {
+  PlTerm *items;
+  size_t length, capacity;
+} term_array;
+
+static term_array pending, variables;
+
+static bool reserve(term_array *terms, size_t more) {
+  return HOST_RESERVE(terms->items, terms->capacity, terms->length + more);
+}
+
+static void no_memory(void) { Pl_Err_Resource(Pl_Create_Atom("memory")); }
+
+static PlTerm dereference(PlTerm term) {
+  while ((term & TAG_MASK) == PL_REF && *(PlTerm *)term != term) term = *(PlTerm *)term;
+  return term;
+}
+
+/* Gives the token of `term`, and leaves its arguments pending. */
+static stst_status visit(PlTerm term, stst_token *token) {
+  int name, arity;
+  switch (term & TAG_MASK) {
+    case PL_REF:
+      if (!reserve(&variables, 1)) return STST_ERROR_MEMORY;
+      *token = stst_variable(variables.length);
+      *(PlTerm *)term = variables.length << TAG_BITS | NUMBERED;
+      variables.items[variables.length++] = term;
+      return STST_OK;
+    case NUMBERED:
+      *token = stst_variable(term >> TAG_BITS);
+      return STST_OK;
+    case PL_ATM:
+      *token = stst_atom(Pl_Rd_Atom(term));
+      return STST_OK;
+    case PL_INT:
+      *token = stst_integer(Pl_Rd_Integer(term));
+      return STST_OK;
+    case PL_FLT:
+      *token = stst_float(Pl_Rd_Float(term));
+      return STST_OK;
+    case PL_FDV:
+      return STST_ERROR_TERM;
+  }
+  const PlTerm *arguments = Pl_Rd_Compound(term, &name, &arity);
+  if (!reserve(&pending, arity)) return STST_ERROR_MEMORY;
+  *token = stst_functor(name, arity);
+  while (arity > 0) pending.items[pending.length++] = arguments[--arity];
+  return STST_OK;
+}
+
+void flatten_list(PlTerm list, token_array *tokens) {
+  stst_status status = STST_OK;
+  PlTerm term = list;
+  host_clear_tokens(tokens);
+  pending.length = variables.length = 0;
+  while (status == STST_OK) {
+    if (pending.length > 0) {
+      term = pending.items[--pending.length];
+    } else {
+      const PlTerm *cell = Pl_Rd_List(list);
+      if (!cell) break;
+      term = cell[0];
+      list = cell[1];
+    }
+    stst_token token;
+    status = visit(dereference(term), &token);
+    if (status == STST_OK) status = host_add_token(tokens, token, pending.length);
+  }
+  for (size_t i = 0; i < variables.length; i++) *(PlTerm *)variables.items[i] = variables.items[i];
+  if (status == STST_OK) return;
+  host_clear_tokens(tokens);
+  if (status == STST_ERROR_TERM) Pl_Err_Type(Pl_Create_Atom("free_of_attvar"), term);
+  if (status == STST_ERROR_LIMIT) Pl_Err_Representation(Pl_Create_Atom("tabled_term_size"));
+  no_memory();
+}
+
+PlTerm flattened_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
+
+/* Reads backwards, so that a functor finds its arguments built, in order, on top of a stack. */
+PlTerm build_list(const token_array *tokens) {
+  pending.length = variables.length = 0;
+  if (!reserve(&pending, tokens->length + 1)) no_memory();
+  PlTerm *bottom = pending.items + tokens->length, *top = bottom;
+  for (size_t i = tokens->length; i-- > 0;) {
+    stst_token token = tokens->items[i];
+    PlTerm term;
+    if (token.kind == STST_VARIABLE) {
+      while (variables.length <= token.value) {
+        if (!reserve(&variables, 1)) no_memory();
+        variables.items[variables.length++] = Pl_Mk_Variable();
+      }
+      term = variables.items[token.value];
+    } else if (token.kind == STST_FUNCTOR) {
+      term = Pl_Mk_Compound(token.value, token.size, top);
+      top += token.size;
+    } else if (token.kind == STST_ATOM) {
+      term = Pl_Mk_Atom(token.value);
+    } else if (token.kind == STST_INTEGER) {
+      term = Pl_Mk_Integer(stst_integer_value(token));
+    } else {
+      term = Pl_Mk_Float(stst_float_value(token));
+    }
+    *--top = term;
+  }
+  return Pl_Mk_Proper_List(bottom - top, top);
+}
