@@ -109,7 +109,8 @@ needs(once, P, R) :- once(call(P, R)).
 needs(findall, P, R) :- findall(X, call(P, X), R).
 needs(setof, P, R) :- setof(X, call(P, X), R).
 needs(forall, P, R) :- forall(call(P, X), X = 0), R = all.
-needs(failure_loop, P, R) :- ( call(P, X), assertz(seen(X)), fail ; findall(X, retract(seen(X)), R) ).
+needs(failure_loop, P, R) :-
+    ( call(P, X), assertz(seen(X)), fail ; findall(X, retract(seen(X)), R) ).
 needs(distant_failure, P, R) :- ( note(P), fail ; findall(X, retract(seen(X)), R) ).
 needs(branching_loop, P, R) :-
     (   call(P, X),
@@ -279,10 +280,12 @@ forgets(Abolish) :-
 
 case(abolish_all, forgets(abolish_all_tables)).
 case(abolish_one,
-     ( once(left(_, _)), forgets(stst_abolish_table(remembered/1)), statistic(left/2, answers(12)) )).
+     ( once(left(_, _)), forgets(stst_abolish_table(remembered/1)),
+       statistic(left/2, answers(12)) )).
 case(abolish_unknown, raises(stst_abolish_table(edge/2), error(existence_error(table, _), _))).
 case(abolish_while_evaluating,
-     raises(abolishing(abolish_all_tables), error(permission_error(abolish, incomplete_table, _), _))).
+     raises(abolishing(abolish_all_tables),
+            error(permission_error(abolish, incomplete_table, _), _))).
 case(abolish_another_while_evaluating,
      ( once(left(_, _)), abolishing(stst_abolish_table(left/2)), statistic(left/2, answers(0)) )).
 case(abolish_after_the_last_answer, answers(X, ( one(X), abolish_all_tables ), [1])).

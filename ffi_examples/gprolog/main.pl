@@ -25,7 +25,8 @@ stst_main :-
     ).
 
 stst_usage(Stream) :-
-    format(Stream, 'usage: stst-gprolog [--mode variant|subsumptive|retroactive] FILE... [-g GOAL]~n', []).
+    write(Stream, 'usage: stst-gprolog [--mode variant|subsumptive|retroactive] FILE... [-g GOAL]'),
+    nl(Stream).
 
 stst_arguments([], [], []).
 stst_arguments(['-g', Goal|Arguments], Files, [Goal|Goals]) :-

@@ -29,7 +29,8 @@ consult_text(File, Text) :-
 reloads :-
     temporary_file('', stst, File),
     forall(member(Fact, [old, new]),
-           ( format_to_atom(Text, ':- table version/1. version(X) :- version(X). version(~w).', [Fact]),
+           ( format_to_atom(Text, ':- table version/1. version(X) :- version(X). version(~w).',
+                            [Fact]),
              consult_text(File, Text),
              answers(X, version(X), [Fact]) )),
     unlink(File).
@@ -41,7 +42,8 @@ case(asserted_clauses_may_recurse,
      ( assertz((stored(X) :- made(stored, Y), edge(Y, X))), assertz(stored(3)),
        answers(Z, made(stored, Z), [1, 2, 3, 4]) )).
 case(dynamic_table, raises(table(stored/1), error(permission_error(table, _, stored/1), _))).
-case(assert_into_a_table, raises(assertz(early(3)), error(permission_error(modify, _, early/1), _))).
+case(assert_into_a_table,
+     raises(assertz(early(3)), error(permission_error(modify, _, early/1), _))).
 case(moded_table, raises(table(best(_, min)), error(type_error(predicate_indicator, _), _))).
 case(built_in_table, raises(table(write/1), error(permission_error(modify, _, write/1), _))).
 case(unknown_predicate, raises(made(missing, _), error(existence_error(procedure, missing/1), _))).

@@ -12,7 +12,10 @@ file_term(File, End, Result) :-
     repeat,
     (   End == line
     ->  read_line(Stream, Codes),
-        ( Codes == [] -> Term = end_of_file ; read_term_from_codes(Codes, Term, [end_of_term(eof)]) )
+        (   Codes == []
+        ->  Term = end_of_file
+        ;   read_term_from_codes(Codes, Term, [end_of_term(eof)])
+        )
     ;   read_term(Stream, Term, [syntax_error(fail)])
     ),
     (   Term == end_of_file

@@ -71,7 +71,11 @@ static bool get_table(term_t term, stst_table *table) {
 /* open_space(-Space) */
 static foreign_t open_space(term_t result) {
   stst_options options = {
-      .size = sizeof options, .hold_key = hold_key, .release_key = release_key, .name_key = name_key};
+      .size = sizeof options,
+      .hold_key = hold_key,
+      .release_key = release_key,
+      .name_key = name_key,
+  };
   thread_space *space = calloc(1, sizeof *space);
   if (!space || stst_open(&options, &space->host.space) < 0) {
     free(space);
@@ -143,7 +147,8 @@ static bool unify_step(term_t term, const host_step *step) {
     if (!PL_unify_functor(term, pruned_functor)) return false;
     _PL_get_arg_sz(1, term, term);
   }
-  int64_t handle = step->kind == STEP_RUN || step->kind == STEP_RESTART ? step->frame : step->cursor;
+  bool runs_clauses = step->kind == STEP_RUN || step->kind == STEP_RESTART;
+  int64_t handle = runs_clauses ? step->frame : step->cursor;
   if (step->kind == STEP_RESTART)
     return PL_unify_term(term, PL_FUNCTOR, functor, PL_INT64, handle, PL_INT64, step->word);
   if (step->kind != STEP_RESUME) return PL_unify_term(term, PL_FUNCTOR, functor, PL_INT64, handle);
@@ -162,7 +167,8 @@ static foreign_t call_step(term_t space_term, term_t table_term, term_t goal, te
   host_step step;
   if (PL_foreign_control(control) == PL_FIRST_CALL) {
     if (!get_space(space_term, &space) || !get_handle(table_term, &table) ||
-        !abolish_outdated(space) || !flatten_arguments(&space->converter, goal, &space->host.tokens))
+        !abolish_outdated(space) ||
+        !flatten_arguments(&space->converter, goal, &space->host.tokens))
       return false;
     status = host_call(&space->host, table, &step);
     release_tokens(&space->converter, &space->host.tokens);
@@ -253,8 +259,8 @@ static foreign_t space_statistics(term_t space_term, term_t table_term, term_t r
   stst_table table;
   host_statistic statistics[HOST_STATISTICS];
   term_t list = PL_copy_term_ref(result), item = PL_new_term_ref();
-  if (!get_space(space_term, &space) || !get_table(table_term, &table) || !abolish_outdated(space) ||
-      !check(space, host_statistics(&space->host, table, statistics)))
+  if (!get_space(space_term, &space) || !get_table(table_term, &table) ||
+      !abolish_outdated(space) || !check(space, host_statistics(&space->host, table, statistics)))
     return false;
   for (int i = 0; i < HOST_STATISTICS; i++) {
     if (!PL_unify_list(list, item, list) ||

@@ -73,7 +73,8 @@ static stst_status detach(reader *reader) {
   size_t unread = reader->unread, count;
   size_t left = reader->batch.items + reader->batch.length - reader->next;
   stst_status status = copy_tokens(&copies, reader->next, left);
-  while (status == STST_OK && (status = host_read(reader->host, &cursor, more, &count)) == STST_OK) {
+  while (status == STST_OK &&
+         (status = host_read(reader->host, &cursor, more, &count)) == STST_OK) {
     status = copy_tokens(&copies, more->items, more->length);
     unread += count;
   }

@@ -33,7 +33,8 @@ library_above(Construct, P, R) :- library_needs(Construct, P, R).
 case(refused(C), refused(library_inside(C, _), library_inside(C, _))) :-
     clause(library_needs(C, _, _), _).
 case(independent(C),
-     ( findall(R, library_needs(C, plain_one, R), Rs), answers(R, library_above(C, one, R), Rs) )) :-
+     ( findall(R, library_needs(C, plain_one, R), Rs),
+       answers(R, library_above(C, one, R), Rs) )) :-
     clause(library_needs(C, _, _), _).
 
 % Beside SWI-Prolog's own tables
@@ -51,13 +52,16 @@ case(table_directive_uses_our_tables,
 case(mode_as_option, ( chosen(_), statistic(chosen/1, compiled(1)) )).
 case(moded_tables_stay_native, answers(N, shortest(4, N), [2])).
 case(recursion_from_ours_to_theirs, refused(ours(_), ours(_))).
-case(recursion_from_theirs_to_ours, raises(theirs(_), error(permission_error(shift_through, _, _), _))).
-case(foreign_shift, raises(reset(shifting, _, _), error(permission_error(shift_through, _, ball), _))).
+case(recursion_from_theirs_to_ours,
+     raises(theirs(_), error(permission_error(shift_through, _, _), _))).
+case(foreign_shift,
+     raises(reset(shifting, _, _), error(permission_error(shift_through, _, ball), _))).
 case(tnot_is_refused, raises(tnot(yes), error(permission_error(_, _, _), _))).
 case(abolish_subgoals, forgets(abolish_table_subgoals(remembered(_)))).
 case(abolish_module, forgets(abolish_module_tables(user))).
 case(abolish_private, forgets(abolish_private_tables)).
-case(debug_mode, setup_call_cleanup(debug, ( closure(double), refused(inside(cut, _), _) ), nodebug)).
+case(debug_mode,
+     setup_call_cleanup(debug, ( closure(double), refused(inside(cut, _), _) ), nodebug)).
 
 % Modules and dynamic predicates
 
@@ -106,7 +110,7 @@ collect_atoms :-
     forall(between(1, 5000, N), atom_concat(reusing_the_handles_, N, _)).
 
 held_atoms(Count) :-
-    aggregate_all(count, ( current_atom(Atom), atom_concat(only_in_a_table_, N, Atom), N \== '' ), Count).
+    aggregate_all(count, ( current_atom(Atom), atom_concat(only_in_a_table_, _, Atom) ), Count).
 
 frozen(X) :- freeze(X, fail).
 
@@ -121,7 +125,8 @@ case(equal_values_are_one_answer,
        answers(X, made([X]>>member(X, ["ab", Narrow, ab, A, B]), X), ["ab", ab, A]) )).
 case(big_fib, ( iterated_fib(1000, F), answers(G, big_fib(1000, G), [F]) )).
 case(deep_term, ( made(nested, Term), round_trip(Term) )).
-case(attributed_call, raises(( frozen(X), same(f(X), _) ), error(type_error(free_of_attvar, _), _))).
+case(attributed_call,
+     raises(( frozen(X), same(f(X), _) ), error(type_error(free_of_attvar, _), _))).
 case(attributed_answer, raises(made(frozen, _), error(type_error(free_of_attvar, _), _))).
 case(atoms_survive_collection,
      ( \+ \+ made(fresh_atom, _), collect_atoms,
@@ -218,7 +223,8 @@ case(reload,
      forall(member(Mode-Fact, [(table)-a, (table)-b, (use_retroactive_tabling)-c, (table)-d]),
             ( load_version(Mode, Fact), answers(X, reloaded:version(X), [Fact]) ))).
 case(reload_without_clauses,
-     forall(between(1, 3, _), ( load_text(reloaded:empty, ":- table empty/0."), \+ reloaded:empty ))).
+     forall(between(1, 3, _),
+            ( load_text(reloaded:empty, ":- table empty/0."), \+ reloaded:empty ))).
 case(reload_in_other_threads, reloads_in_other_threads).
 case(reload_without_the_directive,
      ( load_version(table, a), load_text(reloaded:versions, "version(b). version(b)."),
@@ -231,4 +237,5 @@ case(reload_while_evaluating,
        answers(X, reloaded:version(X), [b]) )).
 case(untable,
      ( load_text(reloaded:twice, ":- table twice/0. twice. twice."),
-       answers(x, reloaded:twice, [x]), untable(reloaded:twice/0), answers(x, reloaded:twice, [x, x]) )).
+       answers(x, reloaded:twice, [x]), untable(reloaded:twice/0),
+       answers(x, reloaded:twice, [x, x]) )).

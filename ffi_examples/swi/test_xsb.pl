@@ -12,7 +12,7 @@ left_out(press1, _, 'SWI-Prolog does not get the stored result on its own tables
 left_out(pilegaard, variant, 'its calls grow for ever unless they are subsumed').
 left_out(tsstr23, Mode, 'it takes findall/3 of a call that a running one subsumes') :-
     subsuming(Mode).
-left_out(read, Mode, 'it sorts terms with variables, so an answer cannot stand for its instances') :-
+left_out(read, Mode, 'it sorts terms with variables, so it needs subsumed answers too') :-
     subsuming(Mode).
 
 subsuming(subsumptive).
@@ -93,7 +93,8 @@ run_xsb(Root) :-
     set_prolog_flag(encoding, iso_latin_1),
     forall(program(Root, Program, File, Stored, Goal), run_program(Program, File, Stored, Goal)),
     forall(left_out(Program, Mode, Reason),
-           ( ignore(Mode = 'every mode'), format('left out: ~w in ~w: ~w~n', [Program, Mode, Reason]) )),
+           ( ignore(Mode = 'every mode'),
+             format('left out: ~w in ~w: ~w~n', [Program, Mode, Reason]) )),
     aggregate_all(count, program(Root, _, _, _, _), Programs),
     aggregate_all(count, ( left_out(_, Mode, _), var(Mode) ), Omitted),
     format('~d of ~d programs left out~n', [Omitted, Programs]),
