@@ -15,7 +15,7 @@ typedef struct {
 
 /* A consumer that was suspended on its way to a cut. */
 typedef struct {
-  stst_cursor consumer; /* 0 once it is gone */
+  stst_consumer consumer; /* 0 once it is gone */
   size_t older;         /* the last waiter for the same barrier, counted from 1 */
 } Waiter;
 
@@ -101,7 +101,7 @@ bool new_answer(Cell goal) {
 static void suspend(const Choice *choice) {
   Suspension *suspension = allocate(sizeof *suspension);
   suspension->copy = freeze(choice->call.variables, context.continuation);
-  stst_cursor consumer = 0;
+  stst_consumer consumer = 0;
   stst_status status = check(
       stst_suspend(space, context.owner, choice->call.cursor, (uintptr_t)suspension, &consumer));
   suspension->first_waiter = waiters.count;
@@ -172,7 +172,7 @@ void drop_waiters(Barrier barrier) {
   size_t number = map_get(&newest_waiter, barrier);
   if (number) *map_slot(&newest_waiter, barrier) = 0;
   for (; number; number = waiters.items[number - 1].older) {
-    stst_cursor consumer = waiters.items[number - 1].consumer;
+    stst_consumer consumer = waiters.items[number - 1].consumer;
     if (consumer) check(stst_drop_consumer(space, consumer));
   }
 }
