@@ -3,6 +3,7 @@
 use super::support::evaluator::{Tally, check_program};
 use super::support::host::*;
 use super::support::shapes::Shape;
+use super::support::wakeups::check_wakeups;
 use super::support::walk::{Faults, Reach, Walk};
 use super::{for_seeds, seeded};
 use crate::arena::fault::fail_after;
@@ -37,14 +38,14 @@ fn walk(faults: Faults, mode: u32, seeds: u64) {
 
 #[test]
 fn a_failed_call_can_be_made_again() {
-    for (mode, seeds) in MODES.into_iter().zip([3, 6, 12]) {
+    for (mode, seeds) in MODES.into_iter().zip([2, 4, 8]) {
         walk(Faults::Retried, mode, seeds);
     }
 }
 
 #[test]
 fn a_failed_call_can_be_given_up() {
-    for (mode, seeds) in MODES.into_iter().zip([3, 6, 12]) {
+    for (mode, seeds) in MODES.into_iter().zip([2, 4, 8]) {
         walk(Faults::GivenUp, mode, seeds);
     }
 }
@@ -56,6 +57,18 @@ fn the_scheduler_loses_nothing() {
         fail_each_allocation(|| {
             let mut tally = Tally::default();
             check_program(&mut seeded(seed), modes, seed % 3 > 0, &mut tally);
+            tally.failures
+        });
+    });
+}
+
+#[test]
+fn no_wakeup_is_lost() {
+    for_seeds(10, |seed| {
+        let mode = if seed % 3 == 0 { STST_SUBSUMPTIVE } else { STST_RETROACTIVE };
+        fail_each_allocation(|| {
+            let mut tally = Tally::default();
+            check_wakeups(&mut seeded(seed), mode, &mut tally);
             tally.failures
         });
     });

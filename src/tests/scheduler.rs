@@ -2,6 +2,7 @@
 
 use super::support::evaluator::{Tally, check_program};
 use super::support::host::*;
+use super::support::wakeups::check_wakeups;
 use super::{for_seeds, seeded};
 
 fn check(modes: &[u32], batched: bool, seeds: u64) -> Tally {
@@ -23,6 +24,15 @@ fn local_scheduling() {
 fn batched_scheduling() {
     for mode in MODES {
         assert!(check(&[mode], true, 600).restarts > 0);
+    }
+}
+
+#[test]
+fn no_consumer_sleeps_through_an_answer() {
+    for mode in [STST_SUBSUMPTIVE, STST_RETROACTIVE] {
+        let mut tally = Tally::default();
+        for_seeds(1000, |seed| check_wakeups(&mut seeded(seed), mode, &mut tally));
+        assert!(tally.resumptions > 10_000 && tally.failures == 0, "{tally:?}");
     }
 }
 

@@ -138,13 +138,9 @@ impl Evaluator<'_> {
         let Some(&Goal { control, predicate, ref arguments }) = clause.body.first() else {
             return self.succeed(canonical(&clause.head), owner);
         };
-        let (call, mut info, mut mark) = (canonical(arguments), CallInfo::default(), 0);
-        let tokens = flatten(&call);
+        let (call, mut mark) = (canonical(arguments), 0);
         succeed!(self.host, stst_mark(&mut mark));
-        succeed!(
-            self.host,
-            stst_call(self.tables[predicate], tokens.as_ptr(), tokens.len(), &mut info)
-        );
+        let info = self.host.call(self.tables[predicate], &call);
         let (node, rest, received) = (self.nodes.len(), clause.rest(), HashSet::new());
         self.nodes.push(Node {
             clause,
@@ -231,11 +227,9 @@ impl Evaluator<'_> {
             self.solutions.add(solution);
             return if self.solutions.len() < self.wanted { Ok(()) } else { Err(Exit::Enough) };
         }
-        let tokens = flatten(&solution);
-        match retry!(self.host, stst_insert_answer(owner.frame, tokens.as_ptr(), tokens.len())) {
+        match self.host.insert(owner.frame, &solution) {
             STST_OK => self.return_early(owner.generator),
-            STST_REPEATED | STST_PRUNED => Ok(()),
-            status => panic!("{status}: {}", self.host.message()),
+            _ => Ok(()),
         }
     }
 
@@ -244,8 +238,7 @@ impl Evaluator<'_> {
             self.return_early(generator)?;
             self.tasks += 1;
             assert!(self.tasks < MOST_TASKS, "no end to {:?}", self.program);
-            let mut task = TaskInfo::default();
-            succeed!(self.host, stst_next_task(generator, &mut task));
+            let task = self.host.next_task(generator);
             match task.kind {
                 STST_RUN_CLAUSES => self.run_clauses(task)?,
                 STST_RESUME => self.resume(task)?,

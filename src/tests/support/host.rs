@@ -171,6 +171,26 @@ impl Host {
         table
     }
 
+    pub(crate) fn call(&self, table: TableHandle, call: &[Term]) -> CallInfo {
+        let (tokens, mut info) = (flatten(call), CallInfo::default());
+        succeed!(self, stst_call(table, tokens.as_ptr(), tokens.len(), &mut info));
+        info
+    }
+
+    pub(crate) fn next_task(&self, generator: GeneratorHandle) -> TaskInfo {
+        let mut task = TaskInfo::default();
+        succeed!(self, stst_next_task(generator, &mut task));
+        task
+    }
+
+    /// Gives STST_OK, STST_REPEATED or STST_PRUNED.
+    pub(crate) fn insert(&self, frame: FrameHandle, bindings: &[Term]) -> Status {
+        let tokens = flatten(bindings);
+        let status = retry!(self, stst_insert_answer(frame, tokens.as_ptr(), tokens.len()));
+        assert!(status >= 0, "{}", self.message());
+        status
+    }
+
     pub(crate) fn statistics(&self, table: TableHandle) -> Statistics {
         let mut all = Statistics { size: size_of::<Statistics>() as u32, ..Statistics::default() };
         succeed!(self, stst_get_statistics(table, &mut all));

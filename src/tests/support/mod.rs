@@ -11,4 +11,5 @@ pub(crate) mod program;
 pub(crate) mod reading;
 pub(crate) mod shapes;
 pub(crate) mod terms;
+pub(crate) mod wakeups;
 pub(crate) mod walk;
