@@ -1,0 +1,63 @@
+//! Sequences of ABI calls, chosen by the fuzzer's bytes and checked as in the property tests.
+//! The library exports no Rust items, so its modules are compiled in here.
+
+#![no_main]
+
+#[path = "../src/arena/mod.rs"]
+mod arena;
+#[path = "../src/error.rs"]
+mod error;
+#[path = "../src/ffi/mod.rs"]
+mod ffi;
+#[path = "../src/schedule/mod.rs"]
+mod schedule;
+#[path = "../src/tests/support/mod.rs"]
+mod support;
+#[path = "../src/table/mod.rs"]
+mod table;
+#[path = "../src/term/mod.rs"]
+mod term;
+#[path = "../src/trie/mod.rs"]
+mod trie;
+
+use arena::fault::fail_after;
+use support::choices::Choices;
+use support::evaluator::{Tally, check_program};
+use support::host::{MODES, STST_RETROACTIVE, STST_SUBSUMPTIVE};
+use support::misuse::misuse;
+use support::shapes::Shape;
+use support::wakeups::check_wakeups;
+use support::walk::{Faults, Reach, Walk};
+
+const MOST_STEPS: usize = 400;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let choices = &mut Choices::new(0, Some(bytes));
+    let modes: &[u32] = choices.one_of([&[STST_RETROACTIVE][..], &[STST_SUBSUMPTIVE], &MODES]);
+    let faults = choices.one_of([Faults::None, Faults::None, Faults::Retried, Faults::GivenUp]);
+    let skip = (faults != Faults::None).then(|| choices.below(1024) as u64);
+    match choices.below(4) {
+        0 => _ = misuse(choices, MOST_STEPS),
+        1 => {
+            let batched = choices.percent(70);
+            fail_after(skip);
+            check_program(choices, modes, batched, &mut Tally::default());
+        }
+        2 => {
+            fail_after(skip);
+            check_wakeups(choices, modes[modes.len() - 1], &mut Tally::default());
+        }
+        _ => {
+            let mut reach = Reach::default();
+            let mut walk = Walk::new(Shape::random(choices), modes, faults, &mut reach);
+            fail_after(skip);
+            for _ in 0..MOST_STEPS {
+                if !choices.exhausted() {
+                    walk.step(choices);
+                }
+            }
+            assert!(walk.finish() <= u32::from(skip.is_some()));
+        }
+    }
+    fail_after(None);
+});
