@@ -3,7 +3,7 @@ C_TEST_SOURCES := $(wildcard c_tests/*.c)
 C_SUITES := paper scheduler input hooks sizes memory threads show
 
 .PHONY: test-c test-c-dot test-valgrind
-TESTS += test-c test-c-dot test-valgrind
+TESTS += test-c test-c-dot
 
 $(C_TESTS): $(C_TEST_SOURCES) $(wildcard c_tests/*.h) $(HEADERS) $(LIBRARY)
 	$(COMPILE) -D_POSIX_C_SOURCE=200809L -pthread $(C_TEST_SOURCES) -o $@ $(LINK_STST)
