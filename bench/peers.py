@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
-TIMEOUT_SECONDS = 900
+TIMEOUT_SECONDS = 300
 TABLE = ":- table path/2."
 
 

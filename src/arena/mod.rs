@@ -11,7 +11,7 @@ mod shared;
 pub(crate) use buf::{Boxed, Buf, boxed};
 pub(crate) use heap::Heap;
 pub(crate) use pool::{Pool, Span};
-pub(crate) use set::{Set, hash, hash_words};
+pub(crate) use set::{Set, hash, hash_near, hash_pair, hash_words};
 pub(crate) use shared::Shared;
 
 /// The absent index.

@@ -10,9 +10,22 @@ pub(crate) fn hash(word: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
+/// Keeps eight consecutive words in neighbouring slots. Terms are numbered densely and often met
+/// in order, so that saves most cache misses. The set's tags, the top bits, still differ.
+#[inline(always)]
+pub(crate) fn hash_near(word: u64) -> u64 {
+    hash(word >> 3).wrapping_add((word & 7) * (1 << 57 | 1))
+}
+
+/// For a trie's edge, or any other pair.
+#[inline(always)]
+pub(crate) fn hash_pair(high: u32, low: u32) -> u64 {
+    hash_near(u64::from(high) << 32 | u64::from(low))
+}
+
 #[inline(always)]
 pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
-    words.into_iter().fold(seed, |sum, word| hash(sum.rotate_left(32) ^ u64::from(word)))
+    words.into_iter().fold(seed, |sum, word| hash_near(sum.rotate_left(32) ^ u64::from(word)))
 }
 
 pub(crate) struct Set<T = u32>(HashTable<T, Heap>);

@@ -49,6 +49,8 @@ pub(crate) struct Table {
     pub(super) words: Buf<u64>,
     pub(super) stores: Stores,
     pub(super) indexes: Indexes,
+    /// The rows that retrievals have scanned for want of an index.
+    pub(super) scanned: u64,
     /// The tails of return lists.
     pub(super) lists: Pool<1>,
     pub(super) watches: Watches,
@@ -85,6 +87,7 @@ impl Table {
             words: Buf::new(heap),
             stores: Stores { all: Buf::new(heap), compiled: None },
             indexes: Indexes(Buf::new(heap)),
+            scanned: 0,
             lists: Pool::new(heap),
             watches: Watches::new(heap),
             segments: Buf::new(heap),

@@ -1,5 +1,6 @@
 //! The paper's `stst_insert_answer`, which serves every mode, and its short cuts.
 
+use super::frame::Frame;
 use super::return_list::ReturnList;
 use super::scratch::Scratch;
 use super::*;
@@ -48,22 +49,36 @@ macro_rules! with_width {
 const CHUNK: usize = 128;
 
 impl Table {
-    /// The width of a generator's rows if membership alone decides its insertions, else 0: it has
-    /// considered every row, and has nothing pending and no open answers. That is case 1, or a
-    /// repeat.
+    /// Whether membership alone decides an evaluating frame's ground answers: it has considered
+    /// every row, and has nothing pending and no open answers. That is case 1, or a repeat.
+    #[inline(always)]
+    fn is_in_order(&self, frame: &Frame) -> bool {
+        let (trie, live) = (&self.stores.all[frame.store as usize].trie, &self.lives[frame.live]);
+        frame.timestamp == trie.len() && live.pending.is_none() && live.seen.is_none()
+    }
+
+    /// The width of a frame's rows if `count` answers in so many tokens can take the short cuts
+    /// for atomic bindings; otherwise 0.
     #[inline(always)]
     fn in_order_width(&self, id: u32, tokens: usize, count: usize) -> usize {
         let frame = self.frame(id);
-        if frame.state != State::Evaluating || frame.flat == 0 {
-            return 0;
-        }
-        let (trie, live) = (&self.stores.all[frame.store as usize].trie, &self.lives[frame.live]);
-        let plain = frame.timestamp == trie.len() && live.pending.is_none() && live.seen.is_none();
-        if plain && count.checked_mul(frame.variables as usize) == Some(tokens) {
-            trie.width()
+        let fits = frame.flat != 0 && count.checked_mul(frame.variables as usize) == Some(tokens);
+        if fits && frame.state == State::Evaluating && self.is_in_order(frame) {
+            self.stores.all[frame.store as usize].trie.width()
         } else {
             0
         }
+    }
+
+    #[inline(always)]
+    fn insert_in_order(&mut self, id: u32, row: &[Term]) -> Result<bool> {
+        let frame = &mut self.frames[id as usize];
+        frame.answers.reserve(frame.timestamp, 1, &mut self.lists)?;
+        if self.stores.all[frame.store as usize].trie.insert(row, &self.heap)? {
+            return Ok(self.account_in_order(id, 1));
+        }
+        self.counts.cases[Case::Past as usize] += 1;
+        Ok(false)
     }
 
     /// Gives the frame the rows that its trie has gained, out of `offered`.
@@ -91,9 +106,8 @@ impl Table {
         id: u32,
         tokens: &[Token],
     ) -> Result<Option<bool>> {
-        let frame = &mut self.frames[id as usize];
         let (template, mut row) =
-            (self.tuples.get(frame.template, WIDTH), [Term::default(); WIDTH]);
+            (self.tuples.get(self.frame(id).template, WIDTH), [Term::default(); WIDTH]);
         // Unrolled by hand: left as a loop, the row lives in memory and is slow to read back.
         macro_rules! bind {
             ($($column:literal)*) => {$(
@@ -109,9 +123,7 @@ impl Table {
             )*};
         }
         bind!(0 1 2 3);
-        frame.answers.reserve(frame.timestamp, 1, &mut self.lists)?;
-        self.stores.all[frame.store as usize].trie.insert(&row, &self.heap)?;
-        Ok(Some(self.account_in_order(id, 1)))
+        self.insert_in_order(id, &row).map(Some)
     }
 
     /// Inserts answers up to the first that is not atomic. Gives their number, and whether any
@@ -163,6 +175,10 @@ impl Table {
         scratch: &mut Scratch,
     ) -> Result<bool> {
         self.terms.encode(answer, &mut scratch.bindings)?;
+        if self.is_in_order(self.frame(id)) && all_ground(&scratch.bindings) {
+            self.instantiate(id, scratch)?;
+            return self.insert_in_order(id, &scratch.row);
+        }
         if self.has_seen(id, scratch)? {
             self.counts.cases[Case::Past as usize] += 1;
             return Ok(false);
@@ -170,7 +186,6 @@ impl Table {
         let remember = self.mode != Mode::Variant && !all_ground(&scratch.bindings);
         let leaf = remember.then(|| self.seen_leaf(id, scratch)).transpose()?;
         self.instantiate(id, scratch)?;
-        self.terms.checked_size(&scratch.row)?;
         self.collect_relevant_answers(id, scratch)?;
 
         let (frame, row) = (&mut self.frames[id as usize], &*scratch.row);

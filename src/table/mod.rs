@@ -17,6 +17,7 @@ mod retrieve;
 mod return_list;
 mod scratch;
 mod show;
+mod source;
 mod space;
 mod spine;
 mod store;

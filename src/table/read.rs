@@ -6,7 +6,7 @@ use super::handle::{Item, SEGMENT};
 use super::return_list::{BINDINGS, Entries};
 use super::scratch::Scratch;
 use super::*;
-use crate::arena::{NONE, hash};
+use crate::arena::{NONE, hash_pair};
 use crate::error::Result;
 use crate::term::{Term, Terms, Token};
 use std::mem::MaybeUninit;
@@ -91,6 +91,13 @@ impl Table {
             }
             position => {
                 let row = self.trie(id).row(position);
+                if frame.flat != 0 {
+                    let columns =
+                        (0..).zip(row).filter(|(column, _)| frame.flat >> column & 1 != 0);
+                    return columns
+                        .into_iter()
+                        .try_for_each(|(_, &term)| scratch.bindings.push(term));
+                }
                 self.terms
                     .matches(self.template(id), row, &mut scratch.bindings, &mut scratch.work)
                     .map(drop)
@@ -155,16 +162,15 @@ impl Table {
 
     fn segment(&mut self, frame: u32, first: u32, handles: &mut Handles) -> Result<u32> {
         let Self { segments, segment_numbers, .. } = self;
-        let key = |frame: u32, first: u32| hash(u64::from(frame) << 32 | u64::from(first));
         let is_it =
             |at: u32| (segments[at as usize].frame, segments[at as usize].first) == (frame, first);
-        if let Some(at) = segment_numbers.find(key(frame, first), is_it) {
+        if let Some(at) = segment_numbers.find(hash_pair(frame, first), is_it) {
             return Ok(segments[at as usize].slot);
         }
         handles.reserve()?;
         let at = segments.reserve_index(1)?;
-        segment_numbers.insert(key(frame, first), at, |old| {
-            key(segments[old as usize].frame, segments[old as usize].first)
+        segment_numbers.insert(hash_pair(frame, first), at, |old| {
+            hash_pair(segments[old as usize].frame, segments[old as usize].first)
         })?;
         let slot = handles.take(self.id, Item::Segment(at));
         segments.push_reserved(Segment { frame, first, slot });

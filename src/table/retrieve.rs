@@ -3,18 +3,13 @@
 use super::pending::Pending;
 use super::return_list::{BINDINGS, ReturnList};
 use super::scratch::Scratch;
-use super::store::{Held, IndexEntry};
+use super::source::Source;
 use super::*;
 use crate::arena::{NONE, boxed};
 use crate::error::Result;
 use crate::term::all_ground;
-use crate::trie::{Index, Probes, SubgoalTrie};
+use crate::trie::SubgoalTrie;
 use std::ops::ControlFlow;
-
-/// So few new rows are looked at directly, by a frame that has no index yet.
-const FEW_ROWS: u32 = 8;
-/// Each index costs time and memory per answer. Past this many, a trie gets only coarse ones.
-const MOST_INDEXES: usize = 16;
 
 impl Table {
     /// Gives a frame that is not evaluating every answer that the trie has for it.
@@ -43,7 +38,8 @@ impl Table {
         }
         let mut found = trie.has_prefix(self.template(id));
         if !found && !trie.is_ground() {
-            self.candidates(id, since, scratch)?;
+            let source = self.source(id, since)?;
+            self.candidates(id, source, since, scratch)?;
             for nth in 0..scratch.positions.len() {
                 found = found || self.unifies(id, scratch.positions[nth], scratch)?;
             }
@@ -60,12 +56,15 @@ impl Table {
     fn retrieve_newer(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
         let (since, now) =
             (self.frame(id).timestamp.max(self.live(id).collected), self.trie(id).len());
-        if since < now && !self.append_exactly(id, since)? {
-            self.candidates(id, since, scratch)?;
-            for nth in 0..scratch.positions.len() {
-                let position = scratch.positions[nth];
-                self.admit(id, position, scratch)?;
-                self.frame_mut(id).timestamp = position + 1;
+        if since < now {
+            let source = self.source(id, since)?;
+            if !self.append_exactly(id, source, since)? {
+                self.candidates(id, source, since, scratch)?;
+                for nth in 0..scratch.positions.len() {
+                    let position = scratch.positions[nth];
+                    self.admit(id, position, scratch)?;
+                    self.frame_mut(id).timestamp = position + 1;
+                }
             }
         }
         self.frame_mut(id).timestamp = now;
@@ -74,118 +73,27 @@ impl Table {
 
     /// In a ground trie, most frames can take their bucket as it is, without a look at the rows.
     #[inline]
-    fn append_exactly(&mut self, id: u32, since: u32) -> Result<bool> {
-        if !self.trie(id).is_ground()
-            || self.live(id).seen.is_some()
-            || !self.wants_index(id, since)
-        {
+    fn append_exactly(&mut self, id: u32, source: Source, since: u32) -> Result<bool> {
+        let Source::Index(index) = source else { return Ok(source == Source::Nothing) };
+        let frame = &mut self.frames[id as usize];
+        let (trie, live) = (self.stores.trie(frame.store), &mut self.lives[frame.live]);
+        if !live.exact || !trie.is_ground() || live.seen.is_some() {
             return Ok(false);
         }
-        let index = self.current_index(id)?;
-        let (now, live) = (self.trie(id).len(), self.live(id));
-        if !live.exact {
-            return Ok(false);
-        }
-        let (sorted, mut bucket) = (self.indexes.get(index), live.bucket);
+        let sorted = self.indexes.get(index);
         if sorted.probes.is_empty() {
-            return self.frames[id as usize]
-                .answers
-                .append(since, now - since, &mut self.lists)
-                .map(|()| true);
+            frame.answers.append(since, trie.len() - since, &mut self.lists)?;
+            return Ok(true);
         }
-        if bucket == NONE {
-            let Some(found) = sorted.bucket(self.template(id), &self.terms) else {
-                return Ok(true);
-            };
-            bucket = found;
-            self.lives[self.frames[id as usize].live].bucket = bucket;
+        if live.bucket == NONE {
+            let template = self.tuples.get(frame.template, trie.width());
+            live.bucket = sorted.bucket(template, &self.terms).unwrap_or(NONE);
         }
-        let answers = &mut self.frames[id as usize].answers;
-        answers
-            .append_bucket((index, bucket), sorted.positions(bucket), since, &mut self.lists)
-            .map(|()| true)
-    }
-
-    #[inline]
-    fn wants_index(&self, id: u32, since: u32) -> bool {
-        self.live(id).index != NONE
-            || self.trie(id).len() - since > FEW_ROWS && !self.cannot_match(id)
-    }
-
-    /// Whether the trie's own levels show that no row starts as the template does.
-    fn cannot_match(&self, id: u32) -> bool {
-        let (trie, template) = (self.trie(id), self.template(id));
-        let bound = template.iter().take_while(|term| term.is_ground()).count();
-        bound > 0 && trie.is_ground() && !trie.has_prefix(&template[..bound])
-    }
-
-    /// Lists in `scratch.positions`, oldest first, the rows from `since` on that may match.
-    #[inline(never)]
-    fn candidates(&mut self, id: u32, since: u32, scratch: &mut Scratch) -> Result<()> {
-        scratch.positions.clear();
-        let mut rows = since..self.trie(id).len();
-        if self.wants_index(id, since) {
-            let index = self.current_index(id)?;
-            self.indexes.get(index).candidates(
-                self.template(id),
-                &self.terms,
-                since,
-                &mut scratch.positions,
-            )
-        } else if rows.len() <= FEW_ROWS as usize {
-            rows.try_for_each(|position| scratch.positions.push(position))
-        } else {
-            Ok(())
+        if live.bucket != NONE {
+            let positions = sorted.positions(live.bucket);
+            frame.answers.append_bucket((index, live.bucket), positions, since, &mut self.lists)?;
         }
-    }
-
-    /// The index that serves a frame, caught up with the log.
-    #[inline]
-    pub(super) fn current_index(&mut self, id: u32) -> Result<u32> {
-        if self.live(id).index == NONE {
-            self.choose_index(id)?;
-        }
-        let index = self.live(id).index;
-        self.catch_up(index).map(|()| index)
-    }
-
-    #[inline(never)]
-    fn choose_index(&mut self, id: u32) -> Result<()> {
-        let (store, template) = (self.frame(id).store, self.template(id));
-        let first = self.stores.all[store as usize].first_index;
-        let find = |probes| {
-            self.indexes.chain(first).find(|&index| self.indexes.get(index).probes == probes)
-        };
-        let mut probes = Probes::of(template, &self.terms);
-        let mut found = find(probes);
-        if found.is_none() && self.indexes.chain(first).count() >= MOST_INDEXES {
-            probes = probes.coarse();
-            found = find(probes);
-        }
-        let exact = probes.decide(template, self.frame(id).variables);
-        let index = match found {
-            Some(index) => index,
-            None => {
-                let index = self.indexes.0.reserve_index(1)?;
-                let held = match &self.stores.compiled {
-                    Some(compiled) => Held::Shared(compiled.index(probes, &self.terms)?),
-                    None => Held::Own(Index::new(probes, self.stores.trie(store), &self.heap)),
-                };
-                self.indexes.0.push_reserved(IndexEntry {
-                    held,
-                    store,
-                    next: first,
-                    watchers: NONE,
-                    ever_watched: false,
-                    armed: false,
-                });
-                self.stores.all[store as usize].first_index = index;
-                index
-            }
-        };
-        let live = self.live_mut(id);
-        (live.index, live.exact) = (index, exact);
-        Ok(())
+        Ok(true)
     }
 
     /// Unifies a frame's template with a row, leaving the result in `scratch.bindings`.
@@ -232,7 +140,8 @@ impl Table {
     #[inline]
     pub(super) fn instantiate(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
         let template = self.tuples.get(self.frame(id).template, self.trie(id).width());
-        self.terms.substitute(template, &scratch.bindings, &mut scratch.row, &mut scratch.work)
+        self.terms.substitute(template, &scratch.bindings, &mut scratch.row, &mut scratch.work)?;
+        self.terms.checked_size(&scratch.row).map(drop)
     }
 
     /// Whether the frame has had bindings, through an open answer, that subsume `scratch.bindings`.
@@ -268,7 +177,8 @@ impl Table {
         let (since, now) =
             (self.frame(id).timestamp.max(self.live(id).collected), self.trie(id).len());
         if since < now {
-            self.candidates(id, since, scratch)?;
+            let source = self.source(id, since)?;
+            self.candidates(id, source, since, scratch)?;
             for nth in 0..scratch.positions.len() {
                 let position = scratch.positions[nth];
                 if self.unifies(id, position, scratch)? {

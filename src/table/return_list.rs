@@ -77,8 +77,7 @@ impl ReturnList {
     fn continues_run(&self, first: u32) -> bool {
         self.index == NONE
             && self.tail.len() == 0
-            && first < BINDINGS
-            && (self.head == 0 || self.start + self.head == first)
+            && (self.start + self.head == first || self.head == 0 && first < BINDINGS)
     }
 
     /// Makes room for `count` consecutive entries.

@@ -1,7 +1,7 @@
 //! A table as text or as Graphviz DOT, with its tries drawn as in the paper: a node per token.
 
 use super::*;
-use crate::arena::{Buf, Heap, NONE, Set, hash};
+use crate::arena::{Buf, Heap, NONE, Set, hash_pair};
 use crate::error::{Error, Result};
 use crate::term::{Printer, STST_FUNCTOR, Term};
 use std::fmt::{self, Write};
@@ -42,7 +42,7 @@ fn token_trie<'a>(
         last_child: NONE,
         sibling: NONE,
     };
-    let key = |parent: u32, symbol: Term| hash(u64::from(parent) << 32 | u64::from(symbol.0));
+    let key = |parent: u32, symbol: Term| hash_pair(parent, symbol.0);
     let (mut nodes, mut edges, mut stack) = (Buf::new(heap), Set::new(heap), Buf::new(heap));
     nodes.push(node(NONE, Term::default(), 0))?;
     for (mark, tuple) in tuples {

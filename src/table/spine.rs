@@ -21,10 +21,10 @@ struct Builder {
 }
 
 impl Builder {
-    /// Keeps the functors around a variable of `old` that `call` has too. Recurses at most
-    /// `MOST_FUNCTORS` deep.
+    /// Keeps the functors of `old` that `call` has too. Those of a ground term are likely to be
+    /// data, and are kept only if they add no column. Recurses at most `MOST_FUNCTORS` deep.
     fn common(&mut self, old: Term, call: Term, terms: &mut Terms) -> Result<Term> {
-        if old.is_open_compound()
+        if (old.is_open_compound() || old.is_compound() && terms.compound(old).arguments.len() == 1)
             && terms.head(old) == terms.head(call)
             && self.functors < MOST_FUNCTORS
         {

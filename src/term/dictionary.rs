@@ -219,11 +219,13 @@ impl Terms {
     }
 
     /// A tuple's number of tokens.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn size(&self, tuple: &[Term]) -> u64 {
-        let size =
-            |&term: &Term| if term.is_compound() { self.compound(term).size.into() } else { 1 };
-        tuple.iter().map(size).sum()
+        let mut size = 0;
+        for &term in tuple {
+            size += if term.is_compound() { self.compound(term).size.into() } else { 1 };
+        }
+        size
     }
 
     /// Interns an atom or a number; gives `None` for any other token, well-formed or not.

@@ -69,26 +69,35 @@ impl Terms {
     }
 
     /// Writes a tuple's tokens, and gives their number.
+    #[inline]
     pub(crate) fn emit(
         &self,
         tuple: &[Term],
         tokens: &mut [MaybeUninit<Token>],
         stack: &mut Buf<Term>,
     ) -> Result<usize> {
-        let size = self.checked_size(tuple)?;
-        let tokens =
-            tokens.get_mut(..size as usize).ok_or(Error::Buffer { needed: size as u32 })?;
-        let mut written = 0;
-        self.walk(
-            tuple,
-            stack,
-            |_| false,
-            |symbol| {
-                tokens[written].write(self.token(symbol));
-                written += 1;
-                Ok(())
-            },
-        )?;
-        Ok(written)
+        let size = self.checked_size(tuple)? as usize;
+        let tokens = tokens.get_mut(..size).ok_or(Error::Buffer { needed: size as u32 })?;
+        // Every waiting term has a token still to come, so a stack of this size cannot overflow.
+        stack.pad(size, Term::default())?;
+        let (stack, mut top) = (&mut stack[..size], 0);
+        let mut next = tuple;
+        for token in tokens {
+            for &term in next.iter().skip(1).rev() {
+                stack[top] = term;
+                top += 1;
+            }
+            let mut symbol = next.first().copied().unwrap_or_else(|| {
+                top -= 1;
+                stack[top]
+            });
+            next = &[];
+            if symbol.is_compound() {
+                let compound = self.compound(symbol);
+                (symbol, next) = (compound.functor, compound.arguments);
+            }
+            token.write(self.token(symbol));
+        }
+        Ok(size)
     }
 }

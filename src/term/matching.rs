@@ -3,6 +3,7 @@
 use super::*;
 use crate::arena::{Buf, Heap};
 use crate::error::Result;
+use std::cmp::Ordering;
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
@@ -75,18 +76,20 @@ impl Terms {
     ) -> Result<()> {
         instance.clear();
         work.steps.clear();
+        let bound =
+            |term: Term| term.as_variable().map_or(term, |number| bindings[number as usize]);
         for &term in pattern {
+            if !term.is_open_compound() {
+                instance.push(bound(term))?;
+                continue;
+            }
             let mut next = Some(Step::Visit(term));
             while let Some(step) = next {
                 match step {
                     Step::Visit(term) if term.is_open_compound() => {
                         self.descend(term, |argument| argument, instance, work)?;
                     }
-                    Step::Visit(term) => {
-                        instance.push(
-                            term.as_variable().map_or(term, |number| bindings[number as usize]),
-                        )?;
-                    }
+                    Step::Visit(term) => instance.push(bound(term))?,
                     Step::Apply(functor, first) => self.ascend(functor, first, instance)?,
                     Step::Resolved(_) => {}
                 }
@@ -124,16 +127,25 @@ impl Terms {
         results.push(term)
     }
 
-    /// Orders distinct terms by their symbols in prefix order, and counts those that they share
-    /// before the first difference.
-    pub(crate) fn diverge(&self, mut left: Term, mut right: Term) -> (std::cmp::Ordering, u64) {
-        let mut shared = 0;
-        while left != right && self.head(left) == self.head(right) {
-            let (lefts, rights) = (self.compound(left).arguments, self.compound(right).arguments);
-            let equal = lefts.iter().zip(rights).take_while(|(left, right)| left == right).count();
-            shared += 1 + self.size(&lefts[..equal]);
-            (left, right) = (lefts[equal], rights[equal]);
+    /// Orders terms by their symbols in prefix order. On the way down to the first difference,
+    /// `shared` gets the equal arguments that follow each equal functor.
+    #[inline]
+    pub(crate) fn compare(
+        &self,
+        mut left: Term,
+        mut right: Term,
+        mut shared: impl FnMut(&[Term]),
+    ) -> Ordering {
+        while left != right && left.is_compound() && right.is_compound() {
+            let (lefts, rights) = (self.compound(left), self.compound(right));
+            if lefts.functor != rights.functor {
+                return lefts.functor.cmp(&rights.functor);
+            }
+            let equal =
+                lefts.arguments.iter().zip(rights.arguments).take_while(|(a, b)| a == b).count();
+            shared(&lefts.arguments[..equal]);
+            (left, right) = (lefts.arguments[equal], rights.arguments[equal]);
         }
-        (self.head(left).cmp(&self.head(right)), shared)
+        self.head(left).cmp(&self.head(right))
     }
 }

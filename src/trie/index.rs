@@ -3,7 +3,7 @@
 //! It is built when a subgoal first needs it, and catches up with the log when it is read.
 
 use super::AnswerTrie;
-use crate::arena::{Buf, Heap, NONE, Pool, Set, Span, hash};
+use crate::arena::{Buf, Heap, NONE, Pool, Set, Span, hash, hash_near};
 use crate::error::Result;
 use crate::term::{Term, Terms, all_ground};
 
@@ -167,14 +167,14 @@ impl Index {
 
     #[inline(always)]
     fn find(&self, key: u64) -> Option<u32> {
-        self.keys.find(hash(key), |bucket| self.buckets[bucket as usize].key == key)
+        self.keys.find(hash_near(key), |bucket| self.buckets[bucket as usize].key == key)
     }
 
     #[inline(never)]
     fn add(&mut self, key: u64) -> Result<u32> {
         let Self { buckets, keys, .. } = self;
         let bucket = buckets.reserve_index(1)?;
-        keys.insert(hash(key), bucket, |old| hash(buckets[old as usize].key))?;
+        keys.insert(hash_near(key), bucket, |old| hash_near(buckets[old as usize].key))?;
         buckets.push_reserved(Bucket { key, positions: Span::default(), watchers: NONE });
         Ok(bucket)
     }

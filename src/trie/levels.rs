@@ -1,7 +1,7 @@
 //! The levels of an answer trie, one per column. They only say whether a row is there.
 
 use super::leaves::{Blocks, Leaves, insert_at_home};
-use crate::arena::{Buf, Heap, NONE, Set, hash};
+use crate::arena::{Buf, Heap, NONE, Set, hash_pair};
 use crate::error::Result;
 use crate::term::{Term, Terms, same};
 
@@ -12,11 +12,6 @@ struct Node {
     term: Term,
     /// Used only above the last column.
     leaves: Leaves,
-}
-
-#[inline(always)]
-fn hash_edge(parent: u32, term: Term) -> u64 {
-    hash(u64::from(parent) << 32 | u64::from(term.0))
 }
 
 pub(super) struct Levels {
@@ -49,7 +44,7 @@ impl Levels {
 
     #[inline(always)]
     fn child(&self, parent: u32, term: Term) -> Option<u32> {
-        self.edges.find(hash_edge(parent, term), |child| {
+        self.edges.find(hash_pair(parent, term.0), |child| {
             let node = &self.nodes[child as usize];
             node.term == term && node.parent == parent
         })
@@ -59,8 +54,8 @@ impl Levels {
     fn add_child(&mut self, parent: u32, term: Term) -> Result<u32> {
         let Self { nodes, edges, .. } = self;
         let child = nodes.reserve_index(1)?;
-        edges.insert(hash_edge(parent, term), child, |old| {
-            hash_edge(nodes[old as usize].parent, nodes[old as usize].term)
+        edges.insert(hash_pair(parent, term.0), child, |old| {
+            hash_pair(nodes[old as usize].parent, nodes[old as usize].term.0)
         })?;
         nodes.push_reserved(Node { parent, term, leaves: Leaves::default() });
         Ok(child)
@@ -182,7 +177,10 @@ impl Levels {
 }
 
 fn distinct_prefixes(terms: &Terms, siblings: &mut [Term]) -> u64 {
-    siblings.sort_unstable_by(|&left, &right| terms.diverge(left, right).0);
-    let shared: u64 = siblings.windows(2).map(|pair| terms.diverge(pair[0], pair[1]).1).sum();
+    siblings.sort_unstable_by(|&left, &right| terms.compare(left, right, |_| {}));
+    let mut shared = 0;
+    for pair in siblings.windows(2) {
+        terms.compare(pair[0], pair[1], |arguments| shared += 1 + terms.size(arguments));
+    }
     terms.size(siblings).saturating_sub(shared)
 }

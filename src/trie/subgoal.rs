@@ -3,7 +3,7 @@
 //!
 //! An edge is a variable, a whole ground term, or the functor of an open compound term.
 
-use crate::arena::{Buf, Heap, NONE, Set, hash};
+use crate::arena::{Buf, Heap, NONE, Set, hash_pair};
 use crate::error::Result;
 use crate::term::{STST_FUNCTOR, Term, Terms};
 use std::ops::ControlFlow;
@@ -34,11 +34,6 @@ impl Node {
             previous_running: NONE,
         }
     }
-}
-
-#[inline(always)]
-fn hash_edge(parent: u32, symbol: Term) -> u64 {
-    hash(u64::from(parent) << 32 | u64::from(symbol.0))
 }
 
 /// A branch that a search has yet to take.
@@ -103,7 +98,7 @@ impl SubgoalTrie {
     fn child(&self, parent: u32, symbol: Term) -> Option<u32> {
         match self.nodes[parent as usize].below {
             NONE => None,
-            MANY => self.edges.find(hash_edge(parent, symbol), |child| {
+            MANY => self.edges.find(hash_pair(parent, symbol.0), |child| {
                 let node = &self.nodes[child as usize];
                 node.symbol == symbol && node.parent == parent
             }),
@@ -116,14 +111,14 @@ impl SubgoalTrie {
         let Self { nodes, edges } = self;
         let child = nodes.reserve_index(1)?;
         let rehash =
-            |node: u32| hash_edge(nodes[node as usize].parent, nodes[node as usize].symbol);
+            |node: u32| hash_pair(nodes[node as usize].parent, nodes[node as usize].symbol.0);
         let below = nodes[parent as usize].below;
         if below < MANY {
             // If the second insertion fails and this one is repeated, the twin does no harm.
             edges.insert(rehash(below), below, rehash)?;
         }
         if below != NONE {
-            edges.insert(hash_edge(parent, symbol), child, rehash)?;
+            edges.insert(hash_pair(parent, symbol.0), child, rehash)?;
         }
         nodes[parent as usize].below = if below == NONE { child } else { MANY };
         nodes.push_reserved(Node::new(parent, symbol));
