@@ -66,4 +66,4 @@ help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{printf "  make %-16s %s\n", $$1, $$2}'
 
 clean: ## Remove what was built
-	rm -rf build target
+	rm -rf build target fuzz/target

@@ -36,11 +36,12 @@ XSB = Dialect(
 )
 
 # The process stops before and after the query, so that its clock and memory can be read. The
-# first call of edge/2 builds the index of systems that make it on demand.
+# calls of edge/2 finish the loading, in systems that index clauses on demand.
 DRIVER = """
 pause(Word) :- write(Word), nl, flush_output, read(_).
 count(Goal, N) :- {counting}.
-go :- edge(X, _), edge(X, _), !, pause(ready), (path(f(_), f(_)), fail ; true), pause(done),
+go :- (edge(f(_), f(Y)), edge(f(Y), f(_)), fail ; true), pause(ready),
+      (path(f(_), f(_)), fail ; true), pause(done),
       count(path(f(_), f(_)), N), write(N), nl.
 """
 

@@ -37,7 +37,7 @@ fn hash_token(token: Token) -> u64 {
 #[inline(always)]
 fn not_small(token: &Token) -> u64 {
     (u64::from(token.size) << 32 | u64::from(token.kind)) ^ u64::from(STST_INTEGER)
-        | token.value / u64::from(SMALL_INTEGERS)
+        | (token.value / u64::from(SMALL_INTEGERS))
 }
 
 fn hash_bytes(bytes: &[u8]) -> u64 {
