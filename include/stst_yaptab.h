@@ -478,7 +478,7 @@ static void stst_yt_flatten_term(stst_yt_flat *flat, stst_yt_cell term) {
     } else if (IsFloatTerm(term)) {
       token = stst_float(FloatOfTerm(term));
     } else {
-      if (!IsLongIntTerm(term)) stst_yt_raise(STST_ERROR_TERM, "this kind of term cannot be tabled");
+      if (!IsLongIntTerm(term)) stst_yt_raise(STST_ERROR_TERM, "this term cannot be tabled");
       token = stst_integer(LongIntOfTerm(term));
     }
     stst_yt.tokens[flat->length++] = token;
@@ -687,7 +687,9 @@ void load_answer(ans_node_ptr ans_node, STST_YAPTAB_CELL *subs_ptr) {
   const stst_token *token;
   if (!batch) stst_yt_raise(STST_ERROR_ARGUMENT, "load_answer was not given an answer");
   if (batch->length > STST_YT_BATCH_TOKENS) {
-    if (stst_yt.long_answer != batch->cursor) stst_yt_read_long_answer(batch->cursor, batch->length);
+    if (stst_yt.long_answer != batch->cursor) {
+      stst_yt_read_long_answer(batch->cursor, batch->length);
+    }
     token = stst_yt.tokens;
   } else if (batch->length > batch->count * left) {
     token = stst_yt_skip_terms(batch->tokens, (index - 1) * left);
@@ -902,7 +904,9 @@ static void stst_yt_pop_frame(void) {
 /* After a conversion a batched caller reads on from where its generator stopped. */
 static void stst_yt_converted(sg_fr_ptr sg_fr) {
   if (sg_fr->batched) {
-    if (sg_fr->returned > 0) sg_fr->try_answer = stst_yt_advance(sg_fr->try_answer, sg_fr->returned);
+    if (sg_fr->returned > 0) {
+      sg_fr->try_answer = stst_yt_advance(sg_fr->try_answer, sg_fr->returned);
+    }
     sg_fr->converted_at = sg_fr->try_answer;
     if (sg_fr->caller) sg_fr->caller->last_answer = sg_fr->try_answer;
   }

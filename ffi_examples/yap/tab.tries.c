@@ -102,6 +102,24 @@ static sg_fr_ptr generator_at(choiceptr node) {
   return sg_fr && SgFr_gen_cp(sg_fr) == node ? sg_fr : NULL;
 }
 
+/* The oldest node that a cut back to `barrier` would pop. There is one. */
+static choiceptr first_after(choiceptr barrier) {
+  choiceptr node = B;
+  while (YOUNGER_CP(node->cp_b, barrier)) node = node->cp_b;
+  return node;
+}
+
+/* Where a cut in the clause whose environment is `env` cuts back to. YAP's barrier for a tabled
+ * clause lies before the generator, which must stay to complete; it only loses its clauses. */
+choiceptr clause_barrier(CELL *env) {
+  choiceptr barrier = (choiceptr)env[E_CB], first;
+  if (!LOCAL_top_sg_fr || !YOUNGER_CP(B, barrier)) return barrier;
+  first = first_after(barrier);
+  if ((CELL *)first < env || !generator_at(first)) return barrier;
+  if (first->cp_ap && first->cp_ap != ANSWER_RESOLUTION) first->cp_ap = COMPLETION;
+  return first;
+}
+
 /* Whether a batched generator at `node` leads its component and is completing it. */
 static int is_completing(choiceptr node) {
   dep_fr_ptr dep_fr;
@@ -130,11 +148,11 @@ static int was_resumed_from_outside(choiceptr first) {
  * outside, that takes nodes of other goals too, and their answers with them. If the goal is one
  * tabled call, stopping its answers has the effect of the cut, and TRUE says to pop nothing. */
 int cut_resumed_goal(choiceptr barrier) {
-  choiceptr first = B;
+  choiceptr first;
   sg_fr_ptr sg_fr;
   int is_one_call;
   if (!YOUNGER_CP(DepFr_cons_cp(LOCAL_top_dep_fr), barrier)) return FALSE;
-  while (YOUNGER_CP(first->cp_b, barrier)) first = first->cp_b;
+  first = first_after(barrier);
   if (!was_resumed_from_outside(first)) return FALSE;
 
   /* A generator's word says where B was when it last returned an answer. */

@@ -85,7 +85,8 @@ typedef struct choicept {
   dep_fr_ptr cp_dep_fr;
 } *choiceptr;
 
-extern yamop FAILCODE[1], ANSWER_RESOLUTION[1];
+extern yamop FAILCODE[1], ANSWER_RESOLUTION[1], COMPLETION[1];
+enum { E_CB = -1 }; /* where an environment keeps its cut barrier */
 
 #define CONS_CP(node) (node)
 #define YOUNGER_CP(a, b) ((a) < (b))
@@ -123,6 +124,7 @@ int Yap_AtomIncreaseHold(Atom atom);
 #define Yap_AtomDecreaseHold(atom) ((atom)->holds--)
 int Yap_growstack(size_t bytes);
 
+choiceptr clause_barrier(CELL *env);
 int cut_resumed_goal(choiceptr barrier);
 
 #endif

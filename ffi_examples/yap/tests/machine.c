@@ -6,7 +6,7 @@ enum { MEMORY_CELLS = 1 << 21, STACK_CELLS = MEMORY_CELLS / 2, MAX_VARIABLES = 6
 
 CELL XREGS[16], *H, *H_FZ, *ENV, *ASP, *LCL0, **TR;
 choiceptr B, B_FZ;
-yamop *P, *CP, FAILCODE[1], ANSWER_RESOLUTION[1];
+yamop *P, *CP, FAILCODE[1], ANSWER_RESOLUTION[1], COMPLETION[1];
 sg_fr_ptr LOCAL_top_sg_fr;
 dep_fr_ptr LOCAL_top_dep_fr;
 tab_ent_ptr GLOBAL_root_tab_ent;
@@ -44,6 +44,12 @@ choiceptr push_choice_point(void) {
   *cp = (struct choicept){B, next_clause, NULL};
   stack_top = (CELL *)cp;
   return B = cp;
+}
+
+CELL *push_environment(choiceptr barrier) {
+  CELL *env = stack_top--;
+  env[E_CB] = (CELL)barrier;
+  return env;
 }
 
 void start_machine(void) {

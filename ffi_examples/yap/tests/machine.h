@@ -51,6 +51,7 @@ extern int holds_fail, stack_growths, stack_can_grow;
 void start_machine(void);
 yamop *declare(const char *name, int arity, uint32_t checks);
 choiceptr push_choice_point(void);
+CELL *push_environment(choiceptr barrier);
 void undo_bindings(void);
 
 /* The call whose arguments are in XREGS, or in the text. */

@@ -32,6 +32,21 @@ static void a_clause_may_cut_its_own_generator(void) {
   CHECK(call(p, "1").state == complete && call(p, "X").state == ready);
 }
 
+static void a_tabled_clause_cuts_back_to_its_generator(void) {
+  choiceptr barrier = B;
+  CELL *callers_env = push_environment(barrier);
+  node generator = call(declare("p", 1, STST_VARIANT), "X");
+  CELL *own_env = push_environment(barrier);
+  push_choice_point();
+  CHECK(clause_barrier(callers_env) == barrier && generator.cp->cp_ap != COMPLETION);
+  CHECK(clause_barrier(own_env) == generator.cp && generator.cp->cp_ap == COMPLETION);
+
+  /* A clause that is not tabled is younger than its own choice point too. */
+  barrier = B;
+  push_choice_point();
+  CHECK(clause_barrier(push_environment(barrier)) == barrier);
+}
+
 static void resume(node consumer, choiceptr way_back) {
   DepFr_backchain_cp(consumer.cp->cp_dep_fr) = way_back;
   B = consumer.cp;
@@ -78,6 +93,7 @@ static void a_resumed_generator_only_stops_returning(void) {
 void test_cuts(void) {
   run_scenario(an_abandoned_generator_starts_with_its_answers);
   run_scenario(a_clause_may_cut_its_own_generator);
+  run_scenario(a_tabled_clause_cuts_back_to_its_generator);
   run_scenario(a_goal_resumed_by_its_own_leader_is_cut_as_ever);
   run_scenario(a_resumed_consumer_only_stops_consuming);
   run_scenario(a_resumed_generator_only_stops_returning);
