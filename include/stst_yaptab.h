@@ -12,7 +12,7 @@
  * subs_ptr[N] refers to the first of them and subs_ptr[1] to the last.
  *
  * No call returns an error. It raises one through STST_YAPTAB_ERROR, and the tables stay sound.
- * Lower-case names that start with stst_yt_, and fields that have no accessor, are private.
+ * Names that start with stst_yt or STST_YT, and fields that have no accessor, are private.
  */
 
 #ifndef STST_YAPTAB_H
@@ -71,7 +71,7 @@ struct table_entry {
   stst_table handle;
   uint64_t changes; /* grows whenever a waiting consumer may have gained an answer */
   sg_fr_ptr frames;
-  sg_fr_ptr compiled_frame; /* stands for every call once the table is compiled */
+  sg_fr_ptr loader; /* stands for every complete subgoal, whose own frame would be a cache miss */
   tab_ent_ptr next;
 };
 
@@ -121,8 +121,8 @@ typedef enum {
   incomplete, /* a generator: return the stored answers, then run the clauses */
   ready,      /* a generator: run the clauses */
   evaluating, /* a consumer of SgFr_producer */
-  complete,   /* a loader */
-  compiled    /* a loader on a compiled table; this frame lasts until the table's next call */
+  complete,   /* a loader, whose frame is good only until the table's next call */
+  compiled    /* the same, on a compiled table */
 } subgoal_state;
 
 struct subgoal_frame {
@@ -793,14 +793,13 @@ static sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent, const stst_call_info *ca
   sg_fr_ptr sg_fr = (sg_fr_ptr)calloc(1, sizeof *sg_fr);
   stst_status status = STST_OK;
   if (!sg_fr) stst_yt_refuse(call, STST_ERROR_MEMORY, "no memory for tabling");
-  sg_fr->handle = call->frame;
   sg_fr->tab_ent = tab_ent;
   sg_fr->next_in_table = tab_ent->frames;
   tab_ent->frames = sg_fr;
-  if (call->frame) {
-    status = stst_set_word(stst_yt.space, call->frame, (uintptr_t)sg_fr);
+  if (call->role == STST_LOADER) {
+    tab_ent->loader = sg_fr;
   } else {
-    tab_ent->compiled_frame = sg_fr;
+    status = stst_set_word(stst_yt.space, call->frame, (uintptr_t)sg_fr);
   }
   if (status < 0) stst_yt_refuse(call, status, NULL);
   return sg_fr;
@@ -865,11 +864,12 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
 
   stst_yt_check(
       stst_subgoal_search(stst_yt.space, tab_ent->handle, stst_yt.tokens, flat.length, &call));
-  sg_fr = call.frame ? stst_yt_frame_of(call.frame) : tab_ent->compiled_frame;
+  sg_fr = call.role == STST_LOADER ? tab_ent->loader : stst_yt_frame_of(call.frame);
   /* A converted node that lost its producer keeps its own frame. */
   if (!sg_fr || (sg_fr->stacked && call.role == STST_GENERATOR)) {
     sg_fr = stst_yt_new_frame(tab_ent, &call);
   }
+  sg_fr->handle = call.frame;
   sg_fr->root = stst_yt_node(call.cursor, 0);
   if (call.role == STST_LOADER) {
     sg_fr->state = call.frame ? complete : compiled;
@@ -1095,7 +1095,7 @@ static void stst_yt_free_frames(tab_ent_ptr tab_ent) {
     sg_fr->abolished = 1;
     if (!sg_fr->stacked) free(sg_fr);
   }
-  tab_ent->compiled_frame = NULL;
+  tab_ent->loader = NULL;
 }
 
 static void stst_yt_forget_batches(void) {
