@@ -3,7 +3,7 @@
 use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
 use crate::error::{Error, Result};
-use crate::table::{Batch, FrameRef, Insertion, Kind, Supply};
+use crate::table::{FrameRef, Insertion, Kind, Supply};
 use crate::term::Token;
 use std::mem::MaybeUninit;
 
@@ -35,20 +35,37 @@ impl State {
     }
 
     #[inline(always)]
+    fn advance(
+        &mut self,
+        cursor: &mut CursorHandle,
+        (frame, position): (FrameRef, u32),
+        answers: u32,
+    ) -> Result<()> {
+        if Kind::Consumer.names(*cursor) {
+            self.scheduler.advance(*cursor, answers);
+        } else {
+            *cursor = self.space.advance(*cursor, frame, position, answers)?;
+        }
+        Ok(())
+    }
+
+    /// Out of line, so that the short cut for one answer stays small.
+    #[inline(never)]
     fn read(
         &mut self,
         cursor: &mut CursorHandle,
         tokens: &mut [MaybeUninit<Token>],
         most: u32,
-    ) -> Result<Batch> {
+        length: &mut MaybeUninit<usize>,
+    ) -> Result<(Status, u32)> {
         let (frame, position) = self.locate(*cursor)?;
-        let batch = self.space.read(frame, position, tokens, most)?;
-        if Kind::Consumer.names(*cursor) {
-            self.scheduler.advance(*cursor, batch.answers);
-        } else {
-            *cursor = self.space.advance(*cursor, frame, position, batch.answers)?;
-        }
-        Ok(batch)
+        let batch = self
+            .space
+            .read(frame, position, tokens, most)
+            .inspect_err(|error| tell_needed(error, length))?;
+        self.advance(cursor, (frame, position), batch.answers)?;
+        length.write(batch.tokens);
+        Ok((supply_status(batch.supply), batch.answers))
     }
 }
 
@@ -103,10 +120,15 @@ pub unsafe extern "C" fn stst_next_answer(
 ) -> Status {
     enter!(space, |state| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
-        let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, 1);
-        let batch = batch.inspect_err(|error| tell_needed(error, length))?;
-        length.write(batch.tokens);
-        Ok(supply_status(batch.supply))
+        let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
+        let (frame, position) = state.locate(*cursor)?;
+        let Some(loaded) = state.space.table(frame.table).load_quickly(frame.id, position, tokens)
+        else {
+            return state.read(cursor, tokens, 1, length).map(|(status, _)| status);
+        };
+        state.advance(cursor, (frame, position), 1)?;
+        length.write(loaded);
+        Ok(STST_OK)
     })
 }
 
@@ -124,11 +146,10 @@ pub unsafe extern "C" fn stst_next_answers(
     enter!(space, |state| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let count = out(count, &"count")?;
-        let batch = state.read(cursor.as_mut().ok_or(Error::Null(&"cursor"))?, tokens, u32::MAX);
-        let batch = batch.inspect_err(|error| tell_needed(error, length))?;
-        length.write(batch.tokens);
-        count.write(batch.answers as usize);
-        Ok(supply_status(batch.supply))
+        let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
+        let (status, answers) = state.read(cursor, tokens, u32::MAX, length)?;
+        count.write(answers as usize);
+        Ok(status)
     })
 }
 

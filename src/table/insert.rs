@@ -100,7 +100,7 @@ impl Table {
     }
 
     /// Gives `None`, and inserts nothing, unless all the bindings are atoms or numbers.
-    #[inline(always)]
+    #[inline(never)]
     fn insert_one_in_order<const WIDTH: usize>(
         &mut self,
         id: u32,

@@ -31,7 +31,7 @@ pub(crate) use frame::{FrameHandle, FrameRef, State};
 pub(crate) use handle::{Handles, Kind};
 pub(crate) use insert::Insertion;
 pub(crate) use limits::*;
-pub(crate) use read::{Batch, Supply};
+pub(crate) use read::Supply;
 pub(crate) use show::Format;
 pub(crate) use space::{Host, Space};
 pub(crate) use trace::*;

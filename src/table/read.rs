@@ -105,29 +105,35 @@ impl Table {
         }
     }
 
-    /// Loads up to `most` answers, as long as their bindings are single tokens. There is one at `at`.
     #[inline(always)]
-    fn load_flat(&self, frame: &Frame, at: u32, tokens: Tokens, most: u32) -> u32 {
-        if frame.flat == 0 {
-            return 0;
-        }
+    fn flat_rows(&self, frame: &Frame) -> FlatRows<'_> {
         let trie = self.stores.trie(frame.store);
-        let rows = FlatRows {
-            log: trie.log(),
-            width: trie.width(),
-            columns: frame.flat,
-            terms: &self.terms,
-        };
-        let entries = frame.answers.from(at, &self.indexes, &self.lists);
-        match frame.variables as usize {
-            1 if most > 1 => rows.load::<1>(entries, tokens),
-            2 if most > 1 => rows.load::<2>(entries, tokens),
-            3 if most > 1 => rows.load::<3>(entries, tokens),
-            _ if most > 1 => 0,
-            variables => tokens
-                .get_mut(..variables)
-                .is_some_and(|to| rows.load_one(entries.first(), to))
-                .into(),
+        FlatRows { log: trie.log(), width: trie.width(), columns: frame.flat, terms: &self.terms }
+    }
+
+    /// The short cut for one answer that is there already and whose bindings are single tokens.
+    /// Gives their number.
+    #[inline(always)]
+    pub(crate) fn load_quickly(&self, id: u32, at: u32, tokens: Tokens) -> Option<usize> {
+        let frame = self.frame(id);
+        let tokens = tokens
+            .get_mut(..frame.variables as usize)
+            .filter(|_| frame.flat != 0 && at < frame.answers.len())?;
+        let entry = frame.answers.from(at, &self.indexes, &self.lists).first();
+        self.flat_rows(frame).load_one(entry, tokens).then_some(tokens.len())
+    }
+
+    /// Loads answers for as long as their bindings are single tokens. There is one at `at`.
+    #[inline(always)]
+    fn load_flat(&self, frame: &Frame, at: u32, tokens: Tokens) -> u32 {
+        let (rows, entries) =
+            (self.flat_rows(frame), frame.answers.from(at, &self.indexes, &self.lists));
+        match frame.variables {
+            _ if frame.flat == 0 => 0,
+            1 => rows.load::<1>(entries, tokens),
+            2 => rows.load::<2>(entries, tokens),
+            3 => rows.load::<3>(entries, tokens),
+            _ => 0,
         }
     }
 
@@ -269,7 +275,7 @@ impl Space {
         }
         let table = &self.tables[at.table as usize];
         let frame = table.frame(at.id);
-        match table.load_flat(frame, position, tokens, most) {
+        match if most > 1 { table.load_flat(frame, position, tokens) } else { 0 } {
             0 => table.load_any(at.id, position, tokens, most, &mut self.scratch),
             answers => {
                 Ok(Batch { supply, answers, tokens: answers as usize * frame.variables as usize })

@@ -79,15 +79,17 @@ impl Levels {
             return Ok(self.latest);
         }
         // A fixpoint's rounds tend to revisit the prefixes in the order in which they came.
-        let mut node = self.latest.wrapping_add(1);
-        if prefix.len() > 1 || self.latest == NONE || !self.leads_to(prefix, node) {
-            node = ROOT;
-            for &term in prefix {
-                node = self.child(node, term).map_or_else(|| self.add_child(node, term), Ok)?;
-            }
-        }
-        self.latest = node;
-        Ok(node)
+        let next = self.latest.wrapping_add(1);
+        let guessed = prefix.len() == 1 && next != ROOT && self.leads_to(prefix, next);
+        self.latest = if guessed { next } else { self.look_up(prefix)? };
+        Ok(self.latest)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, prefix: &[Term]) -> Result<u32> {
+        prefix.iter().try_fold(ROOT, |node, &term| {
+            self.child(node, term).map_or_else(|| self.add_child(node, term), Ok)
+        })
     }
 
     /// Says whether the row is new.
