@@ -23,12 +23,18 @@ pub(super) struct Consumer {
     pub(super) position: u32,
     /// The generator that it is internal to, or `QUERY`.
     pub(super) owner: u32,
+    /// The sweep that last visited it.
+    pub(super) round: u32,
     previous: u32,
     next: u32,
     place: Place,
 }
 
 impl Consumer {
+    pub(super) fn is_awake(&self) -> bool {
+        self.place == Place::Awake
+    }
+
     fn is_live(&self) -> bool {
         matches!(self.place, Place::Awake | Place::Waiting)
     }
@@ -61,6 +67,7 @@ impl Scheduler {
             frame,
             position,
             owner,
+            round: 0,
             previous: NONE,
             next: NONE,
             place,
@@ -129,6 +136,7 @@ impl Scheduler {
             while let Some(consumer) = self.consumers.get_mut(at as usize) {
                 consumer.place = Place::Awake;
                 self.awake.insert(at);
+                _ = self.woken.push(at);
                 at = consumer.next;
             }
         }
@@ -178,6 +186,7 @@ impl Scheduler {
         if self.consumers.is_empty() && self.generators.is_empty() {
             self.consumers.reset();
             self.awake.reset();
+            self.woken.reset();
         }
     }
 

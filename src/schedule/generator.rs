@@ -20,8 +20,7 @@ pub(super) struct Generator {
     pub(super) serial: u64,
     /// The number of consumers that are older.
     pub(super) base: u32,
-    /// Its loop visits consumers from the youngest to the oldest, and has come down to here.
-    pub(super) sweep: u32,
+    pub(super) sweep: Sweep,
     pub(super) phase: Phase,
 }
 
@@ -58,7 +57,7 @@ impl Scheduler {
             frame,
             serial,
             base: self.consumers.len() as u32,
-            sweep: NONE,
+            sweep: Sweep::default(),
             phase,
         });
         let table = space.table_mut(frame.table);

@@ -9,12 +9,14 @@
 mod awake;
 mod consumer;
 mod generator;
+mod sweep;
 mod task;
 
 use crate::arena::{Buf, Heap, NONE};
 use awake::Awake;
 use consumer::Consumer;
 use generator::Generator;
+use sweep::Sweep;
 
 pub(crate) use task::Task;
 
@@ -37,7 +39,9 @@ pub(crate) struct Scheduler {
     awake: Awake,
     /// The list of consumers whose end the engine has yet to hear of.
     dropped: u32,
-    query_sweep: u32,
+    /// The consumers that woke most recently; only a hint.
+    woken: Buf<u32>,
+    query_sweep: Sweep,
     /// Counts generators and consumers, to order them and to check their handles.
     clock: u64,
 }
@@ -51,7 +55,8 @@ impl Scheduler {
             consumers: Buf::new(heap),
             awake: Awake::new(heap),
             dropped: NONE,
-            query_sweep: NONE,
+            woken: Buf::new(heap),
+            query_sweep: Sweep::default(),
             clock: 0,
         }
     }

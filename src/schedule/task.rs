@@ -48,13 +48,6 @@ impl Scheduler {
         self.generators[at as usize].phase = phase;
     }
 
-    #[inline]
-    fn sweep(&mut self, at: u32) -> &mut u32 {
-        self.generators
-            .get_mut(at as usize)
-            .map_or(&mut self.query_sweep, |generator| &mut generator.sweep)
-    }
-
     fn run_clauses(&self, space: &Space, at: u32) -> Task {
         Task::RunClauses {
             frame: self.generators[at as usize].frame,
@@ -80,11 +73,12 @@ impl Scheduler {
                 return Ok(Some(Task::Return));
             }
         }
+        if let Some(consumer) = self.take_resumed(at) {
+            self.rest(space, consumer)?;
+            return Ok(None);
+        }
         self.wake(space)?;
-        // Sweeping, rather than serving the latest to wake, lets answers gather into batches.
-        let (base, sweep) = (self.extent(at).1, *self.sweep(at));
-        let next = |end| self.awake.before(end).filter(|&consumer| consumer >= base);
-        if let Some(consumer) = next(sweep).or_else(|| next(NONE)) {
+        if let Some(consumer) = self.next_to_visit(at) {
             return self.visit(space, at, consumer);
         }
         self.complete(space, at);
@@ -98,12 +92,12 @@ impl Scheduler {
 
     #[inline]
     fn visit(&mut self, space: &mut Space, leader: u32, at: u32) -> Result<Option<Task>> {
-        *self.sweep(leader) = at;
         let Consumer { frame, position, owner, word, .. } = self.consumers[at as usize];
         let supply =
             if self.runs(space, owner) { space.supply(frame, position)? } else { Supply::Done };
         match supply {
             Supply::Ready => {
+                self.sweep(leader).resumed = Some(at);
                 let owner = (owner != QUERY).then(|| self.generator_handle(space, owner));
                 return Ok(Some(Task::Resume {
                     frame,
@@ -117,6 +111,16 @@ impl Scheduler {
             Supply::Done => self.end_consumer(space, at),
         }
         Ok(None)
+    }
+
+    /// Lets a consumer that was just resumed wait at once, so that we see what wakes it next.
+    #[inline]
+    fn rest(&mut self, space: &mut Space, at: u32) -> Result<()> {
+        let Consumer { frame, position, .. } = self.consumers[at as usize];
+        if space.supply(frame, position)? == Supply::Wait && !is_incomplete(space, frame) {
+            self.wait(space, at)?;
+        }
+        Ok(())
     }
 
     /// A restarted generator joins the youngest component, whose loop runs its clauses.

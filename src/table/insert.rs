@@ -174,7 +174,7 @@ impl Table {
         answer: Input,
         scratch: &mut Scratch,
     ) -> Result<bool> {
-        self.terms.encode(answer, &mut scratch.bindings)?;
+        self.terms.encode_answer(answer, &mut scratch.bindings, &mut scratch.work)?;
         if self.is_in_order(self.frame(id)) && all_ground(&scratch.bindings) {
             self.instantiate(id, scratch)?;
             return self.insert_in_order(id, &scratch.row);

@@ -1,5 +1,6 @@
 //! Interning: a table numbers its constants and compound terms densely as they arrive.
 
+use super::forms::Forms;
 use super::*;
 use crate::arena::{Buf, Heap, Set, Shared, hash, hash_words};
 use crate::error::{Error, Limit, Result};
@@ -133,6 +134,7 @@ pub(crate) struct Terms {
     first_compound: u32,
     /// Lists, and the arguments of one call, repeat a functor.
     latest_functor: (Token, Term),
+    pub(super) forms: Forms,
 }
 
 fn next_number(first: u32, count: usize) -> Result<u32> {
@@ -148,11 +150,17 @@ impl Terms {
             first_constant: 0,
             first_compound: 0,
             latest_functor: Default::default(),
+            forms: Forms::new(heap),
         }
     }
 
     pub(crate) fn keys(&self) -> &Keys {
         &self.own.keys
+    }
+
+    /// Changes whenever a compound term is added.
+    pub(super) fn compounds(&self) -> usize {
+        self.own.ends.len()
     }
 
     /// Takes out the dictionary, which must come back through `build_on`.

@@ -1,9 +1,21 @@
 //! From tokens to terms and back, without recursion.
 
+use super::forms::LENGTHS;
 use super::*;
 use crate::arena::Buf;
 use crate::error::{Error, Limit, Result};
 use std::mem::MaybeUninit;
+
+/// The tokens are checked.
+fn first_term_length(tokens: &[Token]) -> usize {
+    let (mut length, mut missing) = (0, 1);
+    while missing > 0 {
+        let token = tokens[length];
+        missing += if token.kind == STST_FUNCTOR { token.size as usize } else { 0 };
+        (length, missing) = (length + 1, missing - 1);
+    }
+    length
+}
 
 impl Terms {
     /// Interns checked tokens as a tuple.
@@ -28,6 +40,38 @@ impl Terms {
         let count = stack.len() - top;
         (0..count).for_each(|nth| stack[nth] = stack[top + nth]);
         tuple.truncate(count);
+        Ok(())
+    }
+
+    /// As `encode`, but an answer's large terms are looked up, and noted if they recur.
+    #[inline]
+    pub(crate) fn encode_answer(
+        &mut self,
+        input: Input,
+        tuple: &mut Buf<Term>,
+        work: &mut Work,
+    ) -> Result<()> {
+        if input.tokens.len() < *LENGTHS.start() {
+            return self.encode(input, tuple);
+        }
+        tuple.clear();
+        let mut rest = input.tokens;
+        while !rest.is_empty() {
+            let tokens;
+            (tokens, rest) = rest.split_at(first_term_length(rest));
+            let worthwhile = LENGTHS.contains(&tokens.len());
+            if let Some(term) = worthwhile.then(|| self.forms.term(tokens)).flatten() {
+                tuple.push(term)?;
+                continue;
+            }
+            let before = self.compounds();
+            self.encode(Input { tokens, ..input }, &mut work.terms)?;
+            tuple.push(work.terms[0])?;
+            if worthwhile && self.compounds() == before {
+                // Only speed depends on it.
+                _ = self.forms.remember(work.terms[0], tokens);
+            }
+        }
         Ok(())
     }
 
@@ -78,26 +122,46 @@ impl Terms {
     ) -> Result<usize> {
         let size = self.checked_size(tuple)? as usize;
         let tokens = tokens.get_mut(..size).ok_or(Error::Buffer { needed: size as u32 })?;
-        // Every waiting term has a token still to come, so a stack of this size cannot overflow.
-        stack.pad(size, Term::default())?;
-        let (stack, mut top) = (&mut stack[..size], 0);
-        let mut next = tuple;
-        for token in tokens {
-            for &term in next.iter().skip(1).rev() {
-                stack[top] = term;
-                top += 1;
+        let mut written = 0;
+        for term in tuple {
+            let length = self.size(std::slice::from_ref(term)) as usize;
+            let tokens = &mut tokens[written..][..length];
+            match LENGTHS.contains(&length).then(|| self.forms.tokens(*term)).flatten() {
+                Some(known) => {
+                    tokens.iter_mut().zip(known).for_each(|(to, &token)| _ = to.write(token))
+                }
+                None => self.spell(*term, tokens, stack)?,
             }
-            let mut symbol = next.first().copied().unwrap_or_else(|| {
-                top -= 1;
-                stack[top]
-            });
-            next = &[];
+            written += length;
+        }
+        Ok(size)
+    }
+
+    /// `tokens` is just as long as the term.
+    #[inline]
+    fn spell(
+        &self,
+        term: Term,
+        tokens: &mut [MaybeUninit<Token>],
+        stack: &mut Buf<Term>,
+    ) -> Result<()> {
+        // Every waiting term has a token still to come, so a stack of this size cannot overflow.
+        stack.pad(tokens.len(), term)?;
+        stack[0] = term;
+        let mut waiting = 1;
+        for token in tokens {
+            waiting -= 1;
+            let mut symbol = stack[waiting];
             if symbol.is_compound() {
                 let compound = self.compound(symbol);
-                (symbol, next) = (compound.functor, compound.arguments);
+                symbol = compound.functor;
+                for &argument in compound.arguments.iter().rev() {
+                    stack[waiting] = argument;
+                    waiting += 1;
+                }
             }
             token.write(self.token(symbol));
         }
-        Ok(size)
+        Ok(())
     }
 }

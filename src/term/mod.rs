@@ -3,6 +3,7 @@
 
 mod dictionary;
 mod flatten;
+mod forms;
 mod matching;
 mod print;
 mod token;
