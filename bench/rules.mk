@@ -11,7 +11,7 @@ bench: build/stst-bench ## Run a quick subset of the benchmarks; FULL=1 for all,
 	@if command -v swipl > /dev/null; then $(MAKE) --no-print-directory swi; fi
 	@$(BENCH_PYTHON) bench/run.py $(if $(FULL),--full) $(if $(WRITE),--write) \
 	  $(if $(YAP),--yap '$(YAP)') $(if $(YAP_STST),--yap-stst '$(YAP_STST)') \
-	  $(if $(RCS),--rcs '$(RCS)') $(if $(XSB),--xsb '$(XSB)')
+	  $(if $(XSB),--xsb '$(XSB)')
 
 test-bench: build/stst-bench
 	$(BENCH_PYTHON) $(RUN_TESTS) bench test_bench

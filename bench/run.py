@@ -170,9 +170,6 @@ def find_field(args: argparse.Namespace) -> Field:
             pairs.append(
                 (rivals[-1], Peer("SWI-Prolog on stst", command, peers.SWI, declaration + peers.TABLE))
             )
-    if args.rcs:
-        rivals.append(Peer("RCS variant", args.rcs, peers.YAP))
-        rivals.append(Peer("RCS subsumptive", args.rcs, peers.YAP, ":- use_subsumptive_tabling path/2."))
     if args.xsb:
         rivals.append(Peer("XSB variant", args.xsb, peers.XSB))
         rivals.append(Peer("XSB subsumptive", args.xsb, peers.XSB, ":- table path/2 as subsumptive."))
@@ -199,7 +196,6 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="with --full: renew docs/benchmarks.md")
     parser.add_argument("--yap", metavar="COMMAND", help="YAP with tabling")
     parser.add_argument("--yap-stst", metavar="COMMAND", help="the same YAP on our table space")
-    parser.add_argument("--rcs", metavar="COMMAND", help="the paper's own engine")
     parser.add_argument("--xsb", metavar="COMMAND")
     args = parser.parse_args()
     if args.write and not args.full:
