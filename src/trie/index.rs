@@ -210,15 +210,18 @@ impl Index {
             self.indexed = trie.len();
             wake(None);
         }
-        let mut woke_all = false;
+        let (mut woke_all, mut guess) = (false, 0);
         while self.indexed < trie.len() {
             let (row, count) = (trie.row(self.indexed), self.run(trie));
             if let Some((key, wild)) = self.probes.key(row, terms, 0) {
                 let keep = !self.probes.open_rows_only || !all_ground(row);
-                let found = self.find(key);
+                // Keys tend to recur in the order in which they came.
+                let guessed = self.buckets.get(guess as usize).is_some_and(|next| next.key == key);
+                let found = if guessed { Some(guess) } else { self.find(key) };
                 if let Some(bucket) =
                     if found.is_none() && keep { Some(self.add(key)?) } else { found }
                 {
+                    guess = bucket + 1;
                     let bucket = &mut self.buckets[bucket as usize];
                     wake(Some(&mut bucket.watchers));
                     if keep {
