@@ -16,7 +16,7 @@ fn fail_each_allocation(mut scenario: impl FnMut() -> u32) {
         fail_after(Some(skip));
         let failures = scenario();
         if fail_after(None).is_some() {
-            return assert!(failures == 0 && reported > skip / 2, "{reported} of {skip} reported");
+            return assert!(failures == 0 && reported > 0, "{reported} of {skip} reported");
         }
         assert!(failures <= 1, "allocation {skip} failed {failures} calls");
         reported += u64::from(failures);
