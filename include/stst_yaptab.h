@@ -68,6 +68,7 @@ struct table_entry {
   int flags;
   int mode;
   uint32_t checks;
+  int repeats; /* an answer has been repeated, so it pays to remember answers */
   stst_table handle;
   uint64_t changes; /* grows whenever a waiting consumer may have gained an answer */
   sg_fr_ptr frames;
@@ -141,6 +142,7 @@ struct subgoal_frame {
   ans_node_ptr converted_at; /* what try_answer was when the caller's dependency frame took over */
   uint64_t returned; /* answers after try_answer that a batched caller has had */
   uint64_t changes;  /* as the table's, but only for this subgoal of a variant table */
+  uint64_t serial;   /* never reused, as an address is */
   uint64_t word;
   dep_fr_ptr caller;
   sg_fr_ptr producer;
@@ -349,12 +351,20 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 
 /* ---- State, errors and memory ---- */
 
+/* Keeps a rare path, and the registers that it saves, out of a common one. */
+#ifdef __GNUC__
+#define STST_YT_APART static __attribute__((noinline))
+#else
+#define STST_YT_APART static
+#endif
+
 typedef STST_YAPTAB_CELL stst_yt_cell;
 
 enum {
   STST_YT_INDEX_SHIFT = 60,  /* a node is a cursor, and above it a count of answers past that */
   STST_YT_BATCH_TOKENS = 15, /* so a batch has at most 15 answers */
   STST_YT_BATCH_BITS = 8,
+  STST_YT_RECENT_BITS = 12,
   STST_YT_KEPT_TOKENS = 65536 /* larger buffers are freed after an error */
 };
 
@@ -371,8 +381,18 @@ typedef struct {
   stst_cursor end;
   size_t count;
   size_t length; /* above STST_YT_BATCH_TOKENS: one answer, to be read again when it is loaded */
+  int atomic;    /* every token is an atom or a short integer, and `cells` has it */
+  stst_yt_cell cells[STST_YT_BATCH_TOKENS];
   stst_token tokens[STST_YT_BATCH_TOKENS];
 } stst_yt_batch;
+
+/* Answers that a frame is known to have: 64 neighbouring last cells after one first cell. */
+typedef struct {
+  uint64_t serial;
+  stst_yt_cell first;
+  stst_yt_cell block;
+  uint64_t bits;
+} stst_yt_recent;
 
 static struct {
   stst_space *space;
@@ -382,7 +402,9 @@ static struct {
   stst_yt_arguments *pending;
   stst_cursor long_answer; /* the batch whose one long answer `tokens` holds, or 0 */
   dep_fr_ptr spare_dep_frs;
+  uint64_t serials;
   stst_yt_batch batches[1 << STST_YT_BATCH_BITS];
+  stst_yt_recent recent[1 << STST_YT_RECENT_BITS];
 } stst_yt;
 
 static void stst_yt_free_buffers(void) {
@@ -397,7 +419,7 @@ static void stst_yt_free_buffers(void) {
 }
 
 /* Without a message it is the library's. */
-static void stst_yt_raise(stst_status status, const char *message) {
+STST_YT_APART void stst_yt_raise(stst_status status, const char *message) {
   char text[STST_MESSAGE_SIZE];
   if (!message) message = stst_message(stst_yt.space, text, sizeof text);
   if (stst_yt.capacity > STST_YT_KEPT_TOKENS) stst_yt_free_buffers();
@@ -452,7 +474,7 @@ typedef struct {
 } stst_yt_flat;
 
 /* Writes the tokens of any term. A variable's token holds its address for now. */
-static void stst_yt_flatten_term(stst_yt_flat *flat, stst_yt_cell term) {
+STST_YT_APART void stst_yt_flatten_term(stst_yt_flat *flat, stst_yt_cell term) {
   /* Brent's method: an endless descent meets its ancestor at some depth 2^k again. */
   stst_yt_cell ancestors[32];
   uint32_t depth = 0, level = 0;
@@ -610,13 +632,29 @@ static stst_cursor stst_yt_read_long_answer(stst_cursor cursor, size_t length) {
   return end;
 }
 
+/* Makes the cells of a batch, if none of them takes heap. */
+static inline int stst_yt_make_cells(stst_yt_batch *batch, size_t length) {
+  size_t i;
+  for (i = 0; i < length; i++) {
+    stst_token token = batch->tokens[i];
+    if (token.kind == STST_INTEGER && stst_integer_value(token) == (int32_t)token.value) {
+      batch->cells[i] = MkIntegerTerm((int32_t)token.value);
+    } else if (token.kind == STST_ATOM) {
+      batch->cells[i] = (stst_yt_cell)token.value;
+    } else {
+      return 0;
+    }
+  }
+  return 1;
+}
+
 static stst_yt_batch *stst_yt_read_batch(stst_yt_batch *batch, stst_cursor cursor) {
   stst_cursor end = cursor;
   size_t length, count;
   stst_status status =
       stst_next_answers(stst_yt.space, &end, batch->tokens, STST_YT_BATCH_TOKENS, &length, &count);
   if (status > 0) return NULL;
-  batch->cursor = 0;
+  batch->cursor = batch->count = 0;
   if (status == STST_ERROR_BUFFER) {
     end = stst_yt_read_long_answer(cursor, length);
     count = 1;
@@ -627,49 +665,69 @@ static stst_yt_batch *stst_yt_read_batch(stst_yt_batch *batch, stst_cursor curso
   batch->end = end;
   batch->count = count;
   batch->length = length;
+  batch->atomic = status == STST_OK && stst_yt_make_cells(batch, length);
   return batch;
 }
 
-/* The batch with answer `*index`, from 1, after `cursor`, or NULL. `*index` becomes its place. */
-static inline stst_yt_batch *stst_yt_find(stst_cursor cursor, size_t *index) {
-  for (;;) {
-    uint64_t hash = cursor * UINT64_C(0x9e3779b97f4a7c15);
-    stst_yt_batch *batch = &stst_yt.batches[hash >> (64 - STST_YT_BATCH_BITS)];
-    if (batch->cursor != cursor && !stst_yt_read_batch(batch, cursor)) return NULL;
-    if (*index <= batch->count) return batch;
-    *index -= batch->count;
+static inline stst_yt_batch *stst_yt_slot(stst_cursor cursor) {
+  return &stst_yt.batches[cursor * UINT64_C(0x9e3779b97f4a7c15) >> (64 - STST_YT_BATCH_BITS)];
+}
+
+/* Whether the answer that comes `count` after `node` is in the node's batch, and that is here. */
+static inline int stst_yt_at_hand(ans_node_ptr node, size_t count) {
+  const stst_yt_batch *batch = stst_yt_slot(stst_yt_cursor(node));
+  return batch->cursor == stst_yt_cursor(node) && stst_yt_index(node) + count <= batch->count;
+}
+
+/* The answer that comes `count` after `node`, with its batch at hand; or NULL. */
+STST_YT_APART ans_node_ptr stst_yt_advance(ans_node_ptr node, size_t count) {
+  stst_cursor cursor = stst_yt_cursor(node);
+  size_t index = stst_yt_index(node) + count;
+  while (cursor) {
+    stst_yt_batch *batch = stst_yt_slot(cursor);
+    if (batch->cursor != cursor && !stst_yt_read_batch(batch, cursor)) break;
+    if (index <= batch->count) return stst_yt_node(cursor, index);
+    index -= batch->count;
     cursor = batch->end;
   }
+  return NULL;
 }
 
-/* The answer that comes `count` after `node`, or NULL. */
-static inline ans_node_ptr stst_yt_advance(ans_node_ptr node, size_t count) {
-  size_t index = stst_yt_index(node) + count;
-  stst_yt_batch *batch = node ? stst_yt_find(stst_yt_cursor(node), &index) : NULL;
-  return batch ? stst_yt_node(batch->cursor, index) : NULL;
+ans_node_ptr stst_yt_child(ans_node_ptr node) {
+  if (!stst_yt_at_hand(node, 1)) return stst_yt_advance(node, 1);
+  return stst_yt_node((uintptr_t)node + ((uint64_t)1 << STST_YT_INDEX_SHIFT), 0);
 }
-
-ans_node_ptr stst_yt_child(ans_node_ptr node) { return stst_yt_advance(node, 1); }
 
 ans_node_ptr stst_yt_consume(dep_fr_ptr dep_fr) {
-  ans_node_ptr node = dep_fr->last_answer;
-  size_t index = stst_yt_index(node) + 1;
-  stst_yt_batch *batch = node ? stst_yt_find(stst_yt_cursor(node), &index) : NULL;
-  if (!batch) {
+  ans_node_ptr node = stst_yt_child(dep_fr->last_answer);
+  const stst_yt_batch *batch = stst_yt_slot(stst_yt_cursor(node));
+  if (!node) {
     dep_fr->seen = *dep_fr->changes;
     return NULL;
   }
-  node = stst_yt_node(batch->cursor, index);
   /* Past the batch, so that a waiting consumer never has to read it again. */
-  dep_fr->last_answer = index == batch->count ? stst_yt_node(batch->end, 0) : node;
+  dep_fr->last_answer = stst_yt_index(node) == batch->count ? stst_yt_node(batch->end, 0) : node;
   return node;
 }
 
-/* Binds the variables from `left` down, whatever their terms. */
-static void stst_yt_load_terms(const stst_token *token, size_t length, stst_yt_cell *subs_ptr,
-                               size_t left) {
-  size_t variables = 0, cells = 4 * length; /* a boxed number and the cell that refers to it */
-  stst_yt_reserve(length);
+/* Loads any answer. */
+STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr) {
+  size_t left = subs_ptr[0], variables = 0, cells;
+  const stst_yt_batch *batch;
+  const stst_token *token;
+  node = stst_yt_index(node) ? stst_yt_advance(node, 0) : NULL;
+  if (!node) stst_yt_raise(STST_ERROR_ARGUMENT, "load_answer was not given an answer");
+  batch = stst_yt_slot(stst_yt_cursor(node));
+  stst_yt_reserve(batch->length);
+  if (batch->length <= STST_YT_BATCH_TOKENS) {
+    token = stst_yt_skip_terms(batch->tokens, (stst_yt_index(node) - 1) * left);
+  } else {
+    if (stst_yt.long_answer != batch->cursor) {
+      stst_yt_read_long_answer(batch->cursor, batch->length);
+    }
+    token = stst_yt.tokens;
+  }
+  cells = 4 * batch->length; /* a boxed number, and the cell that refers to it */
   if (STST_YAPTAB_FREE_CELLS(subs_ptr) < (ptrdiff_t)cells) {
     subs_ptr = STST_YAPTAB_GROW(subs_ptr, cells);
     if (!subs_ptr) stst_yt_raise(STST_ERROR_MEMORY, "no room on the heap for a tabled answer");
@@ -682,31 +740,18 @@ static void stst_yt_load_terms(const stst_token *token, size_t length, stst_yt_c
 }
 
 void load_answer(ans_node_ptr ans_node, STST_YAPTAB_CELL *subs_ptr) {
+  const stst_yt_batch *batch = stst_yt_slot(stst_yt_cursor(ans_node));
   size_t index = stst_yt_index(ans_node), left = subs_ptr[0];
-  const stst_yt_batch *batch = index ? stst_yt_find(stst_yt_cursor(ans_node), &index) : NULL;
-  const stst_token *token;
-  if (!batch) stst_yt_raise(STST_ERROR_ARGUMENT, "load_answer was not given an answer");
-  if (batch->length > STST_YT_BATCH_TOKENS) {
-    if (stst_yt.long_answer != batch->cursor) {
-      stst_yt_read_long_answer(batch->cursor, batch->length);
-    }
-    token = stst_yt.tokens;
-  } else if (batch->length > batch->count * left) {
-    token = stst_yt_skip_terms(batch->tokens, (index - 1) * left);
-  } else {
-    /* One token a term. Atoms and short integers take no heap. */
-    for (token = batch->tokens + (index - 1) * left; left > 0; left--, token++) {
-      stst_yt_cell *variable = (stst_yt_cell *)subs_ptr[left];
-      stst_yt_cell term = (stst_yt_cell)token->value;
-      if (token->kind == STST_INTEGER && stst_integer_value(*token) == (int32_t)token->value) {
-        term = MkIntegerTerm(stst_integer_value(*token));
-      } else if (token->kind != STST_ATOM) {
-        break;
-      }
-      Bind(variable, term);
-    }
+  const stst_yt_cell *cell;
+  if (index == 0 || !stst_yt_at_hand(ans_node, 0) || !batch->atomic) {
+    stst_yt_load_terms(ans_node, subs_ptr);
+    return;
   }
-  if (left > 0) stst_yt_load_terms(token, batch->length, subs_ptr, left);
+  for (cell = batch->cells + (index - 1) * left; left > 0; left--) {
+    stst_yt_cell *variable = (stst_yt_cell *)subs_ptr[left];
+    stst_yt_cell term = *cell++;
+    Bind(variable, term);
+  }
 }
 
 /* ---- Dependency frames ---- */
@@ -794,6 +839,7 @@ static sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent, const stst_call_info *ca
   stst_status status = STST_OK;
   if (!sg_fr) stst_yt_refuse(call, STST_ERROR_MEMORY, "no memory for tabling");
   sg_fr->tab_ent = tab_ent;
+  sg_fr->serial = ++stst_yt.serials;
   sg_fr->next_in_table = tab_ent->frames;
   tab_ent->frames = sg_fr;
   if (call->role == STST_LOADER) {
@@ -963,7 +1009,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp) {
 
 /* An answer from a clause whose cut removed its own generator. No node is left to read it from
  * the table, so it must go to the caller even if another call has stored it. */
-static ans_node_ptr stst_yt_answer_after_cut(sg_fr_ptr sg_fr, size_t variables) {
+STST_YT_APART ans_node_ptr stst_yt_answer_after_cut(sg_fr_ptr sg_fr, size_t variables) {
   stst_call_info call;
   if (variables == 0 && sg_fr->state == incomplete) {
     stst_yt_check(stst_restart(stst_yt.space, sg_fr->handle, &call));
@@ -976,25 +1022,77 @@ static ans_node_ptr stst_yt_answer_after_cut(sg_fr_ptr sg_fr, size_t variables) 
   return sg_fr->root;
 }
 
-ans_node_ptr answer_search(sg_fr_ptr sg_fr, STST_YAPTAB_CELL *subs_ptr) {
-  size_t variables = subs_ptr[0];
-  stst_yt_flat flat;
-  stst_status status;
-  if (!sg_fr->running) return sg_fr->stacked ? NULL : stst_yt_answer_after_cut(sg_fr, variables);
-  flat = stst_yt_flatten(subs_ptr + variables, variables, -1);
-  status = stst_insert_answer(stst_yt.space, sg_fr->handle, stst_yt.tokens, flat.length);
-  if (status == STST_REPEATED) return NULL;
+STST_YT_APART ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, const stst_token *tokens,
+                                          size_t length) {
+  stst_status status = stst_insert_answer(stst_yt.space, sg_fr->handle, tokens, length);
+  if (status == STST_REPEATED) {
+    sg_fr->tab_ent->repeats = 1;
+    return NULL;
+  }
   if (stst_yt_check(status) == STST_PRUNED) {
     stst_yt_converted(sg_fr);
     return NULL;
   }
   ++*stst_yt_changes(sg_fr);
   sg_fr->returned++;
-  if (variables == 0) {
+  if (length == 0) {
     sg_fr->running = 0;
     sg_fr->state = complete;
   }
   return sg_fr->root;
+}
+
+STST_YT_APART ans_node_ptr stst_yt_insert_terms(sg_fr_ptr sg_fr, const stst_yt_cell *subs_ptr) {
+  stst_yt_flat flat = stst_yt_flatten(subs_ptr + subs_ptr[0], subs_ptr[0], -1);
+  return stst_yt_insert(sg_fr, stst_yt.tokens, flat.length);
+}
+
+static inline int stst_yt_is_atomic(stst_yt_cell term) {
+  return !IsVarTerm(term) && (IsIntTerm(term) || IsAtomTerm(term));
+}
+
+static inline stst_token stst_yt_atomic_token(stst_yt_cell term) {
+  return IsIntTerm(term) ? stst_integer(IntOfTerm(term)) : stst_atom(term);
+}
+
+/* Inserts an answer of one or two atomic cells; if one, it is both `first` and `last`. */
+static inline ans_node_ptr stst_yt_insert_cells(sg_fr_ptr sg_fr, stst_yt_cell first,
+                                                stst_yt_cell last, size_t count) {
+  stst_token tokens[2];
+  tokens[0] = stst_yt_atomic_token(first);
+  tokens[1] = stst_yt_atomic_token(last);
+  return stst_yt_insert(sg_fr, tokens, count);
+}
+
+ans_node_ptr answer_search(sg_fr_ptr sg_fr, STST_YAPTAB_CELL *subs_ptr) {
+  size_t count = subs_ptr[0];
+  stst_yt_cell first, last;
+  stst_yt_recent key, *recent;
+  ans_node_ptr result;
+  if (!sg_fr->running) return sg_fr->stacked ? NULL : stst_yt_answer_after_cut(sg_fr, count);
+  if (count != 1 && count != 2) return stst_yt_insert_terms(sg_fr, subs_ptr);
+  first = Deref(subs_ptr[count]);
+  last = Deref(subs_ptr[1]);
+  if (!stst_yt_is_atomic(first) || !stst_yt_is_atomic(last)) {
+    return stst_yt_insert_terms(sg_fr, subs_ptr);
+  }
+  if (!sg_fr->tab_ent->repeats) return stst_yt_insert_cells(sg_fr, first, last, count);
+
+  /* A frame never loses an answer, so a recent one is refused without a call. The low three bits
+   * of a cell are taken for its tag, and the next six choose the bit. */
+  key.serial = sg_fr->serial;
+  key.first = count == 2 ? first : 0;
+  key.block = last & ~(stst_yt_cell)(63 << 3);
+  key.bits = (uint64_t)1 << (last >> 3 & 63);
+  recent = &stst_yt.recent[((key.serial << 40 ^ key.first << 17 ^ key.block >> 9) *
+                            UINT64_C(0x9e3779b97f4a7c15)) >> (64 - STST_YT_RECENT_BITS)];
+  if (recent->serial == key.serial && recent->first == key.first && recent->block == key.block) {
+    if (recent->bits & key.bits) return NULL;
+    key.bits |= recent->bits;
+  }
+  result = stst_yt_insert_cells(sg_fr, first, last, count);
+  if (sg_fr->running) *recent = key;
+  return result;
 }
 
 /* ---- Retroactive tables ---- */
@@ -1101,7 +1199,7 @@ static void stst_yt_free_frames(tab_ent_ptr tab_ent) {
 static void stst_yt_forget_batches(void) {
   size_t i;
   for (i = 0; i < sizeof stst_yt.batches / sizeof *stst_yt.batches; i++) {
-    stst_yt.batches[i].cursor = 0;
+    stst_yt.batches[i].cursor = stst_yt.batches[i].count = 0;
   }
 }
 

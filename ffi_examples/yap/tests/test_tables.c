@@ -68,6 +68,33 @@ static void nodes_outlast_what_was_read_ahead(void) {
   CHECK_RAISES(load_answer(SgFr_answer_trie(generator.sg_fr), generator.subs_ptr), "answer");
 }
 
+/* Repeats are partly refused from memory, which must keep frames, cells and abolitions apart. */
+static void only_repeats_are_refused(void) {
+  enum { ROUNDS = 2, FRAMES = 3, VALUES = 150, ANSWERS = 40000 };
+  static const char *const calls[FRAMES] = {"X,Y", "f(X),Y", "1,Y"};
+  static unsigned char known[FRAMES][VALUES][VALUES];
+  yamop *p = declare("p", 2, STST_VARIANT);
+  CELL values[VALUES] = {TermNil, MkAtomTerm(lookup_atom("a")), MkFloatTerm(0.0)};
+  uint64_t seed = 1;
+  int right = 0;
+  for (int i = 3; i < VALUES; i++) values[i] = MkIntegerTerm((i - 70) * (i < 140 ? 1 : 4096));
+  for (int round = 0; round < ROUNDS; round++) {
+    node generators[FRAMES];
+    for (int i = 0; i < FRAMES; i++) generators[i] = call(p, calls[i]);
+    memset(known, 0, sizeof known);
+    for (int i = 0; i < ANSWERS; i++) {
+      seed = seed * 6364136223846793005u + 1442695040888963407u;
+      size_t frame = (seed >> 20) % FRAMES, x = (seed >> 30) % VALUES, y = (seed >> 45) % VALUES;
+      unsigned char *seen = &known[frame][x][generators[frame].subs_ptr[0] == 2 ? y : 0];
+      right += answer_terms(generators[frame], (CELL[]){values[x], values[y]}) == !*seen;
+      *seen = TRUE;
+    }
+    complete_component(generators[0]);
+    abolish_table(p->u.Otapl.te);
+  }
+  CHECK(right == ROUNDS * ANSWERS);
+}
+
 static void a_subsumed_call_consumes_from_its_producer(void) {
   yamop *p = declare("p", 2, STST_SUBSUMPTIVE);
   node specific = call(p, "1,X"), general = call(p, "X,Y"), consumer = call(p, "2,Y");
@@ -156,6 +183,7 @@ void test_tables(void) {
   run_scenario(a_local_caller_reads_through_its_dependency_frame);
   run_scenario(a_ground_call_completes_at_its_answer);
   run_scenario(nodes_outlast_what_was_read_ahead);
+  run_scenario(only_repeats_are_refused);
   run_scenario(a_subsumed_call_consumes_from_its_producer);
   run_scenario(abolishing_waits_for_generators_and_consumers);
   run_scenario(a_loader_goes_stale_with_its_table);
