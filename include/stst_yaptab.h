@@ -407,6 +407,10 @@ static struct {
   stst_yt_recent recent[1 << STST_YT_RECENT_BITS];
 } stst_yt;
 
+static inline size_t stst_yt_hash(uint64_t key, int bits) {
+  return key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits);
+}
+
 static void stst_yt_free_buffers(void) {
   free(stst_yt.tokens);
   free(stst_yt.variables);
@@ -473,6 +477,14 @@ typedef struct {
   size_t variables; /* occurrences at first, distinct ones once they are numbered */
 } stst_yt_flat;
 
+static inline int stst_yt_is_atomic(stst_yt_cell term) {
+  return !IsVarTerm(term) && (IsIntTerm(term) || IsAtomTerm(term));
+}
+
+static inline stst_token stst_yt_atomic_token(stst_yt_cell term) {
+  return IsIntTerm(term) ? stst_integer(IntOfTerm(term)) : stst_atom(term);
+}
+
 /* Writes the tokens of any term. A variable's token holds its address for now. */
 STST_YT_APART void stst_yt_flatten_term(stst_yt_flat *flat, stst_yt_cell term) {
   /* Brent's method: an endless descent meets its ancestor at some depth 2^k again. */
@@ -486,10 +498,8 @@ STST_YT_APART void stst_yt_flatten_term(stst_yt_flat *flat, stst_yt_cell term) {
     if (IsVarTerm(term)) {
       token = stst_make_token(STST_VARIABLE, 0, term);
       flat->variables++;
-    } else if (IsAtomTerm(term)) {
-      token = stst_atom(term);
-    } else if (IsIntTerm(term)) {
-      token = stst_integer(IntOfTerm(term));
+    } else if (stst_yt_is_atomic(term)) {
+      token = stst_yt_atomic_token(term);
     } else if (IsPairTerm(term)) {
       token = stst_functor(STST_YAPTAB_PAIR_KEY, 2);
       arguments = RepPair(term);
@@ -551,11 +561,8 @@ static inline stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t cou
   stst_yt.long_answer = 0;
   for (; count > 0; count--, cells += step) {
     stst_yt_cell term = Deref(*cells);
-    int simple = !IsVarTerm(term) && flat.length < stst_yt.capacity;
-    if (simple && IsIntTerm(term)) {
-      stst_yt.tokens[flat.length++] = stst_integer(IntOfTerm(term));
-    } else if (simple && IsAtomTerm(term)) {
-      stst_yt.tokens[flat.length++] = stst_atom(term);
+    if (stst_yt_is_atomic(term) && flat.length < stst_yt.capacity) {
+      stst_yt.tokens[flat.length++] = stst_yt_atomic_token(term);
     } else {
       stst_yt_flatten_term(&flat, term);
     }
@@ -670,7 +677,7 @@ static stst_yt_batch *stst_yt_read_batch(stst_yt_batch *batch, stst_cursor curso
 }
 
 static inline stst_yt_batch *stst_yt_slot(stst_cursor cursor) {
-  return &stst_yt.batches[cursor * UINT64_C(0x9e3779b97f4a7c15) >> (64 - STST_YT_BATCH_BITS)];
+  return &stst_yt.batches[stst_yt_hash(cursor, STST_YT_BATCH_BITS)];
 }
 
 /* Whether the answer that comes `count` after `node` is in the node's batch, and that is here. */
@@ -1007,6 +1014,8 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp) {
   }
 }
 
+/* ---- Storing answers ---- */
+
 /* An answer from a clause whose cut removed its own generator. No node is left to read it from
  * the table, so it must go to the caller even if another call has stored it. */
 STST_YT_APART ans_node_ptr stst_yt_answer_after_cut(sg_fr_ptr sg_fr, size_t variables) {
@@ -1022,7 +1031,7 @@ STST_YT_APART ans_node_ptr stst_yt_answer_after_cut(sg_fr_ptr sg_fr, size_t vari
   return sg_fr->root;
 }
 
-STST_YT_APART ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, const stst_token *tokens,
+static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, const stst_token *tokens,
                                           size_t length) {
   stst_status status = stst_insert_answer(stst_yt.space, sg_fr->handle, tokens, length);
   if (status == STST_REPEATED) {
@@ -1047,52 +1056,60 @@ STST_YT_APART ans_node_ptr stst_yt_insert_terms(sg_fr_ptr sg_fr, const stst_yt_c
   return stst_yt_insert(sg_fr, stst_yt.tokens, flat.length);
 }
 
-static inline int stst_yt_is_atomic(stst_yt_cell term) {
-  return !IsVarTerm(term) && (IsIntTerm(term) || IsAtomTerm(term));
+/* The low three bits of a cell are taken for its tag, and the next six choose the bit. */
+static inline stst_yt_recent stst_yt_recent_key(sg_fr_ptr sg_fr, stst_yt_cell first,
+                                                stst_yt_cell last, size_t count) {
+  stst_yt_recent key;
+  key.serial = sg_fr->serial;
+  key.first = count == 2 ? first : 0;
+  key.block = last & ~(stst_yt_cell)(63 << 3);
+  key.bits = (uint64_t)1 << (last >> 3 & 63);
+  return key;
 }
 
-static inline stst_token stst_yt_atomic_token(stst_yt_cell term) {
-  return IsIntTerm(term) ? stst_integer(IntOfTerm(term)) : stst_atom(term);
+static inline stst_yt_recent *stst_yt_recent_slot(stst_yt_recent key) {
+  return &stst_yt.recent[stst_yt_hash(key.serial << 40 ^ key.first << 17 ^ key.block >> 9,
+                                      STST_YT_RECENT_BITS)];
+}
+
+static inline uint64_t stst_yt_recent_bits(stst_yt_recent key) {
+  const stst_yt_recent *slot = stst_yt_recent_slot(key);
+  int same = slot->serial == key.serial && slot->first == key.first && slot->block == key.block;
+  return same ? slot->bits : 0;
 }
 
 /* Inserts an answer of one or two atomic cells; if one, it is both `first` and `last`. */
-static inline ans_node_ptr stst_yt_insert_cells(sg_fr_ptr sg_fr, stst_yt_cell first,
+STST_YT_APART ans_node_ptr stst_yt_insert_cells(sg_fr_ptr sg_fr, stst_yt_cell first,
                                                 stst_yt_cell last, size_t count) {
   stst_token tokens[2];
+  ans_node_ptr result;
   tokens[0] = stst_yt_atomic_token(first);
   tokens[1] = stst_yt_atomic_token(last);
-  return stst_yt_insert(sg_fr, tokens, count);
+  result = stst_yt_insert(sg_fr, tokens, count);
+  if (sg_fr->tab_ent->repeats && sg_fr->running) {
+    stst_yt_recent key = stst_yt_recent_key(sg_fr, first, last, count);
+    key.bits |= stst_yt_recent_bits(key);
+    *stst_yt_recent_slot(key) = key;
+  }
+  return result;
 }
 
 ans_node_ptr answer_search(sg_fr_ptr sg_fr, STST_YAPTAB_CELL *subs_ptr) {
   size_t count = subs_ptr[0];
   stst_yt_cell first, last;
-  stst_yt_recent key, *recent;
-  ans_node_ptr result;
   if (!sg_fr->running) return sg_fr->stacked ? NULL : stst_yt_answer_after_cut(sg_fr, count);
   if (count != 1 && count != 2) return stst_yt_insert_terms(sg_fr, subs_ptr);
-  first = Deref(subs_ptr[count]);
   last = Deref(subs_ptr[1]);
+  first = count == 2 ? Deref(subs_ptr[2]) : last;
   if (!stst_yt_is_atomic(first) || !stst_yt_is_atomic(last)) {
     return stst_yt_insert_terms(sg_fr, subs_ptr);
   }
-  if (!sg_fr->tab_ent->repeats) return stst_yt_insert_cells(sg_fr, first, last, count);
-
-  /* A frame never loses an answer, so a recent one is refused without a call. The low three bits
-   * of a cell are taken for its tag, and the next six choose the bit. */
-  key.serial = sg_fr->serial;
-  key.first = count == 2 ? first : 0;
-  key.block = last & ~(stst_yt_cell)(63 << 3);
-  key.bits = (uint64_t)1 << (last >> 3 & 63);
-  recent = &stst_yt.recent[((key.serial << 40 ^ key.first << 17 ^ key.block >> 9) *
-                            UINT64_C(0x9e3779b97f4a7c15)) >> (64 - STST_YT_RECENT_BITS)];
-  if (recent->serial == key.serial && recent->first == key.first && recent->block == key.block) {
-    if (recent->bits & key.bits) return NULL;
-    key.bits |= recent->bits;
+  /* A frame never loses an answer, so a recent one is refused without a call. */
+  if (sg_fr->tab_ent->repeats) {
+    stst_yt_recent key = stst_yt_recent_key(sg_fr, first, last, count);
+    if (stst_yt_recent_bits(key) & key.bits) return NULL;
   }
-  result = stst_yt_insert_cells(sg_fr, first, last, count);
-  if (sg_fr->running) *recent = key;
-  return result;
+  return stst_yt_insert_cells(sg_fr, first, last, count);
 }
 
 /* ---- Retroactive tables ---- */
