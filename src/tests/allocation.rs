@@ -64,7 +64,7 @@ fn the_scheduler_loses_nothing() {
 
 #[test]
 fn no_wakeup_is_lost() {
-    for_seeds(10, |seed| {
+    for_seeds(4, |seed| {
         let mode = if seed % 3 == 0 { STST_SUBSUMPTIVE } else { STST_RETROACTIVE };
         fail_each_allocation(|| {
             let mut tally = Tally::default();

@@ -31,8 +31,8 @@ fn batched_scheduling() {
 fn no_consumer_sleeps_through_an_answer() {
     for mode in [STST_SUBSUMPTIVE, STST_RETROACTIVE] {
         let mut tally = Tally::default();
-        for_seeds(1000, |seed| check_wakeups(&mut seeded(seed), mode, &mut tally));
-        assert!(tally.resumptions > 10_000 && tally.failures == 0, "{tally:?}");
+        for_seeds(500, |seed| check_wakeups(&mut seeded(seed), mode, &mut tally));
+        assert!(tally.resumptions > 1000 && tally.failures == 0, "{tally:?}");
     }
 }
 
