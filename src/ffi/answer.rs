@@ -4,7 +4,7 @@ use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
 use crate::error::{Error, Result};
 use crate::table::{FrameRef, Insertion, Kind, Supply};
-use crate::term::Token;
+use crate::term::{Input, Token};
 use std::mem::MaybeUninit;
 
 fn insertion_status(insertion: Insertion) -> Status {
@@ -49,6 +49,13 @@ impl State {
         Ok(())
     }
 
+    /// Out of line, so that the short cut for a repeat stays small.
+    #[inline(never)]
+    fn insert(&mut self, frame: FrameHandle, answer: Input) -> Result<Status> {
+        let frame = self.space.frame_ref(frame)?;
+        self.space.insert_answer(frame, answer).map(insertion_status)
+    }
+
     /// Out of line, so that the short cut for one answer stays small.
     #[inline(never)]
     fn read(
@@ -82,8 +89,11 @@ pub unsafe extern "C" fn stst_insert_answer(
     length: usize,
 ) -> Status {
     enter!(space, |state| {
-        let frame = state.space.frame_ref(frame)?;
-        state.space.insert_answer(frame, input(tokens, length)?).map(insertion_status)
+        let answer = input(tokens, length)?;
+        if state.space.repeats_quickly(frame, answer.tokens) {
+            return Ok(STST_REPEATED);
+        }
+        state.insert(frame, answer)
     })
 }
 

@@ -77,8 +77,13 @@ impl Table {
         if self.stores.all[frame.store as usize].trie.insert(row, &self.heap)? {
             return Ok(self.account_in_order(id, 1));
         }
-        self.counts.cases[Case::Past as usize] += 1;
+        self.count_repeat();
         Ok(false)
+    }
+
+    #[inline(always)]
+    pub(super) fn count_repeat(&mut self) {
+        self.counts.cases[Case::Past as usize] += 1;
     }
 
     /// Gives the frame the rows that its trie has gained, out of `offered`.
@@ -100,7 +105,7 @@ impl Table {
     }
 
     /// Gives `None`, and inserts nothing, unless all the bindings are atoms or numbers.
-    #[inline(never)]
+    #[inline(always)]
     fn insert_one_in_order<const WIDTH: usize>(
         &mut self,
         id: u32,
@@ -180,7 +185,7 @@ impl Table {
             return self.insert_in_order(id, &scratch.row);
         }
         if self.has_seen(id, scratch)? {
-            self.counts.cases[Case::Past as usize] += 1;
+            self.count_repeat();
             return Ok(false);
         }
         let remember = self.mode != Mode::Variant && !all_ground(&scratch.bindings);
@@ -262,7 +267,11 @@ impl Space {
             },
         )?;
         match quick {
-            Some(new) => Ok(Insertion::of(new)),
+            Some(false) => {
+                self.note_repeat(frame);
+                Ok(Insertion::Repeated)
+            }
+            Some(true) => Ok(Insertion::New),
             None => self.insert_each(frame, input, 0, 1),
         }
     }

@@ -13,6 +13,7 @@ mod insert;
 mod limits;
 mod pending;
 mod read;
+mod repeat;
 mod retrieve;
 mod return_list;
 mod scratch;

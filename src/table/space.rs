@@ -1,6 +1,7 @@
 //! A space: its table entries, their handles, and its memory.
 
 use super::handle::{Handles, Item};
+use super::repeat::Repeater;
 use super::scratch::Scratch;
 use super::*;
 use crate::arena::{Buf, Heap, NONE};
@@ -25,6 +26,7 @@ pub(crate) struct Space {
     /// The tables with news for the scheduler. Has room for all.
     pub(super) news: Buf<u32>,
     pub(super) scratch: Scratch,
+    pub(super) repeater: Option<Repeater>,
 }
 
 impl Space {
@@ -36,6 +38,7 @@ impl Space {
             tables: Buf::new(&heap),
             news: Buf::new(&heap),
             scratch,
+            repeater: None,
             heap,
         })
     }
@@ -97,13 +100,14 @@ impl Space {
         &mut self.tables[id as usize]
     }
 
-    /// Runs something that may give the scheduler news of a table, even if it then fails.
+    /// Runs something that changes a table, and passes on its news, even if it then fails.
     #[inline(always)]
     pub(super) fn change<R>(
         &mut self,
         id: u32,
         body: impl FnOnce(&mut Table, &mut Scratch) -> R,
     ) -> R {
+        self.repeater = None;
         let table = &mut self.tables[id as usize];
         let result = body(table, &mut self.scratch);
         if !table.watches.listed && table.watches.has_news() {

@@ -248,6 +248,23 @@ impl Terms {
         self.constant(token).map(|number| Some(Term(CONSTANT | number)))
     }
 
+    /// As `atomic`, but gives `None` for a token that is not interned yet.
+    #[inline(always)]
+    pub(crate) fn known_atomic(&self, token: &Token) -> Option<Term> {
+        if not_small(token) == 0 {
+            Some(Term(token.value as u32))
+        } else {
+            self.known_constant(token)
+        }
+    }
+
+    #[inline(never)]
+    fn known_constant(&self, &token: &Token) -> Option<Term> {
+        let number =
+            self.find(self.first_constant, |dictionary| dictionary.find_constant(token))?;
+        (token.kind != STST_FUNCTOR).then_some(Term(CONSTANT | number))
+    }
+
     /// Interns tokens for as long as they are atoms or numbers, and counts them. A token often
     /// equals the one `stride` before it, which is in the same place of the previous answer.
     #[inline(never)]

@@ -73,6 +73,7 @@ impl AnswerTrie {
         (0..self.len).map(|position| self.row(position))
     }
 
+    #[inline(always)]
     fn levels(&self) -> Option<&Levels> {
         match &self.body {
             Body::Inline(_) => None,
@@ -87,6 +88,12 @@ impl AnswerTrie {
             Some(levels) => levels.has_prefix(prefix, self.width()),
             None => self.rows().any(|row| same(&row[..prefix.len()], prefix)),
         }
+    }
+
+    /// Says whether the row is there and has the prefix of the latest one inserted.
+    #[inline(always)]
+    pub(crate) fn has_near_latest(&self, row: &[Term]) -> bool {
+        self.levels().is_some_and(|levels| levels.has_near_latest(row))
     }
 
     /// Says whether the row is new; if so it is now the last. A failure adds no row.

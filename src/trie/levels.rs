@@ -133,6 +133,13 @@ impl Levels {
         (kept, Ok(()))
     }
 
+    #[inline(always)]
+    pub(super) fn has_near_latest(&self, row: &[Term]) -> bool {
+        let (prefix, last) = (&row[..row.len() - 1], row[row.len() - 1]);
+        let node = if prefix.is_empty() { ROOT } else { self.latest };
+        self.leads_to(prefix, node) && self.nodes[node as usize].leaves.contains(last, &self.blocks)
+    }
+
     /// Says whether some row of `width` columns starts with `prefix`.
     pub(super) fn has_prefix(&self, prefix: &[Term], width: usize) -> bool {
         let inner = &prefix[..prefix.len().min(width - 1)];
