@@ -46,9 +46,12 @@ static void make_edges(Graph *graph, const char *shape, uint32_t n) {
       if (i % 2) add(graph, i, i + 1);
       if (i + 2 <= nodes) add(graph, i, i + 2);
     }
-  } else if (!strcmp(shape, "random")) {
-    /* One random successor each: a node reaches about sqrt(n) others, scattered over all n. */
-    for (uint32_t i = 1; i <= n; i++) add(graph, i, 1 + (uint32_t)(scramble(i) % n));
+  } else if (!strcmp(shape, "random") || !strcmp(shape, "random2")) {
+    /* With one random successor, a node reaches about sqrt(n) others. With two, most of them. */
+    for (uint32_t i = 1; i <= n; i++) {
+      add(graph, i, 1 + (uint32_t)(scramble(i) % n));
+      if (!strcmp(shape, "random2")) add(graph, i, 1 + (uint32_t)(scramble(n + i) % n));
+    }
   } else {
     fail("unknown graph '%s'", shape);
   }

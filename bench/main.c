@@ -9,7 +9,7 @@ static const char usage[] =
     "usage: stst-bench PROGRAM GRAPH SIZE [--mode M] [--nodes N] [--query Q] [--facts]\n"
     "       stst-bench scaling SHAPE SIZE [--mode M]\n"
     "  PROGRAM  left_first left_last right_first right_last double_first double_last\n"
-    "  GRAPH    chain cycle grid pyramid tree random\n"
+    "  GRAPH    chain cycle grid pyramid tree random random2\n"
     "  --mode   retroactive (default) subsumptive variant\n"
     "  --nodes  integers (default) shuffled atoms random64 nested\n"
     "  --query  general: path(f(X),f(Y)) (default); to-first: path(f(X),f(1));\n"

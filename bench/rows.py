@@ -37,7 +37,11 @@ KEYS = [
     Row(program, graph, size, nodes)
     for nodes in ("shuffled", "atoms", "random64", "nested")
     for program, graph, size in (("left_first", "cycle", 1024), ("right_first", "grid", 24))
-] + [Row("left_first", "random", 16384), Row("right_first", "random", 16384)]
+] + [
+    Row(program, graph, size)
+    for graph, size in (("random", 16384), ("random2", 1024))
+    for program in ("left_first", "right_first")
+]
 CONVERSIONS = [
     Row("left_first", "cycle", 2048, query="to-first"),
     Row("left_last", "grid", 32, query="to-first"),
@@ -84,7 +88,7 @@ def facts(row: Row) -> str:
 
 @functools.cache
 def edges(graph: str, size: int) -> list[tuple[int, int]]:
-    if graph != "random":
+    if not graph.startswith("random"):
         return workload.edges(graph, size)
     numbers = facts(Row("left_first", graph, size)).translate(str.maketrans("", "", "edgf(). ")).split()
     return [(int(a), int(b)) for a, b in (pair.split(",") for pair in numbers)]

@@ -8,7 +8,7 @@ import workload
 from rows import Row
 
 MODES = ("retroactive", "subsumptive", "variant")
-SMALL = {"chain": 40, "cycle": 33, "grid": 5, "pyramid": 17, "tree": 100, "random": 90}
+SMALL = {"chain": 40, "cycle": 33, "grid": 5, "pyramid": 17, "tree": 100, "random": 90, "random2": 30}
 
 
 def once(*arguments):

@@ -25,6 +25,8 @@ pub(super) struct Consumer {
     pub(super) owner: u32,
     /// The sweep that last visited it.
     pub(super) round: u32,
+    /// The consumer whose resumption last woke it; only a hint.
+    pub(super) feeder: u32,
     previous: u32,
     next: u32,
     place: Place,
@@ -68,6 +70,7 @@ impl Scheduler {
             position,
             owner,
             round: 0,
+            feeder: NONE,
             previous: NONE,
             next: NONE,
             place,
@@ -127,14 +130,14 @@ impl Scheduler {
 
     /// Wakes the consumers of every frame that may have changed.
     #[inline]
-    pub(super) fn wake(&mut self, space: &mut Space) -> Result<()> {
+    pub(super) fn wake(&mut self, space: &mut Space, feeder: u32) -> Result<()> {
         while let Some(frame) = space.next_changed()? {
             let mut at = std::mem::replace(
                 &mut space.table_mut(frame.table).frame_mut(frame.id).waiting,
                 NONE,
             );
             while let Some(consumer) = self.consumers.get_mut(at as usize) {
-                consumer.place = Place::Awake;
+                (consumer.place, consumer.feeder) = (Place::Awake, feeder);
                 self.awake.insert(at);
                 _ = self.woken.push(at);
                 at = consumer.next;

@@ -3,9 +3,13 @@
 //!
 //! A sweep goes from the youngest awake consumer to the oldest, and visits none twice, so answers
 //! gather meanwhile. Within a sweep, a consumer that was just woken goes first, so a batch runs
-//! down a chain of consumers and merges with the batches ahead of it.
+//! down a chain of consumers and merges with the batches ahead of it. For the same reason a
+//! consumer lets the one that last woke it go first.
 
 use super::*;
+
+/// How many waiting consumers to look past, upstream, for one that is awake.
+const LOOK_BACK: u32 = 16;
 
 #[derive(Default)]
 pub(super) struct Sweep {
@@ -34,6 +38,24 @@ impl Scheduler {
         self.sweep(at).resumed.take().filter(|&consumer| self.is_awake(consumer))
     }
 
+    /// Queues a consumer behind the chain of those that woke it, if any of those is due.
+    #[inline]
+    fn queue_feeders(&mut self, first: u32, round: u32) -> bool {
+        let (mut at, mut waiting, mut kept) = (first, 0, 0);
+        while let Some(consumer) = self.consumers.get_mut(at as usize)
+            && consumer.round != round
+            && waiting < LOOK_BACK
+            && self.woken.push(at).is_ok()
+        {
+            (waiting, kept) =
+                if consumer.is_awake() { (0, self.woken.len()) } else { (waiting + 1, kept) };
+            // Taken, so that a cycle ends the walk. The next wake-up sets it again.
+            at = std::mem::replace(&mut consumer.feeder, NONE);
+        }
+        self.woken.truncate(kept);
+        kept > 0
+    }
+
     /// `None` if none of a loop's consumers is awake.
     #[inline]
     pub(super) fn next_to_visit(&mut self, at: u32) -> Option<u32> {
@@ -44,6 +66,9 @@ impl Scheduler {
                 woken
             } else if let Some(older) = self.awake.before(end).filter(|&older| older >= base) {
                 end = older;
+                if self.queue_feeders(older, round) {
+                    continue;
+                }
                 older
             } else {
                 end = self.awake.before(NONE).filter(|&youngest| youngest >= base)?;

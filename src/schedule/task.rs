@@ -75,9 +75,9 @@ impl Scheduler {
         }
         if let Some(consumer) = self.take_resumed(at) {
             self.rest(space, consumer)?;
-            return Ok(None);
+            return self.wake(space, consumer).map(|()| None);
         }
-        self.wake(space)?;
+        self.wake(space, NONE)?;
         if let Some(consumer) = self.next_to_visit(at) {
             return self.visit(space, at, consumer);
         }
