@@ -144,15 +144,25 @@ def scaling(divisor: int) -> str:
     return table("Growth", ["Shape", "Size", "ns per unit", "Ratio", "Bytes per unit", "Ratio"], lines)
 
 
+def measure(selection: list[Row], engines: list[Peer], modes: tuple[str, ...]) -> None:
+    """Row by row, so that the times in one ratio are taken close together."""
+    for row in selection:
+        for mode in modes:
+            ours(row, mode)
+        for peer in engines:
+            theirs(row, peer)
+
+
 def sections(field: Field, full: bool) -> Iterator[str]:
     paper = rows.PAPER if full else [rows.PAPER[nth] for nth in (0, 4, 12, 14, 20, 24)]
+    keys = rows.KEYS if full else rows.KEYS[2:6:2]
+    measure(paper, [*(peer for pair in field.pairs for peer in pair), *field.rivals], MODES)
+    measure(keys, field.rivals, MODES[:1])
     for own, on_ours in field.pairs:
         yield same_engine(own, on_ours, paper)
     yield against_peers("stst-bench, retroactive, against the fastest peer", paper, field)
     yield paper_tables(paper)
-    yield against_peers(
-        "Other kinds of node, and sparse graphs", rows.KEYS if full else rows.KEYS[2:6:2], field
-    )
+    yield against_peers("Other kinds of node, and sparse graphs", keys, field)
     yield conversions(rows.CONVERSIONS if full else rows.CONVERSIONS[::2])
     yield scaling(1 if full else 10)
 
