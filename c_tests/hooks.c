@@ -54,6 +54,18 @@ static void nothing_of_the_host_is_kept(void) {
   CHECK_EQUAL(answer[1].value, stst_float(-0.0).value);
 }
 
+static void a_recurring_call_is_known_by_its_bytes_and_not_their_address(void) {
+  stst_table p = new_table("p", 1, STST_VARIANT);
+  char bytes[] = "one";
+  stst_token blob = stst_blob(bytes, 3);
+  stst_call_info first, later;
+  for (int nth = 0; nth < 3; nth++) OK(stst_subgoal_search(space, p, &blob, 1, &first));
+  memcpy(bytes, "two", 3);
+  OK(stst_subgoal_search(space, p, &blob, 1, &later));
+  CHECK_EQUAL(first.role, STST_CONSUMER);
+  CHECK_EQUAL(later.role, STST_GENERATOR);
+}
+
 static void note_frame(void *context, uint64_t word) { append(context, "%" PRIu64 " ", word); }
 
 static void frames_are_released_by_compiling_abolishing_and_closing(void) {
@@ -202,6 +214,7 @@ const test hook_tests[] = {
     TEST(keys_are_held_until_their_table_is_abolished),
     TEST(a_shared_table_holds_its_keys_past_the_close),
     TEST(nothing_of_the_host_is_kept),
+    TEST(a_recurring_call_is_known_by_its_bytes_and_not_their_address),
     TEST(frames_are_released_by_compiling_abolishing_and_closing),
     TEST(the_trace_reports_every_kind_of_event),
     TEST(the_trace_cuts_a_long_subgoal_short),

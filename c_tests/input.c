@@ -237,6 +237,15 @@ static void malformed_tokens(void) {
   check_nothing_is_lost();
 }
 
+static void tokens_that_resemble_a_recurring_call(void) {
+  fill();
+  for (int nth = 0; nth < 3; nth++) search(p, "1,2");
+  refuse_token(stst_make_token(STST_INTEGER, 1, 2), STST_ERROR_TERM, "token 1 has a size");
+  refuse_token(stst_variable(2), STST_ERROR_TERM, "token 1 has a bad variable number");
+  refuse_tokens(parse("1,2").tokens, 1, STST_ERROR_TERM, "wrong arity");
+  check_nothing_is_lost();
+}
+
 static void sizes_past_the_limits(void) {
   fill();
   stst_table table;
@@ -356,6 +365,7 @@ const test input_tests[] = {
     TEST(reading_on_after_an_abolish),
     TEST(a_stale_handle_never_comes_true_again),
     TEST(malformed_tokens),
+    TEST(tokens_that_resemble_a_recurring_call),
     TEST(sizes_past_the_limits),
     TEST(a_batch_keeps_the_answers_before_a_faulty_one),
     TEST(buffers_that_are_too_small),

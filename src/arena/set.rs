@@ -41,7 +41,13 @@ impl<T: Copy> Set<T> {
 
     #[inline(always)]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
-        self.0.find(hash, |&value| is_it(value)).copied()
+        #[expect(clippy::manual_find, reason = "a plain loop is inlined, and `find` is not")]
+        for &value in self.0.iter_hash(hash) {
+            if is_it(value) {
+                return Some(value);
+            }
+        }
+        None
     }
 
     /// Adds a value that is not there. `rehash` is asked about the old values only.

@@ -46,6 +46,9 @@ impl Scheduler {
     /// Comes before the call is known to need it, so a full space must not refuse.
     #[inline]
     pub(super) fn reserve_generator(&mut self, space: &mut Space) -> Result<()> {
+        if self.generators.room() > 0 && self.leaders.room() > 0 && self.loops.room() > 0 {
+            return Ok(());
+        }
         space.exempt(|_| {
             self.generators.reserve(1).and(self.leaders.reserve(1)).and(self.loops.reserve(1))
         })
@@ -92,13 +95,13 @@ impl Scheduler {
     }
 
     /// The position of a generator whose clauses should still run, or `QUERY`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn running(&self, space: &Space, owner: Owner) -> Result<Option<u32>> {
         Ok(self.find(space, owner)?.filter(|&at| self.runs(space, at)))
     }
 
     /// Notes that the youngest component needs a frame's answers.
-    #[inline]
+    #[inline(always)]
     pub(super) fn depend(&mut self, space: &Space, frame: FrameRef) -> Result<()> {
         let table = space.table(frame.table);
         if let Some(producer) = table.producer(frame.id) {

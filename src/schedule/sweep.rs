@@ -66,7 +66,8 @@ impl Scheduler {
                 woken
             } else if let Some(older) = self.awake.before(end).filter(|&older| older >= base) {
                 end = older;
-                if self.queue_feeders(older, round) {
+                if self.consumers[older as usize].feeder != NONE && self.queue_feeders(older, round)
+                {
                     continue;
                 }
                 older

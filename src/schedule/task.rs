@@ -23,17 +23,20 @@ impl Scheduler {
         while let Some(&inner) = self.loops.last().filter(|&&inner| inner != at) {
             self.abandon(space, inner);
         }
+        self.next_dropped(space).map_or_else(|| self.work(space, at), Ok)
+    }
+
+    /// Out of line, so that the many reports of dropped consumers stay cheap.
+    #[inline(never)]
+    fn work(&mut self, space: &mut Space, at: u32) -> Result<Task> {
         loop {
-            if let Some(task) = self.next_dropped(space) {
-                return Ok(task);
-            }
             let task = if self.phase(at) == Phase::Fresh {
                 self.set_phase(at, Phase::Looping);
                 self.runs(space, at).then(|| self.run_clauses(space, at))
             } else {
                 self.step(space, at)?
             };
-            if let Some(task) = task {
+            if let Some(task) = task.or_else(|| self.next_dropped(space)) {
                 return Ok(task);
             }
         }

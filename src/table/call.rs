@@ -1,5 +1,6 @@
 //! The tabled subgoal call: finding a frame, and giving it a producer or making it one.
 
+use super::entry::Generators;
 use super::handle::Item;
 use super::return_list::BINDINGS;
 use super::scratch::Scratch;
@@ -40,11 +41,27 @@ pub(super) fn flat_columns(template: &[Term]) -> u8 {
 impl Table {
     #[inline(always)]
     fn find_frame(&mut self, input: Input, scratch: &mut Scratch) -> Result<u32> {
-        let variables = input.check_all(self.arity)?;
+        self.recurring.meaning(input.tokens).map_or_else(|| self.look_up(input, scratch), Ok)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, input: Input, scratch: &mut Scratch) -> Result<u32> {
+        let (variables, frames) = (input.check_all(self.arity)?, self.frames.len() as u32);
         self.terms.encode(input, &mut scratch.held)?;
-        if self.is_compiled() {
-            return self.find_loader(variables, scratch);
+        let id = if self.is_compiled() {
+            self.find_loader(variables, scratch)?
+        } else {
+            self.find_variant(variables, scratch)?
+        };
+        if id < frames {
+            // Only speed depends on it.
+            _ = self.recurring.remember(id, input.tokens);
         }
+        Ok(id)
+    }
+
+    #[inline(always)]
+    fn find_variant(&mut self, variables: u32, scratch: &mut Scratch) -> Result<u32> {
         let leaf = self.subgoals.leaf(&scratch.held, &self.terms, &mut scratch.work.terms)?;
         if let Some(id) = self.subgoals.value(leaf) {
             return Ok(id);
@@ -56,20 +73,35 @@ impl Table {
 
     /// A frame that subsumes this one: a complete one if there is any, else an evaluating one.
     fn find_producer(&self, id: u32, scratch: &mut Scratch) -> Result<Option<u32>> {
-        let mut best = None;
-        if self.mode != Mode::Variant {
-            self.subgoals.subsuming(self.call(id), &self.terms, &mut scratch.search, |other| {
-                match self.frame(other).state {
-                    State::Complete => {
-                        best = Some(other);
-                        return ControlFlow::Break(());
-                    }
-                    State::Evaluating => best = best.or(Some(other)),
-                    State::Consuming | State::Incomplete => {}
-                }
-                ControlFlow::Continue(())
-            })?;
+        match self.generators {
+            _ if self.mode == Mode::Variant => Ok(None),
+            Generators::Many => self.search_for_producer(id, scratch),
+            Generators::Only(only) if self.can_produce(only) => {
+                Ok(self.subsumes(only, id, scratch)?.then_some(only))
+            }
+            _ => Ok(None),
         }
+    }
+
+    #[inline]
+    pub(super) fn subsumes(&self, general: u32, id: u32, scratch: &mut Scratch) -> Result<bool> {
+        let Scratch { bindings, work, .. } = scratch;
+        self.terms.matches(self.call(general), self.call(id), bindings, work)
+    }
+
+    fn search_for_producer(&self, id: u32, scratch: &mut Scratch) -> Result<Option<u32>> {
+        let mut best = None;
+        self.subgoals.subsuming(self.call(id), &self.terms, &mut scratch.search, |other| {
+            match self.frame(other).state {
+                State::Complete => {
+                    best = Some(other);
+                    return ControlFlow::Break(());
+                }
+                State::Evaluating => best = best.or(Some(other)),
+                State::Consuming | State::Incomplete => {}
+            }
+            ControlFlow::Continue(())
+        })?;
         Ok(best)
     }
 
@@ -168,7 +200,7 @@ impl Table {
 }
 
 impl Space {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn subgoal_search(&mut self, table: u32, input: Input) -> Result<Call> {
         let id = self.tables[table as usize].find_frame(input, &mut self.scratch)?;
         self.restart(FrameRef { table, id })

@@ -4,7 +4,7 @@ use super::scratch::Scratch;
 use super::*;
 use crate::arena::{Buf, Heap, NONE, Shared};
 use crate::error::{Error, Result};
-use crate::term::{Dictionary, Terms, hash_terms, same};
+use crate::term::{Dictionary, Spellings, Terms, hash_terms, same};
 use crate::trie::{AnswerTrie, Index, Probes, SubgoalTrie};
 use parking_lot::Mutex;
 
@@ -45,6 +45,7 @@ impl Table {
         self.stores.compiled =
             Some(compiled.fill(Compiled { dictionary, trie, indexes, index_heap }));
         self.subgoals = SubgoalTrie::new(&self.heap);
+        self.recurring = Spellings::new(&self.heap);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! How generators stop: by conversion, by completion, or by being abandoned.
 
+use super::entry::Generators;
 use super::scratch::Scratch;
 use super::*;
 use crate::arena::NONE;
@@ -10,6 +11,11 @@ impl Table {
     pub(super) fn begin_evaluating(&mut self, id: u32) {
         let frame = self.frame_mut(id);
         (frame.state, frame.was_generator) = (State::Evaluating, true);
+        self.generators = match self.generators {
+            Generators::None => Generators::Only(id),
+            Generators::Only(only) if only == id => Generators::Only(id),
+            _ => Generators::Many,
+        };
         self.counts.evaluating += 1;
         if self.mode == Mode::Retroactive {
             self.subgoals.start_running(self.live(id).leaf);
@@ -99,27 +105,15 @@ impl Table {
 
     /// Why an evaluating frame cannot take this producer, if it cannot.
     fn objection(&self, id: u32, producer: u32, scratch: &mut Scratch) -> Result<Option<Error>> {
-        let (general, specific) = (self.call(producer), self.call(id));
-        Ok(
-            if id == producer
-                || !self.terms.matches(
-                    general,
-                    specific,
-                    &mut scratch.bindings,
-                    &mut scratch.work,
-                )?
-            {
-                Some(Error::State(
-                    &"cannot convert: the producer is not more general than the frame",
-                ))
-            } else if self.live(id).orphaned && self.frame(producer).state != State::Complete {
-                Some(Error::State(
-                    &"cannot convert: a frame that lost its producer takes only a complete one",
-                ))
-            } else {
-                None
-            },
-        )
+        Ok(if id == producer || !self.subsumes(producer, id, scratch)? {
+            Some(Error::State(&"cannot convert: the producer is not more general than the frame"))
+        } else if self.live(id).orphaned && self.frame(producer).state != State::Complete {
+            Some(Error::State(
+                &"cannot convert: a frame that lost its producer takes only a complete one",
+            ))
+        } else {
+            None
+        })
     }
 
     /// Lists in `scratch.subsumed` the generators that can be converted to this producer.
@@ -150,7 +144,7 @@ impl Table {
         Ok(())
     }
 
-    fn can_produce(&self, id: u32) -> bool {
+    pub(super) fn can_produce(&self, id: u32) -> bool {
         matches!(self.frame(id).state, State::Evaluating | State::Complete)
     }
 }

@@ -6,7 +6,7 @@ use super::store::{Indexes, Stores, Tuples};
 use super::watch::Watches;
 use crate::arena::{Buf, Heap, NONE, Pool, Set};
 use crate::error::Result;
-use crate::term::{Keys, Term, Terms};
+use crate::term::{Keys, Spellings, Term, Terms};
 use crate::trie::{AnswerTrie, SubgoalTrie};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,14 @@ pub(crate) struct Counts {
     pub(crate) peak_pending: u64,
 }
 
+/// The frames that have ever been generators. Only they can be, or lead to, a call's producer.
+#[derive(Clone, Copy)]
+pub(super) enum Generators {
+    None,
+    Only(u32),
+    Many,
+}
+
 /// 1024 positions of a frame's return list, for cursors to name.
 pub(super) struct Segment {
     pub(super) frame: u32,
@@ -43,8 +51,11 @@ pub(crate) struct Table {
     pub(super) terms: Terms,
     pub(super) tuples: Tuples,
     pub(super) subgoals: SubgoalTrie,
+    /// The frames of calls that have recurred, by their tokens.
+    pub(super) recurring: Spellings,
     pub(super) frames: Buf<Frame>,
     pub(super) lives: Lives,
+    pub(super) generators: Generators,
     /// The host's words, as far as the last frame that has one.
     pub(super) words: Buf<u64>,
     pub(super) stores: Stores,
@@ -82,8 +93,10 @@ impl Table {
             terms: Terms::new(keys, heap),
             tuples: Tuples::new(heap),
             subgoals: SubgoalTrie::new(heap),
+            recurring: Spellings::new(heap),
             frames: Buf::new(heap),
             lives: Lives::new(heap),
+            generators: Generators::None,
             words: Buf::new(heap),
             stores: Stores { all: Buf::new(heap), compiled: None },
             indexes: Indexes(Buf::new(heap)),

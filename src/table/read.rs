@@ -166,6 +166,14 @@ impl Table {
         Ok(batch)
     }
 
+    /// May err towards no. The frame is consuming.
+    #[inline(always)]
+    fn has_retrieved_all(&self, frame: &Frame) -> bool {
+        frame.watched && self.watches.is_current()
+            || frame.timestamp == self.stores.trie(frame.store).len()
+                && self.lives[frame.live].pending.is_none()
+    }
+
     fn segment(&mut self, frame: u32, first: u32, handles: &mut Handles) -> Result<u32> {
         let Self { segments, segment_numbers, .. } = self;
         let is_it =
@@ -242,7 +250,7 @@ impl Space {
         match frame.state {
             State::Evaluating => Ok(Supply::Wait),
             State::Complete if frame.live == NONE => Ok(Supply::Done),
-            State::Consuming if frame.watched && table.watches.is_current() => Ok(Supply::Wait),
+            State::Consuming if table.has_retrieved_all(frame) => Ok(Supply::Wait),
             _ => self.retrieve(at, position),
         }
     }

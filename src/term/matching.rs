@@ -52,11 +52,12 @@ impl Terms {
                     if pattern.functor != instance.functor {
                         return Ok(false);
                     }
-                    for (&pattern, &instance) in
-                        pattern.arguments.iter().zip(instance.arguments).rev()
-                    {
-                        work.pairs.push((pattern, instance))?;
+                    for nth in (1..pattern.arguments.len()).rev() {
+                        work.pairs.push((pattern.arguments[nth], instance.arguments[nth]))?;
                     }
+                    // It is open, so it has an argument.
+                    next = Some((pattern.arguments[0], instance.arguments[0]));
+                    continue;
                 } else if pattern != instance {
                     return Ok(false);
                 }

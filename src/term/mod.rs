@@ -6,12 +6,14 @@ mod flatten;
 mod forms;
 mod matching;
 mod print;
+mod spellings;
 mod token;
 mod unify;
 
 pub(crate) use dictionary::{Dictionary, Keys, Terms};
 pub(crate) use matching::Work;
 pub(crate) use print::{Line, Printer};
+pub(crate) use spellings::Spellings;
 pub(crate) use token::*;
 pub(crate) use unify::Unifier;
 
