@@ -104,12 +104,15 @@ INLINE void finish_clause(const Continuation *continuation, const stst_token *in
 /* Runs THEN_PATH with each answer. Its calls nest, so it has a buffer of its own. */
 static stst_status call_with_each(stst_cursor *cursor, const Subgoal *owner) {
   stst_token input[2 * MOST_NODE_TOKENS];
-  size_t length, width = graph.width;
+  size_t length, count, width = graph.width, skip = owner->x == FREE ? width : 0;
+  Continuation next = {.then = THEN_ANSWER, .x = owner->x, .owner = *owner};
   stst_status status;
-  while ((status = must(stst_next_answer(space, cursor, input, 2 * width, &length))) == STST_OK) {
-    uint32_t x = owner->x == FREE ? find_node(&graph, input, width) : owner->x;
-    Continuation next = {.then = THEN_ANSWER, .x = x, .owner = *owner};
-    call_path(find_node(&graph, input + length - width, width), owner->z, &next);
+  while ((status = must(stst_next_answers(space, cursor, input, 2 * MOST_NODE_TOKENS, &length,
+                                          &count))) == STST_OK) {
+    for (const stst_token *at = input; count--; at += skip + width) {
+      if (skip) next.x = find_node(&graph, at, width);
+      call_path(find_node(&graph, at + skip, width), owner->z, &next);
+    }
   }
   return status;
 }

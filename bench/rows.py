@@ -3,15 +3,13 @@
 import functools
 import subprocess
 import sys
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import peers
 import workload
 
 BENCH = str(peers.BUILD / "stst-bench")
 Figures = dict[str, float]
-T = TypeVar("T")
 
 
 class Row(NamedTuple):
@@ -66,20 +64,9 @@ def progress(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def best(run: Callable[[], T], seconds: Callable[[T], float]) -> T:
-    """The fastest of up to five runs, or of as many as start within a second."""
-    results = [run()]
-    while len(results) < 5 and sum(map(seconds, results)) < 1:
-        results.append(run())
-    return min(results, key=seconds)
-
-
 def bench(arguments: list[str]) -> Figures:
-    def run() -> Figures:
-        output = subprocess.run([BENCH, *arguments], stdout=subprocess.PIPE, text=True, check=True).stdout
-        return {name: float(value) for name, value in (line.split(": ") for line in output.splitlines())}
-
-    return best(run, lambda figures: figures["seconds"])
+    output = subprocess.run([BENCH, *arguments], stdout=subprocess.PIPE, text=True, check=True).stdout
+    return {name: float(value) for name, value in (line.split(": ") for line in output.splitlines())}
 
 
 def facts(row: Row) -> str:
@@ -111,7 +98,6 @@ def true_answers(row: Row) -> int:
     return len(reaching)
 
 
-@functools.cache
 def ours(row: Row, mode: str) -> Figures:
     expected = true_answers(row)
     figures = bench([*row.arguments(), "--mode", mode])
@@ -121,12 +107,11 @@ def ours(row: Row, mode: str) -> Figures:
     return figures
 
 
-@functools.cache
 def theirs(row: Row, peer: peers.Peer) -> peers.Reading | None:
     """None if the peer fails, or gives the wrong number of answers."""
     clauses, text = workload.program_text(row.program, [], "f({})").split("\n", 1)[1], facts(row)
     try:
-        reading = best(lambda: peers.measure(peer, clauses, text), lambda reading: reading.seconds)
+        reading = peers.measure(peer, clauses, text)
         if reading.answers != true_answers(row):
             raise RuntimeError(f"{peer.name} gave {reading.answers} answers, not {true_answers(row)}")
     except (RuntimeError, OSError, ValueError, IndexError) as error:

@@ -15,9 +15,13 @@ import chart
 import peers
 import rows
 from peers import Peer, Reading
-from rows import Row, ours, theirs
+from race import Result, race, race_sizes
+from rows import Row
 
 MODES = ("retroactive", "variant", "subsumptive")
+# How long a comparison starts new rounds, in a quick run and in a full one.
+SECONDS = (1, 30)
+Results = dict[Row, Result]
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
@@ -42,15 +46,16 @@ def mean(values: list[float]) -> str:
     return f"**{geometric_mean(values):.2f}**" if values else ""
 
 
-def fastest(row: Row, field: Field) -> tuple[str, Reading] | None:
-    readings = [(peer.name, reading) for peer in field.rivals if (reading := theirs(row, peer))]
-    return min(readings, key=lambda named: named[1].seconds, default=None)
+def rivals_of(result: Result, field: Field) -> list[tuple[str, Reading]]:
+    """Fastest first."""
+    readings = [(peer.name, result.theirs[peer]) for peer in field.rivals if peer in result.theirs]
+    return sorted(readings, key=lambda named: named[1].seconds)
 
 
-def same_engine(own: Peer, on_ours: Peer, selection: list[Row]) -> str:
+def same_engine(own: Peer, on_ours: Peer, results: Results) -> str:
     lines, speeds, growths = [], [], []
-    for row in selection:
-        before, after = theirs(row, own), theirs(row, on_ours)
+    for row, result in results.items():
+        before, after = result.theirs.get(own), result.theirs.get(on_ours)
         if not before or not after:
             lines.append(
                 [str(row), *(ms(r.seconds) if r else "failed" for r in (before, after)), "", "", "", ""]
@@ -70,18 +75,21 @@ def same_engine(own: Peer, on_ours: Peer, selection: list[Row]) -> str:
     return table(f"{own.name} on its own tables and on ours", heads, lines)
 
 
-def speedups(selection: list[Row], field: Field) -> dict[Row, float]:
-    found = {row: fastest(row, field) for row in selection}
-    return {row: best[1].seconds / ours(row, MODES[0])["seconds"] for row, best in found.items() if best}
+def speedups(results: Results, field: Field) -> dict[Row, float]:
+    return {
+        row: rivals[0][1].seconds / result.ours[MODES[0]]["seconds"]
+        for row, result in results.items()
+        if (rivals := rivals_of(result, field))
+    }
 
 
-def against_peers(title: str, selection: list[Row], field: Field) -> str:
-    lines, gains = [], speedups(selection, field)
-    for row in selection:
-        own, best = ours(row, MODES[0]), fastest(row, field)
+def against_peers(title: str, results: Results, field: Field) -> str:
+    lines, gains = [], speedups(results, field)
+    for row, result in results.items():
+        own, rivals = result.ours[MODES[0]], rivals_of(result, field)
         name = str(row) if row.nodes == "integers" else f"{row}, {row.nodes}"
-        growths = [reading.growth for peer in field.rivals if (reading := theirs(row, peer))]
-        peer = [best[0], ms(best[1].seconds), f"{gains[row]:.1f}"] if best else ["", "", ""]
+        growths = [reading.growth for _, reading in rivals]
+        peer = [rivals[0][0], ms(rivals[0][1].seconds), f"{gains[row]:.1f}"] if rivals else ["", "", ""]
         sizes = [f"{own[key] / own['answers']:.1f}" for key in ("table bytes", "process growth")]
         smallest = f"{min(growths) / own['answers']:.0f}" if growths else ""
         lines.append([name, ms(own["seconds"]), *peer, *sizes, smallest])
@@ -90,10 +98,10 @@ def against_peers(title: str, selection: list[Row], field: Field) -> str:
     return table(title, [*heads, "Table bytes per answer", "Our growth", "Smallest peer's growth"], lines)
 
 
-def paper_tables(selection: list[Row]) -> str:
+def paper_tables(selection: list[Row], seconds: float) -> str:
     lines, columns = [], list[list[float]]([[], [], [], []])
     for row in selection:
-        retroactive, *others = (ours(row, mode) for mode in MODES)
+        retroactive, *others = race(row, MODES, [], seconds).ours.values()
         times = [retroactive["seconds"] / other["seconds"] for other in others]
         nodes = [other["answer trie nodes"] / retroactive["answer trie nodes"] for other in others]
         for column, ratio in zip(columns, times + nodes, strict=True):
@@ -106,10 +114,10 @@ def paper_tables(selection: list[Row]) -> str:
     return table("The paper's two tables: retroactive (RCS) against variant and subsumptive", heads, lines)
 
 
-def conversions(selection: list[Row]) -> str:
+def conversions(selection: list[Row], seconds: float) -> str:
     lines = []
     for row in selection:
-        retroactive, subsumptive = ours(row, "retroactive"), ours(row, "subsumptive")
+        retroactive, subsumptive = race(row, ("retroactive", "subsumptive"), [], seconds).ours.values()
         times = [ms(figures["seconds"]) for figures in (retroactive, subsumptive)]
         gains = [
             f"{subsumptive[key] / retroactive[key]:.2f}" for key in ("seconds", "insertions", "table bytes")
@@ -127,11 +135,11 @@ def conversions(selection: list[Row]) -> str:
     return table("Where conversion pays", heads, lines)
 
 
-def scaling(divisor: int) -> str:
+def scaling(divisor: int, seconds: float) -> str:
     lines = []
     for shape, full in rows.SCALING.items():
         sizes = [full // divisor // 10, full // divisor]
-        runs = [rows.bench(["scaling", shape, str(size)]) for size in sizes]
+        runs = race_sizes(shape, sizes, seconds)
         times = [run["seconds"] * 1e9 / run["units"] for run in runs]
         # The general calls add nothing to the table that they search.
         units = sizes if shape == "general-call" else [run["units"] for run in runs]
@@ -144,27 +152,24 @@ def scaling(divisor: int) -> str:
     return table("Growth", ["Shape", "Size", "ns per unit", "Ratio", "Bytes per unit", "Ratio"], lines)
 
 
-def measure(selection: list[Row], engines: list[Peer], modes: tuple[str, ...]) -> None:
-    """Row by row, so that the times in one ratio are taken close together."""
-    for row in selection:
-        for mode in modes:
-            ours(row, mode)
-        for peer in engines:
-            theirs(row, peer)
-
-
-def sections(field: Field, full: bool) -> Iterator[str]:
-    paper = rows.PAPER if full else [rows.PAPER[nth] for nth in (0, 4, 12, 14, 20, 24)]
-    keys = rows.KEYS if full else rows.KEYS[2:6:2]
-    measure(paper, [*(peer for pair in field.pairs for peer in pair), *field.rivals], MODES)
-    measure(keys, field.rivals, MODES[:1])
+def sections(field: Field, paper: Results, full: bool) -> Iterator[str]:
+    seconds = SECONDS[full]
     for own, on_ours in field.pairs:
         yield same_engine(own, on_ours, paper)
     yield against_peers("stst-bench, retroactive, against the fastest peer", paper, field)
-    yield paper_tables(paper)
+    yield paper_tables(list(paper), seconds)
+    keys = {
+        row: race(row, MODES[:1], field.rivals, seconds) for row in (rows.KEYS if full else rows.KEYS[2:6:2])
+    }
     yield against_peers("Other kinds of node, and sparse graphs", keys, field)
-    yield conversions(rows.CONVERSIONS if full else rows.CONVERSIONS[::2])
-    yield scaling(1 if full else 10)
+    yield conversions(rows.CONVERSIONS if full else rows.CONVERSIONS[::2], seconds)
+    yield scaling(1 if full else 10, seconds)
+
+
+def race_paper_rows(field: Field, full: bool) -> Results:
+    selection = rows.PAPER if full else [rows.PAPER[nth] for nth in (0, 4, 12, 14, 20, 24)]
+    engines = [*(peer for pair in field.pairs for peer in pair), *field.rivals]
+    return {row: race(row, MODES[:1], engines, SECONDS[full]) for row in selection}
 
 
 def find_field(args: argparse.Namespace) -> Field:
@@ -186,13 +191,13 @@ def find_field(args: argparse.Namespace) -> Field:
     return Field(rivals, pairs)
 
 
-def write_page(text: str, field: Field) -> None:
+def write_page(text: str, gains: dict[Row, float]) -> None:
     page = DOCS / "benchmarks.md"
     start, end = "<!-- figures -->\n", "<!-- end of figures -->"
     page.write_text(
         re.sub(f"{start}.*{end}", lambda _: f"{start}\n{text}\n{end}", page.read_text(), flags=re.DOTALL)
     )
-    bars = [(str(row), gain) for row, gain in speedups(rows.PAPER, field).items()]
+    bars = [(str(row), gain) for row, gain in gains.items()]
     if bars:
         title = (
             "stst-bench, retroactive: times faster than the fastest peer (peers include their interpreter)"
@@ -213,11 +218,12 @@ def main() -> None:
     field, texts = find_field(args), []
     rows.progress(f"peers: {', '.join(peer.name for peer in field.rivals) or 'none found'}")
     print("The peers' times include their interpreter; stst-bench's clauses are compiled by hand.\n")
-    for text in sections(field, args.full):
+    paper = race_paper_rows(field, args.full)
+    for text in sections(field, paper, args.full):
         print(text, flush=True)
         texts.append(text)
     if args.write:
-        write_page("\n".join(texts), field)
+        write_page("\n".join(texts), speedups(paper, field))
 
 
 if __name__ == "__main__":

@@ -3,8 +3,10 @@
 import subprocess
 import unittest
 
+import peers
 import rows
 import workload
+from race import race
 from rows import Row
 
 MODES = ("retroactive", "subsumptive", "variant")
@@ -12,8 +14,7 @@ SMALL = {"chain": 40, "cycle": 33, "grid": 5, "pyramid": 17, "tree": 100, "rando
 
 
 def once(*arguments):
-    output = subprocess.check_output([rows.BENCH, *arguments], text=True)
-    return {name: float(value) for name, value in (line.split(": ") for line in output.splitlines())}
+    return rows.bench(list(arguments))
 
 
 class Bench(unittest.TestCase):
@@ -68,6 +69,12 @@ class Bench(unittest.TestCase):
         for mode in MODES:
             figures = once("scaling", "many-subgoals", "1000000", "--mode", mode)
             self.assertLessEqual(figures["table bytes"] / figures["subgoals"], 200, mode)
+
+    def test_a_race_leaves_out_a_peer_that_fails(self):
+        row, broken = Row("left_first", "chain", 5), peers.Peer("broken", "false", peers.SWI)
+        result = race(row, MODES, [broken], 0)
+        self.assertEqual([figures["answers"] for figures in result.ours.values()], [10] * 3)
+        self.assertEqual(result.theirs, {})
 
     def test_bad_arguments_are_named(self):
         for arguments, word in (
