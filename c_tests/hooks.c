@@ -59,7 +59,7 @@ static void a_recurring_call_is_known_by_its_bytes_and_not_their_address(void) {
   char bytes[] = "one";
   stst_token blob = stst_blob(bytes, 3);
   stst_call_info first, later;
-  for (int nth = 0; nth < 3; nth++) OK(stst_subgoal_search(space, p, &blob, 1, &first));
+  for (int nth = 0; nth < 4; nth++) OK(stst_subgoal_search(space, p, &blob, 1, &first));
   memcpy(bytes, "two", 3);
   OK(stst_subgoal_search(space, p, &blob, 1, &later));
   CHECK_EQUAL(first.role, STST_CONSUMER);

@@ -239,7 +239,7 @@ static void malformed_tokens(void) {
 
 static void tokens_that_resemble_a_recurring_call(void) {
   fill();
-  for (int nth = 0; nth < 3; nth++) search(p, "1,2");
+  for (int nth = 0; nth < 4; nth++) search(p, "1,2");
   refuse_token(stst_make_token(STST_INTEGER, 1, 2), STST_ERROR_TERM, "token 1 has a size");
   refuse_token(stst_variable(2), STST_ERROR_TERM, "token 1 has a bad variable number");
   refuse_tokens(parse("1,2").tokens, 1, STST_ERROR_TERM, "wrong arity");

@@ -55,9 +55,18 @@ impl Table {
         };
         if id < frames {
             // Only speed depends on it.
-            _ = self.recurring.remember(id, input.tokens);
+            _ = self.note_recurrence(id, input);
         }
         Ok(id)
+    }
+
+    /// Many calls come just twice, and keeping those would cost memory and save nothing.
+    fn note_recurrence(&mut self, id: u32, input: Input) -> Result<()> {
+        self.called_twice.pad(id as usize + 1, false)?;
+        if std::mem::replace(&mut self.called_twice[id as usize], true) {
+            self.recurring.remember(id, input.tokens)?;
+        }
+        Ok(())
     }
 
     #[inline(always)]

@@ -53,6 +53,8 @@ pub(crate) struct Table {
     pub(super) subgoals: SubgoalTrie,
     /// The frames of calls that have recurred, by their tokens.
     pub(super) recurring: Spellings,
+    /// Whether each frame was called twice, as far as the last one that was.
+    pub(super) called_twice: Buf<bool>,
     pub(super) frames: Buf<Frame>,
     pub(super) lives: Lives,
     pub(super) generators: Generators,
@@ -94,6 +96,7 @@ impl Table {
             tuples: Tuples::new(heap),
             subgoals: SubgoalTrie::new(heap),
             recurring: Spellings::new(heap),
+            called_twice: Buf::new(heap),
             frames: Buf::new(heap),
             lives: Lives::new(heap),
             generators: Generators::None,
