@@ -69,6 +69,7 @@ def bench(arguments: list[str]) -> Figures:
     return {name: float(value) for name, value in (line.split(": ") for line in output.splitlines())}
 
 
+@functools.cache
 def facts(row: Row) -> str:
     return subprocess.check_output([BENCH, *row.arguments(), "--facts"], text=True)
 

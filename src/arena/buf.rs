@@ -24,7 +24,7 @@ impl<T> Buf<T> {
     }
 
     #[inline(always)]
-    pub(crate) fn room(&self) -> usize {
+    fn room(&self) -> usize {
         self.0.capacity() - self.0.len()
     }
 

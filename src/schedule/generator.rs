@@ -46,9 +46,6 @@ impl Scheduler {
     /// Comes before the call is known to need it, so a full space must not refuse.
     #[inline]
     pub(super) fn reserve_generator(&mut self, space: &mut Space) -> Result<()> {
-        if self.generators.room() > 0 && self.leaders.room() > 0 && self.loops.room() > 0 {
-            return Ok(());
-        }
         space.exempt(|_| {
             self.generators.reserve(1).and(self.leaders.reserve(1)).and(self.loops.reserve(1))
         })

@@ -66,6 +66,7 @@ impl Scheduler {
                 woken
             } else if let Some(older) = self.awake.before(end).filter(|&older| older >= base) {
                 end = older;
+                // Without a feeder the walk would queue only this consumer.
                 if self.consumers[older as usize].feeder != NONE && self.queue_feeders(older, round)
                 {
                     continue;
