@@ -6,14 +6,13 @@ that bounds its depth, so every model is finite and no unification makes a cycle
 
 import itertools
 import random
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from prolog_terms import Bindings, Term, covers, parse, renamed, show, unify, variables_in
+from checked_program import MODES, Program, Query
+from prolog_terms import Bindings, Term, renamed, show, unify, variables_in
 
 KINDS = ("extended", "stratified")
-MODES = ("variant", "subsumptive", "retroactive")
 CONSTANTS = ("1", "2", "a")
 # By sort: each functor with the sorts of its arguments; -1 is just []. A variable's name ends with its sort.
 SHAPES = {1: [("f", [0]), (".", [0, -1])], 2: [("g", [1, 0]), (".", [0, 1])]}
@@ -74,52 +73,7 @@ def body_text(body: list[Goal]) -> str:
     return ", ".join(map(text, body)) or "true"
 
 
-@dataclass
-class Query:
-    solution: Call
-    body: list[Goal]
-    first_only: bool
-    abolish_first: bool
-    distinct: bool
-    expected: set[Term] = field(default_factory=set)
-
-    def verdict(self, got: list[Term]) -> str:
-        if not covers(self.expected, got):
-            return "wrong answer"
-        if self.first_only:
-            return "repeated answer" if got[1:] else "lost answer" if self.expected and not got else "ok"
-        if self.distinct and len(set(got)) < len(got):
-            return "repeated answer"
-        return "ok" if covers(got, self.expected) else "lost answer"
-
-
-@dataclass
-class ExtendedProgram:
-    tables: dict[str, str] = field(default_factory=dict)
-    layers: list[list[tuple[Call, list[Goal]]]] = field(default_factory=list)
-    tests: list[Test] = field(default_factory=list)
-    queries: list[Query] = field(default_factory=list)
-
-    def render(self, mode: str, declare: str, header: str) -> str:
-        lines = [header] if header else []
-        for pred, drawn in self.tables.items():
-            lines.append(declare.format(pred=pred, mode=drawn if mode == "mixed" else mode))
-        lines += [f"{show(head)} :- {body_text(body)}." for layer in self.layers for head, body in layer]
-        lines += [line for test in self.tests for line in test.helper()]
-        steps = []
-        for i, query in enumerate(self.queries):
-            goals = body_text(query.body) + (", !" if query.first_only else "")
-            lines.append(f"query{i} :- {goals}, write({show(query.solution)}), nl.")
-            steps += ["abolish_all_tables"] * query.abolish_first + [f"(query{i}, fail ; true)"]
-        return "\n".join([*lines, f"go :- {', '.join(steps)}.", ""])
-
-    def listing(self) -> list[str]:
-        return [text for query in self.queries for text in sorted(map(show, query.expected))]
-
-    def verdict(self, output: str) -> str:
-        got = [renamed(parse(line), {}) for line in re.findall(r"^s\(.*\)$", output, re.MULTILINE)]
-        verdicts = {query.verdict([s for s in got if s[1] == query.solution[1]]) for query in self.queries}
-        return next(v for v in ("wrong answer", "repeated answer", "lost answer", "ok") if v in verdicts)
+Layer = list[tuple[Call, list[Goal]]]
 
 
 class TooLarge(Exception):
@@ -129,10 +83,10 @@ class TooLarge(Exception):
 class Model:
     """Facts that may hold variables, derived layer by layer until nothing is new."""
 
-    def __init__(self, program: ExtendedProgram) -> None:
+    def __init__(self, layers: list[Layer]) -> None:
         self.facts: dict[Term, dict[Term, bool]] = {}  # by predicate; the value says: has variables
         self.steps = 0
-        for layer in program.layers:
+        for layer in layers:
             while sum(self.derive(head, body) for head, body in layer):
                 pass
 
@@ -178,7 +132,10 @@ class Generator:
         self.rng = rng
         self.stratified = kind == "stratified"
         self.is_open = rng.random() < 0.4
-        self.program = ExtendedProgram()
+        self.program = Program()
+        self.layers: list[Layer] = []
+        self.tests: list[Test] = []
+        self.query_bodies: list[list[Goal]] = []
         self.sorts: dict[str, list[int]] = {}
         self.names: list[list[str]] = []
         for _ in range(rng.randint(2 if self.stratified else 1, 3)):
@@ -205,12 +162,13 @@ class Generator:
         # Without an else branch a test is monotone, so it may also cut a table of its own layer.
         top = layer if form in ("once", "cut", "last cut") else layer - 1
         tested = self.names[self.rng.randint(0, top)]
-        name = f"test{len(self.program.tests)}"
+        self.program.cuts_recursion |= tested is self.names[layer] and len(self.layers) == layer
+        name = f"test{len(self.tests)}"
         inputs = [] if self.is_open else bound
         names = inputs + [f"{letter}{name}_{sort}" for letter in "KL" for sort in range(3)]
         condition = [self.call(self.rng.choice(tested), names, 0.25) for _ in range(self.rng.randint(1, 2))]
-        self.program.tests.append(Test(form, condition, inputs, name))
-        return self.program.tests[-1]
+        self.tests.append(Test(form, condition, inputs, name))
+        return self.tests[-1]
 
     def body(self, layer: int, callees: list[str], either: float) -> tuple[list[Goal], list[str]]:
         """Gives the goals, and the variables that they bind."""
@@ -238,10 +196,10 @@ class Generator:
         for name in self.names[layer]:
             self.sorts[name] = [rng.choice((0, 0, 0, 1, 1, 2)) for _ in range(rng.choice((1, 2, 2, 2, 3)))]
         free = ["X0", "Y0", "X1", "X2"] * self.is_open
-        clauses: list[tuple[Call, list[Goal]]] = []
+        clauses: Layer = []
         for i, name in enumerate(tabled):
             self.program.tables[f"{name}/{len(self.sorts[name])}"] = rng.choice(MODES)
-            own: list[tuple[Call, list[Goal]]] = []
+            own: Layer = []
             own += [(self.call(name, free, 0.6), []) for _ in range(rng.randint(1, 4))]
             for rule in range(rng.randint(1, 3)):
                 callees = rng.choices(self.callable(layer), k=rng.randint(1, 3))
@@ -254,26 +212,31 @@ class Generator:
                 own.append((self.call(name, [], 1), [self.test(layer, [], ["last cut"])]))
             clauses += own
         clauses += [(self.call(f"e{layer}", [], 1), []) for _ in range(rng.randint(2, 9))]
-        self.program.layers.append(clauses)
+        self.layers.append(clauses)
 
     def add_query(self) -> None:
         rng = self.rng
         layer = max(rng.randrange(len(self.names)) for _ in range(2))
         tabled = [name for name in self.callable(layer) if name.startswith("p")]
         body, bound = self.body(layer, rng.choices(tabled, k=rng.randint(1, 3)), 0)
-        solution = ("s", str(len(self.program.queries)), *bound)
         distinct = not self.is_open or len(body) == 1
-        self.program.queries.append(Query(solution, body, rng.random() < 0.25, rng.random() < 0.3, distinct))
+        self.program.queries.append(Query(body_text(body), bound, set(), distinct=distinct).vary(rng))
+        self.query_bodies.append(body)
+
+    def finish(self) -> Program:
+        model = Model(self.layers)
+        for query, body in zip(self.program.queries, self.query_bodies):
+            query.expected = {renamed(("s", *query.shown), found) for found in model.solve(body, {})}
+        self.program.clauses += [f"{show(h)} :- {body_text(b)}." for layer in self.layers for h, b in layer]
+        self.program.clauses += [line for test in self.tests for line in test.helper()]
+        return self.program
 
 
-def generate(seed: int, kind: str) -> ExtendedProgram:
+def generate(seed: int, kind: str) -> Program:
     rng = random.Random(f"{kind}:{seed}")
     while True:
-        program = Generator(rng, kind).program
         try:
-            model = Model(program)
-            for query in program.queries:
-                query.expected = {renamed(query.solution, found) for found in model.solve(query.body, {})}
+            program = Generator(rng, kind).finish()
         except TooLarge:
             continue
         if any(query.expected for query in program.queries):

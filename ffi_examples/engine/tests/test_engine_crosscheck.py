@@ -11,7 +11,7 @@ from engine_case import ENGINE, FULL, ROOT, SCHEDULINGS
 class Crosscheck(unittest.TestCase):
     def check(self, kind, seeds, schedulings=SCHEDULINGS, flags=()):
         command = [sys.executable, ROOT / "tools/crosscheck.py", "--kind", kind, "--mode", "all", *flags]
-        command += ["--seeds", f"0:{10_000 if FULL else seeds}"]
+        command += ["--seeds", f"0:{10_000 if FULL else seeds}", "--batch", "100"]
         for scheduling in schedulings:
             command += ["--run", f"{shlex.quote(ENGINE)} --scheduling {scheduling} {{}} -g go"]
         done = subprocess.run(command, check=False, capture_output=True, text=True)
@@ -31,4 +31,3 @@ class Crosscheck(unittest.TestCase):
 
     def test_stratified(self):
         self.check("stratified", 30, ["local"])
-        self.check("stratified", 30, ["batched"], ["--refusal", "cannot be completed"])

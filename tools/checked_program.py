@@ -1,0 +1,90 @@
+"""What every kind of crosscheck makes: a program's text, with the solutions that it must print."""
+
+import random
+import re
+from dataclasses import dataclass, field
+
+from datalog import instances
+from prolog_terms import Term, covers, parse, renamed, show
+
+MODES = ("variant", "subsumptive", "retroactive")
+VERDICTS = ("wrong answer", "wrong truth value", "repeated answer", "lost answer", "ok")
+
+
+@dataclass
+class Query:
+    """Goals, and the values of `shown` in each solution, as s(Value...)."""
+
+    goals: str
+    shown: list[str]
+    expected: set[Term]
+    first_only: bool = False
+    abolish_first: bool = False
+    distinct: bool = True
+
+    def vary(self, rng: random.Random) -> "Query":
+        """Sometimes cuts the query, which leaves tables incomplete, or abolishes the tables before it."""
+        self.first_only, self.abolish_first = rng.random() < 0.25, rng.random() < 0.3
+        return self
+
+    def verdict(self, got: list[Term]) -> str:
+        if not self.allows(got):
+            return "wrong answer"
+        if self.first_only:
+            return "repeated answer" if got[1:] else "lost answer" if self.expected and not got else "ok"
+        if self.distinct and len(set(got)) < len(got):
+            return "repeated answer"
+        return "ok" if self.is_covered_by(got) else "lost answer"
+
+    def allows(self, got: list[Term]) -> bool:
+        return covers(self.expected, got)
+
+    def is_covered_by(self, got: list[Term]) -> bool:
+        return covers(got, self.expected)
+
+
+class GroundedQuery(Query):
+    """Its expected solutions are ground, so one with variables stands for its instances."""
+
+    def allows(self, got: list[Term]) -> bool:
+        return instances_of(got) <= self.expected
+
+    def is_covered_by(self, got: list[Term]) -> bool:
+        return instances_of(got) >= self.expected
+
+
+def instances_of(got: list[Term]) -> set[Term]:
+    return {row for solution in got for row in instances(tuple(map(show, solution)))}
+
+
+@dataclass
+class Program:
+    tables: dict[str, str] = field(default_factory=dict)  # what to declare, and its mode in a mix
+    clauses: list[str] = field(default_factory=list)
+    queries: list[Query] = field(default_factory=list)
+    cuts_recursion: bool = False
+
+    def render(self, mode: str, declare: str, header: str = "") -> str:
+        lines = [header] if header else []
+        for pred, drawn in self.tables.items():
+            lines.append(declare.format(pred=pred, mode=drawn if mode == "mixed" else mode))
+        lines += self.clauses
+        steps = []
+        for i, query in enumerate(self.queries):
+            goals = query.goals + (", !" if query.first_only else "")
+            lines.append(f"query{i} :- {goals}, write({show(('s', str(i), *query.shown))}), nl.")
+            steps += ["abolish_all_tables"] * query.abolish_first + [f"(query{i}, fail ; true)"]
+        return "\n".join([*lines, f"go :- {', '.join(steps)}.", ""])
+
+    def listing(self) -> list[str]:
+        numbered = (("s", str(i), *row[1:]) for i, query in enumerate(self.queries) for row in query.expected)
+        return sorted(map(show, numbered))
+
+    def verdict(self, output: str) -> str:
+        got: dict[Term, list[Term]] = {str(i): [] for i in range(len(self.queries))}
+        for line in re.findall(r"^s\(.*\)$", output, re.MULTILINE):
+            solution = renamed(parse(line), {})
+            if solution[1] not in got:
+                return "wrong answer"
+            got[solution[1]].append(("s", *solution[2:]))
+        return min((query.verdict(got[str(i)]) for i, query in enumerate(self.queries)), key=VERDICTS.index)
