@@ -29,31 +29,34 @@ static size_t next_name(const char **names, const char **name) {
   return *names - *name;
 }
 
-static void define_operators(short priority, const char *type, const char *names) {
+void define_operator(short priority, const char *type, Atom atom) {
   Operator operator = {priority, priority - (type[0] != 'y'), priority - !strstr(type, "fy")};
+  *(type[0] == 'f' ? &atoms.items[atom].prefix : &atoms.items[atom].infix) = operator;
+}
+
+static void define_operators(short priority, const char *type, const char *names) {
   const char *name;
   for (size_t length; (length = next_name(&names, &name));) {
-    Atom atom = intern(name, length);
-    *(type[0] == 'f' ? &atoms.items[atom].prefix : &atoms.items[atom].infix) = operator;
+    define_operator(priority, type, intern(name, length));
   }
 }
 
 void init_atoms(void) {
-  const char *name, *names = "$float $wide $frame $tuple $new_answer $solution "
-                             "[] . {} , ; -> ! :- ?- --> - + / true fail call once";
+  const char *name, *names = "$float $wide $frame $tuple $new_answer $solution $found "
+                             "[] . {} , ; -> ! :- ?- --> - + / true fail call once // as $rule";
   for (size_t length; (length = next_name(&names, &name));) {
     (atoms.count < ATOM_NIL ? new_atom : intern)(name, length);
   }
   define_operators(1200, "xfx", ":- -->");
   define_operators(1200, "fx", ":- ?-");
   define_operators(1150, "fx",
-                   "table dynamic discontiguous use_variant_tabling use_subsumptive_tabling "
-                   "use_retroactive_tabling use_retrosubsumptive_tabling");
+                   "table dynamic discontiguous initialization use_variant_tabling "
+                   "use_subsumptive_tabling use_retroactive_tabling use_retrosubsumptive_tabling");
   define_operators(1100, "xfy", ";");
   define_operators(1050, "xfy", "->");
   define_operators(1000, "xfy", ",");
   define_operators(900, "fy", "\\+");
-  define_operators(700, "xfx", "= \\= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >=");
+  define_operators(700, "xfx", "= \\= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >= as");
   define_operators(500, "yfx", "+ - /\\ \\/");
   define_operators(400, "yfx", "* / // mod rem div << >>");
   define_operators(200, "xfx", "**");

@@ -15,6 +15,7 @@ enum {
   ATOM_TUPLE,
   ATOM_NEW_ANSWER,
   ATOM_SOLUTION,
+  ATOM_FOUND,
 
   ATOM_NIL,
   ATOM_CONS,
@@ -33,6 +34,9 @@ enum {
   ATOM_FAIL,
   ATOM_CALL,
   ATOM_ONCE,
+  ATOM_DOUBLE_SLASH,
+  ATOM_AS,
+  ATOM_RULE,
 };
 
 /* An operator's priority, 0 if there is none, and the highest that each operand may have. */
@@ -52,6 +56,9 @@ extern AtomTable atoms;
 
 void init_atoms(void);
 Atom intern(const char *name, size_t length);
+
+/* `type` is fx, fy, xfx, xfy or yfx. */
+void define_operator(short priority, const char *type, Atom atom);
 
 static inline const char *atom_name(Atom atom) { return atoms.items[atom].name; }
 

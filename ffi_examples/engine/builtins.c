@@ -1,68 +1,14 @@
 #include "builtins.h"
 
+#include <stdlib.h>
+
 #include "arithmetic.h"
-#include "space.h"
-#include "tabling.h"
+#include "lists.h"
+#include "order.h"
+#include "program.h"
+#include "tokens.h"
 #include "writer.h"
 
-/* Leaves a choice point that runs `goal` in place of whatever is pushed next. */
-static Choice *push_branch(Cell goal) {
-  Cell continuation = context.continuation;
-  push_goal(goal, barrier);
-  Choice *choice = push_choice(CHOICE_BRANCH);
-  context.continuation = continuation;
-  return choice;
-}
-
-/* Runs `condition`, cuts back to `commit`, and runs `then`. */
-static bool push_condition(Cell condition, Barrier commit, Cell then) {
-  push_goal(then, barrier);
-  push_goal(ATOM(ATOM_CUT), commit);
-  push_goal(condition, new_barrier());
-  return true;
-}
-
-static bool if_then_else(Cell condition, Cell then, Cell otherwise) {
-  Barrier commit = new_barrier();
-  push_branch(otherwise)->guard = new_guard(commit);
-  return push_condition(condition, commit, then);
-}
-
-static bool disjunction(Cell goal) {
-  Cell left = argument(goal, 0), right = argument(goal, 1);
-  if (functor_of(left) == FUNCTOR(ATOM_IF, 2)) {
-    return if_then_else(argument(left, 0), argument(left, 1), right);
-  }
-  Choice *choice = push_branch(right);
-  if (has_cut(left)) choice->guard = new_guard(barrier);
-  push_goal(left, barrier);
-  return true;
-}
-
-static bool if_then(Cell goal) {
-  return push_condition(argument(goal, 0), new_barrier(), argument(goal, 1));
-}
-
-static bool once(Cell goal) {
-  return push_condition(argument(goal, 0), new_barrier(), ATOM(ATOM_TRUE));
-}
-
-static bool negation(Cell goal) {
-  return if_then_else(argument(goal, 0), ATOM(ATOM_FAIL), ATOM(ATOM_TRUE));
-}
-
-static bool call(Cell goal) {
-  push_goal(argument(goal, 0), new_barrier());
-  return true;
-}
-
-static bool cut_goal(Cell goal) {
-  (void)goal;
-  cut(barrier);
-  return true;
-}
-
-static bool truth(Cell goal) { return goal == ATOM(ATOM_TRUE); }
 static bool is_variable(Cell goal) { return tag_of(argument(goal, 0)) == TAG_REF; }
 static bool is_not_variable(Cell goal) { return !is_variable(goal); }
 static bool are_identical(Cell goal) { return identical(argument(goal, 0), argument(goal, 1)); }
@@ -81,17 +27,17 @@ static bool is(Cell goal) {
   return unify(argument(goal, 0), value);
 }
 
-static int order(Cell goal) {
+static int by_value(Cell goal) {
   Number left = evaluate(argument(goal, 0));
   return compare_numbers(left, evaluate(argument(goal, 1)));
 }
 
-static bool equal(Cell goal) { return order(goal) == 0; }
-static bool unequal(Cell goal) { return order(goal) != 0; }
-static bool less(Cell goal) { return order(goal) < 0; }
-static bool greater(Cell goal) { return order(goal) > 0; }
-static bool at_most(Cell goal) { return order(goal) <= 0; }
-static bool at_least(Cell goal) { return order(goal) >= 0; }
+static bool equal(Cell goal) { return by_value(goal) == 0; }
+static bool unequal(Cell goal) { return by_value(goal) != 0; }
+static bool less(Cell goal) { return by_value(goal) < 0; }
+static bool greater(Cell goal) { return by_value(goal) > 0; }
+static bool at_most(Cell goal) { return by_value(goal) <= 0; }
+static bool at_least(Cell goal) { return by_value(goal) >= 0; }
 
 static bool write_plain(Cell goal) {
   write_term(argument(goal, 0), false);
@@ -109,28 +55,64 @@ static bool newline(Cell goal) {
   return true;
 }
 
-static bool abolish_all_tables(Cell goal) {
-  (void)goal;
-  check(stst_abolish_table(space, STST_ALL_TABLES));
-  return true;
+static bool is_atom(Cell goal) { return tag_of(argument(goal, 0)) == TAG_FUNCTOR; }
+static bool is_callable_term(Cell goal) { return is_callable(argument(goal, 0)); }
+
+static bool is_integer(Cell goal) {
+  Number number;
+  return get_number(argument(goal, 0), &number) && !number.is_float;
 }
 
+static bool is_float(Cell goal) {
+  Number number;
+  return get_number(argument(goal, 0), &number) && number.is_float;
+}
+
+static bool term_variables(Cell goal) {
+  flatten_term(argument(goal, 0));
+  return unify(argument(goal, 1), list_of_arguments(variable_tuple()));
+}
+
+static bool copy_term(Cell goal) {
+  Frozen *frozen = freeze(argument(goal, 0), ATOM(ATOM_NIL));
+  Cell copy, unused;
+  thaw(frozen, &copy, &unused);
+  free(frozen);
+  return unify(argument(goal, 1), copy);
+}
+
+static bool univ(Cell goal) {
+  Cell term = argument(goal, 0);
+  if (tag_of(term) != TAG_REF) {
+    Cell name = is_callable(term) ? ATOM(name_of(functor_of(term))) : term;
+    Cell arguments = is_callable(term) ? list_of_arguments(term) : ATOM(ATOM_NIL);
+    return unify(argument(goal, 1), make_compound(ATOM_CONS, 2, (Cell[]){name, arguments}));
+  }
+  const Cells *parts = elements_of(argument(goal, 1), "=../2");
+  if (parts->count == 1) return unify(term, parts->items[0]);
+  if (!parts->count || tag_of(parts->items[0]) != TAG_FUNCTOR) die("=../2 expects a name first");
+  return unify(term, make_compound(name_of(parts->items[0]), parts->count - 1, parts->items + 1));
+}
+
+static bool compare(Cell goal) {
+  int order = compare_terms(argument(goal, 1), argument(goal, 2));
+  return unify(argument(goal, 0), ATOM(intern(order < 0 ? "<" : order > 0 ? ">" : "=", 1)));
+}
+
+static bool sort_list(Cell goal, const char *name, bool unique) {
+  Cells *elements = elements_of(argument(goal, 0), name);
+  sort_terms(elements, unique);
+  return unify(argument(goal, 1), make_list(elements->items, elements->count));
+}
+
+static bool sort(Cell goal) { return sort_list(goal, "sort/2", true); }
+static bool msort(Cell goal) { return sort_list(goal, "msort/2", false); }
+
+/* For library.c, whose predicates report errors at the line that called them. */
+static bool report_error(Cell goal) { die("%s", atom_name(name_of(argument(goal, 0)))); }
+
 void init_builtins(void) {
-  static const struct {
-    const char *name;
-    uint32_t arity;
-    bool (*run)(Cell goal);
-  } builtins[] = {
-      {",", 2, truth}, /* the interpreter runs it; this only keeps it from being redefined */
-      {";", 2, disjunction},
-      {"->", 2, if_then},
-      {"\\+", 1, negation},
-      {"!", 0, cut_goal},
-      {"call", 1, call},
-      {"once", 1, once},
-      {"true", 0, truth},
-      {"fail", 0, truth},
-      {"false", 0, truth},
+  static const Builtin fixed[] = {
       {"var", 1, is_variable},
       {"nonvar", 1, is_not_variable},
       {"=", 2, unifies},
@@ -147,10 +129,22 @@ void init_builtins(void) {
       {"write", 1, write_plain},
       {"writeq", 1, write_quoted},
       {"nl", 0, newline},
-      {"abolish_all_tables", 0, abolish_all_tables},
+      {"$error", 1, report_error},
+      {0},
   };
-  for (size_t i = 0; i < sizeof builtins / sizeof *builtins; i++) {
-    Atom name = intern(builtins[i].name, strlen(builtins[i].name));
-    define_predicate(FUNCTOR(name, builtins[i].arity))->builtin = builtins[i].run;
-  }
+  static const Builtin replaceable[] = {
+      {"atom", 1, is_atom},
+      {"callable", 1, is_callable_term},
+      {"integer", 1, is_integer},
+      {"float", 1, is_float},
+      {"term_variables", 2, term_variables},
+      {"copy_term", 2, copy_term},
+      {"=..", 2, univ},
+      {"compare", 3, compare},
+      {"sort", 2, sort},
+      {"msort", 2, msort},
+      {0},
+  };
+  define_builtins(fixed, FIXED);
+  define_builtins(replaceable, REPLACEABLE);
 }

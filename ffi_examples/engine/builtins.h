@@ -1,4 +1,4 @@
-/* Control constructs and built-in predicates. */
+/* Built-in predicates that test, compare, build and write terms. */
 #ifndef BUILTINS_H
 #define BUILTINS_H
 

@@ -1,10 +1,10 @@
-/* Loads source files: their clauses and directives. */
+/* Loads source text: its clauses, grammar rules and directives. */
 #ifndef CONSULT_H
 #define CONSULT_H
 
-#include <stdint.h>
+void consult(const char *path);
 
-/* `:- table` gives a predicate `default_mode`. */
-void consult(const char *path, uint32_t default_mode);
+/* The text starts at `here`. */
+void consult_text(const char *text);
 
 #endif

@@ -13,6 +13,8 @@ static Location line; /* of `at`; `here` changes when a directive runs */
 void start_lexer(const char *text) {
   at = text;
   line = here;
+  if (!strncmp(at, "\xEF\xBB\xBF", 3)) at += 3;
+  if (!strncmp(at, "#!", 2)) at += strcspn(at, "\n");
 }
 
 static int32_t peek(const char *text) { return decode(&text); }

@@ -23,7 +23,7 @@ typedef struct {
 
 extern Lexeme lexeme;
 
-/* The text must have been through normalize_text. */
+/* The text must have been through normalize_text. A first line that starts with #! is skipped. */
 void start_lexer(const char *text);
 void next_lexeme(void);
 

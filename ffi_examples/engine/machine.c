@@ -1,11 +1,13 @@
 #include "machine.h"
 
+#include "findall.h"
 #include "tabling.h"
 #include "writer.h"
 
 Choices choices;
 Context context;
 Barrier barrier;
+int exit_status = -1;
 static uint64_t serial, solutions;
 
 Barrier new_barrier(void) { return ++serial; }
@@ -28,12 +30,15 @@ Choice *push_choice(ChoiceKind kind) {
   return choice;
 }
 
+void remove_choice(void) {
+  Choice *choice = &POP(choices);
+  if (context.loop == choices.count) context.loop = choice->context.loop;
+  if (choice->kind == CHOICE_FINDALL) free_bag(&choice->findall.bag);
+  cut_choice(choice);
+}
+
 void cut(Barrier barrier) {
-  while (TOP(choices).serial > barrier) {
-    const Choice *choice = &POP(choices);
-    if (context.loop == choices.count) context.loop = choice->context.loop;
-    cut_choice(choice);
-  }
+  while (TOP(choices).serial > barrier) remove_choice();
   drop_waiters(barrier);
 }
 
@@ -42,7 +47,7 @@ static bool enter_clause(const Clause *clause, Cell goal, Barrier barrier, Guard
   Cell head, body;
   thaw(clause->code, &head, &body);
   if (!unify(head, goal)) return false;
-  here = clause->location;
+  if (clause->location) here = clause->location; /* the library has no lines */
   if (guard.barrier && !may_pass(guard)) return false;
   if (body != ATOM(ATOM_TRUE)) push_goal(body, barrier);
   return true;
@@ -96,7 +101,7 @@ static bool step(void) {
   if (name_of(functor) == ATOM_NEW_ANSWER) return new_answer(goal);
   if (name_of(functor) == ATOM_SOLUTION) return report_solution(goal);
   Predicate *predicate = find_predicate(functor);
-  if (!predicate) die("unknown predicate %s/%u", atom_name(name_of(functor)), arity_of(functor));
+  if (!predicate) die_of_unknown_predicate(functor);
   if (predicate->builtin) return predicate->builtin(goal);
   return predicate->mode ? call_tabled(predicate, goal) : call_clauses(predicate, goal);
 }
@@ -114,6 +119,8 @@ static bool backtrack(void) {
     case CHOICE_BRANCH:
       choices.count--;
       return !choice->guard.barrier || may_pass(choice->guard);
+    case CHOICE_FINDALL:
+      return finish_findall(choice);
     case CHOICE_LOOP:
       return retry_loop(choice);
     default:

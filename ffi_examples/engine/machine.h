@@ -21,6 +21,7 @@ typedef struct {
 typedef enum {
   CHOICE_CLAUSES, /* the remaining clauses of a call */
   CHOICE_BRANCH,  /* the right of a disjunction, or an else branch, as the continuation */
+  CHOICE_FINDALL, /* the end of a findall/3 */
   CHOICE_LOOP,    /* the task loop of a generator or of the query */
   CHOICE_ANSWERS, /* a caller that reads its cursor */
   CHOICE_RESUMED, /* a consumer that the scheduler has resumed */
@@ -32,6 +33,8 @@ typedef struct {
   Barrier barrier; /* of that cut; 0 if there is none */
   uint64_t mark;   /* from stst_mark */
 } Guard;
+
+typedef ARRAY(Frozen *) Bag;
 
 typedef struct {
   ChoiceKind kind;
@@ -47,6 +50,10 @@ typedef struct {
       Candidates candidates;
     } clauses;
     struct {
+      Cell result;
+      Bag bag;
+    } findall;
+    struct {
       Cell variables; /* a tuple, which each answer binds */
       stst_cursor cursor;
       stst_frame frame;
@@ -59,6 +66,7 @@ typedef ARRAY(Choice) Choices;
 extern Choices choices;
 extern Context context;
 extern Barrier barrier; /* of the goal being run */
+extern int exit_status; /* negative until halt/0 or halt/1 has run */
 
 Barrier new_barrier(void);
 void push_goal(Cell goal, Barrier barrier);
@@ -66,6 +74,8 @@ void push_goal(Cell goal, Barrier barrier);
 /* The pointer lasts until the next push. */
 Choice *push_choice(ChoiceKind kind);
 
+/* Removes the newest choice point without taking its alternatives. */
+void remove_choice(void);
 void cut(Barrier barrier);
 
 /* Resolves a goal with its clauses. Here and elsewhere, false means: backtrack. */

@@ -10,6 +10,11 @@
 #include "arithmetic.h"
 #include "builtins.h"
 #include "consult.h"
+#include "control.h"
+#include "declarations.h"
+#include "directives.h"
+#include "findall.h"
+#include "library.h"
 #include "parser.h"
 #include "space.h"
 #include "tabling.h"
@@ -17,8 +22,9 @@
 #include "writer.h"
 
 static const char usage[] =
-    "Usage: stst-engine [OPTION]... FILE... -g GOAL\n"
+    "Usage: stst-engine [OPTION]... FILE... [-g GOAL]\n"
     "Loads Prolog files, and prints each solution of GOAL on a line.\n"
+    "A program with an initialization directive needs no GOAL.\n"
     "\n"
     "  -g, --goal GOAL      the query; several run in turn, on the same tables\n"
     "  --mode MODE          of `:- table`: variant, subsumptive or retroactive (default)\n"
@@ -34,16 +40,13 @@ static const char usage[] =
 
 static struct {
   ARRAY(char *) goals;
-  uint32_t mode;
   uint64_t table_limit;
   const char *dot;
   bool count, stats, trace;
-} settings = {.mode = STST_RETROACTIVE};
+} settings;
 
 static uint32_t parse_mode(const char *text) {
-  if (!strcmp(text, "variant")) return STST_VARIANT;
-  if (!strcmp(text, "subsumptive")) return STST_SUBSUMPTIVE;
-  if (!strcmp(text, "retroactive")) return STST_RETROACTIVE;
+  if (mode_named(text)) return mode_named(text);
   die("--mode must be variant, subsumptive or retroactive, not `%s`", text);
 }
 
@@ -81,7 +84,7 @@ static void parse_options(int argc, char **argv) {
   for (int option; (option = getopt_long(argc, argv, "g:h", options, NULL)) != -1;) {
     switch (option) {
       case 'g': PUSH(settings.goals, optarg); break;
-      case 'm': settings.mode = parse_mode(optarg); break;
+      case 'm': default_mode = parse_mode(optarg); break;
       case 's': batched = parse_batched(optarg); break;
       case 'l': settings.table_limit = parse_bytes(optarg); break;
       case 'd': settings.dot = optarg; break;
@@ -99,7 +102,6 @@ static void parse_options(int argc, char **argv) {
         die("see stst-engine --help");
     }
   }
-  if (!settings.goals.count) die("give a goal with -g; see stst-engine --help");
 }
 
 static double now(void) {
@@ -114,17 +116,27 @@ int main(int argc, char **argv) {
   init_atoms();
   init_arithmetic();
   init_builtins();
+  init_control();
+  init_findall();
+  init_tabling();
+  load_library();
   open_space(settings.table_limit, settings.trace);
-  for (int i = optind; i < argc; i++) consult(argv[i], settings.mode);
+  for (int i = optind; i < argc; i++) consult(argv[i]);
+  here = 0;
+  if (!settings.goals.count && !has_initialization() && exit_status < 0) {
+    die("give a goal with -g; see stst-engine --help");
+  }
 
   double start = now();
   uint64_t total = 0;
-  for (size_t i = 0; i < settings.goals.count; i++) {
+  run_initialization(AFTER_LOADING);
+  for (size_t i = 0; i < settings.goals.count && exit_status < 0; i++) {
     uint64_t solutions = solve(read_goal(settings.goals.items[i]), !settings.count);
     finish_line();
     if (settings.count) printf("%" PRIu64 "\n", solutions);
     total += solutions;
   }
+  run_initialization(AS_MAIN);
   here = 0;
   if (settings.stats) {
     printf("solutions: %" PRIu64 "\nseconds: %.3f\n", total, now() - start);
@@ -133,5 +145,5 @@ int main(int argc, char **argv) {
   if (settings.dot) write_dot(settings.dot);
   stst_close(space);
   if (fflush(stdout) || ferror(stdout)) die("cannot write the output: %s", strerror(errno));
-  return 0;
+  return exit_status < 0 ? 0 : exit_status;
 }

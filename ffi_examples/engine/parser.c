@@ -93,8 +93,8 @@ static bool read_primary(Cell *term) {
 
 /* Begins an infix term, if one can follow an operand of this priority. */
 static bool read_infix(Cell left, int priority) {
-  if (lexeme.kind != LEX_ATOM && !looking_at(',')) return false;
-  Atom name = lexeme.kind == LEX_ATOM ? name_of(lexeme.value) : ATOM_COMMA;
+  if (lexeme.kind != LEX_ATOM && !looking_at(',') && !looking_at('|')) return false;
+  Atom name = looking_at(',') ? ATOM_COMMA : looking_at('|') ? ATOM_OR : name_of(lexeme.value);
   Operator infix = atoms.items[name].infix;
   if (!infix.priority || infix.priority > limit() || priority > infix.left) return false;
   begin(IN_OPERATOR, name, infix.priority, infix.right);

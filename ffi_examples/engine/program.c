@@ -1,5 +1,8 @@
 #include "program.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "index.h"
 
 static Cells goals; /* the parts of a body that a walk has yet to visit */
@@ -12,10 +15,60 @@ Predicate *define_predicate(Cell functor) {
     *predicate = (Predicate){.functor = functor, .same_name = *first};
     *first = predicate;
   }
-  if (predicate->builtin) {
+  if (predicate->origin == FIXED) {
     die("%s/%u is built in, and cannot be changed", atom_name(name_of(functor)), arity_of(functor));
   }
+  if (predicate->origin == REPLACEABLE) {
+    while (predicate->clauses.count) free(POP(predicate->clauses).code);
+    drop_indexes(predicate);
+    predicate->builtin = NULL;
+    predicate->origin = PROGRAMS_OWN;
+  }
   return predicate;
+}
+
+void define_builtins(const Builtin *builtins, Origin origin) {
+  for (; builtins->name; builtins++) {
+    Atom name = intern(builtins->name, strlen(builtins->name));
+    Predicate *predicate = define_predicate(FUNCTOR(name, builtins->arity));
+    predicate->builtin = builtins->run;
+    predicate->origin = origin;
+  }
+}
+
+void define_step(Atom name, uint32_t arity, bool (*run)(Cell goal)) {
+  define_predicate(FUNCTOR(name, arity))->builtin = run;
+}
+
+void mark_library(void) {
+  for (size_t i = 0; i < atoms.count; i++) {
+    for (Predicate *each = atoms.items[i].predicates; each; each = each->same_name) {
+      if (each->clauses.count) each->origin = REPLACEABLE;
+    }
+  }
+}
+
+void die_of_unknown_predicate(Cell functor) {
+  static const char *const missing[] = {
+      " assert asserta assertz retract retractall clause ", "changing or reading the program",
+      " catch throw setup_call_cleanup call_cleanup ", "exceptions",
+      " bagof setof ", "grouped solutions (use findall/3 and sort/2)",
+      " open close read read_term format ", "streams and formatted output",
+      " consult ensure_loaded include ", "loading from a program (name each file as an argument)",
+      " if elif else endif ", "conditional compilation",
+      " set_prolog_flag current_prolog_flag ", "flags",
+      " : ", "modules",
+  };
+  const char *name = atom_name(name_of(functor));
+  char word[32];
+  if (snprintf(word, sizeof word, " %s ", name) < (int)sizeof word) {
+    for (size_t i = 0; i < sizeof missing / sizeof *missing; i += 2) {
+      if (!strstr(missing[i], word)) continue;
+      die("unknown predicate %s/%u: this engine does not support %s", name, arity_of(functor),
+          missing[i + 1]);
+    }
+  }
+  die("unknown predicate %s/%u", name, arity_of(functor));
 }
 
 static bool is_control(Cell functor) {

@@ -13,9 +13,13 @@ typedef struct {
   bool has_cut;
 } Clause;
 
+/* Whether a program may define a predicate. Its own definition replaces a REPLACEABLE one. */
+typedef enum { PROGRAMS_OWN, REPLACEABLE, FIXED } Origin;
+
 typedef struct Predicate {
   Cell functor;
   struct Predicate *same_name;
+  Origin origin;
   bool (*builtin)(Cell goal); /* or NULL */
   ARRAY(Clause) clauses;
   struct Index *indexes;
@@ -30,8 +34,24 @@ static inline Predicate *find_predicate(Cell functor) {
   return predicate;
 }
 
-/* Finds or makes a predicate. It is an error if that is built in. */
+_Noreturn void die_of_unknown_predicate(Cell functor);
+
+/* Finds or makes a predicate of the program's own. */
 Predicate *define_predicate(Cell functor);
+
+typedef struct {
+  const char *name; /* NULL ends an array */
+  uint32_t arity;
+  bool (*run)(Cell goal);
+} Builtin;
+
+void define_builtins(const Builtin *builtins, Origin origin);
+
+/* A goal that only the engine puts in continuations: its name is not interned. */
+void define_step(Atom name, uint32_t arity, bool (*run)(Cell goal));
+
+/* Makes each predicate that has clauses so far REPLACEABLE. */
+void mark_library(void);
 
 void add_clause(Cell head, Cell body);
 

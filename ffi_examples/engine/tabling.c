@@ -30,6 +30,16 @@ static void push_call(ChoiceKind kind, Cell variables, stst_call_info call) {
   choice->call.generator = call.generator;
 }
 
+static bool abolish_all_tables(Cell goal) {
+  (void)goal;
+  check(stst_abolish_table(space, STST_ALL_TABLES));
+  return true;
+}
+
+void init_tabling(void) {
+  define_builtins((Builtin[]){{"abolish_all_tables", 0, abolish_all_tables}, {0}}, FIXED);
+}
+
 void begin_query(void) {
   waiters.count = 0;
   map_clear(&newest_waiter);
@@ -88,7 +98,7 @@ bool new_answer(Cell goal) {
   /* A converted generator needs no more answers, nor does a ground call after its first. */
   if (status == STST_PRUNED || tokens.count == 0) {
     while (TOP(choices).kind != CHOICE_LOOP && TOP(choices).context.owner == context.owner) {
-      cut_choice(&POP(choices));
+      remove_choice();
     }
   }
   /* Another generator's loop may be running this code. Then the answer waits in the table. */

@@ -7,6 +7,8 @@
 /* Batched scheduling gives a caller each answer at once; local, when its generator's loop ends. */
 extern bool batched;
 
+void init_tabling(void);
+
 /* Pushes the bottom choice point, which runs the loop of STST_QUERY. */
 void begin_query(void);
 

@@ -34,6 +34,8 @@ static inline Cell deref(Cell cell) {
   return cell;
 }
 
+static inline bool is_compound(Cell cell) { return tag_of(cell) == TAG_COMPOUND; }
+
 /* The functor of a compound term. Any other term stands for itself. */
 static inline Cell functor_of(Cell term) {
   return tag_of(term) == TAG_COMPOUND ? heap.items[value_of(term)] : term;

@@ -45,6 +45,8 @@ void flatten_arguments(Cell term) {
   }
 }
 
+void flatten_term(Cell term) { flatten_arguments(make_compound(ATOM_TUPLE, 1, &term)); }
+
 static Cell open_compound(Atom name, size_t arity) {
   Cell term = new_compound(name, arity);
   RESERVE(pending, pending.count + arity);

@@ -14,6 +14,9 @@ extern Tokens tokens;
 /* Puts the arguments of a term in `tokens`. Cyclic and huge terms are errors. */
 void flatten_arguments(Cell term);
 
+/* Puts one term in `tokens`. */
+void flatten_term(Cell term);
+
 /* Builds the term whose arguments are in `tokens`. */
 Cell build_term(Atom name, size_t arity);
 

@@ -193,11 +193,8 @@ static void put_whole_term(Cell term, bool quoted) {
   }
 }
 
-/* Flattening refuses a term that would never end, before any of it is written. */
-static void check_size(Cell term) { flatten_arguments(make_compound(ATOM_TUPLE, 1, &term)); }
-
 void write_term(Cell term, bool quoted) {
-  check_size(term);
+  flatten_term(term); /* refuses a term that would never end, before any of it is written */
   put_whole_term(term, quoted);
 }
 
@@ -208,7 +205,7 @@ void finish_line(void) {
 }
 
 void write_solution(Cell term) {
-  check_size(term);
+  flatten_term(term);
   Cell variables = variable_tuple();
   size_t trail_top = trail.count;
   for (size_t i = 0; i < arity_of(functor_of(variables)); i++) {
