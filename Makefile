@@ -8,8 +8,9 @@ WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libstst.so.0
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/release
+CARGO_BUILD = $(CARGO) build --release --locked $(if $(shell grep ^c-library Cargo.toml),--features c-library)
 RUST_SOURCES := Cargo.toml Cargo.lock build.rs cbindgen.toml $(shell find src -type f)
-HEADERS := $(wildcard include/*.h)
+HEADERS := $(shell find include -type f)
 LIBRARY := build/libstst.so
 
 # How a program in build/ is compiled and finds the library beside it.
@@ -30,7 +31,7 @@ LINTS := lint-rust lint-python
 all: $(LIBRARY) ## Build the library and the example engine
 
 $(LIBRARY): $(RUST_SOURCES)
-	$(CARGO) build --release --locked
+	$(CARGO_BUILD)
 	@mkdir -p build
 	install -m 644 $(CARGO_OUT)/libstst.a build/libstst.a
 	install $(CARGO_OUT)/libstst.so $@
@@ -42,7 +43,7 @@ include $(sort $(wildcard */rules.mk ffi_examples/*/rules.mk))
 
 header: ## Write include/stst.h again from src/ffi
 	touch build.rs
-	STST_WRITE_HEADER=$(CURDIR)/include/stst.h $(CARGO) build --release --locked
+	STST_WRITE_HEADER=$(CURDIR)/include/stst.h $(CARGO_BUILD)
 
 test: $(TESTS) ## Run every test
 	@echo "all tests passed"
@@ -58,9 +59,9 @@ lint-rust:
 
 PYTHON_FILES = $(shell find . -name '*.py' -not -path './build/*' -not -path '*/target/*')
 lint-python:
-	ruff check $(PYTHON_FILES)
-	ruff format --check $(PYTHON_FILES)
-	MYPYPATH=tools mypy --strict $(foreach file,$(PYTHON_FILES),$(if $(filter test_%,$(notdir $(file))),,$(file)))
+	@ruff check $(PYTHON_FILES)
+	@ruff format --check $(PYTHON_FILES)
+	@MYPYPATH=tools mypy --strict $(foreach file,$(PYTHON_FILES),$(if $(filter test_%,$(notdir $(file))),,$(file)))
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{printf "  make %-16s %s\n", $$1, $$2}'

@@ -1,55 +1,72 @@
-"""Comparing times. The systems take turns and get equally many runs, so that a slow spell hits all."""
+"""Taking turns. The trials of a row get equally many runs, one after another, so that a slow spell hits all."""
 
+import subprocess
+import sys
 import time
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Protocol
 
-import rows
-from peers import Peer, Reading
-from rows import Figures, Row
-
-MOST_ROUNDS = 7
+Figures = dict[str, float]
 
 
-class Result(NamedTuple):
-    """The fastest run of stst-bench in each mode, and of each peer that never failed."""
+class Trial(Hashable, Protocol):
+    """One system on one row."""
 
-    ours: dict[str, Figures]
-    theirs: dict[Peer, Reading]
+    @property
+    def row(self) -> Hashable: ...
 
-
-def rounds(seconds: float) -> Iterator[int]:
-    """As many as start within so long, and at least one."""
-    end = time.monotonic() + seconds
-    for nth in range(MOST_ROUNDS):
-        yield nth
-        if time.monotonic() > end:
-            return
+    def run(self, timeout: float) -> Figures:
+        """Gives at least `seconds`. Raises one of FAULTS if the system fails, or its answers are wrong."""
 
 
-def fastest(runs: Iterable[Figures]) -> Figures:
-    return min(runs, key=lambda figures: figures["seconds"])
+FAULTS = RuntimeError, OSError, subprocess.SubprocessError
+# The fastest run of each trial that never failed, with the number of its `rounds`.
+Results = dict[Trial, Figures]
 
 
-def race(row: Row, modes: Iterable[str], engines: Iterable[Peer], seconds: float) -> Result:
-    ours: dict[str, list[Figures]] = {mode: [] for mode in modes}
-    theirs: dict[Peer, list[Reading]] = {peer: [] for peer in engines}
-    # The graph search is cached, and must not use up the rounds' time.
-    rows.true_answers(row)
-    for _ in rounds(seconds):
-        for mode, runs in ours.items():
-            runs.append(rows.ours(row, mode))
-        for peer in list(theirs):
-            if reading := rows.theirs(row, peer):
-                theirs[peer].append(reading)
-            else:
-                del theirs[peer]
-    return Result(
-        {mode: fastest(runs) for mode, runs in ours.items()},
-        {peer: min(readings, key=lambda reading: reading.seconds) for peer, readings in theirs.items()},
-    )
+@dataclass(frozen=True)
+class Budget:
+    rounds: int = 1
+    # For all rows together. Each gets its first round even so.
+    seconds: float = float("inf")
+    # For one run.
+    timeout: float = 300
 
 
-def race_sizes(shape: str, sizes: list[int], seconds: float) -> list[Figures]:
-    runs = [[rows.bench(["scaling", shape, str(size)]) for size in sizes] for _ in rounds(seconds)]
-    return [fastest(of_size) for of_size in zip(*runs, strict=True)]
+def progress(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def expect(what: str, found: float, true: float) -> None:
+    if found != true:
+        raise RuntimeError(f"{what} is {found:.0f}, and should be {true:.0f}")
+
+
+def race(trials: Iterable[Trial], budget: Budget) -> Results:
+    """Runs every row once, then goes round again, shortest row first, with those that still fit."""
+    rows: dict[Hashable, dict[Trial, list[Figures]]] = {}
+    for trial in trials:
+        rows.setdefault(trial.row, {})[trial] = []
+    end, took = time.monotonic() + budget.seconds, dict.fromkeys(rows, 0.0)
+    for nth in range(budget.rounds):
+        for row in sorted(rows, key=took.__getitem__):
+            start = time.monotonic()
+            if nth == 0 or start + took[row] <= end:
+                run_round(rows[row], budget.timeout)
+                took[row] = time.monotonic() - start
+    return {
+        trial: min(runs, key=lambda figures: figures["seconds"]) | {"rounds": len(runs)}
+        for row in rows.values()
+        for trial, runs in row.items()
+    }
+
+
+def run_round(row: dict[Trial, list[Figures]], timeout: float) -> None:
+    for trial, runs in list(row.items()):
+        try:
+            runs.append(trial.run(timeout))
+            progress(f"{trial}: {runs[-1]['seconds']:.3f} s")
+        except FAULTS as error:
+            progress(f"{trial}: FAILED: {error}")
+            del row[trial]

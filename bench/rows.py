@@ -1,15 +1,17 @@
-"""The rows of the benchmarks, and running one of them."""
+"""The paper's path/2 rows, and running stst-bench."""
 
 import functools
+import re
 import subprocess
-import sys
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import peers
 import workload
+from race import Figures, expect
 
 BENCH = str(peers.BUILD / "stst-bench")
-Figures = dict[str, float]
+MODES = ("retroactive", "variant", "subsumptive")
 
 
 class Row(NamedTuple):
@@ -20,10 +22,25 @@ class Row(NamedTuple):
     query: str = "general"
 
     def __str__(self) -> str:
-        return f"{self.program} {self.graph} {self.size}"
+        unusual = [word for word in (self.nodes, self.query) if word not in ("integers", "general")]
+        return ", ".join([f"{self.program} {self.graph} {self.size}", *unusual])
 
     def arguments(self) -> list[str]:
-        return [*str(self).split(), "--nodes", self.nodes, "--query", self.query]
+        return [self.program, self.graph, str(self.size), "--nodes", self.nodes, "--query", self.query]
+
+    def shrunk(self, divisor: int) -> "Row":
+        """The same row with so many times fewer nodes."""
+        size = self.size / (divisor**0.5 if self.graph == "grid" else divisor)
+        return self._replace(size=max(round(size), 3))
+
+    def as_query(self) -> peers.Query:
+        return peers.Query(
+            workload.program_text(self.program, [], "f({})"),
+            "path(f(_), f(_))",
+            true_answers(self),
+            facts=facts(self),
+            warm_up="edge(f(_), f(Y)), edge(f(Y), f(_))",
+        )
 
 
 PAPER = [
@@ -48,25 +65,19 @@ CONVERSIONS = [
     Row("left_last", "cycle", 2048, query="specifics"),
     Row("right_last", "grid", 32, query="specifics"),
 ]
-# Each also runs at a tenth of its size.
-SCALING = {
-    "generators-first": 10_000,
-    "generators-second": 10_000,
-    "waiting-consumers": 100_000,
-    "general-call": 1_000_000,
-    "many-subgoals": 1_000_000,
-    "small-tables": 10_000,
-    "later-argument": 1_000_000,
-}
 
 
-def progress(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+def printed_figures(words: list[str], timeout: float | None = None) -> Figures:
+    """Runs a command, and gives its lines of the form `name: number`."""
+    done = subprocess.run(words, capture_output=True, text=True, timeout=timeout, check=False)
+    if done.returncode:
+        raise RuntimeError(f"exit status {done.returncode}: {done.stderr[-500:]}")
+    lines = re.findall(r"^([\w ]+): ([\d.-]+)$", done.stdout + done.stderr, re.MULTILINE)
+    return {name: float(value) for name, value in lines}
 
 
-def bench(arguments: list[str]) -> Figures:
-    output = subprocess.run([BENCH, *arguments], stdout=subprocess.PIPE, text=True, check=True).stdout
-    return {name: float(value) for name, value in (line.split(": ") for line in output.splitlines())}
+def bench(arguments: list[str], timeout: float | None = None) -> Figures:
+    return printed_figures([BENCH, *arguments], timeout)
 
 
 @functools.cache
@@ -99,24 +110,17 @@ def true_answers(row: Row) -> int:
     return len(reaching)
 
 
-def ours(row: Row, mode: str) -> Figures:
-    expected = true_answers(row)
-    figures = bench([*row.arguments(), "--mode", mode])
-    if figures["answers"] != expected:
-        raise SystemExit(f"{row}, {mode}: {figures['answers']:.0f} answers, but there are {expected}")
-    progress(f"{row} {row.nodes} {row.query}: stst-bench {mode} {figures['seconds']:.3f} s")
-    return figures
+@dataclass(frozen=True)
+class CompiledTrial:
+    """A row in stst-bench."""
 
+    row: Row
+    mode: str = MODES[0]
 
-def theirs(row: Row, peer: peers.Peer) -> peers.Reading | None:
-    """None if the peer fails, or gives the wrong number of answers."""
-    clauses, text = workload.program_text(row.program, [], "f({})").split("\n", 1)[1], facts(row)
-    try:
-        reading = peers.measure(peer, clauses, text)
-        if reading.answers != true_answers(row):
-            raise RuntimeError(f"{peer.name} gave {reading.answers} answers, not {true_answers(row)}")
-    except (RuntimeError, OSError, ValueError, IndexError) as error:
-        progress(f"{row} {row.nodes}: {peer.name} failed: {error}")
-        return None
-    progress(f"{row} {row.nodes}: {peer.name} {reading.seconds:.3f} s")
-    return reading
+    def __str__(self) -> str:
+        return f"{self.row}, stst-bench {self.mode}"
+
+    def run(self, timeout: float) -> Figures:
+        figures = bench([*self.row.arguments(), "--mode", self.mode], timeout)
+        expect("the number of answers", figures["answers"], true_answers(self.row))
+        return figures

@@ -1,17 +1,23 @@
 BENCH_SOURCES := $(wildcard bench/*.c)
 BENCH_PYTHON = PYTHONPATH=tools:bench $(PYTHON)
 
-.PHONY: bench test-bench
+.PHONY: bench bench-programs test-bench
 TESTS += test-bench
 
 build/stst-bench: $(BENCH_SOURCES) bench/bench.h $(HEADERS) $(LIBRARY)
 	$(COMPILE) -pthread $(BENCH_SOURCES) -o $@ $(LINK_STST)
 
-bench: build/stst-bench ## Run a quick subset of the benchmarks; FULL=1 for all, YAP=... XSB=... to name peers
-	@if command -v swipl > /dev/null; then $(MAKE) --no-print-directory swi; fi
-	@$(BENCH_PYTHON) bench/run.py $(if $(FULL),--full) $(if $(WRITE),--write) \
-	  $(if $(YAP),--yap '$(YAP)') $(if $(YAP_STST),--yap-stst '$(YAP_STST)') \
-	  $(if $(XSB),--xsb '$(XSB)')
+# $(call bench_option,VARIABLE,NAME) passes a variable on, if it is set.
+bench_option = $(if $($(1)),--$(2) '$($(1))')
 
-test-bench: build/stst-bench
-	$(BENCH_PYTHON) $(RUN_TESTS) bench test_bench
+bench-programs: build/stst-bench build/stst-engine
+	@if command -v $(SWIPL) > /dev/null; then $(MAKE) --no-print-directory swi; fi
+
+bench: bench-programs ## Run a quick subset of the benchmarks; docs/benchmarks.md has the options
+	@$(BENCH_PYTHON) bench/run.py $(PARTS) $(if $(FULL),--full) $(if $(WRITE),--write) $(if $(TINY),--tiny) \
+	  $(call bench_option,ROUNDS,rounds) $(call bench_option,BUDGET,seconds) $(call bench_option,TIMEOUT,timeout) \
+	  $(call bench_option,SHRINK,shrink) $(call bench_option,ONLY,only) $(call bench_option,SWIPL,swipl) \
+	  $(call bench_option,YAP,yap) $(call bench_option,YAP_STST,yap-stst) $(call bench_option,XSB,xsb)
+
+test-bench: bench-programs
+	$(BENCH_PYTHON) $(RUN_TESTS) bench test_bench test_harness

@@ -3,10 +3,9 @@
 import subprocess
 import unittest
 
-import peers
+import growth
 import rows
 import workload
-from race import race
 from rows import Row
 
 MODES = ("retroactive", "subsumptive", "variant")
@@ -54,7 +53,7 @@ class Bench(unittest.TestCase):
             "small-tables": 10,
             "later-argument": 10,
         }
-        for shape in rows.SCALING:
+        for shape in growth.SHAPES:
             with self.subTest(shape=shape):
                 self.assertEqual(once("scaling", shape, "300")["answers"], 300 * per_size.get(shape, 1))
 
@@ -69,12 +68,6 @@ class Bench(unittest.TestCase):
         for mode in MODES:
             figures = once("scaling", "many-subgoals", "1000000", "--mode", mode)
             self.assertLessEqual(figures["table bytes"] / figures["subgoals"], 200, mode)
-
-    def test_a_race_leaves_out_a_peer_that_fails(self):
-        row, broken = Row("left_first", "chain", 5), peers.Peer("broken", "false", peers.SWI)
-        result = race(row, MODES, [broken], 0)
-        self.assertEqual([figures["answers"] for figures in result.ours.values()], [10] * 3)
-        self.assertEqual(result.theirs, {})
 
     def test_bad_arguments_are_named(self):
         for arguments, word in (

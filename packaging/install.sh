@@ -50,7 +50,7 @@ case $libdir in
   *) pc_libdir=$libdir ;;
 esac
 
-for header in include/*.h; do copy 644 "$header" "$prefix/$header"; done
+for header in $(find include -type f); do copy 644 "$header" "$prefix/$header"; done
 copy 755 build/libstst.so "$libdir/libstst.so.$VERSION"
 link "libstst.so.$VERSION" "$libdir/$SONAME"
 link "$SONAME" "$libdir/libstst.so"
@@ -62,6 +62,7 @@ copy 755 build/install/stst-engine "$prefix/bin/stst-engine"
 
 if [ "$action" = uninstall ]; then
   rmdir "$STST_DESTDIR$libdir/cmake/stst" 2> /dev/null || true
+  for folder in $(find include -mindepth 1 -depth -type d); do rmdir "$STST_DESTDIR$prefix/$folder" 2> /dev/null || true; done
 elif [ -z "$STST_DESTDIR" ]; then
   echo "Programs find $SONAME after \`ldconfig\` if $libdir is a system directory; see docs/install.md if not."
 fi

@@ -18,7 +18,7 @@ class Installer(PackagingCase):
             self.output("sh", "-c", 'umask 077 && exec "$@"', "sh", *MAKE, "install", *settings)
         self.assertFalse(prefix.exists())
         expected = {f"lib/deep/er/{name}" for name in IN_LIBDIR} | {"bin/stst-engine"}
-        expected |= {f"include/{header.name}" for header in (ROOT / "include").glob("*.h")}
+        expected |= {f"include/{name}" for name in self.files(ROOT / "include")}
         self.assertEqual(self.files(staged), expected)
         self.assertEqual([path for path in stage.rglob("*") if not path.stat().st_mode & 0o004], [])
         for name in IN_LIBDIR[-3:]:

@@ -1,0 +1,80 @@
+"""The programs of bench/programs. Each defines query(Size, Answer)."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from peers import Query
+
+FOLDER = Path(__file__).resolve().parent / "programs"
+WEIGHT = """
+weight(T, W) :- ( integer(T) -> W = T ; nonvar(T), T = A-B -> weight(A, X), weight(B, Y), W is X+Y ; W = 0 ).
+"""
+
+
+class Program(NamedTuple):
+    """A program at one size, with what SWI-Prolog's own tables give for it."""
+
+    file: str
+    size: int
+    answers: int
+    # The sum of the integers in the true answers, where those are integers or pairs of them.
+    weight: int
+
+    def __str__(self) -> str:
+        return f"{Path(self.file).name} {self.size}"
+
+    def as_query(self) -> Query:
+        goal = f"query({self.size}, Answer)"
+        true = f"call_delays({goal}, Delays), Delays == true" if self.file in NEGATION else goal
+        return Query(
+            (FOLDER / f"{self.file}.pl").read_text() + WEIGHT,
+            f"query({self.size}, _)",
+            self.answers,
+            f"{true}, weight(Answer, Weight)",
+            self.weight,
+            local_scheduling=self.file in MODED,
+        )
+
+
+# For each file: the size, the answers and the weight of a tiny run, then of the benchmark.
+Suite = dict[str, tuple[tuple[int, int, int], tuple[int, int, int]]]
+
+EVERYDAY: Suite = {
+    "fibonacci": ((50, 1, 231267), (20000, 1, 174568)),
+    "ackermann": ((3, 1, 61), (12, 1, 32765)),
+    "subsequence": ((20, 1, 11), (600, 1, 377)),
+    "collatz": ((100, 1, 3142), (100000, 1, 10753840)),
+    "lookups": ((500, 103, 25903), (1000000, 204400, 102199306600)),
+    "relay": ((100, 51, 2550), (500000, 250001, 62500250000)),
+    "chart": ((10, 10, 120), (250, 250, 63000)),
+    "pointers": ((100, 1046, 100316), (3000, 526360, 1579400649)),
+    "expression": ((20, 1, 847), (600, 1, 225)),
+    "states": ((3, 27, 0), (9, 19683, 0)),
+    "routes": ((8, 34, 0), (24, 75025, 0)),
+    "types": ((4, 82, 0), (8, 454283, 0)),
+}
+# Never tune on these. They show whether a gain on the others is general.
+OTHERS: Suite = {
+    "others/cousins": ((40, 820, 39240), (1000, 470926, 580996764)),
+    "others/liveness": ((30, 597, 6615), (1500, 325316, 242777750)),
+    "others/ontology": ((20, 356, 15620), (4000, 191620, 1597257068)),
+    "others/derivatives": ((4, 2, 6574), (100, 98, 322126)),
+    "others/jugs": ((4, 256, 2560), (100, 102208, 20646016)),
+    "others/nim": ((10, 73, 664), (250, 46849, 11667136)),
+    "others/weather": ((10, 10, 1179896), (8000, 8000, 999929896)),
+    "others/subsets": ((4, 16, 0), (14, 16384, 0)),
+}
+MODED: Suite = {
+    "moded/knapsack": ((10, 1, 68), (250, 1, 2546)),
+    "moded/distances": ((12, 144, 3446), (400, 160000, 69889419)),
+}
+NEGATION: Suite = {
+    "negation/ring": ((20, 1, 0), (50000, 1, 0)),
+    "negation/game": ((200, 115, 11611), (100000, 51047, 2575018672)),
+}
+# Some of its answers are instances of others, which a subsuming table leaves out.
+VARIANT_ONLY = {"types"}
+
+
+def programs(suite: Suite, tiny: bool) -> list[Program]:
+    return [Program(file, *(small if tiny else large)) for file, (small, large) in suite.items()]
