@@ -7,11 +7,23 @@ local root = (debug.getinfo(1, "S").source:match("^@(.*/)") or "./") .. "../../"
 local file = assert(io.open(os.getenv("STST_HEADER") or root .. "include/stst.h"))
 local header = file:read("*a")
 file:close()
-ffi.cdef((header
-  :gsub("#ifdef __cplusplus.-#endif", "")
-  :gsub("\n#define (STST_[%w_]+) %(?(%-?%d+)%)?", "\nenum { %1 = %2 };")
-  :gsub("\n#[^\n]*", "")))
+-- Declarations outlast this module, which may be loaded again.
+if not pcall(ffi.typeof, "stst_token") then
+  ffi.cdef((header
+    :gsub("#ifdef __cplusplus.-#endif", "")
+    :gsub("\n#define (STST_[%w_]+) %(?(%-?%d+)%)?", "\nenum { %1 = %2 };")
+    :gsub("\n#[^\n]*", "")))
+  ffi.cdef([[
+    int stst_lua_dladdr(void *address, const char **file_and_more) asm("dladdr");
+    void *stst_lua_dlopen(const char *file, int flags) asm("dlopen");
+  ]])
+end
 local C = ffi.load(os.getenv("STST_LIBRARY") or root .. "build/libstst.so")
+
+-- LuaJIT may collect C, and so unload the library, before a space whose finalizer is in it.
+-- So the library is opened once more, and never closed.
+local RTLD_LAZY, found = 1, ffi.new("const char *[4]")
+assert(ffi.C.stst_lua_dladdr(C.stst_close, found) ~= 0 and ffi.C.stst_lua_dlopen(found[0], RTLD_LAZY) ~= nil)
 
 local stst = {
   ANY = {}, -- a variable, a new one at each use

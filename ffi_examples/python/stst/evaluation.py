@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable
 from ctypes import c_uint64
 from dataclasses import dataclass
 from types import GeneratorType
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from . import abi
 from .abi import lib
@@ -13,9 +13,13 @@ from .native import Native
 from .terms import Row, Term, Token
 
 # What a rule or a continuation gives: facts, and steps that lead to more.
-Results: TypeAlias = "Iterable[Row | Step | Detour]"
+Results: TypeAlias = "Iterable[Row | Step | Detour | Returned]"
 # It yields the work that must be done before it goes on.
 Work: TypeAlias = "Generator[Work, None, None]"
+
+
+# Terms of these types hold no variable.
+PLAIN = frozenset([int, str, float, bool, bytes])
 
 
 @dataclass(frozen=True)
@@ -36,8 +40,14 @@ class Detour(BaseException):
     error: Exception | None = None
 
 
-@dataclass(frozen=True)
-class Owner:
+@dataclass(slots=True)
+class Returned:
+    """What a tabled function gave: the term for its subgoal's last variable, which needs no matching."""
+
+    value: Term
+
+
+class Owner(NamedTuple):
     """The generator whose rule is running."""
 
     generator: int
@@ -53,19 +63,28 @@ class Evaluator:
         self.suspended: dict[int, tuple[Owner, Step]] = {}
         self.words = itertools.count()
         self.depth = 0  # how many evaluations are open on Python's stack
+        # For the innermost tabled function: that depth, and what its detours raised.
+        self.function: tuple[int, dict[object, Exception]] = -1, {}
+
+    def new_table(self, name: str, arity: int, mode: abi.Mode, rule: Callable[..., Results]) -> int:
+        table = c_uint64()
+        self.native(lib.stst_new_table_entry, self.atoms.key(name), arity, mode, table)
+        self.native(lib.stst_set_word, table, len(self.rules))
+        self.rules.append(rule)
+        return table.value
 
     def call(self, table: int, goal: list[Token]) -> abi.CallInfo:
         call = abi.CallInfo()
         self.native.send(lib.stst_call, table, goal, call)
         return call
 
-    def evaluate(self, start: Callable[[], abi.CallInfo]) -> int:
+    def evaluate(self, table: int, goal: list[Token]) -> int:
         """Makes a call, runs its generator's loop if it has one, and gives its cursor."""
         self.native.require_usable()
         outermost, call = not self.depth, None
         self.depth += 1
         try:
-            call = start()
+            call = self.call(table, goal)
             if call.role == abi.GENERATOR:
                 run(self.loop(call.generator))
             return int(call.cursor)
@@ -116,6 +135,9 @@ class Evaluator:
                     yield self.solve(owner, result)
                 elif isinstance(result, Detour):
                     yield self.take(result)
+                elif isinstance(result, Returned):
+                    answer = self.atoms.flatten([*owner.variables[:-1], result.value])
+                    self.native.send(lib.stst_insert_answer, owner.frame, answer)
                 else:
                     self.insert(owner, result)
                 if not self.running(owner):
@@ -134,7 +156,8 @@ class Evaluator:
     def insert(self, owner: Owner, fact: Row) -> None:
         if not isinstance(fact, tuple) or len(fact) != len(owner.subgoal):
             raise TypeError(f"expected a tuple of {len(owner.subgoal)} terms or goal.then(...), not {fact!r}")
-        renamed = self.atoms.build(self.atoms.flatten(fact))
+        plain = PLAIN.issuperset(map(type, fact))
+        renamed = fact if plain else self.atoms.build(self.atoms.flatten(fact))
         bindings = self.atoms.unify(zip(owner.subgoal, renamed, strict=True))
         if bindings is not None:
             self.native.send(

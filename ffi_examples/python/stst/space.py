@@ -1,23 +1,20 @@
 """Spaces, and the decorators that table a relation or a function."""
 
 import ctypes
-import functools
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, ParamSpec, Self, TypeVar, cast
+from typing import ParamSpec, Self, TypeVar
 
-from . import abi
+from . import abi, hooks
 from .abi import Mode, lib
-from .evaluation import Detour, Evaluator, Results, Step
+from .evaluation import Evaluator, Results, Step
+from .functions import tabled_function
 from .native import Event, Native
 from .terms import Row, Term, Token
 
 P = ParamSpec("P")
 R = TypeVar("R")
-
-# Tabled functions nest this deep on Python's stack.
-NESTING = 32
 
 
 @dataclass(frozen=True)
@@ -41,8 +38,7 @@ class Goal:
         return Step(self._relation._table, self._tokens, continuation)
 
     def __iter__(self) -> Iterator[Row]:
-        evaluator = self._relation._evaluator
-        return self._read(evaluator.evaluate(lambda: evaluator.call(self._relation._table, self._tokens)))
+        return self._read(self._relation._evaluator.evaluate(self._relation._table, self._tokens))
 
     def __bool__(self) -> bool:
         return any(True for _ in self)
@@ -68,11 +64,7 @@ class Relation:
         self, evaluator: Evaluator, name: str, arity: int, mode: Mode, rule: Callable[..., Results]
     ) -> None:
         self.name, self.arity, self._evaluator = name, arity, evaluator
-        table = ctypes.c_uint64()
-        evaluator.native(lib.stst_new_table_entry, evaluator.atoms.key(name), arity, mode, table)
-        self._table = table.value
-        evaluator.native(lib.stst_set_word, table, len(evaluator.rules))
-        evaluator.rules.append(rule)
+        self._table = evaluator.new_table(name, arity, mode, rule)
 
     def __call__(self, *args: Term) -> Goal:
         if len(args) != self.arity:
@@ -89,8 +81,6 @@ class Space:
         self._native = Native(trace)
         self._native(lib.stst_set_memory_limit, memory_limit)
         self._evaluator = Evaluator(self._native)
-        # For the innermost tabled function: the evaluator's depth, and what its detours raised.
-        self._function: tuple[int, dict[object, Exception]] = -1, {}
 
     def __enter__(self) -> Self:
         return self
@@ -99,7 +89,7 @@ class Space:
         self.close()
 
     def close(self) -> None:
-        if self._native.close.alive:
+        if self._native.thread is not None:
             self._native.require_usable()
             if self._evaluator.depth:
                 raise abi.Error("a space cannot be closed while it evaluates")
@@ -120,43 +110,7 @@ class Space:
 
     def function(self, body: Callable[P, R]) -> Callable[P, R]:
         """Tables a pure function from terms to a term, which may then recurse to any depth."""
-        evaluator, signature = self._evaluator, inspect.signature(body)
-
-        def rule(args: Row, keywords: Row, _: Term) -> Results:
-            errors: dict[object, Exception] = {}
-            while True:
-                outer, self._function = self._function, (evaluator.depth, errors)
-                try:
-                    outcome: Row | Detour = ..., ..., cast(Any, body)(*args, **dict(keywords))
-                except Detour as detour:
-                    outcome = detour.with_traceback(None)
-                finally:
-                    self._function = outer
-                yield outcome
-                if not isinstance(outcome, Detour):
-                    return
-                if outcome.error is not None:
-                    errors[outcome.subgoal] = outcome.error
-
-        relation = Relation(evaluator, body.__name__, 3, Mode.VARIANT, rule)
-
-        @functools.wraps(body)
-        def tabled(*args: P.args, **keywords: P.kwargs) -> R:
-            bound = signature.bind(*args, **keywords)
-            bound.apply_defaults()
-            goal = relation(bound.args, tuple(bound.kwargs.items()), ...)
-            depth, errors = self._function
-            if evaluator.depth == depth >= NESTING:
-                subgoal = relation, *goal._tokens
-                if subgoal in errors:
-                    raise errors[subgoal]
-                call = evaluator.call(relation._table, goal._tokens)
-                if call.role == abi.GENERATOR:
-                    raise Detour(call.generator, subgoal)
-            [(_, _, result)] = goal
-            return cast(R, result)
-
-        return tabled
+        return tabled_function(self._evaluator, body)
 
     def statistics(self, relation: Relation | None = None) -> Statistics:
         raw = abi.Statistics(ctypes.sizeof(abi.Statistics))
@@ -165,19 +119,19 @@ class Space:
 
     def abolish(self, relation: Relation | None = None) -> None:
         """Forgets the answers of one relation, or of all tables, as is needed when their data change."""
-        self._native(lib.stst_abolish_table, self._table(relation))
+        self._native.sheltered(lib.stst_abolish_table, self._table(relation))
 
     def show(self, relation: Relation | None = None, *, dot: bool = False) -> str:
         """Describes one relation's table, or all tables, as text or for Graphviz."""
         pieces: list[bytes] = []
 
-        def write(_: int, text: int, length: int) -> int:
+        def write(text: int, length: int) -> int:
+            hooks.leave_if_exiting()
             pieces.append(ctypes.string_at(text, length))
             return 0
 
-        self._native(
-            lib.stst_show_table, self._table(relation), abi.DOT if dot else abi.TEXT, abi.Write(write), None
-        )
+        writer, layout = hooks.hook(abi.Write, write, 1, self._native.raised), abi.DOT if dot else abi.TEXT
+        self._native.sheltered(lib.stst_show_table, self._table(relation), layout, writer, None)
         return b"".join(pieces).decode()
 
     def _table(self, relation: Relation | None) -> int:

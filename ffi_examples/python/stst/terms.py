@@ -7,6 +7,7 @@ from types import EllipsisType
 from typing import Any, TypeAlias
 
 from . import abi
+from .abi import ATOM, FUNCTOR, INTEGER, VARIABLE
 
 
 class Var:
@@ -30,6 +31,7 @@ Row: TypeAlias = tuple[Any, ...]
 # As stst_token, but a blob's value is its bytes.
 Token: TypeAlias = tuple[int, int, Any]
 
+COMPOUND = tuple, Struct
 TUPLE, NONE, FALSE, TRUE = range(4)
 SINGLETONS = {NONE: None, FALSE: False, TRUE: True}
 
@@ -51,30 +53,30 @@ class Atoms:
         """The first token of a term that is no variable, and its arguments."""
         match term:
             case str():
-                return (abi.ATOM, 0, self.key(term)), ()
+                return (ATOM, 0, self.key(term)), ()
+            case tuple():
+                return (FUNCTOR, len(term), TUPLE), term
             case None | False | True:
-                return (abi.ATOM, 0, NONE if term is None else FALSE + term), ()
+                return (ATOM, 0, NONE if term is None else FALSE + term), ()
             case int() if -(2**63) <= term < 2**63:
-                return (abi.INTEGER, 0, term % 2**64), ()
+                return (INTEGER, 0, term % 2**64), ()
             case int():
                 return blob(b"i" + term.to_bytes(term.bit_length() // 8 + 1, signed=True)), ()
             case float():
                 return (abi.FLOAT, 0, int.from_bytes(struct.pack(">d", term))), ()
             case bytes():
                 return blob(b"b" + term), ()
-            case tuple():
-                return (abi.FUNCTOR, len(term), TUPLE), term
             case Struct(str(name), tuple(args)):
-                return (abi.FUNCTOR, len(args), self.key(name)), args
+                return (FUNCTOR, len(args), self.key(name)), args
         raise TypeError(f"a {type(term).__name__} is not a term")
 
     def join(self, token: Token, args: Row) -> Term:
         """Undoes split."""
         kind, _, value = token
-        if kind == abi.ATOM:
+        if kind == ATOM:
             return SINGLETONS.get(value, self.names[value])
-        if kind == abi.INTEGER:
-            return int.from_bytes(value.to_bytes(8), signed=True)
+        if kind == INTEGER:
+            return int(value if value < 2**63 else value - 2**64)
         if kind == abi.FLOAT:
             return float(struct.unpack(">d", value.to_bytes(8))[0])
         if kind == abi.BLOB:
@@ -83,18 +85,25 @@ class Atoms:
 
     def flatten(self, terms: Sequence[Term], bindings: dict[Var, Term] | None = None) -> list[Token]:
         tokens: list[Token] = []
-        numbers: dict[Var, int] = {}
-        todo = list(reversed(terms))
+        numbers: dict[object, int] = {}
+        todo = list(terms[::-1])
         while todo:
-            term = resolve(todo.pop(), bindings or {})
-            if isinstance(term, Var):
-                tokens.append((abi.VARIABLE, 0, numbers.setdefault(term, len(numbers))))
-            else:
+            term = todo.pop()
+            if type(term) is int and 0 <= term < 2**63:  # the commonest term, without a call
+                tokens.append((INTEGER, 0, term))
+            elif term is ...:
+                tokens.append((VARIABLE, 0, numbers.setdefault(object(), len(numbers))))
+            elif not isinstance(term, Var):
                 token, args = self.split(term)
                 tokens.append(token)
-                todo += reversed(args)
-            if len(tokens) > abi.MAX_TOKENS:
-                raise abi.Error(f"a term has more than {abi.MAX_TOKENS} symbols")
+                if args:
+                    todo += args[::-1]
+                    if len(tokens) + len(todo) > abi.MAX_TOKENS:
+                        raise abi.Error(f"a term has more than {abi.MAX_TOKENS} symbols")
+            elif bindings and term in bindings:
+                todo.append(bindings[term])
+            else:
+                tokens.append((VARIABLE, 0, numbers.setdefault(term, len(numbers))))
         return tokens
 
     def build(self, tokens: Sequence[Token], variables: dict[int, Term] | None = None) -> Row:
@@ -103,25 +112,29 @@ class Atoms:
         built: list[Term] = []
         for token in reversed(tokens):
             kind, size, value = token
-            if kind == abi.VARIABLE:
-                built.append(variables.setdefault(value, Var()))
+            if kind == INTEGER and value < 2**63:
+                built.append(value)
+            elif kind == VARIABLE:
+                built.append(variables[value] if value in variables else variables.setdefault(value, Var()))
+            elif kind == FUNCTOR and size:
+                built[-size:] = [self.join(token, tuple(built[: -size - 1 : -1]))]
             else:
-                args = tuple(built.pop() for _ in range(size)) if kind == abi.FUNCTOR else ()
-                built.append(self.join(token, args))
-        return tuple(reversed(built))
+                built.append(self.join(token, ()))
+        return tuple(built[::-1])
 
     def unify(self, pairs: Iterable[tuple[Term, Term]]) -> dict[Var, Term] | None:
         """The bindings that make each pair equal, with the occurs check. The terms have no `...`."""
         bindings: dict[Var, Term] = {}
         todo = list(pairs)
         while todo:
-            left, right = (resolve(term, bindings) for term in todo.pop())
+            left, right = todo.pop()
+            left, right = resolve(left, bindings), resolve(right, bindings)
             if left is right:
                 continue
             if isinstance(right, Var):
                 left, right = right, left
             if isinstance(left, Var):
-                if self.occurs(left, right, bindings):
+                if isinstance(right, COMPOUND) and self.occurs(left, right, bindings):
                     return None
                 bindings[left] = right
                 continue
@@ -137,7 +150,7 @@ class Atoms:
             term = resolve(todo.pop(), bindings)
             if term is variable:
                 return True
-            if isinstance(term, tuple | Struct):
+            if isinstance(term, COMPOUND):
                 todo += self.split(term)[1]
         return False
 
@@ -151,4 +164,4 @@ def blob(data: bytes) -> Token:
 def resolve(term: Term, bindings: dict[Var, Term]) -> Term:
     while isinstance(term, Var) and term in bindings:
         term = bindings[term]
-    return Var() if term is ... else term
+    return term

@@ -162,6 +162,15 @@ class Functions(SpaceCase):
             a, b = b, a + b
         self.assertEqual(fib(5000), a)
 
+    def test_every_way_to_pass_arguments(self):
+        calls = []
+        pair = self.space.function(lambda a, b=2: calls.append(a) or (a, b))
+        self.assertEqual([pair(1), pair(1, 2), pair(b=2, a=1), pair(True)], [(1, 2)] * 4)
+        self.assertEqual(repr(calls), "[1, True]")
+        self.assertRaises(TypeError, pair, 1, 2, 3)
+        self.assertEqual(pair(..., 3)[1], 3)
+        self.assertEqual(self.space.function(lambda *a, **k: (a, k["x"]))(1, 2, x=3), ((1, 2), 3))
+
     def test_exception_from_the_depths(self):
         bottom = []
 
