@@ -8,7 +8,8 @@ WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libstst.so.0
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/release
-CARGO_BUILD = $(CARGO) build --release --locked $(if $(shell grep ^c-library Cargo.toml),--features c-library)
+# Without the rlib, beside which Cargo would not optimise at link time.
+CARGO_BUILD = $(CARGO) rustc --lib --release --locked --crate-type cdylib,staticlib $(if $(shell grep ^c-library Cargo.toml),--features c-library)
 RUST_SOURCES := Cargo.toml Cargo.lock build.rs cbindgen.toml $(shell find src -type f)
 HEADERS := $(shell find include -type f)
 LIBRARY := build/libstst.so
@@ -26,7 +27,7 @@ LINTS := lint-rust lint-python
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all header test lint help clean test-rust lint-rust lint-python
+.PHONY: all header test lint help clean distclean test-rust lint-rust lint-python
 
 all: $(LIBRARY) ## Build the library and the example engine
 
@@ -66,5 +67,6 @@ lint-python:
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{printf "  make %-16s %s\n", $$1, $$2}'
 
+distclean: clean
 clean: ## Remove what was built
-	rm -rf build target fuzz/target
+	rm -rf build target prolog fuzz/target ffi_examples/rust/target
