@@ -3,10 +3,15 @@
 #include "machine.h"
 
 enum { MEMORY_CELLS = 1 << 21, STACK_CELLS = MEMORY_CELLS / 2, MAX_VARIABLES = 64, MAX_TABLES = 4 };
+enum { TRAIL_ENTRIES = 1024, ENVIRONMENT_CELLS = 8 };
 
-CELL XREGS[16], *H, *H_FZ, *ENV, *ASP, *LCL0, **TR;
+CELL XREGS[MaxTemps], *H0, *H, *H_FZ, *ENV, *YENV, *ASP, *LCL0;
+tr_fr_ptr TR;
+ADDR LOCAL_TrailBase, LOCAL_TrailTop;
+GlobalEntry *LOCAL_GlobalVariables;
+StaticArrayEntry *LOCAL_StaticArrays;
 choiceptr B, B_FZ;
-yamop *P, *CP, FAILCODE[1], ANSWER_RESOLUTION[1], COMPLETION[1];
+yamop *P, *CP, FAILCODE[1], ANSWER_RESOLUTION[1], COMPLETION[1], TRUSTFAILCODE[1], NOCODE[1];
 sg_fr_ptr LOCAL_top_sg_fr;
 dep_fr_ptr LOCAL_top_dep_fr;
 tab_ent_ptr GLOBAL_root_tab_ent;
@@ -16,10 +21,17 @@ char last_error[STST_MESSAGE_SIZE];
 int (*GLOBAL_AGCHook)(Atom);
 int holds_fail, stack_growths, stack_can_grow;
 
-static CELL memory[MEMORY_CELLS], *trail[MAX_VARIABLES];
-static CELL *stack_top; /* never rises, as if every node were frozen */
+static CELL memory[MEMORY_CELLS];
+static struct trail_frame trail[TRAIL_ENTRIES];
 static yamop instructions[MAX_TABLES], next_clause[1];
 static int tables;
+
+static yamop catch_code[2], query_code[] = {{_call, {{NULL}}}, {_Ystop, {{NULL}}}};
+static PredEntry catch_predicate = {0, {{catch_code}}};
+PredEntry *PredDollarCatch = &catch_predicate;
+
+/* The stand-in has none of the options of tab.preds.i. */
+void apply_table_options(tab_ent_ptr tab_ent) { (void)tab_ent; }
 
 int Yap_AtomIncreaseHold(Atom atom) {
   atom->holds++;
@@ -40,45 +52,64 @@ int Yap_growstack(size_t bytes) {
 }
 
 choiceptr push_choice_point(void) {
-  choiceptr cp = (choiceptr)stack_top - 1;
-  *cp = (struct choicept){B, next_clause, NULL};
-  stack_top = (CELL *)cp;
+  choiceptr cp = (choiceptr)YENV - 1;
+  *cp = (struct choicept){.cp_b = B, .cp_ap = next_clause, .cp_env = ENV, .cp_h = H, .cp_tr = TR};
+  YENV = (CELL *)cp;
   return B = cp;
 }
 
 CELL *push_environment(choiceptr barrier) {
-  CELL *env = stack_top--;
+  CELL *env = YENV;
+  YENV -= ENVIRONMENT_CELLS;
   env[E_CB] = (CELL)barrier;
+  env[E_E] = (CELL)ENV;
+  env[E_CP] = (CELL)CP;
+  env[E_B] = (CELL)B;
   return env;
 }
 
 void start_machine(void) {
-  H = H_FZ = memory;
-  LCL0 = ENV = stack_top = memory + STACK_CELLS;
+  H = H0 = H_FZ = memory + 1;
+  LCL0 = ASP = YENV = memory + STACK_CELLS;
   TR = trail;
+  LOCAL_TrailBase = (ADDR)trail;
+  LOCAL_TrailTop = (ADDR)(trail + TRAIL_ENTRIES);
+  LOCAL_GlobalVariables = NULL;
+  LOCAL_StaticArrays = NULL;
   B = NULL;
+  ENV = NULL;
+  CP = query_code + 1;
+  ENV = push_environment(NULL);
   B_FZ = push_choice_point();
-  new_dependency_frame(LOCAL_top_dep_fr, FALSE, NULL, NULL, B, NULL, NULL);
+  new_dependency_frame(LOCAL_top_dep_fr, FALSE, NULL, NULL, B, NULL, FALSE, NULL);
   GLOBAL_AGCHook = NULL;
   yap_flags[TABLING_MODE_FLAG] = tables = holds_fail = stack_growths = stack_can_grow = 0;
 }
 
-yamop *declare(const char *name, int arity, uint32_t checks) {
+yamop *declare_moded(const char *name, int arity, int *modes) {
   yamop *code = &instructions[tables++];
-  new_table_entry(code->u.Otapl.te, NULL, lookup_atom(name), arity);
+  new_table_entry(code->u.Otapl.te, NULL, lookup_atom(name), arity, modes);
+  return code;
+}
+
+yamop *declare(const char *name, int arity, uint32_t checks) {
+  yamop *code = declare_moded(name, arity, NULL);
   set_table_checks(code->u.Otapl.te, checks);
   return code;
 }
 
+void unbind_variables(tr_fr_ptr from, tr_fr_ptr to) {
+  while (from-- > to) *from->variable = from->before;
+}
+
 void undo_bindings(void) {
-  while (TR > trail) {
-    CELL *variable = *--TR;
-    *variable = (CELL)variable;
-  }
+  unbind_variables(TR, trail);
+  TR = trail;
 }
 
 static void push_dependency_frame(node *call, choiceptr leader_cp) {
-  new_dependency_frame(B->cp_dep_fr, TRUE, NULL, leader_cp, B, call->sg_fr, LOCAL_top_dep_fr);
+  new_dependency_frame(B->cp_dep_fr, TRUE, NULL, leader_cp, B, call->sg_fr, FALSE,
+                       LOCAL_top_dep_fr);
   LOCAL_top_dep_fr = B->cp_dep_fr;
   B_FZ = B;
 }
@@ -86,9 +117,9 @@ static void push_dependency_frame(node *call, choiceptr leader_cp) {
 node call_registers(yamop *code) {
   tab_ent_ptr tab_ent = code->u.Otapl.te;
   node call = {NULL, ready, NULL, NULL};
-  call.sg_fr = subgoal_search(code, &stack_top);
+  call.sg_fr = subgoal_search(code, &YENV);
   call.state = SgFr_state(call.sg_fr);
-  call.subs_ptr = stack_top;
+  call.subs_ptr = YENV;
   if (call.state >= complete) return call;
   call.cp = push_choice_point();
   if (call.state == evaluating) {
@@ -98,6 +129,7 @@ node call_registers(yamop *code) {
   }
   init_subgoal_frame(call.sg_fr);
   SgFr_gen_cp(call.sg_fr) = B;
+  B->cp_sg_fr = call.sg_fr;
   if (IsMode_Local(TabEnt_mode(tab_ent)) || TabEnt_is_retroactive(tab_ent)) {
     push_dependency_frame(&call, B);
   }

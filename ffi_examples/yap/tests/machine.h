@@ -50,6 +50,7 @@ extern int holds_fail, stack_growths, stack_can_grow;
 
 void start_machine(void);
 yamop *declare(const char *name, int arity, uint32_t checks);
+yamop *declare_moded(const char *name, int arity, int *modes);
 choiceptr push_choice_point(void);
 CELL *push_environment(choiceptr barrier);
 void undo_bindings(void);

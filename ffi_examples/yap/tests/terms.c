@@ -49,6 +49,14 @@ double FloatOfTerm(CELL term) {
   return stst_float_value(stst_make_token(STST_FLOAT, 0, RepAppl(term)[1]));
 }
 
+CELL Yap_MkBlobWideStringTerm(const wchar_t *text, size_t length) {
+  CELL term = AbsAppl(H);
+  *H++ = BOXED_STRING;
+  wmemcpy((wchar_t *)H, text, length + 1);
+  H += length * sizeof *text / sizeof *H + 1;
+  return term;
+}
+
 CELL make_pair(CELL head, CELL tail) {
   *H++ = head;
   *H++ = tail;
@@ -88,6 +96,10 @@ static CELL parse_term(parser *in) {
     CELL *variable = &in->variables[word[0] - 'A'];
     *H = *variable ? *variable : (CELL)H;
     return *variable = (CELL)H++;
+  }
+  if (word[0] == '"') {
+    wchar_t text[sizeof word] = {0};
+    return Yap_MkBlobWideStringTerm(text, mbstowcs(text, word + 1, length - 2));
   }
   if (isdigit(word[0]) || word[0] == '-') {
     return strchr(word, '.') ? MkFloatTerm(atof(word)) : MkIntegerTerm(atoll(word));
@@ -132,6 +144,8 @@ static void print_arguments(FILE *out, const CELL *terms, size_t count, char gap
       fprintf(out, "%.1f", FloatOfTerm(term));
     } else if (IsLongIntTerm(term)) {
       fprintf(out, "%" PRId64, LongIntOfTerm(term));
+    } else if (IsWideBlobStringTerm(term)) {
+      fprintf(out, "\"%ls\"", Yap_BlobWideStringOfTerm(term));
     } else {
       fprintf(out, "%s(", FunctorOfTerm(term)->name->StrOfAE);
       print_arguments(out, RepAppl(term) + 1, FunctorOfTerm(term)->arity, ',', variables);

@@ -87,7 +87,7 @@ static void a_resumed_generator_only_stops_returning(void) {
 
   /* With a choice point of its own, the goal is more than the one call. */
   push_choice_point();
-  CHECK_RAISES(cut_resumed_goal(barrier), "cannot cut");
+  CHECK_RAISES((void)cut_resumed_goal(barrier), "cannot cut");
 }
 
 void test_cuts(void) {

@@ -1,0 +1,135 @@
+/* Part of tab.tries.c: which calls must not wait for a producer.
+ *
+ * YAP takes a suspended goal for a failed one. That misleads a guard: a negation, a condition, a goal
+ * before a cut, or a loop that ends in fail, as findall/3 does. So a call inside a guard must not wait
+ * for a generator that started outside it. The guards around a call are found by looking ahead in the
+ * code that it returns to. A guard's start is a place in the local stack. */
+
+/* A clause that is running: its environment, and where it goes on. */
+typedef struct {
+  CELL *env;
+  yamop *code;
+} activation;
+
+static activation innermost(void) {
+  activation clause = {ENV, CP};
+  return clause;
+}
+
+static activation caller_of(activation clause) {
+  activation caller = {(CELL *)clause.env[E_E], (yamop *)clause.env[E_CP]};
+  return caller;
+}
+
+/* The generator whose clause it is, or NULL. */
+static sg_fr_ptr generator_of(activation clause) {
+  PredEntry *predicate = EnvPreg(clause.code);
+  if (!predicate || !(predicate->PredFlags & TabledPredFlag)) return NULL;
+  return GEN_CP(clause.env[E_B])->cp_sg_fr;
+}
+
+static int in_clause_of(tab_ent_ptr tab_ent) {
+  activation clause;
+  for (clause = innermost(); LOCAL_top_sg_fr && clause.env; clause = caller_of(clause)) {
+    sg_fr_ptr sg_fr = generator_of(clause);
+    if (sg_fr && (!tab_ent || SgFr_tab_ent(sg_fr) == tab_ent)) return TRUE;
+  }
+  return FALSE;
+}
+
+static CELL *start_of_condition(CELL saved_b) {
+  choiceptr barrier = IsIntTerm(saved_b) ? (choiceptr)(LCL0 - IntOfTerm(saved_b)) : B;
+  return YOUNGER_CP(B, barrier) ? (CELL *)first_after(barrier) : H;
+}
+
+static CELL *start_of_loop(CELL *env) {
+  choiceptr node;
+  for (node = B; (CELL *)node < env; node = node->cp_b) {
+    OPCODE op = node->cp_ap ? node->cp_ap->opc : 0;
+    if ((op == Yap_opcode(_or_else) || op == Yap_opcode(_or_last)) && node->cp_a1 == (CELL)env) {
+      return (CELL *)node;
+    }
+  }
+  return env;
+}
+
+static int leaves_clause(OPCODE op) {
+  return op == Yap_opcode(_table_new_answer) || op == Yap_opcode(_procceed) ||
+         op == Yap_opcode(_execute) || op == Yap_opcode(_dexecute) ||
+         op == Yap_opcode(_execute_cpred);
+}
+
+/* The start of the guard that a clause is in, or NULL. Instructions start at whole words, and an
+ * opcode is an address in the emulator, which no operand is. */
+static CELL *guard_in(activation clause) {
+  yamop *code = clause.code;
+  uint64_t later_conditions = 0; /* a bit for the slot in which each saves B */
+  int disjunctions = 0;
+  while (code->opc != Yap_opcode(_Ystop)) {
+    OPCODE op = code->opc;
+    yamop *next = (yamop *)((OPCODE *)code + 1);
+    if (op == Yap_opcode(_cut) || op == Yap_opcode(_cut_t) || op == Yap_opcode(_cut_e)) {
+      return clause.env;
+    } else if (op == Yap_opcode(_save_b_y)) {
+      later_conditions |= (uint64_t)1 << (code->u.y.y & 63);
+    } else if (op == Yap_opcode(_commit_b_y) && !(later_conditions >> (code->u.yps.y & 63) & 1)) {
+      return start_of_condition(Deref(clause.env[code->u.yps.y]));
+    } else if (op == Yap_opcode(_either)) {
+      disjunctions++;
+    } else if (disjunctions > 0) {
+      disjunctions -= op == Yap_opcode(_or_last);
+    } else if (op == Yap_opcode(_op_fail)) {
+      return start_of_loop(clause.env);
+    } else if (op == Yap_opcode(_jump) && code->u.l.l > code) {
+      next = code->u.l.l;
+    } else if (leaves_clause(op)) {
+      break;
+    }
+    code = next;
+  }
+  return NULL;
+}
+
+/* The start of the innermost guard, or LCL0 if there is none younger than `producer`. Each generator
+ * on the way remembers the guard around it, in the high half of its word. */
+static CELL *innermost_guard(CELL *producer) {
+  activation clause, last;
+  CELL *start = NULL;
+  int has_generator = FALSE;
+  for (last = innermost(); last.env && !(start = guard_in(last)); last = caller_of(last)) {
+    sg_fr_ptr sg_fr = generator_of(last);
+    if (sg_fr && SgFr_word(sg_fr) >> 32) {
+      start = LCL0 + 1 - (SgFr_word(sg_fr) >> 32);
+      break;
+    }
+    has_generator |= sg_fr != NULL;
+    if (!has_generator && last.env > producer) break;
+  }
+  if (!start) start = LCL0;
+  for (clause = innermost(); has_generator && clause.env != last.env; clause = caller_of(clause)) {
+    sg_fr_ptr sg_fr = generator_of(clause);
+    if (sg_fr) SgFr_word(sg_fr) |= (uint64_t)(LCL0 + 1 - start) << 32;
+  }
+  return start;
+}
+
+/* Whether each guard that `producer` is outside of lies within a recursion of its predicate. */
+static int guards_are_recursive(sg_fr_ptr producer) {
+  activation clause;
+  int recursive = TRUE;
+  for (clause = innermost(); clause.env; clause = caller_of(clause)) {
+    sg_fr_ptr sg_fr = generator_of(clause);
+    CELL *start = guard_in(clause);
+    if (start && start < (CELL *)SgFr_gen_cp(producer)) recursive = FALSE;
+    if (sg_fr && SgFr_tab_ent(sg_fr) == SgFr_tab_ent(producer)) recursive = TRUE;
+    if (recursive && clause.env > (CELL *)SgFr_gen_cp(producer)) break;
+  }
+  return recursive;
+}
+
+/* A variant that is met in a recursion waits after all: evaluating it afresh might never end. */
+static int must_not_wait(sg_fr_ptr producer, int is_variant) {
+  CELL *node = (CELL *)SgFr_gen_cp(producer);
+  if (is_variant && generator_of(innermost()) == producer) return FALSE;
+  return innermost_guard(node) < node && !(is_variant && guards_are_recursive(producer));
+}

@@ -1,0 +1,62 @@
+/* What the rest of YAP sees of the port. OPTYap/tab.structs.h includes this file in place of its
+ * own table structures. */
+
+#ifndef TAB_STST_H
+#define TAB_STST_H
+
+#define STST_YAPTAB_6_3_3
+#ifdef MODE_DIRECTED_TABLING
+#define STST_YAPTAB_MODE_DIRECTED
+#endif
+#include "stst_yaptab.h"
+
+/* ---- For the tabling instructions ---- */
+
+/* Whether a generator that is being retried must skip its remaining clauses. */
+#define was_converted(SG_FR) \
+  (!TabEnt_is_variant(SgFr_tab_ent(SG_FR)) && retroactive_resolution(SG_FR) != RESOLVE_NEXT_CLAUSE)
+
+/* The low half of a generator's word says where B was when it last returned an answer. */
+#define note_returned_answer(SG_FR) \
+  (SgFr_word(SG_FR) = (SgFr_word(SG_FR) >> 32 << 32) | (uint32_t)(LCL0 - (CELL *)B))
+
+/* ---- For the rest of the emulator ---- */
+
+/* Where a cut in the clause whose environment is ENVIRONMENT cuts back to. */
+#define clause_barrier(ENVIRONMENT) \
+  (LOCAL_top_sg_fr ? tabled_clause_barrier(ENVIRONMENT) : (choiceptr)(ENVIRONMENT)[E_CB])
+struct choicept *tabled_clause_barrier(CELL *env);
+
+/* True if a cut back to BARRIER has had its effect, and must pop nothing. */
+#define cut_resumed_goal(BARRIER) \
+  (YOUNGER_CP(DepFr_cons_cp(LOCAL_top_dep_fr), BARRIER) && cut_over_consumers(BARRIER))
+int cut_over_consumers(struct choicept *barrier);
+
+/* The node of a catch/3 keeps its alternative, by which a resumed consumer's throw finds it. */
+#define CATCH_ALTERNATIVE NEXTOP(PredDollarCatch->cs.p_code.TrueCodeOfPred, l)
+#define close_alternative(NODE) \
+  ((NODE)->cp_ap = LOCAL_top_sg_fr && (NODE)->cp_ap == CATCH_ALTERNATIVE ? (NODE)->cp_ap : NULL)
+void prepare_throw(void);
+
+/* Resuming a consumer replays the trail, so that must hold what its environments were given. */
+#define set_permanent_variable(SLOT, VALUE)                          \
+  do {                                                               \
+    CELL *slot_ = (SLOT), value_ = (VALUE);                          \
+    if (LOCAL_top_sg_fr && value_ != (CELL)slot_) {                  \
+      TRAIL_LOCAL(slot_, value_);                                    \
+    }                                                                \
+    *slot_ = value_;                                                 \
+  } while (0)
+
+/* ---- For the built-in predicates ---- */
+
+void init_table_predicates(void);
+void apply_table_options(tab_ent_ptr tab_ent);
+int set_table_option(tab_ent_ptr tab_ent, long option);
+void set_flag_option(long option);
+CELL add_option_names(long mode, CELL names);
+
+/* Raises an error, and gives true, if `term` belongs to the tables. */
+int refuse_kept_term(CELL term);
+
+#endif

@@ -1,0 +1,106 @@
+/* Part of stst_yaptab.h: finding what a call is. */
+
+static inline void stst_yt_start_generator(sg_fr_ptr sg_fr, const stst_call_info *call) {
+  tab_ent_ptr tab_ent = sg_fr->tab_ent;
+  sg_fr->batched = !IsMode_Local(TabEnt_mode(tab_ent));
+  sg_fr->state = ready;
+  /* A local generator's caller reads the stored answers with all the others. */
+  if (sg_fr->batched && (TabEnt_is_retroactive(tab_ent) || stst_yt_table_of(tab_ent)->was_cut)) {
+    if (stst_yt_check(stst_peek_answer(stst_yt_space, call->cursor)) == STST_OK) {
+      sg_fr->state = incomplete;
+    }
+  }
+  sg_fr->try_answer = sg_fr->root;
+  sg_fr->converted_at = NULL;
+  sg_fr->returned = 0;
+  sg_fr->word = 0;
+  sg_fr->producer = sg_fr;
+}
+
+#ifdef STST_YAPTAB_MUST_NOT_WAIT
+/* Makes a consumer that must not wait for its producer a generator. True if it left a producer. */
+STST_YT_APART int stst_yt_go_alone(tab_ent_ptr tab_ent, size_t length, stst_call_info *call) {
+  int left = 0;
+  while (call->role == STST_CONSUMER) {
+    int is_variant = call->frame == call->producer;
+    if (!STST_YAPTAB_MUST_NOT_WAIT(stst_yt_frame_of(call->producer), is_variant)) break;
+    stst_yt_table_of(tab_ent)->was_cut = 1;
+    if (is_variant) {
+      /* The running generator goes on for its own callers, and this call starts afresh. */
+      stst_yt_check(stst_abolish_subgoals(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens,
+                                          length, STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING));
+      stst_yt_collect_when_due(0);
+      stst_yt_check(
+          stst_subgoal_search(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens, length, call));
+    } else {
+      stst_yt_check(stst_leave_producer(stst_yt_space, call->frame, call));
+      left = 1;
+    }
+  }
+  return left;
+}
+#else
+#define stst_yt_go_alone(tab_ent, length, call) 0
+#endif
+
+/* Pushes the substitution array of the call in the buffers. */
+static inline stst_yt_cell *stst_yt_push_variables(stst_yt_cell *top, size_t count) {
+  size_t i;
+  if (STST_YAPTAB_FREE_CELLS(top) <= (ptrdiff_t)count) {
+    stst_yt_raise(STST_ERROR_MEMORY, "no room on the stack for the variables of a tabled call");
+  }
+  for (i = 0; i < count; i++) {
+    *--top = (stst_yt_cell)stst_yt_buffers.variables[i];
+#ifdef STST_YAPTAB_IS_ATTRIBUTED
+    /* Its constraints would drop answers that the same call without them must get. */
+    if (STST_YAPTAB_IS_ATTRIBUTED(*top)) {
+      stst_yt_raise(STST_ERROR_TERM, "cannot table a call with an attributed variable");
+    }
+#endif
+  }
+  *--top = count;
+  return top;
+}
+
+sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
+  tab_ent_ptr tab_ent = STST_YAPTAB_TAB_ENT(preg);
+  stst_yt_flat flat = stst_yt_flatten(XREGS + 1, (size_t)tab_ent->arity, 1);
+  stst_yt_cell *subs_ptr = stst_yt_push_variables(*Yaddr, flat.variables);
+  stst_call_info call;
+  sg_fr_ptr sg_fr;
+  int left_producer;
+
+  /* Now, so that nothing fails while the engine has a node half made. */
+  stst_yt_reserve_dependency_frame();
+  stst_yt_check(stst_subgoal_search(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens,
+                                    flat.length, &call));
+  left_producer = call.role == STST_CONSUMER && stst_yt_go_alone(tab_ent, flat.length, &call);
+  if (call.role == STST_GENERATOR) stst_yt_unannounced = call.frame;
+  sg_fr = stst_yt_frame_for(tab_ent, &call);
+  sg_fr->handle = call.frame;
+  sg_fr->root = stst_yt_node(call.cursor, 0);
+  if (call.role == STST_LOADER) {
+    sg_fr->state = call.frame ? complete : compiled;
+  } else if (call.role == STST_CONSUMER) {
+    sg_fr->state = evaluating;
+    sg_fr->producer = call.producer == call.frame ? sg_fr : stst_yt_frame_of(call.producer);
+  } else {
+    stst_yt_start_generator(sg_fr, &call);
+    sg_fr->code = preg;
+    sg_fr->most_general = flat.variables == flat.length;
+    sg_fr->left_producer = (unsigned char)left_producer;
+    if (stst_yt_worth_sharing(tab_ent, flat)) stst_yt_share_arguments(sg_fr, flat, subs_ptr);
+    if (STST_YT_TRANSIENT) stst_yt_take_frame();
+    if (call.subsumed > 0) stst_yt_offer_conversion(sg_fr);
+    stst_yt_unannounced = 0;
+  }
+  *Yaddr = subs_ptr;
+  return sg_fr;
+}
+
+void init_subgoal_frame(sg_fr_ptr sg_fr) {
+  sg_fr->state = evaluating;
+  sg_fr->running = sg_fr->stacked = 1;
+  sg_fr->next = LOCAL_top_sg_fr;
+  LOCAL_top_sg_fr = sg_fr;
+}

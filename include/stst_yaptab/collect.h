@@ -1,0 +1,68 @@
+/* Part of stst_yaptab.h: freeing the abolished subgoals and the kept terms that the engine no longer
+ * points to. */
+
+#ifdef STST_YAPTAB_SCAN_ROOTS
+
+static struct {
+  uint64_t *held;
+  size_t count;
+  size_t capacity;
+  uint64_t scanned; /* cells, in the last collection */
+  uint64_t left;    /* bytes after it, less those abolished since */
+} stst_yt_roots;
+
+static void stst_yt_hold(uint64_t handle) {
+  if (!handle) return;
+  if (stst_yt_roots.count == stst_yt_roots.capacity) {
+    stst_yt_roots.held = (uint64_t *)stst_yt_widen(stst_yt_roots.held, &stst_yt_roots.capacity,
+                                                   stst_yt_roots.count + 1, sizeof handle);
+  }
+  stst_yt_roots.held[stst_yt_roots.count++] = handle;
+}
+
+void hold_terms(const STST_YAPTAB_CELL *cells, size_t count) {
+  stst_yt_roots.scanned += count;
+  for (; count > 0; count--, cells++) stst_yt_hold(stst_yt_reference_around(*cells));
+}
+
+void hold_answers(const STST_YAPTAB_CELL *cells, size_t count) {
+  for (; count > 0; count--, cells++) {
+    if (stst_yt_index((ans_node_ptr)*cells)) stst_yt_hold(stst_yt_cursor((ans_node_ptr)*cells));
+  }
+}
+
+static void stst_yt_collect(void) {
+  sg_fr_ptr sg_fr;
+  dep_fr_ptr dep_fr;
+  stst_yt_roots.count = stst_yt_roots.scanned = 0;
+  for (sg_fr = LOCAL_top_sg_fr; sg_fr; sg_fr = sg_fr->next) {
+    stst_yt_hold(sg_fr->handle);
+    if (sg_fr->subsumer) stst_yt_hold(sg_fr->subsumer->handle);
+  }
+  for (dep_fr = LOCAL_top_dep_fr; dep_fr; dep_fr = dep_fr->next) {
+    stst_yt_hold(stst_yt_cursor(dep_fr->last_answer));
+  }
+  STST_YAPTAB_SCAN_ROOTS();
+  stst_yt_forget_batches();
+  stst_yt_check(stst_collect(stst_yt_space, stst_yt_roots.held, stst_yt_roots.count));
+  stst_yt_roots.left = stst_yt_statistics(STST_ALL_TABLES).bytes;
+}
+
+/* Collects once there may be a byte to gain for each cell that it would scan. */
+static void stst_yt_collect_when_due(uint64_t abolished_bytes) {
+  stst_yt_roots.left -= abolished_bytes < stst_yt_roots.left ? abolished_bytes : stst_yt_roots.left;
+  if (stst_yt_statistics(STST_ALL_TABLES).bytes >= stst_yt_roots.left + stst_yt_roots.scanned) {
+    stst_yt_collect();
+  }
+}
+
+static void stst_yt_free_roots(void) {
+  free(stst_yt_roots.held);
+  memset(&stst_yt_roots, 0, sizeof stst_yt_roots);
+}
+
+#else
+
+#define stst_yt_free_roots() ((void)0)
+
+#endif

@@ -1,0 +1,117 @@
+/* Part of stst_yaptab.h: where subgoal frames come from and go, and how one is found from the
+ * library's frame. */
+
+#ifdef STST_YAPTAB_TRANSIENT_FRAMES
+#define STST_YT_TRANSIENT 1
+#else
+#define STST_YT_TRANSIENT 0
+#endif
+
+/* A transient frame is spare once it is popped. Any other stays in its table's list. */
+static sg_fr_ptr stst_yt_spare_frames;
+static uint64_t stst_yt_serials;
+
+/* Gives the first spare frame, which stays spare until stst_yt_take_frame. */
+static inline sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent) {
+  sg_fr_ptr sg_fr = stst_yt_spare_frames;
+  if (!sg_fr && !(sg_fr = stst_yt_spare_frames = (sg_fr_ptr)calloc(1, sizeof *sg_fr))) {
+    stst_yt_raise(STST_ERROR_MEMORY, "no memory for tabling");
+  }
+  sg_fr->tab_ent = tab_ent;
+  sg_fr->serial = ++stst_yt_serials;
+  sg_fr->named = sg_fr->abolished = 0;
+  return sg_fr;
+}
+
+static inline void stst_yt_take_frame(void) {
+  stst_yt_spare_frames = stst_yt_spare_frames->next_in_table;
+}
+
+/* A frame that lasts until its table is abolished. */
+STST_YT_APART sg_fr_ptr stst_yt_new_lasting_frame(tab_ent_ptr tab_ent) {
+  sg_fr_ptr sg_fr = stst_yt_new_frame(tab_ent);
+  stst_yt_take_frame();
+  sg_fr->next_in_table = tab_ent->frames;
+  tab_ent->frames = sg_fr;
+  return sg_fr;
+}
+
+static void stst_yt_free_frames(sg_fr_ptr *list) {
+  while (*list) {
+    sg_fr_ptr sg_fr = *list;
+    *list = sg_fr->next_in_table;
+    sg_fr->abolished = 1;
+    if (!STST_YT_TRANSIENT) sg_fr->subsumer = NULL;
+    if (!sg_fr->stacked) free(sg_fr); /* else it completed early, and is freed when it is popped */
+  }
+}
+
+static inline void stst_yt_spare_if_unused(sg_fr_ptr sg_fr) {
+  if (!STST_YT_TRANSIENT || sg_fr->stacked || sg_fr->offers > 0) return;
+  sg_fr->next_in_table = stst_yt_spare_frames;
+  stst_yt_spare_frames = sg_fr;
+}
+
+/* A subsumer may be popped first, and must then wait for those that it was offered to. */
+static inline void stst_yt_set_subsumer(sg_fr_ptr sg_fr, sg_fr_ptr subsumer) {
+  sg_fr_ptr former = sg_fr->subsumer;
+  sg_fr->subsumer = subsumer;
+  if (subsumer) subsumer->offers++;
+  if (former) {
+    former->offers--;
+    stst_yt_spare_if_unused(former);
+  }
+}
+
+static inline void stst_yt_pop_frame(void) {
+  sg_fr_ptr sg_fr = LOCAL_top_sg_fr;
+  LOCAL_top_sg_fr = sg_fr->next;
+  sg_fr->running = sg_fr->stacked = 0;
+  sg_fr->caller = NULL;
+  stst_yt_set_subsumer(sg_fr, NULL);
+  if (!STST_YT_TRANSIENT && sg_fr->abolished) {
+    free(sg_fr);
+  } else {
+    stst_yt_spare_if_unused(sg_fr);
+  }
+}
+
+/* Lets stst_yt_frame_of find a frame. */
+static void stst_yt_name(sg_fr_ptr sg_fr, stst_frame handle) {
+  stst_yt_check(stst_set_word(stst_yt_space, handle, (uintptr_t)sg_fr));
+  sg_fr->named = 1;
+}
+
+/* With transient frames the subgoal must be evaluating. Most generators complete without ever being
+ * looked for, so they are named only now. */
+static sg_fr_ptr stst_yt_frame_of(stst_frame handle) {
+  sg_fr_ptr sg_fr = LOCAL_top_sg_fr;
+  uint64_t word = 0;
+  if (sg_fr && sg_fr->handle == handle && sg_fr->running) return sg_fr;
+  for (; sg_fr && !sg_fr->named; sg_fr = sg_fr->next) {
+    if (sg_fr->running) stst_yt_name(sg_fr, sg_fr->handle);
+    sg_fr->named = 1;
+  }
+  stst_yt_check(stst_get_word(stst_yt_space, handle, &word));
+  return (sg_fr_ptr)(uintptr_t)word;
+}
+
+STST_YT_APART sg_fr_ptr stst_yt_lasting_frame_for(tab_ent_ptr tab_ent, const stst_call_info *call) {
+  sg_fr_ptr sg_fr = stst_yt_frame_of(call->frame);
+  /* A converted node that lost its producer keeps its own frame. */
+  if (sg_fr && !(sg_fr->stacked && call->role == STST_GENERATOR)) return sg_fr;
+  sg_fr = stst_yt_new_lasting_frame(tab_ent);
+  stst_yt_name(sg_fr, call->frame);
+  return sg_fr;
+}
+
+/* The frame that the engine gets for a call. */
+static inline sg_fr_ptr stst_yt_frame_for(tab_ent_ptr tab_ent, const stst_call_info *call) {
+  if (call->role != STST_LOADER) {
+    if (!STST_YT_TRANSIENT) return stst_yt_lasting_frame_for(tab_ent, call);
+    if (call->role == STST_GENERATOR) return stst_yt_new_frame(tab_ent);
+    if (call->frame == call->producer) return stst_yt_frame_of(call->frame);
+  }
+  if (!tab_ent->loader) tab_ent->loader = stst_yt_new_lasting_frame(tab_ent);
+  return tab_ent->loader;
+}
