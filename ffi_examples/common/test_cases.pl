@@ -36,7 +36,7 @@ closure(Path) :-
 
 case(closure(Path), closure(Path)) :- member(Path, [left, right, double]).
 case(mutual_recursion, answers(N, odd(N), [1, 3, 5, 7])).
-case(no_clauses, \+ nothing(_)).
+case(no_clauses, raises(nothing(_), error(existence_error(procedure, _), _))).
 case(no_arguments, answers(x, yes, [x])).
 
 :- table reach/2.
@@ -105,12 +105,14 @@ needs(cut, P, R) :- first(P, R).
 needs(late_cut, P, R) :- through(untabled, P, X), ( X = 0 ; !, R = X ).
 needs(built_cut, P, R) :- Goal = ( call(P, X), !, R = X ; R = no ), call(Goal).
 needs(cut_outside_catch, P, R) :- catch(call(P, R), ball, true), !.
+needs(cut_fail, P, R) :- none_of(P), R = no.
 needs(once, P, R) :- once(call(P, R)).
 needs(findall, P, R) :- findall(X, call(P, X), R).
 needs(setof, P, R) :- setof(X, call(P, X), R).
 needs(forall, P, R) :- forall(call(P, X), X = 0), R = all.
 needs(failure_loop, P, R) :-
     ( call(P, X), assertz(seen(X)), fail ; findall(X, retract(seen(X)), R) ).
+needs(false_loop, P, R) :- ( note(P), false ; findall(X, retract(seen(X)), R) ).
 needs(distant_failure, P, R) :- ( note(P), fail ; findall(X, retract(seen(X)), R) ).
 needs(branching_loop, P, R) :-
     (   call(P, X),
@@ -126,13 +128,16 @@ note(P) :- call(P, X), assertz(seen(X)).
 thrown(P, _) :- call(P, X), throw(found(X)).
 thrown(_, no).
 
+none_of(P) :- call(P, _), !, fail.
+none_of(_).
+
 first(P, X) :- call(P, X), !.
 first(_, no).
 
 construct(Construct) :-
     member(Construct, [ negation, double_negation, condition, if_then, soft_cut, cut, late_cut,
                         built_cut, cut_outside_catch, once, findall, setof, forall, failure_loop,
-                        distant_failure, branching_loop, throw_as_cut ]).
+                        distant_failure, branching_loop, throw_as_cut, cut_fail, false_loop ]).
 
 inside(_, 1).
 inside(Construct, R) :- needs(Construct, inside(Construct), R).
@@ -153,8 +158,16 @@ as_untabled(Construct, Tabled, Plain) :-
     findall(R, needs(Construct, Plain, R), Expected),
     answers(R, above(Construct, Tabled, R), Expected).
 
-case(refused(C), refused(inside(C, _), inside(C, _))) :- construct(C).
-case(refused_indirectly(C), refused(inside(via(C), _), indirect(C, _))) :- construct(C).
+% These only commit to an answer, so they may run after a recursive call.
+commits(Construct) :-
+    memberchk(Construct, [if_then, cut, late_cut, cut_outside_catch, once]).
+
+% Each host's file defines with_cut_flag(+Value, :Goal).
+case(refused(C), with_cut_flag(error, refused(inside(C, _), inside(C, _)))) :- construct(C).
+case(refused_indirectly(C), with_cut_flag(error, refused(inside(via(C), _), indirect(C, _)))) :-
+    construct(C).
+case(refused_by_default(C), refused(inside(C, _), inside(C, _))) :- construct(C), \+ commits(C).
+case(commits(C), with_cut_flag(warning, ( inside(C, X), X == 1 ))) :- construct(C), commits(C).
 case(independent(C), ( as_untabled(C, one, plain_one), as_untabled(C, none, plain_none) )) :-
     construct(C).
 case(refusal_is_raised_at_the_call, answers(X, caught(X), [refused])).

@@ -4,18 +4,33 @@
 #include <stdlib.h>
 
 /* Small, because a deep recursion keeps a reader open at every level. */
-enum { BATCH_TOKENS = 64 };
+enum { BATCH_TOKENS = 64, LARGEST_BATCH = 512, MOST_SPARES = 16, LARGEST_SPARE = 1 << 12 };
 
-reader *open_reader(reader **list, host *host, stst_table table, stst_cursor cursor) {
-  reader *opened = malloc(sizeof *opened);
-  if (!opened) return NULL;
-  *opened = (reader){.host = host, .table = table, .cursor = cursor, .older = *list, .link = list};
-  if (!HOST_RESERVE(opened->batch.items, opened->batch.capacity, (size_t)BATCH_TOKENS)) {
-    free(opened);
-    return NULL;
+static reader *new_reader(readers *all) {
+  reader *made = all->spare;
+  if (made) {
+    all->spare = made->older;
+    all->spares--;
+    return made;
   }
-  if (*list) (*list)->link = &opened->older;
-  return *list = opened;
+  made = calloc(1, sizeof *made);
+  if (made && HOST_RESERVE(made->batch.items, made->batch.capacity, (size_t)BATCH_TOKENS))
+    return made;
+  free(made);
+  return NULL;
+}
+
+reader *open_reader(readers *all, host *host, stst_table table, stst_cursor cursor) {
+  reader *opened = new_reader(all);
+  if (!opened) return NULL;
+  opened->host = host;
+  opened->table = table;
+  opened->cursor = cursor;
+  opened->unread = opened->batch.length = 0;
+  opened->older = all->open;
+  opened->link = &all->open;
+  if (all->open) all->open->link = &opened->older;
+  return all->open = opened;
 }
 
 static bool has_key(stst_token token) {
@@ -31,20 +46,38 @@ static void free_copies(token_array *copies) {
   free(copies->items);
 }
 
-void close_reader(reader *reader) {
+void close_reader(readers *all, reader *reader) {
   *reader->link = reader->older;
   if (reader->older) reader->older->link = reader->link;
   if (reader->detached) {
     free_copies(&reader->batch);
+  } else if (all->spares < MOST_SPARES && reader->batch.capacity <= LARGEST_SPARE) {
+    reader->older = all->spare;
+    all->spare = reader;
+    all->spares++;
+    return;
   } else {
     free(reader->batch.items);
   }
   free(reader);
 }
 
+void close_readers(readers *all) {
+  while (all->open) close_reader(all, all->open);
+  while (all->spare) {
+    reader *spare = new_reader(all);
+    free(spare->batch.items);
+    free(spare);
+  }
+}
+
 stst_status fill_reader(reader *reader) {
   if (reader->unread > 0) return STST_OK;
   if (reader->detached) return STST_DONE;
+  /* One that has read much will likely read more. Without memory the batch just stays small. */
+  token_array *batch = &reader->batch;
+  if (2 * batch->length > batch->capacity && batch->capacity < LARGEST_BATCH)
+    host_grow(&batch->items, &batch->capacity, batch->capacity + 1, sizeof *batch->items);
   stst_status status = host_read(reader->host, &reader->cursor, &reader->batch, &reader->unread);
   reader->next = reader->batch.items;
   return status;
@@ -90,9 +123,9 @@ static stst_status detach(reader *reader) {
   return STST_OK;
 }
 
-stst_status detach_readers(reader *list, stst_table table) {
+stst_status detach_readers(readers *all, stst_table table) {
   stst_status status = STST_OK;
-  for (; list && status == STST_OK; list = list->older) {
+  for (reader *list = all->open; list && status == STST_OK; list = list->older) {
     bool affected = list->table && (table == STST_ALL_TABLES || table == list->table);
     if (affected && !list->detached) status = detach(list);
   }

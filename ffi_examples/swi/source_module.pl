@@ -7,5 +7,7 @@
             stst_incomplete/2
           ]).
 
+:- set_prolog_flag(generate_debug_info, false).
+
 :- use_module(library(lists), [member/2]).
 

@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 
+#include "blobs.h"
+
 /* Only a term this long is checked for cycles, so that ordinary ones are walked once. */
-enum { SUSPICIOUS_LENGTH = 1 << 12 };
+enum { SUSPICIOUS_LENGTH = 1 << 14 };
 
 typedef enum { FLAT, RAISED, ATTRIBUTED, TOO_LARGE, NO_MEMORY } outcome;
 
@@ -12,16 +14,10 @@ typedef enum { FLAT, RAISED, ATTRIBUTED, TOO_LARGE, NO_MEMORY } outcome;
 static atom_t numbered_name;
 static functor_t numbered;
 
-void install_terms(void) {
-  static PL_blob_t type = {.magic = PL_BLOB_MAGIC, .name = "stst_variable"};
-  term_t name = PL_new_term_ref();
-  PL_put_blob(name, &type, sizeof type.magic, &type);
-  if (!PL_get_atom(name, &numbered_name)) PL_fatal_error("stst: cannot make a blob");
-  PL_register_atom(numbered_name);
-  numbered = PL_new_functor_sz(numbered_name, 1);
-}
+void open_converter(converter *converter) { open_cell_view(&converter->cells); }
 
-void free_converter(converter *converter) {
+void close_converter(converter *converter) {
+  close_cell_view(&converter->cells);
   free(converter->pending);
   free(converter->variables);
 }
@@ -45,10 +41,9 @@ static inline bool start(converter *converter, term_t term) {
   return push_arguments(converter, term, arity);
 }
 
-/* Strings, bigints and rationals cross in SWI-Prolog's external form, one for each value. */
 static outcome add_blob(converter *converter, term_t term, token_array *tokens) {
   size_t size;
-  char *bytes = PL_record_external(term, &size);
+  char *bytes = new_blob(term, &size);
   if (!bytes) return NO_MEMORY;
   stst_status status = converter->blob_bytes + size > STST_MAX_BLOB
                            ? STST_ERROR_LIMIT
@@ -57,7 +52,7 @@ static outcome add_blob(converter *converter, term_t term, token_array *tokens) 
     converter->blob_bytes += size;
     return FLAT;
   }
-  PL_erase_external(bytes);
+  free_blob(bytes);
   return status == STST_ERROR_LIMIT ? TOO_LARGE : NO_MEMORY;
 }
 
@@ -101,7 +96,7 @@ static outcome flatten(converter *converter, term_t whole, token_array *tokens, 
   return FLAT;
 }
 
-bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
+static bool flatten_through_interface(converter *converter, term_t term, token_array *tokens) {
   fid_t bindings = 0;
   tokens->length = 0;
   outcome result = start(converter, term) ? flatten(converter, term, tokens, &bindings) : RAISED;
@@ -119,10 +114,22 @@ bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
   return PL_representation_error("tabled_term_size");
 }
 
+bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
+  cell_outcome result = read_cells(&converter->cells, term, tokens, SUSPICIOUS_LENGTH);
+  if (result == CELLS_TOO_MANY && PL_is_acyclic(term)) {
+    result = read_cells(&converter->cells, term, tokens, STST_MAX_TOKENS);
+    if (result == CELLS_TOO_MANY) {
+      host_clear_tokens(tokens);
+      return PL_representation_error("tabled_term_size");
+    }
+  }
+  return result == CELLS_DONE || flatten_through_interface(converter, term, tokens);
+}
+
 void release_tokens(converter *converter, token_array *tokens) {
   for (const stst_token *token = tokens->items; converter->blob_bytes > 0; token++) {
     if (token->kind != STST_BLOB) continue;
-    PL_erase_external((char *)stst_blob_bytes(*token));
+    free_blob((char *)stst_blob_bytes(*token));
     converter->blob_bytes -= token->size;
   }
   host_clear_tokens(tokens);
@@ -135,17 +142,7 @@ static bool bind_variable(converter *converter, term_t term, size_t number, size
   return (converter->variables[(*seen)++] = PL_copy_term_ref(term)) != 0;
 }
 
-static bool bind_blob(term_t term, stst_token token) {
-  term_t value = PL_new_term_ref();
-  if (!value) return false;
-  if (!PL_recorded_external(stst_blob_bytes(token), value))
-    return PL_exception(0) ? false : PL_resource_error("memory");
-  bool bound = PL_unify(term, value);
-  PL_reset_term_refs(value);
-  return bound;
-}
-
-bool bind_arguments(converter *converter, term_t whole, const stst_token **tokens) {
+static bool bind_arguments(converter *converter, term_t whole, const stst_token **tokens) {
   size_t variables = 0;
   bool bound = start(converter, whole);
   while (bound && converter->top > 0) {
@@ -169,8 +166,54 @@ bool bind_arguments(converter *converter, term_t whole, const stst_token **token
         bound = bind_variable(converter, term, token.value, &variables);
         break;
       default:
-        bound = bind_blob(term, token);
+        bound = unify_blob(term, token);
     }
   }
   return bound;
+}
+
+bool put_compound(converter *converter, term_t term, atom_t name, size_t arity,
+                  const stst_token **tokens) {
+  cell_outcome result = write_cells(&converter->cells, term, name, arity, tokens);
+  if (result != CELLS_DECLINED) return result == CELLS_DONE;
+  return PL_put_functor(term, functor_of(&converter->cells, name, arity)) &&
+         bind_arguments(converter, term, tokens);
+}
+
+static bool flattens_to(converter *converter, term_t term, const token_array *expected) {
+  token_array found = {0};
+  bool same = flatten_arguments(converter, term, &found) && found.length == expected->length &&
+              memcmp(found.items, expected->items, found.length * sizeof *found.items) == 0;
+  free(found.items);
+  return same;
+}
+
+/* Each road must read what the other does, and what the short one writes. */
+static bool roads_agree(converter *by_cells, converter *by_interface) {
+  static const char sample[] = "f(g(X, [Y, 0.1|Y]), X, h(), '', -36028797018963968)";
+  term_t term = PL_new_term_ref(), copy = PL_new_term_ref();
+  token_array tokens = {0};
+  bool agree = copy && PL_chars_to_term(sample, term) &&
+               flatten_arguments(by_interface, term, &tokens) && flattens_to(by_cells, term, &tokens);
+  const stst_token *next = tokens.items;
+  agree = agree && put_compound(by_cells, copy, ATOM_dot, 5, &next) &&
+          flattens_to(by_interface, copy, &tokens);
+  free(tokens.items);
+  return agree;
+}
+
+void install_terms(void) {
+  static PL_blob_t type = {.magic = PL_BLOB_MAGIC, .name = "stst_variable"};
+  converter by_cells = {0}, by_interface = {0};
+  term_t name = PL_new_term_ref();
+  PL_put_blob(name, &type, sizeof type.magic, &type);
+  if (!PL_get_atom(name, &numbered_name)) PL_fatal_error("stst: cannot make a blob");
+  PL_register_atom(numbered_name);
+  numbered = PL_new_functor_sz(numbered_name, 1);
+  if (getenv("STST_FOREIGN_INTERFACE_ONLY")) return;
+  find_cell_layout();
+  open_converter(&by_cells);
+  if (!roads_agree(&by_cells, &by_interface)) forget_cell_layout();
+  close_converter(&by_cells);
+  close_converter(&by_interface);
 }

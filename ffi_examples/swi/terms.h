@@ -6,10 +6,11 @@
 
 #include <SWI-Prolog.h>
 
-#include "host.h"
+#include "cells.h"
 
 /* Scratch space, kept between conversions. */
 typedef struct {
+  cell_view cells;
   term_t *pending; /* subterms still to visit, the next one last */
   size_t top, made, pending_capacity;
   term_t *variables;
@@ -18,13 +19,17 @@ typedef struct {
 } converter;
 
 void install_terms(void);
-void free_converter(converter *converter);
+
+/* For the calling engine. `converter` starts zeroed. */
+void open_converter(converter *converter);
+void close_converter(converter *converter);
 
 /* Flattens the arguments of `term`. release_tokens must follow if it succeeds. */
 bool flatten_arguments(converter *converter, term_t term, token_array *tokens);
 void release_tokens(converter *converter, token_array *tokens);
 
-/* Binds the arguments of `term`, which are distinct variables, and moves `*tokens` on. */
-bool bind_arguments(converter *converter, term_t term, const stst_token **tokens);
+/* Makes `term` a new `name(...)` with the next `arity` terms of `*tokens`, and moves that on. */
+bool put_compound(converter *converter, term_t term, atom_t name, size_t arity,
+                  const stst_token **tokens);
 
 #endif

@@ -5,6 +5,15 @@
 
 % Constructs that need a complete table
 
+:- dynamic warning/1.
+
+user:message_hook(stst(Message), warning, _) :-
+    assertz(warning(Message)).
+
+with_cut_flag(Value, Goal) :-
+    setup_call_cleanup(set_prolog_flag(stst_recursive_cut, Value), once(Goal),
+                       set_prolog_flag(stst_recursive_cut, warning)).
+
 :- use_variant_tabling library_inside/2, library_above/3.
 
 library_needs(count, P, R) :- aggregate_all(count, call(P, _), R).
@@ -61,7 +70,7 @@ case(abolish_subgoals, forgets(abolish_table_subgoals(remembered(_)))).
 case(abolish_module, forgets(abolish_module_tables(user))).
 case(abolish_private, forgets(abolish_private_tables)).
 case(debug_mode,
-     setup_call_cleanup(debug, ( closure(double), refused(inside(cut, _), _) ), nodebug)).
+     setup_call_cleanup(debug, ( closure(double), refused(inside(negation, _), _) ), nodebug)).
 
 % Modules and dynamic predicates
 
@@ -164,7 +173,8 @@ interrupted_everywhere(Path) :-
 
 case(time_limit,
      ( assertz(armed), raises(call_with_time_limit(0.2, bounded(_)), time_limit_exceeded),
-       retractall(armed), all_bounded )).
+       retractall(armed), all_bounded )) :-
+    exists_source(library(time)).
 case(inference_limit(Path), interrupted_everywhere(Path)) :- member(Path, [left, right, double]).
 case(abolish_while_reading,
      ( findall(S, ( made(mixed, f(A, S)), abolish_all_tables,
@@ -224,7 +234,7 @@ case(reload,
             ( load_version(Mode, Fact), answers(X, reloaded:version(X), [Fact]) ))).
 case(reload_without_clauses,
      forall(between(1, 3, _),
-            ( load_text(reloaded:empty, ":- table empty/0."), \+ reloaded:empty ))).
+            ( load_text(reloaded:empty, ":- table empty/0."), raises(reloaded:empty, error(existence_error(procedure, _), _)) ))).
 case(reload_in_other_threads, reloads_in_other_threads).
 case(reload_without_the_directive,
      ( load_version(table, a), load_text(reloaded:versions, "version(b). version(b)."),

@@ -25,6 +25,9 @@ user:term_expansion((:- dynamic(Head)), (:- dynamic(Name/Arity))) :-
     maplist(var, Arguments),
     length(Arguments, Arity).
 
+% interp sets a restraint that it never reaches, which would move it to SWI-Prolog's own tables.
+user:goal_expansion(set_prolog_flag(max_table_subgoal_size, _), true).
+
 % program(+Root, -Program, -File, -Stored, -Goal): one for each stored result.
 program(Root, Program, File, Stored, Goal) :-
     member(Suite, [sub_tests, basic_tests, ai_tests]),

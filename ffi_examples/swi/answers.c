@@ -1,0 +1,129 @@
+/* What the running code of a generator ends in: an answer, or a call that must wait. Each predicate
+ * fails when it has done its work, as the loop around it is driven by failure. */
+
+#include <stdlib.h>
+
+#include "calls.h"
+
+static atom_t stop_outcome, unknown_outcome, more_outcome;
+
+/* Forwarding returns to Prolog after this many tokens, so that signals and limits are heard. */
+enum { FORWARDED_TOKENS = 1 << 14 };
+
+/* insert(+Answer, -Outcome): `stop` if the generator needs no further answer. */
+static foreign_t insert(term_t answer, term_t outcome) {
+  thread_space *space = current_space();
+  if (!flatten_arguments(&space->converter, answer, &space->host.tokens)) return false;
+  stst_status status = host_insert(&space->host, innermost(space)->frame);
+  release_tokens(&space->converter, &space->host.tokens);
+  return check(space, status) && status == STST_PRUNED && PL_unify_atom(outcome, stop_outcome);
+}
+
+/* suspend(+Resume, -Outcome): `stop` if the generator no longer runs. */
+static foreign_t suspend(term_t resume, term_t outcome) {
+  thread_space *space = current_space();
+  activity *doing = innermost(space);
+  suspension *suspended = malloc(sizeof *suspended);
+  if (!suspended || !(suspended->record = PL_record(resume))) {
+    free(suspended);
+    return PL_resource_error("memory");
+  }
+  suspended->frame = doing->frame;
+  stst_status status = host_suspend(&space->host, doing->waiting, (uintptr_t)suspended);
+  doing->waiting = 0;
+  return check(space, status) && status == STST_PRUNED && PL_unify_atom(outcome, stop_outcome);
+}
+
+/* suspend_harmless(+Frames, +Resume, -Outcome): as suspend/2, or `unknown` if it is not known that
+ * Frames are harmless. */
+static foreign_t suspend_harmless(term_t frames, term_t resume, term_t outcome) {
+  if (all_harmless(&current_space()->harmless, frames)) return suspend(resume, outcome);
+  return !PL_exception(0) && PL_unify_atom(outcome, unknown_outcome);
+}
+
+/* still_waiting: whether the latest call that had to wait has not been suspended. */
+static foreign_t still_waiting(void) { return innermost(current_space())->waiting != 0; }
+
+/* STST_OK if the reader may have more. */
+static stst_status forward_batch(thread_space *space, reader *reader) {
+  forwarder *forwarder = &space->forwarder;
+  token_array *answers = &forwarder->answers;
+  stst_status status = fill_reader(reader);
+  if (status != STST_OK) return status;
+  for (answers->length = forwarder->count = 0;
+       reader->unread > 0 && answers->length < FORWARDED_TOKENS; reader->unread--) {
+    status = forward_answer(forwarder, &reader->next);
+    if (status == STST_OK) continue;
+    if (status == STST_ERROR_LIMIT) PL_representation_error("tabled_term_size");
+    return status;
+  }
+  status = stst_insert_answers(space->host.space, innermost(space)->frame, answers->items,
+                               answers->length, forwarder->count);
+  if (status < 0) return status;
+  return status == STST_PRUNED || answers->length == 0 ? STST_PRUNED : STST_OK;
+}
+
+static bool forward_from(thread_space *space, reader *reader, term_t templates, term_t outcome) {
+  forwarder *forwarder = &space->forwarder;
+  if (!flatten_arguments(&space->converter, templates, &forwarder->pattern)) return false;
+  stst_status status = start_forwarding(forwarder);
+  for (size_t sent = 0; status == STST_OK && (sent < FORWARDED_TOKENS || reader->unread > 0);
+       sent += forwarder->answers.length)
+    status = forward_batch(space, reader);
+  release_tokens(&space->converter, &forwarder->pattern);
+  host_clear_tokens(&forwarder->answers);
+  if (status < 0) return !PL_exception(0) && raise_status(space, status);
+  return (status == STST_OK || status == STST_PRUNED) &&
+         PL_unify_atom(outcome, status == STST_OK ? more_outcome : stop_outcome);
+}
+
+/* forward_resumed(+Templates, -Outcome): forwards answers of the consumer that is being resumed.
+ * Outcome is `stop`, or `more` if some may be left. */
+static foreign_t forward_resumed(term_t templates, term_t outcome) {
+  thread_space *space = current_space();
+  reader *reader = open_reader(&space->readers, &space->host, 0, innermost(space)->consumer);
+  if (!reader) return PL_resource_error("memory");
+  bool attention = forward_from(space, reader, templates, outcome);
+  close_reader(&space->readers, reader);
+  return attention;
+}
+
+/* forward_offered(+Templates, -Outcome): the same for the loader that has just offered them. */
+static foreign_t forward_offered(term_t templates, term_t outcome) {
+  thread_space *space = current_space();
+  return forward_from(space, space->readers.open, templates, outcome);
+}
+
+/* remember_harmless(+Frame) */
+static foreign_t remember_harmless(term_t frame) {
+  return note_harmless(&current_space()->harmless, frame);
+}
+
+/* running_subgoal(?Goal): binds the arguments of Goal, which are distinct variables. */
+static foreign_t running_subgoal(term_t goal) {
+  thread_space *space = current_space();
+  places arguments;
+  if (!template_places(goal, &arguments) ||
+      !check(space, host_subgoal(&space->host, innermost(space)->frame)))
+    return false;
+  const stst_token *tokens = space->host.tokens.items;
+  return bind_answer(&space->converter, &arguments, goal, &tokens);
+}
+
+void install_answers(void) {
+  static const PL_extension predicates[] = {
+      {"insert", 2, insert, PL_FA_NOTRACE},
+      {"suspend", 2, suspend, PL_FA_NOTRACE},
+      {"suspend_harmless", 3, suspend_harmless, PL_FA_NOTRACE},
+      {"still_waiting", 0, still_waiting, PL_FA_NOTRACE},
+      {"forward_resumed", 2, forward_resumed, PL_FA_NOTRACE},
+      {"forward_offered", 2, forward_offered, PL_FA_NOTRACE},
+      {"remember_harmless", 1, remember_harmless, PL_FA_NOTRACE},
+      {"running_subgoal", 1, running_subgoal, PL_FA_NOTRACE},
+      {NULL, 0, NULL, 0},
+  };
+  stop_outcome = PL_new_atom("stop");
+  more_outcome = PL_new_atom("more");
+  unknown_outcome = PL_new_atom("unknown");
+  PL_register_extensions_in_module("stst", predicates);
+}

@@ -1,0 +1,223 @@
+% Declaring tabled predicates, included by stst.pl.
+
+% Each declaration gets a new Id, which names its table entry in every thread.
+:- dynamic
+    declared/4,                         % Name, Module:Name/Arity, Id, File
+    declared_mode/2,                    % Id, Mode
+    definition/4,                       % Head, Module, Id, a goal that runs its clauses
+    reloading/2.                        % Id, File: not declared again yet
+:- volatile
+    definition/4.
+
+use_variant_tabling(Spec) :- declare_all(Spec, variant).
+use_subsumptive_tabling(Spec) :- declare_all(Spec, subsumptive).
+use_retroactive_tabling(Spec) :- declare_all(Spec, retroactive).
+use_retrosubsumptive_tabling(Spec) :- declare_all(Spec, retroactive).
+
+declare_all(Spec, Mode) :-
+    ( started -> true ; start ),        % raises again what refused this SWI-Prolog
+    tables(Spec, Mode, Tables),
+    maplist(declare, Tables),
+    follow_restraints.
+
+tables(Module:Spec, Mode, Tables) :-
+    stst_declarations(Spec, Module, Mode, Tables),
+    (   memberchk(other(_:Other), Tables)
+    ->  type_error(predicate_indicator, Other)
+    ;   true
+    ).
+
+% A plain `:- table` does not undo the mode that another directive chose.
+declare(table(Predicate, default)) :-
+    !,
+    (   declaration(Predicate, Id),
+        \+ reloading(Id, _)
+    ->  true
+    ;   default_mode(Mode),
+        declare(table(Predicate, Mode))
+    ).
+declare(table(Predicate, Mode)) :-
+    Predicate = _:Name/_,
+    (   declaration(Predicate, _)
+    ->  forget(Predicate)
+    ;   untable(Predicate)
+    ),
+    flag(stst_declarations, Id, Id + 1),
+    assertz(declared_mode(Id, Mode)),
+    (   prolog_load_context(source, File)
+    ->  initialization(stst:wrap(Predicate))    % a meta_predicate directive may follow
+    ;   File = []
+    ),
+    assertz(declared(Name, Predicate, Id, File)),
+    wrap(Predicate).
+
+wrap(Predicate) :-
+    Predicate = Module:Name/Arity,
+    functor(Head, Name, Arity),
+    forall(declaration(Predicate, Id),
+           ( wrapper(Module:Head, Id, Module:Clauses, Body),
+             wrap_unseen(Module:Head, call(Clauses), Body),
+             asserta(definition(Head, Module, Id, Module:Clauses), New),
+             forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
+             '$set_predicate_attribute'(Module:Head, tabled, true)
+           )).
+
+wrap_all :-
+    forall(declared(_, Predicate, _, _), wrap(Predicate)).
+
+% The tracer shows the wrapped predicate, and nothing of the wrapper's body.
+wrap_unseen(Module:Head, Wrapped, Body) :-
+    wrap_predicate(Module:Head, stst, Wrapped, Module:Body),
+    functor(Head, Name, Arity),
+    atom_concat('$wrap$', Name, WrapperName),
+    functor(Wrapper, WrapperName, Arity),
+    '$set_predicate_attribute'(Module:Wrapper, hide_childs, true).
+
+% A wrapper sees meta-arguments before they get their module, which is part of the subgoal.
+wrapper(Module:Head, Id, _, ( context_module(Caller), stst:meta_call(Id, Spec, Caller, Head) )) :-
+    functor(Head, Name, Arity),
+    current_predicate(Module:Name/Arity),       % or the next goal would autoload it
+    predicate_property(Module:Head, meta_predicate(Spec)),
+    !.
+wrapper(_:Head, Id, Clauses, Body) :-
+    call_body(call_table(Id, Head), Id, Head, Clauses, Body).
+
+meta_call(Id, Spec, Caller, Head) :-
+    Spec =.. [Name|Kinds],
+    Head =.. [Name|Arguments],
+    maplist(qualify(Caller), Kinds, Arguments, Qualified),
+    Goal =.. [Name|Qualified],
+    once(definition(Goal, _, Id, Clauses)),
+    tabled_call(Id, Goal, Clauses).
+
+qualify(Caller, Kind, Argument, Qualified) :-
+    (   ( integer(Kind) ; memberchk(Kind, [:, ^, //]) )
+    ->  strip_module(Caller:Argument, Module, Plain),
+        Qualified = Module:Plain
+    ;   Qualified = Argument
+    ).
+
+default_mode(subsumptive) :-
+    current_prolog_flag(table_subsumptive, true),
+    !.
+default_mode(Mode) :-
+    current_prolog_flag(stst_table_mode, Mode),
+    (   stst_mode(Mode)
+    ->  true
+    ;   domain_error(stst_table_mode, Mode)
+    ).
+
+declaration(Module:Name/Arity, Id) :-
+    declared(Name, Module:Name/Arity, Id, _).
+
+%   goal_declaration(+Module:Goal, -Home, -Id): Goal, called in Module, has a table of ours in Home.
+
+goal_declaration(Module:Goal, Home, Id) :-
+    callable(Goal),
+    functor(Goal, Name, Arity),
+    \+ \+ declared(Name, _:Name/Arity, _, _),
+    (   declaration(Module:Name/Arity, Id)
+    ->  Home = Module
+    ;   predicate_property(Module:Goal, implementation_module(Home)),
+        once(declaration(Home:Name/Arity, Id))
+    ).
+
+forget(Predicate) :-
+    Predicate = _:Name/_,
+    forall(retract(declared(Name, Predicate, _, _)), program_changed).
+
+undeclare(Predicate) :-
+    (   declaration(Predicate, _)
+    ->  Predicate = Module:Name/Arity,
+        functor(Head, Name, Arity),
+        forget(Predicate),
+        ignore(unwrap_predicate(Predicate, stst)),
+        '$set_predicate_attribute'(Module:Head, tabled, false)
+    ;   true
+    ).
+
+%   table_declarations(+Module:Spec, -Declarations)
+%
+%   Fails if all of Spec is for SWI-Prolog's own tables, which keep what we do not offer.
+
+table_declarations(Module:Spec, Declarations) :-
+    \+ flag_for_own_tables,
+    current_predicate(use_variant_tabling, Module:use_variant_tabling(_)),
+    predicate_property(Module:use_variant_tabling(_), imported_from(stst)),
+    stst_declarations(Spec, Module, default, Declarations),
+    memberchk(table(_, _), Declarations).
+
+flag_for_own_tables :-
+    member(Flag, [table_incremental, table_shared]),
+    current_prolog_flag(Flag, true).
+flag_for_own_tables :-
+    restrained.
+
+restraint_flag(max_answers_for_subgoal).
+restraint_flag(max_table_answer_size).
+restraint_flag(max_table_subgoal_size).
+
+restrained :-
+    restraint_flag(Flag),
+    current_prolog_flag(Flag, _),
+    !.
+
+% A restraint holds for every table, and only SWI-Prolog's own have any.
+follow_restraints :-
+    (   restrained
+    ->  abolish_all,
+        forall(( declaration(Predicate, Id), declared_mode(Id, Mode) ),
+               ( own_spec(Predicate, Mode, Spec), undeclare(Predicate), table(Spec) ))
+    ;   true
+    ).
+
+own_spec(Module:Indicator, Mode, Module:(Indicator as Own)) :-
+    own_mode(Mode, Own).
+
+own_mode(variant, variant).
+own_mode(subsumptive, subsumptive).
+own_mode(retroactive, subsumptive).
+
+expand_table(Spec, Expansion) :-
+    \+ current_prolog_flag(xref, true),
+    prolog_load_context(module, Module),
+    stst_declarations(Spec, Module, default, Parts),
+    (   table_declarations(Module:Spec, Declarations)
+    ->  maplist(expand_declaration, Declarations, Expansions),
+        append(Expansions, Expansion)
+    ;   maplist(give_up, Parts),
+        fail
+    ).
+
+% SWI-Prolog is about to table this itself, or to stop tabling it.
+give_up(table(Predicate, _)) :-
+    undeclare(Predicate).
+give_up(other(Module:Spec)) :-
+    (   Spec = (Inner as _)
+    ->  stst_declarations(Inner, Module, _, Parts),
+        maplist(give_up, Parts)
+    ;   callable(Spec)
+    ->  functor(Spec, Name, Arity),
+        undeclare(Module:Name/Arity)
+    ;   true
+    ).
+
+expand_declaration(other(Spec), Expansion) :-
+    !,
+    expand_term((:- table Spec), Expansion).
+expand_declaration(Table, [(:- stst:declare(Table))]).
+
+%   Any table may depend on any clause of a file, so reloading one outdates them all.
+
+start_reload :-
+    prolog_load_context(reloading, true),
+    prolog_load_context(source, File),
+    forall(declared(_, _, Id, File), assertz(reloading(Id, File))),
+    program_changed,
+    initialization(stst:finish_reload(File)).
+
+finish_reload(File) :-
+    forall(( retract(reloading(Id, File)), declared(_, Predicate, Id, _) ), undeclare(Predicate)),
+    wrap_all,                           % reloading removes wrappers
+    forget_continuations,
+    program_changed.

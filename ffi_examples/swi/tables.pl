@@ -1,0 +1,52 @@
+% Abolishing, statistics and the memory limit, included by stst.pl.
+
+stst_abolish_table(Spec) :-
+    tables(Spec, _, Tables),
+    forall(member(table(Predicate, _), Tables),
+           ( visible_table(Predicate, Id),
+             must_abolish(Id, Predicate)
+           )).
+
+stst_statistics(Statistics) :-
+    space_statistics(all, Statistics).
+
+stst_statistics(Spec, Statistics) :-
+    (   tables(Spec, _, [table(Predicate, _)])
+    ->  visible_table(Predicate, Id),
+        space_statistics(Id, Statistics)
+    ;   type_error(predicate_indicator, Spec)
+    ).
+
+stst_set_memory_limit(Bytes) :-
+    set_memory_limit(Bytes).
+
+visible_table(Module:Name/Arity, Id) :-
+    functor(Head, Name, Arity),
+    (   goal_declaration(Module:Head, _, Id)
+    ->  ensure_table(Id)
+    ;   existence_error(table, Module:Name/Arity)
+    ).
+
+must_abolish(Table, Culprit) :-
+    (   abolish_table(Table)
+    ->  true
+    ;   permission_error(abolish, incomplete_table, Culprit)
+    ).
+
+abolish_all :-
+    must_abolish(all, all),
+    forget_continuations.
+
+abolish_complete :-
+    forall(declaration(_, Id), ( ensure_table(Id), ignore(abolish_table(Id)) )).
+
+abolish_in_module(Module) :-
+    must_be(atom, Module),
+    forall(declaration(Module:Indicator, _), stst_abolish_table(Module:Indicator)).
+
+abolish_subgoals(Module:Goal) :-
+    (   goal_declaration(Module:Goal, _, Id)
+    ->  ensure_table(Id),
+        must_abolish(Id, Module:Goal)
+    ;   true
+    ).
