@@ -48,7 +48,7 @@ stst_indicator(Name//Written, Name/Arity) :-
 stst_indicator(Head, Name/Arity) :-
     callable(Head),
     Head =.. [Name|Arguments],
-    \+ ( member(Argument, Arguments), nonvar(Argument) ),
+    ( member(Argument, Arguments), nonvar(Argument) -> fail ; true ),
     length(Arguments, Arity).
 
 %!  stst_body_goal(+Body, -Goal)

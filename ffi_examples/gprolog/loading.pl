@@ -1,9 +1,16 @@
 % consult/1 for tabled programs. GNU Prolog's own runs a separate compiler, which knows no table
-% directive and hides the clauses. This one makes each predicate public, for the interpreter.
+% directive and hides the clauses.
 
-:- dynamic(stst_defined/3).             % Name, Arity, File
+:- foreign(stst_open_source(+atom, -term), [fct_name(gprolog_open_source)]).
+:- foreign(stst_open_goal(+string, -term), [fct_name(gprolog_open_goal)]).
+
 :- dynamic(stst_loaded/1).              % File
-:- dynamic(stst_initialization/2).      % File, Goal
+
+stst_take_over_consult :-
+    '$remove_predicate'(consult, 1),
+    '$remove_predicate'('.', 2),
+    stst_replace_predicate((consult(Files) :- stst_consult(Files))),
+    stst_replace_predicate(([File|Files] :- stst_consult([File|Files]))).
 
 %   stst_consult(+Files): reports each error, loads the rest, and counts them in stst_errors.
 
@@ -12,13 +19,19 @@ stst_consult(Files) :-
     !,
     maplist(stst_consult, Files).
 stst_consult(Spec) :-
+    stst_unwind,
     stst_find_file(Spec, File),
+    stst_open_source(File, Stream),
     abolish_all_tables,
-    forall(retract(stst_defined(Name, Arity, File)), stst_clear(Name, Arity, File, static)),
+    stst_forget_file(File),
     assertz(stst_loaded(File)),
-    \+ \+ ( g_assignb(stst_file, File), stst_read_file(File) ),
+    g_read(stst_errors, Errors),
+    \+ \+ ( g_assignb(stst_file, File), stst_read_file(File, Stream) ),
     abolish_all_tables,
-    forall(retract(stst_initialization(File, Goal)), stst_guard(File, stst_directive(Goal))).
+    % After an error, all that is left of initialization/1,2 is the exit of `main`.
+    ( g_read(stst_errors, Errors) -> true ; Goal = stst_run_and_halt(_, _) ),
+    forall(retract(stst_initialization(File, Place, Goal)), stst_guard(Place, stst_run(Place, Goal))),
+    retractall(stst_initialization(File, _, _)).
 
 % A name is relative to the file that is being read, if any.
 stst_find_file(Spec, File) :-
@@ -36,138 +49,123 @@ stst_find_file(Spec, File) :-
     ;   throw(error(existence_error(source_sink, Spec), consult/1))
     ).
 
-stst_read_file(File) :-
-    open(File, read, Stream, [eof_action(eof_code)]),
+stst_read_file(File, Stream) :-
     g_assignb(stst_reading, File),
-    (   peek_code(Stream, 0xEF)         % a UTF-8 byte-order mark
-    ->  forall(between(1, 3, _), get_code(Stream, _))
-    ;   true
-    ),
+    g_read(stst_branches, Outer),
+    g_assign(stst_branches, []),
     repeat,
-    catch(stst_read(Stream, Term), Error, ( stst_report(File, Error), fail )),
+    catch(stst_read(Stream, Term, []), Error, ( stst_report_unread(File, Error), fail )),
+    last_read_start_line_column(Line, _),
     (   Term == end_of_file
     ->  !,
-        close(Stream)
-    ;   last_read_start_line_column(Line, _),
-        stst_guard(File:Line, stst_load_term(Term)),
+        close(Stream),
+        stst_guard(File:Line, stst_end_branches(Outer))
+    ;   stst_guard(File:Line, stst_load_term(Term, File:Line)),
         fail
     ).
 
-% GNU Prolog takes no operator as an operand, so the directives are operators only in a term that
-% cannot be read otherwise. `X = table` stays legal.
-stst_read(Stream, Term) :-
+stst_report_unread(File, Error) :-
+    (   stst_skipping
+    ->  true
+    ;   Error = error(syntax_error(_), _)
+    ->  syntax_error_info(_, Line, Column, Message),
+        stst_report(File:Line:Column, error(syntax_error(Message), _))
+    ;   stst_report(File, Error)
+    ).
+
+stst_read_goal(Text, Goal) :-
+    stst_open_goal(Text, Stream),
+    stst_read(Stream, Goal, [end_of_term(eof)]),
+    close(Stream).
+
+% GNU Prolog takes no operator as an operand, so the operators of other Prologs hold only in a term
+% that cannot be read otherwise. `X = table` stays legal.
+stst_read(Stream, Term, Options) :-
     stream_position(Stream, Start),
-    (   read_term(Stream, Term, [syntax_error(fail)])
+    (   read_term(Stream, Term, [syntax_error(fail)|Options])
     ->  true
     ;   set_stream_position(Stream, Start),
-        findall(Name, ( stst_prefix(Name), \+ current_op(_, fx, Name) ), Names),
-        op(1150, fx, Names),
-        catch(read(Stream, Term), Error, true),
-        op(0, fx, Names),
+        findall(op(Priority, Type, Name),
+                ( stst_operator(Priority, Type, Name), \+ current_op(_, Type, Name) ),
+                Operators),
+        maplist(call, Operators),
+        catch(read_term(Stream, Term, Options), Error, true),
+        forall(stst_member(op(_, Type, Name), Operators), op(0, Type, Name)),
         ( var(Error) -> true ; throw(Error) )
     ).
 
-stst_prefix(Name) :-
+stst_operator(1200, xfx, =>).
+stst_operator(1150, fx, Name) :-
     member(Name, [ table, use_variant_tabling, use_subsumptive_tabling, use_retroactive_tabling,
-                   use_retrosubsumptive_tabling, dynamic, discontiguous, multifile, initialization
-                 ]).
+                   use_retrosubsumptive_tabling, dynamic, discontiguous, multifile, initialization,
+                   meta_predicate, public ]).
+stst_operator(900, fy, tnot).
+stst_operator(700, xfx, as).
 
-stst_guard(Place, Goal) :-
-    catch(Goal, Error, stst_report(Place, Error)).
+stst_load_term(Term, Place) :-
+    (   nonvar(Term),
+        Term = (:- Directive),
+        stst_branch(Directive, Action)
+    ->  call(Action)
+    ;   stst_skipping
+    ->  true
+    ;   expand_term(Term, Expanded),
+        stst_load_expanded(Expanded, Place)
+    ).
 
-stst_report(Place, Error) :-
-    g_inc(stst_errors),
-    format(user_error, '~w: ~q~n', [Place, Error]).
-
-stst_load_term(Term) :-
-    expand_term(Term, Expanded),
-    (   nonvar(Expanded),
-        ( Expanded = (:- Goal) ; Expanded = (?- Goal) )
-    ->  stst_directive(Goal)
-    ;   '$get_head_and_body'(Expanded, Head, Body),
-        (   stst_table(Head, _, Clauses)
-        ->  stst_add_clause((Clauses :- Body))
-        ;   stst_add_clause((Head :- Body))
+stst_load_expanded(Term, Place) :-
+    (   nonvar(Term),
+        ( Term = (:- Goal) ; Term = (?- Goal) )
+    ->  stst_load_directive(Goal, Place)
+    ;   '$get_head_and_body'(Term, Head, Body),
+        (   stst_foreign_clause(Head, Feature, Culprit)
+        ->  stst_unsupported(Feature, Culprit)
+        ;   stst_table(Head, _, interpreted(Call))
+        ->  stst_add_clause((Call :- Body), Place)
+        ;   stst_add_clause((Head :- Body), Place)
         )
     ).
 
-stst_directive(Goal) :-
-    (   nonvar(Goal),
-        stst_declaration(Goal, Action)
-    ->  true
-    ;   Action = Goal
-    ),
-    (   \+ Action
-    ->  throw(failed(Goal))
+stst_foreign_clause(=>(Head, _), 'a rule with single-sided unification', Head).
+stst_foreign_clause(Module:Head, 'a clause for another module', Module:Head).
+
+% Conditional compilation. stst_branches has one state for each open `:- if`: its present branch is
+% being `taken`, or a branch is still `sought`, or none of the rest is: `over`.
+
+stst_branch(Directive, _) :-
+    var(Directive),
+    !,
+    fail.
+stst_branch(if(Goal), ( stst_open_branch, stst_next_branch(Goal) )).
+stst_branch(elif(Goal), stst_next_branch(Goal)).
+stst_branch(else, stst_next_branch(true)).
+stst_branch(endif, ( stst_branches(_, Outer), g_assign(stst_branches, Outer) )).
+
+stst_open_branch :-
+    ( stst_skipping -> State = over ; State = sought ),
+    g_read(stst_branches, Outer),
+    g_assign(stst_branches, [State|Outer]).
+
+stst_next_branch(Goal) :-
+    stst_branches(State, Outer),
+    (   State \== sought
+    ->  g_assign(stst_branches, [over|Outer])
+    ;   call(Goal)
+    ->  g_assign(stst_branches, [taken|Outer])
     ;   true
     ).
 
-stst_declaration(initialization(Goal), assertz(stst_initialization(File, Goal))) :-
-    g_read(stst_file, File).
-stst_declaration(include(Spec), ( stst_find_file(Spec, File), stst_read_file(File) )).
-stst_declaration(ensure_loaded(Spec), ( stst_loaded(File) -> true ; stst_consult(File) )) :-
-    stst_find_file(Spec, File).
-stst_declaration(dynamic(Spec),
-                 forall(stst_named_predicate(Spec, _, Head, _), stst_define(Head, dynamic))).
-stst_declaration(table(Spec), stst_declare_all(Spec, default)).
-stst_declaration(discontiguous(_), true).
-stst_declaration(multifile(_), true).
-stst_declaration(public(_), true).
-
-% The rest stands on the predicates that GNU Prolog loads its own byte code with.
-
-stst_add_clause((Head :- Body)) :-
-    stst_define(Head, static),
-    stst_source(File),
-    '$add_clause_term'((Head :- Body), File).
-
-stst_define(Head, Kind) :-
-    functor(Head, Name, Arity),
-    stst_source(File),
-    (   Kind == (dynamic),
-        stst_table(Head, _, _)
-    ->  stst_refuse_dynamic_table(Head)
-    ;   stst_defined(Name, Arity, File)
-    ->  (   Kind == (dynamic),
-            \+ predicate_property(Head, dynamic)
-        ->  throw(error(permission_error(modify, static_procedure, Name/Arity), (dynamic)/1))
-        ;   true
-        )
-    ;   stst_claim_name(Head),
-        stst_clear(Name, Arity, File, Kind),
-        assertz(stst_defined(Name, Arity, File))
-    ).
-
-stst_source(File) :-
-    g_read(stst_file, Loading),
-    ( atom(Loading) -> File = Loading ; File = user ).
-
-% Makes the predicate exist, without the clauses that File gave it.
-stst_clear(Name, Arity, File, Kind) :-
-    '$bc_start_pred'(Name, Arity, File, 1, Kind, public, multifile, user).
-
-stst_replace_predicate((Head :- Body)) :-
-    functor(Head, Name, Arity),
-    retractall(stst_defined(Name, Arity, _)),
-    '$bc_start_pred'(Name, Arity, stst, 1, static, public, monofile, user),
-    '$add_clause_term'((Head :- Body), stst).
-
-% A program may bring its own table/1, or append/3 and the like; the built-in callers keep theirs.
-stst_claim_name(Head) :-
-    functor(Head, Name, Arity),
-    (   \+ predicate_property(Head, native_code),
-        \+ predicate_property(Head, control_construct)
+stst_branches(State, Outer) :-
+    (   g_read(stst_branches, [State|Outer])
     ->  true
-    ;   (   Head = table(_)
-        ;   predicate_property(Head, prolog_file(File)),
-            decompose_file_name(File, _, list, _)
-        )
-    ->  '$remove_predicate'(Name, Arity)
-    ;   throw(error(permission_error(modify, static_procedure, Name/Arity), consult/1))
+    ;   throw(error(syntax_error('no :- if is open here'), _))
     ).
 
-stst_take_over_consult :-
-    '$remove_predicate'(consult, 1),
-    '$remove_predicate'('.', 2),
-    stst_replace_predicate((consult(Files) :- stst_consult(Files))),
-    stst_replace_predicate(([File|Files] :- stst_consult([File|Files]))).
+stst_skipping :-
+    g_read(stst_branches, [State|_]),
+    State \== taken.
+
+stst_end_branches(Outer) :-
+    g_read(stst_branches, Open),
+    g_assign(stst_branches, Outer),
+    ( Open == [] -> true ; throw(error(syntax_error('an :- if has no :- endif'), _)) ).

@@ -1,22 +1,21 @@
-% stst-gprolog: GNU Prolog with tabling. The manual is docs/hosts.md.
+% stst-gprolog: GNU Prolog with tabling. The manual is docs/gprolog.md.
 
-:- include('../common/source.pl').
-:- include('evaluation.pl').
-:- include('tables.pl').
-:- include('loading.pl').
+:- include('translation.pl').
 
 :- initialization(stst_main).
 
 % Without a goal it returns, and GNU Prolog starts its top level.
 stst_main :-
-    stst_open,
-    stst_take_over_consult,
-    g_assign(stst_default_mode, variant),
+    stst_start,
     argument_list(Arguments),
     (   stst_arguments(Arguments, Files, Goals),
         ( Goals = [] ; Goals = [_] )
-    ->  forall(member(File, Files), stst_guard('stst-gprolog', stst_consult(File))),
-        maplist(stst_run, Goals)
+    ->  forall(stst_member(File, Files), stst_guard('stst-gprolog', stst_consult(File))),
+        forall(stst_member(Text, Goals), stst_run('-g', stst_run_text(Text))),
+        (   g_read(stst_translating, true)
+        ->  stst_run_and_halt('stst-gprolog', stst_write_translation)
+        ;   true
+        )
     ;   memberchk('--help', Arguments)
     ->  stst_usage(user_output),
         halt
@@ -25,25 +24,19 @@ stst_main :-
     ).
 
 stst_usage(Stream) :-
-    write(Stream, 'usage: stst-gprolog [--mode variant|subsumptive|retroactive] FILE... [-g GOAL]'),
-    nl(Stream).
+    format(Stream, 'usage: stst-gprolog ~a~n',
+           ['[--mode variant|subsumptive|retroactive] [--translate] FILE... [-g GOAL]']).
 
 stst_arguments([], [], []).
 stst_arguments(['-g', Goal|Arguments], Files, [Goal|Goals]) :-
     stst_arguments(Arguments, Files, Goals).
 stst_arguments(['--mode', Mode|Arguments], Files, Goals) :-
     stst_mode(Mode),
-    g_assign(stst_default_mode, Mode),
+    stst_set_flag(stst_table_mode, Mode),
+    stst_arguments(Arguments, Files, Goals).
+stst_arguments(['--translate'|Arguments], Files, Goals) :-
+    g_assign(stst_translating, true),
     stst_arguments(Arguments, Files, Goals).
 stst_arguments([File|Arguments], [File|Files], Goals) :-
     \+ sub_atom(File, 0, _, _, -),
     stst_arguments(Arguments, Files, Goals).
-
-% A program that loaded only in part could give wrong answers, so it is not run.
-stst_run(Text) :-
-    (   g_read(stst_errors, 0)
-    ->  stst_guard('stst-gprolog',
-                   ( read_term_from_atom(Text, Goal, [end_of_term(eof)]), stst_directive(Goal) ))
-    ;   true
-    ),
-    ( g_read(stst_errors, 0) -> halt ; halt(1) ).

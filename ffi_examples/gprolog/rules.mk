@@ -1,22 +1,38 @@
-# build/stst-gprolog: GNU Prolog with tabling.
+# GNU Prolog with tabling: build/stst-gprolog interprets a program, and build/stst-gplc compiles it.
 
 GPROLOG := ffi_examples/gprolog
 GPLC ?= gplc
-
-# In KiB. GNU Prolog's stacks cannot grow, but only the part in use takes memory.
-GPROLOG_SIZES := --global-size 1048576 --local-size 524288 --trail-size 262144 --max-atom 1048576
+GPROLOG_OBJECTS := $(patsubst %.c,build/gprolog/%.o,$(notdir $(wildcard $(GPROLOG)/*.c)) host.c)
 
 .PHONY: gprolog
 hosts: gprolog
-gprolog: build/stst-gprolog
+gprolog: build/stst-gprolog build/stst-gplc
+
+build/gprolog:
+	@command -v $(GPLC) >/dev/null || { echo "no $(GPLC); install with: apt-get install gprolog"; false; }
+	mkdir -p $@
 
 # The C files go through gplc too, which knows the registers that GNU Prolog reserves.
-build/stst-gprolog: $(wildcard $(GPROLOG)/*.[ch]) $(addprefix $(GPROLOG)/,main.pl evaluation.pl tables.pl loading.pl) \
-    $(HOST_COMMON)/source.pl $(HOST_C) $(LIBRARY)
-	@command -v $(GPLC) >/dev/null || { echo "no $(GPLC); install with: apt-get install gprolog"; false; }
-	$(GPLC) -o $@ $(GPROLOG_SIZES) $(GPROLOG)/main.pl $(filter %.c,$^) \
-	  -C '-std=c11 $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -Iinclude -I$(HOST_COMMON)' \
-	  $(addprefix -L ,$(LINK_STST))
+gprolog_compile = $(GPLC) -c -o $@ $< -C '-std=c11 $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -Iinclude -I$(HOST_COMMON)'
+
+build/gprolog/%.o: $(GPROLOG)/%.c $(wildcard $(GPROLOG)/*.h) $(HOST_C) | build/gprolog
+	$(gprolog_compile)
+
+build/gprolog/%.o: $(HOST_COMMON)/%.c $(HOST_C) | build/gprolog
+	$(gprolog_compile)
+
+build/gprolog/%.o: $(GPROLOG)/%.pl $(wildcard $(GPROLOG)/*.pl) $(HOST_COMMON)/source.pl | build/gprolog
+	GLOBALSZ=262144 $(GPLC) -c -o $@ $<
+
+build/libstst-gprolog.a: build/gprolog/runtime.o $(GPROLOG_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+build/stst-gplc: $(GPROLOG)/stst-gplc build/libstst-gprolog.a
+	install $< $@
+
+build/stst-gprolog: build/gprolog/main.o build/stst-gplc $(LIBRARY)
+	GPLC=$(GPLC) build/stst-gplc -o $@ $< $(addprefix -L ,$(LDFLAGS))
 
 .PHONY: test-gprolog test-gprolog-installed
 TESTS += test-gprolog
@@ -25,10 +41,24 @@ test-gprolog: $(LIBRARY)
 	@if command -v $(GPLC) >/dev/null; then $(MAKE) --no-print-directory test-gprolog-installed; \
 	else $(call skip,the GNU Prolog binding,$(HOST_PACKAGES)); fi
 
-test-gprolog-installed: build/stst-gprolog
+GPROLOG_TESTS := $(GPROLOG)/tests
+GPROLOG_COMPILED := $(GPROLOG_TESTS)/run_compiled.sh
+GPROLOG_KINDS := ground open cut extended stratified nested
+
+test-gprolog-installed: gprolog
 	@for mode in $(HOST_MODES); do \
-	  timeout 300 $< --mode $$mode $(GPROLOG)/test_gprolog.pl -g "run_cases('gprolog $$mode')" || exit 1; done
-	@sh $(GPROLOG)/test_command.sh $<
-	@if test -d $(XSB_TESTS); then timeout 300 $< $(GPROLOG)/test_xsb.pl -g "run_xsb('$(XSB_TESTS)')"; \
+	  timeout 300 build/stst-gprolog --mode $$mode $(GPROLOG_TESTS)/test_gprolog.pl -g "run_all_but([], 'gprolog $$mode')" && \
+	  timeout 300 $(GPROLOG_COMPILED) --mode $$mode $(GPROLOG_TESTS)/test_compiled.pl -g "run_compiled('gplc $$mode')" \
+	  || exit 1; done
+	@sh $(GPROLOG_TESTS)/test_command.sh build/stst-gprolog
+	@PYTHONPATH=$(GPROLOG_TESTS) $(PYTHON) $(RUN_TESTS) 'gprolog programs' \
+	  $(basename $(notdir $(wildcard $(GPROLOG_TESTS)/test_*.py)))
+	@if test -d $(XSB_TESTS); then timeout 300 build/stst-gprolog $(GPROLOG_TESTS)/test_xsb.pl -g "run_xsb('$(XSB_TESTS)')"; \
 	else $(call skip,GNU Prolog on the programs of XSB,$(HOST_PACKAGES)); fi
-	@$(call host_crosscheck,--run '$< {} -g go')
+	@for kind in $(GPROLOG_KINDS); do \
+	  $(PYTHON) tools/crosscheck.py --kind $$kind --seeds $(HOST_SEEDS) --batch 40 --timeout 60 \
+	    --run 'build/stst-gprolog {} -g go' --run '$(GPROLOG_COMPILED) {} -g go' || exit 1; done
+
+.PHONY: bench-gprolog
+bench-gprolog: gprolog ## Time GNU Prolog interpreted and compiled, on both suites
+	@PYTHONPATH=tools $(PYTHON) $(GPROLOG)/compare_roads.py

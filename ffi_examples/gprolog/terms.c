@@ -23,6 +23,12 @@ static PlTerm dereference(PlTerm term) {
   return term;
 }
 
+/* NULL at the end. */
+static const PlTerm *list_cell(PlTerm list) {
+  list = dereference(list);
+  return (list & TAG_MASK) == PL_LST ? (PlTerm *)(list - PL_LST) : NULL;
+}
+
 /* Gives the token of `term`, and leaves its arguments pending. */
 static stst_status visit(PlTerm term, stst_token *token) {
   int name, arity;
@@ -55,7 +61,8 @@ static stst_status visit(PlTerm term, stst_token *token) {
   return STST_OK;
 }
 
-void flatten_list(PlTerm list, token_array *tokens) {
+/* Flattens `count` terms, and then the elements of `list`. */
+static void flatten(const PlTerm *terms, int count, PlTerm list, token_array *tokens) {
   stst_status status = STST_OK;
   PlTerm term = list;
   host_clear_tokens(tokens);
@@ -63,8 +70,10 @@ void flatten_list(PlTerm list, token_array *tokens) {
   while (status == STST_OK) {
     if (pending.length > 0) {
       term = pending.items[--pending.length];
+    } else if (count-- > 0) {
+      term = *terms++;
     } else {
-      const PlTerm *cell = Pl_Rd_List(list);
+      const PlTerm *cell = list_cell(list);
       if (!cell) break;
       term = cell[0];
       list = cell[1];
@@ -81,10 +90,18 @@ void flatten_list(PlTerm list, token_array *tokens) {
   no_memory();
 }
 
-PlTerm flattened_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
+void flatten_arguments(PlTerm goal, token_array *tokens) {
+  int name, arity;
+  const PlTerm *arguments = Pl_Rd_Callable(goal, &name, &arity);
+  flatten(arguments, arity, PL_ATM, tokens);
+}
+
+void flatten_list(PlTerm list, token_array *tokens) { flatten(NULL, 0, list, tokens); }
+
+PlTerm numbered_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
 
 /* Reads backwards, so that a functor finds its arguments built, in order, on top of a stack. */
-PlTerm build_list(const token_array *tokens) {
+static const PlTerm *build(const token_array *tokens, int *count) {
   pending.length = variables.length = 0;
   if (!reserve(&pending, tokens->length + 1)) no_memory();
   PlTerm *bottom = pending.items + tokens->length, *top = bottom;
@@ -109,5 +126,26 @@ PlTerm build_list(const token_array *tokens) {
     }
     *--top = term;
   }
-  return Pl_Mk_Proper_List(bottom - top, top);
+  *count = bottom - top;
+  return top;
 }
+
+PlTerm build_list(const token_array *tokens) {
+  int count;
+  const PlTerm *terms = build(tokens, &count);
+  return Pl_Mk_Proper_List(count, terms);
+}
+
+PlBool bind_list(PlTerm list, const token_array *tokens) {
+  int count;
+  const PlTerm *terms = build(tokens, &count);
+  for (const PlTerm *cell; (cell = list_cell(list)); list = cell[1])
+    if (!Pl_Unif(cell[0], *terms++)) return PL_FALSE;
+  return PL_TRUE;
+}
+
+PlTerm compound(const char *name, int arity, const PlTerm *arguments) {
+  return Pl_Mk_Compound(Pl_Create_Atom(name), arity, arguments);
+}
+
+PlTerm atom(const char *name) { return Pl_Mk_Atom(Pl_Create_Allocate_Atom(name)); }

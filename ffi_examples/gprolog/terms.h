@@ -8,13 +8,24 @@
 
 #include "host.h"
 
+/* Flattens the arguments of a goal. */
+void flatten_arguments(PlTerm goal, token_array *tokens);
+
 /* Flattens the elements of a proper list. */
 void flatten_list(PlTerm list, token_array *tokens);
 
-/* The variables of the list that was last flattened, in the order of their numbers. */
-PlTerm flattened_variables(void);
+/* The list of the variables that were last flattened or built, in the order of their numbers. */
+PlTerm numbered_variables(void);
 
 /* The list of the terms that `tokens` holds. */
 PlTerm build_list(const token_array *tokens);
+
+/* Binds a list of distinct variables to the terms that `tokens` holds. */
+PlBool bind_list(PlTerm list, const token_array *tokens);
+
+/* `name` must last. */
+PlTerm compound(const char *name, int arity, const PlTerm *arguments);
+
+PlTerm atom(const char *name);
 
 #endif

@@ -1,7 +1,7 @@
 % The graph cases of XSB's subsumption tests, read where SWI-Prolog's test suite is installed.
 % Their driver is written for other Prologs, so only its queries are taken.
 
-:- include('../common/test_runner').
+:- include('../../common/test_runner').
 :- dynamic(p/2).
 :- dynamic(printed/1).
 :- dynamic(driver/2).

@@ -1,8 +1,19 @@
 % The cases that only GNU Prolog has, after those that both bindings share.
 
-:- include('../common/test_cases').
+:- include('../../common/test_cases').
 
 :- dynamic(stored/1).
+
+run_all_but(Names, Suite) :-
+    forall(( case(Name, Goal), \+ memberchk(Name, [refused_by_default(built_cut)|Names]) ),
+           check(Name, Goal)),
+    summary(Suite).
+
+with_cut_flag(Value, Goal) :-
+    stst_set_flag(stst_recursive_cut, Value),
+    ( catch(Goal, Error, true) -> Succeeded = true ; Succeeded = false ),
+    stst_set_flag(stst_recursive_cut, warning),
+    ( nonvar(Error) -> throw(Error) ; Succeeded ).
 
 early(X) :- early(X).
 early(1).
@@ -35,6 +46,8 @@ reloads :-
              answers(X, version(X), [Fact]) )),
     unlink(File).
 
+% Unlike SWI-Prolog, the interpreter can also resume a goal that was built at run time.
+case(commits(built_cut), ( inside(built_cut, X), X == 1 )).
 case(clauses_before_the_directive, answers(X, early(X), [1, 2])).
 case(own_list_predicate, answers(S, suffix(S, [a, b]), [[a, b], [b], []])).
 case(table_is_an_ordinary_atom, on(block, table)).

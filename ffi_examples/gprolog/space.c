@@ -1,0 +1,62 @@
+/* The space, and the foreign predicates of tables.pl. */
+
+#include "space.h"
+
+#include <stdlib.h>
+
+host gprolog;
+
+void throw_error(PlTerm formal, const char *message) {
+  PlTerm context = compound("context", 2, (PlTerm[]){Pl_Mk_Variable(), atom(message)});
+  Pl_Throw(compound("error", 2, (PlTerm[]){formal, context}));
+}
+
+void throw_status(stst_status status) {
+  char message[STST_MESSAGE_SIZE];
+  stst_message(gprolog.space, message, sizeof message);
+  throw_error(compound(host_error_name(status), 1, (PlTerm[]){atom("table_space")}), message);
+}
+
+static size_t name_key(void *context, uint64_t key, char *name, size_t capacity) {
+  (void)context;
+  return host_copy_name(Pl_Atom_Name(key), Pl_Atom_Length(key), name, capacity);
+}
+
+static void free_waiter(uint64_t word) { free((void *)(uintptr_t)word); }
+
+PlBool gprolog_open(void) {
+  stst_options options = {.size = sizeof options, .name_key = name_key};
+  gprolog.free_continuation = free_waiter;
+  if (stst_open(&options, &gprolog.space) < 0) Pl_Err_Resource(Pl_Create_Atom("memory"));
+  return PL_TRUE;
+}
+
+PlBool gprolog_new_table(PlLong name, PlLong arity, char *mode, PlLong *result) {
+  stst_table table;
+  CHECKED(host_new_table(&gprolog, name, arity, mode, 0, &table));
+  *result = table;
+  return PL_TRUE;
+}
+
+static stst_table table_or_all(PlTerm table) {
+  return Pl_Builtin_Atom(table) ? STST_ALL_TABLES : (stst_table)Pl_Rd_Integer(table);
+}
+
+/* Fails if the table is being evaluated. */
+PlBool gprolog_abolish(PlTerm table) {
+  stst_status status = UNCHECKED(stst_abolish_table(gprolog.space, table_or_all(table)));
+  return status != STST_ERROR_STATE && check(status) == STST_OK;
+}
+
+PlBool gprolog_statistics(PlTerm table, PlTerm result) {
+  host_statistic statistics[HOST_STATISTICS];
+  PlTerm items[HOST_STATISTICS];
+  CHECKED(host_statistics(&gprolog, table_or_all(table), statistics));
+  for (int i = 0; i < HOST_STATISTICS; i++)
+    items[i] = compound(statistics[i].name, 1, (PlTerm[]){Pl_Mk_Integer(statistics[i].value)});
+  return Pl_Unif(result, Pl_Mk_Proper_List(HOST_STATISTICS, items));
+}
+
+PlBool gprolog_set_memory_limit(PlLong bytes) {
+  return CHECKED(stst_set_memory_limit(gprolog.space, bytes)) == STST_OK;
+}

@@ -1,0 +1,41 @@
+"""Runs programs in a scratch folder, interpreted and compiled."""
+
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+INTERPRETED = str(ROOT / "build/stst-gprolog")
+COMPILED = str(ROOT / "ffi_examples/gprolog/tests/run_compiled.sh")
+BOTH = (INTERPRETED, COMPILED)
+
+
+class GprologCase(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def write(self, text: str | bytes, name: str = "program.pl") -> str:
+        (self.folder / name).write_bytes(text.encode() if isinstance(text, str) else text)
+        return name
+
+    def execute(self, *command: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            command, cwd=self.folder, input="", capture_output=True, text=True, timeout=120, check=False
+        )
+
+    def prints(
+        self, text: str | bytes, expected: str, goal: str = "go", roads: tuple[str, ...] = BOTH
+    ) -> None:
+        for road in roads:
+            done = self.execute(road, self.write(text), "-g", goal)
+            self.assertEqual((done.stdout, done.stderr, done.returncode), (expected, "", 0), road)
+
+    def complains(self, text: str | bytes, expected: str, roads: tuple[str, ...] = BOTH) -> None:
+        for road in roads:
+            done = self.execute(road, self.write(text), "-g", "go")
+            self.assertEqual((done.stdout, done.returncode), ("", 1), road)
+            self.assertRegex(done.stderr, expected)
+            self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
