@@ -9,7 +9,9 @@ fn main() {
     for input in ["src", "cbindgen.toml"] {
         println!("cargo::rerun-if-changed={input}");
     }
+    // These also reach the libraries of crates that depend on this one.
     match env::var("CARGO_CFG_TARGET_VENDOR").as_deref() {
+        _ if env::var_os("CARGO_FEATURE_C_LIBRARY").is_none() => {}
         Ok("apple") => println!(
             "cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libstst.{ABI_VERSION}.dylib"
         ),

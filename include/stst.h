@@ -109,6 +109,13 @@
 // No unread answer, and the frame is complete.
 #define STST_DONE 4
 
+// From stst_insert_answer, under STST_MODE_LATTICE: nothing was stored, because the host must
+// first join the answer with the present one. See stst_present_answer.
+#define STST_JOIN 5
+
+// From reading: an answer, followed by one STST_DELAY token on which it rests.
+#define STST_CONDITIONAL 6
+
 // A null pointer, an unknown constant, or a struct with a wrong size.
 #define STST_ERROR_ARGUMENT -1
 
@@ -118,7 +125,7 @@
 // A handle to something that is gone.
 #define STST_ERROR_STALE -3
 
-// Tokens that are not the expected number of well-formed terms.
+// Tokens that are not the expected number of well-formed terms, or terms that do not suit the call.
 #define STST_ERROR_TERM -4
 
 // An output array that is too small. The call says how much it needs and changes nothing.
@@ -202,6 +209,50 @@
 // Option flag: take a lock in every call, so that any thread may make it.
 #define STST_SERIALIZED 1
 
+// Table flag: hand out each ground compound term as one STST_REFERENCE token. Such tables of a
+// space share their terms, and hold each key once between them.
+#define STST_REFERENCES 1
+
+// Table flag: a call that a complete subgoal subsumes may be a loader without a frame, which
+// leaves no record, and a cursor may become STST_END.
+#define STST_FRAMELESS_LOADERS 2
+
+// Table flag: join each argument with the mode min or max on its own, as SWI-Prolog does.
+#define STST_MODES_APART 4
+
+// Table flag: stst_call_negated takes a call with variables, as "it has no answer".
+#define STST_OPEN_NEGATION 8
+
+// Argument mode: answers that differ here are kept apart.
+#define STST_MODE_INDEX 1
+
+// Argument mode: keep the least.
+#define STST_MODE_MIN 2
+
+// Argument mode: keep the greatest.
+#define STST_MODE_MAX 3
+
+// Argument mode: keep every value that comes with the best min and max arguments.
+#define STST_MODE_ALL 4
+
+// Argument mode: add up integers or floats.
+#define STST_MODE_SUM 5
+
+// Argument mode: keep the latest.
+#define STST_MODE_LAST 6
+
+// Argument mode: keep the earliest.
+#define STST_MODE_FIRST 7
+
+// Argument mode: the host makes one value of two. It serves for partial orders too.
+#define STST_MODE_LATTICE 8
+
+// Abolishing flag: in a variant table, only the subgoal that is the pattern's variant.
+#define STST_EXACT_SUBGOAL 1
+
+// Abolishing flag: let a subgoal that is evaluating run on, for the callers that it has.
+#define STST_WHILE_EVALUATING 2
+
 // In place of a generator: the query, which is outside every tabled clause.
 #define STST_QUERY 1
 
@@ -233,8 +284,17 @@
 // unaligned, and last until their table is abolished.
 #define STST_BLOB 6
 
+// Token kind: `value` is a reference, which stands for a whole ground compound term. Only a table
+// with STST_REFERENCES hands one out, and any table of its space takes it back.
+#define STST_REFERENCE 7
+
+// Token kind: `value` is a delayed literal, on which a conditional answer rests. Such tokens
+// come after an answer's bindings, and only once a host has called stst_call_negated.
+#define STST_DELAY 8
+
 // The most tokens in one call or one answer. A host that stops flattening here refuses cyclic
-// and exponentially shared terms quickly.
+// and exponentially shared terms quickly. A reference is one token, except where its term has to
+// be spelled out: for a table without STST_REFERENCES, and to be shown.
 #define STST_MAX_TOKENS 16777216
 
 // The most bytes in one blob.
@@ -246,15 +306,19 @@
 // The most answers in one answer trie.
 #define STST_MAX_ANSWERS 1073741823
 
+// The most table entries in a space. An abolished table that is still being read counts as one.
+#define STST_MAX_TABLES 1048575
+
+// The most subgoals in a space, and the most suspended consumers. A subgoal whose cursors have
+// read more than 1024 answers counts once more for each further 1024.
+#define STST_MAX_SUBGOALS 134217727
+
 // The largest arity of a tabled predicate.
 #define STST_MAX_ARITY 65535
 
-// The most table entries in a space.
-#define STST_MAX_TABLES 1048575
-
-// The most subgoals in a space, and the most suspended consumers. Each 1024 answers read from
-// one subgoal count as one more subgoal.
-#define STST_MAX_SUBGOALS 134217727
+// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
+// reading a complete call's last answer usually leaves this, so the host need not ask again.
+#define STST_END 3
 
 // Event: a call became a generator.
 #define STST_EVENT_GENERATOR 1
@@ -295,7 +359,7 @@ typedef struct stst_event {
   uint32_t size;
   // One of the STST_EVENT_ constants.
   uint32_t kind;
-  // The frame that it is about; 0 for a call on a compiled table.
+  // The frame that it is about; 0 for a call that has none.
   stst_frame frame;
   // The producer's frame, or 0.
   stst_frame producer;
@@ -304,6 +368,15 @@ typedef struct stst_event {
   // The producer's subgoal as text, or "".
   const char *producer_text;
 } stst_event;
+
+// One symbol of a term.
+typedef struct stst_token {
+  // One of the token kinds: STST_VARIABLE, STST_ATOM and so on.
+  uint32_t kind;
+  // A functor's arity or a blob's length; 0 for the other kinds.
+  uint32_t size;
+  uint64_t value;
+} stst_token;
 
 // How to open a space. Every field but `size` may be zero.
 typedef struct stst_options {
@@ -326,6 +399,13 @@ typedef struct stst_options {
   size_t (*name_key)(void *context, uint64_t key, char *name, size_t capacity);
   // Reports calls, conversions, restarts, completions and abandoned generators.
   void (*trace)(void *context, const struct stst_event *event);
+  // stst_collect has freed a term that the host was given a reference to. Its index may be used
+  // again from now on.
+  void (*release_reference)(void *context, uint64_t reference);
+  // The host's order of terms, for the modes min and max. It gets the first two symbols, in
+  // prefix order, in which two terms differ, unless both are integers, and returns a number
+  // below, at or above 0. Without this hook only numbers can be compared.
+  int32_t (*compare)(void *context, const struct stst_token *left, const struct stst_token *right);
 } stst_options;
 
 // A table entry. It lasts as long as its space.
@@ -342,7 +422,8 @@ typedef struct stst_statistics {
   uint64_t evaluating;
   // Answers stored, over all answer tries.
   uint64_t answers;
-  // Memory held, the allocator's overhead included. For all tables, the scheduler's too.
+  // Memory held, the allocator's overhead included. For all tables, also the scheduler's, that of
+  // the terms that tables with references share, and that of what was abolished but not collected.
   uint64_t bytes;
   // Generators turned into consumers.
   uint64_t conversions;
@@ -357,15 +438,6 @@ typedef struct stst_statistics {
   uint64_t compiled;
 } stst_statistics;
 
-// One symbol of a term.
-typedef struct stst_token {
-  // STST_VARIABLE, STST_ATOM, STST_INTEGER, STST_FLOAT, STST_FUNCTOR or STST_BLOB.
-  uint32_t kind;
-  // A functor's arity or a blob's length; 0 for the other kinds.
-  uint32_t size;
-  uint64_t value;
-} stst_token;
-
 // A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
 typedef uint64_t stst_cursor;
 
@@ -378,7 +450,7 @@ typedef struct stst_call_info {
   uint32_t role;
   // The number of the call's variables, and so of terms in each answer.
   uint32_t variables;
-  // The call's frame; 0 if its table is compiled.
+  // The call's frame; 0 if its table is compiled, and for a loader that has none.
   stst_frame frame;
   // The generator that finds the answers, perhaps `frame` itself; 0 for a loader.
   stst_frame producer;
@@ -434,6 +506,20 @@ typedef struct stst_frame_info {
   uint64_t pending;
 } stst_frame_info;
 
+// One literal of a residual program. This struct never grows.
+typedef struct stst_literal {
+  // 0 for the literal that was asked about. Otherwise the number of its clause, from 1.
+  uint32_t clause;
+  // 1 for the negation of the subgoal, and 0 for an answer of it.
+  uint32_t negated;
+  // The subgoal, which stst_get_subgoal gives.
+  stst_frame frame;
+  // A cursor at the answer; 0 for a negation.
+  stst_cursor answer;
+  // The literal as a delay, to ask about in turn.
+  uint64_t delay;
+} stst_literal;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -482,6 +568,25 @@ stst_status stst_new_table_entry(struct stst_space *space,
                                  uint32_t mode,
                                  stst_table *table);
 
+// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
+// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART and STST_OPEN_NEGATION.
+// `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
+//
+// With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the
+// min and max arguments are compared in turn, and a better answer replaces the whole of a worse
+// one; between equals, `all` keeps both, and sum, last, first and lattice make one value of two.
+// A variable of a call has the mode of the argument that it stands in. A reader skips what was
+// superseded, whose keys and blobs may go at the next insertion. Under the scheduler only
+// consumers inside the recursion see an answer before its subgoal is complete. A subgoal with
+// sum, last or lattice is restarted empty. In the subsuming modes, a call whose moded arguments
+// are free and are min, max or lattice loads from a complete, more general subgoal that has only
+// ground answers; any other is its own generator.
+// Errors: STST_ERROR_STATE if the table is not empty.
+stst_status stst_configure_table(struct stst_space *space,
+                                 stst_table table,
+                                 uint32_t flags,
+                                 const uint32_t *argument_modes);
+
 // Sets the host's word of a table entry or a frame. It starts as 0.
 // Errors: STST_ERROR_STATE for a frame that was released.
 stst_status stst_set_word(struct stst_space *space, uint64_t handle, uint64_t word);
@@ -497,7 +602,7 @@ stst_status stst_abolish_table(struct stst_space *space, stst_table table);
 // Writes a table, or STST_ALL_TABLES, as STST_TEXT or STST_DOT: the subgoal trie, each frame
 // with its state, timestamp, producer and pending answers, and the time-stamped tries. `write`
 // gets the text in pieces, and returns 0 to go on. The layout is for people and may change.
-// Errors: STST_ERROR_WRITE.
+// Errors: STST_ERROR_WRITE; STST_ERROR_LIMIT for a term that is too long to spell out.
 stst_status stst_show_table(struct stst_space *space,
                             stst_table table,
                             uint32_t format,
@@ -506,7 +611,8 @@ stst_status stst_show_table(struct stst_space *space,
 
 // Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
 // table is compiled once its most general subgoal, all distinct variables, is complete. The
-// reference outlives abolishing and closing, and any thread may use it.
+// reference outlives abolishing and closing, and any thread may use it. It holds all its terms:
+// those of a table with STST_REFERENCES are copied, and come back from it spelled out.
 // Errors: STST_ERROR_STATE if the table is not compiled.
 stst_status stst_share_table(struct stst_space *space,
                              stst_table table,
@@ -558,6 +664,19 @@ stst_status stst_suspend(struct stst_space *space,
                          uint64_t word,
                          stst_consumer *consumer);
 
+// In place of stst_suspend, for a caller that cannot wait: a negation, a condition, findall/3.
+// `frame` is the call's, whose cursor gave STST_WAIT, and `generator` the caller's owner.
+// If `call->role` is STST_GENERATOR, run the loop of `call->generator` to its end, and give the
+// caller no answer meanwhile. That evaluates the frame apart from every generator that is running
+// outside: it consumes from none, and takes over from identical ones, which are pruned. Then read
+// on with the old cursor. If that gives STST_WAIT again, the call truly depends on the clause
+// that made it. Gives STST_PRUNED if the owner no longer runs.
+// Errors: STST_ERROR_INCOMPLETE, which names the subgoal, if that dependency is known at once.
+stst_status stst_demand_complete(struct stst_space *space,
+                                 stst_generator generator,
+                                 stst_frame frame,
+                                 struct stst_call_info *call);
+
 // Ends a consumer that a cut or an exception removed. It is not resumed again, and its STST_DROP
 // comes with a later task. Dropping it twice does no harm.
 stst_status stst_drop_consumer(struct stst_space *space, stst_consumer consumer);
@@ -582,7 +701,8 @@ stst_status stst_require_complete(struct stst_space *space,
 
 // Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
 // STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
-// complete at its first answer.
+// complete at its first answer that has no delays. With argument modes, STST_OK means new or
+// better, and STST_JOIN may come. The delays of the clause that found it follow the bindings.
 // Errors: STST_ERROR_STATE if the frame never was a generator; STST_ERROR_LIMIT also if, in a
 // retroactive table, the call with these bindings put in has more than STST_MAX_TOKENS.
 stst_status stst_insert_answer(struct stst_space *space,
@@ -592,7 +712,7 @@ stst_status stst_insert_answer(struct stst_space *space,
 
 // Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
 // new, and otherwise as stst_insert_answer. After an error those before the faulty one are
-// stored, and it does no harm to insert them again.
+// stored, and it does no harm to insert them again. They may have no delays, and need no join.
 stst_status stst_insert_answers(struct stst_space *space,
                                 stst_frame frame,
                                 const struct stst_token *tokens,
@@ -602,6 +722,7 @@ stst_status stst_insert_answers(struct stst_space *space,
 // Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
 // it gives STST_WAIT or STST_DONE, and a length of 0; STST_OK and a length of 0 is a ground
 // call's answer. Given an stst_consumer, it moves the position that the scheduler keeps.
+// An answer that is not known to be true gives STST_CONDITIONAL.
 // Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
 // unifying the call with a stored answer gives more than STST_MAX_TOKENS. No answer is skipped,
 // so that call cannot be read further.
@@ -612,7 +733,7 @@ stst_status stst_next_answer(struct stst_space *space,
                              size_t *length);
 
 // As stst_next_answer, but reads some more answers if they are there and fit, end to end:
-// `*count` of them, at least one for STST_OK, in `*length` tokens.
+// `*count` of them, at least one for STST_OK, in `*length` tokens. A conditional answer comes alone.
 stst_status stst_next_answers(struct stst_space *space,
                               stst_cursor *cursor,
                               struct stst_token *tokens,
@@ -620,7 +741,7 @@ stst_status stst_next_answers(struct stst_space *space,
                               size_t *length,
                               size_t *count);
 
-// Gives what stst_next_answer would, STST_OK, STST_WAIT or STST_DONE, without reading.
+// Says without reading whether there is an answer: STST_OK, STST_WAIT or STST_DONE.
 stst_status stst_peek_answer(struct stst_space *space, stst_cursor cursor);
 
 // Finds or makes the frame of a call, and says what the call is. A generator is evaluating from
@@ -666,6 +787,17 @@ stst_status stst_abandon(struct stst_space *space, stst_frame frame);
 // the role that another call would have.
 stst_status stst_restart(struct stst_space *space, stst_frame frame, struct stst_call_info *call);
 
+// As stst_restart, but a frame that consumes from a more general generator first leaves it, and
+// no running generator becomes its producer. It is for a caller that cannot wait for the
+// producer, such as a negation or findall/3.
+stst_status stst_leave_producer(struct stst_space *space,
+                                stst_frame frame,
+                                struct stst_call_info *call);
+
+// Lists a table's subgoals. Set `*frame` to 0, and each call replaces it by the next frame, until
+// one gives STST_DONE. A compiled table has none.
+stst_status stst_next_subgoal(struct stst_space *space, stst_table table, stst_frame *frame);
+
 // Describes a frame, and changes nothing.
 stst_status stst_get_frame_info(struct stst_space *space,
                                 stst_frame frame,
@@ -678,6 +810,80 @@ stst_status stst_get_subgoal(struct stst_space *space,
                              struct stst_token *tokens,
                              size_t capacity,
                              size_t *length);
+
+// Opens a reference one level: gives its functor's token, and then one token for each argument,
+// which is a reference if that is compound. Equal terms have equal references. One stays good,
+// across abolishing, until a stst_collect neither is given it nor finds its term in a table.
+// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`.
+stst_status stst_open_reference(struct stst_space *space,
+                                uint64_t reference,
+                                struct stst_token *tokens,
+                                size_t capacity,
+                                size_t *length);
+
+// Abolishes the subgoals that unify with a pattern, which is written as a call. If `pattern` is
+// NULL it abolishes the whole table, or STST_ALL_TABLES. New calls compute afresh, while old
+// frames and cursors work on until stst_collect frees them. `flags` are any of
+// STST_EXACT_SUBGOAL and STST_WHILE_EVALUATING.
+//
+// In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
+// unify with the pattern, and the table is made anew from its other complete generators that have
+// no undefined answer. That takes time for all their answers. A compiled table goes as a whole.
+// Errors: STST_ERROR_STATE, and nothing is abolished, if one of the subgoals is evaluating.
+stst_status stst_abolish_subgoals(struct stst_space *space,
+                                  stst_table table,
+                                  const struct stst_token *pattern,
+                                  size_t length,
+                                  uint32_t flags);
+
+// Frees what stst_abolish_subgoals left, and the terms that nothing holds. `held` lists the
+// cursors, frames, delays and references that the host still uses; any other value is ignored, so
+// a host may scan its stacks conservatively. What the scheduler uses, or is evaluating, stays too.
+// Terms are looked at only once enough have piled up to pay for it. Call it after abolishing.
+stst_status stst_collect(struct stst_space *space, const uint64_t *held, size_t count);
+
+// After STST_JOIN: gives the answer that the frame has for the index of `answer`. Gives STST_DONE,
+// and a length of 0, if there is none, or the frame is no longer evaluating.
+// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*present_length`.
+stst_status stst_present_answer(struct stst_space *space,
+                                stst_frame frame,
+                                const struct stst_token *answer,
+                                size_t length,
+                                struct stst_token *present,
+                                size_t capacity,
+                                size_t *present_length);
+
+// As stst_insert_answer, for an answer whose lattice arguments the host has replaced by their
+// joins with those of the present answer. It never gives STST_JOIN.
+stst_status stst_insert_joined(struct stst_space *space,
+                               stst_frame frame,
+                               const struct stst_token *answer,
+                               size_t length);
+
+// As stst_call, but `call->cursor` reads the call's negation, as that of a ground call would: it
+// has one answer without bindings, or none. If it gives STST_WAIT, suspend as usual. In a loop
+// through negation the answer is conditional.
+//
+// A host that negates keeps a list of delays for each running clause, empty at its start and
+// saved with its continuations. It adds the STST_DELAY token of each conditional answer that it
+// reads, and puts the list after the bindings of each answer that it inserts. When a component
+// completes, each answer gets its well-founded value. A caller outside sees a conditional answer
+// only after that, when it means undefined.
+// Errors: STST_ERROR_TERM, which names the call, if it is not ground; see STST_OPEN_NEGATION.
+stst_status stst_call_negated(struct stst_space *space,
+                              stst_table table,
+                              const struct stst_token *tokens,
+                              size_t length,
+                              struct stst_call_info *call);
+
+// Describes a delay, in `literals[0]`, and then the clauses that its answer rests on: for a
+// negation, those of the negated subgoal's answers. Literals that were abolished are left out.
+// Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
+stst_status stst_get_residual(struct stst_space *space,
+                              uint64_t delay,
+                              struct stst_literal *literals,
+                              size_t capacity,
+                              size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
@@ -720,6 +926,18 @@ static inline stst_token stst_functor(uint64_t key, uint32_t arity) {
 
 static inline stst_token stst_blob(const void *bytes, uint32_t length) {
   return stst_make_token(STST_BLOB, length, (uint64_t)(uintptr_t)bytes);
+}
+
+static inline stst_token stst_reference(uint64_t reference) {
+  return stst_make_token(STST_REFERENCE, 0, reference);
+}
+
+static inline stst_token stst_delay(uint64_t delay) { return stst_make_token(STST_DELAY, 0, delay); }
+
+/* A small number, unique among a space's references, by which a host can find its copy of the term.
+ * It is used again after the release_reference hook. */
+static inline uint32_t stst_reference_index(uint64_t reference) {
+  return (uint32_t)reference & STST_MAX_TERMS;
 }
 
 static inline int64_t stst_integer_value(stst_token token) { return (int64_t)token.value; }

@@ -16,9 +16,21 @@ pub(crate) enum Limit {
     Subgoals,
     Answers,
     Terms,
+    Sum,
 }
 
-/// The variants that name a table or a frame end in mid-sentence: `Space::explain` finishes them.
+/// What is wrong with a table or a subgoal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Blame {
+    NeverGenerator,
+    Evaluating,
+    Incomplete,
+    NotGround,
+    CountsTwice,
+    DelayedModes,
+}
+
+/// The messages of `Blames` end in mid-sentence, and `Space::explain` names the culprit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Error {
     Null(Name),
@@ -35,9 +47,9 @@ pub(crate) enum Error {
     Variable { index: u32, next: u32 },
     Buffer { needed: u32 },
     State(Name),
-    NeverGenerator { table: u32, id: u32 },
-    Evaluating { table: u32 },
-    Incomplete { table: u32, id: u32 },
+    Value(Name),
+    Collected,
+    Blames(Blame),
     Limit(Limit),
     Memory,
     Reentered,
@@ -55,6 +67,24 @@ impl fmt::Display for Limit {
             Self::Subgoals => "the space has STST_MAX_SUBGOALS subgoals or consumers",
             Self::Answers => "an answer trie has STST_MAX_ANSWERS answers",
             Self::Terms => "a table has STST_MAX_TERMS terms, or its lists hold 2^31 entries",
+            Self::Sum => "a sum of integers needs more than 64 bits",
+        })
+    }
+}
+
+impl fmt::Display for Blame {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::NeverGenerator => "the frame was never a generator",
+            Self::Evaluating => "cannot abolish a table that is being evaluated",
+            Self::Incomplete => {
+                "a negation, condition or cut depends on a tabled subgoal that cannot be completed here"
+            }
+            Self::NotGround => "cannot negate a call that is not ground",
+            Self::CountsTwice => {
+                "running the clauses again would count answers twice under the mode sum or last"
+            }
+            Self::DelayedModes => "a table with argument modes cannot hold a conditional answer",
         })
     }
 }
@@ -88,12 +118,9 @@ impl fmt::Display for Error {
             Self::Buffer { needed } => {
                 write!(f, "the output buffer is too small: {needed} elements are needed")
             }
-            Self::State(why) => f.write_str(why),
-            Self::NeverGenerator { .. } => f.write_str("the frame was never a generator: "),
-            Self::Evaluating { .. } => f.write_str("cannot abolish a table that is being evaluated: "),
-            Self::Incomplete { .. } => f.write_str(
-                "a negation, condition or cut depends on a tabled subgoal that cannot be completed here: ",
-            ),
+            Self::State(why) | Self::Value(why) => f.write_str(why),
+            Self::Collected => f.write_str("stale reference: its term was collected"),
+            Self::Blames(blame) => write!(f, "{blame}: "),
             Self::Limit(limit) => write!(f, "limit exceeded: {limit}"),
             Self::Memory => f.write_str("out of table memory"),
             Self::Reentered => f.write_str("a hook re-entered the space that was calling it"),

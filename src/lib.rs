@@ -1,8 +1,10 @@
 //! A table space for Prolog engines, after Cruz and Rocha, "Single Time-Stamped Tries for
-//! Retroactive Call Subsumption" (2011). The C ABI in `include/stst.h` is the only public
-//! interface; `docs/architecture.md` says where and why the design departs from the paper.
+//! Retroactive Call Subsumption" (2011). Its interface is the C ABI of `include/stst.h`, whose
+//! functions, structs and constants a Rust host finds here. `docs/architecture.md` says where and
+//! why the design departs from the paper.
 //!
-//! Imports point leftwards only: `arena` ← `term` ← `trie` ← `table` ← `schedule` ← `ffi`.
+//! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
+//! `table` ← `space` ← `schedule`, `inspect` ← `ffi`.
 //!
 //! # Glossary
 //!
@@ -25,12 +27,31 @@ mod term;
 
 mod trie;
 
+mod index;
+
+mod answers;
+
+mod subgoal;
+
 mod table;
 
+mod space;
+
 mod schedule;
+
+mod inspect;
 
 #[allow(unsafe_code)]
 mod arena;
 mod error;
 #[cfg(test)]
 mod tests;
+
+pub use ffi::boundary::{OpenSpace, STST_MESSAGE_SIZE};
+pub use ffi::{answer::*, collect::*, frame::*, join::*, negation::*};
+pub use ffi::{schedule::*, space::*, table::*, types::*};
+pub use space::{STST_END, trace::*};
+pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};
+pub use table::STST_MAX_ARITY;
+pub use term::token::*;
+pub use trie::STST_MAX_ANSWERS;

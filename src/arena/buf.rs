@@ -23,12 +23,12 @@ impl<T> Buf<T> {
         self.0.allocator()
     }
 
-    #[inline(always)]
+    #[inline]
     fn room(&self) -> usize {
         self.0.capacity() - self.0.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn reserve(&mut self, more: usize) -> Result<()> {
         if self.room() < more { self.grow(more) } else { Ok(()) }
     }
@@ -43,12 +43,12 @@ impl<T> Buf<T> {
         if bytes > HUGE_PAGE / 2 {
             bytes = bytes.checked_next_multiple_of(HUGE_PAGE).ok_or(Error::Memory)?;
         }
-        let capacity = bytes.max(56) / size_of::<T>();
+        let capacity = bytes.max(24) / size_of::<T>();
         self.0.try_reserve_exact(capacity - self.len()).map_err(|_| Error::Memory)
     }
 
     /// Makes room for `more` elements, and gives the first one's index. Indexes stay below 2^31.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn reserve_index(&mut self, more: usize) -> Result<u32> {
         if self.len() + more > i32::MAX as usize {
             return Err(Error::Limit(Limit::Terms));
@@ -56,28 +56,28 @@ impl<T> Buf<T> {
         self.reserve(more).map(|()| self.len() as u32)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&mut self, value: T) -> Result<()> {
         self.reserve(1).map(|()| self.push_reserved(value))
     }
 
     /// For the second half of a change that must not fail midway.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push_reserved(&mut self, value: T) {
         assert!(self.0.push_within_capacity(value).is_ok(), "room was reserved");
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pop(&mut self) -> Option<T> {
         self.0.pop()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn truncate(&mut self, len: usize) {
         self.0.truncate(len);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn clear(&mut self) {
         self.0.clear();
     }
@@ -93,12 +93,30 @@ impl<T> Buf<T> {
 }
 
 impl<T: Copy> Buf<T> {
-    #[inline(always)]
+    pub(crate) fn of(values: &[T], heap: &Heap) -> Result<Self> {
+        let mut buffer = Self::new(heap);
+        buffer.extend(values).map(|()| buffer)
+    }
+
+    /// Gives back the room, if most of it is spare and there is memory for the move.
+    pub(crate) fn shrink(&mut self) {
+        if self.room() > 2 * self.len()
+            && let Ok(smaller) = Self::of(self, self.heap())
+        {
+            *self = smaller;
+        }
+    }
+
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
+        self.0.retain(|&value| keep(value));
+    }
+
+    #[inline]
     pub(crate) fn extend(&mut self, values: &[T]) -> Result<()> {
         self.reserve(values.len()).map(|()| self.extend_reserved(values))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn extend_reserved(&mut self, values: &[T]) {
         assert!(self.room() >= values.len(), "room was reserved");
         let len = self.len();
@@ -123,14 +141,14 @@ impl<T: Copy> Buf<T> {
 impl<T> Deref for Buf<T> {
     type Target = [T];
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &[T] {
         &self.0
     }
 }
 
 impl<T> DerefMut for Buf<T> {
-    #[inline(always)]
+    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
     }

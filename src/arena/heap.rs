@@ -49,9 +49,18 @@ impl Heap {
 
     /// Lifts the limit, or restores it, and says how it was.
     pub(crate) fn set_exempt(&self, exempt: bool) -> bool {
-        let before = self.0.exempt.load(Relaxed);
-        self.0.exempt.store(exempt, Relaxed);
+        let top = self.parent().unwrap_or(&self.0);
+        let before = top.exempt.load(Relaxed);
+        top.exempt.store(exempt, Relaxed);
         before
+    }
+
+    /// Runs something that the memory limit must not refuse.
+    pub(crate) fn exempt<R>(&self, body: impl FnOnce() -> R) -> R {
+        let before = self.set_exempt(true);
+        let result = body();
+        self.set_exempt(before);
+        result
     }
 
     /// The limit, if it was the limit that refused the latest failed allocation.

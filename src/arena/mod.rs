@@ -3,19 +3,33 @@
 
 mod buf;
 mod heap;
+mod index;
 mod pages;
 mod pool;
 mod set;
 mod shared;
+mod stack;
 
 pub(crate) use buf::{Boxed, Buf, boxed};
 pub(crate) use heap::Heap;
-pub(crate) use pool::{Pool, Span};
+pub(crate) use index::{Idx, IndexVec, Slab, index_type};
+pub(crate) use pool::{Cell, Pool, Span};
 pub(crate) use set::{Set, hash, hash_near, hash_pair, hash_words};
 pub(crate) use shared::Shared;
+pub(crate) use stack::Stack;
 
-/// The absent index.
-pub(crate) const NONE: u32 = u32::MAX;
+/// Counts steps of the loops that could grow too fast, so that tests can bound them without a
+/// clock. Outside tests it does nothing.
+pub(crate) mod work {
+    #[cfg(test)]
+    thread_local!(pub(crate) static STEPS: std::cell::Cell<u64> = const { std::cell::Cell::new(0) });
+
+    #[inline]
+    pub(crate) fn count(_steps: usize) {
+        #[cfg(test)]
+        STEPS.set(STEPS.get() + _steps as u64);
+    }
+}
 
 /// Lets tests fail the nth allocation of their thread.
 #[cfg(test)]

@@ -4,7 +4,7 @@ use super::Heap;
 use crate::error::{Error, Result};
 use hashbrown::HashTable;
 
-#[inline(always)]
+#[inline]
 pub(crate) fn hash(word: u64) -> u64 {
     let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
@@ -12,18 +12,18 @@ pub(crate) fn hash(word: u64) -> u64 {
 
 /// Keeps eight consecutive words in neighbouring slots. Terms are numbered densely and often met
 /// in order, so that saves most cache misses. The set's tags, the top bits, still differ.
-#[inline(always)]
+#[inline]
 pub(crate) fn hash_near(word: u64) -> u64 {
     hash(word >> 3).wrapping_add((word & 7) * (1 << 57 | 1))
 }
 
 /// For a trie's edge, or any other pair.
-#[inline(always)]
+#[inline]
 pub(crate) fn hash_pair(high: u32, low: u32) -> u64 {
     hash_near(u64::from(high) << 32 | u64::from(low))
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
     words.into_iter().fold(seed, |sum, word| hash_near(sum.rotate_left(32) ^ u64::from(word)))
 }
@@ -39,7 +39,7 @@ impl<T: Copy> Set<T> {
         self.0.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
         #[expect(clippy::manual_find, reason = "a plain loop is inlined, and `find` is not")]
         for &value in self.0.iter_hash(hash) {
@@ -50,12 +50,75 @@ impl<T: Copy> Set<T> {
         None
     }
 
+    /// The values that may have this hash.
+    pub(crate) fn candidates(&self, hash: u64) -> impl Iterator<Item = T> {
+        self.0.iter_hash(hash).copied()
+    }
+
     /// Adds a value that is not there. `rehash` is asked about the old values only.
     #[inline]
     pub(crate) fn insert(&mut self, hash: u64, value: T, rehash: impl Fn(T) -> u64) -> Result<()> {
-        self.0.try_reserve(1, |&old| rehash(old)).map_err(|_| Error::Memory)?;
+        self.reserve(&rehash)?;
         self.0.insert_unique(hash, value, |&old| rehash(old));
         Ok(())
+    }
+
+    /// As `insert`, for values whose keys lie in order in a large array. A full set is built anew
+    /// from `all` the old values, which reads that array in order and not at random.
+    #[inline]
+    pub(crate) fn insert_or_rebuild<I: Iterator<Item = (u64, T)>>(
+        &mut self,
+        hash: u64,
+        value: T,
+        all: impl FnOnce() -> I,
+    ) -> Result<()> {
+        if self.0.len() == self.0.capacity() {
+            self.rebuild(2 * self.len().max(1), all())?;
+        }
+        self.0.insert_unique(hash, value, |_| unreachable!("there is room"));
+        Ok(())
+    }
+
+    #[cold]
+    pub(crate) fn rebuild(
+        &mut self,
+        capacity: usize,
+        all: impl Iterator<Item = (u64, T)>,
+    ) -> Result<()> {
+        let mut larger = HashTable::new_in(self.0.allocator().clone());
+        let no_rehash = |_: &T| unreachable!("there is room");
+        larger.try_reserve(capacity, no_rehash).map_err(|_| Error::Memory)?;
+        all.for_each(|(hash, value)| _ = larger.insert_unique(hash, value, no_rehash));
+        self.0 = larger;
+        Ok(())
+    }
+
+    /// Makes room for one more value.
+    pub(crate) fn reserve(&mut self, rehash: impl Fn(T) -> u64) -> Result<()> {
+        self.0.try_reserve(1, |&old| rehash(old)).map_err(|_| Error::Memory)
+    }
+
+    /// Puts a value in place of the one that `is_it` accepts, and gives that; or else adds it.
+    pub(crate) fn replace_reserved(
+        &mut self,
+        hash: u64,
+        value: T,
+        is_it: impl Fn(T) -> bool,
+    ) -> Option<T> {
+        let old = self.find_mut(hash, is_it).map(|old| std::mem::replace(old, value));
+        if old.is_none() {
+            self.0.insert_unique(hash, value, |_| unreachable!("room was reserved"));
+        }
+        old
+    }
+
+    #[inline]
+    pub(crate) fn find_mut(&mut self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<&mut T> {
+        self.0.find_mut(hash, |&value| is_it(value))
+    }
+
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
+        self.0.retain(|value| keep(*value));
     }
 
     pub(crate) fn remove(&mut self, hash: u64, is_it: impl Fn(T) -> bool) {
@@ -66,13 +129,5 @@ impl<T: Copy> Set<T> {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = T> {
         self.0.iter().copied()
-    }
-
-    /// Empties the set. It keeps its room only if that is small, since clearing walks all of it.
-    pub(crate) fn reset(&mut self) {
-        if self.0.capacity() > 256 {
-            *self = Self::new(self.0.allocator());
-        }
-        self.0.clear();
     }
 }

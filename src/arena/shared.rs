@@ -53,13 +53,13 @@ impl<T> Shared<T> {
     }
 
     /// As `from_raw`, but only borrows; the raw reference must outlive the result.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn borrow_raw<'a>(raw: *mut ()) -> Option<&'a T> {
         // SAFETY: the caller's promise.
         unsafe { raw.cast::<Counted<T>>().as_ref() }.map(|counted| &counted.value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn counted(&self) -> &Counted<T> {
         // SAFETY: this reference keeps the allocation alive.
         unsafe { self.0.as_ref() }
@@ -69,7 +69,7 @@ impl<T> Shared<T> {
 impl<T> Deref for Shared<T> {
     type Target = T;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &T {
         &self.counted().value
     }

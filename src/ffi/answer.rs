@@ -2,83 +2,72 @@
 
 use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
+use crate::answers::Insertion;
 use crate::error::{Error, Result};
-use crate::table::{FrameRef, Insertion, Kind, Supply};
-use crate::term::{Input, Token};
+use crate::space::STST_END;
+use crate::subgoal::Kind;
+use crate::table::{Reading, Supply};
+use crate::term::{Output, Token};
 use std::mem::MaybeUninit;
 
-fn insertion_status(insertion: Insertion) -> Status {
+pub(super) fn insertion_status(insertion: Insertion) -> Status {
     match insertion {
         Insertion::New => STST_OK,
         Insertion::Repeated => STST_REPEATED,
         Insertion::Pruned => STST_PRUNED,
+        Insertion::Join => STST_JOIN,
     }
 }
 
 fn supply_status(supply: Supply) -> Status {
     match supply {
         Supply::Ready => STST_OK,
-        Supply::Wait => STST_WAIT,
+        Supply::Wait | Supply::Withheld => STST_WAIT,
         Supply::Done => STST_DONE,
     }
 }
 
-impl State {
-    /// A dependency frame reads like a cursor, but the scheduler keeps its position.
-    #[inline(always)]
-    fn locate(&self, cursor: CursorHandle) -> Result<(FrameRef, u32)> {
-        if Kind::Consumer.names(cursor) {
-            self.scheduler.position(&self.space, cursor)
-        } else {
-            self.space.locate(cursor)
+/// Gives the status and the number of answers. A dependency frame reads like a cursor, but the
+/// scheduler keeps its position.
+#[inline]
+fn read(
+    State { space, scheduler }: &mut State,
+    handle: &mut CursorHandle,
+    (tokens, most): (Output, u32),
+    length: &mut MaybeUninit<usize>,
+) -> Result<(Status, u32)> {
+    let (consumer, cursor, inside) = match *handle {
+        STST_END => {
+            length.write(0);
+            return Ok((STST_DONE, 0));
         }
-    }
-
-    #[inline(always)]
-    fn advance(
-        &mut self,
-        cursor: &mut CursorHandle,
-        (frame, position): (FrameRef, u32),
-        answers: u32,
-    ) -> Result<()> {
-        if Kind::Consumer.names(*cursor) {
-            self.scheduler.advance(*cursor, answers);
-        } else {
-            *cursor = self.space.advance(*cursor, frame, position, answers)?;
+        _ if Kind::Consumer.names(*handle) => scheduler
+            .locate(space, *handle)
+            .map(|(at, cursor, inside)| (Some(at), cursor, inside))?,
+        _ => (None, space.locate(*handle)?, false),
+    };
+    let batch = match space
+        .read(cursor, (inside, most), tokens)
+        .inspect_err(|it| tell_needed(it, length))?
+    {
+        Reading::Answers(batch) => batch,
+        Reading::Nothing(supply) => {
+            length.write(0);
+            return Ok((supply_status(supply), 0));
         }
-        Ok(())
+    };
+    match consumer {
+        Some(consumer) => scheduler.advance(consumer, batch.next),
+        None => *handle = space.advance(*handle, cursor, &batch)?,
     }
-
-    /// Out of line, so that the short cut for a repeat stays small.
-    #[inline(never)]
-    fn insert(&mut self, frame: FrameHandle, answer: Input) -> Result<Status> {
-        let frame = self.space.frame_ref(frame)?;
-        self.space.insert_answer(frame, answer).map(insertion_status)
-    }
-
-    /// Out of line, so that the short cut for one answer stays small.
-    #[inline(never)]
-    fn read(
-        &mut self,
-        cursor: &mut CursorHandle,
-        tokens: &mut [MaybeUninit<Token>],
-        most: u32,
-        length: &mut MaybeUninit<usize>,
-    ) -> Result<(Status, u32)> {
-        let (frame, position) = self.locate(*cursor)?;
-        let batch = self
-            .space
-            .read(frame, position, tokens, most)
-            .inspect_err(|error| tell_needed(error, length))?;
-        self.advance(cursor, (frame, position), batch.answers)?;
-        length.write(batch.tokens);
-        Ok((supply_status(batch.supply), batch.answers))
-    }
+    length.write(batch.tokens);
+    Ok((if batch.conditional { STST_CONDITIONAL } else { STST_OK }, batch.answers))
 }
 
 /// Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
 /// STST_REPEATED if not, and STST_PRUNED if the frame is no longer evaluating. A ground call is
-/// complete at its first answer.
+/// complete at its first answer that has no delays. With argument modes, STST_OK means new or
+/// better, and STST_JOIN may come. The delays of the clause that found it follow the bindings.
 /// Errors: STST_ERROR_STATE if the frame never was a generator; STST_ERROR_LIMIT also if, in a
 /// retroactive table, the call with these bindings put in has more than STST_MAX_TOKENS.
 #[unsafe(no_mangle)]
@@ -89,17 +78,14 @@ pub unsafe extern "C" fn stst_insert_answer(
     length: usize,
 ) -> Status {
     enter!(space, |state| {
-        let answer = input(tokens, length)?;
-        if state.space.repeats_quickly(frame, answer.tokens) {
-            return Ok(STST_REPEATED);
-        }
-        state.insert(frame, answer)
+        let (answer, frame) = (input(tokens, length)?, state.space.frame_ref(frame)?);
+        state.space.insert_answer(frame, answer, false).map(insertion_status)
     })
 }
 
 /// Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
 /// new, and otherwise as stst_insert_answer. After an error those before the faulty one are
-/// stored, and it does no harm to insert them again.
+/// stored, and it does no harm to insert them again. They may have no delays, and need no join.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_insert_answers(
     space: *mut OpenSpace,
@@ -117,6 +103,7 @@ pub unsafe extern "C" fn stst_insert_answers(
 /// Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
 /// it gives STST_WAIT or STST_DONE, and a length of 0; STST_OK and a length of 0 is a ground
 /// call's answer. Given an stst_consumer, it moves the position that the scheduler keeps.
+/// An answer that is not known to be true gives STST_CONDITIONAL.
 /// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`; STST_ERROR_LIMIT if
 /// unifying the call with a stored answer gives more than STST_MAX_TOKENS. No answer is skipped,
 /// so that call cannot be read further.
@@ -131,19 +118,12 @@ pub unsafe extern "C" fn stst_next_answer(
     enter!(space, |state| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
-        let (frame, position) = state.locate(*cursor)?;
-        let Some(loaded) = state.space.table(frame.table).load_quickly(frame.id, position, tokens)
-        else {
-            return state.read(cursor, tokens, 1, length).map(|(status, _)| status);
-        };
-        state.advance(cursor, (frame, position), 1)?;
-        length.write(loaded);
-        Ok(STST_OK)
+        read(state, cursor, (tokens, 1), length).map(|(status, _)| status)
     })
 }
 
 /// As stst_next_answer, but reads some more answers if they are there and fit, end to end:
-/// `*count` of them, at least one for STST_OK, in `*length` tokens.
+/// `*count` of them, at least one for STST_OK, in `*length` tokens. A conditional answer comes alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_next_answers(
     space: *mut OpenSpace,
@@ -157,17 +137,24 @@ pub unsafe extern "C" fn stst_next_answers(
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
         let count = out(count, &"count")?;
         let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
-        let (status, answers) = state.read(cursor, tokens, u32::MAX, length)?;
+        let (status, answers) = read(state, cursor, (tokens, u32::MAX), length)?;
         count.write(answers as usize);
         Ok(status)
     })
 }
 
-/// Gives what stst_next_answer would, STST_OK, STST_WAIT or STST_DONE, without reading.
+/// Says without reading whether there is an answer: STST_OK, STST_WAIT or STST_DONE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorHandle) -> Status {
     enter!(space, |state| {
-        let (frame, position) = state.locate(cursor)?;
-        state.space.supply(frame, position).map(supply_status)
+        let (cursor, inside) = match cursor {
+            STST_END => return Ok(STST_DONE),
+            _ if Kind::Consumer.names(cursor) => state
+                .scheduler
+                .locate(&state.space, cursor)
+                .map(|(_, cursor, inside)| (cursor, inside))?,
+            _ => (state.space.locate(cursor)?, false),
+        };
+        state.space.supply(cursor, inside).map(supply_status)
     })
 }

@@ -1,17 +1,17 @@
 //! The one panic boundary, the lock, the re-entry guard, and the checks on raw pointers.
 
 use super::types::*;
-use crate::arena;
-use crate::error::{Error, Name, Result};
+use crate::arena::{self, Idx};
+use crate::error::{Blame, Error, Name, Result};
 use crate::schedule::Scheduler;
-use crate::table::{Host, Space};
+use crate::space::{Host, Space, explain};
+use crate::table::EntryIndex;
 use crate::term::{Input, Line, Token};
 use parking_lot::ReentrantMutex;
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::c_char;
 use std::fmt::Write;
 use std::mem::MaybeUninit;
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{ptr, slice};
 
@@ -26,11 +26,16 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn tables(&self, table: TableHandle) -> Result<Range<u32>> {
-        match table {
-            STST_ALL_TABLES => Ok(self.space.all_tables()),
-            _ => self.space.handles.table_id(table).map(|id| id..id + 1),
-        }
+    /// One entry, or all.
+    pub(super) fn entries(
+        &self,
+        table: TableHandle,
+    ) -> Result<impl Iterator<Item = EntryIndex> + Clone + use<>> {
+        let numbers = match table {
+            STST_ALL_TABLES => 0..self.space.entries().len(),
+            _ => self.space.entry(table).map(|entry| entry.index()..entry.index() + 1)?,
+        };
+        Ok(numbers.map(EntryIndex::new))
     }
 }
 
@@ -68,8 +73,8 @@ pub(super) use enter;
 
 impl OpenSpace {
     pub(super) fn open(host: Host, serialized: bool) -> Result<*mut Self> {
-        // The library links its own copy of std, so this silences no panic of the host's.
-        #[cfg(not(any(test, fuzzing)))]
+        // The C library links its own copy of std, so this silences no panic of the host's.
+        #[cfg(all(feature = "c-library", not(test)))]
         {
             static QUIET: std::sync::Once = std::sync::Once::new();
             QUIET.call_once(|| std::panic::set_hook(Box::new(|_| {})));
@@ -106,7 +111,7 @@ impl OpenSpace {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn from_raw<'a>(space: *mut Self) -> Option<&'a Self> {
         // SAFETY: the caller's promise that it is null or came from `open`.
         unsafe { arena::Shared::borrow_raw(space.cast()) }
@@ -148,7 +153,7 @@ impl OpenSpace {
     fn fail(&self, space: &Space, error: Error) -> Status {
         let mut message = Message::new();
         _ = write!(message, "{error}");
-        space.explain(error, &mut message);
+        explain(space, error, &mut message);
         self.message.set(message);
         status_of(error)
     }
@@ -200,21 +205,22 @@ fn status_of(error: Error) -> Status {
     match error {
         Null(_) | Unknown(_) | StructSize(_) => STST_ERROR_ARGUMENT,
         NullHandle(_) | WrongKind(_) | Foreign(_) => STST_ERROR_HANDLE,
-        Stale(_) | Ended(_) => STST_ERROR_STALE,
+        Stale(_) | Ended(_) | Collected => STST_ERROR_STALE,
         Truncated { .. } | Surplus { .. } | Token { .. } | Variable { .. } => STST_ERROR_TERM,
+        Value(_) | Blames(Blame::NotGround) => STST_ERROR_TERM,
+        Blames(Blame::Incomplete) => STST_ERROR_INCOMPLETE,
         Buffer { .. } => STST_ERROR_BUFFER,
-        State(_) | NeverGenerator { .. } | Evaluating { .. } => STST_ERROR_STATE,
+        State(_) | Blames(_) => STST_ERROR_STATE,
         Limit(_) => STST_ERROR_LIMIT,
         Memory => STST_ERROR_MEMORY,
         Reentered => STST_ERROR_REENTERED,
-        Incomplete { .. } => STST_ERROR_INCOMPLETE,
         Write => STST_ERROR_WRITE,
         Internal => STST_ERROR_INTERNAL,
     }
 }
 
 /// A place for one result.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn out<'a, T>(place: *mut T, name: Name) -> Result<&'a mut MaybeUninit<T>> {
     // SAFETY: the caller's promise that it is null or writable.
     unsafe { place.cast::<MaybeUninit<T>>().as_mut() }.ok_or(Error::Null(name))
@@ -234,7 +240,7 @@ const fn longest<T>() -> usize {
 }
 
 /// A place for an array of results.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn output<'a, T>(
     start: *mut T,
     capacity: usize,
@@ -247,7 +253,7 @@ pub(super) unsafe fn output<'a, T>(
     Ok(unsafe { slice::from_raw_parts_mut(start.cast(), capacity.min(longest::<T>())) })
 }
 
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<Input<'a>> {
     fn blob(token: &Token) -> &[u8] {
         if token.size == 0 {
@@ -257,16 +263,18 @@ pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<Inp
         // SAFETY: only called on the host's checked blob tokens, during the call that brought them.
         unsafe { slice::from_raw_parts(start, token.size as usize) }
     }
+    // SAFETY: the caller's promise.
+    Ok(Input { tokens: unsafe { array(start, length, &"tokens") }?, blob })
+}
+
+/// An array of the host's.
+#[inline]
+pub(super) unsafe fn array<'a, T>(start: *const T, length: usize, name: Name) -> Result<&'a [T]> {
     if start.is_null() {
-        return if length == 0 {
-            Ok(Input { tokens: &[], blob })
-        } else {
-            Err(Error::Null(&"tokens"))
-        };
+        return if length == 0 { Ok(&[]) } else { Err(Error::Null(name)) };
     }
-    // SAFETY: the caller's promise that it is readable for `length` tokens.
-    let tokens = unsafe { slice::from_raw_parts(start, length.min(longest::<Token>())) };
-    Ok(Input { tokens, blob })
+    // SAFETY: the caller's promise that it is readable for `length` elements.
+    Ok(unsafe { slice::from_raw_parts(start, length.min(longest::<T>())) })
 }
 
 /// The size that the host put first in a struct that may grow. It may be older and smaller than

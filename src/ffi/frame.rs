@@ -2,32 +2,39 @@
 
 use super::boundary::{OpenSpace, enter, input, out, output, tell_needed, write_sized};
 use super::types::*;
-use crate::error::Error;
-use crate::table::{Call, FrameRef, Role, Space, State};
+use crate::arena::Idx;
+use crate::error::{Error, Result};
+use crate::space::{Space, settle};
+use crate::subgoal::{Cursor, FrameRef, Source, State};
+use crate::table::{Call, Horizon, Role};
 use crate::term::Token;
 
-#[inline(always)]
-pub(super) fn call_info(space: &Space, call: Call) -> CallInfo {
-    let (table, frame) = (space.table(call.frame.table), call.frame);
-    CallInfo {
-        role: match call.role {
-            Role::Generator => STST_GENERATOR,
-            Role::Consumer => STST_CONSUMER,
-            Role::Loader => STST_LOADER,
-        },
-        variables: table.frame(frame.id).variables,
-        frame: if table.is_compiled() { 0 } else { space.frame_handle(frame) },
-        producer: producer_handle(space, frame),
-        cursor: space.first_cursor(frame),
+#[inline]
+pub(super) fn call_info(space: &mut Space, call: Call) -> Result<CallInfo> {
+    let table = call.cursor.table;
+    let frame = call.cursor.source.frame().map(|frame| FrameRef { table, frame });
+    let frame = frame.filter(|_| !space.table(table).is_compiled());
+    let handle = frame.map_or(0, |frame| space.frame_handle(frame));
+    let (role, producer) = match call.role {
+        Role::Generator => (STST_GENERATOR, handle),
+        Role::Consumer => (STST_CONSUMER, frame.map_or(0, |frame| producer_handle(space, frame))),
+        Role::Loader => (STST_LOADER, 0),
+    };
+    Ok(CallInfo {
+        role,
+        variables: call.variables,
+        frame: handle,
+        producer,
+        cursor: space.cursor_handle(call.cursor)?,
         generator: 0,
         subsumed: call.subsumed.into(),
-    }
+    })
 }
 
-#[inline(always)]
-fn producer_handle(space: &Space, frame: FrameRef) -> FrameHandle {
-    let producer = space.table(frame.table).producer(frame.id);
-    producer.map_or(0, |id| space.frame_handle(FrameRef { id, ..frame }))
+#[inline]
+fn producer_handle(space: &Space, at: FrameRef) -> FrameHandle {
+    let producer = space.table(at.table).frames().producer(at.frame);
+    producer.map_or(0, |frame| space.frame_handle(FrameRef { frame, ..at }))
 }
 
 pub(super) fn done_unless_pruned(done: bool) -> Status {
@@ -46,9 +53,10 @@ pub unsafe extern "C" fn stst_subgoal_search(
     call: *mut CallInfo,
 ) -> Status {
     enter!(space, |state| {
-        let (info, id) = (out(call, &"call")?, state.space.handles.table_id(table)?);
-        let call = state.space.subgoal_search(id, input(tokens, length)?)?;
-        info.write(call_info(&state.space, call));
+        let (info, entry) = (out(call, &"call")?, state.space.entry(table)?);
+        let call =
+            state.space.subgoal_search(entry, input(tokens, length)?, false, Horizon::default())?;
+        info.write(call_info(&mut state.space, call)?);
         Ok(STST_OK)
     })
 }
@@ -66,11 +74,11 @@ pub unsafe extern "C" fn stst_subsumed_subgoals(
     enter!(space, |state| {
         let (frames, count) = (output(frames, capacity, &"frames")?, out(count, &"count")?);
         let producer = state.space.frame_ref(producer)?;
-        let needed = state.space.find_subsumed(producer)?;
-        count.write(needed);
+        let subsumed = state.space.subsumed(producer, Horizon::default())?;
+        let needed = *count.write(subsumed.len());
         let frames = frames.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
-        for (nth, frame) in frames.iter_mut().enumerate() {
-            frame.write(state.space.frame_handle(state.space.subsumed(producer, nth)));
+        for (handle, &frame) in frames.iter_mut().zip(subsumed.iter()) {
+            handle.write(state.space.frame_handle(FrameRef { frame, ..producer }));
         }
         Ok(STST_OK)
     })
@@ -102,8 +110,13 @@ pub unsafe extern "C" fn stst_convert(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_complete(space: *mut OpenSpace, frame: FrameHandle) -> Status {
     enter!(space, |state| {
-        let frame = state.space.generator_ref(frame)?;
-        Ok(done_unless_pruned(state.space.complete(frame)))
+        let frame = state.space.frame_ref(frame)?;
+        let running = state.space.is_running(frame)?;
+        if running {
+            settle(&mut state.space, |_, members| members.push(frame))?;
+            state.space.complete(frame);
+        }
+        Ok(done_unless_pruned(running))
     })
 }
 
@@ -114,8 +127,12 @@ pub unsafe extern "C" fn stst_complete(space: *mut OpenSpace, frame: FrameHandle
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_abandon(space: *mut OpenSpace, frame: FrameHandle) -> Status {
     enter!(space, |state| {
-        let frame = state.space.generator_ref(frame)?;
-        Ok(done_unless_pruned(state.space.abandon(frame)))
+        let frame = state.space.frame_ref(frame)?;
+        let running = state.space.is_running(frame)?;
+        if running {
+            state.space.abandon(frame);
+        }
+        Ok(done_unless_pruned(running))
     })
 }
 
@@ -130,9 +147,51 @@ pub unsafe extern "C" fn stst_restart(
 ) -> Status {
     enter!(space, |state| {
         let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
-        let call = state.space.restart(frame)?;
-        info.write(call_info(&state.space, call));
+        let call = state.space.restart(frame, Horizon::default())?;
+        info.write(call_info(&mut state.space, call)?);
         Ok(STST_OK)
+    })
+}
+
+/// As stst_restart, but a frame that consumes from a more general generator first leaves it, and
+/// no running generator becomes its producer. It is for a caller that cannot wait for the
+/// producer, such as a negation or findall/3.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_leave_producer(
+    space: *mut OpenSpace,
+    frame: FrameHandle,
+    call: *mut CallInfo,
+) -> Status {
+    enter!(space, |state| {
+        let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
+        let call = state.space.leave_producer(frame, Horizon::closed())?;
+        info.write(call_info(&mut state.space, call)?);
+        Ok(STST_OK)
+    })
+}
+
+/// Lists a table's subgoals. Set `*frame` to 0, and each call replaces it by the next frame, until
+/// one gives STST_DONE. A compiled table has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_next_subgoal(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    frame: *mut FrameHandle,
+) -> Status {
+    enter!(space, |state| {
+        let (space, handle) = (&state.space, frame.as_mut().ok_or(Error::Null(&"frame"))?);
+        let table = space.table_of(space.entry(table)?);
+        let first = match *handle {
+            0 => 0,
+            // What is left of a table that was abolished meanwhile is no longer its subgoals.
+            _ if space.frame_ref(*handle)?.table != table => return Ok(STST_DONE),
+            _ => space.frame_ref(*handle)?.frame.index() + 1,
+        };
+        let frames =
+            space.table(table).calls().listed(first).filter(|_| !space.table(table).is_compiled());
+        let next =
+            frames.map(|frame| space.frame_handle(FrameRef { table, frame })).find(|&it| it != 0);
+        Ok(next.map(|next| *handle = next).map_or(STST_DONE, |()| STST_OK))
     })
 }
 
@@ -144,26 +203,27 @@ pub unsafe extern "C" fn stst_get_frame_info(
     info: *mut FrameInfo,
 ) -> Status {
     enter!(space, |state| {
-        let (space, at) = (&state.space, state.space.frame_ref(frame)?);
-        let table = space.table(at.table);
-        let frame = table.frame(at.id);
+        let at = state.space.frame_ref(frame)?;
+        let start = Cursor { table: at.table, source: Source::Frame(at.frame), position: 0 };
+        let (cursor, space) = (state.space.cursor_handle(start)?, &state.space);
+        let (table, frames) = (space.table(at.table), space.table(at.table).frames());
         let described = FrameInfo {
             size: 0,
-            state: match frame.state {
+            state: match frames.state(at.frame) {
                 State::Evaluating => STST_EVALUATING,
                 State::Consuming => STST_CONSUMING,
                 State::Incomplete => STST_INCOMPLETE,
-                State::Complete if table.is_compiled() => STST_COMPILED,
-                State::Complete => STST_COMPLETE,
+                State::Complete { .. } if table.is_compiled() => STST_COMPILED,
+                State::Complete { .. } => STST_COMPLETE,
             },
-            table: space.handles.table(at.table),
+            table: space.entry_handle(table.declaration().entry),
             producer: producer_handle(space, at),
-            cursor: space.first_cursor(at),
-            variables: frame.variables,
+            cursor,
+            variables: frames.variables(at.frame),
             reserved: 0,
-            timestamp: frame.timestamp.into(),
-            answers: frame.answers.len().into(),
-            pending: table.pending_count(at.id).into(),
+            timestamp: table.timestamp(at.frame).into(),
+            answers: table.answers().count(frames.list(at.frame)).into(),
+            pending: table.pending(at.frame).count() as u64,
         };
         write_sized(info, described, &"info")
     })

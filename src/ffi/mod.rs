@@ -6,7 +6,7 @@
 // In the order of the header; the blank lines keep rustfmt from sorting them.
 pub(crate) mod types;
 
-mod boundary;
+pub(crate) mod boundary;
 
 pub(crate) mod space;
 
@@ -17,3 +17,9 @@ pub(crate) mod schedule;
 pub(crate) mod answer;
 
 pub(crate) mod frame;
+
+pub(crate) mod collect;
+
+pub(crate) mod join;
+
+pub(crate) mod negation;

@@ -1,37 +1,57 @@
 //! The scheduler, for engines that can only suspend and resume a goal.
 
-use super::boundary::{OpenSpace, enter, input, out};
+use super::boundary::{OpenSpace, State, enter, input, out};
 use super::frame::{call_info, done_unless_pruned};
 use super::types::*;
-use crate::schedule::{Owner, Task};
-use crate::table::{FrameRef, Space};
-use crate::term::Token;
+use crate::error::Result;
+use crate::schedule::{OwnerHandle, Task};
+use crate::space::{STST_END, Space};
+use crate::subgoal::FrameRef;
+use crate::term::{Input, Token};
+use std::mem::MaybeUninit;
 
-fn owner(generator: GeneratorHandle) -> Owner {
+fn owner(generator: GeneratorHandle) -> OwnerHandle {
     (generator != STST_QUERY).then_some(generator)
 }
 
+#[inline]
 fn task_info(space: &Space, task: Task) -> TaskInfo {
     let of_kind = |kind| TaskInfo { kind, ..TaskInfo::default() };
-    let about = |kind, frame: FrameRef| TaskInfo {
-        variables: space.table(frame.table).frame(frame.id).variables,
-        frame: space.frame_handle(frame),
-        ..of_kind(kind)
-    };
     match task {
         Task::RunClauses { frame, generator } => TaskInfo {
+            variables: space.table(frame.table).frames().variables(frame.frame),
+            frame: space.frame_handle(frame),
             generator,
-            word: space.table(frame.table).word,
-            ..about(STST_RUN_CLAUSES, frame)
+            word: space.table_word(frame.table),
+            ..of_kind(STST_RUN_CLAUSES)
         },
-        Task::Resume { frame, owner, consumer, word } => {
-            let generator = owner.unwrap_or(STST_QUERY);
-            TaskInfo { generator, consumer, word, ..about(STST_RESUME, frame) }
+        Task::Resume { cursor, owner, consumer, word } => {
+            let frame = cursor.source.frame().map(|frame| FrameRef { table: cursor.table, frame });
+            TaskInfo {
+                kind: STST_RESUME,
+                variables: space.table(cursor.table).variables(cursor.source),
+                frame: frame.map_or(0, |frame| space.frame_handle(frame)),
+                generator: owner.unwrap_or(STST_QUERY),
+                consumer,
+                word,
+            }
         }
         Task::Drop { consumer, word } => TaskInfo { consumer, word, ..of_kind(STST_DROP) },
         Task::Completed => of_kind(STST_COMPLETED),
         Task::Return => of_kind(STST_RETURN),
     }
+}
+
+#[inline]
+pub(super) fn scheduled_call(
+    State { space, scheduler }: &mut State,
+    (table, input): (TableHandle, Input),
+    negated: bool,
+    info: &mut MaybeUninit<CallInfo>,
+) -> Result<Status> {
+    let (call, generator) = scheduler.call(space, space.entry(table)?, input, negated)?;
+    info.write(CallInfo { generator, ..call_info(space, call)? });
+    Ok(STST_OK)
 }
 
 /// Makes a tabled call under the scheduler: as stst_subgoal_search, but a generator converts the
@@ -44,13 +64,12 @@ pub unsafe extern "C" fn stst_call(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| {
-        let (info, id) = (out(call, &"call")?, state.space.handles.table_id(table)?);
-        let (call, generator) =
-            state.scheduler.call(&mut state.space, id, input(tokens, length)?)?;
-        info.write(CallInfo { generator, ..call_info(&state.space, call) });
-        Ok(STST_OK)
-    })
+    enter!(space, |state| scheduled_call(
+        state,
+        (table, input(tokens, length)?),
+        false,
+        out(call, &"call")?
+    ))
 }
 
 /// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
@@ -78,7 +97,7 @@ pub unsafe extern "C" fn stst_next_task(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_running(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
     enter!(space, |state| {
-        Ok(done_unless_pruned(state.scheduler.running(&state.space, owner(generator))?.is_some()))
+        Ok(done_unless_pruned(state.scheduler.is_running(&state.space, owner(generator))?))
     })
 }
 
@@ -98,11 +117,38 @@ pub unsafe extern "C" fn stst_suspend(
     consumer: *mut ConsumerHandle,
 ) -> Status {
     enter!(space, |state| {
+        let cursor = (cursor != STST_END).then(|| state.space.locate(cursor)).transpose()?;
         let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
         if let (Some(handle), false) = (made, consumer.is_null()) {
             consumer.write(handle);
         }
         Ok(done_unless_pruned(made.is_some()))
+    })
+}
+
+/// In place of stst_suspend, for a caller that cannot wait: a negation, a condition, findall/3.
+/// `frame` is the call's, whose cursor gave STST_WAIT, and `generator` the caller's owner.
+/// If `call->role` is STST_GENERATOR, run the loop of `call->generator` to its end, and give the
+/// caller no answer meanwhile. That evaluates the frame apart from every generator that is running
+/// outside: it consumes from none, and takes over from identical ones, which are pruned. Then read
+/// on with the old cursor. If that gives STST_WAIT again, the call truly depends on the clause
+/// that made it. Gives STST_PRUNED if the owner no longer runs.
+/// Errors: STST_ERROR_INCOMPLETE, which names the subgoal, if that dependency is known at once.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_demand_complete(
+    space: *mut OpenSpace,
+    generator: GeneratorHandle,
+    frame: FrameHandle,
+    call: *mut CallInfo,
+) -> Status {
+    enter!(space, |state| {
+        let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
+        let demanded =
+            state.scheduler.demand_complete(&mut state.space, owner(generator), frame)?;
+        if let Some((call, generator)) = demanded {
+            info.write(CallInfo { generator, ..call_info(&mut state.space, call)? });
+        }
+        Ok(done_unless_pruned(demanded.is_some()))
     })
 }
 

@@ -3,7 +3,8 @@
 use super::boundary::{self, OpenSpace, enter, out, read_sized, write_sized};
 use super::types::*;
 use crate::error::Error;
-use crate::table::Host;
+use crate::inspect::count_trie_nodes;
+use crate::space::Host;
 use crate::term::Keys;
 use std::ffi::c_char;
 
@@ -25,6 +26,8 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
         STST_PRUNED => c"the generator no longer runs",
         STST_WAIT => c"no answer yet",
         STST_DONE => c"no more answers",
+        STST_JOIN => c"the host must join the answer with the present one",
+        STST_CONDITIONAL => c"conditional answer",
         STST_ERROR_ARGUMENT => c"null pointer or invalid argument",
         STST_ERROR_HANDLE => c"invalid handle",
         STST_ERROR_STALE => c"stale handle",
@@ -52,10 +55,10 @@ pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut Ope
         if options.flags & !STST_SERIALIZED != 0 {
             return Err(Error::Unknown(&"option flag"));
         }
-        let Options { context, hold_key, release_key, release_frame, name_key, trace, .. } =
-            options;
-        let keys = Keys { context, hold: hold_key, release: release_key, name: name_key };
-        let host = Host { keys, release_frame, trace };
+        let Options { context, release_frame, release_reference, trace, compare, .. } = options;
+        let (hold, release, name) = (options.hold_key, options.release_key, options.name_key);
+        let keys = Keys { context, hold, release, name, compare };
+        let host = Host { keys, release_frame, release_reference, trace };
         space.write(OpenSpace::open(host, options.flags & STST_SERIALIZED != 0)?);
         Ok(STST_OK)
     })
@@ -90,7 +93,7 @@ pub unsafe extern "C" fn stst_message(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_set_memory_limit(space: *mut OpenSpace, bytes: u64) -> Status {
     enter!(space, |state| {
-        state.space.set_memory_limit(bytes);
+        state.space.heap().set_limit(usize::try_from(bytes).unwrap_or(usize::MAX));
         Ok(STST_OK)
     })
 }
@@ -104,26 +107,25 @@ pub unsafe extern "C" fn stst_get_statistics(
     statistics: *mut Statistics,
 ) -> Status {
     enter!(space, |state| {
-        let mut sum = Statistics::default();
-        for id in state.tables(table)? {
-            let table = state.space.table(id);
-            let counts = &table.counts;
+        let (space, mut sum, mut own_bytes) = (&state.space, Statistics::default(), 0);
+        for table in state.entries(table)?.map(|entry| space.table(space.table_of(entry))) {
+            let counts = table.answers().counts();
             sum.tables += 1;
-            sum.subgoals += table.subgoals();
-            sum.evaluating += u64::from(counts.evaluating);
-            sum.answers += counts.answers;
-            sum.bytes += table.bytes();
-            sum.conversions += counts.conversions;
-            sum.restarts += counts.restarts;
-            for (total, hits) in sum.insertion_cases.iter_mut().zip(counts.cases) {
+            sum.subgoals +=
+                if table.is_compiled() { 0 } else { table.calls().listed_count() as u64 };
+            sum.evaluating += u64::from(table.frames().evaluating());
+            sum.answers += counts.answers();
+            sum.bytes += table.shared().map_or(0, |compiled| compiled.chain_bytes()) as u64;
+            own_bytes += table.heap().used();
+            sum.conversions += table.conversions();
+            sum.restarts += table.restarts();
+            for (total, hits) in sum.insertion_cases.iter_mut().zip(counts.cases()) {
                 *total += hits;
             }
-            sum.peak_pending = sum.peak_pending.max(counts.peak_pending);
+            sum.peak_pending = sum.peak_pending.max(counts.peak_pending());
             sum.compiled += u64::from(table.is_compiled());
         }
-        if table == STST_ALL_TABLES {
-            sum.bytes += state.space.overhead();
-        }
+        sum.bytes += if table == STST_ALL_TABLES { space.heap().used() } else { own_bytes } as u64;
         write_sized(statistics, sum, &"statistics")
     })
 }
@@ -139,8 +141,9 @@ pub unsafe extern "C" fn stst_count_trie_nodes(
     enter!(space, |state| {
         let nodes = out(nodes, &"nodes")?;
         let mut sum = 0;
-        for id in state.tables(table)? {
-            sum += state.space.count_trie_nodes(id)?;
+        for entry in state.entries(table)? {
+            let table = state.space.table_of(entry);
+            sum += state.space.exempt(|space| count_trie_nodes(space, table))?;
         }
         nodes.write(sum);
         Ok(STST_OK)

@@ -1,10 +1,13 @@
 //! Table entries: making, abolishing, showing and sharing them.
 
-use super::boundary::{self, OpenSpace, enter, out};
+use super::boundary::{self, OpenSpace, array, enter, out};
 use super::types::*;
-use crate::arena::Shared;
-use crate::error::Error;
-use crate::table::{Compiled, Format, Mode};
+use crate::answers::{ArgumentMode, Compiled, Modes};
+use crate::arena::{Buf, Heap, Shared};
+use crate::error::{Error, Result};
+use crate::inspect::{Format, show};
+use crate::space::{abolish, adopt, share};
+use crate::table::{Declaration, Mode};
 use std::ffi::{c_char, c_void};
 
 /// A reference to a compiled table, which belongs to no space.
@@ -31,9 +34,63 @@ pub unsafe extern "C" fn stst_new_table_entry(
             STST_RETROACTIVE => Mode::Retroactive,
             _ => return Err(Error::Unknown(&"tabling mode")),
         };
-        let id = state.space.new_table_entry(name, arity, mode)?;
-        table.write(state.space.handles.table(id));
+        let entry = state.space.new_table_entry(name, arity, mode)?;
+        table.write(state.space.entry_handle(entry));
         Ok(STST_OK)
+    })
+}
+
+/// `None` if all are STST_MODE_INDEX.
+fn modes_of(codes: &[u32], apart: bool, heap: &Heap) -> Result<Option<Shared<Modes>>> {
+    use ArgumentMode::*;
+    let mut modes = Buf::new(heap);
+    for code in codes {
+        let mode =
+            [Index, Min, Max, All, Sum, Last, First, Lattice].get(code.wrapping_sub(1) as usize);
+        modes.push(*mode.ok_or(Error::Unknown(&"argument mode"))?)?;
+    }
+    let plain = modes.iter().all(|&mode| mode == Index);
+    (!plain).then(|| Shared::new(Modes::new(modes, apart)?)).transpose()
+}
+
+/// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
+/// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART and STST_OPEN_NEGATION.
+/// `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
+///
+/// With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the
+/// min and max arguments are compared in turn, and a better answer replaces the whole of a worse
+/// one; between equals, `all` keeps both, and sum, last, first and lattice make one value of two.
+/// A variable of a call has the mode of the argument that it stands in. A reader skips what was
+/// superseded, whose keys and blobs may go at the next insertion. Under the scheduler only
+/// consumers inside the recursion see an answer before its subgoal is complete. A subgoal with
+/// sum, last or lattice is restarted empty. In the subsuming modes, a call whose moded arguments
+/// are free and are min, max or lattice loads from a complete, more general subgoal that has only
+/// ground answers; any other is its own generator.
+/// Errors: STST_ERROR_STATE if the table is not empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_configure_table(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    flags: u32,
+    argument_modes: *const u32,
+) -> Status {
+    enter!(space, |state| {
+        let (space, has) = (&mut state.space, |flag| flags & flag != 0);
+        let old = space.table(space.table_of(space.entry(table)?)).declaration().clone();
+        if has(!(STST_REFERENCES | STST_FRAMELESS_LOADERS | STST_MODES_APART | STST_OPEN_NEGATION))
+        {
+            return Err(Error::Unknown(&"table flag"));
+        }
+        let codes =
+            array(argument_modes, if argument_modes.is_null() { 0 } else { old.arity }, &"modes")?;
+        let declaration = Declaration {
+            references: has(STST_REFERENCES),
+            frameless: has(STST_FRAMELESS_LOADERS),
+            open_negation: has(STST_OPEN_NEGATION),
+            modes: modes_of(codes, has(STST_MODES_APART), space.heap())?,
+            ..old
+        };
+        space.declare(declaration).map(|()| STST_OK)
     })
 }
 
@@ -63,15 +120,15 @@ pub unsafe extern "C" fn stst_get_word(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_abolish_table(space: *mut OpenSpace, table: TableHandle) -> Status {
     enter!(space, |state| {
-        let tables = state.tables(table)?;
-        state.space.abolish(tables).map(|()| STST_OK)
+        let entries = state.entries(table)?;
+        abolish(&mut state.space, entries).map(|()| STST_OK)
     })
 }
 
 /// Writes a table, or STST_ALL_TABLES, as STST_TEXT or STST_DOT: the subgoal trie, each frame
 /// with its state, timestamp, producer and pending answers, and the time-stamped tries. `write`
 /// gets the text in pieces, and returns 0 to go on. The layout is for people and may change.
-/// Errors: STST_ERROR_WRITE.
+/// Errors: STST_ERROR_WRITE; STST_ERROR_LIMIT for a term that is too long to spell out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_show_table(
     space: *mut OpenSpace,
@@ -87,15 +144,16 @@ pub unsafe extern "C" fn stst_show_table(
             STST_DOT => Format::Dot,
             _ => return Err(Error::Unknown(&"format")),
         };
-        let tables = state.tables(table)?;
+        let entries = state.entries(table)?;
         let mut sink = |text: &[u8]| write(context, text.as_ptr().cast(), text.len()) == 0;
-        state.space.show(tables, format, &mut sink).map(|()| STST_OK)
+        show(&mut state.space, entries, format, &mut sink).map(|()| STST_OK)
     })
 }
 
 /// Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
 /// table is compiled once its most general subgoal, all distinct variables, is complete. The
-/// reference outlives abolishing and closing, and any thread may use it.
+/// reference outlives abolishing and closing, and any thread may use it. It holds all its terms:
+/// those of a table with STST_REFERENCES are copied, and come back from it spelled out.
 /// Errors: STST_ERROR_STATE if the table is not compiled.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_share_table(
@@ -105,8 +163,8 @@ pub unsafe extern "C" fn stst_share_table(
 ) -> Status {
     enter!(space, |state| {
         let compiled = out(compiled, &"compiled")?;
-        let id = state.space.handles.table_id(table)?;
-        compiled.write(state.space.share(id)?.into_raw().cast());
+        let entry = state.space.entry(table)?;
+        compiled.write(share(&mut state.space, entry)?.into_raw().cast());
         Ok(STST_OK)
     })
 }
@@ -122,9 +180,9 @@ pub unsafe extern "C" fn stst_adopt_table(
     compiled: *mut SharedTable,
 ) -> Status {
     enter!(space, |state| {
-        let id = state.space.handles.table_id(table)?;
+        let entry = state.space.entry(table)?;
         let compiled = Shared::<Compiled>::clone_raw(compiled.cast());
-        state.space.adopt(id, compiled.ok_or(Error::Null(&"compiled"))?).map(|()| STST_OK)
+        adopt(&mut state.space, entry, compiled.ok_or(Error::Null(&"compiled"))?).map(|()| STST_OK)
     })
 }
 

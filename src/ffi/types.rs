@@ -1,6 +1,7 @@
 //! The constants and plain structs of the ABI.
 
-pub(super) use crate::table::FrameHandle;
+pub use crate::space::FrameHandle;
+use crate::term::Token;
 use std::ffi::{c_char, c_void};
 
 /// What a call returns: STST_OK, another outcome above 0, or an error below 0.
@@ -25,13 +26,18 @@ pub const STST_PRUNED: i32 = 2;
 pub const STST_WAIT: i32 = 3;
 /// No unread answer, and the frame is complete.
 pub const STST_DONE: i32 = 4;
+/// From stst_insert_answer, under STST_MODE_LATTICE: nothing was stored, because the host must
+/// first join the answer with the present one. See stst_present_answer.
+pub const STST_JOIN: i32 = 5;
+/// From reading: an answer, followed by one STST_DELAY token on which it rests.
+pub const STST_CONDITIONAL: i32 = 6;
 /// A null pointer, an unknown constant, or a struct with a wrong size.
 pub const STST_ERROR_ARGUMENT: i32 = -1;
 /// A handle that is null, of the wrong kind, or from another space.
 pub const STST_ERROR_HANDLE: i32 = -2;
 /// A handle to something that is gone.
 pub const STST_ERROR_STALE: i32 = -3;
-/// Tokens that are not the expected number of well-formed terms.
+/// Tokens that are not the expected number of well-formed terms, or terms that do not suit the call.
 pub const STST_ERROR_TERM: i32 = -4;
 /// An output array that is too small. The call says how much it needs and changes nothing.
 pub const STST_ERROR_BUFFER: i32 = -5;
@@ -94,6 +100,39 @@ pub const STST_DOT: u32 = 2;
 /// Option flag: take a lock in every call, so that any thread may make it.
 pub const STST_SERIALIZED: u32 = 1;
 
+/// Table flag: hand out each ground compound term as one STST_REFERENCE token. Such tables of a
+/// space share their terms, and hold each key once between them.
+pub const STST_REFERENCES: u32 = 1;
+/// Table flag: a call that a complete subgoal subsumes may be a loader without a frame, which
+/// leaves no record, and a cursor may become STST_END.
+pub const STST_FRAMELESS_LOADERS: u32 = 2;
+/// Table flag: join each argument with the mode min or max on its own, as SWI-Prolog does.
+pub const STST_MODES_APART: u32 = 4;
+/// Table flag: stst_call_negated takes a call with variables, as "it has no answer".
+pub const STST_OPEN_NEGATION: u32 = 8;
+
+/// Argument mode: answers that differ here are kept apart.
+pub const STST_MODE_INDEX: u32 = 1;
+/// Argument mode: keep the least.
+pub const STST_MODE_MIN: u32 = 2;
+/// Argument mode: keep the greatest.
+pub const STST_MODE_MAX: u32 = 3;
+/// Argument mode: keep every value that comes with the best min and max arguments.
+pub const STST_MODE_ALL: u32 = 4;
+/// Argument mode: add up integers or floats.
+pub const STST_MODE_SUM: u32 = 5;
+/// Argument mode: keep the latest.
+pub const STST_MODE_LAST: u32 = 6;
+/// Argument mode: keep the earliest.
+pub const STST_MODE_FIRST: u32 = 7;
+/// Argument mode: the host makes one value of two. It serves for partial orders too.
+pub const STST_MODE_LATTICE: u32 = 8;
+
+/// Abolishing flag: in a variant table, only the subgoal that is the pattern's variant.
+pub const STST_EXACT_SUBGOAL: u32 = 1;
+/// Abolishing flag: let a subgoal that is evaluating run on, for the callers that it has.
+pub const STST_WHILE_EVALUATING: u32 = 2;
+
 /// In place of a generator: the query, which is outside every tabled clause.
 pub const STST_QUERY: u64 = 1;
 /// In place of a table entry, where a call allows it: every table of the space.
@@ -123,7 +162,15 @@ pub struct Options {
         extern "C" fn(context: *mut c_void, key: u64, name: *mut c_char, capacity: usize) -> usize,
     >,
     /// Reports calls, conversions, restarts, completions and abandoned generators.
-    pub trace: Option<extern "C" fn(context: *mut c_void, event: *const crate::table::Event)>,
+    pub trace: Option<extern "C" fn(context: *mut c_void, event: *const crate::space::Event)>,
+    /// stst_collect has freed a term that the host was given a reference to. Its index may be used
+    /// again from now on.
+    pub release_reference: Option<extern "C" fn(context: *mut c_void, reference: u64)>,
+    /// The host's order of terms, for the modes min and max. It gets the first two symbols, in
+    /// prefix order, in which two terms differ, unless both are integers, and returns a number
+    /// below, at or above 0. Without this hook only numbers can be compared.
+    pub compare:
+        Option<extern "C" fn(context: *mut c_void, left: *const Token, right: *const Token) -> i32>,
 }
 
 /// What a call turned out to be. This struct never grows.
@@ -134,7 +181,7 @@ pub struct CallInfo {
     pub role: u32,
     /// The number of the call's variables, and so of terms in each answer.
     pub variables: u32,
-    /// The call's frame; 0 if its table is compiled.
+    /// The call's frame; 0 if its table is compiled, and for a loader that has none.
     pub frame: FrameHandle,
     /// The generator that finds the answers, perhaps `frame` itself; 0 for a loader.
     pub producer: FrameHandle,
@@ -190,6 +237,22 @@ pub struct TaskInfo {
     pub word: u64,
 }
 
+/// One literal of a residual program. This struct never grows.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LiteralInfo {
+    /// 0 for the literal that was asked about. Otherwise the number of its clause, from 1.
+    pub clause: u32,
+    /// 1 for the negation of the subgoal, and 0 for an answer of it.
+    pub negated: u32,
+    /// The subgoal, which stst_get_subgoal gives.
+    pub frame: FrameHandle,
+    /// A cursor at the answer; 0 for a negation.
+    pub answer: CursorHandle,
+    /// The literal as a delay, to ask about in turn.
+    pub delay: u64,
+}
+
 /// Sizes now, and counts since the tables were last abolished.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
@@ -203,7 +266,8 @@ pub struct Statistics {
     pub evaluating: u64,
     /// Answers stored, over all answer tries.
     pub answers: u64,
-    /// Memory held, the allocator's overhead included. For all tables, the scheduler's too.
+    /// Memory held, the allocator's overhead included. For all tables, also the scheduler's, that of
+    /// the terms that tables with references share, and that of what was abolished but not collected.
     pub bytes: u64,
     /// Generators turned into consumers.
     pub conversions: u64,

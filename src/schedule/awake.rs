@@ -1,6 +1,7 @@
 //! A set of consumers that finds its nearest member in a few steps, however sparse it is.
 
-use crate::arena::{Buf, Heap};
+use crate::answers::ConsumerIndex;
+use crate::arena::{Buf, Heap, Idx};
 use crate::error::Result;
 
 /// Enough for `STST_MAX_SUBGOALS`.
@@ -15,13 +16,13 @@ impl Awake {
     }
 
     #[inline]
-    pub(super) fn make_room(&mut self, member: u32) -> Result<()> {
-        if (member / 64) < self.0[0].len() as u32 {
+    pub(super) fn make_room(&mut self, member: ConsumerIndex) -> Result<()> {
+        if member.index() / 64 < self.0[0].len() {
             return Ok(());
         }
         // From the top, so that the lowest level's length vouches for the others.
         let mut levels = self.0.iter_mut().enumerate().rev();
-        levels.try_for_each(|(level, words)| words.pad((member as usize >> (6 * level + 6)) + 1, 0))
+        levels.try_for_each(|(level, words)| words.pad((member.index() >> (6 * level + 6)) + 1, 0))
     }
 
     /// The set must be empty.
@@ -30,8 +31,8 @@ impl Awake {
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, member: u32) {
-        let mut at = member as usize;
+    pub(super) fn insert(&mut self, member: ConsumerIndex) {
+        let mut at = member.index();
         for words in &mut self.0 {
             let before = words[at / 64];
             words[at / 64] |= 1 << (at % 64);
@@ -43,8 +44,8 @@ impl Awake {
     }
 
     #[inline]
-    pub(super) fn remove(&mut self, member: u32) {
-        let mut at = member as usize;
+    pub(super) fn remove(&mut self, member: ConsumerIndex) {
+        let mut at = member.index();
         for words in &mut self.0 {
             words[at / 64] &= !(1 << (at % 64));
             if words[at / 64] != 0 {
@@ -54,10 +55,17 @@ impl Awake {
         }
     }
 
-    /// The largest member below `end`.
     #[inline]
-    pub(super) fn before(&self, end: u32) -> Option<u32> {
-        let mut end = (end as usize).min(64 * self.0[0].len());
+    pub(super) fn contains(&self, member: ConsumerIndex) -> bool {
+        self.0[0]
+            .get(member.index() / 64)
+            .is_some_and(|word| word >> (member.index() % 64) & 1 != 0)
+    }
+
+    /// The largest member among the first `count` consumers.
+    #[inline]
+    pub(super) fn last_of(&self, count: usize) -> Option<ConsumerIndex> {
+        let mut end = count.min(64 * self.0[0].len());
         for (level, words) in self.0.iter().enumerate() {
             let last = end.checked_sub(1)?;
             let bits = words[last / 64] & u64::MAX >> (63 - last % 64);
@@ -65,9 +73,9 @@ impl Awake {
             if bits != 0 {
                 let highest = |word: usize, bits: u64| 64 * word + bits.ilog2() as usize;
                 let below = self.0[..level].iter().rev();
-                return Some(
-                    below.fold(highest(end, bits), |at, words| highest(at, words[at])) as u32
-                );
+                return Some(Idx::new(
+                    below.fold(highest(end, bits), |at, words| highest(at, words[at])),
+                ));
             }
         }
         None

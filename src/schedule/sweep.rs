@@ -6,86 +6,119 @@
 //! down a chain of consumers and merges with the batches ahead of it. For the same reason a
 //! consumer lets the one that last woke it go first.
 
-use super::*;
+use super::awake::Awake;
+use crate::answers::ConsumerIndex;
+use crate::arena::{Buf, Heap, Idx, IndexVec};
+use crate::error::Result;
 
 /// How many waiting consumers to look past, upstream, for one that is awake.
 const LOOK_BACK: u32 = 16;
 
+/// Where one loop is.
 #[derive(Default)]
 pub(super) struct Sweep {
-    /// It has yet to pass the consumers below this.
-    end: u32,
+    /// How many consumers it has yet to pass.
+    left: u32,
     round: u32,
-    pub(super) resumed: Option<u32>,
+    /// The consumer of its latest task.
+    pub(super) resumed: Option<ConsumerIndex>,
 }
 
-impl Scheduler {
-    #[inline]
-    pub(super) fn sweep(&mut self, at: u32) -> &mut Sweep {
-        self.generators
-            .get_mut(at as usize)
-            .map_or(&mut self.query_sweep, |generator| &mut generator.sweep)
+#[derive(Default)]
+struct Trace {
+    /// The sweep that last visited the consumer.
+    round: u32,
+    /// The consumer whose resumption last woke it.
+    feeder: Option<ConsumerIndex>,
+}
+
+/// All of this is only a hint.
+pub(super) struct Order {
+    traces: IndexVec<ConsumerIndex, Trace>,
+    /// The consumers that woke most recently.
+    woken: Buf<ConsumerIndex>,
+    rounds: u32,
+}
+
+impl Order {
+    pub(super) fn new(heap: &Heap) -> Self {
+        Self { traces: IndexVec::new(heap), woken: Buf::new(heap), rounds: 0 }
     }
 
     #[inline]
-    fn is_awake(&self, consumer: u32) -> bool {
-        self.consumers.get(consumer as usize).is_some_and(Consumer::is_awake)
+    pub(super) fn make_room(&mut self, consumer: ConsumerIndex) -> Result<()> {
+        if consumer < self.traces.end() {
+            Ok(())
+        } else {
+            self.traces.push(Trace::default()).map(drop)
+        }
     }
 
-    /// The consumer of a loop's latest task, if it is still there.
+    pub(super) fn truncate(&mut self, end: ConsumerIndex) {
+        self.traces.truncate(end);
+        if end.index() == 0 {
+            self.woken.reset();
+        }
+    }
+
     #[inline]
-    pub(super) fn take_resumed(&mut self, at: u32) -> Option<u32> {
-        self.sweep(at).resumed.take().filter(|&consumer| self.is_awake(consumer))
+    pub(super) fn note_woken(&mut self, consumer: ConsumerIndex, feeder: Option<ConsumerIndex>) {
+        self.traces[consumer].feeder = feeder;
+        _ = self.woken.push(consumer);
     }
 
     /// Queues a consumer behind the chain of those that woke it, if any of those is due.
-    #[inline]
-    fn queue_feeders(&mut self, first: u32, round: u32) -> bool {
-        let (mut at, mut waiting, mut kept) = (first, 0, 0);
-        while let Some(consumer) = self.consumers.get_mut(at as usize)
-            && consumer.round != round
+    fn queue_feeders(&mut self, first: ConsumerIndex, round: u32, awake: &Awake) -> bool {
+        let (mut next, mut waiting, mut kept) = (Some(first), 0, 0);
+        while let Some(at) = next
+            && self.traces.get(at).is_some_and(|trace| trace.round != round)
             && waiting < LOOK_BACK
             && self.woken.push(at).is_ok()
         {
             (waiting, kept) =
-                if consumer.is_awake() { (0, self.woken.len()) } else { (waiting + 1, kept) };
+                if awake.contains(at) { (0, self.woken.len()) } else { (waiting + 1, kept) };
             // Taken, so that a cycle ends the walk. The next wake-up sets it again.
-            at = std::mem::replace(&mut consumer.feeder, NONE);
+            next = self.traces[at].feeder.take();
         }
         self.woken.truncate(kept);
         kept > 0
     }
 
-    /// `None` if none of a loop's consumers is awake.
+    /// `None` if no consumer from `base` on is awake.
     #[inline]
-    pub(super) fn next_to_visit(&mut self, at: u32) -> Option<u32> {
-        let base = self.extent(at).1;
-        let Sweep { mut end, mut round, .. } = *self.sweep(at);
+    pub(super) fn next(
+        &mut self,
+        sweep: &mut Sweep,
+        base: ConsumerIndex,
+        awake: &Awake,
+    ) -> Option<ConsumerIndex> {
+        let ours = |&consumer: &ConsumerIndex| consumer >= base;
         let chosen = loop {
             let consumer = if let Some(woken) = self.woken.pop() {
                 woken
-            } else if let Some(older) = self.awake.before(end).filter(|&older| older >= base) {
-                end = older;
+            } else if let Some(older) = awake.last_of(sweep.left as usize).filter(ours) {
+                sweep.left = older.index() as u32;
                 // Without a feeder the walk would queue only this consumer.
-                if self.consumers[older as usize].feeder != NONE && self.queue_feeders(older, round)
+                if self.traces[older].feeder.is_some()
+                    && self.queue_feeders(older, sweep.round, awake)
                 {
                     continue;
                 }
                 older
             } else {
-                end = self.awake.before(NONE).filter(|&youngest| youngest >= base)?;
-                round = self.tick() as u32;
-                break end;
+                let youngest = awake.last_of(usize::MAX).filter(ours)?;
+                self.rounds = self.rounds.wrapping_add(1);
+                (sweep.left, sweep.round) = (youngest.index() as u32, self.rounds);
+                break youngest;
             };
-            if consumer >= base
-                && self.is_awake(consumer)
-                && self.consumers[consumer as usize].round != round
+            if ours(&consumer)
+                && awake.contains(consumer)
+                && self.traces[consumer].round != sweep.round
             {
                 break consumer;
             }
         };
-        self.consumers[chosen as usize].round = round;
-        *self.sweep(at) = Sweep { end, round, resumed: None };
+        self.traces[chosen].round = sweep.round;
         Some(chosen)
     }
 }

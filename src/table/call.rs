@@ -1,14 +1,12 @@
-//! The tabled subgoal call: finding a frame, and giving it a producer or making it one.
+//! The tabled subgoal call, and how generators stop: by conversion, completion or abandonment.
 
-use super::entry::Generators;
-use super::handle::Item;
-use super::return_list::BINDINGS;
-use super::scratch::Scratch;
-use super::*;
-use crate::arena::{NONE, Span};
-use crate::error::Result;
-use crate::term::{Input, Term};
-use crate::trie::AnswerTrie;
+use super::{Mode, Table};
+use crate::answers::{Context, List, Loaded, StoreIndex, Stores};
+use crate::arena::{Idx, Stack, hash};
+use crate::error::{Error, Result};
+use crate::subgoal::{Cursor, GeneratorIndex, Handles, Item, Source, State};
+use crate::term::{Symbols, Term, Terms, matches};
+use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,245 +18,387 @@ pub(crate) enum Role {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Call {
-    pub(crate) frame: FrameRef,
     pub(crate) role: Role,
-    /// How many generators a new one subsumes; `Space::subsumed` names them.
+    pub(crate) variables: u32,
+    /// Before the first answer.
+    pub(crate) cursor: Cursor,
+    /// For a generator: how many others it subsumes, and whether it is restarted.
     pub(crate) subsumed: u32,
+    pub(crate) restarted: bool,
 }
 
-/// See `Frame::flat`.
-pub(super) fn flat_columns(template: &[Term]) -> u8 {
-    if template.len() > u8::BITS as usize || template.iter().any(|term| term.is_open_compound()) {
-        return 0;
+/// The oldest generator that a call may consume from or convert; `None` for any.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Horizon(pub(crate) Option<GeneratorIndex>);
+
+impl Horizon {
+    /// No running generator lies within it.
+    pub(crate) fn closed() -> Self {
+        Self(Some(GeneratorIndex::new(i32::MAX as usize)))
     }
-    let mut columns: u8 = 0;
-    for (column, term) in template.iter().enumerate() {
-        columns |= u8::from(term.as_variable() == Some(columns.count_ones())) << column;
+
+    pub(crate) fn admits(self, generator: Option<GeneratorIndex>) -> bool {
+        generator >= self.0
     }
-    columns
 }
 
 impl Table {
-    #[inline(always)]
-    fn find_frame(&mut self, input: Input, scratch: &mut Scratch) -> Result<u32> {
-        self.recurring.meaning(input.tokens).map_or_else(|| self.look_up(input, scratch), Ok)
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, input: Input, scratch: &mut Scratch) -> Result<u32> {
-        let (variables, frames) = (input.check_all(self.arity)?, self.frames.len() as u32);
-        self.terms.encode(input, &mut scratch.held)?;
-        let id = if self.is_compiled() {
-            self.find_loader(variables, scratch)?
-        } else {
-            self.find_variant(variables, scratch)?
-        };
-        if id < frames {
-            // Only speed depends on it.
-            _ = self.note_recurrence(id, input);
-        }
-        Ok(id)
-    }
-
-    /// Many calls come just twice, and keeping those would cost memory and save nothing.
-    fn note_recurrence(&mut self, id: u32, input: Input) -> Result<()> {
-        self.called_twice.pad(id as usize + 1, false)?;
-        if std::mem::replace(&mut self.called_twice[id as usize], true) {
-            self.recurring.remember(id, input.tokens)?;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn find_variant(&mut self, variables: u32, scratch: &mut Scratch) -> Result<u32> {
-        let leaf = self.subgoals.leaf(&scratch.held, &self.terms, &mut scratch.work.terms)?;
-        if let Some(id) = self.subgoals.value(leaf) {
-            return Ok(id);
-        }
-        let id = self.add_frame(&scratch.held, variables, leaf)?;
-        self.subgoals.set_value(leaf, id);
-        Ok(id)
-    }
-
-    /// A frame that subsumes this one: a complete one if there is any, else an evaluating one.
-    fn find_producer(&self, id: u32, scratch: &mut Scratch) -> Result<Option<u32>> {
-        match self.generators {
-            _ if self.mode == Mode::Variant => Ok(None),
-            Generators::Many => self.search_for_producer(id, scratch),
-            Generators::Only(only) if self.can_produce(only) => {
-                Ok(self.subsumes(only, id, scratch)?.then_some(only))
-            }
-            _ => Ok(None),
-        }
-    }
-
+    /// The paper's tabled subgoal call.
     #[inline]
-    pub(super) fn subsumes(&self, general: u32, id: u32, scratch: &mut Scratch) -> Result<bool> {
-        let Scratch { bindings, work, .. } = scratch;
-        self.terms.matches(self.call(general), self.call(id), bindings, work)
+    pub(crate) fn subgoal_search(
+        &mut self,
+        (call, variables): (&[Term], u32),
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
+        if let Some(frame) = self.calls.find(call) {
+            return self.restart(frame, horizon, handles, context);
+        }
+        let producer = self.find_producer(call, horizon, context.terms)?;
+        if (producer.is_some() || self.compiled)
+            && let Some(loader) = self.load((call, variables), producer, context)?
+        {
+            return Ok(loader);
+        }
+        self.calls.add(self.frames.reserve()?, call)?;
+        context.terms.end_trial(true);
+        let frame = self.frames.add(variables)?;
+        self.start(frame, producer, horizon, handles, context)
     }
 
-    fn search_for_producer(&self, id: u32, scratch: &mut Scratch) -> Result<Option<u32>> {
-        let mut best = None;
-        self.subgoals.subsuming(self.call(id), &self.terms, &mut scratch.search, |other| {
-            match self.frame(other).state {
-                State::Complete => {
-                    best = Some(other);
-                    return ControlFlow::Break(());
+    /// Starts a frame if it is incomplete, and says what a call of it is.
+    #[inline]
+    pub(crate) fn restart(
+        &mut self,
+        frame: FrameIndex,
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
+        if self.frames.state(frame) != State::Incomplete {
+            return Ok(self.call(frame, context));
+        }
+        context.terms.end_trial(true);
+        let producer =
+            self.find_producer(&Symbols::of(self.calls.get(frame))?, horizon, context.terms)?;
+        self.start(frame, producer, horizon, handles, context)
+    }
+
+    /// Another call of a frame that is not incomplete.
+    #[inline]
+    fn call(&self, frame: FrameIndex, context: &Context) -> Call {
+        Call {
+            role: if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer },
+            variables: self.frames.variables(frame),
+            cursor: Cursor { table: context.table, source: Source::Frame(frame), position: 0 },
+            subsumed: 0,
+            restarted: false,
+        }
+    }
+
+    /// A generator that subsumes a call: a complete one if there is any, else an evaluating one.
+    #[inline]
+    fn find_producer(
+        &mut self,
+        call: &[Term],
+        horizon: Horizon,
+        terms: &Terms,
+    ) -> Result<Option<FrameIndex>> {
+        let Self { declaration, calls, frames, generators, .. } = self;
+        let modes = declaration.modes.as_deref();
+        if declaration.mode == Mode::Variant
+            || self.compiled
+            || modes.is_some_and(|modes| !modes.may_be_subsumed(terms, call))
+        {
+            return Ok(None);
+        }
+        let (mut best, heap) = (None, terms.heap());
+        heap.exempt(|| {
+            generators.subsuming(call, (calls, frames, terms), |other| {
+                let shares = frames.list(other).subscription().is_some();
+                match frames.state(other) {
+                    State::Complete { .. } if shares || modes.is_some() => {
+                        best = Some(other);
+                        return ControlFlow::Break(());
+                    }
+                    State::Evaluating if shares && horizon.admits(frames.generator(other)) => {
+                        best = best.or(Some(other));
+                    }
+                    _ => {}
                 }
-                State::Evaluating => best = best.or(Some(other)),
-                State::Consuming | State::Incomplete => {}
-            }
-            ControlFlow::Continue(())
+                ControlFlow::Continue(())
+            })
         })?;
         Ok(best)
     }
 
-    /// Gives an incomplete frame a producer, or makes it a generator.
-    #[inline(never)]
-    fn start(&mut self, id: u32, scratch: &mut Scratch) -> Result<()> {
-        scratch.subsumed.clear();
-        if let Some(producer) = self.find_producer(id, scratch)? {
-            self.move_to_store(id, self.frame(producer).store, scratch)?;
-            self.attach(id, producer);
-            return Ok(());
-        }
-        let store = self.store_to_fill(id, scratch)?;
-        self.move_to_store(id, store, scratch)?;
-        // The reuse of stored answers, which may complete a ground call.
-        self.retrieve(id, scratch)?;
-        if self.frame(id).state == State::Incomplete {
-            self.find_subsumed(id, scratch)?;
-            self.begin_evaluating(id);
-        }
-        Ok(())
+    /// Serves a call without a frame, if the host and the answers allow it.
+    fn load(
+        &mut self,
+        call: (&[Term], u32),
+        producer: Option<FrameIndex>,
+        context: &mut Context,
+    ) -> Result<Option<Call>> {
+        let store = match producer {
+            None => Some(Stores::stst()),
+            Some(producer)
+                if self.declaration.is_frameless() && self.frames.is_complete(producer) =>
+            {
+                self.store_of(producer, context.terms)?
+            }
+            Some(_) => None,
+        };
+        let Some(store) = store else { return Ok(None) };
+        let (source, position) = match self.answers.stores_mut().load(store, call, context.terms)? {
+            None => return Ok(None),
+            Some(Loaded::Verdict(yes)) => (Source::Yes, u32::from(!yes)),
+            Some(Loaded::From(view, row)) => (Source::View(view), row.0),
+        };
+        let cursor = Cursor { table: context.table, source, position };
+        Ok(Some(Call {
+            role: Role::Loader,
+            variables: call.1,
+            cursor,
+            subsumed: 0,
+            restarted: false,
+        }))
     }
 
-    /// The store that a frame inserts into as a generator.
-    fn store_to_fill(&mut self, id: u32, scratch: &mut Scratch) -> Result<u32> {
-        if self.mode == Mode::Retroactive {
-            return self.fit_spine(id, scratch).map(|()| 0);
+    /// The store of a complete generator. A moded one gets a store when it first serves another
+    /// call, unless an answer is open: the rows that match a call would need aggregating again.
+    fn store_of(&mut self, producer: FrameIndex, terms: &mut Terms) -> Result<Option<StoreIndex>> {
+        let (list, rehash) =
+            (self.frames.list(producer), |frame: FrameIndex| hash(frame.index() as u64));
+        if let Some(subscription) = list.subscription() {
+            return Ok(Some(self.answers.stores().store_of(subscription)));
         }
-        let frame = self.frame(id);
-        let (call, variables, store) = (frame.call, frame.variables, frame.store);
-        if store != NONE && self.stores.all[store as usize].spine == call {
+        if let Some((_, store)) = self.published.find(rehash(producer), |(it, _)| it == producer) {
             return Ok(store);
         }
-        // What it read from a lost producer are repeats for it, so its consumers need them here.
-        let mut trie = AnswerTrie::new(variables);
-        for at in 0..frame.answers.len() {
-            self.bindings(id, at, scratch)?;
-            trie.insert(&scratch.bindings, &self.heap)?;
-        }
-        let answers = trie.len();
-        let store = self.stores.add(call, trie)?;
-        self.counts.answers += u64::from(answers);
+        terms.end_trial(true);
+        self.published.reserve(|(frame, _)| rehash(frame))?;
+        let trie =
+            self.answers.to_trie(list, self.frames.variables(producer), terms, self.heap())?;
+        let (stores, ground) = (self.answers.stores_mut(), trie.is_ground());
+        let store = ground.then(|| stores.add(self.calls.get(producer), trie)).transpose()?;
+        self.published.replace_reserved(rehash(producer), (producer, store), |_| false);
         Ok(store)
     }
 
-    /// The answer template of a frame whose subgoal is an instance of `spine`.
-    pub(super) fn make_template(
+    /// Gives an incomplete frame a producer, or makes it a generator. It gets its handle last, so
+    /// the host never holds one that is half made.
+    #[inline]
+    fn start(
         &mut self,
-        id: u32,
-        spine: u32,
-        scratch: &mut Scratch,
-    ) -> Result<u32> {
-        let (call, variables) = (self.frame(id).call, self.frame(id).variables);
-        if spine == call {
-            return self.tuples.distinct_variables(variables);
+        frame: FrameIndex,
+        producer: Option<FrameIndex>,
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
+        let named = self.frames.slot(frame).is_some();
+        if !named {
+            handles.reserve()?;
         }
-        let (spine, template) = (self.tuples.get(spine, self.arity), &mut scratch.bindings);
-        let fits = self.terms.matches(spine, self.call(id), template, &mut scratch.work)?;
-        assert!(fits, "a store's spine subsumes its subgoals");
-        self.tuples.add_unless_at(template, call)
+        let restarted =
+            named && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
+        if self.declaration.has_stores() && !self.frames.list(frame).is_conditional() {
+            self.subscribe(frame, producer, context)?;
+        }
+        let subsumed = match self.frames.state(frame) {
+            State::Incomplete => Some(self.generate(frame, horizon, context.terms)?),
+            _ => None,
+        };
+        if !named {
+            self.frames.set_slot(frame, handles.take(context.table, Item::Frame(frame)));
+        }
+        let call = self.call(frame, context);
+        let Some(subsumed) = subsumed else { return Ok(call) };
+        self.restarts += u64::from(restarted);
+        Ok(Call { role: Role::Generator, subsumed, restarted, ..call })
     }
 
-    pub(super) fn set_template(&mut self, id: u32, template: u32) {
-        self.frame_mut(id).template = template;
-        self.frame_mut(id).flat = flat_columns(self.template(id));
-    }
-
-    /// Only in a subsumptive table can a frame already be in another store.
-    pub(super) fn move_to_store(
+    /// Lets an incomplete frame read its producer's store. Without a producer it gets the store
+    /// that it is to fill, with the answers that are there; those may complete a ground call.
+    fn subscribe(
         &mut self,
-        id: u32,
-        store: u32,
-        scratch: &mut Scratch,
+        frame: FrameIndex,
+        producer: Option<FrameIndex>,
+        context: &mut Context,
     ) -> Result<()> {
-        if self.frame(id).store == store {
+        let (call, old) = (self.calls.get(frame), self.frames.list(frame).subscription());
+        let (stores, goal) = (self.answers.stores_mut(), (call, self.frames.variables(frame)));
+        let (store, stored) = match producer.and_then(|it| self.frames.list(it).subscription()) {
+            _ if self.compiled => (Stores::stst(), 0),
+            Some(producer) if self.declaration.mode == Mode::Subsumptive => {
+                old.map(|old| stores.remember_own_store(old, call)).transpose()?;
+                (stores.store_of(producer), 0)
+            }
+            None if self.declaration.mode == Mode::Subsumptive => {
+                stores.own_store(old, goal, context)?
+            }
+            _ => {
+                if stores.fit_spine(call, context.terms)? {
+                    self.frames.all().for_each(|other| self.frames.touch(other, context.news));
+                }
+                (Stores::stst(), 0)
+            }
+        };
+        self.answers.count_stored(stored);
+        let stores = self.answers.stores_mut();
+        let subscription = stores.subscribe(old, store, goal, context.terms)?;
+        *self.frames.list_mut(frame) = List::Subscribed(subscription);
+        if let Some(producer) = producer {
+            self.frames.attach(frame, producer, context.news);
             return Ok(());
         }
-        let template = self.make_template(id, self.stores.all[store as usize].spine, scratch)?;
-        // Positions and timestamps belong to the old trie. Bindings mean the same anywhere.
-        let mut entries = Span::default();
-        for at in 0..self.frame(id).answers.len() {
-            self.bindings(id, at, scratch)?;
-            let leaf = self.seen_leaf(id, scratch)?;
-            self.mark_seen(id, leaf);
-            self.lists.push(&mut entries, BINDINGS | self.tuples.add(&scratch.bindings)?)?;
+        if !self.compiled {
+            stores
+                .subscriber(subscription, self.generators.are_all_like(call))
+                .retrieve(context.terms)?;
         }
-        let frame = &mut self.frames[id as usize];
-        frame.answers.replace(entries, &mut self.lists);
-        (frame.store, frame.timestamp) = (store, 0);
-        let live = &mut self.lives[frame.live];
-        (live.collected, live.pending) = (0, None);
-        live.forget_index();
-        self.set_template(id, template);
+        if self.compiled || stores.is_closed(subscription) {
+            self.frames.finish(frame, context.news);
+        }
         Ok(())
     }
-}
 
-impl Space {
-    #[inline(always)]
-    pub(crate) fn subgoal_search(&mut self, table: u32, input: Input) -> Result<Call> {
-        let id = self.tables[table as usize].find_frame(input, &mut self.scratch)?;
-        self.restart(FrameRef { table, id })
+    /// Makes an incomplete frame a generator, and counts those that it subsumes.
+    #[inline]
+    fn generate(&mut self, frame: FrameIndex, horizon: Horizon, terms: &Terms) -> Result<u32> {
+        let searches =
+            self.declaration.has_stst() && !self.generators.are_all_like(self.calls.get(frame));
+        let subsumed =
+            if searches { self.subsumed_generators(frame, horizon, terms)?.len() } else { 0 };
+        let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
+        self.answers.begin(self.frames.list_mut(frame), call, modes, terms)?;
+        self.generators.add(frame, call, &self.frames, terms)?;
+        self.frames.begin_evaluating(frame);
+        Ok(subsumed as u32)
     }
 
-    /// Starts a frame if it is incomplete, and says what a call of it is.
-    #[inline(always)]
-    pub(crate) fn restart(&mut self, frame: FrameRef) -> Result<Call> {
-        let table = self.table(frame.table);
-        let (state, named) = (table.frame(frame.id).state, table.frame(frame.id).slot != NONE);
-        if state == State::Incomplete || !named {
-            return self.start(frame);
-        }
-        Ok(self.reader(frame))
+    /// Runs an evaluating frame's clauses anew, in place of the run that has begun.
+    pub(crate) fn take_over(&mut self, frame: FrameIndex, context: &mut Context) -> Result<Call> {
+        let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
+        self.answers.begin(self.frames.list_mut(frame), call, modes, context.terms)?;
+        self.restarts += 1;
+        Ok(Call { role: Role::Generator, restarted: true, ..self.call(frame, context) })
     }
 
-    #[inline(always)]
-    fn reader(&self, frame: FrameRef) -> Call {
-        let table = self.table(frame.table);
-        let complete = table.frame(frame.id).state == State::Complete;
-        if self.host.trace.is_some() {
-            let event = if complete { STST_EVENT_LOADER } else { STST_EVENT_CONSUMER };
-            self.trace(event, frame, table.producer(frame.id));
+    /// Why an evaluating frame cannot take a producer that subsumes it, if it cannot.
+    fn objection(&self, frame: FrameIndex, producer: FrameIndex) -> Option<Error> {
+        if [frame, producer].iter().any(|&it| self.frames.list(it).subscription().is_none()) {
+            Some(Error::State(
+                &"cannot convert: a subgoal with conditional answers keeps them to itself",
+            ))
+        } else if self.frames.is_orphaned(frame) && !self.frames.is_complete(producer) {
+            Some(Error::State(
+                &"cannot convert: a frame that lost its producer takes only a complete one",
+            ))
+        } else {
+            None
         }
-        Call { frame, role: if complete { Role::Loader } else { Role::Consumer }, subsumed: 0 }
     }
 
-    /// A frame gets its handle last, so the host never holds one that is half made.
-    #[inline(never)]
-    fn start(&mut self, frame: FrameRef) -> Result<Call> {
-        let table = self.table(frame.table);
-        let (state, named) = (table.frame(frame.id).state, table.frame(frame.id).slot != NONE);
-        let again = state == State::Incomplete
-            && (table.frame(frame.id).was_generator || table.live(frame.id).orphaned);
-        if !named {
-            self.handles.reserve()?;
+    /// The generators that can be converted to this producer, in order.
+    pub(crate) fn subsumed_generators(
+        &mut self,
+        producer: FrameIndex,
+        horizon: Horizon,
+        terms: &Terms,
+    ) -> Result<Stack<FrameIndex>> {
+        let Self { declaration, calls, frames, generators, .. } = self;
+        if !declaration.has_stst() || frames.evaluating() == 0 || frames.variables(producer) == 0 {
+            return Ok(Stack::new());
         }
-        if state == State::Incomplete {
-            self.change(frame.table, |table, scratch| table.start(frame.id, scratch))?;
+        let mut subsumed = generators.subsumed(calls.get(producer), (calls, frames, terms))?;
+        subsumed.retain(|frame| {
+            let within = horizon.admits(self.frames.generator(frame));
+            within && frame != producer && self.objection(frame, producer).is_none()
+        });
+        Ok(subsumed)
+    }
+
+    pub(crate) fn can_produce(&self, frame: FrameIndex) -> bool {
+        self.frames.state(frame) == State::Evaluating || self.frames.is_complete(frame)
+    }
+
+    /// The paper's conversion of a generator into a consumer. The pending answers join the return
+    /// list, and from then on the frame retrieves by its timestamp, as any consumer does.
+    pub(crate) fn convert(
+        &mut self,
+        frame: FrameIndex,
+        producer: FrameIndex,
+        context: &mut Context,
+    ) -> Result<()> {
+        if self.frames.state(frame) != State::Evaluating {
+            return Err(Error::State(&"cannot convert: the frame is not an evaluating generator"));
         }
-        let table = &mut self.tables[frame.table as usize];
-        if !named {
-            table.frame_mut(frame.id).slot = self.handles.take(frame.table, Item::Frame(frame.id));
+        if !self.can_produce(producer) {
+            return Err(Error::State(
+                &"cannot convert: the producer is neither evaluating nor complete",
+            ));
         }
-        if table.frame(frame.id).state != State::Evaluating {
-            return Ok(self.reader(frame));
+        let (general, specific) = (self.calls.get(producer), self.calls.get(frame));
+        if frame == producer || !matches(context.terms, general, specific, &mut Symbols::new())? {
+            return Err(Error::State(
+                &"cannot convert: the producer is not more general than the frame",
+            ));
         }
-        table.counts.restarts += u64::from(again);
-        self.trace(if again { STST_EVENT_RESTART } else { STST_EVENT_GENERATOR }, frame, None);
-        Ok(Call { frame, role: Role::Generator, subsumed: self.scratch.subsumed.len() as u32 })
+        self.objection(frame, producer).map_or(Ok(()), Err)?;
+
+        if let Some(subscription) = self.frames.list(frame).subscription() {
+            self.answers
+                .stores_mut()
+                .subscriber(subscription, false)
+                .return_pending(context.terms)?;
+        }
+        self.frames.convert(frame, producer, context.news);
+        self.conversions += 1;
+        Ok(())
+    }
+
+    /// Completes an evaluating frame. Says whether the table is now to be compiled.
+    #[inline]
+    pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
+        let list = self.frames.list(frame);
+        self.answers.finish(list);
+        self.frames.complete(frame, context.news);
+        let is_unsettled =
+            |other| self.frames.list(other).is_conditional() && !self.frames.is_complete(other);
+        self.declaration.has_stst()
+            && list.subscription().is_some()
+            && (0..).zip(self.calls.get(frame)).all(|(nth, &term)| term == Term::variable(nth))
+            && !self.frames.all().any(is_unsettled)
+    }
+
+    /// Once the most general subgoal is complete, so is every other. Says whether this one had to
+    /// be converted. Its pending answers join the return list at the next retrieval.
+    pub(crate) fn complete_by(
+        &mut self,
+        frame: FrameIndex,
+        general: FrameIndex,
+        context: &mut Context,
+    ) -> bool {
+        let evaluating = self.frames.state(frame) == State::Evaluating;
+        if !self.frames.is_complete(frame) && self.frames.list(frame).subscription().is_some() {
+            self.frames.convert(frame, general, context.news);
+        }
+        self.conversions += u64::from(evaluating);
+        evaluating
+    }
+
+    /// From here on every call reads the STST. All frames are complete.
+    pub(crate) fn compile(&mut self) {
+        self.calls.unlist_all();
+        self.generators = crate::subgoal::Generators::new(self.heap());
+        self.compiled = true;
+    }
+
+    /// Stops an evaluating frame. Its answers stay.
+    pub(crate) fn abandon(&mut self, frame: FrameIndex, context: &mut Context) {
+        self.frames.orphan_consumers(frame, context.news);
+        self.frames.stop(frame, context.news);
     }
 }

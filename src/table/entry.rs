@@ -1,232 +1,222 @@
-//! A table entry: one predicate's subgoals and answers.
+//! The parts of a table, and what concerns them all. Calls are in `call.rs`, answers in
+//! `answer.rs`.
 
-use super::frame::{Frame, Live, Lives, State};
-use super::return_list::ReturnList;
-use super::store::{Indexes, Stores, Tuples};
-use super::watch::Watches;
-use crate::arena::{Buf, Heap, NONE, Pool, Set};
+use super::Declaration;
+use crate::answers::{Answers, Compiled, List, News, StoreIndex, Stores};
+use crate::arena::{Buf, Heap, Idx, Set, Shared};
 use crate::error::Result;
-use crate::term::{Keys, Spellings, Term, Terms};
-use crate::trie::{AnswerTrie, SubgoalTrie};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
-    Variant,
-    Subsumptive,
-    Retroactive,
-}
-
-#[derive(Default)]
-pub(crate) struct Counts {
-    pub(crate) evaluating: u32,
-    pub(crate) answers: u64,
-    pub(crate) conversions: u64,
-    pub(crate) restarts: u64,
-    pub(crate) cases: [u64; 4],
-    pub(crate) peak_pending: u64,
-}
-
-/// The frames that have ever been generators. Only they can be, or lead to, a call's producer.
-#[derive(Clone, Copy)]
-pub(super) enum Generators {
-    None,
-    Only(u32),
-    Many,
-}
-
-/// 1024 positions of a frame's return list, for cursors to name.
-pub(super) struct Segment {
-    pub(super) frame: u32,
-    pub(super) first: u32,
-    pub(super) slot: u32,
-}
+use crate::subgoal::{Frames, Generators, Handles, Segments, Source, State};
+use crate::term::{Marks, Terms};
+use crate::trie::{Calls, FrameIndex};
 
 pub(crate) struct Table {
-    pub(super) id: u32,
-    pub(super) name: u64,
-    pub(super) arity: usize,
-    pub(super) mode: Mode,
-    pub(crate) word: u64,
-    pub(super) heap: Heap,
-    pub(super) terms: Terms,
-    pub(super) tuples: Tuples,
-    pub(super) subgoals: SubgoalTrie,
-    /// The frames of calls that have recurred, by their tokens.
-    pub(super) recurring: Spellings,
-    /// Whether each frame was called twice, as far as the last one that was.
-    pub(super) called_twice: Buf<bool>,
-    pub(super) frames: Buf<Frame>,
-    pub(super) lives: Lives,
+    pub(super) declaration: Declaration,
+    pub(super) calls: Calls,
+    pub(super) frames: Frames,
     pub(super) generators: Generators,
+    pub(super) answers: Answers,
+    /// With argument modes: the store made of each complete subgoal that has served as a producer,
+    /// if its answers are ground.
+    pub(super) published: Set<(FrameIndex, Option<StoreIndex>)>,
+    /// Whether the most general subgoal is complete, so that every call is a loader.
+    pub(super) compiled: bool,
+    pub(super) conversions: u64,
+    pub(super) restarts: u64,
+    segments: Segments,
     /// The host's words, as far as the last frame that has one.
-    pub(super) words: Buf<u64>,
-    pub(super) stores: Stores,
-    pub(super) indexes: Indexes,
-    /// The rows that retrievals have scanned for want of an index.
-    pub(super) scanned: u64,
-    /// The tails of return lists.
-    pub(super) lists: Pool<1>,
-    pub(super) watches: Watches,
-    pub(super) segments: Buf<Segment>,
-    pub(super) segment_numbers: Set,
-    /// The frames of calls on the compiled table, by their arguments.
-    pub(super) loaders: Set,
-    /// Whether the most general subgoal is complete, even if memory was short for compiling.
-    pub(super) compilable: bool,
-    /// How many of the scheduler's generators and consumers name its frames.
-    pub(crate) pins: u32,
-    pub(crate) counts: Counts,
+    words: Buf<u64>,
+    /// Frames that were abolished, and may still be read.
+    abolished: Buf<FrameIndex>,
+    /// How many of the scheduler's generators and consumers name it.
+    pins: u32,
 }
 
 impl Table {
-    pub(super) fn new(
-        id: u32,
-        (name, arity, mode): (u64, usize, Mode),
-        keys: Keys,
-        heap: &Heap,
-    ) -> Self {
+    /// Allocates nothing.
+    pub(crate) fn new(declaration: Declaration, heap: &Heap) -> Self {
         Self {
-            id,
-            name,
-            arity,
-            mode,
-            word: 0,
-            heap: heap.clone(),
-            terms: Terms::new(keys, heap),
-            tuples: Tuples::new(heap),
-            subgoals: SubgoalTrie::new(heap),
-            recurring: Spellings::new(heap),
-            called_twice: Buf::new(heap),
-            frames: Buf::new(heap),
-            lives: Lives::new(heap),
-            generators: Generators::None,
+            calls: Calls::new(declaration.arity, heap),
+            frames: Frames::new(heap),
+            generators: Generators::new(heap),
+            answers: Answers::new(heap),
+            published: Set::new(heap),
+            compiled: false,
+            conversions: 0,
+            restarts: 0,
+            segments: Segments::new(heap),
             words: Buf::new(heap),
-            stores: Stores { all: Buf::new(heap), compiled: None },
-            indexes: Indexes(Buf::new(heap)),
-            scanned: 0,
-            lists: Pool::new(heap),
-            watches: Watches::new(heap),
-            segments: Buf::new(heap),
-            segment_numbers: Set::new(heap),
-            loaders: Set::new(heap),
-            compilable: false,
+            abolished: Buf::new(heap),
             pins: 0,
-            counts: Counts::default(),
+            declaration,
         }
     }
 
-    /// Frees everything but the entry itself, which goes on in `heap`.
-    pub(super) fn empty(&mut self, heap: &Heap) {
-        let fresh =
-            Self::new(self.id, (self.name, self.arity, self.mode), *self.terms.keys(), heap);
-        let old = std::mem::replace(self, fresh);
-        self.word = old.word;
-        self.watches.listed = old.watches.listed;
+    pub(crate) fn declaration(&self) -> &Declaration {
+        &self.declaration
     }
 
-    #[inline(always)]
-    pub(crate) fn frame(&self, id: u32) -> &Frame {
-        &self.frames[id as usize]
+    pub(crate) fn heap(&self) -> &Heap {
+        self.words.heap()
     }
 
-    #[inline(always)]
-    pub(crate) fn frame_mut(&mut self, id: u32) -> &mut Frame {
-        &mut self.frames[id as usize]
+    pub(crate) fn calls(&self) -> &Calls {
+        &self.calls
     }
 
-    #[inline(always)]
-    pub(super) fn live(&self, id: u32) -> &Live {
-        &self.lives[self.frame(id).live]
+    pub(crate) fn frames(&self) -> &Frames {
+        &self.frames
     }
 
-    #[inline(always)]
-    pub(super) fn live_mut(&mut self, id: u32) -> &mut Live {
-        &mut self.lives[self.frames[id as usize].live]
+    pub(crate) fn frames_mut(&mut self) -> &mut Frames {
+        &mut self.frames
     }
 
-    #[inline(always)]
-    pub(super) fn trie(&self, id: u32) -> &AnswerTrie {
-        self.stores.trie(self.frame(id).store)
+    pub(crate) fn generators(&self) -> &Generators {
+        &self.generators
     }
 
-    #[inline(always)]
-    pub(super) fn call(&self, id: u32) -> &[Term] {
-        self.tuples.get(self.frame(id).call, self.arity)
+    pub(crate) fn answers(&self) -> &Answers {
+        &self.answers
     }
 
-    #[inline(always)]
-    pub(super) fn template(&self, id: u32) -> &[Term] {
-        self.tuples.get(self.frame(id).template, self.trie(id).width())
+    pub(crate) fn segments(&self) -> &Segments {
+        &self.segments
     }
 
-    /// Adds an incomplete frame that has no store and no handle yet.
-    pub(super) fn add_frame(&mut self, call: &[Term], variables: u32, leaf: u32) -> Result<u32> {
-        let (id, call) = (self.frames.reserve_index(1)?, self.tuples.add(call)?);
-        let live = self.lives.take(leaf)?;
-        self.frames.push_reserved(Frame {
-            state: State::Incomplete,
-            was_generator: false,
-            watched: false,
-            flat: 0,
-            variables,
-            call,
-            template: NONE,
-            store: NONE,
-            timestamp: 0,
-            answers: ReturnList::new(),
-            slot: NONE,
-            live,
-            waiting: NONE,
-        });
-        Ok(id)
+    pub(crate) fn segments_mut(&mut self) -> &mut Segments {
+        &mut self.segments
     }
 
-    /// The evaluating generator that finds a frame's answers.
-    #[inline]
-    pub(crate) fn producer(&self, id: u32) -> Option<u32> {
-        match self.frame(id).state {
-            State::Evaluating => Some(id),
-            State::Consuming => Some(self.live(id).producer),
-            State::Incomplete | State::Complete => None,
-        }
-    }
-
-    /// The scheduler's generator for a frame, if the frame is evaluating under one.
-    #[inline]
-    pub(crate) fn generator(&self, id: u32) -> Option<u32> {
-        self.lives.get(self.frame(id).live).map(|live| live.generator).filter(|&at| at != NONE)
-    }
-
-    pub(crate) fn set_generator(&mut self, id: u32, generator: u32) {
-        self.live_mut(id).generator = generator;
-    }
-
-    /// The pending answers that the paper would have: those up to the timestamp.
-    pub(super) fn pending(&self, id: u32) -> impl Iterator<Item = u32> {
-        let frame = self.frame(id);
-        let pending = self.lives.get(frame.live).and_then(|live| live.pending.as_ref());
-        pending
-            .into_iter()
-            .flat_map(|pending| pending.iter())
-            .filter(|&position| position < frame.timestamp)
-    }
-
-    pub(crate) fn pending_count(&self, id: u32) -> u32 {
-        self.pending(id).count() as u32
-    }
-
-    #[inline(always)]
     pub(crate) fn is_compiled(&self) -> bool {
-        self.stores.compiled.is_some()
+        self.compiled
     }
 
-    pub(crate) fn subgoals(&self) -> u64 {
-        if self.is_compiled() { 0 } else { self.frames.len() as u64 }
+    pub(crate) fn conversions(&self) -> u64 {
+        self.conversions
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
-        (self.heap.used()
-            + self.stores.compiled.as_ref().map_or(0, |compiled| compiled.index_bytes()))
-            as u64
+    pub(crate) fn restarts(&self) -> u64 {
+        self.restarts
+    }
+
+    /// Whether no call of it has succeeded.
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.compiled && self.frames.all().all(|frame| self.frames.slot(frame).is_none())
+    }
+
+    pub(crate) fn pin(&mut self) {
+        self.pins += 1;
+    }
+
+    pub(crate) fn unpin(&mut self) {
+        self.pins -= 1;
+    }
+
+    pub(crate) fn is_busy(&self) -> bool {
+        self.frames.evaluating() > 0 || self.pins > 0
+    }
+
+    pub(crate) fn word(&self, frame: FrameIndex) -> u64 {
+        self.words.get(frame.index()).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn set_word(&mut self, frame: FrameIndex, word: u64) -> Result<()> {
+        self.words.pad(frame.index() + 1, 0).map(|()| self.words[frame.index()] = word)
+    }
+
+    /// Forgets the host's words, and gives them to `release`.
+    pub(crate) fn release_words(&mut self, release: impl FnMut(u64)) {
+        self.words.take().iter().copied().for_each(release);
+    }
+
+    /// Makes every handle into it stale.
+    pub(crate) fn release_slots(&self, handles: &mut Handles) {
+        let frames = self.frames.all().rev().filter_map(|frame| self.frames.slot(frame));
+        self.segments.slots().chain(frames).for_each(|slot| handles.release(slot));
+    }
+
+    /// The frozen part of a compiled table that is shared.
+    pub(crate) fn shared(&self) -> Option<&Shared<Compiled>> {
+        self.answers.stores().get(Stores::stst())?.compiled()
+    }
+
+    /// Freezes a compiled table that has its own terms.
+    pub(crate) fn share(&mut self, terms: &mut Terms) -> Result<Shared<Compiled>> {
+        self.answers.stores_mut().get_mut(Stores::stst()).share(terms.freeze()?)
+    }
+
+    /// Makes a new table answer every call from a compiled one.
+    pub(crate) fn adopt(&mut self, compiled: Shared<Compiled>) -> Result<()> {
+        let answers = compiled.trie().len();
+        self.answers.stores_mut().adopt(compiled)?;
+        self.answers.count_stored(answers);
+        self.compiled = true;
+        Ok(())
+    }
+
+    /// Keeps new calls from finding some frames of a variant table.
+    pub(crate) fn abolish_frames(&mut self, frames: &[FrameIndex]) -> Result<()> {
+        self.calls.reserve_unlisting()?;
+        self.abolished.extend(frames)?;
+        frames.iter().for_each(|&frame| self.calls.unlist(frame));
+        Ok(())
+    }
+
+    /// Frees the abolished frames that are not in use. `release` gets their words. Gives the
+    /// weight that has gone.
+    pub(crate) fn free_abolished(
+        &mut self,
+        is_held: impl Fn(FrameIndex) -> bool,
+        (handles, news): (&mut Handles, &mut News),
+        mut release: impl FnMut(u64),
+    ) -> usize {
+        let (mut abolished, mut weight) = (self.abolished.take(), 0);
+        abolished.retain(|frame| {
+            if is_held(frame) || self.frames.state(frame) == State::Evaluating {
+                return true;
+            }
+            let (list, slot) = self.frames.remove(frame, news);
+            weight += self.weight_of(1, self.answers.count(list).into());
+            self.segments.remove(Source::Frame(frame), self.answers.end(list), handles);
+            slot.into_iter().for_each(|slot| handles.release(slot));
+            self.answers.remove(list);
+            self.calls.erase(frame);
+            self.words
+                .get_mut(frame.index())
+                .map(std::mem::take)
+                .into_iter()
+                .for_each(&mut release);
+            false
+        });
+        self.abolished = abolished;
+        weight
+    }
+
+    fn weight_of(&self, frames: usize, answers: u64) -> usize {
+        (8 * frames + answers as usize) * 4 * (1 + self.declaration.arity)
+    }
+
+    /// About how many bytes a collection must look at to mark its terms.
+    pub(crate) fn weight(&self) -> usize {
+        self.weight_of(self.calls.listed_count(), self.answers.counts().answers())
+    }
+
+    pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
+        marks.add(terms, self.calls.terms())?;
+        self.generators.mark(terms, marks)?;
+        self.answers.mark(self.frames.all().map(|frame| self.frames.list(frame)), terms, marks)
+    }
+
+    /// The pending answers of a frame, as the paper would have them.
+    pub(crate) fn pending(&self, frame: FrameIndex) -> impl Iterator<Item = crate::trie::Row> {
+        let subscription = self.frames.list(frame).subscription();
+        subscription.into_iter().flat_map(|index| self.answers.stores().pending(index))
+    }
+
+    pub(crate) fn timestamp(&self, frame: FrameIndex) -> u32 {
+        match self.frames.list(frame) {
+            List::Subscribed(index) => self.answers.stores().timestamp(index),
+            own => self.answers.end(own),
+        }
     }
 }

@@ -1,18 +1,21 @@
-//! Interning: a table numbers its constants and compound terms densely as they arrive.
+//! A dictionary: the constants, ground compound terms and open terms that have been interned.
+//!
+//! Equal terms have one number. Each atom and functor key is held for as long as it is here.
 
-use super::forms::Forms;
+use super::interner::{Interner, Record};
 use super::*;
-use crate::arena::{Buf, Heap, Set, Shared, hash, hash_words};
-use crate::error::{Error, Limit, Result};
+use crate::arena::{Buf, Heap, Idx, Slab, hash, hash_near, hash_words, index_type};
+use crate::error::Result;
 use std::ffi::{c_char, c_void};
 
-/// The host's hooks for its atom and functor keys.
+/// The host's hooks for what a dictionary holds.
 #[derive(Clone, Copy)]
 pub(crate) struct Keys {
     pub(crate) context: *mut c_void,
     pub(crate) hold: Option<extern "C" fn(*mut c_void, u64)>,
     pub(crate) release: Option<extern "C" fn(*mut c_void, u64)>,
     pub(crate) name: Option<extern "C" fn(*mut c_void, u64, *mut c_char, usize) -> usize>,
+    pub(crate) compare: Option<extern "C" fn(*mut c_void, *const Token, *const Token) -> i32>,
 }
 
 impl Keys {
@@ -25,20 +28,86 @@ impl Keys {
     }
 }
 
-fn is_key(token: &Token) -> bool {
-    matches!(token.kind, STST_ATOM | STST_FUNCTOR)
+index_type! {
+    /// In place of the address, in the token of a blob that is stored.
+    struct BlobIndex;
 }
 
-#[inline(always)]
-fn hash_token(token: Token) -> u64 {
-    hash(token.value ^ (u64::from(token.size) << 40 | u64::from(token.kind) << 56))
+type Blobs = Slab<BlobIndex, Buf<u8>>;
+
+impl Record for Token {
+    const FREE: Self = Self::new(0, 0, 0);
+
+    fn is_free(&self) -> bool {
+        self.kind == 0
+    }
 }
 
-/// 0 if the token is an integer that is its own term.
-#[inline(always)]
-fn not_small(token: &Token) -> u64 {
-    (u64::from(token.size) << 32 | u64::from(token.kind)) ^ u64::from(STST_INTEGER)
-        | (token.value / u64::from(SMALL_INTEGERS))
+/// A ground compound term.
+#[derive(Clone, Copy)]
+pub(super) struct Compound {
+    pub(super) functor: Term,
+    /// The arguments; or, if there are more than two, their start and number in the cells.
+    arguments: [Term; 2],
+    /// Its number of tokens, or `u32::MAX` if it has more.
+    pub(super) size: u32,
+    /// How many collections came before it. A reference holds this, and so goes stale.
+    pub(super) epoch: u16,
+    /// The arity, or 3 for any more.
+    few: u8,
+    /// Whether the host may have a reference to it.
+    pub(super) lent: bool,
+}
+
+impl Compound {
+    fn arguments<'a>(&'a self, cells: &'a [Term]) -> &'a [Term] {
+        let [start, len] = self.arguments.map(|word| word.0 as usize);
+        self.arguments.get(..self.few.into()).unwrap_or_else(|| &cells[start..][..len])
+    }
+}
+
+impl Record for Compound {
+    const FREE: Self =
+        Self { functor: Term(0), arguments: [Term(0); 2], size: 0, epoch: 0, few: 0, lent: false };
+
+    fn is_free(&self) -> bool {
+        self.size == 0
+    }
+}
+
+/// An open compound term: symbols in the cells.
+#[derive(Clone, Copy)]
+pub(super) struct Open {
+    start: u32,
+    len: u32,
+    pub(super) size: u32,
+    hash: u32,
+}
+
+impl Open {
+    fn symbols<'a>(&self, cells: &'a [Term]) -> &'a [Term] {
+        &cells[self.start as usize..][..self.len as usize]
+    }
+
+    fn wide_hash(&self) -> u64 {
+        widen(self.hash)
+    }
+}
+
+impl Record for Open {
+    const FREE: Self = Self { start: 0, len: 0, size: 0, hash: 0 };
+
+    fn is_free(&self) -> bool {
+        self.len == 0
+    }
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn hash_token(token: &Token) -> u64 {
+    hash_near(token.value ^ (u64::from(token.size) << 40 | u64::from(token.kind) << 56))
 }
 
 fn hash_bytes(bytes: &[u8]) -> u64 {
@@ -46,335 +115,250 @@ fn hash_bytes(bytes: &[u8]) -> u64 {
     hash_words(bytes.len() as u64, bytes.chunks(4).map(word))
 }
 
-#[inline(always)]
-fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
-    hash_words(functor.0.into(), arguments.iter().map(|argument| argument.0))
+fn hash_constant(token: &Token, blobs: &Blobs) -> u64 {
+    match token.kind {
+        STST_BLOB => hash_bytes(&blobs[BlobIndex::new(token.value as usize)]),
+        _ => hash_token(token),
+    }
 }
 
-/// A compound term, one level deep.
-#[derive(Clone, Copy)]
-pub(crate) struct Compound<'a> {
-    /// Its number of tokens, or `u32::MAX` if it has more.
-    pub(crate) size: u32,
-    pub(crate) functor: Term,
-    pub(crate) arguments: &'a [Term],
+fn pair(high: Term, low: Term) -> u64 {
+    u64::from(high.0) << 32 | u64::from(low.0)
 }
 
-#[inline(always)]
-fn compound_at<'a>(cells: &'a [Term], ends: &[u32], number: u32) -> Compound<'a> {
-    let start = if number == 0 { 0 } else { ends[number as usize - 1] };
-    let cells = &cells[start as usize..ends[number as usize] as usize];
-    Compound { size: cells[0].0, functor: cells[1], arguments: &cells[2..] }
+#[inline]
+pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
+    let seed = u64::from(functor.0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    match *arguments {
+        [head, tail] => hash_near(seed ^ pair(head, tail)),
+        _ => hash_terms(arguments) ^ seed,
+    }
+}
+
+pub(super) fn hash_open(symbols: &[Term]) -> u32 {
+    let (pairs, odd) = symbols.as_chunks::<2>();
+    let start = odd.first().map_or(0, |last| last.0.into());
+    let sum = pairs.iter().fold(start, |sum, &[high, low]| hash(sum ^ pair(high, low)));
+    (sum ^ sum >> 32) as u32
 }
 
 pub(crate) struct Dictionary {
     keys: Keys,
-    /// As the host gets them back, so a blob's token points at our copy.
-    constants: Buf<Token>,
-    constant_numbers: Set,
-    /// The bytes of each blob, and its number among the constants.
-    blobs: Buf<(Buf<u8>, u32)>,
-    blob_numbers: Set,
-    /// For each compound term: its size, its functor, its arguments.
+    constants: Interner<Token>,
+    blobs: Blobs,
+    compounds: Interner<Compound>,
+    opens: Interner<Open>,
     cells: Buf<Term>,
-    ends: Buf<u32>,
-    compound_numbers: Set,
 }
 
 impl Dictionary {
-    fn new(keys: Keys, heap: &Heap) -> Self {
+    /// Its numbers go on from those of `base`.
+    pub(super) fn new(keys: Keys, base: Option<&Self>, heap: &Heap) -> Self {
+        let [constants, compounds, opens] = base.map_or([0; 3], Self::ends);
         Self {
             keys,
-            constants: Buf::new(heap),
-            constant_numbers: Set::new(heap),
-            blobs: Buf::new(heap),
-            blob_numbers: Set::new(heap),
+            constants: Interner::new(constants, heap),
+            blobs: Slab::new(heap),
+            compounds: Interner::new(compounds, heap),
+            opens: Interner::new(opens, heap),
             cells: Buf::new(heap),
-            ends: Buf::new(heap),
-            compound_numbers: Set::new(heap),
         }
     }
 
-    #[inline(always)]
-    fn find_constant(&self, token: Token) -> Option<u32> {
-        self.constant_numbers
-            .find(hash_token(token), |number| self.constants[number as usize] == token)
+    pub(super) fn keys(&self) -> &Keys {
+        &self.keys
     }
 
-    fn find_blob(&self, hash: u64, bytes: &[u8]) -> Option<u32> {
-        let blob = self.blob_numbers.find(hash, |blob| *self.blobs[blob as usize].0 == *bytes)?;
-        Some(self.blobs[blob as usize].1)
+    pub(super) fn heap(&self) -> &Heap {
+        self.cells.heap()
     }
 
-    #[inline(always)]
-    fn find_compound(&self, hash: u64, functor: Term, arguments: &[Term]) -> Option<u32> {
-        self.compound_numbers.find(hash, |number| {
-            let stored = compound_at(&self.cells, &self.ends, number);
-            stored.functor == functor && same(stored.arguments, arguments)
+    pub(super) fn ends(&self) -> [u32; 3] {
+        [self.constants.end(), self.compounds.end(), self.opens.end()]
+    }
+
+    /// About how many bytes its terms take.
+    pub(super) fn weight(&self) -> usize {
+        let records = self.constants.len() + self.compounds.len() + self.opens.len();
+        24 * records + size_of_val(&*self.cells)
+    }
+
+    #[inline]
+    pub(super) fn constant(&self, number: u32) -> Option<Token> {
+        let token = *self.constants.get(number)?;
+        if token.kind != STST_BLOB {
+            return Some(token);
+        }
+        Some(Token { value: self.bytes(number)?.as_ptr().expose_provenance() as u64, ..token })
+    }
+
+    pub(super) fn bytes(&self, number: u32) -> Option<&[u8]> {
+        Some(&self.blobs[BlobIndex::new(self.constants.get(number)?.value as usize)])
+    }
+
+    #[inline]
+    pub(super) fn compound(&self, number: u32) -> Option<(&Compound, &[Term])> {
+        self.compounds.get(number).map(|compound| (compound, compound.arguments(&self.cells)))
+    }
+
+    pub(super) fn compound_mut(&mut self, number: u32) -> &mut Compound {
+        self.compounds.get_mut(number)
+    }
+
+    pub(super) fn lent(&self) -> impl Iterator<Item = Term> {
+        let lent = self.compounds.iter().filter(|(_, compound)| compound.lent);
+        lent.map(|(number, _)| Term(COMPOUND | number))
+    }
+
+    pub(super) fn open(&self, number: u32) -> Option<(&Open, &[Term])> {
+        self.opens.get(number).map(|open| (open, open.symbols(&self.cells)))
+    }
+
+    #[inline]
+    pub(super) fn find_constant(&self, token: &Token) -> Option<u32> {
+        self.constants.find(hash_token(token), |known| known == token)
+    }
+
+    pub(super) fn find_blob(&self, bytes: &[u8]) -> Option<u32> {
+        self.constants.find(hash_bytes(bytes), |known| {
+            known.kind == STST_BLOB && *self.blobs[BlobIndex::new(known.value as usize)] == *bytes
         })
+    }
+
+    #[inline]
+    pub(super) fn find_compound(&self, hash: u64, functor: Term, terms: &[Term]) -> Option<u32> {
+        self.compounds.find(hash, |known| {
+            known.functor == functor && same(known.arguments(&self.cells), terms)
+        })
+    }
+
+    pub(super) fn find_open(&self, hash: u32, symbols: &[Term]) -> Option<u32> {
+        let is_it = |known: &Open| known.hash == hash && known.symbols(&self.cells) == symbols;
+        self.opens.find(widen(hash), is_it)
+    }
+
+    pub(super) fn add_constant(&mut self, token: Token) -> Result<u32> {
+        let rehash = |known: &Token| hash_constant(known, &self.blobs);
+        let number = self.constants.add(rehash(&token), token, rehash)?;
+        if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
+            self.keys.hold(token.value);
+        }
+        Ok(number)
+    }
+
+    pub(super) fn add_blob(&mut self, bytes: &[u8]) -> Result<u32> {
+        let blob = self.blobs.insert(Buf::of(bytes, self.heap())?)?;
+        let token = Token::new(STST_BLOB, bytes.len() as u32, blob.index() as u64);
+        self.add_constant(token).inspect_err(|_| _ = self.blobs.remove(blob))
+    }
+
+    #[inline]
+    pub(super) fn add_compound(
+        &mut self,
+        hash: u64,
+        (functor, terms): (Term, &[Term]),
+        size: u32,
+        epoch: u16,
+    ) -> Result<u32> {
+        let arguments = match *terms {
+            [] => [Term(0); 2],
+            [only] => [only, Term(0)],
+            [first, second] => [first, second],
+            _ => [self.cells.reserve_index(terms.len())?, terms.len() as u32].map(Term),
+        };
+        let few = terms.len().min(3) as u8;
+        let compound = Compound { functor, arguments, size, epoch, few, lent: false };
+        let rehash = |known: &Compound| hash_compound(known.functor, known.arguments(&self.cells));
+        let number = self.compounds.add(hash, compound, rehash)?;
+        if terms.len() > 2 {
+            self.cells.extend_reserved(terms);
+        }
+        Ok(number)
+    }
+
+    pub(super) fn add_open(&mut self, hash: u32, symbols: &[Term], size: u32) -> Result<u32> {
+        let start = self.cells.reserve_index(symbols.len())?;
+        let open = Open { start, len: symbols.len() as u32, size, hash };
+        let number = self.opens.add(widen(hash), open, Open::wide_hash)?;
+        self.cells.extend_reserved(symbols);
+        Ok(number)
+    }
+
+    /// Removes the term that was added last.
+    pub(super) fn undo(&mut self, term: Term) {
+        let (number, mut cells) = (term.number(), 0);
+        if term.is_ground_compound() {
+            let compound = *self.compounds.get_mut(number);
+            let arguments = compound.arguments(&self.cells);
+            cells = if arguments.len() > 2 { arguments.len() } else { 0 };
+            self.compounds.undo(number, hash_compound(compound.functor, arguments));
+        } else if term.is_open_compound() {
+            let open = *self.opens.get_mut(number);
+            cells = open.len as usize;
+            self.opens.undo(number, open.wide_hash());
+        } else {
+            let token = *self.constants.get_mut(number);
+            self.constants.undo(number, hash_constant(&token, &self.blobs));
+            release(&token, &self.keys, &mut self.blobs);
+        }
+        self.cells.truncate(self.cells.len() - cells);
+    }
+
+    /// Frees every term that is not marked. `freed` hears of each ground compound one first.
+    pub(super) fn sweep(&mut self, marks: &Marks, mut freed: impl FnMut(u32, &Compound)) {
+        self.compounds.sweep(|number, compound| {
+            let keep = marks.has(Term(COMPOUND | number));
+            if !keep {
+                freed(number, compound);
+            }
+            keep
+        });
+        self.opens.sweep(|number, _| marks.has(Term(OPEN | number)));
+        self.constants.sweep(|number, token| {
+            let keep = marks.has(Term(CONSTANT | number));
+            if !keep {
+                release(token, &self.keys, &mut self.blobs);
+            }
+            keep
+        });
+        // Without memory, the cells of freed terms stay until the next sweep.
+        _ = self.compact_cells();
+        self.constants.shrink(|known| hash_constant(known, &self.blobs));
+        self.compounds.shrink(|known| hash_compound(known.functor, known.arguments(&self.cells)));
+        self.opens.shrink(Open::wide_hash);
+    }
+
+    fn compact_cells(&mut self) -> Result<()> {
+        let wide = self.compounds.iter().filter(|(_, compound)| compound.few > 2);
+        let lengths = wide.map(|(_, compound)| compound.arguments[1].0);
+        let total: u32 = lengths.chain(self.opens.iter().map(|(_, open)| open.len)).sum();
+        let mut cells = Buf::new(self.heap());
+        cells.reserve(total as usize)?;
+        let mut relocate = |start: &mut u32, len: u32| {
+            let old = std::mem::replace(start, cells.len() as u32);
+            cells.extend_reserved(&self.cells[old as usize..][..len as usize]);
+        };
+        for Compound { arguments: [start, len], .. } in
+            self.compounds.iter_mut().filter(|compound| compound.few > 2)
+        {
+            relocate(&mut start.0, len.0);
+        }
+        self.opens.iter_mut().for_each(|open| relocate(&mut open.start, open.len));
+        self.cells = cells;
+        Ok(())
+    }
+}
+
+fn release(token: &Token, keys: &Keys, blobs: &mut Blobs) {
+    match token.kind {
+        STST_ATOM | STST_FUNCTOR => keys.release(token.value),
+        STST_BLOB => _ = blobs.remove(BlobIndex::new(token.value as usize)),
+        _ => {}
     }
 }
 
 impl Drop for Dictionary {
     fn drop(&mut self) {
-        if self.keys.release.is_some() {
-            for token in self.constants.iter().filter(|token| is_key(token)) {
-                self.keys.release(token.value);
-            }
-        }
-    }
-}
-
-/// A table's terms. Once the table is compiled its dictionary is frozen and shared, and the terms
-/// of later calls are numbered on from there.
-pub(crate) struct Terms {
-    frozen: Option<Shared<Dictionary>>,
-    own: Dictionary,
-    first_constant: u32,
-    first_compound: u32,
-    /// Lists, and the arguments of one call, repeat a functor.
-    latest_functor: (Token, Term),
-    pub(super) forms: Forms,
-}
-
-fn next_number(first: u32, count: usize) -> Result<u32> {
-    let number = first + count as u32;
-    if number < STST_MAX_TERMS { Ok(number) } else { Err(Error::Limit(Limit::Terms)) }
-}
-
-impl Terms {
-    pub(crate) fn new(keys: Keys, heap: &Heap) -> Self {
-        Self {
-            frozen: None,
-            own: Dictionary::new(keys, heap),
-            first_constant: 0,
-            first_compound: 0,
-            latest_functor: Default::default(),
-            forms: Forms::new(heap),
-        }
-    }
-
-    pub(crate) fn keys(&self) -> &Keys {
-        &self.own.keys
-    }
-
-    /// Changes whenever a compound term is added.
-    pub(super) fn compounds(&self) -> usize {
-        self.own.ends.len()
-    }
-
-    /// Takes out the dictionary, which must come back through `build_on`.
-    pub(crate) fn take_dictionary(&mut self) -> Dictionary {
-        let empty = Dictionary::new(self.own.keys, self.own.cells.heap());
-        std::mem::replace(&mut self.own, empty)
-    }
-
-    pub(crate) fn build_on(&mut self, frozen: Shared<Dictionary>) {
-        drop(self.take_dictionary());
-        self.first_constant = frozen.constants.len() as u32;
-        self.first_compound = frozen.ends.len() as u32;
-        self.frozen = Some(frozen);
-    }
-
-    /// The dictionary that holds a number, and the number there.
-    #[inline(always)]
-    fn home(&self, number: u32, first: u32) -> (&Dictionary, u32) {
-        match &self.frozen {
-            Some(frozen) if number < first => (frozen, number),
-            _ => (&self.own, number - first),
-        }
-    }
-
-    #[inline(always)]
-    fn find(&self, first: u32, find: impl Fn(&Dictionary) -> Option<u32>) -> Option<u32> {
-        if let Some(frozen) = &self.frozen
-            && let Some(number) = find(frozen)
-        {
-            return Some(number);
-        }
-        find(&self.own).map(|number| first + number)
-    }
-
-    /// The token of a functor, or of any term that is not compound.
-    #[inline(always)]
-    pub(crate) fn token(&self, symbol: Term) -> Token {
-        if symbol.0 < SMALL_INTEGERS {
-            Token::new(STST_INTEGER, 0, symbol.0.into())
-        } else if symbol.is_ground() {
-            let (dictionary, number) = self.home(symbol.number(), self.first_constant);
-            dictionary.constants[number as usize]
-        } else {
-            Token::new(STST_VARIABLE, 0, symbol.number().into())
-        }
-    }
-
-    /// The token of a term that is not compound.
-    #[inline(always)]
-    pub(crate) fn single_token(&self, term: Term) -> Option<Token> {
-        (term.0 < SMALL_INTEGERS || !term.is_compound()).then(|| self.token(term))
-    }
-
-    #[inline(always)]
-    pub(crate) fn compound(&self, term: Term) -> Compound<'_> {
-        let (dictionary, number) = self.home(term.number(), self.first_compound);
-        compound_at(&dictionary.cells, &dictionary.ends, number)
-    }
-
-    /// A term's first symbol: its functor, or itself.
-    #[inline(always)]
-    pub(crate) fn head(&self, term: Term) -> Term {
-        if term.is_compound() { self.compound(term).functor } else { term }
-    }
-
-    /// A tuple's number of tokens.
-    #[inline(always)]
-    pub(crate) fn size(&self, tuple: &[Term]) -> u64 {
-        let mut size = 0;
-        for &term in tuple {
-            size += if term.is_compound() { self.compound(term).size.into() } else { 1 };
-        }
-        size
-    }
-
-    /// Interns an atom or a number; gives `None` for any other token, well-formed or not.
-    #[inline(always)]
-    pub(crate) fn atomic(&mut self, token: Token) -> Result<Option<Term>> {
-        if not_small(&token) == 0 {
-            return Ok(Some(Term(token.value as u32)));
-        }
-        if token.size != 0 || !matches!(token.kind, STST_ATOM..=STST_FLOAT) {
-            return Ok(None);
-        }
-        self.constant(token).map(|number| Some(Term(CONSTANT | number)))
-    }
-
-    /// As `atomic`, but gives `None` for a token that is not interned yet.
-    #[inline(always)]
-    pub(crate) fn known_atomic(&self, token: &Token) -> Option<Term> {
-        if not_small(token) == 0 {
-            Some(Term(token.value as u32))
-        } else {
-            self.known_constant(token)
-        }
-    }
-
-    #[inline(never)]
-    fn known_constant(&self, &token: &Token) -> Option<Term> {
-        let number =
-            self.find(self.first_constant, |dictionary| dictionary.find_constant(token))?;
-        (token.kind != STST_FUNCTOR).then_some(Term(CONSTANT | number))
-    }
-
-    /// Interns tokens for as long as they are atoms or numbers, and counts them. A token often
-    /// equals the one `stride` before it, which is in the same place of the previous answer.
-    #[inline(never)]
-    pub(crate) fn atomics(
-        &mut self,
-        tokens: &[Token],
-        stride: usize,
-        terms: &mut [Term],
-    ) -> Result<usize> {
-        let terms = &mut terms[..tokens.len()];
-        if tokens.first().is_some_and(|first| not_small(first) == 0) {
-            let mut others = 0;
-            for (term, token) in terms.iter_mut().zip(tokens) {
-                *term = Term(token.value as u32);
-                others |= not_small(token);
-            }
-            if others == 0 {
-                return Ok(tokens.len());
-            }
-        }
-        for (at, &token) in tokens.iter().enumerate() {
-            terms[at] = match at.checked_sub(stride) {
-                Some(before) if tokens[before] == token => terms[before],
-                _ => match self.atomic(token)? {
-                    Some(term) => term,
-                    None => return Ok(at),
-                },
-            };
-        }
-        Ok(tokens.len())
-    }
-
-    #[inline(always)]
-    pub(super) fn functor(&mut self, token: Token) -> Result<Term> {
-        if self.latest_functor.0 != token {
-            self.latest_functor = (token, Term(FUNCTOR | self.constant(token)?));
-        }
-        Ok(self.latest_functor.1)
-    }
-
-    #[inline(always)]
-    fn constant(&mut self, token: Token) -> Result<u32> {
-        let known = self.find(
-            self.first_constant,
-            #[inline(always)]
-            |dictionary| dictionary.find_constant(token),
-        );
-        known.map_or_else(|| self.add_constant(token), Ok)
-    }
-
-    #[inline(never)]
-    fn add_constant(&mut self, token: Token) -> Result<u32> {
-        let Dictionary { keys, constants, constant_numbers, .. } = &mut self.own;
-        let number = next_number(self.first_constant, constants.len())?;
-        let own = constants.reserve_index(1)?;
-        constant_numbers
-            .insert(hash_token(token), own, |old| hash_token(constants[old as usize]))?;
-        constants.push_reserved(token);
-        if is_key(&token) {
-            keys.hold(token.value);
-        }
-        Ok(number)
-    }
-
-    pub(super) fn blob(&mut self, bytes: &[u8]) -> Result<Term> {
-        let hash = hash_bytes(bytes);
-        if let Some(number) =
-            self.find(self.first_constant, |dictionary| dictionary.find_blob(hash, bytes))
-        {
-            return Ok(Term(CONSTANT | number));
-        }
-        let Dictionary { constants, blobs, blob_numbers, .. } = &mut self.own;
-        let number = next_number(self.first_constant, constants.len())?;
-        let mut copy = Buf::new(blobs.heap());
-        copy.extend(bytes)?;
-        let (own, blob) = (constants.reserve_index(1)?, blobs.reserve_index(1)?);
-        blob_numbers.insert(hash, blob, |old| hash_bytes(&blobs[old as usize].0))?;
-        let address = copy.as_ptr().expose_provenance() as u64;
-        constants.push_reserved(Token::new(STST_BLOB, bytes.len() as u32, address));
-        blobs.push_reserved((copy, own));
-        Ok(Term(CONSTANT | number))
-    }
-
-    #[inline(always)]
-    pub(crate) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
-        let tag = arguments.iter().fold(COMPOUND, |tag, argument| tag | argument.0 & OPEN);
-        let hash = hash_compound(functor, arguments);
-        let known = self.find(
-            self.first_compound,
-            #[inline(always)]
-            |dictionary| dictionary.find_compound(hash, functor, arguments),
-        );
-        let number = known.map_or_else(|| self.add_compound(hash, functor, arguments), Ok)?;
-        Ok(Term(tag | number))
-    }
-
-    #[inline(never)]
-    fn add_compound(&mut self, hash: u64, functor: Term, arguments: &[Term]) -> Result<u32> {
-        let size = u32::try_from(1 + self.size(arguments)).unwrap_or(u32::MAX);
-        let Dictionary { cells, ends, compound_numbers, .. } = &mut self.own;
-        let number = next_number(self.first_compound, ends.len())?;
-        cells.reserve_index(2 + arguments.len())?;
-        let own = ends.reserve_index(1)?;
-        compound_numbers.insert(hash, own, |old| {
-            let old = compound_at(cells, ends, old);
-            hash_compound(old.functor, old.arguments)
-        })?;
-        cells.extend_reserved(&[Term(size), functor]);
-        cells.extend_reserved(arguments);
-        ends.push_reserved(cells.len() as u32);
-        Ok(number)
+        self.constants.iter().for_each(|(_, token)| release(token, &self.keys, &mut self.blobs));
     }
 }

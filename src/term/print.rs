@@ -1,7 +1,8 @@
 //! Terms as text, for messages, traces and `stst_show_table`.
 
 use super::*;
-use crate::arena::{Buf, Heap};
+use crate::arena::Stack;
+use crate::error::Error;
 use std::ffi::c_char;
 use std::fmt::{self, Write};
 
@@ -57,42 +58,38 @@ impl<const N: usize> Write for Line<N> {
 /// Fails when its output does, and when memory runs out.
 pub(crate) struct Printer<'a> {
     terms: &'a Terms,
-    /// For each open bracket, the arguments still to print.
-    stack: Buf<&'a [Term]>,
-    name: Buf<u8>,
+    name: Stack<u8, 128>,
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(terms: &'a Terms, heap: &Heap) -> Self {
-        Self { terms, stack: Buf::new(heap), name: Buf::new(heap) }
+    pub(crate) fn new(terms: &'a Terms) -> Self {
+        Self { terms, name: Stack::new() }
     }
 
-    pub(crate) fn goal(
-        &mut self,
-        name: u64,
-        arguments: &'a [Term],
-        out: &mut impl Write,
-    ) -> fmt::Result {
+    pub(crate) fn goal(&mut self, name: u64, call: &[Term], out: &mut impl Write) -> fmt::Result {
         self.key(name, out)?;
-        self.stack.clear();
-        let (mut rest, mut before) = (arguments, "(");
-        loop {
-            let Some((&term, later)) = rest.split_first() else {
-                if !arguments.is_empty() {
-                    out.write_str(if before == "(" { "()" } else { ")" })?;
-                }
-                let Some(outer) = self.stack.pop() else { return Ok(()) };
-                (rest, before) = (outer, ",");
-                continue;
-            };
-            out.write_str(before)?;
-            self.symbol(self.terms.head(term), out)?;
-            (rest, before) = (later, ",");
-            if term.is_compound() {
-                self.stack.push(later).map_err(|_| fmt::Error)?;
-                (rest, before) = (self.terms.compound(term).arguments, "(");
-            }
+        if call.is_empty() {
+            return Ok(());
         }
+        // For each open bracket, the arguments still to print.
+        let (mut open, mut before) = (Stack::<usize>::new(), "(");
+        open.push(call.len()).map_err(|_| fmt::Error)?;
+        let terms = self.terms;
+        let walked = walk(terms, call, |symbol| {
+            out.write_str(before).and_then(|()| self.symbol(symbol, out)).or(Err(Error::Write))?;
+            open.last_mut().into_iter().for_each(|left| *left -= 1);
+            before = ",";
+            if symbol.is_functor() {
+                open.push(terms.arity(symbol))?;
+                before = "(";
+            }
+            while open.last() == Some(&0) {
+                out.write_str(if before == "(" { "()" } else { ")" }).or(Err(Error::Write))?;
+                (_, before) = (open.pop(), ",");
+            }
+            Ok(())
+        });
+        walked.map_err(|_| fmt::Error)
     }
 
     /// Prints a functor's name, or a term that is not compound.

@@ -18,9 +18,16 @@ pub const STST_FUNCTOR: u32 = 5;
 /// the first byte say which. The library copies them. Those that it hands out are read-only,
 /// unaligned, and last until their table is abolished.
 pub const STST_BLOB: u32 = 6;
+/// Token kind: `value` is a reference, which stands for a whole ground compound term. Only a table
+/// with STST_REFERENCES hands one out, and any table of its space takes it back.
+pub const STST_REFERENCE: u32 = 7;
+/// Token kind: `value` is a delayed literal, on which a conditional answer rests. Such tokens
+/// come after an answer's bindings, and only once a host has called stst_call_negated.
+pub const STST_DELAY: u32 = 8;
 
 /// The most tokens in one call or one answer. A host that stops flattening here refuses cyclic
-/// and exponentially shared terms quickly.
+/// and exponentially shared terms quickly. A reference is one token, except where its term has to
+/// be spelled out: for a table without STST_REFERENCES, and to be shown.
 pub const STST_MAX_TOKENS: usize = 16777216;
 /// The most bytes in one blob.
 pub const STST_MAX_BLOB: usize = 1073741824;
@@ -31,7 +38,7 @@ pub const STST_MAX_TERMS: u32 = 536870911;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Token {
-    /// STST_VARIABLE, STST_ATOM, STST_INTEGER, STST_FLOAT, STST_FUNCTOR or STST_BLOB.
+    /// One of the token kinds: STST_VARIABLE, STST_ATOM and so on.
     pub kind: u32,
     /// A functor's arity or a blob's length; 0 for the other kinds.
     pub size: u32,
@@ -54,8 +61,9 @@ pub(crate) struct Input<'a> {
 impl Input<'_> {
     /// Checks the `count` terms that start at token `from`. Gives their end and their number of
     /// variables.
-    pub(crate) fn check(self, from: usize, count: usize) -> Result<(usize, u32)> {
+    pub(crate) fn check(self, from: usize, count: usize, references: bool) -> Result<(usize, u32)> {
         let (mut at, mut missing, mut variables) = (from, count, 0);
+        let unknown = |index| Error::Token { index, fault: &"has an unknown kind" };
         while missing > 0 {
             if at - from + missing > STST_MAX_TOKENS {
                 return Err(Error::Limit(Limit::Tokens));
@@ -73,7 +81,8 @@ impl Input<'_> {
                     return Err(Error::Token { index, fault: &"is a blob with a null address" });
                 }
                 STST_BLOB => {}
-                STST_VARIABLE..=STST_FLOAT if token.size != 0 => {
+                STST_REFERENCE if !references => return Err(unknown(index)),
+                STST_VARIABLE..=STST_FLOAT | STST_REFERENCE if token.size != 0 => {
                     return Err(Error::Token {
                         index,
                         fault: &"has a size but is no functor or blob",
@@ -83,20 +92,12 @@ impl Input<'_> {
                     return Err(Error::Variable { index, next: variables });
                 }
                 STST_VARIABLE => variables += u32::from(token.value == u64::from(variables)),
-                STST_ATOM..=STST_FLOAT => {}
-                _ => return Err(Error::Token { index, fault: &"has an unknown kind" }),
+                STST_ATOM..=STST_FLOAT | STST_REFERENCE => {}
+                _ => return Err(unknown(index)),
             }
             missing -= 1;
             at += 1;
         }
         Ok((at, variables))
-    }
-
-    /// Checks that the tokens are exactly `count` terms, and gives their number of variables.
-    pub(crate) fn check_all(self, count: usize) -> Result<u32> {
-        match self.check(0, count)? {
-            (end, variables) if end == self.tokens.len() => Ok(variables),
-            (end, _) => Err(Error::Surplus { index: end as u32, wanted: count as u32 }),
-        }
     }
 }

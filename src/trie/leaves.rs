@@ -1,13 +1,23 @@
 //! The last level of an answer trie: a node's children as hashed blocks of 32 terms, a bit each.
 
-use crate::arena::Pool;
+use crate::arena::{Cell, Pool};
 use crate::error::Result;
 use crate::term::Term;
 
 /// A block's number and its bits. No bits mark an empty slot.
 type Block = [u32; 2];
 
-pub(super) type Blocks = Pool<2>;
+impl Cell for Block {
+    fn from_word(word: u32) -> Self {
+        [word, 0]
+    }
+
+    fn word(self) -> u32 {
+        self[0]
+    }
+}
+
+pub(super) type Blocks = Pool<Block>;
 
 /// One block in place while `class` is 0. Then `[start, blocks in use]` of 2^class slots.
 #[derive(Clone, Copy, Default)]
@@ -16,19 +26,19 @@ pub(super) struct Leaves {
     class: u32,
 }
 
-#[inline(always)]
+#[inline]
 fn split(term: Term) -> Block {
-    [term.0 >> 5, 1 << (term.0 & 31)]
+    [term.word() >> 5, 1 << (term.word() & 31)]
 }
 
 /// Fibonacci hashing spreads consecutive blocks without collisions.
-#[inline(always)]
+#[inline]
 fn home(number: u32, slots: usize) -> usize {
     ((u64::from(number.wrapping_mul(0x9e37_79b9)) * slots as u64) >> 32) as usize
 }
 
 /// Sets a term's bit and says whether it is new, if its block is in its home slot.
-#[inline(always)]
+#[inline]
 pub(super) fn insert_at_home(slots: &mut [Block], term: Term) -> Option<bool> {
     let [number, bit] = split(term);
     let [there, bits] = slots.get_mut(home(number, slots.len()))?;
@@ -40,7 +50,7 @@ pub(super) fn insert_at_home(slots: &mut [Block], term: Term) -> Option<bool> {
 }
 
 /// The slot that holds a block, or should.
-#[inline(always)]
+#[inline]
 fn probe(slots: &[Block], number: u32) -> usize {
     let mut at = home(number, slots.len());
     while slots[at][0] != number && slots[at][1] != 0 {
@@ -50,7 +60,7 @@ fn probe(slots: &[Block], number: u32) -> usize {
 }
 
 impl Leaves {
-    #[inline(always)]
+    #[inline]
     pub(super) fn contains(&self, term: Term, pool: &Blocks) -> bool {
         let [number, bit] = split(term);
         let block = if self.class == 0 {
@@ -62,7 +72,7 @@ impl Leaves {
         block[0] == number && block[1] & bit != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn slots<'a>(&'a mut self, pool: &'a mut Blocks) -> &'a mut [Block] {
         match self.class {
             0 => std::slice::from_mut(&mut self.words),
@@ -71,7 +81,7 @@ impl Leaves {
     }
 
     /// Says whether the term is new.
-    #[inline(always)]
+    #[inline]
     pub(super) fn insert(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
         insert_at_home(self.slots(pool), term).map_or_else(|| self.insert_away(term, pool), Ok)
     }
@@ -89,7 +99,7 @@ impl Leaves {
         self.add([number, bit], pool).map(|()| true)
     }
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, block: Block, pool: &mut Blocks) -> Result<()> {
         if self.class == 0 && self.words[1] == 0 {
             self.words = block;
@@ -102,7 +112,7 @@ impl Leaves {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn place(&mut self, block: Block, pool: &mut Blocks) {
         let slots = pool.block_mut(self.words[0], self.class);
         slots[probe(slots, block[0])] = block;
@@ -132,6 +142,6 @@ impl Leaves {
             0 => std::slice::from_ref(&self.words),
             class => pool.block(self.words[0], class),
         };
-        slots.iter().map(|&[number, bits]| (Term(number << 5), bits))
+        slots.iter().map(|&[number, bits]| (Term::from_word(number << 5), bits))
     }
 }

@@ -1,11 +1,12 @@
-//! The tries: of answers, in every mode, and of subgoals.
+//! Sets of tuples: the answers of a trie, the calls of a table, and patterns to look up by instance.
 
 mod answer;
-mod index;
+mod calls;
 mod leaves;
 mod levels;
-mod subgoal;
+mod pattern;
 
-pub(crate) use answer::AnswerTrie;
-pub(crate) use index::{Index, Probes};
-pub(crate) use subgoal::{Search, SubgoalTrie};
+pub use answer::STST_MAX_ANSWERS;
+pub(crate) use answer::{AnswerTrie, Row};
+pub(crate) use calls::{Calls, FrameIndex};
+pub(crate) use pattern::{NodeIndex as Leaf, PatternTrie};

@@ -35,6 +35,18 @@ static inline stst_token stst_blob(const void *bytes, uint32_t length) {
   return stst_make_token(STST_BLOB, length, (uint64_t)(uintptr_t)bytes);
 }
 
+static inline stst_token stst_reference(uint64_t reference) {
+  return stst_make_token(STST_REFERENCE, 0, reference);
+}
+
+static inline stst_token stst_delay(uint64_t delay) { return stst_make_token(STST_DELAY, 0, delay); }
+
+/* A small number, unique among a space's references, by which a host can find its copy of the term.
+ * It is used again after the release_reference hook. */
+static inline uint32_t stst_reference_index(uint64_t reference) {
+  return (uint32_t)reference & STST_MAX_TERMS;
+}
+
 static inline int64_t stst_integer_value(stst_token token) { return (int64_t)token.value; }
 
 static inline double stst_float_value(stst_token token) {

@@ -2,7 +2,8 @@
 
 use super::terms::{Term, Tuple};
 pub(crate) use crate::ffi::{answer::*, frame::*, schedule::*, space::*, table::*, types::*};
-pub(crate) use crate::table::FrameHandle;
+pub(crate) use crate::ffi::{collect::*, join::*, negation::*};
+pub(crate) use crate::space::STST_END;
 pub(crate) use crate::term::{
     STST_ATOM, STST_BLOB, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_VARIABLE, Token,
 };
@@ -82,7 +83,7 @@ impl Ledger {
         }
     }
 
-    extern "C" fn trace(_: *mut c_void, _: *const crate::table::Event) {}
+    extern "C" fn trace(_: *mut c_void, _: *const crate::space::Event) {}
 
     fn held(&self, key: u64) -> u64 {
         assert!(self.holds.borrow().get(&key) > Some(&0), "key {key} came back but is not held");
@@ -130,6 +131,8 @@ impl Host {
             release_key: Some(Ledger::release_key),
             release_frame: Some(Ledger::release_frame),
             name_key: None,
+            release_reference: None,
+            compare: None,
             trace: traced.then_some(Ledger::trace),
         };
         let mut space = ptr::null_mut();

@@ -167,16 +167,16 @@ impl Table {
     fn generate(&mut self, id: usize) {
         let frame = &mut self.frames[id];
         let owner = (self.mode != STST_RETROACTIVE).then(|| frame.call.clone());
-        let own = frame.sources.first().map(|source| source.trie).or(owner.is_none().then_some(0));
-        let own = own.filter(|&trie| self.tries.get(trie).is_some_and(|trie| trie.owner == owner));
-        let trie = own.unwrap_or_else(|| {
-            let mut answers = Answers::default();
-            for bindings in &frame.list.list {
-                answers.add(instantiate(&frame.call, bindings));
-            }
-            self.tries.push(Trie { answers, owner });
+        let trie = self.tries.iter().position(|trie| trie.owner == owner).unwrap_or_else(|| {
+            self.tries.push(Trie { answers: Answers::default(), owner });
             self.tries.len() - 1
         });
+        // What it read from a lost producer goes into its own trie.
+        if self.mode != STST_RETROACTIVE && frame.sources.first().is_none_or(|it| it.trie != trie) {
+            for bindings in &frame.list.list {
+                self.tries[trie].answers.add(instantiate(&frame.call, bindings));
+            }
+        }
         frame.read_from([trie]);
         frame.observe(&self.host, &self.tries);
         frame.assert_has(usize::MAX, &self.tries);

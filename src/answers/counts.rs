@@ -1,0 +1,54 @@
+//! What a table counts about its answers.
+
+/// The paper's four cases of insertion.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Case {
+    InOrder,
+    OnlyUnconsidered,
+    Past,
+    AfterOthers,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counts {
+    answers: u64,
+    cases: [u64; 4],
+    peak_pending: u64,
+}
+
+impl Counts {
+    pub(crate) fn answers(&self) -> u64 {
+        self.answers
+    }
+
+    pub(crate) fn cases(&self) -> [u64; 4] {
+        self.cases
+    }
+
+    pub(crate) fn peak_pending(&self) -> u64 {
+        self.peak_pending
+    }
+
+    pub(super) fn count(&mut self, case: Case, hits: u32) {
+        self.cases[case as usize] += u64::from(hits);
+    }
+
+    pub(super) fn add_answers(&mut self, count: u32) {
+        self.answers += u64::from(count);
+    }
+
+    pub(super) fn remove_answers(&mut self, count: u32) {
+        self.answers = self.answers.saturating_sub(count.into());
+    }
+
+    /// Counts answers that were each case 1 or a repeat.
+    pub(super) fn count_in_order(&mut self, added: u32, offered: u32) {
+        self.add_answers(added);
+        self.count(Case::InOrder, added);
+        self.count(Case::Past, offered - added);
+    }
+
+    pub(super) fn note_pending(&mut self, pending: usize) {
+        self.peak_pending = self.peak_pending.max(pending as u64);
+    }
+}

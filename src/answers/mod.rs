@@ -1,0 +1,261 @@
+//! A table's answers. Each subgoal has a `List`, whose positions never change their meaning, and
+//! `Answers` owns whatever does not fit into the list itself.
+
+mod batch;
+mod conditional;
+mod counts;
+mod insert;
+mod moded;
+mod news;
+mod read;
+mod stst;
+mod well_founded;
+
+pub(crate) use batch::Batch;
+pub(crate) use conditional::{Conditional, Truth};
+pub(crate) use counts::Counts;
+pub(crate) use moded::{ArgumentMode, Modes};
+pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
+pub(crate) use read::Next;
+pub(crate) use stst::{Compiled, Loaded, StoreIndex, Stores, SubscriptionIndex, View};
+pub(crate) use well_founded::{AtomIndex, Literal, Program};
+
+use crate::arena::{Heap, Slab, index_type};
+use crate::error::Result;
+use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
+use crate::trie::AnswerTrie;
+use batch::load_columns;
+use counts::Case;
+use moded::{Aggregate, Best};
+
+index_type! {
+    pub(crate) struct TrieIndex;
+}
+
+index_type! {
+    pub(crate) struct AggregateIndex;
+}
+
+index_type! {
+    pub(crate) struct ConditionalIndex;
+}
+
+/// A subgoal's answers.
+#[derive(Clone, Copy)]
+pub(crate) enum List {
+    Empty,
+    /// One answer of at most two bindings. Most memoised calls need no more.
+    Single([Term; 2]),
+    /// One answer that is a large integer or a float, which so needs no place in the dictionary.
+    Integer([u32; 2]),
+    Float([u32; 2]),
+    /// The log of a variant subgoal's own trie.
+    Own(TrieIndex),
+    /// Rows of a store, in a subsumptive or retroactive table.
+    Subscribed(SubscriptionIndex),
+    Best(Best),
+    Moded(AggregateIndex),
+    Conditional(ConditionalIndex),
+}
+
+impl List {
+    pub(crate) fn subscription(self) -> Option<SubscriptionIndex> {
+        if let Self::Subscribed(subscription) = self { Some(subscription) } else { None }
+    }
+
+    pub(crate) fn is_conditional(self) -> bool {
+        matches!(self, Self::Conditional(_))
+    }
+
+    fn of_number(token: &Token) -> Self {
+        let bits = [token.value as u32, (token.value >> 32) as u32];
+        if token.kind == STST_FLOAT { Self::Float(bits) } else { Self::Integer(bits) }
+    }
+
+    pub(crate) fn number(self) -> Option<Token> {
+        let (kind, [low, high]) = match self {
+            Self::Integer(bits) => (STST_INTEGER, bits),
+            Self::Float(bits) => (STST_FLOAT, bits),
+            _ => return None,
+        };
+        Some(Token::new(kind, 0, u64::from(high) << 32 | u64::from(low)))
+    }
+
+    /// Gives a number its term, for operations that work on terms.
+    fn intern(&mut self, terms: &mut Terms) -> Result<()> {
+        if let Some(token) = self.number() {
+            *self = Self::Single([terms.constant(&token)?, Term::default()]);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Insertion {
+    New,
+    Repeated,
+    /// The host must join it with the present answer.
+    Join,
+    /// Its generator no longer runs.
+    Pruned,
+}
+
+pub(crate) struct Answers {
+    tries: Slab<TrieIndex, AnswerTrie>,
+    stores: Stores,
+    aggregates: Slab<AggregateIndex, Aggregate>,
+    conditionals: Slab<ConditionalIndex, Conditional>,
+    counts: Counts,
+    heap: Heap,
+}
+
+impl Answers {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self {
+            tries: Slab::new(heap),
+            stores: Stores::new(heap),
+            aggregates: Slab::new(heap),
+            conditionals: Slab::new(heap),
+            counts: Counts::default(),
+            heap: heap.clone(),
+        }
+    }
+
+    pub(crate) fn counts(&self) -> &Counts {
+        &self.counts
+    }
+
+    pub(crate) fn stores(&self) -> &Stores {
+        &self.stores
+    }
+
+    pub(crate) fn stores_mut(&mut self) -> &mut Stores {
+        &mut self.stores
+    }
+
+    /// Counts answers that came into a store by another road than insertion.
+    pub(crate) fn count_stored(&mut self, answers: u32) {
+        self.counts.add_answers(answers);
+    }
+
+    pub(crate) fn conditional(&self, list: List) -> Option<&Conditional> {
+        if let List::Conditional(index) = list { Some(&self.conditionals[index]) } else { None }
+    }
+
+    /// Prepares a list that is its subgoal's own for a run of the clauses.
+    #[inline]
+    pub(crate) fn begin(
+        &mut self,
+        list: &mut List,
+        call: &[Term],
+        modes: Option<&Modes>,
+        terms: &Terms,
+    ) -> Result<()> {
+        let before = if modes.is_some() { self.count(*list) } else { 0 };
+        match (&mut *list, modes) {
+            (List::Empty, Some(modes)) => match &*modes.of_variables(terms, call)? {
+                plain
+                    if plain
+                        .iter()
+                        .all(|mode| matches!(mode, ArgumentMode::Index | ArgumentMode::All)) => {}
+                &[only] => *list = List::Best(Best::new(only)),
+                variables => {
+                    *list = List::Moded(
+                        self.aggregates.insert(Aggregate::new(variables, modes, &self.heap)?)?,
+                    )
+                }
+            },
+            (List::Best(best), _) => best.restart(),
+            (List::Moded(index), _) => self.aggregates[*index].restart()?,
+            (List::Conditional(index), _) => self.conditionals[*index].restart(),
+            _ => {}
+        }
+        if before > 0 {
+            self.counts.remove_answers(before - self.count(*list));
+        }
+        Ok(())
+    }
+
+    /// Frees what only a generator needs. Its answers are all in its list.
+    #[inline]
+    pub(crate) fn finish(&mut self, list: List) {
+        match list {
+            List::Own(index) => self.tries[index].finish(),
+            List::Subscribed(index) => self.stores.subscriber(index, false).close(),
+            List::Moded(index) => self.aggregates[index].finish(),
+            _ => {}
+        }
+    }
+
+    /// Gives the answers of a conditional list their truth, as `Conditional::settle` does.
+    pub(crate) fn settle(&mut self, list: &mut List, variables: u32, truths: (&[Truth], &[Truth])) {
+        let List::Conditional(index) = *list else { return };
+        let falsehoods = self.conditionals[index].settle(truths.0, truths.1);
+        self.counts.remove_answers(falsehoods);
+        if variables == 0 {
+            self.simplify_ground(list);
+        }
+    }
+
+    /// A ground subgoal that is true or false needs no conditional list.
+    fn simplify_ground(&mut self, list: &mut List) {
+        let List::Conditional(index) = *list else { return };
+        *list = match self.conditionals[index].truths() {
+            [Truth::True] => List::Single(Default::default()),
+            [Truth::False] | [] => List::Empty,
+            _ => return,
+        };
+        self.conditionals.remove(index);
+    }
+
+    /// Frees the answers of a variant subgoal that is gone.
+    pub(crate) fn remove(&mut self, list: List) {
+        self.counts.remove_answers(self.count(list));
+        match list {
+            List::Own(index) => drop(self.tries.remove(index)),
+            List::Moded(index) => drop(self.aggregates.remove(index)),
+            List::Conditional(index) => drop(self.conditionals.remove(index)),
+            _ => {}
+        }
+    }
+
+    /// The answers of a list, as a trie of their own.
+    pub(crate) fn to_trie(
+        &self,
+        list: List,
+        variables: u32,
+        terms: &mut Terms,
+        heap: &Heap,
+    ) -> Result<AnswerTrie> {
+        let (mut trie, mut bindings, mut position) =
+            (AnswerTrie::new(variables, heap), Symbols::new(), 0);
+        while let Some(next) = self.next(list, position) {
+            self.bindings(list, variables, next.position, terms, &mut bindings)?;
+            trie.insert(&bindings)?;
+            position = next.position + 1;
+        }
+        Ok(trie)
+    }
+
+    /// Marks the terms of all answers, given the list of each subgoal.
+    pub(crate) fn mark(
+        &self,
+        lists: impl Iterator<Item = List>,
+        terms: &Terms,
+        marks: &mut Marks,
+    ) -> Result<()> {
+        for list in lists {
+            match list {
+                List::Single(bindings) => marks.add(terms, &bindings)?,
+                List::Best(best) => {
+                    marks.add(terms, best.value().map_or(&[], std::slice::from_ref))?
+                }
+                List::Own(index) => marks.add(terms, self.tries[index].log())?,
+                List::Moded(index) => marks.add(terms, self.aggregates[index].terms())?,
+                List::Conditional(index) => marks.add(terms, self.conditionals[index].terms())?,
+                List::Empty | List::Integer(_) | List::Float(_) | List::Subscribed(_) => {}
+            }
+        }
+        self.stores.mark(terms, marks)
+    }
+}

@@ -1,0 +1,302 @@
+//! The answers of a moded subgoal.
+//!
+//! Rows lie in order of their stamps, with their columns in turn: index, ranked, all, joined. Live
+//! rows differ in their index and `all` columns, and those of one index agree in the ranked ones.
+//! About half of the rows at most are superseded.
+
+use super::check_stamp;
+use super::modes::{ArgumentMode, Modes, Turn};
+use crate::answers::Insertion;
+use crate::arena::{Buf, Heap, Set};
+use crate::error::Result;
+use crate::term::{Symbols, Term, Terms, all_ground, compare, hash_terms, renumber, same};
+use crate::trie::Row;
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+const SUPERSEDED: u32 = 1 << 31;
+
+struct Rows {
+    width: usize,
+    terms: Buf<Term>,
+    stamps: Buf<u32>,
+}
+
+impl Rows {
+    fn get(&self, row: Row) -> &[Term] {
+        &self.terms[row.0 as usize * self.width..][..self.width]
+    }
+
+    fn is_live(&self, row: Row) -> bool {
+        self.stamps[row.0 as usize] < SUPERSEDED
+    }
+
+    fn live(&self, from: usize) -> impl Iterator<Item = Row> {
+        (from as u32..self.stamps.len() as u32).map(Row).filter(|&row| self.is_live(row))
+    }
+}
+
+/// Finds rows by their first `columns`.
+struct ByPrefix {
+    columns: usize,
+    rows: Set<Row>,
+}
+
+impl ByPrefix {
+    fn find(&self, rows: &Rows, new: &[Term]) -> Option<Row> {
+        let prefix = &new[..self.columns];
+        self.rows.find(hash_terms(prefix), |row| same(&rows.get(row)[..self.columns], prefix))
+    }
+
+    fn reserve(&mut self, rows: &Rows) -> Result<()> {
+        self.rows.reserve(|row| hash_terms(&rows.get(row)[..self.columns]))
+    }
+
+    /// Puts a row in place of the one with its prefix, and gives that.
+    fn put(&mut self, rows: &Rows, row: Row) -> Option<Row> {
+        let prefix = &rows.get(row)[..self.columns];
+        let is_it = |other| same(&rows.get(other)[..self.columns], prefix);
+        self.rows.replace_reserved(hash_terms(prefix), row, is_it)
+    }
+}
+
+pub(crate) struct Aggregate {
+    /// For each column: its variable, and that one's mode.
+    columns: Buf<(u32, ArgumentMode)>,
+    /// Where the ranked columns end.
+    ranked: usize,
+    rows: Rows,
+    /// The newest row of each index.
+    groups: ByPrefix,
+    /// With `all` columns: each live row, and for each row the one before it in its group.
+    members: ByPrefix,
+    elders: Buf<Option<Row>>,
+    live: u32,
+    stamps: u32,
+    /// Where the latest read ended.
+    hint: Cell<usize>,
+}
+
+impl Aggregate {
+    pub(crate) fn new(variables: &[ArgumentMode], modes: &Modes, heap: &Heap) -> Result<Self> {
+        let mut columns = Buf::new(heap);
+        (0..).zip(variables).try_for_each(|(variable, &mode)| columns.push((variable, mode)))?;
+        columns.sort_unstable_by_key(|&(variable, mode)| (modes.turn(mode), variable));
+        let end = |turn| columns.partition_point(|&(_, mode)| modes.turn(mode) <= turn);
+        let ends = [Turn::Index, Turn::Ranked, Turn::All].map(end);
+        Ok(Self::empty(columns, ends))
+    }
+
+    fn empty(columns: Buf<(u32, ArgumentMode)>, [index, ranked, all]: [usize; 3]) -> Self {
+        let heap = columns.heap();
+        Self {
+            ranked,
+            rows: Rows { width: columns.len(), terms: Buf::new(heap), stamps: Buf::new(heap) },
+            groups: ByPrefix { columns: index, rows: Set::new(heap) },
+            members: ByPrefix { columns: all, rows: Set::new(heap) },
+            elders: Buf::new(heap),
+            live: 0,
+            stamps: 0,
+            hint: Cell::new(0),
+            columns,
+        }
+    }
+
+    fn fresh(&self) -> Result<Self> {
+        let columns = Buf::of(&self.columns, self.columns.heap())?;
+        let ends = [self.groups.columns, self.ranked, self.members.columns];
+        Ok(Self { stamps: self.stamps, ..Self::empty(columns, ends) })
+    }
+
+    pub(crate) fn len(&self) -> u32 {
+        self.live
+    }
+
+    pub(crate) fn end(&self) -> u32 {
+        self.stamps
+    }
+
+    pub(crate) fn terms(&self) -> &[Term] {
+        &self.rows.terms
+    }
+
+    fn has_all(&self) -> bool {
+        self.members.columns > self.ranked
+    }
+
+    pub(crate) fn restart(&mut self) -> Result<()> {
+        if self.columns.iter().any(|(_, mode)| mode.starts_empty()) {
+            *self = self.fresh()?;
+        }
+        Ok(())
+    }
+
+    /// Drops the superseded rows.
+    fn compact(&mut self) -> Result<()> {
+        let mut fresh = self.fresh()?;
+        for row in self.rows.live(0) {
+            fresh.reserve()?;
+            fresh.append(self.rows.get(row), self.rows.stamps[row.0 as usize]);
+        }
+        *self = fresh;
+        Ok(())
+    }
+
+    /// Frees what only inserting needs.
+    pub(crate) fn finish(&mut self) {
+        let Rows { width, terms, stamps } = &mut self.rows;
+        let mut kept =
+            stamps.iter().flat_map(|&stamp| std::iter::repeat_n(stamp < SUPERSEDED, *width));
+        terms.retain(|_| kept.next() == Some(true));
+        stamps.retain(|stamp| stamp < SUPERSEDED);
+        (self.groups.rows, self.members.rows) = (Set::new(terms.heap()), Set::new(terms.heap()));
+        drop(self.elders.take());
+    }
+
+    fn reserve(&mut self) -> Result<()> {
+        self.rows.terms.reserve(self.rows.width)?;
+        self.rows.stamps.reserve(1)?;
+        self.groups.reserve(&self.rows)?;
+        if self.has_all() {
+            self.members.reserve(&self.rows)?;
+            self.elders.reserve(1)?;
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, new: &[Term], stamp: u32) {
+        let row = Row(self.rows.stamps.len() as u32);
+        self.rows.terms.extend_reserved(new);
+        self.rows.stamps.push_reserved(stamp);
+        let elder = self.groups.put(&self.rows, row);
+        if self.has_all() {
+            self.members.put(&self.rows, row);
+            self.elders.push_reserved(
+                elder.filter(|&elder| {
+                    same(&self.rows.get(elder)[..self.ranked], &new[..self.ranked])
+                }),
+            );
+        }
+        self.live += 1;
+    }
+
+    fn supersede(&mut self, row: Row) {
+        self.live -= u32::from(self.rows.is_live(row));
+        self.rows.stamps[row.0 as usize] |= SUPERSEDED;
+    }
+
+    /// An answer's bindings as a row. Its index is numbered alone, whatever variables the rest has.
+    fn row_of(&self, terms: &mut Terms, bindings: &[Term], row: &mut Symbols) -> Result<()> {
+        self.columns.iter().try_for_each(|&(variable, _)| row.push(bindings[variable as usize]))?;
+        renumber(terms, row)
+    }
+
+    /// Whether the ranked columns of `new` are better (less), or worse.
+    fn rank(&self, terms: &Terms, new: &[Term], old: &[Term]) -> Result<Ordering> {
+        for column in self.groups.columns..self.ranked {
+            match (compare(terms, new[column], old[column])?, self.columns[column].1) {
+                (Ordering::Equal, _) => {}
+                (order, ArgumentMode::Max) => return Ok(order.reverse()),
+                (order, _) => return Ok(order),
+            }
+        }
+        Ok(Ordering::Equal)
+    }
+
+    /// The row that one of equal rank is joined with.
+    fn rival(&self, group: Row, new: &mut [Term]) -> Option<Row> {
+        let ranked = self.groups.columns..self.ranked;
+        new[ranked.clone()].copy_from_slice(&self.rows.get(group)[ranked]);
+        if !self.has_all() {
+            return Some(group);
+        }
+        self.members.find(&self.rows, new).filter(|&row| self.rows.is_live(row))
+    }
+
+    pub(crate) fn insert(
+        &mut self,
+        terms: &mut Terms,
+        bindings: &[Term],
+        joined: bool,
+    ) -> Result<Insertion> {
+        if self.rows.stamps.len() > 2 * self.live as usize + 16 {
+            self.compact()?;
+        }
+        let mut new = Symbols::new();
+        self.row_of(terms, bindings, &mut new)?;
+        let (mut beaten, mut rival) = (None, None);
+        if let Some(group) = self.groups.find(&self.rows, &new) {
+            match self.rank(terms, &new, self.rows.get(group))? {
+                Ordering::Greater => return Ok(Insertion::Repeated),
+                Ordering::Less => beaten = Some(group),
+                Ordering::Equal => rival = self.rival(group, &mut new),
+            }
+        }
+        if let Some(old) = rival.map(|rival| self.rows.get(rival)) {
+            let rest = self.members.columns..old.len();
+            if !joined && self.columns.iter().any(|&(_, mode)| mode == ArgumentMode::Lattice) {
+                return Ok(Insertion::Join);
+            }
+            for column in rest {
+                new[column] = self.columns[column].1.join(terms, old[column], new[column])?;
+            }
+            renumber(terms, &mut new)?;
+            if same(&new, old) {
+                return Ok(Insertion::Repeated);
+            }
+        }
+        check_stamp(self.stamps)?;
+        self.reserve()?;
+        rival.into_iter().for_each(|rival| self.supersede(rival));
+        while let Some(row) = beaten {
+            self.supersede(row);
+            beaten = self.elders.get(row.0 as usize).copied().flatten();
+        }
+        self.append(&new, self.stamps);
+        self.stamps += 1;
+        Ok(Insertion::New)
+    }
+
+    /// The row that the host is to join an answer with.
+    pub(crate) fn present(&self, terms: &mut Terms, bindings: &[Term]) -> Result<Option<Row>> {
+        let mut new = Symbols::new();
+        self.row_of(terms, bindings, &mut new)?;
+        Ok(self.groups.find(&self.rows, &new).and_then(|group| self.rival(group, &mut new)))
+    }
+
+    /// The first live row at a position or later, and its stamp.
+    pub(crate) fn next(&self, position: u32) -> Option<(Row, u32)> {
+        let (stamps, hint) = (&self.rows.stamps, self.hint.get());
+        let is_before = |stamp: &u32| stamp & !SUPERSEDED < position;
+        let hinted =
+            stamps.get(hint).is_some_and(is_before) && !stamps.get(hint + 1).is_some_and(is_before);
+        let first = if hinted { hint + 1 } else { stamps.partition_point(is_before) };
+        self.hint.set(first.saturating_sub(1));
+        let row = self.rows.live(first).next()?;
+        Some((row, stamps[row.0 as usize]))
+    }
+
+    /// Notes that a reader has had a row, and will ask for what follows.
+    pub(crate) fn pass(&self, row: Row) {
+        self.hint.set(row.0 as usize);
+    }
+
+    pub(crate) fn bindings(
+        &self,
+        terms: &mut Terms,
+        row: Row,
+        bindings: &mut Symbols,
+    ) -> Result<()> {
+        let row = self.rows.get(row);
+        bindings.pad(row.len(), Term::default())?;
+        for (&(variable, _), &term) in self.columns.iter().zip(row) {
+            bindings[variable as usize] = term;
+        }
+        if all_ground(row) { Ok(()) } else { renumber(terms, bindings) }
+    }
+
+    /// Whether a row has a compound term where it may yet be superseded.
+    pub(crate) fn has_compound_value(&self, row: Row) -> bool {
+        self.rows.get(row)[self.groups.columns..].iter().any(|term| term.is_compound())
+    }
+}

@@ -1,0 +1,66 @@
+//! Mode-directed tabling: a subgoal keeps only its best answers.
+//!
+//! Each answer that is kept gets the next **stamp**, and a cursor's position is a stamp. So a list
+//! still only grows for its readers, who skip what was superseded, while its memory is reused.
+
+mod aggregate;
+mod modes;
+
+pub(crate) use aggregate::Aggregate;
+pub(crate) use modes::{ArgumentMode, Modes};
+
+use super::Insertion;
+use crate::error::{Error, Limit, Result};
+use crate::term::{Term, Terms};
+use crate::trie::STST_MAX_ANSWERS;
+
+fn check_stamp(stamp: u32) -> Result<()> {
+    if stamp < STST_MAX_ANSWERS { Ok(()) } else { Err(Error::Limit(Limit::Answers)) }
+}
+
+/// The one answer of a subgoal whose only variable is moded, as most memoised optima are.
+#[derive(Clone, Copy)]
+pub(crate) struct Best {
+    mode: ArgumentMode,
+    present: bool,
+    value: Term,
+    /// How many answers it has kept. The present one has the stamp before.
+    stamps: u32,
+}
+
+impl Best {
+    pub(super) fn new(mode: ArgumentMode) -> Self {
+        Self { mode, present: false, value: Term::default(), stamps: 0 }
+    }
+
+    pub(super) fn value(&self) -> Option<&Term> {
+        self.present.then_some(&self.value)
+    }
+
+    pub(super) fn end(&self) -> u32 {
+        self.stamps
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.present &= !self.mode.starts_empty();
+    }
+
+    pub(super) fn insert(
+        &mut self,
+        terms: &mut Terms,
+        new: Term,
+        joined: bool,
+    ) -> Result<Insertion> {
+        let value = match self.value() {
+            None => new,
+            Some(_) if self.mode == ArgumentMode::Lattice && !joined => return Ok(Insertion::Join),
+            Some(&old) => match self.mode.join(terms, old, new)? {
+                same if same == old => return Ok(Insertion::Repeated),
+                better => better,
+            },
+        };
+        check_stamp(self.stamps)?;
+        (self.value, self.present, self.stamps) = (value, true, self.stamps + 1);
+        Ok(Insertion::New)
+    }
+}

@@ -1,0 +1,122 @@
+//! Argument modes, and how each makes one value of two.
+
+use crate::arena::{Buf, Stack};
+use crate::error::{Error, Limit, Result};
+use crate::term::{STST_FLOAT, STST_INTEGER, Term, Terms, Token, compare};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ArgumentMode {
+    Index,
+    Min,
+    Max,
+    All,
+    Sum,
+    Last,
+    First,
+    /// The host joins.
+    Lattice,
+}
+
+/// The order in which YapTab considers the arguments.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    Index,
+    /// Compared in turn; a better answer replaces all those with its index.
+    Ranked,
+    All,
+    Joined,
+}
+
+impl ArgumentMode {
+    /// Whether an answer that is found again would count twice.
+    pub(crate) fn counts_twice(self) -> bool {
+        matches!(self, Self::Sum | Self::Last)
+    }
+
+    pub(super) fn starts_empty(self) -> bool {
+        self.counts_twice() || self == Self::Lattice
+    }
+
+    /// Under `Lattice`, `new` is the host's join.
+    pub(super) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
+        Ok(match self {
+            Self::Min if compare(terms, new, old)?.is_lt() => new,
+            Self::Max if compare(terms, new, old)?.is_gt() => new,
+            Self::Last | Self::Lattice => new,
+            Self::Sum => return sum(terms, old, new),
+            _ => old,
+        })
+    }
+}
+
+fn sum(terms: &mut Terms, left: Term, right: Term) -> Result<Term> {
+    let token = |term: Term| if term.is_compound() { Token::default() } else { terms.token(term) };
+    let (left, right) = (token(left), token(right));
+    let total = if (left.kind, right.kind) == (STST_INTEGER, STST_INTEGER) {
+        let total = (left.value as i64).checked_add(right.value as i64);
+        Token::new(STST_INTEGER, 0, total.ok_or(Error::Limit(Limit::Sum))? as u64)
+    } else {
+        let numbers = left.number().zip(right.number());
+        let (left, right) = numbers.ok_or(Error::Value(&"the mode sum takes only numbers"))?;
+        Token::new(STST_FLOAT, 0, (left + right).to_bits())
+    };
+    Term::small(&total).map_or_else(|| terms.constant(&total), Ok)
+}
+
+/// The modes of a table's arguments.
+pub(crate) struct Modes {
+    arguments: Buf<ArgumentMode>,
+    /// Whether min and max are each joined on their own, and not compared in turn.
+    apart: bool,
+}
+
+impl Modes {
+    pub(crate) fn new(arguments: Buf<ArgumentMode>, apart: bool) -> Result<Self> {
+        if apart && arguments.contains(&ArgumentMode::All) {
+            return Err(Error::Unknown(&"meaning of STST_MODE_ALL under STST_MODES_APART"));
+        }
+        Ok(Self { arguments, apart })
+    }
+
+    pub(crate) fn arguments(&self) -> &[ArgumentMode] {
+        &self.arguments
+    }
+
+    pub(super) fn turn(&self, mode: ArgumentMode) -> Turn {
+        match mode {
+            ArgumentMode::Index => Turn::Index,
+            ArgumentMode::Min | ArgumentMode::Max if !self.apart => Turn::Ranked,
+            ArgumentMode::All => Turn::All,
+            _ => Turn::Joined,
+        }
+    }
+
+    /// The mode of each variable of a call: that of the first argument, in turn, that holds it.
+    pub(crate) fn of_variables(&self, terms: &Terms, call: &[Term]) -> Result<Stack<ArgumentMode>> {
+        let mut modes = Stack::new();
+        for (term, &mode) in call.iter().zip(self.arguments.iter()) {
+            for number in terms.symbols(term).iter().filter_map(|symbol| symbol.as_variable()) {
+                match modes.get_mut(number as usize) {
+                    None => modes.push(mode)?,
+                    Some(known) if self.turn(mode) < self.turn(*known) => *known = mode,
+                    Some(_) => {}
+                }
+            }
+        }
+        Ok(modes)
+    }
+
+    /// Whether a more general call has this one's answers among its own: the modes do not depend
+    /// on the order of answers, and each moded argument is a variable that stands nowhere else.
+    pub(crate) fn may_be_subsumed(&self, terms: &Terms, call: &[Term]) -> bool {
+        let symbols = || call.iter().flat_map(|term| terms.symbols(term));
+        call.iter().zip(self.arguments.iter()).all(|(term, mode)| match mode {
+            ArgumentMode::Index => true,
+            ArgumentMode::Min | ArgumentMode::Max | ArgumentMode::Lattice => {
+                term.as_variable().is_some()
+                    && symbols().filter(|&other| other == term).count() == 1
+            }
+            _ => false,
+        })
+    }
+}

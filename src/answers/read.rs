@@ -1,0 +1,216 @@
+//! Reading a list of any kind.
+
+use super::*;
+use crate::error::Error;
+use crate::term::{Output, Style, emit};
+use crate::trie::Row;
+
+/// The answer that a cursor would get.
+#[derive(Clone, Copy)]
+pub(crate) struct Next {
+    pub(crate) position: u32,
+    pub(crate) truth: Truth,
+    /// Whether it may be superseded or prove false, if its subgoal is not complete.
+    pub(crate) interim: bool,
+}
+
+impl Answers {
+    /// The position after the last answer so far.
+    #[inline]
+    pub(crate) fn end(&self, list: List) -> u32 {
+        match list {
+            List::Empty => 0,
+            List::Single(_) | List::Integer(_) | List::Float(_) => 1,
+            List::Own(index) => self.tries[index].len(),
+            List::Subscribed(index) => self.stores.len(index),
+            List::Best(best) => best.end(),
+            List::Moded(index) => self.aggregates[index].end(),
+            List::Conditional(index) => self.conditionals[index].truths().len() as u32,
+        }
+    }
+
+    /// How many answers it has.
+    pub(crate) fn count(&self, list: List) -> u32 {
+        match list {
+            List::Best(best) => best.value().is_some().into(),
+            List::Moded(index) => self.aggregates[index].len(),
+            List::Conditional(index) => {
+                let truths = self.conditionals[index].truths().iter();
+                truths.filter(|&&truth| truth != Truth::False).count() as u32
+            }
+            _ => self.end(list),
+        }
+    }
+
+    /// The first answer at a position or later.
+    #[inline]
+    pub(crate) fn next(&self, list: List, position: u32) -> Option<Next> {
+        let moded = |position| Next { position, truth: Truth::True, interim: true };
+        match list {
+            List::Best(best) => {
+                best.value().filter(|_| position < best.end()).map(|_| moded(best.end() - 1))
+            }
+            List::Moded(index) => {
+                self.aggregates[index].next(position).map(|(_, stamp)| moded(stamp))
+            }
+            List::Conditional(index) => {
+                let (position, truth) = self.conditionals[index].next(position)?;
+                Some(Next { position, truth, interim: truth == Truth::Unsettled })
+            }
+            _ => (position < self.end(list)).then_some(Next {
+                position,
+                truth: Truth::True,
+                interim: false,
+            }),
+        }
+    }
+
+    /// The bindings of the answer that `next` found.
+    pub(crate) fn bindings(
+        &self,
+        mut list: List,
+        variables: u32,
+        at: u32,
+        terms: &mut Terms,
+        bindings: &mut Symbols,
+    ) -> Result<()> {
+        list.intern(terms)?;
+        bindings.clear();
+        match list {
+            List::Empty | List::Integer(_) | List::Float(_) => Ok(()),
+            List::Single(only) => bindings.extend(&only[..variables as usize]),
+            List::Own(index) => bindings.extend(self.tries[index].row(Row(at))),
+            List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
+            List::Best(best) => bindings.extend(best.value().map_or(&[], std::slice::from_ref)),
+            List::Moded(index) => match self.aggregates[index].next(at) {
+                Some((row, _)) => self.aggregates[index].bindings(terms, row, bindings),
+                None => Ok(()),
+            },
+            List::Conditional(index) => bindings.extend(self.conditionals[index].bindings(at)),
+        }
+    }
+
+    /// The answer of a moded list that the host is to join these bindings with.
+    pub(crate) fn present(
+        &self,
+        list: List,
+        bindings: &[Term],
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Result<Option<usize>> {
+        let mut present = Symbols::new();
+        match list {
+            List::Best(best) if best.value().is_some() => {
+                self.bindings(list, 1, 0, terms, &mut present)?
+            }
+            List::Moded(index) => match self.aggregates[index].present(terms, bindings)? {
+                Some(row) => self.aggregates[index].bindings(terms, row, &mut present)?,
+                None => return Ok(None),
+            },
+            _ => return Ok(None),
+        }
+        emit(terms, &present, Style::Spelled, tokens).map(Some)
+    }
+
+    /// Writes the answer that `next` found, and more while they fit, up to `most`.
+    #[inline]
+    pub(crate) fn read(
+        &self,
+        (list, variables): (List, u32),
+        (at, most): (u32, u32),
+        complete: bool,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Result<Batch> {
+        let written = match list {
+            List::Single(only) => emit(terms, &only[..variables as usize], Style::Usual, tokens)?,
+            List::Own(index) => return read_trie(&self.tries[index], (at, most), terms, tokens),
+            List::Subscribed(index) => return self.stores.read(index, terms, (at, most), tokens),
+            List::Integer(_) | List::Float(_) => {
+                let token = tokens.first_mut().ok_or(Error::Buffer { needed: 1 })?;
+                token.write(list.number().unwrap_or_default());
+                1
+            }
+            // A reference would keep a value that is about to be superseded.
+            List::Best(best) => {
+                let style = if complete { Style::Usual } else { Style::Spelled };
+                emit(terms, best.value().map_or(&[], std::slice::from_ref), style, tokens)?
+            }
+            List::Moded(index) => {
+                return read_moded(&self.aggregates[index], (at, most), complete, terms, tokens);
+            }
+            List::Conditional(index) => {
+                return read_conditional(&self.conditionals[index], (at, most), terms, tokens);
+            }
+            List::Empty => unreachable!("there is an answer"),
+        };
+        Ok(Batch::of(at, 1, written))
+    }
+}
+
+#[inline]
+fn read_trie(
+    trie: &AnswerTrie,
+    (at, most): (u32, u32),
+    terms: &mut Terms,
+    tokens: Output,
+) -> Result<Batch> {
+    let rows = trie.rows_since(at).take(most as usize);
+    let loaded = match trie.width() {
+        1 => load_columns(trie, rows, [0], terms, tokens),
+        2 => load_columns(trie, rows, [0, 1], terms, tokens),
+        _ => 0,
+    };
+    if loaded > 0 {
+        return Ok(Batch::of(at, loaded, loaded as usize * trie.width()));
+    }
+    Batch::fill(at..trie.len(), most, tokens, |at, tokens| {
+        emit(terms, trie.row(Row(at)), Style::Usual, tokens)
+    })
+}
+
+/// While the subgoal is evaluating, one at a time: running with one may supersede the next.
+fn read_moded(
+    aggregate: &Aggregate,
+    (mut at, most): (u32, u32),
+    complete: bool,
+    terms: &mut Terms,
+    tokens: Output,
+) -> Result<Batch> {
+    let (most, mut bindings) = (if complete { most } else { 1 }, Symbols::new());
+    let batch = Batch::fill(0..aggregate.len(), most, tokens, |_, tokens| {
+        let (row, stamp) = aggregate.next(at).ok_or(Error::Internal)?;
+        let spelled = !complete && aggregate.has_compound_value(row);
+        aggregate.bindings(terms, row, &mut bindings)?;
+        let written =
+            emit(terms, &bindings, if spelled { Style::Spelled } else { Style::Usual }, tokens)?;
+        aggregate.pass(row);
+        at = stamp + 1;
+        Ok(written)
+    })?;
+    Ok(Batch { next: at, ..batch })
+}
+
+/// An answer that is not true comes alone, and leaves room for its delay.
+fn read_conditional(
+    list: &Conditional,
+    (at, most): (u32, u32),
+    terms: &mut Terms,
+    tokens: Output,
+) -> Result<Batch> {
+    let truths = list.truths()[at as usize..].iter().take((most as usize).min(tokens.len() + 1));
+    let trues = truths.take_while(|&&truth| truth == Truth::True).count() as u32;
+    if trues > 0 {
+        return Batch::fill(at..at + trues, most, tokens, |at, tokens| {
+            emit(terms, list.bindings(at), Style::Usual, tokens)
+        });
+    }
+    match emit(terms, list.bindings(at), Style::Usual, tokens) {
+        Ok(written) if written < tokens.len() => {
+            Ok(Batch { conditional: true, ..Batch::of(at, 1, written) })
+        }
+        Ok(written) => Err(Error::Buffer { needed: written as u32 + 1 }),
+        Err(Error::Buffer { needed }) => Err(Error::Buffer { needed: needed + 1 }),
+        Err(error) => Err(error),
+    }
+}

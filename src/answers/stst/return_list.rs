@@ -1,0 +1,156 @@
+//! Answer return lists. A list only grows. Its head is borrowed, so most cost nothing per answer:
+//! a sole producer's is a run of the log, and a consumer's is the start of its bucket.
+
+use super::store::{ShapeIndex, Store};
+use crate::arena::{Pool, Span};
+use crate::error::Result;
+use crate::index::{BucketIndex, newer};
+use crate::trie::Row;
+
+const DERIVED: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+pub(super) enum Entry {
+    Stored(Row),
+    /// The nth bindings that the frame keeps itself: they took unification, or came from a store
+    /// that it has left.
+    Derived(u32),
+}
+
+impl Entry {
+    pub(super) fn word(self) -> Row {
+        match self {
+            Self::Stored(row) => row,
+            Self::Derived(nth) => Row(DERIVED | nth),
+        }
+    }
+
+    pub(super) fn of(word: Row) -> Self {
+        if word.0 < DERIVED { Self::Stored(word) } else { Self::Derived(word.0 - DERIVED) }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Head {
+    Run(Row),
+    Bucket(ShapeIndex, BucketIndex),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ReturnList {
+    head: Head,
+    borrowed: u32,
+    tail: Span,
+}
+
+/// Consecutive entries of a list, as their words.
+pub(super) enum Entries<'a> {
+    Run(std::ops::Range<u32>),
+    Listed(&'a [Row]),
+}
+
+impl ReturnList {
+    pub(super) fn of(tail: Span) -> Self {
+        Self { head: Head::Run(Row(0)), borrowed: 0, tail }
+    }
+
+    /// A ground subgoal's one answer, which has no bindings to look up.
+    pub(super) fn yes() -> Self {
+        Self { borrowed: 1, ..Self::of(Span::default()) }
+    }
+
+    pub(super) fn len(&self) -> u32 {
+        self.borrowed + self.tail.len()
+    }
+
+    /// The entries from `at` to the end of the head, or of the tail.
+    #[inline]
+    pub(super) fn entries<'a>(
+        &self,
+        at: u32,
+        store: &'a Store,
+        tails: &'a Pool<Row>,
+    ) -> Entries<'a> {
+        match self.head {
+            _ if at >= self.borrowed => {
+                Entries::Listed(&tails.list(self.tail)[(at - self.borrowed) as usize..])
+            }
+            Head::Run(first) => Entries::Run(first.0 + at..first.0 + self.borrowed),
+            Head::Bucket(shape, bucket) => Entries::Listed(
+                &store.index(shape).bucket(bucket)[at as usize..self.borrowed as usize],
+            ),
+        }
+    }
+
+    pub(super) fn get(&self, at: u32, store: &Store, tails: &Pool<Row>) -> Entry {
+        Entry::of(match self.entries(at, store, tails) {
+            Entries::Run(run) => Row(run.start),
+            Entries::Listed(words) => words[0],
+        })
+    }
+
+    #[inline]
+    fn continues_run(&self, first: Row) -> bool {
+        let Head::Run(start) = self.head else { return false };
+        self.tail.len() == 0
+            && (start.0 + self.borrowed == first.0 || self.borrowed == 0 && first.0 < DERIVED)
+    }
+
+    /// Makes room for `count` consecutive entries.
+    #[inline]
+    pub(super) fn reserve(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) -> Result<()> {
+        if self.continues_run(first) { Ok(()) } else { tails.reserve(&mut self.tail, count) }
+    }
+
+    #[inline]
+    pub(super) fn append_reserved(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) {
+        if self.continues_run(first) {
+            self.head = Head::Run(Row(first.0 - self.borrowed));
+            self.borrowed += count;
+        } else {
+            tails.push_range(&mut self.tail, first, count);
+        }
+    }
+
+    pub(super) fn append(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) -> Result<()> {
+        self.reserve(first, count, tails).map(|()| self.append_reserved(first, count, tails))
+    }
+
+    /// Appends a bucket's rows after timestamp `since`.
+    #[inline]
+    pub(super) fn append_bucket(
+        &mut self,
+        (shape, bucket): (ShapeIndex, BucketIndex),
+        rows: &[Row],
+        since: u32,
+        tails: &mut Pool<Row>,
+    ) -> Result<()> {
+        let same = matches!(self.head, Head::Bucket(one, other) if (one, other) == (shape, bucket));
+        let none_skipped = rows.get(self.borrowed as usize).is_none_or(|&next| next >= Row(since));
+        if !(same || self.borrowed == 0) || !none_skipped || self.tail.len() > 0 {
+            return tails.extend(&mut self.tail, newer(rows, since));
+        }
+        if !rows.is_empty() {
+            (self.head, self.borrowed) = (Head::Bucket(shape, bucket), rows.len() as u32);
+        }
+        Ok(())
+    }
+
+    /// Copies a head that is borrowed from a bucket, so that the bucket can go.
+    pub(super) fn detach(&mut self, store: &Store, tails: &mut Pool<Row>) -> Result<()> {
+        if let Head::Bucket(..) = self.head {
+            let mut copy = Span::default();
+            tails.reserve(&mut copy, self.len())?;
+            for at in 0..self.len() {
+                let word = self.get(at, store, tails).word();
+                tails.push_range(&mut copy, word, 1);
+            }
+            self.replace(copy, tails);
+        }
+        Ok(())
+    }
+
+    pub(super) fn replace(&mut self, entries: Span, tails: &mut Pool<Row>) {
+        tails.discard(std::mem::replace(self, Self::of(entries)).tail);
+    }
+}

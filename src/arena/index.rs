@@ -1,0 +1,195 @@
+//! Typed indexes, and the vectors that take only their own type.
+
+use super::{Buf, Heap};
+use crate::error::Result;
+use std::marker::PhantomData;
+use std::ops::{Index, IndexMut};
+
+pub(crate) trait Idx: Copy + Ord {
+    fn new(index: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+/// Declares an index type. An `Option` of one is still four bytes.
+macro_rules! index_type {
+    ($(#[$doc:meta])* $visibility:vis struct $name:ident;) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        $visibility struct $name(std::num::NonZeroU32);
+
+        impl $crate::arena::Idx for $name {
+            fn new(index: usize) -> Self {
+                Self(std::num::NonZeroU32::MIN.saturating_add(index as u32))
+            }
+
+            fn index(self) -> usize {
+                self.0.get() as usize - 1
+            }
+        }
+    };
+}
+pub(crate) use index_type;
+
+pub(crate) struct IndexVec<I, T>(Buf<T>, PhantomData<I>);
+
+impl<I: Idx, T> IndexVec<I, T> {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self(Buf::new(heap), PhantomData)
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        self.0.heap()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The index that the next element will get.
+    pub(crate) fn end(&self) -> I {
+        I::new(self.len())
+    }
+
+    /// Makes sure that the next `push_reserved` succeeds.
+    pub(crate) fn reserve(&mut self) -> Result<I> {
+        self.0.reserve_index(1).map(|_| self.end())
+    }
+
+    pub(crate) fn push_reserved(&mut self, value: T) -> I {
+        let index = self.end();
+        self.0.push_reserved(value);
+        index
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, value: T) -> Result<I> {
+        self.reserve().map(|_| self.push_reserved(value))
+    }
+
+    pub(crate) fn get(&self, index: I) -> Option<&T> {
+        self.0.get(index.index())
+    }
+
+    pub(crate) fn last(&self) -> Option<&T> {
+        self.0.last()
+    }
+
+    /// Drops the elements from `end` on. If none is left, a large buffer goes too.
+    pub(crate) fn truncate(&mut self, end: I) {
+        if end.index() == 0 { self.0.reset() } else { self.0.truncate(end.index()) }
+    }
+
+    pub(crate) fn indexes_from(&self, first: I) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
+        (first.index()..self.len()).map(I::new)
+    }
+
+    pub(crate) fn indexes(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
+        self.indexes_from(I::new(0))
+    }
+
+    pub(crate) fn iter(&self) -> std::slice::Iter<'_, T> {
+        self.0.iter()
+    }
+}
+
+impl<I: Idx, T> Index<I> for IndexVec<I, T> {
+    type Output = T;
+
+    fn index(&self, index: I) -> &T {
+        &self.0[index.index()]
+    }
+}
+
+impl<I: Idx, T> IndexMut<I> for IndexVec<I, T> {
+    fn index_mut(&mut self, index: I) -> &mut T {
+        &mut self.0[index.index()]
+    }
+}
+
+enum Entry<I, T> {
+    Used(T),
+    Free(Option<I>),
+}
+
+/// An `IndexVec` whose elements can be removed. Their indexes are used again.
+pub(crate) struct Slab<I, T> {
+    entries: IndexVec<I, Entry<I, T>>,
+    free: Option<I>,
+    used: u32,
+}
+
+impl<I: Idx, T> Slab<I, T> {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self { entries: IndexVec::new(heap), free: None, used: 0 }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.used as usize
+    }
+
+    /// Makes sure that the next `insert` succeeds, and says which index it will give.
+    pub(crate) fn reserve(&mut self) -> Result<I> {
+        self.free.map_or_else(|| self.entries.reserve(), Ok)
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, value: T) -> Result<I> {
+        let index = self.reserve()?;
+        if self.free.is_none() {
+            self.entries.push_reserved(Entry::Used(value));
+        } else if let Entry::Free(next) =
+            std::mem::replace(&mut self.entries[index], Entry::Used(value))
+        {
+            self.free = next;
+        }
+        self.used += 1;
+        Ok(index)
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, index: I) -> T {
+        let freed = Entry::Free(self.free.replace(index));
+        let Entry::Used(value) = std::mem::replace(&mut self.entries[index], freed) else {
+            unreachable!("an element is removed once")
+        };
+        self.used -= 1;
+        if self.used == 0 {
+            self.entries.truncate(I::new(0));
+            self.free = None;
+        }
+        value
+    }
+
+    pub(crate) fn get(&self, index: I) -> Option<&T> {
+        match self.entries.get(index)? {
+            Entry::Used(value) => Some(value),
+            Entry::Free(_) => None,
+        }
+    }
+
+    /// Every index that is or was in use.
+    pub(crate) fn indexes(&self) -> impl Iterator<Item = I> + use<I, T> {
+        self.entries.indexes()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
+        self.indexes().filter_map(|index| self.get(index))
+    }
+}
+
+impl<I: Idx, T> Index<I> for Slab<I, T> {
+    type Output = T;
+
+    fn index(&self, index: I) -> &T {
+        self.get(index).expect("an element that is in use")
+    }
+}
+
+impl<I: Idx, T> IndexMut<I> for Slab<I, T> {
+    fn index_mut(&mut self, index: I) -> &mut T {
+        match &mut self.entries[index] {
+            Entry::Used(value) => value,
+            Entry::Free(_) => unreachable!("an element that is in use"),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! References, abolishing while answers are still being read, and freeing what is left of both.
+
+use super::boundary::{OpenSpace, array, enter, input, out, output, tell_needed};
+use super::types::*;
+use crate::error::Error;
+use crate::space::{Abolition, abolish_subgoals, collect};
+use crate::term::{Token, open_reference};
+
+/// Opens a reference one level: gives its functor's token, and then one token for each argument,
+/// which is a reference if that is compound. Equal terms have equal references. One stays good,
+/// across abolishing, until a stst_collect neither is given it nor finds its term in a table.
+/// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_open_reference(
+    space: *mut OpenSpace,
+    reference: u64,
+    tokens: *mut Token,
+    capacity: usize,
+    length: *mut usize,
+) -> Status {
+    enter!(space, |state| {
+        let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
+        let written = open_reference(state.space.shared_terms(), reference, tokens);
+        let written = written.inspect_err(|error| tell_needed(error, length))?;
+        length.write(written);
+        Ok(STST_OK)
+    })
+}
+
+/// Abolishes the subgoals that unify with a pattern, which is written as a call. If `pattern` is
+/// NULL it abolishes the whole table, or STST_ALL_TABLES. New calls compute afresh, while old
+/// frames and cursors work on until stst_collect frees them. `flags` are any of
+/// STST_EXACT_SUBGOAL and STST_WHILE_EVALUATING.
+///
+/// In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
+/// unify with the pattern, and the table is made anew from its other complete generators that have
+/// no undefined answer. That takes time for all their answers. A compiled table goes as a whole.
+/// Errors: STST_ERROR_STATE, and nothing is abolished, if one of the subgoals is evaluating.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_abolish_subgoals(
+    space: *mut OpenSpace,
+    table: TableHandle,
+    pattern: *const Token,
+    length: usize,
+    flags: u32,
+) -> Status {
+    enter!(space, |state| {
+        if flags & !(STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING) != 0 {
+            return Err(Error::Unknown(&"abolishing flag"));
+        }
+        let tokens = input(pattern, length)?;
+        let pattern =
+            (!pattern.is_null()).then(|| state.space.entry(table).map(|_| tokens)).transpose()?;
+        let (exact, while_evaluating) =
+            (flags & STST_EXACT_SUBGOAL != 0, flags & STST_WHILE_EVALUATING != 0);
+        let entries = state.entries(table)?;
+        abolish_subgoals(&mut state.space, entries, Abolition { pattern, exact, while_evaluating })
+            .map(|()| STST_OK)
+    })
+}
+
+/// Frees what stst_abolish_subgoals left, and the terms that nothing holds. `held` lists the
+/// cursors, frames, delays and references that the host still uses; any other value is ignored, so
+/// a host may scan its stacks conservatively. What the scheduler uses, or is evaluating, stays too.
+/// Terms are looked at only once enough have piled up to pay for it. Call it after abolishing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_collect(
+    space: *mut OpenSpace,
+    held: *const u64,
+    count: usize,
+) -> Status {
+    enter!(space, |state| {
+        collect(&mut state.space, array(held, count, &"held")?, state.scheduler.named())
+            .map(|()| STST_OK)
+    })
+}

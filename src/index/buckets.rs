@@ -1,0 +1,156 @@
+//! Rows sorted by the digest of their keys, each bucket in order of time, and the frames that
+//! wait for each bucket to grow.
+
+use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Set, Slab, Span, hash_near, index_type, work};
+use crate::error::Result;
+use crate::trie::{FrameIndex, Row};
+
+index_type! {
+    pub(crate) struct BucketIndex;
+}
+
+index_type! {
+    struct WatcherIndex;
+}
+
+struct Bucket {
+    digest: u64,
+    rows: Span,
+    watchers: Option<WatcherIndex>,
+}
+
+struct Watcher {
+    frame: FrameIndex,
+    next: Option<WatcherIndex>,
+    /// For the owner of the buckets.
+    note: u32,
+}
+
+pub(crate) struct Buckets {
+    buckets: IndexVec<BucketIndex, Bucket>,
+    by_digest: Set<BucketIndex>,
+    rows: Pool<Row>,
+    /// Keys tend to recur in the order in which they first came.
+    guess: BucketIndex,
+    watchers: Slab<WatcherIndex, Watcher>,
+    /// The watched buckets that have grown since the last `wake`.
+    stirred: Buf<BucketIndex>,
+}
+
+impl Buckets {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self {
+            buckets: IndexVec::new(heap),
+            by_digest: Set::new(heap),
+            rows: Pool::new(heap),
+            guess: BucketIndex::new(0),
+            watchers: Slab::new(heap),
+            stirred: Buf::new(heap),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, digest: u64) -> Option<BucketIndex> {
+        self.by_digest.find(hash_near(digest), |bucket| self.buckets[bucket].digest == digest)
+    }
+
+    #[inline]
+    fn find_or_make(&mut self, digest: u64) -> Result<BucketIndex> {
+        if let Some(bucket) = self.find(digest) {
+            return Ok(bucket);
+        }
+        let buckets = &mut self.buckets;
+        let bucket = buckets.reserve()?;
+        let all = || buckets.indexes().map(|old| (hash_near(buckets[old].digest), old));
+        self.by_digest.insert_or_rebuild(hash_near(digest), bucket, all)?;
+        Ok(buckets.push_reserved(Bucket { digest, rows: Span::default(), watchers: None }))
+    }
+
+    #[inline]
+    pub(crate) fn rows(&self, bucket: BucketIndex) -> &[Row] {
+        self.rows.list(self.buckets[bucket].rows)
+    }
+
+    /// Appends `count` consecutive rows, which are newer than all others.
+    #[inline]
+    pub(crate) fn add(&mut self, digest: u64, first: Row, count: u32) -> Result<()> {
+        let guessed = self.buckets.get(self.guess).is_some_and(|next| next.digest == digest);
+        let bucket = if guessed { self.guess } else { self.find_or_make(digest)? };
+        self.guess = BucketIndex::new(bucket.index() + 1);
+        self.note_growth(bucket)?;
+        let rows = &mut self.buckets[bucket].rows;
+        self.rows.reserve(rows, count).map(|()| self.rows.push_range(rows, first, count))
+    }
+
+    /// As `add`, for a row that is not kept here.
+    pub(super) fn stir(&mut self, digest: u64) -> Result<()> {
+        self.find(digest).map_or(Ok(()), |bucket| self.note_growth(bucket))
+    }
+
+    #[inline]
+    fn note_growth(&mut self, bucket: BucketIndex) -> Result<()> {
+        if self.buckets[bucket].watchers.is_none() || self.stirred.last() == Some(&bucket) {
+            return Ok(());
+        }
+        self.stirred.push(bucket)
+    }
+
+    pub(super) fn is_watched(&self) -> bool {
+        self.watchers.len() > 0
+    }
+
+    pub(super) fn watchers(&self) -> impl Iterator<Item = FrameIndex> {
+        work::count(self.watchers.len());
+        self.watchers.iter().map(|watcher| watcher.frame)
+    }
+
+    pub(super) fn watch(&mut self, digest: u64, frame: FrameIndex) -> Result<&mut u32> {
+        let bucket = self.find_or_make(digest)?;
+        let first = &mut self.buckets[bucket].watchers;
+        let watcher =
+            *first.insert(self.watchers.insert(Watcher { frame, next: *first, note: 0 })?);
+        Ok(&mut self.watchers[watcher].note)
+    }
+
+    /// As `watch`, unless the frame watches already. Gives its note, which starts as 0.
+    pub(super) fn watch_once(&mut self, digest: u64, frame: FrameIndex) -> Result<&mut u32> {
+        let first = self.find(digest).and_then(|bucket| self.buckets[bucket].watchers);
+        let mut watchers = std::iter::successors(first, |&watcher| self.watchers[watcher].next);
+        match watchers.find(|&watcher| self.watchers[watcher].frame == frame) {
+            Some(watcher) => Ok(&mut self.watchers[watcher].note),
+            None => self.watch(digest, frame),
+        }
+    }
+
+    /// Reports the watchers of the buckets that have grown, and drops those that are complete.
+    pub(super) fn wake(&mut self, mut is_complete: impl FnMut(FrameIndex) -> bool) {
+        for &bucket in self.stirred.iter() {
+            let (mut previous, mut at) = (None, self.buckets[bucket].watchers);
+            while let Some(watcher) = at {
+                work::count(1);
+                at = self.watchers[watcher].next;
+                if !is_complete(self.watchers[watcher].frame) {
+                    previous = Some(watcher);
+                    continue;
+                }
+                match previous {
+                    Some(previous) => self.watchers[previous].next = at,
+                    None => self.buckets[bucket].watchers = at,
+                }
+                self.watchers.remove(watcher);
+            }
+        }
+        self.stirred.reset();
+    }
+}
+
+/// The end of a bucket, after timestamp `since`. It is usually short, so search from there.
+#[inline]
+pub(crate) fn newer(rows: &[Row], since: u32) -> &[Row] {
+    let mut reach = 1;
+    while reach <= rows.len() && rows[rows.len() - reach] >= Row(since) {
+        reach *= 2;
+    }
+    let end = &rows[rows.len().saturating_sub(reach)..];
+    &end[end.partition_point(|&row| row < Row(since))..]
+}

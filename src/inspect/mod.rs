@@ -1,0 +1,18 @@
+//! Looking at tables: as text, as pictures and in numbers.
+
+mod nodes;
+mod show;
+mod token_trie;
+
+pub(crate) use nodes::count_trie_nodes;
+pub(crate) use show::{Format, show};
+
+use crate::table::Table;
+use crate::trie::FrameIndex;
+
+/// The generators whose answers are their own, and in no store.
+fn frames_with_own_answers(table: &Table) -> impl Iterator<Item = FrameIndex> {
+    let frames = table.frames();
+    let own = |&frame: &FrameIndex| frames.list(frame).subscription().is_none();
+    table.calls().listed(0).filter(|&frame| frames.was_generator(frame)).filter(own)
+}

@@ -1,0 +1,237 @@
+//! Answers as the host sees them: from tokens, and through the handles of cursors.
+
+use super::*;
+use crate::answers::{Batch, Insertion, WatchIndex};
+use crate::subgoal::{Cursor, SEGMENT, Source};
+use crate::table::{Reading, Supply};
+use crate::term::{Output, STST_DELAY, Symbols, encode, encode_part};
+
+/// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
+/// reading a complete call's last answer usually leaves this, so the host need not ask again.
+pub const STST_END: u64 = 3;
+
+impl Space {
+    /// `joined` says that the host has joined the answer's lattice arguments.
+    #[inline]
+    pub(crate) fn insert_answer(
+        &mut self,
+        at: FrameRef,
+        input: Input,
+        joined: bool,
+    ) -> Result<Insertion> {
+        self.with_input(at.table, input, |space, input| {
+            let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY);
+            let bindings = input.tokens.len() - if space.negates { delays.count() } else { 0 };
+            let (tokens, delays) = input.tokens.split_at(bindings);
+            let input = Input { tokens, ..input };
+            if !space.is_running(at)? {
+                return space.check_answers(at, input, 1).map(|()| Insertion::Pruned);
+            }
+            if !delays.is_empty()
+                && let Some(insertion) = negation::insert_conditional(space, at, input, delays)?
+            {
+                return Ok(insertion);
+            }
+            let (table, mut context, _) = space.open(at.table);
+            let insertion = table.insert(at.frame, input, joined, &mut context)?;
+            space.after_insertion(at, input.tokens.is_empty());
+            Ok(insertion)
+        })
+    }
+
+    #[inline]
+    fn after_insertion(&mut self, at: FrameRef, ground: bool) {
+        if ground {
+            self.complete(at);
+        } else if self.table(at.table).declaration().modes.is_some() {
+            collect::collect_superseded(self, at.table);
+        }
+    }
+
+    /// Checks answers that are not inserted.
+    fn check_answers(&self, at: FrameRef, input: Input, count: usize) -> Result<()> {
+        let (variables, mut start) = (self.table(at.table).frames().variables(at.frame), 0);
+        for _ in (0..count).take_while(|_| variables > 0) {
+            start = input.check(start, variables as usize, self.lends)?.0;
+        }
+        let surplus = Error::Surplus { index: start as u32, wanted: variables };
+        if start < input.tokens.len() { Err(surplus) } else { Ok(()) }
+    }
+
+    pub(crate) fn insert_answers(
+        &mut self,
+        at: FrameRef,
+        input: Input,
+        count: usize,
+    ) -> Result<Insertion> {
+        self.with_input(at.table, input, |space, input| {
+            let (running, variables) =
+                (space.is_running(at)?, space.table(at.table).frames().variables(at.frame));
+            if !running || count == 0 || variables == 0 {
+                space.check_answers(at, input, count)?;
+                return match count {
+                    _ if !running => Ok(Insertion::Pruned),
+                    0 => Ok(Insertion::Repeated),
+                    1.. => space.insert_answer(at, input, false),
+                };
+            }
+            space.insert_each(at, input, count, variables as usize)
+        })
+    }
+
+    fn insert_each(
+        &mut self,
+        at: FrameRef,
+        input: Input,
+        count: usize,
+        variables: usize,
+    ) -> Result<Insertion> {
+        let (mut start, mut done, mut new, mut bindings) = (0, 0, false, Symbols::new());
+        while done < count {
+            let (table, mut context, _) = self.open(at.table);
+            let rest = &input.tokens[start..];
+            if (count - done).checked_mul(variables) == Some(rest.len()) {
+                let (taken, any) = table.insert_in_order(at.frame, rest, &mut context)?;
+                (start, done, new) = (start + taken * variables, done + taken, new | any);
+            }
+            if done < count {
+                done += 1;
+                start = encode_part(
+                    context.terms,
+                    input,
+                    (start, variables),
+                    done == count,
+                    &mut bindings,
+                )?
+                .0;
+                match table.insert_bindings(at.frame, &bindings, false, &mut context)? {
+                    Insertion::Join => {
+                        return Err(Error::State(
+                            &"answers that need a join must come one at a time",
+                        ));
+                    }
+                    insertion => new |= insertion == Insertion::New,
+                }
+                self.after_insertion(at, false);
+            }
+        }
+        Ok(Insertion::of(new))
+    }
+
+    /// Writes the answer that the host is to join a new one with. `None` if there is none.
+    pub(crate) fn present_answer(
+        &mut self,
+        at: FrameRef,
+        input: Input,
+        tokens: Output,
+    ) -> Result<Option<usize>> {
+        if !self.is_running(at)? {
+            return Ok(None);
+        }
+        self.with_input(at.table, input, |space, input| {
+            let ((table, context, _), mut bindings) = (space.open(at.table), Symbols::new());
+            encode(
+                context.terms,
+                input,
+                table.frames().variables(at.frame) as usize,
+                &mut bindings,
+            )?;
+            table.answers().present(table.frames().list(at.frame), &bindings, context.terms, tokens)
+        })
+    }
+
+    /// What a handle other than STST_END names.
+    #[inline]
+    pub(crate) fn locate(&self, handle: u64) -> Result<Cursor> {
+        let negation = Kind::Negation.names(handle);
+        let (table, item, offset) =
+            self.handles.open(if negation { Kind::Negation } else { Kind::Cursor }, handle)?;
+        let (source, first) = match item {
+            Item::Frame(frame) if negation => (Source::Negation(frame), 0),
+            Item::Frame(frame) => (Source::Frame(frame), 0),
+            Item::Segment(segment) => self.table(table).segments().get(segment),
+        };
+        Ok(Cursor { table, source, position: first + offset })
+    }
+
+    #[inline]
+    pub(crate) fn cursor_handle(&mut self, cursor: Cursor) -> Result<u64> {
+        let kind =
+            if let Source::Negation(_) = cursor.source { Kind::Negation } else { Kind::Cursor };
+        let frame = cursor.source.frame().filter(|_| cursor.position < SEGMENT);
+        match frame.and_then(|frame| self.table(cursor.table).frames().slot(frame)) {
+            Some(slot) => Ok(self.handles.of_slot(kind, slot, cursor.position)),
+            None => self.segment_handle(cursor),
+        }
+    }
+
+    #[inline(never)]
+    fn segment_handle(&mut self, cursor: Cursor) -> Result<u64> {
+        if cursor.source == Source::Yes
+            && cursor.position > 0
+            && self.table(cursor.table).declaration().is_frameless()
+        {
+            return Ok(STST_END);
+        }
+        let slot = self.exempt(|space| {
+            space.tables[cursor.table].table.segments_mut().slot(cursor, &mut space.handles)
+        })?;
+        Ok(self.handles.of_slot(Kind::Cursor, slot, cursor.position % SEGMENT))
+    }
+
+    /// The handle of a cursor after a batch.
+    #[inline]
+    pub(crate) fn advance(&mut self, handle: u64, cursor: Cursor, batch: &Batch) -> Result<u64> {
+        match cursor.source {
+            Source::Frame(_) | Source::Negation(_) if batch.last => Ok(STST_END),
+            _ if batch.last => {
+                self.segment_handle(Cursor { source: Source::Yes, position: 1, ..cursor })
+            }
+            _ if batch.next / SEGMENT == cursor.position / SEGMENT => {
+                Ok(handle + u64::from(batch.next - cursor.position))
+            }
+            _ => self.cursor_handle(Cursor { position: batch.next, ..cursor }),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn supply(&mut self, cursor: Cursor, inside: bool) -> Result<Supply> {
+        let (table, mut context, _) = self.open(cursor.table);
+        table.supply(cursor, inside, &mut context)
+    }
+
+    /// As `Table::read`. A conditional answer gets its delay, which is a cursor at that answer.
+    #[inline]
+    pub(crate) fn read(
+        &mut self,
+        cursor: Cursor,
+        how: (bool, u32),
+        tokens: Output,
+    ) -> Result<Reading> {
+        let (table, mut context, _) = self.open(cursor.table);
+        let mut reading = table.read(cursor, how, tokens, &mut context)?;
+        if let Reading::Answers(batch @ Batch { conditional: true, .. }) = &mut reading {
+            let delay = self.cursor_handle(Cursor { position: batch.next - 1, ..cursor })?;
+            tokens[batch.tokens].write(Token::new(STST_DELAY, 0, delay));
+            batch.tokens += 1;
+        }
+        Ok(reading)
+    }
+
+    #[inline]
+    pub(crate) fn watch(&mut self, at: FrameRef) -> Result<WatchIndex> {
+        let (table, mut context, _) = self.open(at.table);
+        table.watch(at.frame, &mut context)
+    }
+
+    /// Queues the watch of every frame that the stores' new rows may concern.
+    #[inline]
+    pub(crate) fn spread_news(&mut self) -> Result<()> {
+        while let Some((table, store)) = self.news.last_store() {
+            let (table, mut context, _) = self.open(table);
+            table.wake(store, &mut context)?;
+            self.news.pop_store();
+        }
+        Ok(())
+    }
+}

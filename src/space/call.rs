@@ -1,0 +1,166 @@
+//! Calls and the life of generators, as the host sees them: from tokens, and with a trace.
+
+use super::trace::{goal_text, trace, trace_call};
+use super::*;
+use crate::subgoal::{Cursor, Source, State};
+use crate::table::{Call, Horizon};
+use crate::term::{Output, Style, Symbols, emit, encode};
+use crate::trie::FrameIndex;
+
+impl Space {
+    /// If the call is `negated`, its cursor reads its negation.
+    #[inline]
+    pub(crate) fn subgoal_search(
+        &mut self,
+        entry: EntryIndex,
+        input: Input,
+        negated: bool,
+        horizon: Horizon,
+    ) -> Result<Call> {
+        let table = self.table_of(entry);
+        let call = self.with_input(table, input, |space, input| {
+            let (opened, context, _) = space.open(table);
+            let declaration = opened.declaration();
+            // A call that gets no frame leaves no term, and is not refused at the memory limit.
+            let trial = opened.is_compiled()
+                || declaration.mode != Mode::Variant && declaration.is_frameless();
+            if trial {
+                context.terms.begin_trial();
+            }
+            let call = space.search(table, input, (trial, negated), horizon);
+            if trial {
+                space.open(table).1.terms.end_trial(false);
+            }
+            call
+        })?;
+        Ok(if negated { Call { cursor: negation_of(call.cursor), ..call } } else { call })
+    }
+
+    #[inline]
+    fn search(
+        &mut self,
+        index: TableIndex,
+        input: Input,
+        (trial, negated): (bool, bool),
+        horizon: Horizon,
+    ) -> Result<Call> {
+        let ((table, mut context, handles), mut tuple) = (self.open(index), Symbols::new());
+        let before = trial.then(|| table.heap().set_exempt(true));
+        let variables = encode(context.terms, input, table.declaration().arity, &mut tuple);
+        before.map(|before| table.heap().set_exempt(before));
+        let variables = variables?;
+        if negated && variables > 0 && !table.declaration().open_negation {
+            self.culprit.set(goal_text(self, index, &tuple));
+            return Err(Error::Blames(Blame::NotGround));
+        }
+        let call = table.subgoal_search((&tuple, variables), horizon, handles, &mut context)?;
+        self.negates |= negated;
+        trace_call(self, &call, Some(&tuple));
+        Ok(call)
+    }
+
+    /// Starts a frame if it is incomplete, and says what a call of it is.
+    pub(crate) fn restart(&mut self, at: FrameRef, horizon: Horizon) -> Result<Call> {
+        let (table, mut context, handles) = self.open(at.table);
+        let call = table.restart(at.frame, horizon, handles, &mut context)?;
+        trace_call(self, &call, None);
+        Ok(call)
+    }
+
+    /// As `restart`, but a consuming frame first leaves its producer.
+    pub(crate) fn leave_producer(&mut self, at: FrameRef, horizon: Horizon) -> Result<Call> {
+        let (table, context, _) = self.open(at.table);
+        if table.frames().state(at.frame) == State::Consuming {
+            table.frames_mut().stop(at.frame, context.news);
+        }
+        self.restart(at, horizon)
+    }
+
+    /// Runs an evaluating frame's clauses anew.
+    pub(crate) fn take_over(&mut self, at: FrameRef) -> Result<Call> {
+        let (table, mut context, _) = self.open(at.table);
+        let call = table.take_over(at.frame, &mut context)?;
+        trace_call(self, &call, None);
+        Ok(call)
+    }
+
+    pub(crate) fn subgoal(&mut self, at: FrameRef, tokens: Output) -> Result<usize> {
+        let (table, context, _) = self.open(at.table);
+        emit(context.terms, table.calls().get(at.frame), Style::Usual, tokens)
+    }
+
+    /// The generators that can be converted to a producer.
+    pub(crate) fn subsumed(
+        &mut self,
+        producer: FrameRef,
+        horizon: Horizon,
+    ) -> Result<Stack<FrameIndex>> {
+        let (table, context, _) = self.open(producer.table);
+        if !table.can_produce(producer.frame) {
+            return Ok(Stack::new());
+        }
+        table.subsumed_generators(producer.frame, horizon, context.terms)
+    }
+
+    pub(crate) fn convert(&mut self, at: FrameRef, producer: FrameRef) -> Result<()> {
+        let (table, mut context, _) = self.open(at.table);
+        if at.table != producer.table || !table.declaration().has_stst() {
+            return Err(Error::State(
+                &"cannot convert: the frames are not of one retroactive table",
+            ));
+        }
+        table.convert(at.frame, producer.frame, &mut context)?;
+        trace(self, STST_EVENT_CONVERT, at, Some(producer.frame));
+        Ok(())
+    }
+
+    /// Whether a frame is evaluating. It is an error if it never was.
+    #[inline]
+    pub(crate) fn is_running(&self, at: FrameRef) -> Result<bool> {
+        let frames = self.table(at.table).frames();
+        match frames.state(at.frame) {
+            State::Evaluating => Ok(true),
+            _ if frames.was_generator(at.frame) => Ok(false),
+            _ => Err(self.blame(Blame::NeverGenerator, at)),
+        }
+    }
+
+    /// Completes an evaluating frame, whose conditional answers are settled.
+    #[inline]
+    pub(crate) fn complete(&mut self, at: FrameRef) {
+        let (table, mut context, _) = self.open(at.table);
+        let compiles = table.complete(at.frame, &mut context);
+        trace(self, STST_EVENT_COMPLETE, at, None);
+        if compiles {
+            self.compile(at);
+        }
+    }
+
+    #[cold]
+    fn compile(&mut self, general: FrameRef) {
+        for frame in self.table(general.table).frames().all() {
+            let (table, mut context, _) = self.open(general.table);
+            if table.complete_by(frame, general.frame, &mut context) {
+                trace(self, STST_EVENT_CONVERT, FrameRef { frame, ..general }, Some(general.frame));
+            }
+        }
+        self.table_mut(general.table).compile();
+        self.release_words(general.table);
+    }
+
+    /// Stops an evaluating frame.
+    pub(crate) fn abandon(&mut self, at: FrameRef) {
+        let (table, mut context, _) = self.open(at.table);
+        table.abandon(at.frame, &mut context);
+        trace(self, STST_EVENT_ABANDON, at, None);
+    }
+}
+
+fn negation_of(cursor: Cursor) -> Cursor {
+    let (source, position) = match cursor.source {
+        Source::Frame(frame) | Source::Negation(frame) => (Source::Negation(frame), 0),
+        Source::Yes => (Source::Yes, 1 - cursor.position),
+        Source::View(_) => (Source::Yes, 1),
+    };
+    Cursor { source, position, ..cursor }
+}

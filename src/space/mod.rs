@@ -1,0 +1,290 @@
+//! A space: its table entries, the handles into them, and its memory.
+//!
+//! Each entry has one present table. An abolished one lives on, under its own index, for as long
+//! as the host may read it. A table's terms are its own, or those that all tables with references
+//! share.
+
+mod abolish;
+mod answer;
+mod call;
+mod collect;
+mod negation;
+mod share;
+pub(crate) mod trace;
+
+pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
+pub use answer::STST_END;
+pub(crate) use collect::collect;
+pub(crate) use negation::{Delay, residual, settle};
+pub(crate) use share::{adopt, share};
+pub use trace::*;
+
+use crate::answers::{Context, News, TableIndex};
+use crate::arena::{Heap, Idx, IndexVec, Slab, Stack};
+use crate::error::{Blame, Error, Limit, Result};
+use crate::subgoal::{FrameRef, Handles, Item, Kind, STST_MAX_TABLES};
+use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
+use crate::term::{Input, Keys, References, STST_REFERENCE, Terms, Token, spell_out};
+use std::cell::Cell;
+use std::ffi::c_void;
+
+/// The host's hooks.
+#[derive(Clone, Copy)]
+pub(crate) struct Host {
+    pub(crate) keys: Keys,
+    pub(crate) release_frame: Option<extern "C" fn(*mut c_void, u64)>,
+    pub(crate) release_reference: Option<extern "C" fn(*mut c_void, u64)>,
+    pub(crate) trace: Option<extern "C" fn(*mut c_void, *const Event)>,
+}
+
+impl Host {
+    fn release_word(&self, word: u64) {
+        self.release_frame.filter(|_| word != 0).inspect(|hook| hook(self.keys.context, word));
+    }
+}
+
+struct Entry {
+    table: TableIndex,
+    word: u64,
+}
+
+/// A table with its terms, unless it uses the shared ones.
+struct Tenant {
+    table: Table,
+    terms: Option<Terms>,
+}
+
+impl Tenant {
+    fn new(declaration: Declaration, keys: Keys, heap: &Heap) -> Self {
+        let terms = (!declaration.references).then(|| Terms::new(keys, None, heap));
+        Self { table: Table::new(declaration, heap), terms }
+    }
+}
+
+pub(crate) struct Space {
+    host: Host,
+    heap: Heap,
+    /// For working memory, which the limit does not cover.
+    work_heap: Heap,
+    handles: Handles,
+    entries: IndexVec<EntryIndex, Entry>,
+    tables: Slab<TableIndex, Tenant>,
+    shared_terms: Terms,
+    news: News,
+    /// Whether the host has asked for references, and for a negation.
+    lends: bool,
+    negates: bool,
+    /// The table or subgoal that the latest `Error::Blames` is about.
+    culprit: Cell<SubgoalText>,
+}
+
+impl Space {
+    pub(crate) fn new(host: Host) -> Result<Self> {
+        let (heap, work_heap) = (Heap::new()?, Heap::new()?);
+        let handles = Handles::new(&heap);
+        let mark = handles.make(Kind::Reference, EntryIndex::new(0), 0);
+        let references = References::new(mark, host.release_reference);
+        Ok(Self {
+            host,
+            handles,
+            entries: IndexVec::new(&heap),
+            tables: Slab::new(&heap),
+            shared_terms: Terms::new(host.keys, Some(references), &heap),
+            news: News::new(&heap),
+            lends: false,
+            negates: false,
+            culprit: Cell::new(SubgoalText::new()),
+            heap,
+            work_heap,
+        })
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        &self.heap
+    }
+
+    pub(crate) fn work_heap(&self) -> &Heap {
+        &self.work_heap
+    }
+
+    pub(crate) fn handles(&self) -> &Handles {
+        &self.handles
+    }
+
+    pub(crate) fn news(&mut self) -> &mut News {
+        &mut self.news
+    }
+
+    pub(crate) fn shared_terms(&mut self) -> &mut Terms {
+        &mut self.shared_terms
+    }
+
+    /// Runs something that the memory limit must not refuse.
+    #[inline]
+    pub(crate) fn exempt<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
+        let before = self.heap.set_exempt(true);
+        let result = body(self);
+        self.heap.set_exempt(before);
+        result
+    }
+
+    fn add_table(&mut self, declaration: Declaration) -> Result<TableIndex> {
+        if self.tables.reserve()?.index() >= STST_MAX_TABLES as usize {
+            return Err(Error::Limit(Limit::Tables));
+        }
+        self.tables.insert(Tenant::new(declaration, self.host.keys, &self.heap.child()?))
+    }
+
+    pub(crate) fn new_table_entry(
+        &mut self,
+        name: u64,
+        arity: u32,
+        mode: Mode,
+    ) -> Result<EntryIndex> {
+        if arity > STST_MAX_ARITY {
+            return Err(Error::Limit(Limit::Arity));
+        }
+        let entry = self.entries.reserve()?;
+        let table = self.add_table(Declaration::new(entry, name, arity as usize, mode))?;
+        self.host.keys.hold(name);
+        Ok(self.entries.push_reserved(Entry { table, word: 0 }))
+    }
+
+    /// Replaces the declaration of an entry whose table is empty.
+    pub(crate) fn declare(&mut self, declaration: Declaration) -> Result<()> {
+        let table = self.table_of(declaration.entry);
+        if !self.table(table).is_empty() {
+            return Err(Error::State(&"only an empty table can be configured: abolish it first"));
+        }
+        self.lends |= declaration.references;
+        abolish::empty(self, table, declaration);
+        Ok(())
+    }
+
+    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = EntryIndex> + use<> {
+        (0..self.entries.len()).map(EntryIndex::new)
+    }
+
+    pub(crate) fn entry_handle(&self, entry: EntryIndex) -> u64 {
+        self.handles.make(Kind::Table, entry, 0)
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, handle: u64) -> Result<EntryIndex> {
+        let entry: EntryIndex = self.handles.index(Kind::Table, handle)?;
+        let known = self.entries.get(entry).is_some() && handle == self.entry_handle(entry);
+        if known { Ok(entry) } else { Err(Error::Foreign(&"table entry")) }
+    }
+
+    /// An entry's present table.
+    #[inline]
+    pub(crate) fn table_of(&self, entry: EntryIndex) -> TableIndex {
+        self.entries[entry].table
+    }
+
+    #[inline]
+    pub(crate) fn table(&self, table: TableIndex) -> &Table {
+        &self.tables[table].table
+    }
+
+    #[inline]
+    pub(crate) fn table_mut(&mut self, table: TableIndex) -> &mut Table {
+        &mut self.tables[table].table
+    }
+
+    pub(crate) fn terms(&self, table: TableIndex) -> &Terms {
+        self.tables[table].terms.as_ref().unwrap_or(&self.shared_terms)
+    }
+
+    /// A table, with all that an operation on it may need.
+    #[inline]
+    pub(crate) fn open(&mut self, index: TableIndex) -> (&mut Table, Context<'_>, &mut Handles) {
+        let Tenant { table, terms } = &mut self.tables[index];
+        let terms = terms.as_mut().unwrap_or(&mut self.shared_terms);
+        (table, Context { table: index, terms, news: &mut self.news }, &mut self.handles)
+    }
+
+    /// Runs `body` on the host's tokens. A table with terms of its own gets references spelled out.
+    #[inline]
+    fn with_input<R>(
+        &mut self,
+        table: TableIndex,
+        input: Input,
+        body: impl FnOnce(&mut Self, Input) -> Result<R>,
+    ) -> Result<R> {
+        let is_reference = |token: &Token| token.kind == STST_REFERENCE;
+        let spelled: Stack<Token>;
+        let mut tokens = input.tokens;
+        if self.lends && self.tables[table].terms.is_some() && tokens.iter().any(is_reference) {
+            spelled = spell_out(&self.shared_terms, tokens)?;
+            tokens = &spelled;
+        }
+        body(self, Input { tokens, ..input })
+    }
+
+    #[inline]
+    pub(crate) fn frame_handle(&self, FrameRef { table, frame }: FrameRef) -> u64 {
+        let slot = self.table(table).frames().slot(frame);
+        slot.map_or(0, |slot| self.handles.of_slot(Kind::Frame, slot, 0))
+    }
+
+    #[inline]
+    pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
+        match self.handles.open(Kind::Frame, handle)? {
+            (table, Item::Frame(frame), 0) => Ok(FrameRef { table, frame }),
+            _ => Err(Error::WrongKind(&"subgoal frame")),
+        }
+    }
+
+    /// The word of the entry that a table is, or was, of.
+    pub(crate) fn table_word(&self, table: TableIndex) -> u64 {
+        self.entries[self.table(table).declaration().entry].word
+    }
+
+    pub(crate) fn word(&self, handle: u64) -> Result<u64> {
+        if Kind::Table.names(handle) {
+            return Ok(self.entries[self.entry(handle)?].word);
+        }
+        self.frame_ref(handle).map(|at| self.table(at.table).word(at.frame))
+    }
+
+    pub(crate) fn set_word(&mut self, handle: u64, word: u64) -> Result<()> {
+        if Kind::Table.names(handle) {
+            return self.entry(handle).map(|entry| self.entries[entry].word = word);
+        }
+        let at = self.frame_ref(handle)?;
+        if self.table(at.table).is_compiled() {
+            return Err(Error::State(&"the frame was released when its table was compiled"));
+        }
+        self.table_mut(at.table).set_word(at.frame, word)
+    }
+
+    fn release_words(&mut self, table: TableIndex) {
+        self.tables[table].table.release_words(|word| self.host.release_word(word));
+    }
+
+    /// The error that a subgoal is to blame for.
+    #[cold]
+    pub(crate) fn blame(&self, blame: Blame, at: FrameRef) -> Error {
+        self.culprit.set(trace::goal_text(
+            self,
+            at.table,
+            self.table(at.table).calls().get(at.frame),
+        ));
+        Error::Blames(blame)
+    }
+
+    /// Drops the tables, and tells the host of all that it must release.
+    pub(crate) fn close(&mut self) {
+        for table in self.tables.indexes() {
+            if self.tables.get(table).is_some() {
+                self.release_words(table);
+            }
+        }
+        for entry in self.entries() {
+            self.host.keys.release(self.table(self.table_of(entry)).declaration().name);
+        }
+        self.tables = Slab::new(&self.heap);
+        self.shared_terms = Terms::new(self.host.keys, None, &self.heap);
+    }
+}

@@ -1,0 +1,58 @@
+//! Passing a compiled table from one space to others.
+
+use super::*;
+use crate::answers::{Compiled, Stores};
+use crate::arena::Shared;
+use crate::term::{Copier, Symbols};
+use crate::trie::AnswerTrie;
+
+pub(crate) fn share(space: &mut Space, entry: EntryIndex) -> Result<Shared<Compiled>> {
+    let index = space.table_of(entry);
+    let Tenant { table, terms } = &mut space.tables[index];
+    let store = table.answers().stores().get(Stores::stst()).filter(|_| table.is_compiled());
+    let store = store.ok_or(Error::State(
+        &"the table is not compiled: it is not retroactive, or its most general subgoal is not complete",
+    ))?;
+    if let Some(terms) = terms {
+        return table.share(terms);
+    }
+    // The space's shared terms go on changing, so other threads get a copy of those that it holds.
+    let heap = Heap::new()?;
+    let (mut terms, mut trie) = (
+        Terms::new(space.host.keys, None, &heap),
+        AnswerTrie::new(store.trie().width() as u32, &heap),
+    );
+    let mut copier = Copier::new(&space.shared_terms, &mut terms);
+    for row in store.trie().rows() {
+        let mut copy = Symbols::new();
+        row.iter().try_for_each(|&term| copy.push(copier.copy(term)?))?;
+        trie.insert(&copy)?;
+    }
+    drop(copier);
+    Compiled::new(terms.freeze()?, &mut trie)
+}
+
+pub(crate) fn adopt(
+    space: &mut Space,
+    entry: EntryIndex,
+    compiled: Shared<Compiled>,
+) -> Result<()> {
+    let index = space.table_of(entry);
+    let (table, declaration) = (space.table(index), space.table(index).declaration().clone());
+    if !declaration.has_stst() || declaration.arity != compiled.trie().width() {
+        return Err(Error::State(
+            &"only a retroactive table of the same arity can adopt a compiled one",
+        ));
+    }
+    if !table.is_empty() {
+        return Err(Error::State(
+            &"only an empty table can adopt a compiled one: abolish it first",
+        ));
+    }
+    // A call that failed may have left a frame, and terms which the adopted dictionary renumbers.
+    abolish::empty(space, index, declaration);
+    let (Tenant { table, terms }, dictionary) = (&mut space.tables[index], compiled.dictionary());
+    table.adopt(compiled)?;
+    *terms = Some(Terms::over(dictionary, space.host.keys, table.heap()));
+    Ok(())
+}

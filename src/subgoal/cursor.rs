@@ -1,0 +1,109 @@
+//! Cursors: a place among the answers of a call.
+//!
+//! A handle has no room for a whole position. So positions are split into **segments**, each with
+//! a slot as a frame has, and an offset. A frame's own slot serves for its first segment.
+
+use super::{Handles, Item, SEGMENT, SlotIndex};
+use crate::answers::{TableIndex, View};
+use crate::arena::{Heap, Idx, Set, Slab, hash, hash_pair, index_type};
+use crate::error::Result;
+use crate::trie::FrameIndex;
+
+/// What a cursor reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// A frame's answer return list.
+    Frame(FrameIndex),
+    /// One answer without bindings, unless the frame has a true one.
+    Negation(FrameIndex),
+    /// The rows with the key that the row at the position has.
+    View(View),
+    /// One answer without bindings. Every miss shares the position after it.
+    Yes,
+}
+
+impl Source {
+    pub(crate) fn frame(self) -> Option<FrameIndex> {
+        match self {
+            Self::Frame(frame) | Self::Negation(frame) => Some(frame),
+            Self::View(_) | Self::Yes => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    pub(crate) table: TableIndex,
+    pub(crate) source: Source,
+    pub(crate) position: u32,
+}
+
+index_type! {
+    pub(crate) struct SegmentIndex;
+}
+
+struct Segment {
+    source: Source,
+    first: u32,
+    slot: SlotIndex,
+}
+
+fn hash_segment(source: Source, first: u32) -> u64 {
+    let owner = match source {
+        Source::Frame(frame) | Source::Negation(frame) => frame.index() as u64,
+        Source::View(View { store, shape }) => {
+            hash_pair(store.index() as u32, shape.index() as u32)
+        }
+        Source::Yes => u64::MAX,
+    };
+    hash(owner.rotate_left(32) ^ u64::from(first))
+}
+
+pub(crate) struct Segments {
+    segments: Slab<SegmentIndex, Segment>,
+    known: Set<SegmentIndex>,
+}
+
+impl Segments {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self { segments: Slab::new(heap), known: Set::new(heap) }
+    }
+
+    /// A segment's source and its first position.
+    pub(crate) fn get(&self, segment: SegmentIndex) -> (Source, u32) {
+        (self.segments[segment].source, self.segments[segment].first)
+    }
+
+    pub(crate) fn slots(&self) -> impl Iterator<Item = SlotIndex> {
+        self.segments.iter().map(|segment| segment.slot)
+    }
+
+    fn find(&self, source: Source, first: u32) -> Option<SegmentIndex> {
+        self.known.find(hash_segment(source, first), |it| self.get(it) == (source, first))
+    }
+
+    /// The slot of the segment that holds a cursor's position.
+    pub(crate) fn slot(&mut self, cursor: Cursor, handles: &mut Handles) -> Result<SlotIndex> {
+        let (source, first) = (cursor.source, cursor.position / SEGMENT * SEGMENT);
+        if let Some(segment) = self.find(source, first) {
+            return Ok(self.segments[segment].slot);
+        }
+        handles.reserve()?;
+        let Self { segments, known } = self;
+        let segment = segments.reserve()?;
+        let rehash = |old: SegmentIndex| hash_segment(segments[old].source, segments[old].first);
+        known.insert(hash_segment(source, first), segment, rehash)?;
+        let slot = handles.take(cursor.table, Item::Segment(segment));
+        segments.insert(Segment { source, first, slot }).map(|_| slot)
+    }
+
+    /// Removes a source's segments, whose positions go up to `end`.
+    pub(crate) fn remove(&mut self, source: Source, end: u32, handles: &mut Handles) {
+        for first in (0..=end).step_by(SEGMENT as usize) {
+            if let Some(segment) = self.find(source, first) {
+                self.known.remove(hash_segment(source, first), |other| other == segment);
+                handles.release(self.segments.remove(segment).slot);
+            }
+        }
+    }
+}

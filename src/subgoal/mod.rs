@@ -1,0 +1,13 @@
+//! Subgoal frames: their states, who produces for whom, and the handles that name them.
+
+mod cursor;
+mod frames;
+mod generators;
+mod handle;
+mod running;
+
+pub(crate) use cursor::{Cursor, Segments, Source};
+pub(crate) use frames::{FrameRef, Frames, GeneratorIndex, State};
+pub(crate) use generators::Generators;
+pub(crate) use handle::{Handles, Item, Kind, SEGMENT, SlotIndex};
+pub use handle::{STST_MAX_SUBGOALS, STST_MAX_TABLES};

@@ -1,0 +1,315 @@
+//! The paper's operations new answer and answer resolution, for a frame or a cursor.
+
+use super::Table;
+use crate::answers::{Batch, Context, Insertion, Next, StoreIndex, Truth, WatchIndex};
+use crate::error::Result;
+use crate::subgoal::{Cursor, Source, State};
+use crate::term::{Input, Output, Symbols, Term, Terms, Token, encode, encode_atomics};
+use crate::trie::{FrameIndex, Row};
+
+/// How many bindings of a batch are interned before they are inserted.
+const CHUNK: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    Ready,
+    Wait,
+    /// As `Wait`, but a reader inside the subgoal's component could go on: with an interim answer,
+    /// or with a negation that is delayed.
+    Withheld,
+    Done,
+}
+
+pub(crate) enum Reading {
+    Answers(Batch),
+    Nothing(Supply),
+}
+
+impl Table {
+    /// Inserts an answer for an evaluating frame. `joined` is as for `Answers::insert`.
+    #[inline]
+    pub(crate) fn insert(
+        &mut self,
+        frame: FrameIndex,
+        input: Input,
+        joined: bool,
+        context: &mut Context,
+    ) -> Result<Insertion> {
+        let variables = self.frames.variables(frame) as usize;
+        if let (1, [only]) = (variables, input.tokens)
+            && self.answers.insert_number(self.frames.list_mut(frame), only)
+        {
+            self.frames.touch(frame, context.news);
+            return Ok(Insertion::New);
+        }
+        let mut bindings = Symbols::new();
+        encode(context.terms, input, variables, &mut bindings)?;
+        self.insert_bindings(frame, &bindings, joined, context)
+    }
+
+    #[inline]
+    pub(crate) fn insert_bindings(
+        &mut self,
+        frame: FrameIndex,
+        bindings: &[Term],
+        joined: bool,
+        context: &mut Context,
+    ) -> Result<Insertion> {
+        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        let conditional = list.is_conditional();
+        let insertion = self.answers.insert(list, bindings, (alone, joined), context)?;
+        // A repeat may have made a conditional answer true.
+        if insertion == Insertion::New || conditional {
+            self.frames.touch(frame, context.news);
+        }
+        Ok(insertion)
+    }
+
+    /// The short cut of `insert` for many answers, for as long as they are atomic and membership
+    /// alone decides them. Gives the number that it took, and whether any was new.
+    pub(crate) fn insert_in_order(
+        &mut self,
+        frame: FrameIndex,
+        tokens: &[Token],
+        context: &mut Context,
+    ) -> Result<(usize, bool)> {
+        let (list, variables) = (self.frames.list(frame), self.frames.variables(frame) as usize);
+        if !(1..=CHUNK).contains(&variables) || !self.answers.is_in_order(list) {
+            return Ok((0, false));
+        }
+        let (before, mut bindings, mut done) =
+            (self.answers.end(list), [Term::default(); CHUNK], 0);
+        let mut outcome = Ok(());
+        for tokens in tokens.chunks(CHUNK / variables * variables) {
+            let atomic = encode_atomics(context.terms, tokens, &mut bindings);
+            outcome = atomic.and_then(|atomic| {
+                done += atomic / variables;
+                self.answers.insert_in_order(
+                    list,
+                    &mut bindings[..atomic / variables * variables],
+                    context,
+                )
+            });
+            if outcome.is_err() || atomic != Ok(tokens.len()) {
+                break;
+            }
+        }
+        let new = self.answers.end(list) > before;
+        if new {
+            self.frames.touch(frame, context.news);
+        }
+        outcome.map(|()| (done, new))
+    }
+
+    /// Inserts an answer that rests on delays. The frames that consume from this one lose it as
+    /// their producer, since they could not tell such an answer from a true one.
+    pub(crate) fn insert_conditional(
+        &mut self,
+        frame: FrameIndex,
+        (bindings, delays): (&[Term], &[u64]),
+        context: &mut Context,
+    ) -> Result<Insertion> {
+        let list = self.frames.list_mut(frame);
+        let insertion = self.answers.insert_conditional(list, bindings, delays, context.terms);
+        if list.is_conditional() {
+            self.frames.orphan_consumers(frame, context.news);
+            self.frames.touch(frame, context.news);
+        }
+        insertion
+    }
+
+    pub(crate) fn settle(&mut self, frame: FrameIndex, truths: (&[Truth], &[Truth])) {
+        let variables = self.frames.variables(frame);
+        self.answers.settle(self.frames.list_mut(frame), variables, truths);
+    }
+
+    /// A frame's first answer at a position or later, after retrieving those that are due.
+    #[inline]
+    pub(crate) fn next(
+        &mut self,
+        frame: FrameIndex,
+        position: u32,
+        context: &mut Context,
+    ) -> Result<Option<Next>> {
+        let list = self.frames.list(frame);
+        let next = self.answers.next(list, position);
+        let (None, Some(subscription)) = (next, list.subscription()) else { return Ok(next) };
+        let stores = self.answers.stores();
+        let current = match self.frames.state(frame) {
+            State::Evaluating => true,
+            State::Consuming => {
+                stores.has_retrieved_all(subscription, self.frames.is_watched(frame))
+            }
+            State::Incomplete | State::Complete { .. } => stores.is_closed(subscription),
+        };
+        if current {
+            return Ok(None);
+        }
+        self.retrieve(frame, context).map(|()| self.answers.next(list, position))
+    }
+
+    /// Reading is never refused at the memory limit.
+    #[inline(never)]
+    fn retrieve(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
+        let Some(subscription) = self.frames.list(frame).subscription() else { return Ok(()) };
+        let before = self.heap().set_exempt(true);
+        let mut subscriber = self.answers.stores_mut().subscriber(subscription, false);
+        let retrieved = subscriber.retrieve(context.terms);
+        if retrieved.is_ok() && self.frames.is_complete(frame) {
+            subscriber.close();
+        }
+        self.heap().set_exempt(before);
+        // A ground call is complete at its first answer.
+        if self.answers.stores().is_closed(subscription) {
+            self.frames.finish(frame, context.news);
+        }
+        retrieved
+    }
+
+    /// The truth of a frame's negation.
+    pub(crate) fn negation(&mut self, frame: FrameIndex, context: &mut Context) -> Result<Truth> {
+        let answered = self.next(frame, 0, context)?.is_some();
+        let conditional = self.answers.conditional(self.frames.list(frame));
+        Ok(match (answered, self.frames.is_complete(frame)) {
+            (true, _) if conditional.is_none_or(|list| list.has_true_answer()) => Truth::False,
+            (_, false) => Truth::Unsettled,
+            (true, true) => Truth::Undefined,
+            (false, true) => Truth::True,
+        })
+    }
+
+    /// The answer at a cursor, or why there is none. `inside` says that the reader belongs to the
+    /// subgoal's component.
+    #[inline]
+    fn answer_at(
+        &mut self,
+        cursor: Cursor,
+        inside: bool,
+        context: &mut Context,
+    ) -> Result<std::result::Result<Next, Supply>> {
+        let position = cursor.position;
+        let answer = |truth| Ok(Next { position, truth, interim: false });
+        Ok(match cursor.source {
+            Source::Frame(frame) => match self.next(frame, position, context)? {
+                Some(next) if !next.interim || inside || self.shows_interim(frame) => Ok(next),
+                Some(_) => Err(Supply::Withheld),
+                None => {
+                    Err(if self.frames.is_complete(frame) { Supply::Done } else { Supply::Wait })
+                }
+            },
+            // Once it has gone on, a negation still waits, so that its subgoal is seen through.
+            Source::Negation(frame) => match self.negation(frame, context)? {
+                Truth::Unsettled if position > 0 => Err(Supply::Wait),
+                Truth::Unsettled if !(inside && self.frames.is_delayed(frame)) => {
+                    Err(Supply::Withheld)
+                }
+                truth if truth != Truth::False && position == 0 => answer(truth),
+                _ => Err(Supply::Done),
+            },
+            Source::View(view) => match self.answers.stores().get(view.store) {
+                Some(store) if position < store.trie().len() => answer(Truth::True),
+                _ => Err(Supply::Done),
+            },
+            Source::Yes if position == 0 => answer(Truth::True),
+            Source::Yes => Err(Supply::Done),
+        })
+    }
+
+    fn shows_interim(&self, frame: FrameIndex) -> bool {
+        self.frames.is_complete(frame) || self.frames.is_unscheduled(frame)
+    }
+
+    #[inline]
+    pub(crate) fn supply(
+        &mut self,
+        cursor: Cursor,
+        inside: bool,
+        context: &mut Context,
+    ) -> Result<Supply> {
+        Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready))
+    }
+
+    /// Loads answers from a cursor on: one if `most` is 1, otherwise as many as is convenient.
+    #[inline]
+    pub(crate) fn read(
+        &mut self,
+        cursor: Cursor,
+        (inside, most): (bool, u32),
+        tokens: Output,
+        context: &mut Context,
+    ) -> Result<Reading> {
+        let Next { position, truth, .. } = match self.answer_at(cursor, inside, context)? {
+            Ok(next) => next,
+            Err(supply) => return Ok(Reading::Nothing(supply)),
+        };
+        Ok(Reading::Answers(match cursor.source {
+            Source::Frame(frame) => {
+                self.read_frame(frame, (position, most), tokens, context.terms)?
+            }
+            Source::View(view) => self.answers.stores().read_view(
+                view,
+                context.terms,
+                (Row(position), most),
+                tokens,
+            )?,
+            _ if truth != Truth::True && tokens.is_empty() => {
+                return Err(crate::error::Error::Buffer { needed: 1 });
+            }
+            _ => Batch { last: true, conditional: truth != Truth::True, ..Batch::of(0, 1, 0) },
+        }))
+    }
+
+    #[inline]
+    fn read_frame(
+        &self,
+        frame: FrameIndex,
+        range: (u32, u32),
+        tokens: Output,
+        terms: &mut Terms,
+    ) -> Result<Batch> {
+        let (list, complete) = (self.frames.list(frame), self.frames.is_complete(frame));
+        let batch = self.answers.read(
+            (list, self.frames.variables(frame)),
+            range,
+            complete,
+            terms,
+            tokens,
+        )?;
+        let last = complete
+            && self.declaration.is_frameless()
+            && batch.next == self.answers.end(list)
+            && list.subscription().is_none_or(|index| self.answers.stores().is_closed(index));
+        Ok(Batch { last, ..batch })
+    }
+
+    /// The number of terms in each answer of a source.
+    pub(crate) fn variables(&self, source: Source) -> u32 {
+        match source {
+            Source::Frame(frame) => self.frames.variables(frame),
+            Source::View(view) => self.answers.stores().view_variables(view),
+            Source::Negation(_) | Source::Yes => 0,
+        }
+    }
+
+    /// The watch of a frame that is evaluating or consuming, and has no answer to retrieve.
+    #[inline]
+    pub(crate) fn watch(&mut self, frame: FrameIndex, context: &mut Context) -> Result<WatchIndex> {
+        if let (State::Consuming, Some(subscription)) =
+            (self.frames.state(frame), self.frames.list(frame).subscription())
+        {
+            self.answers
+                .stores_mut()
+                .subscriber(subscription, false)
+                .watch(context.terms, frame)?;
+        }
+        self.frames.watch(frame, context.news)
+    }
+
+    /// Queues the watches of the frames that a store's new rows may concern.
+    pub(crate) fn wake(&mut self, store: StoreIndex, context: &mut Context) -> Result<()> {
+        self.answers.stores_mut().get_mut(store).wake(context.terms, |frame| {
+            self.frames.touch(frame, context.news);
+            self.frames.is_complete(frame)
+        })
+    }
+}

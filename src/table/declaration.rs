@@ -1,0 +1,52 @@
+//! What the host has said about a tabled predicate. It outlasts abolishing.
+
+use crate::answers::Modes;
+use crate::arena::{Shared, index_type};
+
+/// The largest arity of a tabled predicate.
+pub const STST_MAX_ARITY: u32 = 65535;
+
+index_type! {
+    /// A table entry in its space.
+    pub(crate) struct EntryIndex;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Variant,
+    Subsumptive,
+    Retroactive,
+}
+
+#[derive(Clone)]
+pub(crate) struct Declaration {
+    pub(crate) entry: EntryIndex,
+    pub(crate) name: u64,
+    pub(crate) arity: usize,
+    pub(crate) mode: Mode,
+    pub(crate) references: bool,
+    pub(crate) frameless: bool,
+    pub(crate) open_negation: bool,
+    pub(crate) modes: Option<Shared<Modes>>,
+}
+
+impl Declaration {
+    pub(crate) fn new(entry: EntryIndex, name: u64, arity: usize, mode: Mode) -> Self {
+        let (references, frameless, open_negation) = (false, false, false);
+        Self { entry, name, arity, mode, references, frameless, open_negation, modes: None }
+    }
+
+    /// Whether its subgoals' answers lie in stores, where others can read them while they grow.
+    pub(crate) fn has_stores(&self) -> bool {
+        self.mode != Mode::Variant && self.modes.is_none()
+    }
+
+    pub(crate) fn has_stst(&self) -> bool {
+        self.mode == Mode::Retroactive && self.modes.is_none()
+    }
+
+    /// Whether the host takes loaders without frames, and STST_END.
+    pub(crate) fn is_frameless(&self) -> bool {
+        self.frameless || self.modes.is_some()
+    }
+}

@@ -1,0 +1,137 @@
+//! From terms to tokens, without recursion.
+
+use super::*;
+use crate::arena::Stack;
+use crate::error::{Error, Limit, Result};
+use std::mem::MaybeUninit;
+
+/// The host's array, to be filled.
+pub(crate) type Output<'a> = &'a mut [MaybeUninit<Token>];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    /// Ground compound terms are references, if the dictionary lends them.
+    Usual,
+    Spelled,
+}
+
+/// Visits the symbols of terms that are spelled out, in prefix order.
+#[inline]
+pub(crate) fn walk(
+    terms: &Terms,
+    tuple: &[Term],
+    mut visit: impl FnMut(Term) -> Result<()>,
+) -> Result<()> {
+    let mut waiting = Stack::<&[Term], 16>::new();
+    let mut rest = tuple;
+    loop {
+        let Some((term, later)) = rest.split_first() else {
+            match waiting.pop() {
+                Some(outer) => rest = outer,
+                None => return Ok(()),
+            }
+            continue;
+        };
+        if !term.is_compound() {
+            visit(*term)?;
+            rest = later;
+            continue;
+        }
+        if !later.is_empty() {
+            waiting.push(later)?;
+        }
+        rest = if term.is_ground() {
+            let (functor, arguments) = terms.compound(*term);
+            visit(functor)?;
+            arguments
+        } else {
+            terms.symbols(term)
+        };
+    }
+}
+
+#[inline]
+fn length(terms: &Terms, tuple: &[Term], style: Style) -> Result<usize> {
+    let length = match (style, terms.references()) {
+        (Style::Usual, Some(_)) => tuple.iter().map(|term| terms.symbols(term).len() as u64).sum(),
+        _ => terms.size(tuple),
+    };
+    if length > STST_MAX_TOKENS as u64 {
+        Err(Error::Limit(Limit::Tokens))
+    } else {
+        Ok(length as usize)
+    }
+}
+
+/// Shared subterms can make a small tuple exponentially long, so check before walking it.
+pub(crate) fn check_size(terms: &Terms, tuple: &[Term], style: Style) -> Result<()> {
+    length(terms, tuple, style).map(drop)
+}
+
+/// Writes a tuple's tokens, and gives their number.
+#[inline]
+pub(crate) fn emit(
+    terms: &mut Terms,
+    tuple: &[Term],
+    style: Style,
+    tokens: Output,
+) -> Result<usize> {
+    let references = terms.references().filter(|_| style == Style::Usual);
+    let Some(single) = tokens.get_mut(..tuple.len()) else {
+        return emit_nested(terms, tuple, style, tokens);
+    };
+    for (token, &term) in single.iter_mut().zip(tuple) {
+        token.write(match references {
+            _ if !term.is_compound() => terms.token(term),
+            Some(references) if term.is_ground() => references.lend(terms, term),
+            _ => return emit_nested(terms, tuple, style, tokens),
+        });
+    }
+    Ok(tuple.len())
+}
+
+#[inline(never)]
+fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) -> Result<usize> {
+    let needed = length(terms, tuple, style)?;
+    let tokens = tokens.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
+    let mut written = 0;
+    let Some(references) = terms.references().filter(|_| style == Style::Usual) else {
+        walk(terms, tuple, |symbol| {
+            tokens[written].write(terms.token(symbol));
+            written += 1;
+            Ok(())
+        })?;
+        return Ok(needed);
+    };
+    for term in tuple {
+        // Lending changes the dictionary, so it waits until the symbols are no longer borrowed.
+        let (symbols, mut ground) = (terms.symbols(term), Stack::<(usize, Term), 16>::new());
+        for (at, &symbol) in (written..).zip(symbols) {
+            if symbol.is_ground_compound() {
+                ground.push((at, symbol))?;
+            } else {
+                tokens[at].write(terms.token(symbol));
+            }
+        }
+        written += symbols.len();
+        ground.iter().for_each(|&(at, term)| _ = tokens[at].write(references.lend(terms, term)));
+    }
+    Ok(needed)
+}
+
+/// The host's tokens with each reference spelled out, for a table that has a dictionary of its own.
+pub(crate) fn spell_out(terms: &Terms, tokens: &[Token]) -> Result<Stack<Token>> {
+    let mut spelled = Stack::new();
+    for &token in tokens {
+        if (token.kind, token.size) != (STST_REFERENCE, 0) {
+            spelled.push(token)?;
+            continue;
+        }
+        let term = [reference::resolve(terms, token.value)?];
+        if spelled.len() + length(terms, &term, Style::Spelled)? > STST_MAX_TOKENS {
+            return Err(Error::Limit(Limit::Tokens));
+        }
+        walk(terms, &term, |symbol| spelled.push(terms.token(symbol)))?;
+    }
+    Ok(spelled)
+}

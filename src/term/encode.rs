@@ -1,0 +1,159 @@
+//! From tokens or symbols to a tuple, without recursion.
+
+use super::*;
+use crate::arena::Stack;
+use crate::error::{Error, Result};
+
+/// Checks that the tokens are exactly `count` terms, and interns them. Gives their number of
+/// variables.
+#[inline]
+pub(crate) fn encode(
+    terms: &mut Terms,
+    input: Input,
+    count: usize,
+    tuple: &mut Symbols,
+) -> Result<u32> {
+    if input.tokens.len() == count
+        && let Some(variables) = check_flat(terms, input.tokens)
+    {
+        tuple.pad(count, Term::default())?;
+        tuple.truncate(count);
+        for (term, token) in tuple.iter_mut().zip(input.tokens) {
+            *term = symbol(terms, input, token)?;
+        }
+        return Ok(variables);
+    }
+    encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables)
+}
+
+/// As `Input::check`, for the usual tuple, which has a token per term and no fault.
+#[inline]
+fn check_flat(terms: &Terms, tokens: &[Token]) -> Option<u32> {
+    let mut variables = 0;
+    for token in tokens {
+        match (token.kind, token.size) {
+            (STST_ATOM..=STST_FLOAT, 0) => {}
+            (STST_VARIABLE, 0) if token.value <= variables => {
+                variables += u64::from(token.value == variables)
+            }
+            (STST_REFERENCE, 0) if terms.references().is_some() => {}
+            _ => return None,
+        }
+    }
+    Some(variables as u32)
+}
+
+/// Checks and interns the `count` terms that start at token `from`; if they are the `last`, no
+/// token may follow. Gives their end and their number of variables.
+#[inline(never)]
+pub(crate) fn encode_part(
+    terms: &mut Terms,
+    input: Input,
+    (from, count): (usize, usize),
+    last: bool,
+    tuple: &mut Symbols,
+) -> Result<(usize, u32)> {
+    let (end, variables) = input.check(from, count, terms.references().is_some())?;
+    if last && end < input.tokens.len() {
+        return Err(Error::Surplus { index: end as u32, wanted: count as u32 });
+    }
+    let tokens = &input.tokens[from..end];
+    tuple.pad(tokens.len(), Term::default())?;
+    tuple.truncate(tokens.len());
+    fold(terms, tuple, |terms, at, _| {
+        Ok((symbol(terms, input, &tokens[at])?, tokens[at].size as usize))
+    })?;
+    Ok((end, variables))
+}
+
+#[inline]
+fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
+    match token.kind {
+        STST_VARIABLE => Ok(Term::variable(token.value as u32)),
+        STST_INTEGER if token.value < SMALL_INTEGERS.into() => Ok(Term(token.value as u32)),
+        STST_REFERENCE => reference::resolve(terms, token.value),
+        STST_BLOB => terms.blob((input.blob)(token)),
+        _ => terms.constant(token),
+    }
+}
+
+/// Turns symbols, with no open compound term among them, into their tuple.
+pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> {
+    fold(terms, symbols, |terms, _, symbol| Ok((symbol, terms.arity(symbol))))
+}
+
+/// `read` gives the symbol at a place, and its arity if it is a functor.
+#[inline]
+fn fold(
+    terms: &mut Terms,
+    symbols: &mut Symbols,
+    mut read: impl FnMut(&mut Terms, usize, Term) -> Result<(Term, usize)>,
+) -> Result<()> {
+    // From the right, each functor finds its arguments on a stack that grows down.
+    let stack = &mut **symbols;
+    let (mut top, mut count) = (stack.len(), 0);
+    for at in (0..stack.len()).rev() {
+        let (mut symbol, arity) = read(terms, at, stack[at])?;
+        if symbol.is_functor() {
+            count -= arity;
+            let arguments = &stack[top..top + arity];
+            if all_ground(arguments) {
+                symbol = terms.apply(symbol, arguments)?;
+                top += arity;
+            }
+        }
+        (top, count) = (top - 1, count + 1);
+        stack[top] = symbol;
+    }
+    for nth in 0..count {
+        let rest = &stack[top..];
+        let length = if nth + 1 == count { rest.len() } else { first_length(terms, rest) };
+        stack[nth] = if length == 1 { rest[0] } else { terms.open(&rest[..length])? };
+        top += length;
+    }
+    symbols.truncate(count);
+    Ok(())
+}
+
+fn first_length(terms: &Terms, symbols: &[Term]) -> usize {
+    let (mut length, mut missing) = (0, 1);
+    while missing > 0 {
+        missing += terms.arity(symbols[length]);
+        (length, missing) = (length + 1, missing - 1);
+    }
+    length
+}
+
+/// Interns tokens for as long as they are atoms or numbers, and counts them.
+pub(crate) fn encode_atomics(
+    terms: &mut Terms,
+    tokens: &[Token],
+    tuple: &mut [Term],
+) -> Result<usize> {
+    for (nth, (term, token)) in tuple.iter_mut().zip(tokens).enumerate() {
+        *term = match (Term::small(token), token.kind, token.size) {
+            (Some(small), ..) => small,
+            (None, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token)?,
+            _ => return Ok(nth),
+        };
+    }
+    Ok(tokens.len())
+}
+
+/// Numbers a tuple's variables in order of first occurrence.
+pub(crate) fn renumber(terms: &mut Terms, tuple: &mut Symbols) -> Result<()> {
+    if all_ground(tuple) {
+        return Ok(());
+    }
+    let (mut symbols, mut numbers, mut next) = (Symbols::new(), Stack::<Option<u32>>::new(), 0..);
+    tuple.iter().try_for_each(|term| symbols.extend(terms.symbols(term)))?;
+    for symbol in symbols.iter_mut() {
+        if let Some(old) = symbol.as_variable() {
+            numbers.pad(old as usize + 1, None)?;
+            let new = &mut numbers[old as usize];
+            *new = new.or_else(|| next.next());
+            *symbol = new.map_or(*symbol, Term::variable);
+        }
+    }
+    canonical(terms, &mut symbols).map(|()| *tuple = symbols)
+}

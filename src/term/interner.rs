@@ -1,0 +1,110 @@
+//! Numbers records densely, and finds them again. A record keeps its number until it is removed.
+
+use super::STST_MAX_TERMS;
+use crate::arena::{Buf, Heap, Set};
+use crate::error::{Error, Limit, Result};
+
+pub(super) trait Record: Copy {
+    const FREE: Self;
+    fn is_free(&self) -> bool;
+}
+
+pub(super) struct Interner<R> {
+    /// The number of `records[0]`. Smaller numbers belong to a frozen dictionary.
+    first: u32,
+    records: Buf<R>,
+    places: Set,
+    free: Buf<u32>,
+}
+
+fn hashed<R: Record>(records: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<Item = (u64, u32)> {
+    let used = records.iter().zip(0..).filter(|(record, _)| !record.is_free());
+    used.map(move |(record, place)| (hash(record), place))
+}
+
+impl<R: Record> Interner<R> {
+    pub(super) fn new(first: u32, heap: &Heap) -> Self {
+        Self { first, records: Buf::new(heap), places: Set::new(heap), free: Buf::new(heap) }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Every number is below this.
+    pub(super) fn end(&self) -> u32 {
+        self.first + self.records.len() as u32
+    }
+
+    pub(super) fn get(&self, number: u32) -> Option<&R> {
+        self.records.get(number.wrapping_sub(self.first) as usize)
+    }
+
+    pub(super) fn get_mut(&mut self, number: u32) -> &mut R {
+        &mut self.records[(number - self.first) as usize]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (u32, &R)> {
+        (self.first..).zip(self.records.iter()).filter(|(_, record)| !record.is_free())
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut R> {
+        self.records.iter_mut().filter(|record| !record.is_free())
+    }
+
+    #[inline]
+    pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
+        let place = self.places.find(hash, |place| is_it(&self.records[place as usize]))?;
+        Some(self.first + place)
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, hash: u64, record: R, rehash: impl Fn(&R) -> u64) -> Result<u32> {
+        let place = match self.free.last() {
+            Some(&place) => place,
+            None if self.end() >= STST_MAX_TERMS => return Err(Error::Limit(Limit::Terms)),
+            None => self.records.reserve_index(1)?,
+        };
+        self.places.insert_or_rebuild(hash, place, || hashed(&self.records, rehash))?;
+        match self.free.pop() {
+            Some(_) => self.records[place as usize] = record,
+            None => self.records.push_reserved(record),
+        }
+        Ok(self.first + place)
+    }
+
+    /// Undoes the latest `add` that is not undone yet.
+    pub(super) fn undo(&mut self, number: u32, hash: u64) {
+        let place = number - self.first;
+        self.places.remove(hash, |other| other == place);
+        if number + 1 == self.end() {
+            self.records.pop();
+        } else {
+            self.records[place as usize] = R::FREE;
+            self.free.push_reserved(place);
+        }
+    }
+
+    /// Removes the records that `keep` refuses. Without memory it only gives less back.
+    pub(super) fn sweep(&mut self, mut keep: impl FnMut(u32, &R) -> bool) {
+        for (number, record) in (self.first..).zip(self.records.iter_mut()) {
+            if !record.is_free() && !keep(number, record) {
+                *record = R::FREE;
+            }
+        }
+        self.places.retain(|place| !self.records[place as usize].is_free());
+        while self.records.last().is_some_and(R::is_free) {
+            self.records.pop();
+        }
+        self.records.shrink();
+        drop(self.free.take());
+        let places = (0..self.records.len() as u32).rev();
+        let mut free = places.filter(|&place| self.records[place as usize].is_free());
+        _ = free.try_for_each(|place| self.free.push(place));
+    }
+
+    /// Gives back the room of removed records, if there is memory for the move.
+    pub(super) fn shrink(&mut self, rehash: impl Fn(&R) -> u64) {
+        _ = self.places.rebuild(self.len(), hashed(&self.records, rehash));
+    }
+}
