@@ -1,18 +1,19 @@
 YAPTAB_SUITES := build/test-yaptab build/test-yaptab-plain
-YAPTAB_TESTS := $(filter-out %/plain.c,$(wildcard ffi_examples/yap/tests/*.c))
-YAPTAB_INPUTS := $(wildcard ffi_examples/yap/tab.* ffi_examples/yap/tests/* include/stst_yaptab/*.h)
+YAPTAB_TESTS := $(wildcard ffi_examples/yap/tests/*.c)
+YAPTAB_INPUTS := $(wildcard ffi_examples/yap/tab.* ffi_examples/yap/tests/*.[ch] ffi_examples/yap/tests/*/* include/stst_yaptab/*.h)
 YAPTAB_ENGINE := -D_POSIX_C_SOURCE=200809L -Iffi_examples/yap/tests
-YAPTAB_KEPT := 
+YAPTAB_KEPT := -DSTST_YAPTAB_KEPT_TERMS
 YAPTAB_STRICT := $(WARNINGS) -pedantic -fsyntax-only -Iinclude
 
-.PHONY: test-yaptab test-yaptab-header test-yaptab-valgrind
+.PHONY: test-yap test-yaptab test-yaptab-header test-yaptab-valgrind
 TESTS += test-yaptab test-yaptab-header test-yaptab-valgrind
 
 build/test-yaptab: $(YAPTAB_INPUTS) $(HEADERS) $(LIBRARY)
-	$(COMPILE) $(YAPTAB_ENGINE) $(YAPTAB_KEPT) ffi_examples/yap/tab.tries.c $(YAPTAB_TESTS) -o $@ $(LINK_STST)
+	$(COMPILE) $(YAPTAB_ENGINE) $(YAPTAB_KEPT) ffi_examples/yap/tab.tries.c $(YAPTAB_TESTS) \
+	  $(wildcard ffi_examples/yap/tests/features/*.c) -o $@ $(LINK_STST)
 
 build/test-yaptab-plain: $(YAPTAB_INPUTS) $(HEADERS) $(LIBRARY)
-	$(COMPILE) $(YAPTAB_ENGINE) -DPLAIN -Wno-unused-function ffi_examples/yap/tests/plain.c \
+	$(COMPILE) $(YAPTAB_ENGINE) -DPLAIN -Wno-unused-function ffi_examples/yap/tests/plain/tries.c \
 	  $(YAPTAB_TESTS) -o $@ $(LINK_STST)
 
 test-yaptab: $(YAPTAB_SUITES)
@@ -38,3 +39,6 @@ test-yaptab-valgrind: $(YAPTAB_SUITES)
 	    valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all $$suite || exit; \
 	  done; \
 	else $(call skip,stst_yaptab.h under valgrind,valgrind); fi
+
+test-yap: ## Run the porting guide's programs on a ported YAP, named by YAP_STST=COMMAND
+	$(PYTHON) ffi_examples/yap/check_port.py '$(YAP_STST)'

@@ -40,8 +40,8 @@ static size_t write_text(const char *narrow, const wchar_t *wide, char *text) {
 }
 
 static size_t blob_room(CELL term) {
-  if (IsBlobStringTerm(term)) return 1 + MAX_UTF8 * strlen(Yap_BlobStringOfTerm(term));
   if (IsWideBlobStringTerm(term)) return 1 + MAX_UTF8 * wcslen(Yap_BlobWideStringOfTerm(term));
+  if (IsBlobStringTerm(term)) return 1 + MAX_UTF8 * strlen(Yap_BlobStringOfTerm(term));
 #ifdef USE_GMP
   if (IsBigIntTerm(term) && RepAppl(term)[1] == BIG_INT) {
     return BLOB_OVERHEAD + mpz_sizeinbase(Yap_BigIntOfTerm(term), 16);
@@ -57,7 +57,9 @@ static size_t blob_room(CELL term) {
 
 static size_t write_blob(CELL term, char *bytes) {
   bytes[0] = BYTES_OF_STRING;
-  if (IsBlobStringTerm(term)) return 1 + write_text(Yap_BlobStringOfTerm(term), NULL, bytes + 1);
+  if (IsWideBlobStringTerm(term)) {
+    return 1 + write_text(NULL, Yap_BlobWideStringOfTerm(term), bytes + 1);
+  }
 #ifdef USE_GMP
   if (RepAppl(term)[1] == BIG_INT) {
     bytes[0] = BYTES_OF_BIG_INTEGER;
@@ -68,7 +70,7 @@ static size_t write_blob(CELL term, char *bytes) {
     return 1 + strlen(mpq_get_str(bytes + 1, 16, Yap_BigRatOfTerm(term)));
   }
 #endif
-  return 1 + write_text(NULL, Yap_BlobWideStringOfTerm(term), bytes + 1);
+  return 1 + write_text(Yap_BlobStringOfTerm(term), NULL, bytes + 1);
 }
 
 /* A wide string is the largest. */
@@ -80,6 +82,8 @@ static CELL read_string(const char *text, size_t length) {
   size_t count;
   wchar_t *wide = read_utf8(text, length, &count);
   CELL term = wide ? Yap_MkBlobWideStringTerm(wide, count) : 0;
+  /* YAP narrows a string whose only wide character is its last, which loses that one. */
+  if (term && count > 0 && wide[count - 1] > 0xff && !IsWideBlobStringTerm(term)) term = 0;
   free(wide);
   return term;
 }

@@ -28,14 +28,26 @@ static sg_fr_ptr generator_of(activation clause) {
   return GEN_CP(clause.env[E_B])->cp_sg_fr;
 }
 
-static int in_clause_of(tab_ent_ptr tab_ent) {
-  activation clause;
-  for (clause = innermost(); LOCAL_top_sg_fr && clause.env; clause = caller_of(clause)) {
-    sg_fr_ptr sg_fr = generator_of(clause);
-    if (sg_fr && (!tab_ent || SgFr_tab_ent(sg_fr) == tab_ent)) return TRUE;
-  }
-  return FALSE;
+/* In a built-in predicate CP need not belong to ENV, so that one is known by its header. */
+static sg_fr_ptr generator_of_env(void) {
+  sg_fr_ptr sg_fr = generator_at((choiceptr)ENV[E_B]);
+  choiceptr node = sg_fr ? SgFr_gen_cp(sg_fr) : NULL;
+  return node && ENV[E_E] == (CELL)node->cp_env && ENV[E_CP] == (CELL)node->cp_cp ? sg_fr : NULL;
 }
+
+static int in_clause_of(tab_ent_ptr tab_ent) {
+  activation clause = innermost();
+  sg_fr_ptr sg_fr = generator_of_env();
+  while (!sg_fr || (tab_ent && SgFr_tab_ent(sg_fr) != tab_ent)) {
+    clause = caller_of(clause);
+    if (!LOCAL_top_sg_fr || !clause.env) return FALSE;
+    sg_fr = generator_of(clause);
+  }
+  return TRUE;
+}
+
+/* An environment has the address of the node before it. */
+static CELL *start_of_clause(CELL *env) { return env - 1; }
 
 static CELL *start_of_condition(CELL saved_b) {
   choiceptr barrier = IsIntTerm(saved_b) ? (choiceptr)(LCL0 - IntOfTerm(saved_b)) : B;
@@ -50,7 +62,7 @@ static CELL *start_of_loop(CELL *env) {
       return (CELL *)node;
     }
   }
-  return env;
+  return start_of_clause(env);
 }
 
 static int leaves_clause(OPCODE op) {
@@ -69,7 +81,7 @@ static CELL *guard_in(activation clause) {
     OPCODE op = code->opc;
     yamop *next = (yamop *)((OPCODE *)code + 1);
     if (op == Yap_opcode(_cut) || op == Yap_opcode(_cut_t) || op == Yap_opcode(_cut_e)) {
-      return clause.env;
+      return start_of_clause(clause.env);
     } else if (op == Yap_opcode(_save_b_y)) {
       later_conditions |= (uint64_t)1 << (code->u.y.y & 63);
     } else if (op == Yap_opcode(_commit_b_y) && !(later_conditions >> (code->u.yps.y & 63) & 1)) {

@@ -101,7 +101,6 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_READ_BLOB(bytes, length) read_blob(bytes, length)
 
 #define STST_YAPTAB_TRANSIENT_FRAMES
-#ifdef STST_REFERENCES
 #define STST_YAPTAB_SCAN_ROOTS() scan_roots()
 #define STST_YAPTAB_IN_CLAUSE_OF(tab_ent) in_clause_of(tab_ent)
 #define STST_YAPTAB_MUST_NOT_WAIT(producer, is_variant) must_not_wait(producer, is_variant)
@@ -109,14 +108,6 @@ static void init_mode(tab_ent_ptr tab_ent) {
 /* These count once opt.config.h defines STST_YAPTAB_KEPT_TERMS. */
 #define STST_YAPTAB_ON_HEAP(cells) ((cells) >= H0 && (cells) < H)
 #define STST_YAPTAB_REBIND(variable, term) rebind(variable, term)
-#else
-void hold_terms(const CELL *cells, size_t count) { (void)cells, (void)count; }
-void hold_answers(const CELL *cells, size_t count) { (void)cells, (void)count; }
-void abolish_subgoals(tab_ent_ptr tab_ent, const CELL *arguments) {
-  (void)arguments, (void)scan_roots, (void)rebind, (void)in_clause_of, (void)must_not_wait;
-  abolish_table(tab_ent);
-}
-#endif
 
 #define STST_YAPTAB_IMPLEMENTATION
 #include "stst_yaptab.h"

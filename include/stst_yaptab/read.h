@@ -27,7 +27,6 @@ static struct {
   size_t used;
   uint64_t lap;
   size_t last_length; /* of the answers last read: the next are likely to be like them */
-  stst_cursor done;   /* the last cursor that had no answer, and never will */
   stst_yt_batch batches[1 << STST_YT_BATCH_BITS];
 } stst_yt_reader;
 
@@ -55,7 +54,6 @@ static void stst_yt_forget_batches(void) {
   free(stst_yt_reader.ring);
   stst_yt_reader.ring = NULL;
   stst_yt_reader.capacity = stst_yt_reader.used = stst_yt_reader.last_length = 0;
-  stst_yt_reader.done = 0;
 }
 
 /* Starts the ring again, with room for `length` tokens twice over. */
@@ -102,7 +100,6 @@ static inline int stst_yt_read_batch(stst_yt_batch *batch, stst_cursor cursor, i
                  : stst_next_answers(stst_yt_space, &end, tokens, STST_YT_BATCH_TOKENS, &length,
                                      &count);
     if (status == STST_OK) break;
-    if (status == STST_DONE) stst_yt_reader.done = cursor;
     if (status != STST_ERROR_BUFFER) return stst_yt_check(status) == STST_OK;
     count = 1;
   }
@@ -131,7 +128,7 @@ static inline int stst_yt_at_hand(ans_node_ptr node, size_t count) {
 STST_YT_APART ans_node_ptr stst_yt_advance(ans_node_ptr node, size_t count) {
   stst_cursor cursor = stst_yt_cursor(node);
   size_t index = stst_yt_index(node) + count;
-  while (cursor && cursor != stst_yt_reader.done) {
+  while (cursor && cursor != STST_END) {
     stst_yt_batch *batch = stst_yt_slot(cursor);
     if (batch->cursor != cursor && !stst_yt_read_batch(batch, cursor, 0)) break;
     if (index <= batch->count) return stst_yt_node(cursor, index);
@@ -147,7 +144,7 @@ ans_node_ptr stst_yt_child(ans_node_ptr node) {
     if (stst_yt_index(node) < batch->count) {
       return stst_yt_node((uintptr_t)node + ((uint64_t)1 << STST_YT_INDEX_SHIFT), 0);
     }
-    if (stst_yt_index(node) == batch->count && batch->end == stst_yt_reader.done) return NULL;
+    if (stst_yt_index(node) == batch->count && batch->end == STST_END) return NULL;
   }
   return stst_yt_advance(node, 1);
 }

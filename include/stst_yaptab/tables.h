@@ -2,7 +2,6 @@
 
 /* Tells the library what the engine has asked for. The table is empty. */
 static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies) {
-#ifdef STST_REFERENCES
   uint32_t flags = STST_YT_TRANSIENT ? STST_FRAMELESS_LOADERS : 0, *modes = NULL;
   stst_status status;
 #ifdef STST_YAPTAB_KEPT_TERMS
@@ -21,10 +20,7 @@ static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies
   status = flags || modes ? stst_configure_table(stst_yt_space, handle, flags, modes) : STST_OK;
   free(modes);
   stst_yt_check(status);
-#else
-  if (stst_yt_is_moded(tab_ent)) stst_yt_raise(STST_ERROR_ARGUMENT, "no argument modes yet");
-#endif
-  (void)tab_ent, (void)handle, (void)copies;
+  (void)tab_ent, (void)copies;
 }
 
 static stst_table stst_yt_new_handle(tab_ent_ptr tab_ent, uint32_t checks, int copies) {

@@ -115,7 +115,7 @@ typedef struct pred_entry {
 /* One shape serves every kind of node. */
 typedef struct choicept {
   struct choicept *cp_b;
-  yamop *cp_ap;
+  yamop *cp_ap, *cp_cp;
   CELL *cp_env, *cp_h;
   struct trail_frame *cp_tr;
   dep_fr_ptr cp_dep_fr;

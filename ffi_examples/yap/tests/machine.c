@@ -3,7 +3,7 @@
 #include "machine.h"
 
 enum { MEMORY_CELLS = 1 << 21, STACK_CELLS = MEMORY_CELLS / 2, MAX_VARIABLES = 64, MAX_TABLES = 4 };
-enum { TRAIL_ENTRIES = 1024, ENVIRONMENT_CELLS = 8 };
+enum { TRAIL_ENTRIES = 1024, ENVIRONMENT_CELLS = 8, MAX_INSTRUCTIONS = 256 };
 
 CELL XREGS[MaxTemps], *H0, *H, *H_FZ, *ENV, *YENV, *ASP, *LCL0;
 tr_fr_ptr TR;
@@ -24,7 +24,8 @@ int holds_fail, stack_growths, stack_can_grow;
 static CELL memory[MEMORY_CELLS];
 static struct trail_frame trail[TRAIL_ENTRIES];
 static yamop instructions[MAX_TABLES], next_clause[1];
-static int tables;
+static yamop clauses[MAX_INSTRUCTIONS];
+static size_t tables, clause_instructions;
 
 static yamop catch_code[2], query_code[] = {{_call, {{NULL}}}, {_Ystop, {{NULL}}}};
 static PredEntry catch_predicate = {0, {{catch_code}}};
@@ -53,7 +54,7 @@ int Yap_growstack(size_t bytes) {
 
 choiceptr push_choice_point(void) {
   choiceptr cp = (choiceptr)YENV - 1;
-  *cp = (struct choicept){.cp_b = B, .cp_ap = next_clause, .cp_env = ENV, .cp_h = H, .cp_tr = TR};
+  *cp = (struct choicept){B, next_clause, CP, ENV, H, TR, NULL, NULL, 0};
   YENV = (CELL *)cp;
   return B = cp;
 }
@@ -61,6 +62,7 @@ choiceptr push_choice_point(void) {
 CELL *push_environment(choiceptr barrier) {
   CELL *env = YENV;
   YENV -= ENVIRONMENT_CELLS;
+  memset(YENV, 0, ENVIRONMENT_CELLS * sizeof(CELL));
   env[E_CB] = (CELL)barrier;
   env[E_E] = (CELL)ENV;
   env[E_CP] = (CELL)CP;
@@ -83,7 +85,9 @@ void start_machine(void) {
   B_FZ = push_choice_point();
   new_dependency_frame(LOCAL_top_dep_fr, FALSE, NULL, NULL, B, NULL, FALSE, NULL);
   GLOBAL_AGCHook = NULL;
-  yap_flags[TABLING_MODE_FLAG] = tables = holds_fail = stack_growths = stack_can_grow = 0;
+  yap_flags[TABLING_MODE_FLAG] = holds_fail = stack_growths = stack_can_grow = 0;
+  tables = clause_instructions = 0;
+  memset(XREGS, 0, sizeof XREGS);
 }
 
 yamop *declare_moded(const char *name, int arity, int *modes) {
@@ -197,4 +201,41 @@ void complete_component(node leader) {
 void cut(node oldest) {
   abolish_incomplete_subgoals(oldest.cp);
   B = oldest.cp->cp_b;
+}
+
+void tabulate(yamop *code, const char *arguments, const char *bindings) {
+  node generator = call(code, arguments);
+  answer(generator, bindings);
+  complete_component(generator);
+}
+
+CELL first_binding(yamop *code, const char *arguments) {
+  node loader = call(code, arguments);
+  load_answer(SgFr_first_answer(loader.sg_fr), loader.subs_ptr);
+  CELL term = Deref(loader.subs_ptr[loader.subs_ptr[0]]);
+  undo_bindings();
+  return term;
+}
+
+void enter_clause(const node *generator, const OPCODE *rest, size_t count) {
+  static PredEntry tabled = {TabledPredFlag, {{NULL}}};
+  ENV = push_environment(B);
+  if (generator) ENV[E_B] = (CELL)generator->cp;
+  clauses[clause_instructions++] = (yamop){_call, {.p0 = generator ? &tabled : NULL}};
+  CP = &clauses[clause_instructions];
+  for (size_t i = 0; i <= count; i++) {
+    clauses[clause_instructions++] = (yamop){i < count ? rest[i] : _Ystop, {.y = {SAVED_B}}};
+  }
+}
+
+void clear_stacks(void) {
+  memset(XREGS, 0, sizeof XREGS);
+  H = H0;
+  ASP = YENV = (CELL *)B;
+}
+
+stst_statistics space_statistics(void) {
+  stst_statistics counts = {.size = sizeof counts};
+  stst_get_statistics(table_space(), STST_ALL_TABLES, &counts);
+  return counts;
 }

@@ -71,11 +71,39 @@ const char *load(node loader);
 void complete_component(node leader);
 void cut(node oldest);
 
+/* Makes a call, gives it one answer, and completes it. */
+void tabulate(yamop *code, const char *arguments, const char *bindings);
+
+/* The term that the first variable of a complete call gets from its first answer. */
+CELL first_binding(yamop *code, const char *arguments);
+
+/* The slot that a clause's _save_b_y and _commit_b_y name. */
+enum { SAVED_B = -5 };
+
+/* Enters a clause whose instructions after the present call are `rest`. `generator` is the one
+ * whose clause it is, or NULL. */
+void enter_clause(const node *generator, const OPCODE *rest, size_t count);
+#define ENTER_CLAUSE(generator, ...) \
+  enter_clause(generator, (OPCODE[]){__VA_ARGS__}, sizeof((OPCODE[]){__VA_ARGS__}) / sizeof(OPCODE))
+
+/* Leaves no stale pointer in the registers, the heap or the stack above the root choice point. */
+void clear_stacks(void);
+
+stst_statistics space_statistics(void);
+
 /* ---- The scenarios ---- */
 
 void test_terms(void);
 void test_tables(void);
 void test_retroactive(void);
 void test_cuts(void);
+void test_modes(void);
+
+/* These need the features that plain/tries.c switches off. */
+void test_abolish(void);
+void test_kept(void);
+void test_guards(void);
+void test_catch(void);
+void test_files(void);
 
 #endif

@@ -30,6 +30,13 @@ int main(void) {
   test_tables();
   test_retroactive();
   test_cuts();
+  test_modes();
+#ifndef PLAIN
+  test_abolish();
+  test_kept();
+  test_guards();
+  test_catch();
+#endif
   printf("yaptab: %d passed, %d failed\n", passes, failures);
   return failures > 0 || passes == 0;
 }

@@ -111,6 +111,7 @@ static void a_subsumed_call_consumes_from_its_producer(void) {
   CHECK_TEXT(load(call(p, "3,Y")), "f(3);");
 }
 
+#ifdef PLAIN
 static void abolishing_waits_for_generators_and_consumers(void) {
   yamop *p = declare("p", 1, STST_VARIANT);
   tab_ent_ptr tab_ent = p->u.Otapl.te;
@@ -140,6 +141,18 @@ static void a_loader_goes_stale_with_its_table(void) {
   CHECK_RAISES(TrNode_child(first), "");
   CHECK(call(p, "X").state == ready);
 }
+
+static void a_refusal_abolishes_no_table(void) {
+  yamop *p = declare("p", 1, STST_VARIANT), *q = declare("q", 1, STST_VARIANT);
+  tabulate(q, "X", "a");
+  node generator = call(p, "X");
+  CHECK_RAISES(abolish_all_tables(), "");
+  CHECK_TEXT(load(call(q, "X")), "a;");
+  complete_component(generator);
+  abolish_all_tables();
+  CHECK(call(p, "X").state == ready && call(q, "X").state == ready);
+}
+#endif
 
 static void fill_table(node generator) {
   for (int i = 0; i < 1000000; i++) {
@@ -185,8 +198,11 @@ void test_tables(void) {
   run_scenario(nodes_outlast_what_was_read_ahead);
   run_scenario(only_repeats_are_refused);
   run_scenario(a_subsumed_call_consumes_from_its_producer);
+#ifdef PLAIN
   run_scenario(abolishing_waits_for_generators_and_consumers);
+  run_scenario(a_refusal_abolishes_no_table);
   run_scenario(a_loader_goes_stale_with_its_table);
+#endif
   run_scenario(a_refused_answer_leaves_the_table_sound);
   run_scenario(tables_are_listed_and_shown);
 }

@@ -14,6 +14,11 @@ static void every_kind_of_term_comes_back(void) {
       "A,A",
       "A,B",
       "a,A",
+#ifndef PLAIN
+      "\"text\",\"\"",
+      "text,f(\"text\",[2.5|\"b\"])",
+      "g(\"text\",A),A",
+#endif
       "[1|[A|[]]],f(A,B,[B|2.5])",
       "f(a),f(a,a)",
       "f(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,A),g(A)",
@@ -110,9 +115,30 @@ static void unknown_boxes_are_refused(void) {
   CHECK(LOCAL_top_sg_fr == NULL);
 }
 
+#ifndef PLAIN
+static void strings_keep_their_characters(void) {
+  static const wchar_t text[] = {0x7f, 0x80, 0xe9, 0x7ff, 0x800, 0xffff, 0x10000, 0x10ffff, 0};
+  yamop *p = declare("p", 1, STST_VARIANT);
+  node generator = call(p, "X");
+  CELL term = Yap_MkBlobWideStringTerm(text, wcslen(text));
+  CHECK(answer_terms(generator, &term));
+  complete_component(generator);
+  CHECK(wcscmp(Yap_BlobWideStringOfTerm(first_binding(p, "X")), text) == 0);
+}
+
+static void attributed_calls_are_refused(void) {
+  yamop *p = declare("p", 1, STST_VARIANT);
+  *H++ = BOXED_ATTRIBUTES;
+  parse_terms("f(X)", XREGS + 1);
+  CHECK_RAISES(call_registers(p), "attributed");
+  CHECK(call(p, "f(X)").state == ready);
+}
+#endif
+
 static void a_full_heap_grows_or_raises(void) {
   enum { DEPTH = 1000 };
   yamop *p = declare("p", 1, STST_VARIANT);
+  set_table_copying(p->u.Otapl.te, TRUE);
   node generator = call(p, "X");
   CELL term = deep_term(DEPTH);
   answer_terms(generator, &term);
@@ -138,6 +164,7 @@ static void stored_atoms_are_held(void) {
   answer(generator, "[found|[]]");
   complete_component(generator);
   CHECK(lookup_atom("asked")->holds > 0 && lookup_atom("found")->holds > 0);
+  clear_stacks();
   abolish_table(p->u.Otapl.te);
   CHECK(lookup_atom("asked")->holds == 0 && lookup_atom("found")->holds == 0);
 
@@ -154,6 +181,10 @@ void test_terms(void) {
   run_scenario(cyclic_terms_are_refused);
   run_scenario(shared_terms_are_not_cycles);
   run_scenario(unknown_boxes_are_refused);
+#ifndef PLAIN
+  run_scenario(strings_keep_their_characters);
+  run_scenario(attributed_calls_are_refused);
+#endif
   run_scenario(a_full_heap_grows_or_raises);
   run_scenario(a_full_stack_raises);
   run_scenario(stored_atoms_are_held);

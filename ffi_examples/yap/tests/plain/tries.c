@@ -2,7 +2,7 @@
  * it must. The suite runs on this too. */
 
 #define STST_YAPTAB_IMPLEMENTED
-#include "../tab.tries.c"
+#include "../../tab.tries.c"
 
 #undef STST_YAPTAB_IS_ATTRIBUTED
 #undef STST_YAPTAB_BLOB_ROOM
@@ -12,8 +12,6 @@
 #undef STST_YAPTAB_IMPLEMENTED
 #include "stst_yaptab.h"
 
-#ifdef STST_REFERENCES
 /* The port's scan_roots names these, and is never called. */
 void hold_terms(const CELL *cells, size_t count) { (void)cells, (void)count, abort(); }
 void hold_answers(const CELL *cells, size_t count) { hold_terms(cells, count); }
-#endif
