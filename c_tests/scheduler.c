@@ -216,6 +216,49 @@ static void an_answer_travels_around_a_large_component(void) {
   CHECK(statistics(p).answers == size && statistics(p).evaluating == 0);
 }
 
+/* p(Y) :- p(X), e(X,Y).  p(Y) :- p(X), e(Y,X).  p(1). */
+static void a_missed_answer_runs_the_clauses_once_more(void) {
+  for (size_t i = 0; i < COUNT(modes); i++) {
+    stst_table p = new_table("p", 1, modes[i]);
+    stst_call_info outer = start(p, "Y");
+    for (int run = 0; run < 2; run++) {
+      if (run > 0) CHECK(EXPECT_TASK(outer.generator, STST_RUN_CLAUSES).frame == outer.frame);
+      for (int clause = 0; clause < 2; clause++) {
+        stst_cursor cursor = call(p, "X").cursor;
+        OK(stst_run_again(space, outer.generator, &cursor));
+        CHECK_TEXT(drain(&cursor), run == 0 ? "wait" : "1; wait");
+      }
+      CHECK_EQUAL(insert(outer.frame, "1"), run == 0 ? STST_OK : STST_REPEATED);
+    }
+    EXPECT_TASK(outer.generator, STST_COMPLETED);
+    stst_cursor cursor = outer.cursor;
+    OK(stst_run_again(space, STST_QUERY, &cursor));
+    CHECK(cursor == outer.cursor);
+    CHECK_EQUAL(stst_run_again(space, outer.generator, &cursor), STST_PRUNED);
+    CHECK_TEXT(drain(&cursor), "done");
+  }
+}
+
+static void a_reader_that_was_cut_runs_nothing_again(void) {
+  stst_table p = new_table("p", 1, STST_VARIANT);
+  stst_call_info outer = start(p, "Y");
+  OK(insert(outer.frame, "1"));
+  stst_cursor cursor = call(p, "X").cursor;
+  OK(stst_run_again(space, outer.generator, &cursor));
+  OK(insert(outer.frame, "2"));
+  EXPECT_TASK(outer.generator, STST_COMPLETED);
+}
+
+static void running_again_refuses_a_sum_and_the_query(void) {
+  stst_table p = new_table("p", 1, STST_VARIANT);
+  OK(stst_configure_table(space, p, 0, (uint32_t[]){STST_MODE_SUM}));
+  stst_call_info outer = start(p, "Y");
+  stst_cursor cursor = call(p, "X").cursor;
+  REFUSED(stst_run_again(space, outer.generator, &cursor), STST_ERROR_STATE, "p(A)");
+  REFUSED(stst_run_again(space, STST_QUERY, &cursor), STST_ERROR_STATE, "the query");
+  REFUSED(stst_run_again(space, outer.generator, NULL), STST_ERROR_ARGUMENT, "cursor");
+}
+
 const test scheduler_tests[] = {
     TEST(left_recursion_reaches_its_fixpoint),
     TEST(only_the_leader_completes_a_component),
@@ -229,5 +272,8 @@ const test scheduler_tests[] = {
     TEST(a_table_with_a_suspended_consumer_is_not_abolished),
     TEST(the_scheduler_waits_only_for_its_own_generators),
     TEST(an_answer_travels_around_a_large_component),
+    TEST(a_missed_answer_runs_the_clauses_once_more),
+    TEST(a_reader_that_was_cut_runs_nothing_again),
+    TEST(running_again_refuses_a_sum_and_the_query),
     {0},
 };

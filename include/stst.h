@@ -639,8 +639,8 @@ stst_status stst_call(struct stst_space *space,
 
 // Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
 // when the task is exhausted, until STST_COMPLETED or STST_RETURN. The first STST_RUN_CLAUSES is
-// for the generator itself. Later ones restart subgoals that lost their producer: they bring
-// their own task.generator, which has no loop, and stst_get_subgoal gives the goal.
+// for the generator itself. Later ones restart subgoals that lost their producer, or follow
+// stst_run_again: they bring their own task.generator, and stst_get_subgoal gives the goal.
 // Loops nest. Asking in an outer one cuts those inside it that have not ended.
 // Errors: STST_ERROR_STALE if the loop has ended. After another error, ask again or stst_cut.
 stst_status stst_next_task(struct stst_space *space,
@@ -663,6 +663,16 @@ stst_status stst_suspend(struct stst_space *space,
                          stst_cursor cursor,
                          uint64_t word,
                          stst_consumer *consumer);
+
+// In place of stst_suspend, for an engine that cannot keep a continuation. Call it before reading
+// a call's cursor, with the caller's owner. Unless the call is complete, `*cursor` becomes an
+// stst_consumer. Read that, and simply fail at STST_WAIT: if another answer comes, a loop gives
+// STST_RUN_CLAUSES for `generator` again. A reader that stops before STST_WAIT, as after a cut,
+// causes no such run. No STST_RESUME or STST_DROP comes. This needs local scheduling.
+// Gives STST_PRUNED, and sets `*cursor` to STST_END, if the owner no longer runs.
+// Errors, for a call that is not complete: STST_ERROR_STATE if the owner is STST_QUERY, or has the
+// argument mode sum or last, which would count answers twice.
+stst_status stst_run_again(struct stst_space *space, stst_generator generator, stst_cursor *cursor);
 
 // In place of stst_suspend, for a caller that cannot wait: a negation, a condition, findall/3.
 // `frame` is the call's, whose cursor gave STST_WAIT, and `generator` the caller's owner.

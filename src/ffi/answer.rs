@@ -52,6 +52,7 @@ fn read(
     {
         Reading::Answers(batch) => batch,
         Reading::Nothing(supply) => {
+            consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
             length.write(0);
             return Ok((supply_status(supply), 0));
         }
@@ -147,14 +148,19 @@ pub unsafe extern "C" fn stst_next_answers(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorHandle) -> Status {
     enter!(space, |state| {
-        let (cursor, inside) = match cursor {
+        let (consumer, cursor, inside) = match cursor {
             STST_END => return Ok(STST_DONE),
             _ if Kind::Consumer.names(cursor) => state
                 .scheduler
                 .locate(&state.space, cursor)
-                .map(|(_, cursor, inside)| (cursor, inside))?,
-            _ => (state.space.locate(cursor)?, false),
+                .map(|(at, cursor, inside)| (Some(at), cursor, inside))?,
+            _ => (None, state.space.locate(cursor)?, false),
         };
-        state.space.supply(cursor, inside).map(supply_status)
+        let status = supply_status(state.space.supply(cursor, inside)?);
+        consumer
+            .filter(|_| status == STST_WAIT)
+            .into_iter()
+            .for_each(|it| state.scheduler.exhaust(it));
+        Ok(status)
     })
 }

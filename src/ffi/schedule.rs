@@ -3,8 +3,8 @@
 use super::boundary::{OpenSpace, State, enter, input, out};
 use super::frame::{call_info, done_unless_pruned};
 use super::types::*;
-use crate::error::Result;
-use crate::schedule::{OwnerHandle, Task};
+use crate::error::{Error, Result};
+use crate::schedule::{OwnerHandle, Reader, Task, Waiter};
 use crate::space::{STST_END, Space};
 use crate::subgoal::FrameRef;
 use crate::term::{Input, Token};
@@ -74,8 +74,8 @@ pub unsafe extern "C" fn stst_call(
 
 /// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
 /// when the task is exhausted, until STST_COMPLETED or STST_RETURN. The first STST_RUN_CLAUSES is
-/// for the generator itself. Later ones restart subgoals that lost their producer: they bring
-/// their own task.generator, which has no loop, and stst_get_subgoal gives the goal.
+/// for the generator itself. Later ones restart subgoals that lost their producer, or follow
+/// stst_run_again: they bring their own task.generator, and stst_get_subgoal gives the goal.
 /// Loops nest. Asking in an outer one cuts those inside it that have not ended.
 /// Errors: STST_ERROR_STALE if the loop has ended. After another error, ask again or stst_cut.
 #[unsafe(no_mangle)]
@@ -118,11 +118,45 @@ pub unsafe extern "C" fn stst_suspend(
 ) -> Status {
     enter!(space, |state| {
         let cursor = (cursor != STST_END).then(|| state.space.locate(cursor)).transpose()?;
-        let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
+        let made = state.scheduler.suspend(
+            &mut state.space,
+            owner(generator),
+            cursor,
+            (word, Waiter::Continuation),
+        )?;
         if let (Some(handle), false) = (made, consumer.is_null()) {
             consumer.write(handle);
         }
         Ok(done_unless_pruned(made.is_some()))
+    })
+}
+
+/// In place of stst_suspend, for an engine that cannot keep a continuation. Call it before reading
+/// a call's cursor, with the caller's owner. Unless the call is complete, `*cursor` becomes an
+/// stst_consumer. Read that, and simply fail at STST_WAIT: if another answer comes, a loop gives
+/// STST_RUN_CLAUSES for `generator` again. A reader that stops before STST_WAIT, as after a cut,
+/// causes no such run. No STST_RESUME or STST_DROP comes. This needs local scheduling.
+/// Gives STST_PRUNED, and sets `*cursor` to STST_END, if the owner no longer runs.
+/// Errors, for a call that is not complete: STST_ERROR_STATE if the owner is STST_QUERY, or has the
+/// argument mode sum or last, which would count answers twice.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_run_again(
+    space: *mut OpenSpace,
+    generator: GeneratorHandle,
+    cursor: *mut CursorHandle,
+) -> Status {
+    enter!(space, |state| {
+        let handle = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
+        if *handle == STST_END {
+            return Ok(STST_OK);
+        }
+        let cursor = state.space.locate(*handle)?;
+        match state.scheduler.run_again(&mut state.space, owner(generator), cursor)? {
+            Reader::Cursor => {}
+            Reader::Consumer(consumer) => *handle = consumer,
+            Reader::Pruned => *handle = STST_END,
+        }
+        Ok(done_unless_pruned(*handle != STST_END))
     })
 }
 

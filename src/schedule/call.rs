@@ -104,7 +104,7 @@ impl Scheduler {
         space: &mut Space,
         owner: OwnerHandle,
         cursor: Option<Cursor>,
-        word: u64,
+        waiter: (u64, Waiter),
     ) -> Result<Option<u64>> {
         let Some(owner) = self.running(space, owner)? else { return Ok(None) };
         self.consumers.reserve()?;
@@ -114,7 +114,7 @@ impl Scheduler {
             self.stack[owner].entangled |= self.stack.is_indispensable(producer);
         }
         let nowhere = Cursor { table: Idx::new(0), source: Source::Yes, position: 1 };
-        let consumer = Consumer::new(word, self.tick(), cursor.unwrap_or(nowhere), owner);
+        let consumer = Consumer::new(waiter, self.tick(), cursor.unwrap_or(nowhere), owner);
         let at = match cursor {
             Some(_) => self.consumers.push(space, consumer),
             None => self.consumers.push_dropped(consumer),

@@ -4,9 +4,9 @@
 //! and is awake again once that watch is queued. It ends as dropped, and is gone when the engine
 //! has heard so.
 
-use super::Owner;
 use super::awake::Awake;
 use super::sweep::{Order, Sweep};
+use super::{Owner, Waiter};
 use crate::answers::{ConsumerIndex, WatchIndex};
 use crate::arena::{Buf, Heap, Idx, IndexVec, work};
 use crate::error::{Error, Limit, Result};
@@ -31,6 +31,7 @@ enum Place {
 
 pub(super) struct Consumer {
     pub(super) word: u64,
+    pub(super) waiter: Waiter,
     pub(super) serial: u64,
     pub(super) cursor: Cursor,
     pub(super) owner: Owner,
@@ -42,9 +43,15 @@ pub(super) struct Consumer {
 }
 
 impl Consumer {
-    pub(super) fn new(word: u64, serial: u64, cursor: Cursor, owner: Owner) -> Self {
+    pub(super) fn new(
+        (word, waiter): (u64, Waiter),
+        serial: u64,
+        cursor: Cursor,
+        owner: Owner,
+    ) -> Self {
         Self {
             word,
+            waiter,
             serial,
             cursor,
             owner,

@@ -5,6 +5,7 @@
 //! Generators and consumers each lie on a stack, in order of creation. A leader's loop serves the
 //! consumers that are younger than it, whoever owns them.
 
+mod again;
 mod awake;
 mod call;
 mod consumers;
@@ -12,6 +13,7 @@ mod stack;
 mod sweep;
 mod task;
 
+pub(crate) use again::{Reader, Waiter};
 pub(crate) use task::Task;
 
 use crate::answers::{ConsumerIndex, TableIndex};

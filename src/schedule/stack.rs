@@ -34,6 +34,8 @@ pub(super) struct Generator {
     /// Whether it depends on a clause that opened a scope around it. Taking it over would only
     /// find that out again.
     pub(super) entangled: bool,
+    /// How often its clauses were run again, for an engine without continuations.
+    pub(super) reruns: u32,
     /// How many open scopes its clauses have opened.
     scopes: u32,
 }
@@ -97,6 +99,7 @@ impl CompletionStack {
             sweep: Sweep::default(),
             phase,
             entangled: false,
+            reruns: 0,
             scopes: 0,
         };
         let (at, table) = (self.generators.push_reserved(generator), space.table_mut(frame.table));

@@ -39,8 +39,12 @@ impl Scheduler {
             if let Some(dropped) = self.consumers.take_dropped() {
                 let (consumer, word) =
                     (self.consumer_handle(space, dropped), self.consumers[dropped].word);
+                let has_continuation = self.consumers[dropped].waiter == Waiter::Continuation;
                 self.consumers.trim(self.stack.top_base());
-                return Ok(Task::Drop { consumer, word });
+                if has_continuation {
+                    return Ok(Task::Drop { consumer, word });
+                }
+                continue;
             }
             if let Some(task) = self.step(space, at)? {
                 return Ok(task);
@@ -48,7 +52,7 @@ impl Scheduler {
         }
     }
 
-    fn run_clauses(&self, space: &Space, at: GeneratorIndex) -> Task {
+    pub(super) fn run_clauses(&self, space: &Space, at: GeneratorIndex) -> Task {
         Task::RunClauses {
             frame: self.stack[at].frame,
             generator: self.generator_handle(space, at),
@@ -106,12 +110,15 @@ impl Scheduler {
         consumer.inside = is_inside(consumer.owner, leader);
         let (cursor, owner, word, inside) =
             (consumer.cursor, consumer.owner, consumer.word, consumer.inside);
-        let supply = if self.stack.runs(space, owner) {
+        let supply = if self.stack.runs(space, owner) && !self.is_spent(at) {
             space.supply(cursor, inside)?
         } else {
             Supply::Done
         };
         match (supply, frame_of(cursor)) {
+            (Supply::Ready, _) if self.consumers[at].waiter == Waiter::Exhausted => {
+                return Ok(self.rerun(space, at));
+            }
             (Supply::Ready, _) => {
                 self.stack.sweep(leader).resumed = Some(at);
                 let owner = owner.map(|owner| self.generator_handle(space, owner));

@@ -211,7 +211,11 @@ impl Misuse<'_, '_> {
         let (side, mut task) = (&mut self.side, TaskInfo::default());
         let status = match self.choices.below(16) {
             0..8 => attempt!(side.host, stst_next_task(generator, &mut task)),
-            8..12 => attempt!(side.host, stst_suspend(generator, cursor, 1, &mut made)),
+            8..10 => attempt!(side.host, stst_suspend(generator, cursor, 1, &mut made)),
+            10..12 => {
+                made = cursor;
+                attempt!(side.host, stst_run_again(generator, &mut made))
+            }
             12 => attempt!(side.host, stst_drop_consumer(cursor)),
             13 => attempt!(side.host, stst_cut(generator)),
             14 => attempt!(side.host, stst_running(generator)),
