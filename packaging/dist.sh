@@ -12,7 +12,7 @@ if [ -e .git ]; then
   time=$(git log -1 --format=%ct)
 else
   # An unpacked tarball: leave out what .gitignore would.
-  find . \( -path ./build -o -name target -o -name __pycache__ -o -name '.*_cache' \) -prune \
+  find . \( -path ./build -o -path ./prolog -o -path ./dist -o -name target -o -name __pycache__ -o -name '.*_cache' \) -prune \
     -o ! -type d -printf '%P\0' > "$list"
   time=$(stat -c %Y Cargo.toml)
 fi

@@ -60,6 +60,33 @@ fill stst-config.cmake "$libdir/cmake/stst"
 fill stst-config-version.cmake "$libdir/cmake/stst"
 copy 755 build/install/stst-engine "$prefix/bin/stst-engine"
 
+# The hosts have folders of their own. What those hold depends on the build, so they are emptied whole.
+pack=$prefix/share/swi-prolog/pack/stst
+gprolog=$prefix/libexec/stst
+wanted() { case " ${STST_HOSTS-} " in *" $1 "*) [ -e "$2" ] ;; *) false ;; esac; }
+renew() {
+  if [ "$action" = install ] && ! wanted "$1" "$2"; then return 1; fi
+  rm -rf "$STST_DESTDIR$3"
+}
+relative_link() { link "$(realpath -ms --relative-to="$(dirname "$2")" "$1")" "$2"; }
+
+if [ -e "$STST_DESTDIR$pack/Makefile" ]; then
+  echo "$pack is from pack_install, and is left alone."
+elif renew swi build/swi/stst4pl.so "$pack" && [ "$action" = install ]; then
+  copy 644 pack.pl "$pack/pack.pl"
+  for file in $(cd build/swi && find * -type f); do copy 644 "build/swi/$file" "$pack/prolog/$file"; done
+  relative_link "$libdir/$SONAME" "$pack/prolog/$SONAME"
+fi
+
+if renew gprolog build/stst-gprolog "$gprolog"; then
+  for program in stst-gprolog stst-gplc; do
+    copy 755 "build/$program" "$gprolog/$program"
+    relative_link "$gprolog/$program" "$prefix/bin/$program"
+  done
+  copy 644 build/libstst-gprolog.a "$gprolog/libstst-gprolog.a"
+  relative_link "$libdir/libstst.a" "$gprolog/libstst.a"
+fi
+
 if [ "$action" = uninstall ]; then
   rmdir "$STST_DESTDIR$libdir/cmake/stst" 2> /dev/null || true
   for folder in $(find include -mindepth 1 -depth -type d); do rmdir "$STST_DESTDIR$prefix/$folder" 2> /dev/null || true; done

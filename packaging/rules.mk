@@ -1,5 +1,6 @@
 PREFIX ?= /usr/local
 LIBDIR ?= lib
+HOSTS ?= swi gprolog
 OBJCOPY ?= objcopy
 
 STATIC_LIBRARY := build/install/libstst.a
@@ -9,7 +10,7 @@ TARBALL := build/stst-$(VERSION).tar.gz
 PACKAGING_TESTS = CC='$(CC)' CXX='$(CXX)' PYTHONPATH=packaging:packaging/tests $(PYTHON) $(RUN_TESTS)
 RUN_TESTS := packaging/tests/run_unittests.py
 
-.PHONY: install uninstall dist abi-baseline test-packaging test-docs test-install
+.PHONY: install uninstall dist abi-baseline test-packaging test-docs test-install test-pip test-swi-pack test-crate
 TESTS += test-packaging test-docs
 
 # So that `sudo make install` has nothing left to build.
@@ -33,17 +34,26 @@ $(INSTALLED_ENGINE): $(ENGINE_SOURCES) $(wildcard ffi_examples/engine/*.h) $(HEA
 install uninstall: export STST_PREFIX = $(PREFIX)
 install uninstall: export STST_LIBDIR = $(LIBDIR)
 install uninstall: export STST_DESTDIR = $(DESTDIR)
+install: export STST_HOSTS = $(HOSTS)
 INSTALLER = VERSION=$(VERSION) SONAME=$(SONAME) STATIC_NEEDS='$(STATIC_NEEDS)' CC='$(CC)' sh packaging/install.sh
 
-install: $(LIBRARY) $(STATIC_LIBRARY) $(INSTALLED_ENGINE) ## Install under PREFIX (/usr/local); LIBDIR and DESTDIR work too
+BUILT_HOSTS := $(if $(wildcard build/swi/stst4pl.so),swi) $(if $(wildcard build/stst-gprolog),gprolog)
+
+# pack_install sets this, and PREFIX too, where a pack must install nothing.
+ifdef SWIPL_PACK_VERSION
+include packaging/swi_pack.mk
+else
+install: all $(filter $(HOSTS),$(BUILT_HOSTS)) ## Install under PREFIX (/usr/local), with the hosts that were built
 	@$(INSTALLER) install
+endif
 
 uninstall: ## Remove what `make install` installed, given the same directories
 	@$(INSTALLER) uninstall
 
-dist: ## Write the source tarball, build/stst-VERSION.tar.gz
+dist: ## Write the source tarball, build/stst-VERSION.tar.gz, and as .tgz for pack_install
 	@mkdir -p build
 	sh packaging/dist.sh $(TARBALL)
+	cp $(TARBALL) $(TARBALL:.tar.gz=.tgz)
 
 abi-baseline: ## Record the headers' ABI in packaging/abi-baseline.txt
 	CC='$(CC)' $(PYTHON) packaging/abi_facts.py include packaging/abi-baseline.txt
@@ -56,3 +66,12 @@ test-docs: $(LIBRARY)
 
 test-install: dist ## Install from the tarball and from a clone, and build the quickstart against each (slow)
 	$(PACKAGING_TESTS) install test_fresh_install
+
+test-pip: ## Install the Python package from a wheel, a source package and a git URL (slow)
+	$(PACKAGING_TESTS) pip test_packages.Pip
+
+test-swi-pack: dist ## Install library(stst) with pack_install, from the tarball and from a git URL (slow)
+	$(PACKAGING_TESTS) swi-pack test_packages.SwiPack
+
+test-crate: ## Build the Rust example against the packaged crate and against a git URL (slow)
+	$(PACKAGING_TESTS) crate test_packages.Crate

@@ -16,7 +16,7 @@ CXX = shlex.split(os.environ.get("CXX", "c++"))
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 LINK_STST = [f"-L{ROOT}/build", "-lstst", f"-Wl,-rpath,{ROOT}/build"]
 # What would let a test find another stst, or let the outer make steer an inner one.
-HIDDEN = {"LD_LIBRARY_PATH", "MAKEFLAGS", "MAKELEVEL", "PREFIX", "LIBDIR", "DESTDIR"}
+HIDDEN = {"LD_LIBRARY_PATH", "MAKEFLAGS", "MAKELEVEL", "PREFIX", "LIBDIR", "DESTDIR", "STST_LIBRARY"}
 
 
 class PackagingCase(unittest.TestCase):

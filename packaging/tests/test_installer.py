@@ -2,7 +2,7 @@
 
 from packaging_case import ROOT, VERSION, PackagingCase
 
-MAKE = ["make", "-C", ROOT]
+MAKE = ["make", "-C", ROOT, "HOSTS="]
 IN_LIBDIR = [
     *["libstst.a", "libstst.so", "libstst.so.0", f"libstst.so.{VERSION}", "pkgconfig/stst.pc"],
     *["cmake/stst/stst-config.cmake", "cmake/stst/stst-config-version.cmake"],
@@ -37,6 +37,34 @@ class Installer(PackagingCase):
         self.assertEqual(self.files(libdir), set(IN_LIBDIR))
         self.check_engine(ROOT, prefix)
         self.check_pkg_config(ROOT, libdir)
+
+    def test_hosts_that_were_built(self):
+        self.need("swipl", "swi-prolog-nox")
+        self.need("gplc", "gprolog")
+        home = self.scratch / "my home"
+        settings = [f"PREFIX={home}/.local", "LIBDIR=lib/deep/er"]
+        self.output("make", "-C", ROOT, "hosts", "install", *settings)
+        check = ROOT / "packaging/swi_check.pl"
+        self.output(
+            "swipl", "-g", "main", "-t", "halt", check, HOME=str(home), XDG_DATA_HOME=f"{home}/.local/share"
+        )
+        program = self.write("p.pl", ":- table p/1.\np(X) :- p(X).\np(1).\ngo :- p(X), write(X), nl.\n")
+        self.assertEqual(self.output(home / ".local/bin/stst-gprolog", program, "-g", "go"), "1\n")
+        self.output(home / ".local/bin/stst-gplc", program, "-g", "go", "-o", "native")
+        self.assertEqual(self.output("./native"), "1\n")
+        self.output(*MAKE, "uninstall", *settings)
+        self.assertEqual(self.files(home), set())
+
+    def test_a_pack_from_pack_install_is_left_alone(self):
+        pack = self.scratch / "share/swi-prolog/pack/stst"
+        pack.mkdir(parents=True)
+        (pack / "Makefile").touch()
+        for action in "install", "uninstall":
+            self.output(*MAKE, action, "HOSTS=swi", f"PREFIX={self.scratch}")
+            self.assertEqual(self.files(pack), {"Makefile"})
+
+    def test_the_pack_has_the_version_of_the_crate(self):
+        self.assertIn(f"version('{VERSION}').", (ROOT / "pack.pl").read_text())
 
     def test_cmake_versions(self):
         self.need("cmake", "cmake")

@@ -109,12 +109,17 @@ SIGNATURES: dict[str, list[Any]] = {
 
 
 def load() -> CDLL:
-    """Loads $STST_LIBRARY, or else the library of the source tree, or else the installed one."""
-    built = Path(__file__).resolve().parent / "../../../build/libstst.so"
-    library = CDLL(os.environ.get("STST_LIBRARY") or (str(built) if built.exists() else "libstst.so.0"))
-    for name, (result, *parameters) in SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, parameters
+    """Loads $STST_LIBRARY, or else the package's own library, the source tree's, or the installed one."""
+    here = Path(__file__).resolve().parent
+    nearby = [path for path in (here / "libstst.so", here / "../../../build/libstst.so") if path.exists()]
+    path = os.environ.get("STST_LIBRARY") or str(nearby[0] if nearby else "libstst.so.0")
+    try:
+        library = CDLL(path)
+        for name, (result, *parameters) in SIGNATURES.items():
+            function = getattr(library, name)
+            function.restype, function.argtypes = result, parameters
+    except (OSError, AttributeError) as error:
+        raise ImportError(f"stst's library is missing or too old: {error}") from error
     return library
 
 
