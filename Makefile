@@ -9,7 +9,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libstst.so.0
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/release
 # Without the rlib, beside which Cargo would not optimise at link time.
-CARGO_BUILD = $(CARGO) rustc --lib --release --locked --crate-type cdylib,staticlib $(if $(shell grep ^c-library Cargo.toml),--features c-library)
+CARGO_BUILD = $(CARGO) rustc --lib --release --locked --crate-type cdylib,staticlib --features c-library
 RUST_SOURCES := Cargo.toml Cargo.lock build.rs cbindgen.toml $(shell find src -type f)
 HEADERS := $(shell find include -type f)
 LIBRARY := build/libstst.so

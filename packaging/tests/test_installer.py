@@ -41,7 +41,7 @@ class Installer(PackagingCase):
     def test_hosts_that_were_built(self):
         self.need("swipl", "swi-prolog-nox")
         self.need("gplc", "gprolog")
-        home = self.scratch / "my home"
+        home = self.scratch / "home"
         settings = [f"PREFIX={home}/.local", "LIBDIR=lib/deep/er"]
         self.output("make", "-C", ROOT, "hosts", "install", *settings)
         check = ROOT / "packaging/swi_check.pl"

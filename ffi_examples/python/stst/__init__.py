@@ -1,9 +1,11 @@
 """Tabling for Python functions and generators, on libstst. README.md is the manual."""
 
-from .abi import Error, IncompleteError, MemoryLimitError, Mode
+from .abi import Error, IncompleteError, MemoryLimitError, Mode, UndefinedError
 from .evaluation import Results, Step
+from .goals import Goal, Relation, Truth
 from .native import Event
-from .space import Goal, Relation, Space, Statistics
+from .space import Space, Statistics
+from .tables import Keep
 from .terms import Row, Struct, Term, Var
 
 __all__ = [
@@ -11,6 +13,7 @@ __all__ = [
     "Event",
     "Goal",
     "IncompleteError",
+    "Keep",
     "MemoryLimitError",
     "Mode",
     "Relation",
@@ -21,5 +24,7 @@ __all__ = [
     "Step",
     "Struct",
     "Term",
+    "Truth",
+    "UndefinedError",
     "Var",
 ]

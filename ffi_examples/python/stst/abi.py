@@ -9,13 +9,17 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
-OK, PRUNED, WAIT = 0, 2, 3
-ERROR_BUFFER, ERROR_MEMORY = -5, -8
+OK, PRUNED, WAIT, JOIN, CONDITIONAL = 0, 2, 3, 5, 6
+ERROR_BUFFER, ERROR_MEMORY, ERROR_INCOMPLETE = -5, -8, -10
+FRAMELESS_LOADERS = 2
+MODE_INDEX, MODE_MIN, MODE_MAX, MODE_ALL, MODE_SUM, MODE_LAST, MODE_FIRST, MODE_LATTICE = range(1, 9)
 GENERATOR = 1
+COMPLETE, COMPILED = 4, 5
 RUN_CLAUSES, RESUME, DROP = 1, 2, 3
 TEXT, DOT = 1, 2
 QUERY, ALL_TABLES = 1, 2
 VARIABLE, ATOM, INTEGER, FLOAT, FUNCTOR, BLOB = range(1, 7)
+DELAY = 8
 EVENT_GENERATOR, EVENT_CONSUMER, EVENT_LOADER, EVENT_CONVERT = range(1, 5)
 EVENT_RESTART, EVENT_COMPLETE, EVENT_ABANDON = range(5, 8)
 MESSAGE_SIZE, MAX_TOKENS, MAX_BLOB = 512, 1 << 24, 1 << 30
@@ -39,6 +43,10 @@ class IncompleteError(Error):
 
 class MemoryLimitError(Error, MemoryError):
     """The space's memory limit was reached."""
+
+
+class UndefinedError(Error):
+    """An answer was taken for true or false, and a loop through negation leaves it neither."""
 
 
 def fields(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -71,6 +79,16 @@ class Statistics(Structure):
     )
 
 
+class FrameInfo(Structure):
+    _fields_ = (
+        fields(u32, "size state")
+        + fields(u64, "table producer cursor")
+        + fields(u32, "variables reserved")
+        + fields(u64, "timestamp answers pending")
+    )
+
+
+Compare = CFUNCTYPE(i32, c_void_p, POINTER(Token), POINTER(Token))
 NameKey = CFUNCTYPE(c_size_t, c_void_p, u64, c_void_p, c_size_t)
 Trace = CFUNCTYPE(None, c_void_p, POINTER(Event))
 Write = CFUNCTYPE(i32, c_void_p, c_void_p, c_size_t)
@@ -80,7 +98,7 @@ class Options(Structure):
     _fields_ = (
         fields(u32, "size flags")
         + fields(c_void_p, "context hold_key release_key release_frame")
-        + [("name_key", NameKey), ("trace", Trace)]
+        + [("name_key", NameKey), ("trace", Trace), ("release_reference", c_void_p), ("compare", Compare)]
     )
 
 
@@ -105,6 +123,14 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_get_subgoal": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(c_size_t)],
     "stst_insert_answer": [i32, SPACE, u64, TOKENS, c_size_t],
     "stst_next_answer": [i32, SPACE, POINTER(u64), TOKENS, c_size_t, POINTER(c_size_t)],
+    "stst_get_frame_info": [i32, SPACE, u64, POINTER(FrameInfo)],
+    "stst_configure_table": [i32, SPACE, u64, u32, POINTER(u32)],
+    "stst_abolish_subgoals": [i32, SPACE, u64, TOKENS, c_size_t, u32],
+    "stst_collect": [i32, SPACE, POINTER(u64), c_size_t],
+    "stst_demand_complete": [i32, SPACE, u64, u64, POINTER(CallInfo)],
+    "stst_present_answer": [i32, SPACE, u64, TOKENS, c_size_t, TOKENS, c_size_t, POINTER(c_size_t)],
+    "stst_insert_joined": [i32, SPACE, u64, TOKENS, c_size_t],
+    "stst_call_negated": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(CallInfo)],
 }
 
 

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 from . import abi
 from .abi import lib
 from .evaluation import Detour, Evaluator, Results, Returned
+from .tables import Table
 from .terms import Row
 
 P = ParamSpec("P")
@@ -18,7 +19,7 @@ R = TypeVar("R")
 NESTING = 32
 
 
-def tabled_function(evaluator: Evaluator, body: Callable[P, R]) -> Callable[P, R]:
+def tabled_function(evaluator: Evaluator, body: Callable[P, R]) -> tuple[Callable[P, R], Table]:
     native, atoms, signature = evaluator.native, evaluator.atoms, inspect.signature(body)
     # With only positional parameters, each is an argument of the table. Otherwise it has two tuples.
     positional = all(each.kind <= each.POSITIONAL_OR_KEYWORD for each in signature.parameters.values())
@@ -54,18 +55,17 @@ def tabled_function(evaluator: Evaluator, body: Callable[P, R]) -> Callable[P, R
         goal = atoms.flatten((*(args if as_given else arguments(args, keywords)), ...))
         depth, errors = evaluator.function
         if evaluator.depth == depth >= NESTING:
-            subgoal = table, *goal
+            subgoal = table.handle, *goal
             if subgoal in errors:
                 raise errors[subgoal]
-            call = evaluator.call(table, goal)
+            call = evaluator.call(table.handle, goal)
             if call.role == abi.GENERATOR:
                 raise Detour(call.generator, subgoal)
-            cursor = call.cursor
         else:
-            cursor = evaluator.evaluate(table, goal)
-        status, answer = native.receive(lib.stst_next_answer, c_uint64(cursor))
+            call = evaluator.evaluate(evaluator.call, table.handle, goal)
+        status, answer = native.receive(lib.stst_next_answer, c_uint64(call.cursor))
         if status != abi.OK:
             raise abi.IncompleteError(f"this call of {body.__name__} needs its own result")
         return cast(R, atoms.build(answer)[-1])
 
-    return tabled
+    return tabled, table

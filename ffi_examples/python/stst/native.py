@@ -14,7 +14,10 @@ from .abi import BLOB, ERROR_BUFFER, lib
 from .terms import Atoms, Token
 
 TOKEN = struct.Struct("IIQ")
-ERRORS = {abi.ERROR_MEMORY: abi.MemoryLimitError}
+ERRORS = {
+    abi.ERROR_MEMORY: abi.MemoryLimitError,
+    abi.ERROR_INCOMPLETE: abi.IncompleteError,
+}
 EVENT_KINDS = {value: name[6:].lower() for name, value in vars(abi).items() if name.startswith("EVENT_")}
 
 
@@ -48,7 +51,11 @@ class Native:
             kind = EVENT_KINDS.get(event.kind, "unknown")
             events.append(Event(kind, event.subgoal_text.decode(), event.producer_text.decode()))
 
+        def compare(left: Any, right: Any) -> int:
+            return atoms.compare(read_token(left), read_token(right))
+
         options = abi.Options(ctypes.sizeof(abi.Options))
+        options.compare = hooks.hook(abi.Compare, compare, 0, self.raised)
         options.name_key = hooks.hook(abi.NameKey, name_key, 0, self.raised)
         if trace:
             options.trace = hooks.hook(abi.Trace, note, None, self.raised)
@@ -138,3 +145,11 @@ def unpack(array: bytes | memoryview) -> list[Token]:
         token if token[0] != BLOB else (BLOB, token[1], ctypes.string_at(token[2], token[1]))
         for token in TOKEN.iter_unpack(array)
     ]
+
+
+def read_token(pointer: Any) -> Token:
+    return unpack(bytes(pointer.contents))[0]
+
+
+def token_array(tokens: Sequence[Token]) -> "ctypes.Array[abi.Token]":
+    return (abi.Token * len(tokens)).from_buffer_copy(pack(tokens))

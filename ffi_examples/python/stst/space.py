@@ -2,19 +2,23 @@
 
 import ctypes
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import ParamSpec, Self, TypeVar
+from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
 
 from . import abi, hooks
 from .abi import Mode, lib
-from .evaluation import Evaluator, Results, Step
+from .evaluation import Evaluator, Results
 from .functions import tabled_function
+from .goals import Goal, Relation
 from .native import Event, Native
-from .terms import Row, Term, Token
+from .readers import Readers
+from .tables import Join, Keep, Table, by_position
 
 P = ParamSpec("P")
 R = TypeVar("R")
+# A relation, or a function that `Space.function` gave.
+Tabled: TypeAlias = Callable[..., Any]
 
 
 @dataclass(frozen=True)
@@ -26,52 +30,6 @@ class Statistics:
     restarts: int
 
 
-@dataclass(frozen=True)
-class Goal:
-    """A call of a relation. Iterate over it for its answers, each a tuple of all its arguments."""
-
-    _relation: "Relation"
-    _tokens: list[Token]
-
-    def then(self, continuation: Callable[..., Results]) -> Step:
-        """For a rule to yield: calls `continuation` with each answer, whenever that is found."""
-        return Step(self._relation._table, self._tokens, continuation)
-
-    def __iter__(self) -> Iterator[Row]:
-        return self._read(self._relation._evaluator.evaluate(self._relation._table, self._tokens))
-
-    def __bool__(self) -> bool:
-        return any(True for _ in self)
-
-    def _read(self, start: int) -> Iterator[Row]:
-        cursor = ctypes.c_uint64(start)
-        while True:
-            status, answer = self._relation._evaluator.next_answer(self._tokens, cursor)
-            if status == abi.WAIT:
-                raise abi.IncompleteError(
-                    f"this call of {self._relation.name} depends on its caller, so its answers are not all known;"
-                    " a rule that recurses must yield goal.then(...)"
-                )
-            if status != abi.OK:
-                return
-            yield answer
-
-
-class Relation:
-    """A tabled relation. Calling it makes a Goal."""
-
-    def __init__(
-        self, evaluator: Evaluator, name: str, arity: int, mode: Mode, rule: Callable[..., Results]
-    ) -> None:
-        self.name, self.arity, self._evaluator = name, arity, evaluator
-        self._table = evaluator.new_table(name, arity, mode, rule)
-
-    def __call__(self, *args: Term) -> Goal:
-        if len(args) != self.arity:
-            raise TypeError(f"{self.name} takes {self.arity} arguments, not {len(args)}")
-        return Goal(self, self._evaluator.atoms.flatten(args))
-
-
 class Space:
     """Holds tables, for the thread that opens it. As a context manager it closes itself."""
 
@@ -81,6 +39,8 @@ class Space:
         self._native = Native(trace)
         self._native(lib.stst_set_memory_limit, memory_limit)
         self._evaluator = Evaluator(self._native)
+        self._readers = Readers(self._evaluator)
+        self._functions: dict[Tabled, Table] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -95,33 +55,48 @@ class Space:
                 raise abi.Error("a space cannot be closed while it evaluates")
             self._native.close()
 
-    def relation(self, mode: Mode = Mode.RETROACTIVE) -> Callable[[Callable[..., Results]], Relation]:
-        """Tables a rule, which gets a call's arguments and yields facts and `goal.then(...)` steps."""
+    def relation(
+        self, mode: Mode = Mode.RETROACTIVE, *, keep: Mapping[str, Keep | Join] | None = None
+    ) -> Callable[[Callable[..., Results]], Relation]:
+        """Tables a rule, which gets a call's arguments and yields facts and `goal.then(...)` steps.
+
+        `keep` names parameters of which only the best value is kept, as in {"length": Keep.MIN}.
+        """
         if not isinstance(mode, Mode):
             raise TypeError("write @space.relation() or @space.relation(Mode.VARIANT)")
 
         def declare(rule: Callable[..., Results]) -> Relation:
-            parameters = inspect.signature(rule).parameters.values()
-            if any(each.kind > each.POSITIONAL_OR_KEYWORD for each in parameters):
+            parameters = inspect.signature(rule).parameters
+            if any(each.kind > each.POSITIONAL_OR_KEYWORD for each in parameters.values()):
                 raise TypeError("a rule takes a fixed number of positional arguments")
-            return Relation(self._evaluator, rule.__name__, len(parameters), mode, rule)
+            modes = by_position(keep or {}, list(parameters))
+            return Relation(
+                self._readers, self._evaluator.new_table(rule.__name__, len(parameters), mode, rule, modes)
+            )
 
         return declare
 
     def function(self, body: Callable[P, R]) -> Callable[P, R]:
         """Tables a pure function from terms to a term, which may then recurse to any depth."""
-        return tabled_function(self._evaluator, body)
+        tabled, self._functions[tabled] = tabled_function(self._evaluator, body)
+        return tabled
 
-    def statistics(self, relation: Relation | None = None) -> Statistics:
+    def statistics(self, relation: Tabled | None = None) -> Statistics:
         raw = abi.Statistics(ctypes.sizeof(abi.Statistics))
-        self._native(lib.stst_get_statistics, self._table(relation), raw)
+        self._native(lib.stst_get_statistics, self._handle(relation), raw)
         return Statistics(raw.subgoals, raw.answers, raw.bytes, raw.conversions, raw.restarts)
 
-    def abolish(self, relation: Relation | None = None) -> None:
-        """Forgets the answers of one relation, or of all tables, as is needed when their data change."""
-        self._native.sheltered(lib.stst_abolish_table, self._table(relation))
+    def abolish(self, relation: Tabled | Goal | None = None) -> None:
+        """Forgets the answers of one table or of all, as is needed when their data change.
 
-    def show(self, relation: Relation | None = None, *, dot: bool = False) -> str:
+        Given a goal, it forgets only the calls that match it, and open iterators keep their old answers.
+        """
+        if isinstance(relation, Goal):
+            self._readers.abolish(relation._relation._table, relation._tokens)
+        else:
+            self._native.sheltered(lib.stst_abolish_table, self._handle(relation))
+
+    def show(self, relation: Tabled | None = None, *, dot: bool = False) -> str:
         """Describes one relation's table, or all tables, as text or for Graphviz."""
         pieces: list[bytes] = []
 
@@ -131,8 +106,15 @@ class Space:
             return 0
 
         writer, layout = hooks.hook(abi.Write, write, 1, self._native.raised), abi.DOT if dot else abi.TEXT
-        self._native.sheltered(lib.stst_show_table, self._table(relation), layout, writer, None)
+        self._native.sheltered(lib.stst_show_table, self._handle(relation), layout, writer, None)
         return b"".join(pieces).decode()
 
-    def _table(self, relation: Relation | None) -> int:
-        return relation._table if relation else abi.ALL_TABLES
+    def _table(self, tabled: Tabled) -> Table:
+        if isinstance(tabled, Relation):
+            return tabled._table
+        if tabled not in self._functions:
+            raise TypeError(f"{tabled!r} is not tabled in this space")
+        return self._functions[tabled]
+
+    def _handle(self, tabled: Tabled | None) -> int:
+        return abi.ALL_TABLES if tabled is None else self._table(tabled).handle

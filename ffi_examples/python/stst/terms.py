@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import EllipsisType
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from . import abi
 from .abi import ATOM, FUNCTOR, INTEGER, VARIABLE
@@ -73,6 +73,8 @@ class Atoms:
     def join(self, token: Token, args: Row) -> Term:
         """Undoes split."""
         kind, _, value = token
+        if kind == VARIABLE:
+            return Var()
         if kind == ATOM:
             return SINGLETONS.get(value, self.names[value])
         if kind == INTEGER:
@@ -82,6 +84,14 @@ class Atoms:
         if kind == abi.BLOB:
             return int.from_bytes(value[1:], signed=True) if value[:1] == b"i" else bytes(value[1:])
         return args if value == TUPLE else Struct(self.names[value], args)
+
+    def compare(self, left: Token, right: Token) -> int:
+        """Python's order of two symbols, or its TypeError. Compound terms go by length, then by name."""
+        a, b = (
+            cast(Any, (token[1], self.names[token[2]]) if token[0] == FUNCTOR else self.join(token, ()))
+            for token in (left, right)
+        )
+        return int(a > b) - int(a < b)
 
     def flatten(self, terms: Sequence[Term], bindings: dict[Var, Term] | None = None) -> list[Token]:
         tokens: list[Token] = []

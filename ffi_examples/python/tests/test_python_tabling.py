@@ -103,6 +103,33 @@ class Relations(SpaceCase):
         self.assertEqual(sorted(path(1, ...)), [(1, 2), (1, 3)])
         self.assertRaises(stst.Error, next, old)
 
+    def test_abolishing_the_calls_that_match(self):
+        edges = [(1, 2), (1, 3), (5, 6)]
+        path = table_path(self.space, edges, Mode.VARIANT)
+        old, _ = iter(path(1, ...)), list(path(5, ...))
+        next(old)
+        edges += [(3, 4), (6, 7)]
+        self.space.abolish(path(1, ...))
+        self.assertEqual(sorted(path(1, ...)), [(1, 2), (1, 3), (1, 4)])
+        self.assertEqual(list(path(5, ...)), [(5, 6)])
+        self.assertEqual(list(old), [(1, 3)])
+
+    def test_abolished_answers_go_with_their_iterators(self):
+        space, sizes = self.enterContext(Space()), []
+        numbers = space.relation(Mode.VARIANT)(lambda key, n: ((key, n) for n in range(200)))
+        for key in range(60):
+            answers = iter(numbers(key, ...))
+            space.abolish(numbers(key, ...))
+            self.assertEqual(len(list(answers)), 200)
+            sizes.append(space.statistics().bytes)
+        self.assertLess(max(sizes[30:]), 1.5 * max(sizes[:10]))
+
+    def test_calls_that_a_complete_one_subsumes_leave_nothing(self):
+        pairs = self.facts(*((0, n) for n in range(10)), mode=Mode.SUBSUMPTIVE)
+        list(pairs(0, ...))
+        self.assertEqual(sum(bool(pairs(0, n)) for n in range(100)), 10)
+        self.assertEqual(self.space.statistics().subgoals, 1)
+
 
 class Terms(SpaceCase):
     def test_each_kind_comes_back_and_is_distinct(self):
@@ -214,7 +241,12 @@ class Errors(SpaceCase):
     def test_python_stack_overflow(self):
         space = self.enterContext(Space())
         nest = space.relation()(lambda n: [(n,)] if n == 0 or nest(n - 1) else [])
-        self.assertRaises(RecursionError, bool, nest(10_000))
+
+        def deeper(frames):
+            return deeper(frames - 1) if frames else bool(nest(10_000))
+
+        for frames in range(12):
+            self.assertRaises(RecursionError, deeper, frames)
         self.assertTrue(nest(20))
         space.abolish()
 
