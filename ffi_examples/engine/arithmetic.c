@@ -98,7 +98,7 @@ Number evaluate(Cell expression) {
     Function f = map_get(&functions, functor);
     size_t arity = arity_of(functor);
     if (!f) die("arithmetic: unknown function %s/%zu", atom_name(name_of(functor)), arity);
-    if (tag_of(term) == TAG_COMPOUND) {
+    if (is_compound(term)) {
       PUSH(pending, functor);
       while (arity--) PUSH(pending, argument(term, arity));
     } else {

@@ -16,6 +16,7 @@ enum {
   ATOM_NEW_ANSWER,
   ATOM_SOLUTION,
   ATOM_FOUND,
+  ATOM_JOINED,
 
   ATOM_NIL,
   ATOM_CONS,
@@ -37,6 +38,10 @@ enum {
   ATOM_DOUBLE_SLASH,
   ATOM_AS,
   ATOM_RULE,
+  ATOM_EQUALS,
+  ATOM_TNOT,
+  ATOM_UNDEFINED,
+  ATOM_END_OF_FILE,
 };
 
 /* An operator's priority, 0 if there is none, and the highest that each operand may have. */

@@ -69,7 +69,7 @@ static bool is_float(Cell goal) {
 }
 
 static bool term_variables(Cell goal) {
-  flatten_term(argument(goal, 0));
+  flatten_arguments(make_compound(ATOM_TUPLE, 1, (Cell[]){argument(goal, 0)}));
   return unify(argument(goal, 1), list_of_arguments(variable_tuple()));
 }
 

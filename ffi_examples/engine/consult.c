@@ -12,6 +12,7 @@ void consult_text(const char *text) {
   start_lexer(text);
   for (Cell term; exit_status < 0 && read_clause(&term); heap.count = 0) {
     Cell functor = functor_of(term);
+    if (term == ATOM(ATOM_END_OF_FILE)) return;
     if (functor == FUNCTOR(ATOM_NECK, 1) || functor == FUNCTOR(ATOM_QUERY, 1)) {
       run_directive(argument(term, 0));
     } else if (functor == FUNCTOR(ATOM_NECK, 2)) {

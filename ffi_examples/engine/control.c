@@ -1,6 +1,6 @@
 #include "control.h"
 
-#include "tabling.h"
+#include "suspension.h"
 
 /* Leaves a choice point that runs `goal` in place of whatever is pushed next. */
 static Choice *push_branch(Cell goal) {
@@ -20,7 +20,7 @@ static bool push_condition(Cell condition, Barrier commit, Cell then) {
 }
 
 static bool if_then_else(Cell condition, Cell then, Cell otherwise) {
-  Barrier commit = new_barrier();
+  Barrier commit = new_barrier() | GUARDED;
   push_branch(otherwise)->guard = new_guard(commit);
   return push_condition(condition, commit, then);
 }
@@ -31,7 +31,7 @@ static bool disjunction(Cell goal) {
     return if_then_else(argument(left, 0), argument(left, 1), right);
   }
   Choice *choice = push_branch(right);
-  if (has_cut(left)) choice->guard = new_guard(barrier);
+  if (has_cut(left)) choice->guard = new_guard(barrier |= GUARDED);
   push_goal(left, barrier);
   return true;
 }

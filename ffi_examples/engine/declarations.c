@@ -1,6 +1,8 @@
 #include "declarations.h"
 
-#include "program.h"
+#include <stdlib.h>
+
+#include "modes.h"
 
 uint32_t default_mode = STST_RETROACTIVE;
 
@@ -20,10 +22,15 @@ static const Declaration declarations[] = {
     {"discontiguous", false, 0},
 };
 
+const char *name_of_mode(uint32_t mode) {
+  if (mode == STST_VARIANT) return "variant";
+  return mode == STST_SUBSUMPTIVE ? "subsumptive" : "retroactive";
+}
+
 uint32_t mode_named(const char *name) {
-  if (!strcmp(name, "variant")) return STST_VARIANT;
-  if (!strcmp(name, "subsumptive")) return STST_SUBSUMPTIVE;
-  return strcmp(name, "retroactive") ? 0 : STST_RETROACTIVE;
+  uint32_t mode = STST_RETROACTIVE;
+  while (mode && strcmp(name, name_of_mode(mode))) mode--;
+  return mode;
 }
 
 static Predicate *indicated_predicate(Cell indicator, const char *directive) {
@@ -54,11 +61,18 @@ static uint32_t mode_of_options(const Declaration *declaration, Cell options) {
 }
 
 static void declare_one(const Declaration *declaration, Cell indicator, uint32_t mode) {
-  Predicate *predicate = indicated_predicate(indicator, declaration->name);
-  if (mode || (declaration->tables && !predicate->mode)) {
-    predicate->mode = mode ? mode : default_mode;
-    predicate->table = 0; /* an entry that a directive made has the old mode */
+  Cell functor = functor_of(indicator);
+  bool is_head = declaration->tables && is_compound(indicator) && is_callable(indicator) &&
+                 functor != FUNCTOR(ATOM_SLASH, 2) && functor != FUNCTOR(ATOM_DOUBLE_SLASH, 2);
+  Predicate *predicate =
+      is_head ? define_predicate(functor) : indicated_predicate(indicator, declaration->name);
+  if (!declaration->tables) return;
+  if (mode || !predicate->mode) predicate->mode = mode ? mode : default_mode;
+  if (is_head) {
+    free(predicate->modes);
+    predicate->modes = parse_modes(indicator);
   }
+  predicate->table = 0; /* an entry that a directive made has the old modes */
 }
 
 static void declare(const Declaration *declaration, Cell indicators) {

@@ -1,9 +1,9 @@
 #include "directives.h"
 
+#include "abolish.h"
 #include "declarations.h"
 #include "lists.h"
 #include "machine.h"
-#include "space.h"
 
 typedef struct {
   Frozen *goal;
@@ -23,7 +23,7 @@ static void run_once(Cell goal, const char *what) {
 
 static void run_now(Cell goal) {
   run_once(goal, "this directive");
-  check(stst_abolish_table(space, STST_ALL_TABLES)); /* later clauses may add answers */
+  abolish_all_tables(); /* later clauses may add answers */
 }
 
 static void initialization(Cell directive) {
@@ -55,7 +55,8 @@ static void use_module(Cell directive) {
   bool is_path = functor_of(name) == FUNCTOR(ATOM_SLASH, 2);
   while (functor_of(name) == FUNCTOR(ATOM_SLASH, 2)) name = argument(name, 0);
   if (!is_callable(name)) die("use_module expects library(Name)");
-  die("library(%s%s) is not supported", atom_name(name_of(functor_of(name))), is_path ? "/..." : "");
+  die("library(%s%s) is not supported", atom_name(name_of(functor_of(name))),
+      is_path ? "/..." : "");
 }
 
 static void op(Cell directive) {

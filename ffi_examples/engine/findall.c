@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "tabling.h"
+#include "suspension.h"
 
 /* Runs `Goal, '$found'(Place, Template), !`. The cut is never reached, but as in a negation it
- * shows whether a consumer was suspended on the way. */
+ * marks the calls before it as needing complete answers. */
 static bool findall(Cell goal) {
-  Barrier commit = new_barrier();
+  Barrier commit = new_barrier() | GUARDED;
   Cell found[] = {CELL(TAG_SMALL, choices.count), argument(goal, 0)};
   Choice *choice = push_choice(CHOICE_FINDALL);
   choice->guard = new_guard(commit);

@@ -37,7 +37,7 @@ static uint32_t make_key(Cell term, uint32_t wanted, uint64_t *key) {
     Cell part = deref(*top->next++);
     if (tag_of(part) == TAG_REF) return seen;
     *key = mix(*key, functor_of(part)) | 1;
-    if (tag_of(part) == TAG_COMPOUND) {
+    if (is_compound(part)) {
       top++;
       top->next = slot(part, 0);
       top->end = top->next + arity_of(functor_of(part));

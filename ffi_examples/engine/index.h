@@ -27,7 +27,7 @@ const Clause *take_candidate(Candidates *candidates);
 void drop_indexes(Predicate *predicate);
 
 static inline Cell first_functor(Cell goal) {
-  if (tag_of(goal) != TAG_COMPOUND || tag_of(argument(goal, 0)) == TAG_REF) return 0;
+  if (!is_compound(goal) || tag_of(argument(goal, 0)) == TAG_REF) return 0;
   return functor_of(argument(goal, 0));
 }
 

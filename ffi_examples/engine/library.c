@@ -51,7 +51,8 @@ static const char lists[] =
     "'$sum'([], S, S).\n"
     "'$sum'([H|T], S0, S) :- S1 is S0+H, '$sum'(T, S1, S).\n"
     "maplist(G, Xs) :- (Xs = [] ; Xs = [X|T], call(G, X), maplist(G, T)).\n"
-    "maplist(G, Xs, Ys) :- (Xs-Ys = []-[] ; Xs-Ys = [X|T]-[Y|U], call(G, X, Y), maplist(G, T, U)).\n";
+    "maplist(G, Xs, Ys) :-\n"
+    "    (Xs-Ys = []-[] ; Xs-Ys = [X|T]-[Y|U], call(G, X, Y), maplist(G, T, U)).\n";
 
 static const char grammar_rules[] =
     "phrase(Body, S) :- '$phrase'(Body, S, []).\n"
@@ -59,8 +60,8 @@ static const char grammar_rules[] =
     "'$phrase'(Body, _, _) :- var(Body), '$error'('a grammar body is an unbound variable').\n"
     "'$phrase'(Body, S0, S) :- '$body'(Body, A, B, Goal), A = S0, B = S, call(Goal).\n"
     "'$rule'((Head --> Body)) :- nonvar(Head), Head = (Name, Pushed), !,\n"
-    "    '$nonterminal'(Name, S0, S, H), '$body'(Body, S0, S1, B), '$terminals'(Pushed, S1, List),\n"
-    "    '$add_clause'(H, (B, S = List)).\n"
+    "    '$nonterminal'(Name, S0, S, H), '$body'(Body, S0, S1, B),\n"
+    "    '$terminals'(Pushed, S1, List), '$add_clause'(H, (B, S = List)).\n"
     "'$rule'((Head --> Body)) :-\n"
     "    '$nonterminal'(Head, S0, S, H), '$body'(Body, S0, S, B), '$add_clause'(H, B).\n"
     "'$body'(V, S0, S, '$phrase'(V, S0, S)) :- var(V), !.\n"
@@ -75,8 +76,19 @@ static const char grammar_rules[] =
     "'$terminals'(L, S, S) :- L == [], !.\n"
     "'$terminals'(L, S, [H|List]) :- nonvar(L), L = [H|T], !, '$terminals'(T, S, List).\n"
     "'$terminals'(_, _, _) :- '$error'('the terminals of a grammar rule must be a list').\n"
-    "'$nonterminal'(N, S0, S, G) :- callable(N), !, N =.. L, '$terminals'(L, [S0, S], M), G =.. M.\n"
+    "'$nonterminal'(N, S0, S, G) :-\n"
+    "    callable(N), !, N =.. L, '$terminals'(L, [S0, S], M), G =.. M.\n"
     "'$nonterminal'(_, _, _, _) :- '$error'('a nonterminal must be an atom or a compound term').\n";
+
+static const char negation[] =
+    ":- use_variant_tabling undefined/0.\n"
+    "undefined :- tnot(undefined).\n"
+    "call_delays(G, Condition) :- '$delays'(G, Delays), '$condition'(Delays, Condition).\n"
+    "call_residual_program(G, Clauses) :-\n"
+    "    '$delays'(G, Delays), '$residual_program'(Delays, All), sort(All, Clauses).\n"
+    "'$delays'(G, Own) :-\n"
+    "    '$swap_delays'(Outer, []), call(G), '$swap_delays'(Own, []),\n"
+    "    '$terminals'(Own, Outer, Both), '$swap_delays'(_, Both).\n";
 
 static bool add_translated_clause(Cell goal) {
   add_clause(argument(goal, 0), argument(goal, 1));
@@ -89,5 +101,6 @@ void load_library(void) {
   consult_text(basics);
   consult_text(lists);
   consult_text(grammar_rules);
+  consult_text(negation);
   mark_library();
 }

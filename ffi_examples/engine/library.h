@@ -1,4 +1,4 @@
-/* The predicates that are written in Prolog: lists, grammar rules and a few conveniences. */
+/* The predicates that are written in Prolog: lists, grammar rules, delays and others. */
 #ifndef LIBRARY_H
 #define LIBRARY_H
 

@@ -1,6 +1,8 @@
 #include "machine.h"
 
+#include "abolish.h"
 #include "findall.h"
+#include "suspension.h"
 #include "tabling.h"
 #include "writer.h"
 
@@ -10,7 +12,7 @@ Barrier barrier;
 int exit_status = -1;
 static uint64_t serial, solutions;
 
-Barrier new_barrier(void) { return ++serial; }
+Barrier new_barrier(void) { return serial += 2; }
 
 void push_goal(Cell goal, Barrier barrier) {
   Cell frame[] = {goal, CELL(TAG_SMALL, barrier), CELL(TAG_SMALL, here), context.continuation};
@@ -21,7 +23,7 @@ Choice *push_choice(ChoiceKind kind) {
   RESERVE(choices, choices.count + 1);
   Choice *choice = &choices.items[choices.count++];
   choice->kind = kind;
-  choice->serial = ++serial;
+  choice->serial = new_barrier();
   choice->heap_top = heap.count;
   choice->trail_top = trail.count;
   choice->context = context;
@@ -60,11 +62,12 @@ static bool retry_clauses(Choice *choice) {
     return false;
   }
   const Clause *clause = take_candidate(&choice->clauses.candidates);
-  if (!has_candidates(&choice->clauses.candidates)) choices.count--;
-  if (!enter_clause(clause, choice->clauses.goal, choice->clauses.barrier, choice->guard)) {
-    return false;
-  }
-  choice->guard = clause->has_cut ? new_guard(choice->clauses.barrier) : (Guard){0};
+  bool is_last = !has_candidates(&choice->clauses.candidates);
+  bool guarded = clause->has_cut && !is_last;
+  if (is_last) choices.count--;
+  Barrier entry = choice->clauses.barrier | (guarded ? GUARDED : 0);
+  if (!enter_clause(clause, choice->clauses.goal, entry, choice->guard)) return false;
+  choice->guard = guarded ? new_guard(entry) : (Guard){0};
   return true;
 }
 
@@ -82,7 +85,7 @@ bool call_clauses(Predicate *predicate, Cell goal) {
 
 static bool report_solution(Cell goal) {
   solutions++;
-  if (tag_of(goal) == TAG_COMPOUND) write_solution(argument(goal, 0));
+  if (is_compound(goal)) write_solution(argument(goal, 0), context.delays != ATOM(ATOM_NIL));
   return false;
 }
 
@@ -130,10 +133,11 @@ static bool backtrack(void) {
 
 uint64_t solve(Cell goal, bool print) {
   solutions = 0;
-  context = (Context){ATOM(ATOM_NIL), STST_QUERY, 0};
+  context = (Context){ATOM(ATOM_NIL), ATOM(ATOM_NIL), STST_QUERY, 0};
   begin_query();
   push_goal(print ? make_compound(ATOM_SOLUTION, 1, &goal) : ATOM(ATOM_SOLUTION), 0);
   push_goal(goal, new_barrier());
   for (bool forward = true; choices.count;) forward = forward ? step() : backtrack();
+  collect_leftovers();
   return solutions;
 }

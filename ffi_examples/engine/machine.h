@@ -8,12 +8,17 @@
  * height would mean nothing in a continuation that was suspended and is resumed elsewhere. */
 typedef uint64_t Barrier;
 
+/* Serial numbers are even. This bit of a barrier says that its cuts would remove an alternative:
+ * an else branch or a later clause, which must run only if the goals before the cut fail. */
+#define GUARDED 1
+
 /* A continuation is a chain of frames on the heap. It ends with the goal that inserts an answer
  * for its owner, or that reports a solution of the query. */
 enum { FRAME_GOAL, FRAME_BARRIER, FRAME_LOCATION, FRAME_NEXT, FRAME_SIZE };
 
 typedef struct {
   Cell continuation;
+  Cell delays;          /* a list: the literals that must still hold for this derivation to count */
   stst_generator owner; /* or STST_QUERY */
   size_t loop;          /* the CHOICE_LOOP whose task this is, by its place in `choices` */
 } Context;
@@ -34,6 +39,17 @@ typedef struct {
   uint64_t mark;   /* from stst_mark */
 } Guard;
 
+/* A tabled call, as its caller sees it. */
+typedef struct {
+  Cell variables; /* a tuple, which each answer binds */
+  stst_cursor cursor;
+  stst_frame frame;
+  stst_generator generator;
+  bool is_moded;
+  bool was_demanded; /* see stst_demand_complete */
+  bool was_early;    /* the caller got an answer while the loop was open */
+} Call;
+
 typedef ARRAY(Frozen *) Bag;
 
 typedef struct {
@@ -53,12 +69,7 @@ typedef struct {
       Cell result;
       Bag bag;
     } findall;
-    struct {
-      Cell variables; /* a tuple, which each answer binds */
-      stst_cursor cursor;
-      stst_frame frame;
-      stst_generator generator;
-    } call;
+    Call call;
   };
 } Choice;
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "abolish.h"
 #include "arithmetic.h"
 #include "builtins.h"
 #include "consult.h"
@@ -15,6 +16,8 @@
 #include "directives.h"
 #include "findall.h"
 #include "library.h"
+#include "modes.h"
+#include "negation.h"
 #include "parser.h"
 #include "space.h"
 #include "tabling.h"
@@ -118,7 +121,9 @@ int main(int argc, char **argv) {
   init_builtins();
   init_control();
   init_findall();
-  init_tabling();
+  init_abolish();
+  init_modes();
+  init_negation();
   load_library();
   open_space(settings.table_limit, settings.trace);
   for (int i = optind; i < argc; i++) consult(argv[i]);

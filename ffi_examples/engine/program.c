@@ -21,8 +21,7 @@ Predicate *define_predicate(Cell functor) {
   if (predicate->origin == REPLACEABLE) {
     while (predicate->clauses.count) free(POP(predicate->clauses).code);
     drop_indexes(predicate);
-    predicate->builtin = NULL;
-    predicate->origin = PROGRAMS_OWN;
+    *predicate = (Predicate){functor, predicate->same_name, .clauses = predicate->clauses};
   }
   return predicate;
 }
@@ -40,12 +39,27 @@ void define_step(Atom name, uint32_t arity, bool (*run)(Cell goal)) {
   define_predicate(FUNCTOR(name, arity))->builtin = run;
 }
 
-void mark_library(void) {
-  for (size_t i = 0; i < atoms.count; i++) {
-    for (Predicate *each = atoms.items[i].predicates; each; each = each->same_name) {
-      if (each->clauses.count) each->origin = REPLACEABLE;
-    }
+Predicate *next_predicate(const Predicate *predicate) {
+  if (predicate && predicate->same_name) return predicate->same_name;
+  for (size_t i = predicate ? name_of(predicate->functor) + 1 : 0; i < atoms.count; i++) {
+    if (atoms.items[i].predicates) return atoms.items[i].predicates;
   }
+  return NULL;
+}
+
+void mark_library(void) {
+  for (Predicate *each = NULL; (each = next_predicate(each));) {
+    if (each->clauses.count) each->origin = REPLACEABLE;
+  }
+}
+
+Predicate *tabled_predicate(Cell goal, const char *who) {
+  if (!is_callable(goal)) die("%s expects a goal", who);
+  Cell functor = functor_of(goal);
+  Predicate *predicate = find_predicate(functor);
+  if (predicate && predicate->mode) return predicate;
+  die("%s expects a tabled goal, and %s/%u is not tabled", who, atom_name(name_of(functor)),
+      arity_of(functor));
 }
 
 void die_of_unknown_predicate(Cell functor) {

@@ -24,6 +24,7 @@ typedef struct Predicate {
   ARRAY(Clause) clauses;
   struct Index *indexes;
   uint32_t mode;    /* STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE; 0 if not tabled */
+  struct Modes *modes; /* of the arguments; NULL for a plain table */
   stst_table table; /* 0 until the first call */
 } Predicate;
 
@@ -33,6 +34,9 @@ static inline Predicate *find_predicate(Cell functor) {
   while (predicate && predicate->functor != functor) predicate = predicate->same_name;
   return predicate;
 }
+
+/* The predicate of a goal. If it is not tabled, that is an error, which names `who`. */
+Predicate *tabled_predicate(Cell goal, const char *who);
 
 _Noreturn void die_of_unknown_predicate(Cell functor);
 
@@ -49,6 +53,9 @@ void define_builtins(const Builtin *builtins, Origin origin);
 
 /* A goal that only the engine puts in continuations: its name is not interned. */
 void define_step(Atom name, uint32_t arity, bool (*run)(Cell goal));
+
+/* Walks through all predicates, from NULL to NULL. */
+Predicate *next_predicate(const Predicate *predicate);
 
 /* Makes each predicate that has clauses so far REPLACEABLE. */
 void mark_library(void);

@@ -26,10 +26,10 @@ run: $(ENGINE) build/left_first_cycle_2048.pl ## Show a conversion, and run one 
 	$(ENGINE) --count --stats build/left_first_cycle_2048.pl -g 'path(f(X),f(Y))'
 
 test-engine: $(ENGINE)
-	$(ENGINE_TESTS) engine language loading tabling limits workloads crosscheck
+	$(ENGINE_TESTS) engine language loading tabling references modes negation limits workloads crosscheck
 
 test-engine-xsb: $(ENGINE)
-	@if test -d $(XSB_SUB_TESTS); then XSB_SUB_TESTS=$(XSB_SUB_TESTS) $(ENGINE_TESTS) engine-xsb xsb; \
+	@if test -d $(XSB_SUB_TESTS); then XSB_SUB_TESTS=$(XSB_SUB_TESTS) $(ENGINE_TESTS) engine-xsb xsb xsb_negation; \
 	else $(call skip,the engine on the programs of XSB,swi-prolog-test); fi
 
 test-engine-valgrind: $(ENGINE)

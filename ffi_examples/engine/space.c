@@ -4,7 +4,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "atoms.h"
+#include "kept.h"
+#include "order.h"
 
 stst_space *space;
 
@@ -33,7 +34,12 @@ static void print_event(void *context, const stst_event *event) {
 /* Atoms are never collected here, so hold_key and release_key are not needed. */
 void open_space(uint64_t table_limit, bool trace) {
   stst_options options = {
-      .size = sizeof options, .name_key = name_key, .trace = trace ? print_event : NULL};
+      .size = sizeof options,
+      .name_key = name_key,
+      .trace = trace ? print_event : NULL,
+      .release_reference = release_reference,
+      .compare = compare_symbols,
+  };
   stst_status status = stst_open(&options, &space);
   if (status != STST_OK) die("cannot open the table space: %s", stst_status_text(status));
   check(stst_set_memory_limit(space, table_limit));

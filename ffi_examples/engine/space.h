@@ -17,6 +17,13 @@ static inline stst_status check(stst_status status) {
   return status;
 }
 
+/* Makes a call that fills an ARRAY and sets its count, again with more room if it must. */
+#define FETCH(array, call)                                       \
+  for (stst_status fetched = STST_ERROR_BUFFER; fetched < 0;) {  \
+    RESERVE(array, (array).count);                               \
+    if ((fetched = (call)) != STST_ERROR_BUFFER) check(fetched); \
+  }
+
 void print_statistics(void);
 void write_dot(const char *path);
 

@@ -15,16 +15,27 @@ Location first_line(const char *file) {
   return (Location)files.count << 32 | 1;
 }
 
-void die(const char *format, ...) {
+static void report(const char *severity, const char *format, va_list arguments) {
   fflush(stdout);
-  fputs("stst-engine: ", stderr);
+  fprintf(stderr, "stst-engine: %s", severity);
   if (here >> 32) fprintf(stderr, "%s:%u: ", files.items[(here >> 32) - 1], (uint32_t)here);
+  vfprintf(stderr, format, arguments);
+  fputc('\n', stderr);
+}
+
+void die(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  vfprintf(stderr, format, arguments);
+  report("", format, arguments);
   va_end(arguments);
-  fputc('\n', stderr);
   exit(1);
+}
+
+void warn(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  report("warning: ", format, arguments);
+  va_end(arguments);
 }
 
 void *allocate(size_t bytes) {

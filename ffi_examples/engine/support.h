@@ -17,6 +17,7 @@ Location first_line(const char *file);
 
 /* Reports an error at `here` and exits with status 1. */
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Zeroed memory. */
 void *allocate(size_t bytes);

@@ -7,10 +7,16 @@
 
 Cells heap, trail;
 
+void fill_box(Cell box[BOX_SIZE], Number number) {
+  box[0] = FUNCTOR(number.is_float ? ATOM_FLOAT : ATOM_WIDE, 2);
+  box[1] = CELL(TAG_SMALL, (uint64_t)number.integer >> 32);
+  box[2] = CELL(TAG_SMALL, (uint32_t)number.integer);
+}
+
 Cell box_number(Number number) {
-  int64_t bits = number.integer;
-  Cell halves[] = {CELL(TAG_SMALL, (uint64_t)bits >> 32), CELL(TAG_SMALL, (uint32_t)bits)};
-  return make_compound(number.is_float ? ATOM_FLOAT : ATOM_WIDE, 2, halves);
+  size_t index = extend_heap(BOX_SIZE);
+  fill_box(&heap.items[index], number);
+  return CELL(TAG_COMPOUND, index);
 }
 
 bool get_number(Cell term, Number *number) {
@@ -18,7 +24,7 @@ bool get_number(Cell term, Number *number) {
     *number = (Number){.integer = (int64_t)term >> 3};
     return true;
   }
-  if (tag_of(term) != TAG_COMPOUND || is_callable(term)) return false;
+  if (!is_compound(term) || is_callable(term)) return false;
   number->is_float = name_of(functor_of(term)) == ATOM_FLOAT;
   number->integer = (int64_t)(value_of(argument(term, 0)) << 32 | value_of(argument(term, 1)));
   return true;
@@ -45,7 +51,7 @@ static void restore_overwritten(void) {
 
 /* The compound term that this one was last matched with, or itself. */
 static Cell representative(Cell term) {
-  while (tag_of(functor_of(term)) == TAG_COMPOUND) term = functor_of(term);
+  while (is_compound(functor_of(term))) term = functor_of(term);
   return term;
 }
 
@@ -63,9 +69,7 @@ static inline bool match_leaves(Cell a, Cell b, bool may_bind) {
   return true;
 }
 
-static inline bool both_compound(Cell a, Cell b) {
-  return tag_of(a) == TAG_COMPOUND && tag_of(b) == TAG_COMPOUND;
-}
+static inline bool both_compound(Cell a, Cell b) { return is_compound(a) && is_compound(b); }
 
 static bool match_compounds(Cell a, Cell b, bool may_bind) {
   static Cells pairs;
@@ -76,7 +80,11 @@ static bool match_compounds(Cell a, Cell b, bool may_bind) {
     if (a != b) {
       Cell functor = functor_of(a);
       if (functor != functor_of(b)) return false;
-      if (met >= SHORT_UNIFICATION) overwrite(value_of(a), b);
+      if (tag_of(a) == TAG_KEPT && tag_of(b) == TAG_KEPT) {
+        if (is_callable(a)) return false; /* equal terms are kept once, but for numbers */
+      } else if (met >= SHORT_UNIFICATION) {
+        tag_of(a) == TAG_KEPT ? overwrite(value_of(b), a) : overwrite(value_of(a), b);
+      }
       for (size_t i = arity_of(functor); i--;) {
         Cell x = argument(a, i), y = argument(b, i);
         if (both_compound(x, y)) {

@@ -13,6 +13,7 @@ enum {
   TAG_FUNCTOR,  /* a name and an arity; an atom has arity 0 */
   TAG_SMALL,    /* an integer of 61 bits */
   TAG_MARK,     /* a number that stands for a variable while a term is walked */
+  TAG_KEPT,     /* the address of a functor cell outside the heap: a ground term from a table */
 };
 
 #define CELL(tag, value) ((Cell)(value) << 3 | (tag))
@@ -34,15 +35,20 @@ static inline Cell deref(Cell cell) {
   return cell;
 }
 
-static inline bool is_compound(Cell cell) { return tag_of(cell) == TAG_COMPOUND; }
-
-/* The functor of a compound term. Any other term stands for itself. */
-static inline Cell functor_of(Cell term) {
-  return tag_of(term) == TAG_COMPOUND ? heap.items[value_of(term)] : term;
+static inline bool is_compound(Cell cell) {
+  return tag_of(cell) == TAG_COMPOUND || tag_of(cell) == TAG_KEPT;
 }
 
-/* Where a compound term keeps an argument, counted from 0, until the heap next grows. */
-static inline Cell *slot(Cell term, size_t i) { return &heap.items[value_of(term) + 1 + i]; }
+/* A compound term's functor and arguments. They stay where they are until the heap next grows. */
+static inline Cell *cells_of(Cell term) {
+  return tag_of(term) == TAG_KEPT ? (Cell *)(term - TAG_KEPT) : &heap.items[value_of(term)];
+}
+
+/* The functor of a compound term. Any other term stands for itself. */
+static inline Cell functor_of(Cell term) { return is_compound(term) ? *cells_of(term) : term; }
+
+/* Arguments count from 0. */
+static inline Cell *slot(Cell term, size_t i) { return &cells_of(term)[1 + i]; }
 static inline Cell argument(Cell term, size_t i) { return deref(*slot(term, i)); }
 
 static inline size_t extend_heap(size_t cells) {
@@ -92,12 +98,18 @@ typedef struct {
   };
 } Number;
 
+enum { BOX_SIZE = 3 };
+
+void fill_box(Cell box[BOX_SIZE], Number number);
 Cell box_number(Number number);
 bool get_number(Cell term, Number *number);
 
+static inline bool needs_box(Number number) {
+  return number.is_float || (int64_t)CELL(0, number.integer) >> 3 != number.integer;
+}
+
 static inline Cell make_number(Number number) {
-  Cell small = CELL(TAG_SMALL, number.integer);
-  return !number.is_float && (int64_t)small >> 3 == number.integer ? small : box_number(number);
+  return needs_box(number) ? box_number(number) : CELL(TAG_SMALL, number.integer);
 }
 
 static inline bool is_callable(Cell term) {
@@ -109,7 +121,8 @@ static inline bool is_callable(Cell term) {
 bool unify(Cell a, Cell b);
 bool identical(Cell a, Cell b);
 
-/* Two terms copied off the heap, with their sharing: a clause, or a suspended consumer. */
+/* Two terms copied off the heap, with their sharing: a clause, or a suspended consumer.
+ * Kept terms are not copied. */
 typedef struct {
   size_t count;
   Cell cells[]; /* the two terms come first; indexes count from here */

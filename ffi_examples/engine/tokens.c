@@ -1,5 +1,7 @@
 #include "tokens.h"
 
+#include "kept.h"
+
 Tokens tokens;
 static Cells variables;
 static Cells pending; /* terms still to flatten, or the indexes of slots still to fill */
@@ -10,7 +12,7 @@ static void push_arguments(Cell term) {
   for (size_t i = arity; i--;) pending.items[pending.count++] = *slot(term, i);
 }
 
-static stst_token token_of(Cell term) {
+static stst_token token_of(Cell term, bool by_reference) {
   Number number;
   switch (tag_of(term)) {
     case TAG_REF:
@@ -26,18 +28,18 @@ static stst_token token_of(Cell term) {
   if (!is_callable(term) && get_number(term, &number)) {
     return number.is_float ? stst_float(number.real) : stst_integer(number.integer);
   }
+  if (by_reference && tag_of(term) == TAG_KEPT) return stst_reference(reference_of(term));
   push_arguments(term);
   return stst_functor(name_of(functor_of(term)), arity_of(functor_of(term)));
 }
 
-void flatten_arguments(Cell term) {
+static void flatten_pending(bool by_reference) {
   tokens.count = variables.count = 0;
-  push_arguments(term);
   while (pending.count) {
     if (tokens.count + pending.count > STST_MAX_TOKENS) {
       die("a term is cyclic, or too large: the limit is %d symbols", STST_MAX_TOKENS);
     }
-    stst_token token = token_of(deref(POP(pending)));
+    stst_token token = token_of(deref(POP(pending)), by_reference);
     PUSH(tokens, token);
   }
   for (size_t i = 0; i < variables.count; i++) {
@@ -45,7 +47,15 @@ void flatten_arguments(Cell term) {
   }
 }
 
-void flatten_term(Cell term) { flatten_arguments(make_compound(ATOM_TUPLE, 1, &term)); }
+void flatten_arguments(Cell term) {
+  push_arguments(term);
+  flatten_pending(true);
+}
+
+void spell_out(Cell term) {
+  PUSH(pending, term);
+  flatten_pending(false);
+}
 
 static Cell open_compound(Atom name, size_t arity) {
   Cell term = new_compound(name, arity);
@@ -66,8 +76,10 @@ static void fill_pending_slots(void) {
     } else if (token->kind == STST_VARIABLE) {
       if (token->value == variables.count) PUSH(variables, CELL(TAG_REF, index));
       term = variables.items[token->value];
+    } else if (token->kind == STST_REFERENCE) {
+      term = kept_term(token->value);
     } else {
-      term = make_number((Number){token->kind == STST_FLOAT, {stst_integer_value(*token)}});
+      term = make_number(number_of(*token));
     }
     heap.items[index] = term;
   }

@@ -165,7 +165,7 @@ static void put_term(Item item) {
   Number number;
   if (get_number(item.cell, &number)) {
     put_number(number);
-  } else if (tag_of(item.cell) == TAG_COMPOUND) {
+  } else if (is_compound(item.cell)) {
     put_compound(item.cell, item.limit);
   } else if (tag_of(item.cell) == TAG_FUNCTOR) {
     if (item.kind == OPERAND && is_operator(name_of(item.cell))) enclose("(", ')');
@@ -194,7 +194,7 @@ static void put_whole_term(Cell term, bool quoted) {
 }
 
 void write_term(Cell term, bool quoted) {
-  flatten_term(term); /* refuses a term that would never end, before any of it is written */
+  spell_out(term); /* refuses a term that would never end, before any of it is written */
   put_whole_term(term, quoted);
 }
 
@@ -204,8 +204,8 @@ void finish_line(void) {
   if (line_is_open) write_newline();
 }
 
-void write_solution(Cell term) {
-  flatten_term(term);
+void write_solution(Cell term, bool is_undefined) {
+  spell_out(term);
   Cell variables = variable_tuple();
   size_t trail_top = trail.count;
   for (size_t i = 0; i < arity_of(functor_of(variables)); i++) {
@@ -213,6 +213,7 @@ void write_solution(Cell term) {
   }
   finish_line();
   put_whole_term(term, true);
+  if (is_undefined) put(" % undefined");
   write_newline();
   undo_bindings(trail_top);
 }

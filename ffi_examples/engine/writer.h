@@ -11,6 +11,6 @@ void write_newline(void);
 void finish_line(void);
 
 /* Writes a term on a line of its own, quoted, with variables named A, B, ... */
-void write_solution(Cell term);
+void write_solution(Cell term, bool is_undefined);
 
 #endif

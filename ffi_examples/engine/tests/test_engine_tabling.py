@@ -143,7 +143,59 @@ class Negation(EngineCase):
                 self.assertEqual((done.returncode, done.stdout), (1, ""))
                 self.assertRegex(done.stderr, r"program.pl:\d: .*p\(f\(A\)\)")
 
-    def test_local_scheduling_completes_what_batched_cannot(self):
-        program, goal = R + "r(2,c).", "r(X,Y), \\+ r(X,b)"
-        self.assertIn("r(1,b)", self.error(program, goal))
-        self.assertEqual(self.lines(program, goal, "--scheduling", "local"), ["r(2,c),\\+r(2,b)"])
+    def test_a_call_that_a_running_generator_subsumes(self):
+        self.assert_solutions(R + "r(2,c).", "r(X,Y), \\+ r(X,b)", ["r(2,c),\\+r(2,b)"])
+        program = """:- table path/2.
+            path(X,Y) :- edge(X,Y) ; path(X,Z), edge(Z,Y).
+            edge(a,b). edge(b,c). edge(c,a). edge(c,d).
+            one_way(X-Y) :- path(X,Y), \\+ path(Y,X)."""
+        self.assert_solutions(program, "one_way(P)", [f"one_way({x}-d)" for x in "abc"])
+
+    def test_the_identical_call_is_running(self):
+        program = R + "t(X-N) :- r(_,X), findall(x, r(_,_), L), length(L,N)."
+        self.assert_solutions(program, "t(X)", ["t(a-2)", "t(b-2)"])
+
+    def test_a_game_without_cycles_in_every_mode(self):
+        program = ":- table win/1.\nwin(X) :- move(X,Y), \\+ win(Y).\nmove(1,2). move(2,3). move(3,4)."
+        self.assert_solutions(program, "win(X)", ["win(1)", "win(3)"])
+
+    def test_a_condition_need_not_complete_the_endless_table_that_it_started(self):
+        program = """:- table nat/1.
+            nat(0).
+            nat(N) :- nat(M), N is M+1.
+            t(S) :- (nat(X), nat(Y), S is X+Y, S > 5 -> true ; S = none)."""
+        for mode in MODES:
+            self.assertEqual(self.lines(program, "t(S)", "--mode", mode), ["t(6)"])
+
+    def test_findall_inside_its_own_recursion_is_refused(self):
+        for flags in CONFIGURATIONS:
+            message = self.error(
+                ":- table p/1.\np(a).\np(n(L)) :- findall(X, p(X), L).", "p(X)", "--count", *flags
+            )
+            self.assertRegex(message, r"program.pl:3: .*p\(A\)")
+
+
+class Abolishing(EngineCase):
+    COST = ":- table cost/2.\ncost(K,1) :- writeln(computing(K)).\n"
+
+    def test_open_callers_read_on_and_new_calls_compute_afresh(self):
+        program = """:- table p/1.
+            p(X) :- writeln(ran), member(X, [f(1.5), f(2.5), f(3.5)]).
+            t(X) :- p(X), abolish_all_tables.
+            again(X-Y) :- t(X), once(p(Y)), abolish_all_tables."""
+        self.assert_solutions(program, "t(X)", ["ran"] + [f"t(f({i}.5))" for i in (1, 2, 3)])
+        self.assert_solutions(
+            program, "again(X)", ["ran"] * 4 + [f"again(f({i}.5)-f(1.5))" for i in (1, 2, 3)]
+        )
+
+    def test_one_subgoal_or_those_that_match(self):
+        for pattern, again in {"a,_": "a", "_,_": "ab", "c,_": ""}.items():
+            program = f"""{self.COST}both :- cost(a,_), cost(b,_), fail ; true.
+                t :- both, abolish_table_subgoals(cost({pattern})), both."""
+            self.assert_solutions(program, "t", [f"computing({key})" for key in "ab" + again] + ["t"])
+        self.assertIn("t/0 is not tabled", self.error("t.", "abolish_table_subgoals(t)"))
+
+    def test_a_table_may_abolish_another(self):
+        program = f"""{self.COST}:- table t/0.
+            t :- cost(a,_), fail ; abolish_table_subgoals(cost(_,_)), cost(a,_)."""
+        self.assert_solutions(program, "t", ["computing(a)", "computing(a)", "t"])

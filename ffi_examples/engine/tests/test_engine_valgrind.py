@@ -1,6 +1,6 @@
-"""No invalid access and no leak, in random programs that suspend, cut and abolish."""
+"""No invalid access and no leak, in random programs that suspend, cut, join, delay and abolish."""
 
-import extended_programs
+from crosscheck import GENERATORS
 from engine_case import SCHEDULINGS, EngineCase
 
 
@@ -8,9 +8,10 @@ class Valgrind(EngineCase):
     launcher = ("valgrind", "--quiet", "--error-exitcode=9", "--leak-check=full")
 
     def test_random_programs(self):
-        for seed in range(3):
-            program = extended_programs.generate(seed, "extended")
-            source = program.render("mixed", ":- use_{mode}_tabling {pred}.", "")
+        others = [(kind, 3) for kind in ("nested", "moded", "negation")]
+        for kind, seed in [("extended", 0), ("extended", 1), ("extended", 2), *others]:
+            program = GENERATORS[kind](seed, kind)
+            source = program.render("mixed", ":- use_{mode}_tabling {pred}.")
             for scheduling in SCHEDULINGS:
                 lines = self.lines(source, "go", "--scheduling", scheduling, "--stats", "--dot", "tables.dot")
                 self.assertEqual(program.verdict("\n".join(lines)), "ok")
