@@ -33,13 +33,36 @@ size_t host_copy_name(const char *text, size_t length, char *name, size_t capaci
   return length;
 }
 
+static const char *const table_modes[] = {
+    [STST_VARIANT] = "variant",
+    [STST_SUBSUMPTIVE] = "subsumptive",
+    [STST_RETROACTIVE] = "retroactive",
+    NULL,
+};
+
+static const char *const argument_modes[] = {
+    [STST_MODE_INDEX] = "index", [STST_MODE_MIN] = "min",         [STST_MODE_MAX] = "max",
+    [STST_MODE_ALL] = "all",     [STST_MODE_SUM] = "sum",         [STST_MODE_LAST] = "last",
+    [STST_MODE_FIRST] = "first", [STST_MODE_LATTICE] = "lattice", NULL,
+};
+
+/* The constants count from 1. */
+static uint32_t constant_named(const char *const *names, const char *name) {
+  for (uint32_t constant = 1; names[constant]; constant++)
+    if (strcmp(names[constant], name) == 0) return constant;
+  return 0;
+}
+
+uint32_t host_argument_mode(const char *name) { return constant_named(argument_modes, name); }
+
+const char *host_argument_mode_name(uint32_t mode) { return argument_modes[mode]; }
+
+const char *host_mode_name(uint32_t mode) { return table_modes[mode]; }
+
 stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char *mode,
                            uint64_t word, stst_table *table) {
-  uint32_t code = strcmp(mode, "variant") == 0       ? STST_VARIANT
-                  : strcmp(mode, "subsumptive") == 0 ? STST_SUBSUMPTIVE
-                  : strcmp(mode, "retroactive") == 0 ? STST_RETROACTIVE
-                                                     : 0;
-  stst_status status = stst_new_table_entry(host->space, name, arity, code, table);
+  uint32_t constant = constant_named(table_modes, mode);
+  stst_status status = stst_new_table_entry(host->space, name, arity, constant, table);
   return status < 0 ? status : stst_set_word(host->space, *table, word);
 }
 
@@ -83,6 +106,7 @@ static stst_status last_step(host *host, const stst_call_info *call, host_step *
       .kind = complete ? STEP_LOAD : STEP_WAIT,
       .last = true,
       .pruned = host->depth > 0 && stst_running(host->space, owner(host)) == STST_PRUNED,
+      .frame = call->frame,
       .cursor = call->cursor,
   };
   return status;
@@ -112,11 +136,13 @@ stst_status host_next_step(host *host, host_step *step) {
   return STST_OK;
 }
 
-stst_status host_call(host *host, stst_table table, host_step *step) {
-  if (!HOST_RESERVE(host->loops, host->loop_capacity, host->depth + 1)) return STST_ERROR_MEMORY;
-  stst_call_info *call = &host->loops[host->depth].call;
-  stst_status status = stst_call(host->space, table, host->tokens.items, host->tokens.length, call);
-  if (status < 0) return status;
+/* The next loop, whose `call` the library is to fill in. NULL if there is no memory. */
+static stst_call_info *new_call(host *host) {
+  if (!HOST_RESERVE(host->loops, host->loop_capacity, host->depth + 1)) return NULL;
+  return &host->loops[host->depth].call;
+}
+
+static stst_status first_step(host *host, const stst_call_info *call, host_step *step) {
   if (call->role == STST_GENERATOR) {
     host->depth++;
     return host_next_step(host, step);
@@ -124,9 +150,38 @@ stst_status host_call(host *host, stst_table table, host_step *step) {
   *step = (host_step){
       .kind = call->role == STST_LOADER ? STEP_LOAD : STEP_WAIT,
       .last = true,
+      .frame = call->frame,
       .cursor = call->cursor,
   };
   return STST_OK;
+}
+
+stst_status host_call(host *host, stst_table table, host_step *step) {
+  stst_call_info *call = new_call(host);
+  if (!call) return STST_ERROR_MEMORY;
+  stst_status status = stst_call(host->space, table, host->tokens.items, host->tokens.length, call);
+  return status < 0 ? status : first_step(host, call, step);
+}
+
+stst_status host_call_negated(host *host, stst_table table, host_step *step) {
+  stst_call_info *call = new_call(host);
+  if (!call) return STST_ERROR_MEMORY;
+  stst_status status =
+      stst_call_negated(host->space, table, host->tokens.items, host->tokens.length, call);
+  return status < 0 ? status : first_step(host, call, step);
+}
+
+stst_status host_demand(host *host, stst_frame frame, stst_cursor cursor, host_step *step) {
+  stst_call_info *call = new_call(host);
+  if (!call) return STST_ERROR_MEMORY;
+  stst_status status = stst_demand_complete(host->space, owner(host), frame, call);
+  if (status < 0 && status != STST_ERROR_INCOMPLETE) return status;
+  if (status != STST_OK) call->role = STST_CONSUMER;
+  call->frame = frame;
+  call->cursor = cursor;
+  stst_status stepped = first_step(host, call, step);
+  if (status == STST_PRUNED) step->pruned = true;
+  return stepped;
 }
 
 stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word) {
@@ -149,9 +204,27 @@ stst_status host_read(host *host, stst_cursor *cursor, token_array *tokens, size
     stst_status status =
         count ? stst_next_answers(host->space, cursor, items, capacity, &length, count)
               : stst_next_answer(host->space, cursor, items, capacity, &length);
-    tokens->length = status == STST_OK ? length : 0;
+    tokens->length = status == STST_OK || status == STST_CONDITIONAL ? length : 0;
     if (status != STST_ERROR_BUFFER) return status;
     if (!HOST_RESERVE(tokens->items, tokens->capacity, length)) return STST_ERROR_MEMORY;
+  }
+}
+
+stst_status host_present_answer(host *host, stst_frame frame, token_array *present) {
+  const token_array *answer = &host->tokens;
+  for (size_t needed = answer->length;; needed = present->length) {
+    if (!HOST_RESERVE(present->items, present->capacity, needed)) return STST_ERROR_MEMORY;
+    stst_status status = stst_present_answer(host->space, frame, answer->items, answer->length,
+                                             present->items, present->capacity, &present->length);
+    if (status != STST_ERROR_BUFFER) return status;
+  }
+}
+
+stst_status host_residual(host *host, uint64_t delay, stst_literal **literals, size_t *count) {
+  for (size_t capacity = 0;;) {
+    stst_status status = stst_get_residual(host->space, delay, *literals, capacity, count);
+    if (status != STST_ERROR_BUFFER) return status;
+    if (!HOST_RESERVE(*literals, capacity, *count)) return STST_ERROR_MEMORY;
   }
 }
 

@@ -64,8 +64,22 @@ void host_close(host *host);
 stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char *mode,
                            uint64_t word, stst_table *table);
 
+/* The STST_MODE_ constant for "index", "min" and so on, or 0. */
+uint32_t host_argument_mode(const char *name);
+
+/* The names of constants that the library gave. */
+const char *host_argument_mode_name(uint32_t mode);
+const char *host_mode_name(uint32_t mode);
+
 /* Calls host->tokens. Unless `step` is the last, host_next_step or host_cut must follow. */
 stst_status host_call(host *host, stst_table table, host_step *step);
+
+/* As host_call, for the negation of a ground call: its one answer, if any, has no bindings. */
+stst_status host_call_negated(host *host, stst_table table, host_step *step);
+
+/* As host_call, in place of host_suspend, for a call on `frame` whose continuation may not be
+ * suspended. If the last step is STEP_WAIT again, the call depends on the clause that made it. */
+stst_status host_demand(host *host, stst_frame frame, stst_cursor cursor, host_step *step);
 
 /* The next step of the innermost call. An error ends the call. */
 stst_status host_next_step(host *host, host_step *step);
@@ -81,6 +95,12 @@ stst_status host_insert(host *host, stst_frame frame);
 
 /* Reads into `tokens`, which grows to fit: one answer or, given `count`, as many as are there. */
 stst_status host_read(host *host, stst_cursor *cursor, token_array *tokens, size_t *count);
+
+/* After STST_JOIN: reads the stored answer that host->tokens is to be joined with. */
+stst_status host_present_answer(host *host, stst_frame frame, token_array *present);
+
+/* stst_get_residual into `*literals`, which starts as NULL. The caller frees it, in any case. */
+stst_status host_residual(host *host, uint64_t delay, stst_literal **literals, size_t *count);
 
 /* Reads a frame's subgoal into host->tokens. */
 stst_status host_subgoal(host *host, stst_frame frame);

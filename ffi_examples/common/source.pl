@@ -1,36 +1,97 @@
 % What both bindings need to know about Prolog source. GNU Prolog has no modules, hence the prefix.
 
-%!  stst_declarations(+Spec, +Module, +Mode, -Declarations)
+%!  stst_table_specs(+Spec, +Module, +Mode, -Tables)
 %
-%   Declarations has table(Module:Name/Arity, Mode) for each predicate of a tabling directive, and
-%   other(Module:Spec) for each part that asks for something else.
+%   Tables has table(Module:Name/Arity, Mode, ArgumentModes) for each predicate of a tabling
+%   directive, and other(Module:Spec) for each part that asks for something else. ArgumentModes is
+%   [] for a plain table. Otherwise it has, for each argument, one of index, min, max, first, last,
+%   sum, all, lattice(Module:Name) and po(Module:Name).
 
-stst_declarations(Spec, Module, Mode, Declarations) :-
-    stst_declarations(Spec, Module, Mode, Declarations, []).
+stst_table_specs(Spec, Module, Mode, Tables) :-
+    stst_table_specs(Spec, Module, Mode, Tables, []).
 
-stst_declarations(Spec, _, _, _, _) :-
+stst_table_specs(Spec, _, _, _, _) :-
     var(Spec),
     !,
     throw(error(instantiation_error, _)).
-stst_declarations([], _, _, Rest, Rest) :-
+stst_table_specs([], _, _, Rest, Rest) :-
     !.
-stst_declarations(Spec, Module, Mode, List, Rest) :-
+stst_table_specs(Spec, Module, Mode, List, Rest) :-
     ( Spec = [First|Second] ; Spec = (First, Second) ),
     !,
-    stst_declarations(First, Module, Mode, List, Middle),
-    stst_declarations(Second, Module, Mode, Middle, Rest).
-stst_declarations(Module:Spec, _, Mode, List, Rest) :-
+    stst_table_specs(First, Module, Mode, List, Middle),
+    stst_table_specs(Second, Module, Mode, Middle, Rest).
+stst_table_specs(Module:Spec, _, Mode, List, Rest) :-
     atom(Module),
     !,
-    stst_declarations(Spec, Module, Mode, List, Rest).
-stst_declarations(as(Spec, Mode), Module, _, List, Rest) :-
+    stst_table_specs(Spec, Module, Mode, List, Rest).
+stst_table_specs(as(Spec, Mode), Module, _, List, Rest) :-
     stst_mode(Mode),
     !,
-    stst_declarations(Spec, Module, Mode, List, Rest).
-stst_declarations(Spec, Module, Mode, [table(Module:Indicator, Mode)|Rest], Rest) :-
-    stst_indicator(Spec, Indicator),
+    stst_table_specs(Spec, Module, Mode, List, Rest).
+stst_table_specs(Spec, Module, Mode, [table(Module:Indicator, Mode, Modes)|Rest], Rest) :-
+    (   stst_indicator(Spec, Indicator)
+    ->  Modes = []
+    ;   stst_moded_head(Spec, Module, Indicator, Modes)
+    ),
     !.
-stst_declarations(Spec, Module, _, [other(Module:Spec)|Rest], Rest).
+stst_table_specs(Spec, Module, _, [other(Module:Spec)|Rest], Rest).
+
+%!  stst_declarations(+Spec, +Module, +Mode, -Declarations)
+%
+%   The same for a host without argument modes: table(Module:Name/Arity, Mode) or other(_).
+
+stst_declarations(Spec, Module, Mode, Declarations) :-
+    stst_table_specs(Spec, Module, Mode, Tables),
+    findall(Declaration, ( member(Table, Tables), stst_plain(Table, Declaration) ), Declarations).
+
+stst_plain(other(Spec), other(Spec)).
+stst_plain(table(Indicator, Mode, []), table(Indicator, Mode)).
+stst_plain(table(Module:Name/_, _, [First|Rest]), other(Module:Head)) :-
+    Head =.. [Name, First|Rest].
+
+stst_moded_head(Head, Module, Name/Arity, Modes) :-
+    compound(Head),
+    Head =.. [Name|Arguments],
+    length(Arguments, Arity),
+    stst_argument_modes(Arguments, Module, Written),
+    (   member(Mode, Written),
+        Mode \== index
+    ->  Modes = Written
+    ;   Modes = []
+    ).
+
+stst_argument_modes([], _, []).
+stst_argument_modes([Argument|Arguments], Module, [Mode|Modes]) :-
+    stst_argument_mode(Argument, Module, Mode),
+    !,
+    stst_argument_modes(Arguments, Module, Modes).
+
+stst_argument_mode(Variable, _, index) :-
+    var(Variable).
+stst_argument_mode(Mode, _, Mode) :-
+    memberchk(Mode, [index, min, max, first, last, sum, all]).
+stst_argument_mode(+, _, index).
+stst_argument_mode(-, _, first).
+stst_argument_mode(lattice(Join), Module, lattice(Closure)) :-
+    stst_closure(Join, Module, 3, Closure).
+stst_argument_mode(po(Order), Module, po(Closure)) :-
+    stst_closure(Order, Module, 2, Closure).
+
+% A name, an indicator or a head.
+stst_closure(Spec, Module, Arity, Closure) :-
+    callable(Spec),
+    (   Spec = Other:Inner
+    ->  atom(Other),
+        stst_closure(Inner, Other, Arity, Closure)
+    ;   atom(Spec)
+    ->  Closure = Module:Spec
+    ;   Spec = Name/Written
+    ->  Written == Arity,
+        stst_closure(Name, Module, Arity, Closure)
+    ;   functor(Spec, Name, Arity),
+        Closure = Module:Name
+    ).
 
 stst_mode(Mode) :-
     atom(Mode),

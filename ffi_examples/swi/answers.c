@@ -5,22 +5,46 @@
 
 #include "calls.h"
 
-static atom_t stop_outcome, unknown_outcome, more_outcome;
+static atom_t stop_outcome, join_outcome, delays_outcome, unknown_outcome, more_outcome;
 
 /* Forwarding returns to Prolog after this many tokens, so that signals and limits are heard. */
 enum { FORWARDED_TOKENS = 1 << 14 };
 
-/* insert(+Answer, -Outcome): `stop` if the generator needs no further answer. */
-static foreign_t insert(term_t answer, term_t outcome) {
-  thread_space *space = current_space();
-  if (!flatten_arguments(&space->converter, answer, &space->host.tokens)) return false;
-  stst_status status = host_insert(&space->host, innermost(space)->frame);
-  release_tokens(&space->converter, &space->host.tokens);
-  return check(space, status) && status == STST_PRUNED && PL_unify_atom(outcome, stop_outcome);
+static bool add_delays(token_array *tokens, term_t delays) {
+  term_t rest = PL_copy_term_ref(delays), item = PL_new_term_ref();
+  uint64_t delay;
+  while (PL_get_list(rest, item, rest)) {
+    if (!PL_get_uint64_ex(item, &delay)) return false;
+    if (host_add_token(tokens, stst_delay(delay), 0) != STST_OK) return PL_resource_error("memory");
+  }
+  return true;
 }
 
-/* suspend(+Resume, -Outcome): `stop` if the generator no longer runs. */
-static foreign_t suspend(term_t resume, term_t outcome) {
+/* `delays` is a list, or 0. */
+static inline bool insert_with(term_t answer, term_t delays, term_t outcome) {
+  thread_space *space = current_space();
+  token_array *tokens = &space->host.tokens;
+  if (!flatten_arguments(&space->converter, answer, tokens)) return false;
+  bool ready = !delays || add_delays(tokens, delays);
+  stst_status status = ready ? host_insert(&space->host, innermost(space)->target.frame) : STST_OK;
+  release_tokens(&space->converter, tokens);
+  return check(space, status) && (status == STST_PRUNED || status == STST_JOIN) &&
+         PL_unify_atom(outcome, status == STST_PRUNED ? stop_outcome : join_outcome);
+}
+
+/* insert_delayed(+Answer, +Delays, -Outcome): `stop` if the generator needs no further answer, or
+ * `join` if Answer is to be joined with a stored one. */
+static foreign_t insert_delayed(term_t answer, term_t delays, term_t outcome) {
+  return insert_with(answer, delays, outcome);
+}
+
+/* insert(+Answer, -Outcome): the same with no delays, or `delays` if there may be some. */
+static foreign_t insert(term_t answer, term_t outcome) {
+  return delays_in_use ? PL_unify_atom(outcome, delays_outcome) : insert_with(answer, 0, outcome);
+}
+
+/* suspend(+Resume): succeeds if the generator no longer runs. */
+static foreign_t suspend(term_t resume) {
   thread_space *space = current_space();
   activity *doing = innermost(space);
   suspension *suspended = malloc(sizeof *suspended);
@@ -28,21 +52,24 @@ static foreign_t suspend(term_t resume, term_t outcome) {
     free(suspended);
     return PL_resource_error("memory");
   }
-  suspended->frame = doing->frame;
-  stst_status status = host_suspend(&space->host, doing->waiting, (uintptr_t)suspended);
-  doing->waiting = 0;
-  return check(space, status) && status == STST_PRUNED && PL_unify_atom(outcome, stop_outcome);
+  suspended->target = doing->target;
+  suspended->source_id = doing->waiting.id;
+  stst_status status = host_suspend(&space->host, doing->waiting.cursor, (uintptr_t)suspended);
+  doing->waiting.cursor = 0;
+  return check(space, status) && status == STST_PRUNED;
 }
 
-/* suspend_harmless(+Frames, +Resume, -Outcome): as suspend/2, or `unknown` if it is not known that
- * Frames are harmless. */
+/* suspend_harmless(+Frames, +Resume, -Outcome): `stop` as suspend/1. Does nothing for `unknown`, if
+ * Frames are not known to be harmless, or for `delays`, if there may be some to save. */
 static foreign_t suspend_harmless(term_t frames, term_t resume, term_t outcome) {
-  if (all_harmless(&current_space()->harmless, frames)) return suspend(resume, outcome);
-  return !PL_exception(0) && PL_unify_atom(outcome, unknown_outcome);
+  if (!all_harmless(&current_space()->harmless, frames))
+    return !PL_exception(0) && PL_unify_atom(outcome, unknown_outcome);
+  if (delays_in_use) return PL_unify_atom(outcome, delays_outcome);
+  return suspend(resume) && PL_unify_atom(outcome, stop_outcome);
 }
 
 /* still_waiting: whether the latest call that had to wait has not been suspended. */
-static foreign_t still_waiting(void) { return innermost(current_space())->waiting != 0; }
+static foreign_t still_waiting(void) { return innermost(current_space())->waiting.cursor != 0; }
 
 /* STST_OK if the reader may have more. */
 static stst_status forward_batch(thread_space *space, reader *reader) {
@@ -57,8 +84,14 @@ static stst_status forward_batch(thread_space *space, reader *reader) {
     if (status == STST_ERROR_LIMIT) PL_representation_error("tabled_term_size");
     return status;
   }
-  status = stst_insert_answers(space->host.space, innermost(space)->frame, answers->items,
-                               answers->length, forwarder->count);
+  stst_frame frame = innermost(space)->target.frame;
+  if (!reader->conditional) {
+    status = stst_insert_answers(space->host.space, frame, answers->items, answers->length,
+                                 forwarder->count);
+  } else if ((status = host_add_token(answers, *reader->next, 0)) == STST_OK) {
+    delays_in_use = true;
+    status = stst_insert_answer(space->host.space, frame, answers->items, answers->length);
+  }
   if (status < 0) return status;
   return status == STST_PRUNED || answers->length == 0 ? STST_PRUNED : STST_OK;
 }
@@ -78,10 +111,11 @@ static bool forward_from(thread_space *space, reader *reader, term_t templates, 
 }
 
 /* forward_resumed(+Templates, -Outcome): forwards answers of the consumer that is being resumed.
- * Outcome is `stop`, or `more` if some may be left. */
+ * Outcome is `stop`, `more` if some may be left, or `join` if none can be forwarded. */
 static foreign_t forward_resumed(term_t templates, term_t outcome) {
   thread_space *space = current_space();
-  reader *reader = open_reader(&space->readers, &space->host, 0, innermost(space)->consumer);
+  if (!takes_forwarded(space)) return PL_unify_atom(outcome, join_outcome);
+  reader *reader = open_consumer(space);
   if (!reader) return PL_resource_error("memory");
   bool attention = forward_from(space, reader, templates, outcome);
   close_reader(&space->readers, reader);
@@ -99,30 +133,35 @@ static foreign_t remember_harmless(term_t frame) {
   return note_harmless(&current_space()->harmless, frame);
 }
 
+/* running_table(-Id): fails outside an evaluation. */
+static foreign_t running_table(term_t id) {
+  thread_space *space = current_space();
+  return space && space->host.depth > 0 && PL_unify_uint64(id, innermost(space)->target.id);
+}
+
 /* running_subgoal(?Goal): binds the arguments of Goal, which are distinct variables. */
 static foreign_t running_subgoal(term_t goal) {
   thread_space *space = current_space();
-  places arguments;
-  if (!template_places(goal, &arguments) ||
-      !check(space, host_subgoal(&space->host, innermost(space)->frame)))
-    return false;
-  const stst_token *tokens = space->host.tokens.items;
-  return bind_answer(&space->converter, &arguments, goal, &tokens);
+  return bind_subgoal(space, innermost(space)->target.frame, goal);
 }
 
 void install_answers(void) {
   static const PL_extension predicates[] = {
       {"insert", 2, insert, PL_FA_NOTRACE},
-      {"suspend", 2, suspend, PL_FA_NOTRACE},
+      {"insert_delayed", 3, insert_delayed, PL_FA_NOTRACE},
+      {"suspend", 1, suspend, PL_FA_NOTRACE},
       {"suspend_harmless", 3, suspend_harmless, PL_FA_NOTRACE},
       {"still_waiting", 0, still_waiting, PL_FA_NOTRACE},
       {"forward_resumed", 2, forward_resumed, PL_FA_NOTRACE},
       {"forward_offered", 2, forward_offered, PL_FA_NOTRACE},
       {"remember_harmless", 1, remember_harmless, PL_FA_NOTRACE},
+      {"running_table", 1, running_table, PL_FA_NOTRACE},
       {"running_subgoal", 1, running_subgoal, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   stop_outcome = PL_new_atom("stop");
+  join_outcome = PL_new_atom("join");
+  delays_outcome = PL_new_atom("delays");
   more_outcome = PL_new_atom("more");
   unknown_outcome = PL_new_atom("unknown");
   PL_register_extensions_in_module("stst", predicates);

@@ -1,12 +1,20 @@
 % SWI-Prolog's own predicates for tabling, made to act on our tables too. Included by stst.pl.
 
-%   extension(?Head, ?Original, ?Body): Body replaces Head, and calls Original for SWI-Prolog's part.
-%   A wrapper gets its meta-arguments without their module, hence strip_module/3.
+%   extension(?Head, ?Original, ?Body)
+%
+%   Body replaces Head, and calls Original for SWI-Prolog's part. A wrapper gets its meta-arguments
+%   without their module, so in(Argument, Module, Plain, Goal) runs Goal after strip_module/3.
 
-extension('$tabling':table(Spec), Original,
-          ( strip_module(Spec, Module, Plain), stst:table_goal(Module:Plain, Original) )).
+extension('$tabling':table(Spec), Original, in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
 extension('$tabling':untable(Spec), Original,
-          ( strip_module(Spec, Module, Plain), stst:untable_goal(Module:Plain), Original )).
+          in(Spec, M, Plain, ( stst:untable_goal(M:Plain), Original ))).
+extension('$syspreds':table_flag(Flag, Head), Original,
+          ( stst:tabled_as(Head, Mode) -> Flag = Mode ; Original )).
+extension(system:set_prolog_flag(Flag, _), Original, ( Original, stst:flag_changed(Flag) )).
+extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
+          in(Goal, M, Plain, stst:depth_limited(Original, M:Plain))).
+
+% Abolishing
 extension('$tabling':abolish_all_tables, Original, ( stst:abolish_all, Original )).
 extension('$tabling':abolish_private_tables, Original, ( stst:abolish_all, Original )).
 extension('$tabling':abolish_nonincremental_tables, Original, ( stst:abolish_all, Original )).
@@ -15,33 +23,82 @@ extension('$tabling':abolish_nonincremental_tables(Options), Original,
 extension('$tabling':abolish_module_tables(Module), Original,
           ( stst:abolish_in_module(Module), Original )).
 extension('$tabling':abolish_table_subgoals(Goal), Original,
-          ( strip_module(Goal, Module, Plain), stst:abolish_subgoals(Module:Plain), Original )).
-extension('$tabling':tnot(Goal), Original,
-          ( strip_module(Goal, Module, Plain), stst:negate(Module:Plain), Original )).
-extension('$syspreds':table_flag(Flag, Head), Original,
-          ( stst:tabled_as(Head, Mode) -> Flag = Mode ; Original )).
-extension(system:set_prolog_flag(Flag, _), Original, ( Original, stst:flag_changed(Flag) )).
-extension('$syspreds':call_with_depth_limit(Goal, _, _), call(Closure),
-          ( strip_module(Goal, Module, Plain), stst:depth_limited(Closure, Module:Plain) )).
+          in(Goal, M, Plain, ( stst:abolish_subgoals(M:Plain), Original ))).
+
+% Negation
+extension('$tabling':tnot(Goal), Original, in(Goal, M, Plain, stst:negate(M, Plain, Original))).
+extension('$tabling':not_exists(Goal), Original,
+          in(Goal, M, Plain, stst:not_exists(M, Plain, Original))).
+extension('$tabling':'$wfs_call'(_, _), Original,
+          ( context_module(M), stst:call_with_delays(Original, M) )).
+extension(wfs:residual_program(Goal, M, Done0, Done, Clauses, Rest), Original,
+          (   stst:answer_delay(M:Goal, Qualified, Delay)
+          ->  stst:residual_clauses(Qualified, Delay, Done0, Done, Clauses, Rest)
+          ;   Original
+          )).
+extension(wfs:answer_residual(Goal, Residual), Original,
+          in(Goal, M, Plain,
+             (   stst:goal_declaration(M:Plain, _, _)
+             ->  strip_module(Residual, Viewer, Seen),
+                 stst:stored_answer(M:Plain, _, Condition),
+                 wfs:unqualify(Condition, Viewer, Seen)
+             ;   Original
+             ))).
+
+% Looking into tables
+extension('$tabling':current_table(Goal, Trie), Original,
+          in(Goal, M, Plain, stst:current_table(M, Plain, Trie, Original))).
+extension(system:'$tbl_table_status'(Trie, Status, Goal, Template), Original,
+          ( stst:is_snapshot(Trie) -> stst:table_status(Trie, Status, Goal, Template) ; Original )).
+extension(system:'$tbl_answer'(Trie, Answer, Condition), Original,
+          ( stst:is_snapshot(Trie) -> stst:trie_answer(Trie, Answer, Condition) ; Original )).
+extension(tables:get_returns(Trie, Answer), Original,
+          ( stst:is_snapshot(Trie) -> trie_gen(Trie, Answer) ; Original )).
+extension(tables:get_returns_and_tvs(Trie, Answer, Truth), Original,
+          ( stst:is_snapshot(Trie) -> stst:get_truth(Trie, Answer, Truth) ; Original )).
+extension(tables:Head, Original,
+          in(Goal, M, Plain, ( stst:goal_declaration(M:Plain, _, _) -> Ours ; Original ))) :-
+    member(Head-Ours,
+           [ get_call(Goal, Trie, Template)-(stst:get_call(M:Plain, Trie, Template)),
+             get_calls(Goal, Trie, Template)-(stst:get_calls(M:Plain, Trie, Template)),
+             get_returns_for_call(Goal, Answer)-( strip_module(Answer, Viewer, Seen),
+                                                  stst:get_returns_for_call(M:Plain, Viewer:Seen) ),
+             get_residual(Goal, Literals)-( stst:stored_answer(M:Plain, Home, Condition),
+                                            tables:condition_delay_list(Condition, Home, Literals) )
+           ]).
 
 extend_builtins :-
-    forall(extension(Head, Original, Body), wrap_unseen(Head, Original, Body)).
+    forall(extension(Head, Original, Written),
+           (   (   Written = in(Argument, Module, Plain, Goal)
+               ->  Body = ( strip_module(Argument, Module, Plain), Goal )
+               ;   Body = Written
+               ),
+               wrap_unseen(Head, Original, Body)
+           )).
 
-negate(Goal) :-
-    (   goal_declaration(Goal, _, _)
-    ->  permission_error(tnot, stst_table, Goal)
-    ;   true
+% With an unbound module, Goal is still Module:Goal.
+current_table(Module, Goal, Trie, Original) :-
+    (   goal_declaration(Module:Goal, _, _)
+    ->  once(our_table(Module:Goal, Trie))
+    ;   var(Goal),
+        our_table(Module:Goal, Trie)
+    ;   subsumes_term(_:_, Goal),
+        our_table(Goal, Trie)
+    ;   call(Module:Original)
     ).
 
 % For predicate_property/2.
 tabled_as(Head, Mode) :-
     goal_declaration(Head, _, Id),
-    declared_mode(Id, Declared),
+    declared_mode(Id, Declared, _),
     own_mode(Declared, Mode).
 
 flag_changed(Flag) :-
     (   restraint_flag(Flag)
     ->  follow_restraints
+    ;   Flag == table_space
+    ->  current_prolog_flag(table_space, Bytes),
+        set_memory_limit(Bytes)
     ;   true
     ).
 
@@ -56,7 +113,7 @@ table_goal(Spec, Original) :-
     ).
 
 untable_goal(Module:Spec) :-
-    stst_declarations(Spec, Module, _, Declarations),
+    stst_table_specs(Spec, Module, _, Declarations),
     maplist(give_up, Declarations).
 
 % Without on_incomplete(skip), SWI-Prolog has called abolish_nonincremental_tables/0.
@@ -69,9 +126,9 @@ abolish_unless_strict(Options) :-
 %   A depth limit makes calls fail without a word, so tables that were filled under one that was
 %   passed may lack answers.
 
-depth_limited(Closure, Goal) :-
-    compound_name_arguments(Closure, Original, [_, Limit, Result]),
-    compound_name_arguments(Limited, Original, [Goal, Limit, Reached]),
+depth_limited(call(Original), Goal) :-
+    compound_name_arguments(Original, Closure, [_, Limit, Result]),
+    compound_name_arguments(Limited, Closure, [Goal, Limit, Reached]),
     generator_count(Count),
     catch(Limited, Error, ( distrust_since(Count), throw(Error) )),
     (   integer(Reached),

@@ -10,127 +10,172 @@ enum { IN_LOOP = 1 };
 /* Finding out whether a call ends its clause costs as much as loading a few answers. */
 enum { MANY_ANSWERS = 12, MANY_TOKENS = 16 };
 
-static functor_t run_step, restart_step, wait_step, offer_step;
+static functor_t negated_call, demanded_call;
+static functor_t run_work, restart_work, afresh_work, wait_step, offer_step, delayed_step;
 static atom_t no_table_step, no_template_step, pruned_step;
 
 /* The arguments of a call that matter after its first step. */
 typedef struct {
   term_t variables; /* the goal, or its template */
   term_t work;      /* a step of the loop */
-  term_t step;      /* a last step other than an answer */
+  term_t step;      /* a last step other than a true answer */
 } call_terms;
 
-/* A loader leaves no choice point at its last answer. */
-static foreign_t next_answer(thread_space *space, reader *reader, term_t variables) {
-  stst_status status = fill_reader(reader);
+static bool unify_delay(reader *reader, term_t step) {
+  delays_in_use = true;
+  return PL_unify_term(step, PL_FUNCTOR, delayed_step, PL_INT64, reader->next->value);
+}
+
+/* `status` is that of filling the reader. A loader leaves no choice point at its last answer. */
+static foreign_t give_answer(thread_space *space, reader *reader, stst_status status,
+                             call_terms terms) {
   bool found = check(space, status) && status == STST_OK &&
-               bind_answer(&space->converter, &reader->places, variables, &reader->next);
-  if (found && (--reader->unread > 0 || !reader->table ||
+               bind_answer(&space->converter, &reader->places, terms.variables, &reader->next) &&
+               (!reader->conditional || unify_delay(reader, terms.step));
+  if (found && (--reader->unread > 0 || reader->kind != LOADING ||
                 (reader->places.count > 0 && fill_reader(reader) != STST_DONE)))
     PL_retry_address(reader);
-  close_reader(&space->readers, reader);
+  end_reading(space, reader);
   return found;
 }
 
-static bool has_many(thread_space *space, reader *reader) {
-  return fill_reader(reader) == STST_OK &&
-         (reader->unread >= MANY_ANSWERS ||
-          (reader->batch.length >= MANY_TOKENS &&
-           stst_peek_answer(space->host.space, reader->cursor) == STST_OK));
-}
-
-static bool unify_with_template(thread_space *space, term_t result, functor_t step,
-                                const places *places, term_t variables) {
-  term_t made = PL_new_term_ref();
-  return made && put_template(&space->converter, places, variables, made) &&
-         PL_cons_functor_v(made, step, made) && PL_unify(result, made);
-}
-
-/* A loader with many answers first offers to forward them. It then gives those that are left. */
-static foreign_t load(thread_space *space, const activity *own, stst_cursor cursor,
-                      call_terms terms) {
-  reader *reader = open_reader(&space->readers, &space->host, own->table, cursor);
-  if (!reader) return PL_resource_error("memory");
-  reader->places = own->places;
-  if (space->host.depth == 0 || own->places.count == 0 || !has_many(space, reader))
-    return next_answer(space, reader, terms.variables);
-  if (unify_with_template(space, terms.step, offer_step, &own->places, terms.variables))
-    PL_retry_address(reader);
-  close_reader(&space->readers, reader);
-  return false;
-}
-
-static foreign_t retry_reader(reader *reader, term_t variables, int control) {
+static foreign_t retry_reader(reader *reader, int control, call_terms terms) {
   thread_space *space = (thread_space *)reader->host;
-  if (control == PL_REDO) return next_answer(space, reader, variables);
-  close_reader(&space->readers, reader);
+  if (control == PL_REDO) return give_answer(space, reader, fill_reader(reader), terms);
+  end_reading(space, reader);
   return true;
 }
 
-static bool unify_work(thread_space *space, const host_step *step, call_terms terms) {
+static bool put_with_template(thread_space *space, term_t made, functor_t step, const places *places,
+                              term_t variables) {
+  return made && put_template(&space->converter, places, variables, made) &&
+         PL_cons_functor_v(made, step, made);
+}
+
+static bool unify_step(thread_space *space, functor_t step, const activity *own, call_terms terms) {
+  term_t made = PL_new_term_ref();
+  return put_with_template(space, made, step, &own->places, terms.variables) &&
+         PL_unify(terms.step, made);
+}
+
+static bool must_wait(thread_space *space, const activity *own, call_terms terms) {
+  innermost(space)->waiting = own->called;
+  return unify_step(space, wait_step, own, terms);
+}
+
+static bool worth_forwarding(thread_space *space, const reader *reader) {
+  return space->host.depth > 0 &&
+         (reader->unread >= MANY_ANSWERS ||
+          (reader->batch.length >= MANY_TOKENS && reader->cursor != STST_END)) &&
+         takes_forwarded(space);
+}
+
+/* A loader with many answers first offers to forward them. It then gives those that are left. */
+static foreign_t load(thread_space *space, const activity *own, call_terms terms) {
+  reader *reader = open_reader(&space->readers, &space->host, LOADING, own->called.cursor);
+  if (!reader) return PL_resource_error("memory");
+  reader->places = own->places;
+  stst_status status = fill_reader(reader);
+  if (status == STST_WAIT) {
+    end_reading(space, reader);
+    return must_wait(space, own, terms);
+  }
+  if (status != STST_OK || !worth_forwarding(space, reader))
+    return give_answer(space, reader, status, terms);
+  if (unify_step(space, offer_step, own, terms)) PL_retry_address(reader);
+  end_reading(space, reader);
+  return false;
+}
+
+static bool put_work(thread_space *space, const host_step *step, term_t variables, term_t work) {
   activity *doing = innermost(space);
-  doing->frame = step->frame;
   if (step->kind == STEP_RESUME) {
     const suspension *suspended = (suspension *)(uintptr_t)step->word;
-    doing->frame = suspended->frame;
-    doing->consumer = step->cursor;
-    term_t work = PL_new_term_ref();
-    return work && (PL_recorded(suspended->record, work) || PL_resource_error("memory")) &&
-           PL_unify(terms.work, work);
+    doing->target = suspended->target;
+    doing->resumed = (source){step->frame, step->cursor, suspended->source_id, false};
+    return PL_recorded(suspended->record, work) || PL_resource_error("memory");
   }
+  doing->target = (target){step->frame, step->word};
   space->entries[step->word].last_run = ++space->runs;
-  if (step->kind == STEP_RESTART)
-    return PL_unify_term(terms.work, PL_FUNCTOR, restart_step, PL_INT64, step->word);
-  return unify_with_template(space, terms.work, run_step, &doing->places, terms.variables);
+  if (step->kind == STEP_RESTART) return PL_unify_term(work, PL_FUNCTOR, restart_work, PL_INT64, step->word);
+  return put_with_template(space, work, run_work, &doing->places, variables);
 }
 
 /* The call's own activity is the innermost, or the one after it if this step is the last. */
 static foreign_t take_step(thread_space *space, const host_step *step, call_terms terms) {
   if (!step->last) {
-    if (unify_work(space, step, terms)) PL_retry(IN_LOOP);
+    term_t work = PL_new_term_ref();
+    if (work && put_work(space, step, terms.variables, work) &&
+        (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) && PL_unify(terms.work, work))
+      PL_retry(IN_LOOP);
     host_cut(&space->host, space->host.depth - 1);
     return false;
   }
-  const activity *own = &space->activities[space->host.depth];
+  activity *own = &space->activities[space->host.depth];
+  if (own->called.negated) own->places = (places){0}; /* a negation binds nothing */
   if (step->pruned) return PL_unify_atom(terms.step, pruned_step);
-  if (step->kind == STEP_LOAD) return load(space, own, step->cursor, terms);
-  innermost(space)->waiting = step->cursor;
-  return unify_with_template(space, terms.step, wait_step, &own->places, terms.variables);
+  return step->kind == STEP_LOAD ? load(space, own, terms) : must_wait(space, own, terms);
 }
 
-static foreign_t first_step(term_t id_term, term_t goal, call_terms terms) {
-  thread_space *space = current_space();
-  int64_t id;
-  if (!PL_get_int64(id_term, &id)) return PL_type_error("integer", id_term);
+/* The activity for a call that starts now, or NULL. */
+static activity *new_activity(thread_space *space) {
+  size_t depth = space->host.depth;
+  if (HOST_RESERVE(space->activities, space->activity_capacity, depth + 1))
+    return &space->activities[depth];
+  PL_resource_error("memory");
+  return NULL;
+}
+
+/* The call that was about to be suspended asks to be completed where it stands. */
+static foreign_t demand(thread_space *space, call_terms terms) {
+  activity *own = new_activity(space);
+  if (!own || !template_places(terms.variables, &own->places)) return false;
+  own->called = innermost(space)->waiting;
+  host_step step;
+  stst_status status = host_demand(&space->host, own->called.frame, own->called.cursor, &step);
+  return check(space, status) ? take_step(space, &step, terms) : false;
+}
+
+static foreign_t call_subgoal(thread_space *space, int64_t id, bool negated, term_t goal,
+                              call_terms terms) {
   if (!space || (uint64_t)id >= space->entry_capacity || !space->entries[id].table)
     return PL_unify_atom(terms.step, no_table_step);
   host *host = &space->host;
   size_t depth = host->depth;
-  if (!HOST_RESERVE(space->activities, space->activity_capacity, depth + 1))
-    return PL_resource_error("memory");
-  activity *own = &space->activities[depth];
-  own->table = space->entries[id].table;
+  activity *own = new_activity(space);
   bool has_template = terms.variables != goal;
-  if (!abolish_outdated(space) ||
+  if (!own || !abolish_outdated(space) ||
       (has_template && !template_places(terms.variables, &own->places)) ||
       !flatten_arguments(&space->converter, goal, &host->tokens))
     return false;
-  host_step step;
-  bool placed = has_template || find_places(&host->tokens, &own->places);
-  stst_status status = placed ? host_call(host, own->table, &step) : STST_OK;
-  release_tokens(&space->converter, &host->tokens);
-  if (!placed) return PL_unify_atom(terms.step, no_template_step);
-  if (!check(space, status)) return false;
-  if (depth == 0 && !step.last && !follow_table_space(space)) {
-    host_cut(host, 0);
-    return false;
+  if (!has_template && !find_places(&host->tokens, &own->places)) {
+    release_tokens(&space->converter, &host->tokens);
+    return PL_unify_atom(terms.step, no_template_step);
   }
+  host_step step;
+  stst_table table = space->entries[id].table;
+  stst_status status = negated ? host_call_negated(host, table, &step) : host_call(host, table, &step);
+  release_tokens(&space->converter, &host->tokens);
+  if (!check(space, status)) return false;
+  own->called = (source){host->loops[depth].call.frame, host->loops[depth].call.cursor, id, negated};
   return take_step(space, &step, terms);
+}
+
+static foreign_t first_step(term_t call, term_t goal, call_terms terms) {
+  thread_space *space = current_space();
+  int64_t id;
+  if (PL_get_int64(call, &id)) return call_subgoal(space, id, false, goal, terms);
+  if (PL_is_functor(call, demanded_call)) return demand(space, terms);
+  term_t inner = PL_new_term_ref();
+  if (!inner || !PL_is_functor(call, negated_call) || !PL_get_arg_sz(1, call, inner) ||
+      !PL_get_int64(inner, &id))
+    return PL_type_error("tabled_call", call);
+  return call_subgoal(space, id, true, goal, terms);
 }
 
 static foreign_t later_step(control_t handle, int control, call_terms terms) {
   intptr_t context = PL_foreign_context(handle);
-  if (context != IN_LOOP) return retry_reader((reader *)context, terms.variables, control);
+  if (context != IN_LOOP) return retry_reader((reader *)context, control, terms);
   thread_space *space = current_space();
   if (control == PL_PRUNED) {
     host_cut(&space->host, space->host.depth - 1);
@@ -140,8 +185,8 @@ static foreign_t later_step(control_t handle, int control, call_terms terms) {
   return check(space, host_next_step(&space->host, &step)) ? take_step(space, &step, terms) : false;
 }
 
-/* call_table(+Id, ?Goal, -Work, -Step) and call_table(+Id, ?Goal, ?Template, -Work, -Step): for an
- * answer, both Work and Step stay unbound. */
+/* call_table(+Call, ?Goal, -Work, -Step) and call_table(+Call, ?Goal, ?Template, -Work, -Step).
+ * Call is Id, not(Id) or demanded(Call). For a true answer both Work and Step stay unbound. */
 static foreign_t call_table(term_t arguments, int arity, control_t handle) {
   term_t end = arguments + arity;
   call_terms terms = {.variables = end - 3, .work = end - 2, .step = end - 1};
@@ -150,18 +195,19 @@ static foreign_t call_table(term_t arguments, int arity, control_t handle) {
                                   : later_step(handle, control, terms);
 }
 
-/* consume(?Template): each answer that is there for the consumer that is being resumed. */
-static foreign_t consume(term_t template, control_t handle) {
+/* consume(?Template, -Step): each answer that is there for the consumer that is being resumed. */
+static foreign_t consume(term_t template, term_t step, control_t handle) {
+  call_terms terms = {.variables = template, .step = step};
   int control = PL_foreign_control(handle);
   if (control != PL_FIRST_CALL)
-    return retry_reader(PL_foreign_context_address(handle), template, control);
+    return retry_reader(PL_foreign_context_address(handle), control, terms);
   thread_space *space = current_space();
   places places;
   if (!template_places(template, &places)) return false;
-  reader *reader = open_reader(&space->readers, &space->host, 0, innermost(space)->consumer);
+  reader *reader = open_consumer(space);
   if (!reader) return PL_resource_error("memory");
   reader->places = places;
-  return next_answer(space, reader, template);
+  return give_answer(space, reader, fill_reader(reader), terms);
 }
 
 static functor_t functor(const char *name, size_t arity) {
@@ -173,11 +219,15 @@ void install_calls(void) {
   static const PL_extension predicates[] = {
       {"call_table", 4, call_table, FLAGS | PL_FA_VARARGS},
       {"call_table", 5, call_table, FLAGS | PL_FA_VARARGS},
-      {"consume", 1, consume, FLAGS},
+      {"consume", 2, consume, FLAGS},
       {NULL, 0, NULL, 0},
   };
-  run_step = functor("run", 1);
-  restart_step = functor("restart", 1);
+  negated_call = functor("not", 1);
+  demanded_call = functor("demanded", 1);
+  run_work = functor("run", 1);
+  restart_work = functor("restart", 1);
+  afresh_work = functor("afresh", 1);
+  delayed_step = functor("delayed", 1);
   wait_step = functor("wait", 1);
   offer_step = functor("offer", 1);
   no_table_step = PL_new_atom("no_table");

@@ -3,7 +3,8 @@
 % Each declaration gets a new Id, which names its table entry in every thread.
 :- dynamic
     declared/4,                         % Name, Module:Name/Arity, Id, File
-    declared_mode/2,                    % Id, Mode
+    declared_mode/3,                    % Id, Mode, ArgumentModes
+    meta_spec/2,                        % Id, its meta_predicate declaration
     definition/4,                       % Head, Module, Id, a goal that runs its clauses
     reloading/2.                        % Id, File: not declared again yet
 :- volatile
@@ -21,29 +22,47 @@ declare_all(Spec, Mode) :-
     follow_restraints.
 
 tables(Module:Spec, Mode, Tables) :-
-    stst_declarations(Spec, Module, Mode, Tables),
+    stst_table_specs(Spec, Module, Mode, Parts),
+    maplist(offered, Parts, Tables),
     (   memberchk(other(_:Other), Tables)
     ->  type_error(predicate_indicator, Other)
     ;   true
     ).
 
-% A plain `:- table` does not undo the mode that another directive chose.
-declare(table(Predicate, default)) :-
-    !,
+% A plain `:- table` does not undo the mode that another directive chose, nor does an indicator
+% undo argument modes in a directive that chooses a mode.
+declare(table(Predicate, Mode, Modes)) :-
     (   declaration(Predicate, Id),
         \+ reloading(Id, _)
-    ->  true
-    ;   default_mode(Mode),
-        declare(table(Predicate, Mode))
+    ->  declared_mode(Id, Earlier, EarlierModes),
+        (   Mode \== default
+        ->  (   Modes == []
+            ->  declare(Predicate, Mode, EarlierModes)
+            ;   declare(Predicate, Mode, Modes)
+            )
+        ;   Modes == EarlierModes
+        ->  true
+        ;   declare(Predicate, Earlier, Modes)
+        )
+    ;   Mode == default
+    ->  default_mode(Default),
+        declare(Predicate, Default, Modes)
+    ;   declare(Predicate, Mode, Modes)
     ).
-declare(table(Predicate, Mode)) :-
+
+declare(Predicate, Asked, Modes) :-
     Predicate = _:Name/_,
+    (   subsumable(Modes)
+    ->  Mode = Asked
+    ;   Mode = variant
+    ),
     (   declaration(Predicate, _)
     ->  forget(Predicate)
     ;   untable(Predicate)
     ),
     flag(stst_declarations, Id, Id + 1),
-    assertz(declared_mode(Id, Mode)),
+    assertz(declared_mode(Id, Mode, Modes)),
+    note_joins(Id, Name, Modes),
     (   prolog_load_context(source, File)
     ->  initialization(stst:wrap(Predicate))    % a meta_predicate directive may follow
     ;   File = []
@@ -55,7 +74,10 @@ wrap(Predicate) :-
     Predicate = Module:Name/Arity,
     functor(Head, Name, Arity),
     forall(declaration(Predicate, Id),
-           ( wrapper(Module:Head, Id, Module:Clauses, Body),
+           ( wrapper(Module:Head, Id, Module:Clauses, Call),
+             declared_mode(Id, _, Modes),
+             Head =.. [_|Arguments],
+             with_mode_checks(Modes, Arguments, Call, Body),
              wrap_unseen(Module:Head, call(Clauses), Body),
              asserta(definition(Head, Module, Id, Module:Clauses), New),
              forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
@@ -78,17 +100,20 @@ wrapper(Module:Head, Id, _, ( context_module(Caller), stst:meta_call(Id, Spec, C
     functor(Head, Name, Arity),
     current_predicate(Module:Name/Arity),       % or the next goal would autoload it
     predicate_property(Module:Head, meta_predicate(Spec)),
-    !.
+    !,
+    retractall(meta_spec(Id, _)),
+    assertz(meta_spec(Id, Spec)).
 wrapper(_:Head, Id, Clauses, Body) :-
     call_body(call_table(Id, Head), Id, Head, Clauses, Body).
 
-meta_call(Id, Spec, Caller, Head) :-
+meta_call(Call, Spec, Caller, Head) :-
+    called_table(Call, Id),
     Spec =.. [Name|Kinds],
     Head =.. [Name|Arguments],
     maplist(qualify(Caller), Kinds, Arguments, Qualified),
     Goal =.. [Name|Qualified],
     once(definition(Goal, _, Id, Clauses)),
-    tabled_call(Id, Goal, Clauses).
+    tabled_call(Call, Goal, Clauses).
 
 qualify(Caller, Kind, Argument, Qualified) :-
     (   ( integer(Kind) ; memberchk(Kind, [:, ^, //]) )
@@ -109,6 +134,10 @@ default_mode(Mode) :-
 
 declaration(Module:Name/Arity, Id) :-
     declared(Name, Module:Name/Arity, Id, _).
+
+user_declaration(Module:Indicator, Id) :-
+    declaration(Module:Indicator, Id),
+    Module \== stst.
 
 %   goal_declaration(+Module:Goal, -Home, -Id): Goal, called in Module, has a table of ours in Home.
 
@@ -144,8 +173,18 @@ table_declarations(Module:Spec, Declarations) :-
     \+ flag_for_own_tables,
     current_predicate(use_variant_tabling, Module:use_variant_tabling(_)),
     predicate_property(Module:use_variant_tabling(_), imported_from(stst)),
-    stst_declarations(Spec, Module, default, Declarations),
-    memberchk(table(_, _), Declarations).
+    stst_table_specs(Spec, Module, default, Parts),
+    maplist(offered, Parts, Declarations),
+    memberchk(table(_, _, _), Declarations).
+
+% SWI-Prolog has no mode `all`, and says so.
+offered(Part, Declaration) :-
+    (   Part = table(Module:Name/_, _, Modes),
+        memberchk(all, Modes)
+    ->  Head =.. [Name|Modes],
+        Declaration = other(Module:Head)
+    ;   Declaration = Part
+    ).
 
 flag_for_own_tables :-
     member(Flag, [table_incremental, table_shared]),
@@ -166,13 +205,18 @@ restrained :-
 follow_restraints :-
     (   restrained
     ->  abolish_all,
-        forall(( declaration(Predicate, Id), declared_mode(Id, Mode) ),
-               ( own_spec(Predicate, Mode, Spec), undeclare(Predicate), table(Spec) ))
+        forall(user_declaration(Predicate, Id),
+               ( own_spec(Predicate, Id, Spec), undeclare(Predicate), table(Spec) ))
     ;   true
     ).
 
-own_spec(Module:Indicator, Mode, Module:(Indicator as Own)) :-
-    own_mode(Mode, Own).
+own_spec(Module:Name/Arity, Id, Module:(Spec as Own)) :-
+    declared_mode(Id, Mode, Modes),
+    own_mode(Mode, Own),
+    (   Modes == []
+    ->  Spec = Name/Arity
+    ;   Spec =.. [Name|Modes]
+    ).
 
 own_mode(variant, variant).
 own_mode(subsumptive, subsumptive).
@@ -181,7 +225,7 @@ own_mode(retroactive, subsumptive).
 expand_table(Spec, Expansion) :-
     \+ current_prolog_flag(xref, true),
     prolog_load_context(module, Module),
-    stst_declarations(Spec, Module, default, Parts),
+    stst_table_specs(Spec, Module, default, Parts),
     (   table_declarations(Module:Spec, Declarations)
     ->  maplist(expand_declaration, Declarations, Expansions),
         append(Expansions, Expansion)
@@ -190,11 +234,11 @@ expand_table(Spec, Expansion) :-
     ).
 
 % SWI-Prolog is about to table this itself, or to stop tabling it.
-give_up(table(Predicate, _)) :-
+give_up(table(Predicate, _, _)) :-
     undeclare(Predicate).
 give_up(other(Module:Spec)) :-
     (   Spec = (Inner as _)
-    ->  stst_declarations(Inner, Module, _, Parts),
+    ->  stst_table_specs(Inner, Module, _, Parts),
         maplist(give_up, Parts)
     ;   callable(Spec)
     ->  functor(Spec, Name, Arity),

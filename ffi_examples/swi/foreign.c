@@ -1,6 +1,7 @@
 /* The entry point of the foreign part of library(stst). */
 
 #include "calls.h"
+#include "modes.h"
 
 /* built_for(-Version): as the flag `version` has it. */
 static foreign_t built_for(term_t version) { return PL_unify_integer(version, PLVERSION); }
@@ -16,6 +17,9 @@ static foreign_t install_rest(void) {
   install_spaces();
   install_calls();
   install_answers();
+  install_modes();
+  install_abolishing();
+  install_inspection();
   return PL_register_foreign_in_module("stst", "reads_cells", 0, reads_cells, 0);
 }
 

@@ -5,15 +5,22 @@
 
 #include "places.h"
 
+typedef enum {
+  LOADING,
+  CONSUMING,
+  CONSUMING_SINGLY, /* from a moded table, where an insertion may supersede what was read ahead */
+} reading;
+
 typedef struct reader {
   host *host;
-  stst_table table; /* 0 for a consumer, whose table cannot be abolished under it */
-  stst_cursor cursor;
+  reading kind;
+  bool conditional; /* the batch is one answer, and its delay */
   places places;
+  stst_cursor start; /* keeps the answers, and the atoms in the batch, through an abolish */
+  stst_cursor cursor;
   token_array batch;
   const stst_token *next; /* the first unread answer of the batch */
   size_t unread;
-  bool detached;               /* the batch is all that is left, and holds its atoms and blobs */
   struct reader *older, **link; /* the list of open readers */
 } reader;
 
@@ -24,14 +31,11 @@ typedef struct {
 } readers;
 
 /* NULL if there is no memory. */
-reader *open_reader(readers *all, host *host, stst_table table, stst_cursor cursor);
+reader *open_reader(readers *all, host *host, reading kind, stst_cursor cursor);
 void close_reader(readers *all, reader *reader);
 void close_readers(readers *all);
 
-/* STST_OK if reader->next is an answer; otherwise as stst_next_answer. */
+/* STST_OK if reader->next is an answer, conditional or not; otherwise as stst_next_answer. */
 stst_status fill_reader(reader *reader);
-
-/* Copies the answers that loaders of `table` have yet to read, so that it can be abolished. */
-stst_status detach_readers(readers *all, stst_table table);
 
 #endif

@@ -1,5 +1,5 @@
 :- module(stst_source,
-          [ stst_declarations/4,
+          [ stst_table_specs/4,
             stst_mode/1,
             stst_body_goal/2,
             stst_body_hazard/2,

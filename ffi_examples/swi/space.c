@@ -1,13 +1,14 @@
 #include "space.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
+
+#include "modes.h"
 
 /* An engine may move between threads of the system, so spaces are found by Prolog's thread id. */
 enum { PAGE_SPACES = 1 << 10, PAGES = 1 << 14, MAIN_THREAD = 1 };
 static _Atomic(thread_space **) pages[PAGES];
 
-static atomic_uint program_version;
+atomic_bool delays_in_use;
 static atom_t table_space_flag;
 
 static thread_space **own_slot(void) {
@@ -67,21 +68,13 @@ bool raise_status(thread_space *space, stst_status status) {
          PL_raise_exception(error);
 }
 
-bool follow_table_space(thread_space *space) {
-  int64_t bytes;
-  if (!PL_current_prolog_flag(table_space_flag, PL_INTEGER, &bytes) ||
-      bytes == space->table_space_flag)
-    return true;
-  space->table_space_flag = bytes;
-  return check(space, stst_set_memory_limit(space->host.space, bytes));
-}
-
 static bool open_space(void) {
   stst_options options = {
       .size = sizeof options,
       .hold_key = hold_key,
       .release_key = release_key,
       .name_key = name_key,
+      .compare = compare_symbols,
   };
   thread_space **slot = make_own_slot();
   thread_space *space = slot ? calloc(1, sizeof *space) : NULL;
@@ -90,10 +83,11 @@ static bool open_space(void) {
     return PL_resource_error("memory");
   }
   space->host.free_continuation = free_suspension;
-  space->program_version = program_version;
   open_converter(&space->converter);
   *slot = space;
-  return true;
+  int64_t limit;
+  return !PL_current_prolog_flag(table_space_flag, PL_INTEGER, &limit) ||
+         check(space, stst_set_memory_limit(space->host.space, limit));
 }
 
 bool get_space(thread_space **space) {
@@ -116,8 +110,28 @@ static void close_space(void *unused) {
   free(space);
 }
 
-/* new_table(+Id, +Name, +Arity, +Mode): does nothing if the thread has that table. */
-static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, term_t mode_term) {
+/* `list` is empty, or names a mode for each argument. */
+static bool configure(thread_space *space, table_entry *entry, size_t arity, term_t list) {
+  term_t rest = PL_copy_term_ref(list), mode = PL_new_term_ref();
+  uint32_t *modes = calloc(arity + 1, sizeof *modes);
+  if (!modes) return PL_resource_error("memory");
+  char *name;
+  for (size_t i = 0; i < arity && PL_get_list(rest, mode, rest); i++) {
+    if (PL_get_atom_chars(mode, &name)) modes[i] = host_argument_mode(name);
+    entry->moded = true;
+    entry->has_joins |= modes[i] == STST_MODE_LATTICE;
+  }
+  uint32_t flags = STST_FRAMELESS_LOADERS | (entry->moded ? STST_MODES_APART : STST_OPEN_NEGATION);
+  stst_status status =
+      stst_configure_table(space->host.space, entry->table, flags, entry->moded ? modes : NULL);
+  free(modes);
+  if (status < 0) entry->table = 0;
+  return check(space, status);
+}
+
+/* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes): does nothing if the thread has that table. */
+static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, term_t mode_term,
+                           term_t argument_modes) {
   thread_space *space;
   atom_t name;
   int arity;
@@ -131,12 +145,13 @@ static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, 
   if (!HOST_RESERVE(space->entries, space->entry_capacity, id + 1))
     return PL_resource_error("memory");
   memset(space->entries + known, 0, (space->entry_capacity - known) * sizeof *space->entries);
-  stst_table *table = &space->entries[id].table;
-  return *table || check(space, host_new_table(&space->host, name, arity, mode, id, table));
+  table_entry *entry = &space->entries[id];
+  return entry->table ||
+         (check(space, host_new_table(&space->host, name, arity, mode, id, &entry->table)) &&
+          configure(space, entry, arity, argument_modes));
 }
 
-/* From an Id that new_table has had, or from `all`. */
-static bool get_table(thread_space *space, term_t term, stst_table *table) {
+bool get_table(thread_space *space, term_t term, stst_table *table) {
   size_t id;
   *table = STST_ALL_TABLES;
   if (PL_is_atom(term)) return true;
@@ -145,55 +160,16 @@ static bool get_table(thread_space *space, term_t term, stst_table *table) {
          PL_existence_error("table", term);
 }
 
-static stst_status abolish(thread_space *space, stst_table table) {
-  if (table == STST_ALL_TABLES) forget_harmless(&space->harmless);
-  stst_status status = detach_readers(&space->readers, table);
-  return status < 0 ? status : stst_abolish_table(space->host.space, table);
+bool bind_subgoal(thread_space *space, stst_frame frame, term_t goal) {
+  places arguments;
+  if (!template_places(goal, &arguments) || !check(space, host_subgoal(&space->host, frame)))
+    return false;
+  const stst_token *tokens = space->host.tokens.items;
+  return bind_answer(&space->converter, &arguments, goal, &tokens);
 }
 
-/* abolish_table(+IdOrAll): fails if it is being evaluated. */
-static foreign_t abolish_table(term_t table_term) {
-  thread_space *space;
-  stst_table table;
-  if (!get_space(&space) || !get_table(space, table_term, &table)) return false;
-  stst_status status = abolish(space, table);
-  return status != STST_ERROR_STATE && check(space, status);
-}
-
-/* program_changed: every thread abolishes its tables before its next evaluation. */
-static foreign_t program_changed(void) {
-  program_version++;
-  return true;
-}
-
-bool abolish_outdated(thread_space *space) {
-  unsigned version = program_version;
-  if (version == space->program_version || space->host.depth > 0) return true;
-  if (!check(space, abolish(space, STST_ALL_TABLES))) return false;
-  space->program_version = version;
-  return true;
-}
-
-/* generator_count(-Count) */
-static foreign_t generator_count(term_t count) {
-  thread_space *space = current_space();
-  return PL_unify_uint64(count, space ? space->runs : 0);
-}
-
-/* distrust_since(+Count): abolishes each table that has run a generator since generator_count gave
- * Count. One that is still being evaluated may spoil any other, so then all go when it ends. */
-static foreign_t distrust_since(term_t count_term) {
-  thread_space *space = current_space();
-  uint64_t count;
-  if (!PL_get_uint64_ex(count_term, &count)) return false;
-  for (size_t id = 0; space && count < space->runs && id < space->entry_capacity; id++) {
-    table_entry *entry = &space->entries[id];
-    if (entry->last_run <= count) continue;
-    entry->last_run = 0;
-    if (abolish(space, entry->table) < 0) space->program_version = program_version - 1;
-  }
-  return true;
-}
+/* expect_delays */
+static foreign_t expect_delays(void) { return delays_in_use = true; }
 
 /* space_statistics(+IdOrAll, -List) */
 static foreign_t space_statistics(term_t table_term, term_t result) {
@@ -213,21 +189,18 @@ static foreign_t space_statistics(term_t table_term, term_t result) {
   return PL_unify_nil(list);
 }
 
-/* set_memory_limit(+Bytes): holds until the flag table_space changes. */
+/* set_memory_limit(+Bytes) */
 static foreign_t set_memory_limit(term_t bytes_term) {
   thread_space *space;
   uint64_t bytes;
-  return get_space(&space) && PL_get_uint64_ex(bytes_term, &bytes) && follow_table_space(space) &&
+  return get_space(&space) && PL_get_uint64_ex(bytes_term, &bytes) &&
          check(space, stst_set_memory_limit(space->host.space, bytes));
 }
 
 void install_spaces(void) {
   static const PL_extension predicates[] = {
-      {"new_table", 4, new_table, PL_FA_NOTRACE},
-      {"abolish_table", 1, abolish_table, PL_FA_NOTRACE},
-      {"program_changed", 0, program_changed, PL_FA_NOTRACE},
-      {"generator_count", 1, generator_count, PL_FA_NOTRACE},
-      {"distrust_since", 1, distrust_since, PL_FA_NOTRACE},
+      {"new_table", 5, new_table, PL_FA_NOTRACE},
+      {"expect_delays", 0, expect_delays, PL_FA_NOTRACE},
       {"space_statistics", 2, space_statistics, PL_FA_NOTRACE},
       {"set_memory_limit", 1, set_memory_limit, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},

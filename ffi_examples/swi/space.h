@@ -1,8 +1,10 @@
-/* The table space of one Prolog thread or engine. No handle of the library crosses into Prolog: a
- * table is known there by the Id of its declaration, and a frame or a cursor as "the running one". */
+/* The table space of one Prolog thread or engine. In Prolog a table is known by the Id of its
+ * declaration. Frames and cursors stay here, as they are too large for a small integer. */
 
 #ifndef SPACE_H
 #define SPACE_H
+
+#include <stdatomic.h>
 
 #include "forward.h"
 #include "harmless.h"
@@ -11,16 +13,31 @@
 
 typedef struct {
   stst_table table; /* 0 until this thread first calls the predicate */
+  bool moded, has_joins;
   uint64_t last_run; /* thread_space.runs when a generator of it last started */
 } table_entry;
 
+/* The subgoal that takes the answers of some code. */
+typedef struct {
+  stst_frame frame;
+  uint32_t id;
+} target;
+
+/* The subgoal that a call reads, and how far. */
+typedef struct {
+  stst_frame frame;
+  stst_cursor cursor;
+  uint32_t id;
+  bool negated;
+} source;
+
 /* What one loop of the scheduler is doing; they nest as host.loops do. */
 typedef struct {
-  stst_table table;
-  places places;        /* of the call that started the loop */
-  stst_frame frame;     /* takes the answers of the code that is running */
-  stst_cursor consumer; /* the consumer that is being resumed */
-  stst_cursor waiting;  /* the call, made by that code, that is about to be suspended, or 0 */
+  source called; /* the call that started the loop */
+  places places;
+  target target;  /* of the code that is running */
+  source resumed; /* the consumer that it runs for, if any */
+  source waiting; /* its call that is about to be suspended; the cursor is 0 if there is none */
 } activity;
 
 typedef struct thread_space {
@@ -33,17 +50,23 @@ typedef struct thread_space {
   size_t entry_capacity, activity_capacity;
   uint64_t runs;
   unsigned program_version; /* that its tables were computed from */
-  int64_t table_space_flag; /* when it was last looked at */
+  bool has_abolished;       /* some answers may be kept only for their readers */
   harmless_places harmless;
 } thread_space;
 
 /* A suspended continuation: the word of stst_suspend. */
 typedef struct {
   record_t record; /* resume(Wanted, Frames, Answer) or forward(Wanted, Answer) */
-  stst_frame frame;
+  target target;
+  uint32_t source_id;
 } suspension;
 
+/* Set for good when any thread may have a condition to carry. Until then none is looked for. */
+extern atomic_bool delays_in_use;
+
 void install_spaces(void);
+void install_abolishing(void);
+void install_inspection(void);
 
 /* The calling thread's space, or NULL if it has none yet. */
 thread_space *current_space(void);
@@ -58,10 +81,22 @@ static inline bool check(thread_space *space, stst_status status) {
   return status >= 0 || raise_status(space, status);
 }
 
+/* From an Id that new_table/5 has had, or from `all`. */
+bool get_table(thread_space *space, term_t term, stst_table *table);
+
+/* Binds the arguments of `goal`, which are distinct variables, to those of a subgoal. */
+bool bind_subgoal(thread_space *space, stst_frame frame, term_t goal);
+
+/* Frees the abolished answers that nobody reads. */
+void collect_abolished(thread_space *space);
+
+static inline void end_reading(thread_space *space, reader *reader) {
+  close_reader(&space->readers, reader);
+  if (space->has_abolished && !space->readers.open && space->host.depth == 0)
+    collect_abolished(space);
+}
+
 /* Abolishes tables that a changed program has outdated, unless some are being evaluated. */
 bool abolish_outdated(thread_space *space);
-
-/* Makes SWI-Prolog's flag table_space the memory limit, if the flag has changed. */
-bool follow_table_space(thread_space *space);
 
 #endif

@@ -20,10 +20,14 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 
 :- set_prolog_flag(generate_debug_info, false).
 
-:- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
+:- use_module(library(apply), [exclude/3, maplist/2, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(error)).
-:- use_module(library(lists), [append/2, append/3, member/2]).
+:- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, same_length/2]).
+:- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys/2, pairs_values/2]).
+:- autoload(library(prolog_code), [comma_list/2, semicolon_list/2]).
 :- use_module(library(prolog_wrap)).
+:- use_module(library(tables), []).
+:- use_module(library(wfs), []).
 :- use_module(stst/continuations).
 :- use_module(stst/cuts).
 :- use_module(stst/self_test).
@@ -41,8 +45,13 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- create_prolog_flag(stst_recursive_cut, warning, [type(atom), keep(true)]).
 
 :- include(stst/evaluation).
+:- include(stst/suspending).
+:- include(stst/moded).
+:- include(stst/negation).
+:- include(stst/residual).
 :- include(stst/declarations).
 :- include(stst/tables).
+:- include(stst/inspection).
 :- include(stst/builtins).
 
 % The foreign library is beside this file, or where a pack keeps it.
@@ -72,6 +81,8 @@ start :-
         assertz(started)
     ),
     extend_builtins,
+    expect_earlier_delays,
+    declare_helpers,
     wrap_all.
 
 :- initialization(start, now).

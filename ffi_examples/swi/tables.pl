@@ -2,7 +2,7 @@
 
 stst_abolish_table(Spec) :-
     tables(Spec, _, Tables),
-    forall(member(table(Predicate, _), Tables),
+    forall(member(table(Predicate, _, _), Tables),
            ( visible_table(Predicate, Id),
              must_abolish(Id, Predicate)
            )).
@@ -11,7 +11,7 @@ stst_statistics(Statistics) :-
     space_statistics(all, Statistics).
 
 stst_statistics(Spec, Statistics) :-
-    (   tables(Spec, _, [table(Predicate, _)])
+    (   tables(Spec, _, [table(Predicate, _, _)])
     ->  visible_table(Predicate, Id),
         space_statistics(Id, Statistics)
     ;   type_error(predicate_indicator, Spec)
@@ -35,6 +35,7 @@ must_abolish(Table, Culprit) :-
 
 abolish_all :-
     must_abolish(all, all),
+    forget_snapshots,
     forget_continuations.
 
 abolish_complete :-
@@ -47,6 +48,12 @@ abolish_in_module(Module) :-
 abolish_subgoals(Module:Goal) :-
     (   goal_declaration(Module:Goal, _, Id)
     ->  ensure_table(Id),
-        must_abolish(Id, Module:Goal)
+        must_be(acyclic, Goal),
+        copy_term_nat(Goal, Pattern),
+        forget_snapshots,
+        (   abolish_matching(Id, Pattern)
+        ->  true
+        ;   permission_error(abolish, incomplete_table, Module:Goal)
+        )
     ;   true
     ).

@@ -2,6 +2,9 @@
 
 :- use_module(library(stst)).
 :- include('../common/test_cases').
+:- include('../common/test_features').
+:- include(test_builtins).
+:- include(test_evaluation).
 
 % Constructs that need a complete table
 
@@ -48,27 +51,25 @@ case(independent(C),
 
 % Beside SWI-Prolog's own tables
 
-:- table shortest(_, min), ours/1, theirs/1 as incremental, shifting/0, chosen/1 as retroactive.
+:- table ours/1, theirs/1 as incremental, shifting/0, chosen/1 as retroactive.
 
-shortest(Y, N) :- left(1, Y), member(N, [3, 2, 5]).
 ours(X) :- theirs(X).
 theirs(X) :- ours(X).
 shifting :- shift(ball).
 chosen(1).
 
+own_table(Goal) :-
+    '$tbl_local_variant_table'(Variants),
+    trie_gen(Variants, _:Goal).
+
 case(table_directive_uses_our_tables,
-     ( closure(left), statistic(left/2, answers(N)), N >= 12, \+ current_table(_:left(_, _), _) )).
+     ( closure(left), statistic(left/2, answers(N)), N >= 12, \+ own_table(left(_, _)) )).
 case(mode_as_option, ( chosen(_), statistic(chosen/1, compiled(1)) )).
-case(moded_tables_stay_native, answers(N, shortest(4, N), [2])).
 case(recursion_from_ours_to_theirs, refused(ours(_), ours(_))).
 case(recursion_from_theirs_to_ours,
      raises(theirs(_), error(permission_error(shift_through, _, _), _))).
 case(foreign_shift,
      raises(reset(shifting, _, _), error(permission_error(shift_through, _, ball), _))).
-case(tnot_is_refused, raises(tnot(yes), error(permission_error(_, _, _), _))).
-case(abolish_subgoals, forgets(abolish_table_subgoals(remembered(_)))).
-case(abolish_module, forgets(abolish_module_tables(user))).
-case(abolish_private, forgets(abolish_private_tables)).
 case(debug_mode,
      setup_call_cleanup(debug, ( closure(double), refused(inside(negation, _), _) ), nodebug)).
 

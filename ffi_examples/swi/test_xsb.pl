@@ -5,13 +5,11 @@
 :- include('../common/test_runner').
 
 % left_out(?Program, ?Mode, ?Reason)
-left_out(test_answer_abstraction, _, 'well-founded negation and get_residual/2').
+left_out(test_answer_abstraction, _, 'it has a restraint, so its tables are SWI-Prolog''s own').
 left_out(hirc, _, 'HiLog syntax, which SWI-Prolog does not read').
 left_out(xpp_on_test, _, 'tests the preprocessor of XSB, and has no table').
 left_out(press1, _, 'SWI-Prolog does not get the stored result on its own tables either').
 left_out(pilegaard, variant, 'its calls grow for ever unless they are subsumed').
-left_out(tsstr23, Mode, 'it takes findall/3 of a call that a running one subsumes') :-
-    subsuming(Mode).
 left_out(read, Mode, 'it sorts terms with variables, so it needs subsumed answers too') :-
     subsuming(Mode).
 
@@ -73,7 +71,7 @@ agrees(Module, Goal, Stored, Mode) :-
     with_output_to(string(Output), ignore(@(Module:Goal, Module))),
     stst_statistics(Statistics),
     \+ memberchk(answers(0), Statistics),
-    \+ current_table(_:_, _),
+    \+ ( '$tbl_local_variant_table'(Own), trie_gen(Own, _) ),
     read_file_to_string(Stored, Text, []),
     results(Output, Found),
     results(Text, Expected),

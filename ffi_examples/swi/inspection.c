@@ -1,0 +1,133 @@
+/* Looking into tables without calling them: for inspection.pl and residual.pl. These paths are
+ * cold, so frames, cursors and delays cross as integers. */
+
+#include <stdlib.h>
+
+#include "space.h"
+
+static bool get_frame(term_t term, thread_space **space, stst_frame_info *info, stst_frame *frame) {
+  *info = (stst_frame_info){.size = sizeof *info};
+  return get_space(space) && PL_get_uint64_ex(term, frame) &&
+         check(*space, stst_get_frame_info((*space)->host.space, *frame, info));
+}
+
+/* next_frame(+Id, +Frame, -Next): Frame is 0 to start. */
+static foreign_t next_frame(term_t table_term, term_t frame_term, term_t next) {
+  thread_space *space;
+  stst_table table;
+  stst_frame frame;
+  if (!get_space(&space) || !get_table(space, table_term, &table) ||
+      !PL_get_uint64_ex(frame_term, &frame) || !abolish_outdated(space))
+    return false;
+  stst_status status = stst_next_subgoal(space->host.space, table, &frame);
+  return check(space, status) && status == STST_OK && PL_unify_uint64(next, frame);
+}
+
+static bool same_token(stst_token left, stst_token right) {
+  return left.kind == right.kind && left.size == right.size &&
+         (left.kind == STST_BLOB ? !memcmp(stst_blob_bytes(left), stst_blob_bytes(right), left.size)
+                                 : left.value == right.value);
+}
+
+static bool same_tokens(const token_array *left, const token_array *right) {
+  size_t same = 0;
+  if (left->length != right->length) return false;
+  while (same < left->length && same_token(left->items[same], right->items[same])) same++;
+  return same == left->length;
+}
+
+/* variant_frame(+Id, +Goal, -Frame) */
+static foreign_t variant_frame(term_t table_term, term_t goal, term_t result) {
+  thread_space *space;
+  stst_table table;
+  stst_frame frame = 0;
+  stst_status status = STST_DONE;
+  token_array wanted = {0};
+  if (get_space(&space) && get_table(space, table_term, &table) && abolish_outdated(space) &&
+      flatten_arguments(&space->converter, goal, &wanted)) {
+    while ((status = stst_next_subgoal(space->host.space, table, &frame)) == STST_OK &&
+           (status = host_subgoal(&space->host, frame)) == STST_OK &&
+           !same_tokens(&wanted, &space->host.tokens))
+      continue;
+    release_tokens(&space->converter, &wanted);
+  }
+  free(wanted.items);
+  return check(space, status) && status == STST_OK && PL_unify_uint64(result, frame);
+}
+
+/* frame_facts(+Frame, -Id, -Complete, -Cursor) */
+static foreign_t frame_facts(term_t frame_term, term_t id_term, term_t complete, term_t cursor) {
+  thread_space *space;
+  stst_frame_info info;
+  stst_frame frame;
+  uint64_t id;
+  return get_frame(frame_term, &space, &info, &frame) &&
+         check(space, stst_get_word(space->host.space, info.table, &id)) &&
+         PL_unify_uint64(id_term, id) &&
+         PL_unify_bool(complete, info.state == STST_COMPLETE || info.state == STST_COMPILED) &&
+         PL_unify_uint64(cursor, info.cursor);
+}
+
+/* frame_subgoal(+Frame, ?Goal): binds the arguments of Goal, which are distinct variables. */
+static foreign_t frame_subgoal(term_t frame_term, term_t goal) {
+  thread_space *space;
+  stst_frame frame;
+  return get_space(&space) && PL_get_uint64_ex(frame_term, &frame) &&
+         bind_subgoal(space, frame, goal);
+}
+
+/* answer_at(+Cursor, ?Template, -Delay, -Next): Delay is 0 for an answer that is true. */
+static foreign_t answer_at(term_t cursor_term, term_t template, term_t delay, term_t next) {
+  thread_space *space;
+  stst_cursor cursor;
+  places variables;
+  if (!get_space(&space) || !PL_get_uint64_ex(cursor_term, &cursor) ||
+      !template_places(template, &variables))
+    return false;
+  stst_status status = host_read(&space->host, &cursor, &space->host.tokens, NULL);
+  const stst_token *tokens = space->host.tokens.items;
+  return check(space, status) && (status == STST_OK || status == STST_CONDITIONAL) &&
+         bind_answer(&space->converter, &variables, template, &tokens) &&
+         PL_unify_uint64(delay, status == STST_OK ? 0 : tokens->value) &&
+         PL_unify_uint64(next, cursor);
+}
+
+static bool unify_literals(term_t result, const stst_literal *literals, size_t count) {
+  term_t list = PL_copy_term_ref(result), item = PL_new_term_ref();
+  for (const stst_literal *literal = literals; literal < literals + count; literal++) {
+    if (!PL_unify_list(list, item, list) ||
+        !PL_unify_term(item, PL_FUNCTOR_CHARS, "literal", 5, PL_INT64, (int64_t)literal->clause,
+                       PL_BOOL, (int)literal->negated, PL_INT64, literal->frame, PL_INT64,
+                       literal->answer, PL_INT64, literal->delay))
+      return false;
+  }
+  return PL_unify_nil(list);
+}
+
+/* delay_literals(+Delay, -Literals): literal(Clause, Negated, Frame, Cursor, Delay), as
+ * stst_get_residual gives them. Fails if the table has been abolished. */
+static foreign_t delay_literals(term_t delay_term, term_t result) {
+  thread_space *space;
+  uint64_t delay;
+  if (!get_space(&space) || !PL_get_uint64_ex(delay_term, &delay)) return false;
+  stst_literal *literals = NULL;
+  size_t count;
+  stst_status status = host_residual(&space->host, delay, &literals, &count);
+  bool unified = status != STST_ERROR_STALE && check(space, status) &&
+                 unify_literals(result, literals, count);
+  free(literals);
+  return unified;
+}
+
+void install_inspection(void) {
+  static const PL_extension predicates[] = {
+      {"next_frame", 3, next_frame, PL_FA_NOTRACE},
+      {"variant_frame", 3, variant_frame, PL_FA_NOTRACE},
+      {"frame_facts", 4, frame_facts, PL_FA_NOTRACE},
+      {"frame_subgoal", 2, frame_subgoal, PL_FA_NOTRACE},
+      {"answer_at", 4, answer_at, PL_FA_NOTRACE},
+      {"delay_literals", 2, delay_literals, PL_FA_NOTRACE},
+      {NULL, 0, NULL, 0},
+  };
+  PL_register_extensions_in_module("stst", predicates);
+}

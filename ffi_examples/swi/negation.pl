@@ -1,0 +1,152 @@
+% Well-founded negation, included by stst.pl. A delay is the library's name for a condition that an
+% answer rests on. Those of the running clause are a list in a backtrackable global variable, beside
+% the list that SWI-Prolog keeps for its own tables. Both stay untouched until a first delay exists.
+
+%   negate(+Module, +Goal, +Original): tnot/1. Original is SWI-Prolog's.
+
+negate(Module, Goal, Original) :-
+    negation(Module, Goal, Original, Negation),
+    call(Negation).
+
+negation(Module, Goal, _, Negation) :-
+    callable(Goal),
+    (   definition(Goal, Module, Id, Clauses)
+    ->  true
+    ;   goal_declaration(Module:Goal, _, Id),
+        once(definition(Goal, _, Id, Clauses))
+    ),
+    !,
+    (   \+ declared_mode(Id, _, [])
+    ->  Negation = none(Module:Goal)
+    ;   meta_spec(Id, Spec)
+    ->  Negation = meta_call(not(Id), Spec, Module, Goal)
+    ;   Negation = tabled_call(not(Id), Goal, Clauses)
+    ).
+negation(Module, _, Original, Module:Original) :-
+    expect_delays.
+
+%   not_exists(+Module, +Goal, +Original): a recursion must stay within one kind of table.
+
+not_exists(Module, Goal, Original) :-
+    (   goal_declaration(Module:Goal, _, _)
+    ->  negate(Module, Goal, Original)
+    ;   running_table(_),
+        \+ predicate_property(Module:Goal, tabled)
+    ->  none(Module:Goal)
+    ;   call(Module:Original)
+    ).
+
+%   A goal that has no plain table is negated as the argument of some/1.
+
+none(Goal) :-
+    negate(stst, some(Goal), false).
+
+some(Goal) :-
+    call(Goal).
+
+delays(Delays) :-
+    (   nb_current(stst_delays, Current)
+    ->  Delays = Current
+    ;   Delays = []
+    ).
+
+%   A condition passes between the two kinds of table as the argument of an undefined answer: of
+%   our inherited/1, or of SWI-Prolog's undefined_answer/1.
+
+inherited(_) :- tnot(unsettled).
+
+unsettled :- tnot(unsettled).
+
+:- table undefined_answer/1.
+
+undefined_answer(_) :- undefined.
+
+declare_helpers :-
+    forall(( member(Helper, [some/1, inherited/1, unsettled/0]), \+ declaration(stst:Helper, _) ),
+           declare(stst:Helper, variant, [])).
+
+% SWI-Prolog's tables may have undefined answers from before this library was loaded.
+expect_earlier_delays :-
+    (   '$tbl_variant_table'(_)
+    ->  expect_delays
+    ;   true
+    ).
+
+add_delay(Delay) :-
+    delays(Delays),
+    b_setval(stst_delays, [Delay|Delays]),
+    (   '$tbl_scc'(_)
+    ->  delay_goal(Delay, Goal),
+        undefined_answer(Goal)
+    ;   true
+    ).
+
+% Each tabled clause starts with no conditions.
+clear_delays :-
+    b_setval(stst_delays, []),
+    '$tbl_set_delay_list'([]).
+
+%   clause_delays(-Delays): those of the running clause, with one for SWI-Prolog's conditions.
+
+clause_delays(Delays) :-
+    '$tbl_delay_list'(Own),
+    (   Own \== [],
+        '$tabling':delay_goals(Own, 0, Conjunction),
+        comma_list(Conjunction, All),
+        exclude(passed_on, All, [First|Rest])
+    ->  maplist(inherited, [First|Rest])
+    ;   true
+    ),
+    delays(Found),
+    Delays = Found.
+
+passed_on(Literal) :-
+    subsumes_term(stst:undefined_answer(_), Literal).
+
+% The first goal of a continuation that was suspended with delays.
+restore_delays(Saved) :-
+    delays(Delays),
+    append(Delays, Saved, All),
+    b_setval(stst_delays, All).
+
+%   call_with_delays(+Original, +Module): '$wfs_call'/2, under call_delays/2 and the top level.
+
+call_with_delays(call(Original), Module) :-
+    compound_name_arguments(Original, Closure, [Goal, Result]),
+    strip_module(Module:Result, Context, Qualified),
+    (   subsumes_term(0:_, Qualified)   % library(wfs) asks so for every module to be written
+    ->  Qualified = Viewer:Condition
+    ;   Viewer = Context,
+        Condition = Qualified
+    ),
+    compound_name_arguments(Call, Closure, [Module:Goal, Viewer:Own]),
+    delays(Outer),
+    b_setval(stst_delays, []),
+    call(Call),
+    delays(Inner),
+    restore_delays(Outer),
+    (   Inner == []
+    ->  Condition = Own
+    ;   condition(Inner, Own, Viewer, Condition)
+    ).
+
+condition(Delays, Own, Viewer, Condition) :-
+    list_to_set(Delays, Distinct),
+    maplist(delay_goal, Distinct, Ours),
+    comma_list(Own, All),
+    exclude(==(true), All, Theirs0),
+    exclude(passed_on, Theirs0, Theirs),
+    maplist(seen_from(Viewer), Ours, Seen),
+    append(Seen, Theirs, Literals),
+    comma_list(Condition0, Literals),
+    Condition = Condition0.
+
+seen_from(Viewer, Literal, Seen) :-
+    (   Literal = tnot(Goal)
+    ->  seen_from(Viewer, Goal, Inner),
+        Seen = tnot(Inner)
+    ;   Literal = Module:Goal,
+        ( Module == Viewer ; Module == system, Viewer \== 0 )
+    ->  Seen = Goal
+    ;   Seen = Literal
+    ).

@@ -1,0 +1,96 @@
+% A call that must wait for answers, included by stst.pl. It shifts to the reset/3 of work/2, which
+% suspends its continuation or leaves it to find another way.
+
+%   The side of the call. The second argument of the ball says why it was not suspended.
+
+wait(Ball, _, _, _) :-
+    try_shift(Ball).
+wait(stst_wait(Answer, Hazard), Call, Goal, Clauses) :-
+    still_waiting,
+    wait_despite(Hazard, Answer, Call, Goal, Clauses).
+
+% Fails where findall/3 or foreign code stands between here and work/2.
+try_shift(Ball) :-
+    catch(shift_for_copy(Ball), error(existence_error(_, _), _), fail).
+
+% First the library tries to complete the call where it stands. That is in vain for a variant
+% table, where only true recursion waits, so a cut does not pay for it there.
+wait_despite(Hazard, _, Call, Goal, Clauses) :-
+    Call \= demanded(_),
+    \+ ( Hazard = cut(_), called_table(Call, Id), declared_mode(Id, variant, _) ),
+    !,
+    answer_template(Goal, Template),
+    template_call(demanded(Call), Goal, Template, Clauses).
+wait_despite(cut(Cutting), Answer, _, Goal, _) :-
+    \+ current_prolog_flag(stst_recursive_cut, error),
+    !,
+    warn_of_cut(Cutting, Goal),
+    shift_for_copy(stst_checked(Answer)).
+wait_despite(Hazard, _, _, Goal, _) :-
+    functor(Hazard, Kind, _),
+    stst_incomplete(Goal, Kind).
+
+%   shifted(+Ball, +Continuation, +Answer)
+%
+%   The side of the generator. Succeeds if it should stop early.
+
+shifted(Ball, _, _) :-
+    var(Ball),
+    !,
+    permission_error(shift_through, tabled_call, Ball).
+shifted(Ball, call_continuation(Captured), Answer) :-
+    Ball = stst_wait(Wanted, _),
+    !,
+    (   Captured = [call(catch(call_continuation([]), _, _))|Frames]    % of try_shift/1
+    ->  true
+    ;   Frames = Captured
+    ),
+    resumption(Frames, Wanted, Answer, Resume),
+    suspend_harmless(Frames, Resume, Outcome),
+    (   Outcome == stop
+    ->  true
+    ;   ( Outcome == unknown -> sound_to_suspend(Frames, Ball) ; true ),
+        suspend_with_delays(Frames, Wanted, Answer)
+    ).
+shifted(stst_offer(Wanted), call_continuation(Frames), Answer) :-
+    !,
+    Frames == [],
+    clause_delays([]),
+    forward(forward_offered, forward(Wanted, Answer)).
+shifted(stst_checked(Wanted), call_continuation(Frames), Answer) :-
+    !,
+    suspend_with_delays(Frames, Wanted, Answer).
+shifted(stst_pruned, _, _) :-
+    !.
+shifted(Ball, _, _) :-
+    permission_error(shift_through, tabled_call, Ball).
+
+% The work that resuming will be.
+resumption([], Wanted, Answer, forward(Wanted, Answer)).
+resumption([Frame|Frames], Wanted, Answer, resume(Wanted, [Frame|Frames], Answer)).
+
+suspend_with_delays(Frames, Wanted, Answer) :-
+    clause_delays(Delays),
+    (   Delays == []
+    ->  All = Frames
+    ;   All = [call(stst:restore_delays(Delays))|Frames]
+    ),
+    resumption(All, Wanted, Answer, Resume),
+    suspend(Resume).
+
+% A refusal is left for the waiting call to raise, within the catch/3 calls around it. The
+% verdicts are cached, so a depth limit of the program's must not cut them short.
+sound_to_suspend(Frames, Ball) :-
+    call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _),
+    (   Hazard == none
+    ->  true
+    ;   nb_setarg(2, Ball, Hazard),
+        fail
+    ).
+
+judge(Frames, Hazard) :-
+    (   continuation_hazard(Frames, Found)
+    ->  Hazard = Found
+    ;   Hazard = none,
+        forall(( member(Frame, Frames), harmless_frame(Frame) ), remember_harmless(Frame))
+    ).

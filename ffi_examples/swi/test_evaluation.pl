@@ -1,0 +1,95 @@
+% Forwarding, cuts after recursive calls, and evaluations that are cut short. Included by test_swi.pl.
+
+% Forwarding: each clause ends in a tabled call, complete or not, with enough answers to be offered.
+
+:- table source/2, relayed/2, chained/1, growing/1, handled/1.
+
+source(N, Term) :-
+    between(1, 3000, N),
+    member(Term, [a, 1.5, "text", f(_, N), g(X, _, X), [N|_]]).
+
+shape(plain, X, Y, X-Y).
+shape(swapped, X, Y, pair(Y, X, Y)).
+shape(own_variables, X, Y, h(A, Y, _, A, X)).
+shape(dropped, X, _, X).
+shape(constant, _, _, "constant").
+
+relayed(Shape, Term) :- shape(Shape, X, Y, Term), source(X, Y).
+
+chained(Term) :- relayed(swapped, Term).
+chained(again(X)) :- chained(pair(a, X, _)).
+
+growing(a).
+growing(f(X)) :- growing(X).
+
+handled(X) :- reset(source(X, a), _, Continuation), Continuation == 0.
+
+variants(Template, Goal, Set) :-
+    findall(Template, ( Goal, numbervars(Template, 0, _) ), Found),
+    sort(Found, Set).
+
+case(forwarded(Shape),
+     ( variants(T, ( shape(Shape, X, Y, T), source(X, Y), true ), Expected),
+       variants(T, relayed(Shape, T), Expected) )) :-
+    clause(shape(Shape, _, _, _), true).
+case(forwarded_to_a_ground_call, relayed(constant, "constant")).
+case(forwarded_in_a_recursion, aggregate_all(count, ( chained(T), T = again(_) ), 3000)).
+case(forwarding_hears_a_limit,
+     ( call_with_inference_limit(growing(_), 200, inference_limit_exceeded), closure(left) )).
+case(no_offer_to_a_handler, aggregate_all(count, handled(_), 3000)).
+
+% Cuts after recursive calls
+
+:- use_variant_tabling connected/2, last_once/1, quiet_loop/1, helper_loop/1.
+
+connected(X, Y) :- edge(X, Y), !.
+connected(X, Z) :- edge(X, Y), connected(Y, Z), !.
+
+last_once(1).
+last_once(X) :- once(last_once(X)).
+
+quiet_loop(1).
+quiet_loop(X) :- quiet_loop(X), edge(X, Y), Y > X, fail.
+
+helper_loop(1).
+helper_loop(Xs) :- ( note(helper_loop), never ; findall(X, retract(seen(X)), Xs) ).
+
+never :- fail.
+
+warns_of(Goal, Head, Number) :-
+    retractall(warning(_)),
+    call(Goal),
+    abolish_all_tables,
+    call(Goal),
+    findall(Clause, retract(warning(recursive_cut(Clause, _))), [Only]),
+    nth_clause(Head, Number, Only).
+
+case(one_warning_names_the_clause,
+     warns_of(( connected(1, 4), \+ connected(1, 5) ), connected(_, _), 2)).
+case(warning_for_a_last_once, warns_of(last_once(_), last_once(_), 2)).
+case(loop_without_side_effects, answers(X, quiet_loop(X), [1])).
+case(loop_ending_in_a_failing_helper, refused(helper_loop(_), helper_loop(_))).
+
+% Depth limits
+
+:- use_variant_tabling limiting/1.
+
+limiting(Limit) :- ignore(call_with_depth_limit(double(1, _), Limit, _)).
+
+case(depth_limit(Path),
+     forall(between(1, 60, Limit),
+            ( abolish_all_tables,
+              forall(call_with_depth_limit(call(Path, 1, _), Limit, _), true),
+              closure(Path) ))) :-
+    member(Path, [left, right, double]).
+case(depth_limit_in_a_clause,
+     forall(between(1, 40, Limit), ( abolish_all_tables, limiting(Limit), closure(double) ))).
+case(depth_limit_not_reached,
+     ( call_with_depth_limit(left(_, _), 1000, _), statistic(left/2, answers(12)) )).
+
+% What the binding assumes
+
+case(terms_take_the_short_road, ( getenv('STST_FOREIGN_INTERFACE_ONLY', _) ; stst:reads_cells )).
+case(unknown_instruction_is_unsafe,
+     ( clause(system:catch(_, _, _), _, Clause), stst_instructions:code_effects(Clause, 0, Effects),
+       memberchk(opaque, Effects) )).
