@@ -77,7 +77,7 @@ class Parts(unittest.TestCase):
 
     def test_parts_in_swi_prolog(self):
         self.swi()
-        self.check_parts("everyday", "others", "moded", "paper")
+        self.check_parts("everyday", "others", "moded", "negation", "paper")
 
     def test_wrong_answers_are_noticed(self):
         right = suites.programs(suites.EVERYDAY, tiny=True)[0]
