@@ -21,6 +21,7 @@ static const struct {
     {"paper", paper_tests},    {"scheduler", scheduler_tests}, {"input", input_tests},
     {"hooks", hook_tests},     {"sizes", size_tests},          {"memory", memory_tests},
     {"threads", thread_tests}, {"show", show_tests},           {"dot", dot_tests},
+    {"file", file_tests},      {"file_safety", file_safety_tests},
 };
 
 bool small;

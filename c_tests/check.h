@@ -17,7 +17,7 @@ typedef struct test {
 
 /* Each list ends with {0}. */
 extern const test paper_tests[], scheduler_tests[], input_tests[], hook_tests[], size_tests[],
-    memory_tests[], thread_tests[], show_tests[], dot_tests[];
+    memory_tests[], thread_tests[], show_tests[], dot_tests[], file_tests[], file_safety_tests[];
 
 /* Set by --small, for valgrind: sizes shrink, and full-size tests are left out. */
 extern bool small;

@@ -152,6 +152,12 @@
 // A fault in the library. The space refuses every later call but stst_close; please report it.
 #define STST_ERROR_INTERNAL -12
 
+// The system refused to open or write a file. The message has the path and the reason.
+#define STST_ERROR_FILE -13
+
+// A file that is not one of saved tables, or is truncated, damaged or of a later version.
+#define STST_ERROR_FORMAT -14
+
 // Mode: a call reuses an identical call.
 #define STST_VARIANT 1
 
@@ -315,6 +321,26 @@
 
 // The largest arity of a tabled predicate.
 #define STST_MAX_ARITY 65535
+
+// Spelling: an atom, or the name of a functor, in UTF-8.
+#define STST_SPELL_NAME 1
+
+// Spelling: the empty list or, as a compound of arity 2, a list cell. It has no text.
+#define STST_SPELL_LIST 2
+
+// Spelling: a string, in UTF-8.
+#define STST_SPELL_STRING 3
+
+// Spelling: an integer outside int64_t, as an optional '-' and lower-case hexadecimal digits,
+// the first of which is not 0.
+#define STST_SPELL_BIG_INTEGER 4
+
+// Spelling: a numerator, '/' and a denominator above 1, in lowest terms and in hexadecimal too.
+#define STST_SPELL_RATIONAL 5
+
+// Spelling: any bytes, for a constant or functor that only one kind of host has. Start them
+// with its name, as in "python:None".
+#define STST_SPELL_OTHER 6
 
 // A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 // reading a complete call's last answer usually leaves this, so the host need not ask again.
@@ -519,6 +545,85 @@ typedef struct stst_literal {
   // The literal as a delay, to ask about in turn.
   uint64_t delay;
 } stst_literal;
+
+// A table to save, and what the file is to call it. This struct never grows.
+typedef struct stst_named_table {
+  stst_table table;
+  // UTF-8. NULL or "" for the host's default module.
+  const char *module;
+  // UTF-8. If NULL, `spell` is asked about the entry's name, as an atom.
+  const char *name;
+} stst_named_table;
+
+// A constant or a functor as every host writes it in a file. This struct never grows.
+typedef struct stst_spelling {
+  // One of the STST_SPELL_ constants.
+  uint32_t kind;
+  // 1 for a functor, which has an arity; 0 for a constant.
+  uint32_t compound;
+  uint64_t arity;
+  // `length` bytes, which need not end with a NUL.
+  const char *text;
+  size_t length;
+} stst_spelling;
+
+// How a host saves and opens files. The library copies it.
+typedef struct stst_file_options {
+  uint32_t size;
+  // 0.
+  uint32_t flags;
+  // The first argument of both hooks. It must last while the file is open or attached.
+  void *context;
+  // Spells an atom, functor or blob token. `spelling` comes as an STST_SPELL_NAME with the right
+  // arity: set its text, which must last until either hook is called again, and any other kind.
+  // Returns 0, or another value for what only this process can understand, such as a stream;
+  // the text, if set, then names it in the message.
+  int32_t (*spell)(void *context, const struct stst_token *token, struct stst_spelling *spelling);
+  // Makes the token of a spelling, when a read first needs it; saving does not. The library
+  // holds the key or copies the blob before it calls this hook again. Returns 0, or another
+  // value if the host has no such thing. A token that `spell` spells otherwise is refused too.
+  int32_t (*intern)(void *context, const struct stst_spelling *spelling, struct stst_token *token);
+  // The kind of host, such as "swi-prolog", or NULL.
+  const char *host;
+  // Any text that changes when the program does, or NULL.
+  const char *fingerprint;
+} stst_file_options;
+
+// A file of saved tables, from stst_open_file until stst_close_file.
+typedef uint64_t stst_file;
+
+// A file that was opened. Its texts last until it is closed.
+typedef struct stst_file_info {
+  uint32_t size;
+  // How many tables it holds.
+  uint32_t tables;
+  stst_file file;
+  // As they were given for saving, or "".
+  const char *host;
+  const char *fingerprint;
+  // 1 if the same kind of host saved it, both have a fingerprint, and those differ; else 0.
+  uint32_t other_program;
+  // The version of its format.
+  uint32_t version;
+} stst_file_info;
+
+// A table in a file. What it points to lasts until the file is closed.
+typedef struct stst_saved_table {
+  uint32_t size;
+  uint32_t arity;
+  // UTF-8. The module is "" for the default one.
+  const char *module;
+  const char *name;
+  // STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE.
+  uint32_t mode;
+  // For stst_configure_table: STST_MODES_APART or 0, and NULL or a mode for each argument.
+  uint32_t flags;
+  const uint32_t *argument_modes;
+  uint64_t subgoals;
+  // Over all its subgoals, and how many of those are undefined.
+  uint64_t answers;
+  uint64_t undefined;
+} stst_saved_table;
 
 #ifdef __cplusplus
 extern "C" {
@@ -894,6 +999,48 @@ stst_status stst_get_residual(struct stst_space *space,
                               struct stst_literal *literals,
                               size_t capacity,
                               size_t *count);
+
+// Saves the complete subgoals of `count` tables, or of all if `tables` is NULL, with their answers
+// and indexes. An attached table keeps the subgoals of its file too. `*left_out` gets the number
+// of incomplete subgoals, unless it is NULL. The file is replaced in one step, and only if all
+// went well; whoever has the old one open reads on. docs/files.md says more.
+// Errors: STST_ERROR_FILE; STST_ERROR_TERM, which names what `spell` refused or misspelled.
+stst_status stst_save_tables(struct stst_space *space,
+                             const char *path,
+                             const struct stst_named_table *tables,
+                             size_t count,
+                             const struct stst_file_options *options,
+                             uint64_t *left_out);
+
+// Maps a file of saved tables, in time that does not depend on its size. Nothing may change the
+// file in place until it is closed and its tables are detached.
+// Errors: STST_ERROR_FILE and STST_ERROR_FORMAT.
+stst_status stst_open_file(struct stst_space *space,
+                           const char *path,
+                           const struct stst_file_options *options,
+                           struct stst_file_info *info);
+
+// Describes one table of a file. They are numbered from 0. Errors: STST_ERROR_FORMAT.
+stst_status stst_get_saved_table(struct stst_space *space,
+                                 stst_file file,
+                                 uint32_t index,
+                                 struct stst_saved_table *saved);
+
+// Makes an empty table answer from a saved one: the saved subgoals and, unless `table` is variant,
+// the calls that they subsume. Those are loaders, usually without a frame. Other calls are as
+// ever. Abolishing the table, or a pattern that unifies with a saved subgoal, empties and detaches
+// it. Until then its calls and reads may also give STST_ERROR_FORMAT, and STST_ERROR_TERM for what
+// `intern` refuses.
+// Errors: STST_ERROR_STATE if the table is not empty, or has another arity or other argument
+// modes; STST_ERROR_FORMAT.
+stst_status stst_attach_table(struct stst_space *space,
+                              stst_table table,
+                              stst_file file,
+                              uint32_t index);
+
+// Ends a file's handle. Tables that are attached read on, and the last to be detached unmaps the
+// file and releases its keys. stst_close closes every file.
+stst_status stst_close_file(struct stst_space *space, stst_file file);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -19,6 +19,15 @@ pub(crate) enum Limit {
     Sum,
 }
 
+/// What kind of thing went wrong with a file. `explain` has the words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileFault {
+    /// With the system's number for the reason, or 0.
+    System(i32),
+    Format,
+    Term,
+}
+
 /// What is wrong with a table or a subgoal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Blame {
@@ -51,6 +60,7 @@ pub(crate) enum Error {
     Collected,
     Blames(Blame),
     Limit(Limit),
+    File(FileFault),
     Memory,
     Reentered,
     Write,
@@ -122,6 +132,7 @@ impl fmt::Display for Error {
             Self::Collected => f.write_str("stale reference: its term was collected"),
             Self::Blames(blame) => write!(f, "{blame}: "),
             Self::Limit(limit) => write!(f, "limit exceeded: {limit}"),
+            Self::File(_) => Ok(()),
             Self::Memory => f.write_str("out of table memory"),
             Self::Reentered => f.write_str("a hook re-entered the space that was calling it"),
             Self::Write => f.write_str("the write callback reported a failure"),

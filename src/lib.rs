@@ -4,7 +4,7 @@
 //! why the design departs from the paper.
 //!
 //! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
-//! `table` ← `space` ← `schedule`, `inspect` ← `ffi`.
+//! `table`, `file` ← `space` ← `schedule`, `inspect` ← `ffi`.
 //!
 //! # Glossary
 //!
@@ -35,6 +35,8 @@ mod subgoal;
 
 mod table;
 
+mod file;
+
 mod space;
 
 mod schedule;
@@ -49,7 +51,12 @@ mod tests;
 
 pub use ffi::boundary::{OpenSpace, STST_MESSAGE_SIZE};
 pub use ffi::{answer::*, collect::*, frame::*, join::*, negation::*};
+pub use ffi::{
+    codec::{FileOptions, Spelling},
+    file::*,
+};
 pub use ffi::{schedule::*, space::*, table::*, types::*};
+pub use file::spelling::*;
 pub use space::{STST_END, trace::*};
 pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};
 pub use table::STST_MAX_ARITY;

@@ -2,14 +2,14 @@
 
 use super::types::*;
 use crate::arena::{self, Idx};
-use crate::error::{Blame, Error, Name, Result};
+use crate::error::{Blame, Error, FileFault, Name, Result};
 use crate::schedule::Scheduler;
 use crate::space::{Host, Space, explain};
 use crate::table::EntryIndex;
 use crate::term::{Input, Line, Token};
 use parking_lot::ReentrantMutex;
 use std::cell::{Cell, UnsafeCell};
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 use std::fmt::Write;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -154,6 +154,9 @@ impl OpenSpace {
         let mut message = Message::new();
         _ = write!(message, "{error}");
         explain(space, error, &mut message);
+        if let Error::File(FileFault::System(number @ 1..)) = error {
+            add_reason(number, &mut message);
+        }
         self.message.set(message);
         status_of(error)
     }
@@ -189,6 +192,16 @@ impl OpenSpace {
     }
 }
 
+/// The system's words for an error's number. Those of `io::Error` would allocate.
+fn add_reason(number: i32, message: &mut Message) {
+    let mut text = [0u8; 128];
+    // SAFETY: the buffer has that length.
+    unsafe { libc::strerror_r(number, text.as_mut_ptr().cast(), text.len()) };
+    if let Ok(Ok(reason)) = CStr::from_bytes_until_nul(&text).map(CStr::to_str) {
+        _ = write!(message, ": {reason}");
+    }
+}
+
 /// Out of line, so that spaces without a lock carry none of its code.
 #[inline(never)]
 fn lock(mutex: &ReentrantMutex<()>) -> parking_lot::ReentrantMutexGuard<'_, ()> {
@@ -212,6 +225,9 @@ fn status_of(error: Error) -> Status {
         Buffer { .. } => STST_ERROR_BUFFER,
         State(_) | Blames(_) => STST_ERROR_STATE,
         Limit(_) => STST_ERROR_LIMIT,
+        File(FileFault::System(_)) => STST_ERROR_FILE,
+        File(FileFault::Format) => STST_ERROR_FORMAT,
+        File(FileFault::Term) => STST_ERROR_TERM,
         Memory => STST_ERROR_MEMORY,
         Reentered => STST_ERROR_REENTERED,
         Write => STST_ERROR_WRITE,
@@ -255,16 +271,18 @@ pub(super) unsafe fn output<'a, T>(
 
 #[inline]
 pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<Input<'a>> {
-    fn blob(token: &Token) -> &[u8] {
-        if token.size == 0 {
-            return &[];
-        }
-        let start = ptr::with_exposed_provenance(token.value as usize);
-        // SAFETY: only called on the host's checked blob tokens, during the call that brought them.
-        unsafe { slice::from_raw_parts(start, token.size as usize) }
-    }
     // SAFETY: the caller's promise.
-    Ok(Input { tokens: unsafe { array(start, length, &"tokens") }?, blob })
+    Ok(Input { tokens: unsafe { array(start, length, &"tokens") }?, blob: blob_bytes })
+}
+
+pub(super) fn blob_bytes(token: &Token) -> &[u8] {
+    if token.size == 0 {
+        return &[];
+    }
+    let start = ptr::with_exposed_provenance(token.value as usize);
+    // SAFETY: only called on the host's checked blob tokens, during the call that brought them,
+    // and on the library's own.
+    unsafe { slice::from_raw_parts(start, token.size as usize) }
 }
 
 /// An array of the host's.
@@ -286,14 +304,15 @@ unsafe fn stated_size<T>(start: *const T, name: Name) -> Result<usize> {
     if plausible { Ok(size) } else { Err(Error::StructSize(name)) }
 }
 
-pub(super) unsafe fn read_sized(start: *const Options) -> Result<Options> {
-    let mut options = MaybeUninit::<Options>::zeroed();
+/// Reads a struct of options. Zero is a valid value of each of its fields.
+pub(super) unsafe fn read_sized<T>(start: *const T) -> Result<T> {
+    let mut options = MaybeUninit::<T>::zeroed();
     // SAFETY: the caller's promise that it is null or readable for the size that it states. Zero
     // is a valid value of every field.
     unsafe {
         if !start.is_null() {
             let bytes = slice::from_raw_parts(start.cast::<u8>(), stated_size(start, &"options")?);
-            let (known, newer) = bytes.split_at(bytes.len().min(size_of::<Options>()));
+            let (known, newer) = bytes.split_at(bytes.len().min(size_of::<T>()));
             if newer.iter().any(|&byte| byte != 0) {
                 return Err(Error::Unknown(&"option"));
             }

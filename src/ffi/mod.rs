@@ -23,3 +23,7 @@ pub(crate) mod collect;
 pub(crate) mod join;
 
 pub(crate) mod negation;
+
+pub(crate) mod codec;
+
+pub(crate) mod file;

@@ -40,6 +40,8 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
         STST_ERROR_INCOMPLETE => c"a subgoal cannot be completed here",
         STST_ERROR_WRITE => c"the write callback failed",
         STST_ERROR_INTERNAL => c"internal fault in stst",
+        STST_ERROR_FILE => c"a file cannot be opened or written",
+        STST_ERROR_FORMAT => c"not a readable file of saved tables",
         _ => c"unknown status",
     };
     text.as_ptr()

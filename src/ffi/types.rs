@@ -55,6 +55,10 @@ pub const STST_ERROR_INCOMPLETE: i32 = -10;
 pub const STST_ERROR_WRITE: i32 = -11;
 /// A fault in the library. The space refuses every later call but stst_close; please report it.
 pub const STST_ERROR_INTERNAL: i32 = -12;
+/// The system refused to open or write a file. The message has the path and the reason.
+pub const STST_ERROR_FILE: i32 = -13;
+/// A file that is not one of saved tables, or is truncated, damaged or of a later version.
+pub const STST_ERROR_FORMAT: i32 = -14;
 
 /// Mode: a call reuses an identical call.
 pub const STST_VARIANT: u32 = 1;

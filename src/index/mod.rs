@@ -65,6 +65,10 @@ impl Index {
         !self.used
     }
 
+    pub(crate) fn is_built(&self) -> bool {
+        self.ground.is_some() || !matches!(self.links, Links::Scanned)
+    }
+
     pub(crate) fn is_first_use(&mut self) -> bool {
         !std::mem::replace(&mut self.used, true)
     }

@@ -44,7 +44,7 @@ pub(crate) fn abolish(
 pub(super) fn empty(space: &mut Space, index: TableIndex, declaration: Declaration) {
     space.release_words(index);
     space.news.forget_table(index);
-    let Tenant { table, terms } = &space.tables[index];
+    let Tenant { table, terms, .. } = &space.tables[index];
     table.release_slots(&mut space.handles);
     if terms.is_none() {
         space.shared_terms.note_freed(table.weight());
@@ -92,7 +92,7 @@ fn replace_tables(
 ) -> Result<()> {
     let mut replaced = Stack::<(TableIndex, Option<TableIndex>)>::new();
     for table in
-        entries.map(|entry| space.table_of(entry)).filter(|&it| !space.table(it).is_empty())
+        entries.map(|entry| space.table_of(entry)).filter(|&it| !space.tables[it].is_empty())
     {
         if !while_evaluating && space.table(table).frames().evaluating() > 0 {
             return Err(refusal(space, table));
@@ -119,6 +119,10 @@ fn abolish_matching(
     pattern: Input,
     abolition: Abolition,
 ) -> Result<()> {
+    if files::is_saved(space, index, pattern, abolition.exact)? {
+        let entry = space.table(index).declaration().entry;
+        return replace_tables(space, [entry].into_iter(), abolition.while_evaluating);
+    }
     let (table, context, _) = space.open(index);
     context.terms.begin_trial();
     let matching = matching_frames(table, context.terms, pattern, abolition.exact);
@@ -141,6 +145,7 @@ fn abolish_matching(
     let mut frames = space.table(index).frames().all().filter(stays);
     let copied =
         frames.try_for_each(|frame| copy_subgoal(space, FrameRef { table: index, frame }, new));
+    let copied = copied.and_then(|()| files::carry_over(space, index, new));
     space.host.trace = hook;
     replace_or_remove(space, new, copied.is_ok());
     copied

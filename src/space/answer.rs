@@ -208,6 +208,17 @@ impl Space {
         how: (bool, u32),
         tokens: Output,
     ) -> Result<Reading> {
+        if let Cursor { source: Source::Saved { list, .. }, position, .. } = cursor
+            && position < u32::MAX
+        {
+            return files::read(
+                self,
+                cursor.table,
+                crate::file::Place { list, position },
+                how.1,
+                tokens,
+            );
+        }
         let (table, mut context, _) = self.open(cursor.table);
         let mut reading = table.read(cursor, how, tokens, &mut context)?;
         if let Reading::Answers(batch @ Batch { conditional: true, .. }) = &mut reading {

@@ -19,10 +19,12 @@ impl Space {
     ) -> Result<Call> {
         let table = self.table_of(entry);
         let call = self.with_input(table, input, |space, input| {
+            let attached = space.tables[table].attachment.is_some();
             let (opened, context, _) = space.open(table);
             let declaration = opened.declaration();
             // A call that gets no frame leaves no term, and is not refused at the memory limit.
-            let trial = opened.is_compiled()
+            let trial = attached
+                || opened.is_compiled()
                 || declaration.mode != Mode::Variant && declaration.is_frameless();
             if trial {
                 context.terms.begin_trial();
@@ -44,7 +46,7 @@ impl Space {
         (trial, negated): (bool, bool),
         horizon: Horizon,
     ) -> Result<Call> {
-        let ((table, mut context, handles), mut tuple) = (self.open(index), Symbols::new());
+        let ((table, context, _), mut tuple) = (self.open(index), Symbols::new());
         let before = trial.then(|| table.heap().set_exempt(true));
         let variables = encode(context.terms, input, table.declaration().arity, &mut tuple);
         before.map(|before| table.heap().set_exempt(before));
@@ -53,7 +55,14 @@ impl Space {
             self.culprit.set(goal_text(self, index, &tuple));
             return Err(Error::Blames(Blame::NotGround));
         }
-        let call = table.subgoal_search((&tuple, variables), horizon, handles, &mut context)?;
+        let attached = trial && self.tables[index].attachment.is_some();
+        let saved =
+            if attached { files::search(self, index, input, (&tuple, variables))? } else { None };
+        let (table, mut context, handles) = self.open(index);
+        let call = match saved {
+            Some(call) => call,
+            None => table.subgoal_search((&tuple, variables), horizon, handles, &mut context)?,
+        };
         self.negates |= negated;
         trace_call(self, &call, Some(&tuple));
         Ok(call)
@@ -160,7 +169,7 @@ fn negation_of(cursor: Cursor) -> Cursor {
     let (source, position) = match cursor.source {
         Source::Frame(frame) | Source::Negation(frame) => (Source::Negation(frame), 0),
         Source::Yes => (Source::Yes, 1 - cursor.position),
-        Source::View(_) => (Source::Yes, 1),
+        Source::View(_) | Source::Saved { .. } => (Source::Yes, 1),
     };
     Cursor { source, position, ..cursor }
 }

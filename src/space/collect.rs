@@ -54,7 +54,7 @@ pub(super) fn collect_superseded(space: &mut Space, table: TableIndex) {
 }
 
 fn collect_own(space: &mut Space, table: TableIndex) -> Result<()> {
-    if let Tenant { table, terms: Some(terms) } = &mut space.tables[table]
+    if let Tenant { table, terms: Some(terms), .. } = &mut space.tables[table]
         && terms.is_collection_due(table.weight())
     {
         let mut marks = Marks::new(terms)?;
@@ -81,5 +81,10 @@ fn collect_shared(space: &mut Space, values: Option<&[u64]>) -> Result<()> {
         None => marks.add_lent(terms)?,
     }
     terms.sweep(&marks);
+    for table in space.tables.indexes() {
+        if space.tables.get(table).is_some() {
+            space.tables[table].attachment.iter_mut().for_each(|it| it.forget_references());
+        }
+    }
     Ok(())
 }

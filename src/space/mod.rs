@@ -8,6 +8,7 @@ mod abolish;
 mod answer;
 mod call;
 mod collect;
+pub(crate) mod files;
 mod negation;
 mod share;
 pub(crate) mod trace;
@@ -20,7 +21,7 @@ pub(crate) use share::{adopt, share};
 pub use trace::*;
 
 use crate::answers::{Context, News, TableIndex};
-use crate::arena::{Heap, Idx, IndexVec, Slab, Stack};
+use crate::arena::{Boxed, Heap, Idx, IndexVec, Slab, Stack};
 use crate::error::{Blame, Error, Limit, Result};
 use crate::subgoal::{FrameRef, Handles, Item, Kind, STST_MAX_TABLES};
 use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
@@ -52,12 +53,17 @@ struct Entry {
 struct Tenant {
     table: Table,
     terms: Option<Terms>,
+    attachment: Option<Boxed<files::Attachment>>,
 }
 
 impl Tenant {
     fn new(declaration: Declaration, keys: Keys, heap: &Heap) -> Self {
         let terms = (!declaration.references).then(|| Terms::new(keys, None, heap));
-        Self { table: Table::new(declaration, heap), terms }
+        Self { table: Table::new(declaration, heap), terms, attachment: None }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.table.is_empty() && self.attachment.is_none()
     }
 }
 
@@ -71,6 +77,7 @@ pub(crate) struct Space {
     tables: Slab<TableIndex, Tenant>,
     shared_terms: Terms,
     news: News,
+    files: files::Files,
     /// Whether the host has asked for references, and for a negation.
     lends: bool,
     negates: bool,
@@ -91,6 +98,7 @@ impl Space {
             tables: Slab::new(&heap),
             shared_terms: Terms::new(host.keys, Some(references), &heap),
             news: News::new(&heap),
+            files: files::Files::new(&work_heap),
             lends: false,
             negates: false,
             culprit: Cell::new(SubgoalText::new()),
@@ -153,7 +161,7 @@ impl Space {
     /// Replaces the declaration of an entry whose table is empty.
     pub(crate) fn declare(&mut self, declaration: Declaration) -> Result<()> {
         let table = self.table_of(declaration.entry);
-        if !self.table(table).is_empty() {
+        if !self.tables[table].is_empty() {
             return Err(Error::State(&"only an empty table can be configured: abolish it first"));
         }
         self.lends |= declaration.references;
@@ -199,7 +207,7 @@ impl Space {
     /// A table, with all that an operation on it may need.
     #[inline]
     pub(crate) fn open(&mut self, index: TableIndex) -> (&mut Table, Context<'_>, &mut Handles) {
-        let Tenant { table, terms } = &mut self.tables[index];
+        let Tenant { table, terms, .. } = &mut self.tables[index];
         let terms = terms.as_mut().unwrap_or(&mut self.shared_terms);
         (table, Context { table: index, terms, news: &mut self.news }, &mut self.handles)
     }
@@ -285,6 +293,7 @@ impl Space {
             self.host.keys.release(self.table(self.table_of(entry)).declaration().name);
         }
         self.tables = Slab::new(&self.heap);
+        self.files = files::Files::new(&self.work_heap);
         self.shared_terms = Terms::new(self.host.keys, None, &self.heap);
     }
 }

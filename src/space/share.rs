@@ -8,7 +8,7 @@ use crate::trie::AnswerTrie;
 
 pub(crate) fn share(space: &mut Space, entry: EntryIndex) -> Result<Shared<Compiled>> {
     let index = space.table_of(entry);
-    let Tenant { table, terms } = &mut space.tables[index];
+    let Tenant { table, terms, .. } = &mut space.tables[index];
     let store = table.answers().stores().get(Stores::stst()).filter(|_| table.is_compiled());
     let store = store.ok_or(Error::State(
         &"the table is not compiled: it is not retroactive, or its most general subgoal is not complete",
@@ -38,20 +38,21 @@ pub(crate) fn adopt(
     compiled: Shared<Compiled>,
 ) -> Result<()> {
     let index = space.table_of(entry);
-    let (table, declaration) = (space.table(index), space.table(index).declaration().clone());
+    let declaration = space.table(index).declaration().clone();
     if !declaration.has_stst() || declaration.arity != compiled.trie().width() {
         return Err(Error::State(
             &"only a retroactive table of the same arity can adopt a compiled one",
         ));
     }
-    if !table.is_empty() {
+    if !space.tables[index].is_empty() {
         return Err(Error::State(
             &"only an empty table can adopt a compiled one: abolish it first",
         ));
     }
     // A call that failed may have left a frame, and terms which the adopted dictionary renumbers.
     abolish::empty(space, index, declaration);
-    let (Tenant { table, terms }, dictionary) = (&mut space.tables[index], compiled.dictionary());
+    let (Tenant { table, terms, .. }, dictionary) =
+        (&mut space.tables[index], compiled.dictionary());
     table.adopt(compiled)?;
     *terms = Some(Terms::over(dictionary, space.host.keys, table.heap()));
     Ok(())

@@ -119,6 +119,7 @@ pub(super) fn goal_text(space: &Space, table: TableIndex, call: &[Term]) -> Subg
 pub(crate) fn explain(space: &Space, error: Error, message: &mut impl Write) {
     _ = match error {
         Error::Blames(_) => message.write_str(space.culprit.get().as_str()),
+        Error::File(_) => space.files.last_note().map_or(Ok(()), |note| write!(message, "{note}")),
         Error::Memory => match space.heap().take_refusal() {
             Some(limit) => write!(message, ": the table space's limit of {limit} bytes is reached"),
             None => message.write_str(": the system refused an allocation"),

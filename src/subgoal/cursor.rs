@@ -18,6 +18,8 @@ pub(crate) enum Source {
     Negation(FrameIndex),
     /// The rows with the key that the row at the position has.
     View(View),
+    /// Likewise in a list of an attached file, for calls with so many variables.
+    Saved { list: u32, variables: u32 },
     /// One answer without bindings. Every miss shares the position after it.
     Yes,
 }
@@ -26,7 +28,7 @@ impl Source {
     pub(crate) fn frame(self) -> Option<FrameIndex> {
         match self {
             Self::Frame(frame) | Self::Negation(frame) => Some(frame),
-            Self::View(_) | Self::Yes => None,
+            Self::View(_) | Self::Saved { .. } | Self::Yes => None,
         }
     }
 }
@@ -54,6 +56,7 @@ fn hash_segment(source: Source, first: u32) -> u64 {
         Source::View(View { store, shape }) => {
             hash_pair(store.index() as u32, shape.index() as u32)
         }
+        Source::Saved { list, .. } => list.into(),
         Source::Yes => u64::MAX,
     };
     hash(owner.rotate_left(32) ^ u64::from(first))

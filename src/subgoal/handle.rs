@@ -33,7 +33,8 @@ static SPACES_OPENED: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
-    Table = 1,
+    File,
+    Table,
     Frame,
     Cursor,
     Generator,
@@ -51,6 +52,7 @@ impl Kind {
 
     fn name(self) -> Name {
         match self {
+            Self::File => &"file",
             Self::Table => &"table entry",
             Self::Frame => &"subgoal frame",
             Self::Cursor | Self::Negation => &"cursor",

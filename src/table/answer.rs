@@ -210,8 +210,9 @@ impl Table {
                 Some(store) if position < store.trie().len() => answer(Truth::True),
                 _ => Err(Supply::Done),
             },
+            Source::Saved { .. } if position < u32::MAX => answer(Truth::True),
             Source::Yes if position == 0 => answer(Truth::True),
-            Source::Yes => Err(Supply::Done),
+            Source::Saved { .. } | Source::Yes => Err(Supply::Done),
         })
     }
 
@@ -287,6 +288,7 @@ impl Table {
         match source {
             Source::Frame(frame) => self.frames.variables(frame),
             Source::View(view) => self.answers.stores().view_variables(view),
+            Source::Saved { variables, .. } => variables,
             Source::Negation(_) | Source::Yes => 0,
         }
     }

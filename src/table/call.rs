@@ -99,7 +99,7 @@ impl Table {
 
     /// A generator that subsumes a call: a complete one if there is any, else an evaluating one.
     #[inline]
-    fn find_producer(
+    pub(super) fn find_producer(
         &mut self,
         call: &[Term],
         horizon: Horizon,

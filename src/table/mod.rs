@@ -4,6 +4,7 @@ mod answer;
 mod call;
 mod declaration;
 mod entry;
+mod saved;
 
 pub(crate) use answer::{Reading, Supply};
 pub(crate) use call::{Call, Horizon, Role};

@@ -67,7 +67,7 @@ pub(crate) fn encode_part(
 }
 
 #[inline]
-fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
+pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
     match token.kind {
         STST_VARIABLE => Ok(Term::variable(token.value as u32)),
         STST_INTEGER if token.value < SMALL_INTEGERS.into() => Ok(Term(token.value as u32)),

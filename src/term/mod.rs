@@ -10,6 +10,7 @@ mod copy;
 mod dictionary;
 mod emit;
 mod encode;
+pub(crate) mod inner;
 mod interner;
 mod marks;
 mod matching;

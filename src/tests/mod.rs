@@ -4,6 +4,7 @@
 //! `STST_TEST_SCALE=100 cargo test` runs a hundred times the seeds.
 
 mod allocation;
+mod files;
 mod header;
 mod misuse;
 mod scheduler;

@@ -106,6 +106,10 @@ impl Modes {
         Ok(modes)
     }
 
+    pub(crate) fn is_apart(&self) -> bool {
+        self.apart
+    }
+
     /// Whether a more general call has this one's answers among its own: the modes do not depend
     /// on the order of answers, and each moded argument is a variable that stands nowhere else.
     pub(crate) fn may_be_subsumed(&self, terms: &Terms, call: &[Term]) -> bool {

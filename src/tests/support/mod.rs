@@ -4,11 +4,15 @@
 pub(crate) mod choices;
 pub(crate) mod evaluator;
 #[allow(unsafe_code)]
+pub(crate) mod files;
+pub(crate) mod forged;
+#[allow(unsafe_code)]
 pub(crate) mod host;
 pub(crate) mod misuse;
 pub(crate) mod model;
 pub(crate) mod program;
 pub(crate) mod reading;
+pub(crate) mod saved;
 pub(crate) mod shapes;
 pub(crate) mod terms;
 pub(crate) mod wakeups;

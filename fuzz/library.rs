@@ -1,0 +1,30 @@
+// The checks need the library's test hooks, so each target compiles its modules in.
+
+#[path = "../src/answers/mod.rs"]
+mod answers;
+#[path = "../src/arena/mod.rs"]
+mod arena;
+#[path = "../src/error.rs"]
+mod error;
+#[path = "../src/ffi/mod.rs"]
+mod ffi;
+#[path = "../src/file/mod.rs"]
+mod file;
+#[path = "../src/index/mod.rs"]
+mod index;
+#[path = "../src/inspect/mod.rs"]
+mod inspect;
+#[path = "../src/schedule/mod.rs"]
+mod schedule;
+#[path = "../src/space/mod.rs"]
+mod space;
+#[path = "../src/subgoal/mod.rs"]
+mod subgoal;
+#[path = "../src/tests/support/mod.rs"]
+mod support;
+#[path = "../src/table/mod.rs"]
+mod table;
+#[path = "../src/term/mod.rs"]
+mod term;
+#[path = "../src/trie/mod.rs"]
+mod trie;

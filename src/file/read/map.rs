@@ -1,0 +1,216 @@
+//! The mapped file. Every byte is read through here, within bounds and after its block's checksum.
+
+use crate::error::{FileFault, Result};
+use crate::file::Origin;
+use crate::file::format::*;
+use memmap2::{Mmap, MmapMut, MmapRaw};
+use std::cell::Cell;
+use std::ffi::CStr;
+use std::fs::OpenOptions;
+use std::ops::Range;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+/// Numbers of one width, all within the file.
+#[derive(Clone, Copy)]
+pub(super) struct Array {
+    start: usize,
+    length: u64,
+    width: usize,
+}
+
+impl Array {
+    pub(super) fn len(self) -> u64 {
+        self.length
+    }
+}
+
+pub(super) struct Map {
+    origin: Origin,
+    bytes: Mmap,
+    header: Header,
+    /// A flag for each block. Fresh pages are zero and cost nothing until they are touched, so
+    /// opening does not depend on the file's size.
+    checked: MmapRaw,
+}
+
+impl Map {
+    pub(super) fn open(path: &Path, origin: Origin) -> Result<Self> {
+        let cannot_open = |error| origin.system("cannot open", error);
+        // Without the flag, opening a named pipe would wait for a writer.
+        let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path);
+        let file = file.map_err(cannot_open)?;
+        if !file.metadata().map_err(cannot_open)?.is_file() {
+            return Err(origin.irregular());
+        }
+        let cannot_map = |error| origin.system("cannot map", error);
+        // SAFETY: saving replaces a file and never changes one. That nothing else changes a
+        // mapped file in place is the one promise that docs/files.md asks of the user.
+        let bytes = unsafe { Mmap::map(&file) }.map_err(cannot_map)?;
+        let header = check_header(&bytes, &origin)?;
+        let checked = MmapMut::map_anon(bytes.len().div_ceil(BLOCK)).map_err(cannot_map)?.into();
+        Ok(Self { origin, bytes, header, checked })
+    }
+
+    pub(super) fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub(super) fn header(&self) -> Header {
+        self.header
+    }
+
+    #[inline]
+    fn checked(&self) -> &[Cell<u8>] {
+        // SAFETY: the pages are ours, writable and initialised, and are reached only as cells.
+        unsafe { std::slice::from_raw_parts(self.checked.as_mut_ptr().cast(), self.checked.len()) }
+    }
+
+    #[inline]
+    fn check(&self, block: usize) -> Result<()> {
+        if self.checked()[block].get() == 0 { self.compare_checksum(block) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn compare_checksum(&self, block: usize) -> Result<()> {
+        let (arrays, checksums) = self.bytes.split_at(self.header.end as usize);
+        let range = HEADER_BYTES.max(block * BLOCK)..arrays.len().min((block + 1) * BLOCK);
+        if crc32fast::hash(&arrays[range]).to_le_bytes() != checksums[4 * block..][..4] {
+            let at = block * BLOCK;
+            return Err(self
+                .origin
+                .damaged(format_args!("wrong checksum of the block at byte {at}")));
+        }
+        self.checked()[block].set(1);
+        Ok(())
+    }
+
+    /// `range` lies within the arrays.
+    fn slice(&self, range: Range<usize>) -> Result<&[u8]> {
+        (range.start / BLOCK..range.end.div_ceil(BLOCK)).try_for_each(|block| self.check(block))?;
+        Ok(&self.bytes[range])
+    }
+
+    pub(super) fn array(&self, offset: u64) -> Result<Array> {
+        let end = self.header.end;
+        if (HEADER_BYTES as u64..=end - 8).contains(&offset) {
+            let start = offset as usize + 8;
+            let head = number(self.slice(start - 8..start)?);
+            let (length, width) = (head >> 8, head & 0xff);
+            if (1..=8).contains(&width) && length * width <= end - start as u64 {
+                return Ok(Array { start, length, width: width as usize });
+            }
+        }
+        Err(self.origin.damaged(format_args!("no array at byte {offset}")))
+    }
+
+    #[inline]
+    pub(super) fn get(&self, array: Array, index: u64) -> Result<u64> {
+        if index >= array.length {
+            return Err(self.origin.damaged("a position is past the end of its array"));
+        }
+        let at = array.start + index as usize * array.width;
+        self.check(at / BLOCK)?;
+        self.check((at + array.width - 1) / BLOCK)?;
+        Ok(match self.bytes[at..].first_chunk() {
+            Some(&eight) => u64::from_le_bytes(eight) & u64::MAX >> (64 - 8 * array.width),
+            None => number(&self.bytes[at..][..array.width]),
+        })
+    }
+
+    /// `N` numbers in a row.
+    #[inline]
+    pub(super) fn fields<const N: usize>(&self, array: Array, first: u64) -> Result<[u64; N]> {
+        let mut fields = [0; N];
+        for (offset, field) in (0..).zip(&mut fields) {
+            *field = self.get(array, first.saturating_add(offset))?;
+        }
+        Ok(fields)
+    }
+
+    /// Whether these numbers stand in an array from `first` on.
+    pub(super) fn holds(
+        &self,
+        array: Array,
+        first: u64,
+        numbers: impl IntoIterator<Item = u64>,
+    ) -> Result<bool> {
+        for (offset, number) in (0..).zip(numbers) {
+            if self.get(array, first.saturating_add(offset))? != number {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(super) fn bytes(&self, array: Array, range: Range<u64>) -> Result<&[u8]> {
+        if array.width != 1 || range.start > range.end || range.end > array.length {
+            return Err(self.origin.damaged("a text is outside its array"));
+        }
+        self.slice(array.start + range.start as usize..array.start + range.end as usize)
+    }
+
+    pub(super) fn text(&self, offset: u64) -> Result<&CStr> {
+        let array = self.array(offset)?;
+        CStr::from_bytes_with_nul(self.bytes(array, 0..array.length)?)
+            .map_err(|_| self.origin.damaged("a text does not end at its NUL"))
+    }
+
+    /// Finds the entry of a directory that `is_it` accepts.
+    pub(super) fn find(
+        &self,
+        directory: Array,
+        hash: u64,
+        is_it: impl Fn(u64) -> Result<bool>,
+    ) -> Result<Option<u64>> {
+        for slot in probes(hash, directory.length) {
+            match self.get(directory, slot)?.checked_sub(1) {
+                Some(entry) if !is_it(entry)? => {}
+                found => return Ok(found),
+            }
+        }
+        Err(self.origin.damaged("a directory has no free slot"))
+    }
+}
+
+fn check_header(bytes: &[u8], origin: &Origin) -> Result<Header> {
+    let refuse = |what: std::fmt::Arguments| Err(origin.fail(FileFault::Format, what));
+    let length = bytes.len() as u64;
+    if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+        return refuse(format_args!("not a file of saved tables"));
+    }
+    let Some(first) = bytes.first_chunk() else {
+        return refuse(format_args!("the file is truncated: it has only {length} bytes"));
+    };
+    let header = Header::from_bytes(first);
+    let whole = header.to_bytes() == *first;
+    if header.version > VERSION {
+        return refuse(format_args!(
+            "the file is {}of a later version, {}; this release reads up to version {VERSION}",
+            if whole { "" } else { "damaged, or " },
+            header.version,
+        ));
+    }
+    if !whole || header.version == 0 || header.end < HEADER_BYTES as u64 {
+        return Err(origin.damaged("its header is wrong"));
+    }
+    match header.end.saturating_add(4 * header.end.div_ceil(BLOCK as u64)) {
+        full if length < full => {
+            refuse(format_args!("the file is truncated: it has {length} of its {full} bytes"))
+        }
+        full if length > full => Err(origin.damaged(format_args!("it goes on after byte {full}"))),
+        _ => Ok(header),
+    }
+}
+
+/// The first of `range` that is not `before`. Those that are come first.
+pub(super) fn partition(
+    mut range: Range<u64>,
+    mut before: impl FnMut(u64) -> Result<bool>,
+) -> Result<u64> {
+    while !range.is_empty() {
+        let middle = range.start + (range.end - range.start) / 2;
+        range = if before(middle)? { middle + 1..range.end } else { range.start..middle };
+    }
+    Ok(range.start)
+}

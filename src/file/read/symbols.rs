@@ -1,0 +1,106 @@
+//! Between the file's symbols and the host's tokens. Each is translated when it is first needed.
+
+use super::terms::Terms;
+use crate::arena::{Boxed, Buf, Heap};
+use crate::error::{FileFault, Result};
+use crate::file::encode::{ABSENT, Memo, Spelled};
+use crate::file::{Speller, Symbol};
+use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
+
+/// The host that has opened a file.
+pub(crate) trait Codec: Speller {
+    /// An atom, a functor, or a blob with its bytes. `None` if the host has no such thing.
+    fn intern(&mut self, symbol: Symbol) -> Option<(Token, &[u8])>;
+    fn hold(&mut self, key: u64);
+    fn release(&mut self, key: u64);
+}
+
+pub(super) struct Symbols {
+    codec: Boxed<dyn Codec>,
+    /// Each of these tokens holds its key.
+    spelled: Spelled,
+    tokens: Memo<Token>,
+    blobs: Buf<Buf<u8>>,
+    record: Buf<u8>,
+}
+
+impl Symbols {
+    pub(super) fn new(codec: Boxed<dyn Codec>, heap: &Heap) -> Self {
+        Self {
+            codec,
+            spelled: Spelled::new(heap),
+            tokens: Memo::new(heap),
+            blobs: Buf::new(heap),
+            record: Buf::new(heap),
+        }
+    }
+
+    pub(super) fn heap(&self) -> &Heap {
+        self.blobs.heap()
+    }
+
+    /// The symbol of a token, or `ABSENT`.
+    #[inline]
+    pub(super) fn number(&mut self, token: Token, terms: &Terms) -> Result<u64> {
+        self.spelled.get(token).map_or_else(|| self.look_up(token, terms), Ok)
+    }
+
+    fn look_up(&mut self, token: Token, terms: &Terms) -> Result<u64> {
+        let bytes = token.value.to_le_bytes();
+        let symbol =
+            Symbol::of_number(token, &bytes).map_or_else(|| self.codec.spell(token), Ok)?;
+        if !symbol.is_valid() {
+            return Ok(ABSENT);
+        }
+        symbol.write_record(&mut self.record)?;
+        let found = terms.find_symbol(&self.record);
+        self.record.reset();
+        let Some(number) = found? else { return Ok(ABSENT) };
+        self.remember(token, number).map(|()| number)
+    }
+
+    fn remember(&mut self, token: Token, number: u64) -> Result<()> {
+        if matches!(token.kind, STST_ATOM | STST_FUNCTOR) && self.spelled.get(token).is_none() {
+            self.spelled.insert(token, number)?;
+            self.codec.hold(token.value);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn token(&mut self, number: u64, terms: &Terms) -> Result<Token> {
+        self.tokens.get(number).map_or_else(|| self.intern(number, terms), Ok)
+    }
+
+    fn intern(&mut self, number: u64, terms: &Terms) -> Result<Token> {
+        let symbol = terms.symbol(number)?;
+        if let Some(token) = symbol.as_number() {
+            return Ok(token);
+        }
+        let refusal = || {
+            let what = format_args!("this host cannot represent {symbol}");
+            terms.map.origin().fail(FileFault::Term, what)
+        };
+        let (mut token, bytes) = self.codec.intern(symbol).ok_or_else(refusal)?;
+        let mut blob = Buf::new(self.blobs.heap());
+        if token.kind == STST_BLOB {
+            blob.extend(bytes)?;
+            token.value = blob.as_ptr().expose_provenance() as u64;
+        }
+        // Were two symbols to share a token, calls would find the answers of only one.
+        if self.codec.spell(token)? != symbol {
+            return Err(refusal());
+        }
+        if token.kind == STST_BLOB {
+            self.blobs.push(blob)?;
+        }
+        self.remember(token, number)?;
+        self.tokens.insert(number, token).map(|()| token)
+    }
+}
+
+impl Drop for Symbols {
+    fn drop(&mut self) {
+        self.spelled.tokens().for_each(|token| self.codec.release(token.value));
+    }
+}

@@ -1,0 +1,190 @@
+//! Saving. After an error a writer can only be dropped, which leaves the target as it was.
+
+mod output;
+mod records;
+mod table;
+
+use super::encode::{Dictionary, Encoder, References, Spelled};
+use super::format::{hash, hash_bytes};
+use super::{Note, Origin, STST_SPELL_LIST, STST_SPELL_NAME, Speller, Symbol};
+use crate::arena::{Buf, Heap};
+use crate::error::{FileFault, Result};
+use crate::term::{STST_ATOM, STST_FUNCTOR, Token};
+use output::Output;
+use records::Records;
+use std::path::Path;
+use table::NewTable;
+
+fn hash_words(words: &[u64]) -> u64 {
+    hash(words.iter().copied())
+}
+
+/// What a table is called, and how it was declared.
+pub(crate) struct Heading<'a> {
+    pub(crate) module: &'a [u8],
+    pub(crate) name: &'a [u8],
+    pub(crate) arity: u32,
+    pub(crate) mode: u32,
+    pub(crate) modes_apart: bool,
+    /// Empty for a plain table.
+    pub(crate) argument_modes: &'a [u32],
+}
+
+/// The terms that the writer was last given from one source, and what it knows of that source's
+/// keys and references.
+pub(crate) struct Feed {
+    spelled: Spelled,
+    encoder: Encoder,
+}
+
+impl Feed {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self { spelled: Spelled::new(heap), encoder: Encoder::new(heap) }
+    }
+}
+
+/// The symbols and compound terms of all tables.
+struct Terms {
+    symbols: Records<u8>,
+    compounds: Records<u64>,
+    record: Buf<u8>,
+}
+
+/// A dictionary that has every term, by adding it.
+struct Adding<'a> {
+    terms: &'a mut Terms,
+    speller: &'a mut dyn Speller,
+    references: &'a dyn References,
+    spelled: &'a mut Spelled,
+    origin: &'a Origin,
+}
+
+impl References for Adding<'_> {
+    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()> {
+        self.references.open(reference, tokens)
+    }
+}
+
+impl Dictionary for Adding<'_> {
+    fn symbol(&mut self, token: Token) -> Result<u64> {
+        if let Some(number) = self.spelled.get(token) {
+            return Ok(number);
+        }
+        let bytes = token.value.to_le_bytes();
+        let symbol = Symbol::of_number(token, &bytes).map_or_else(|| self.speller.spell(token), Ok);
+        savable(symbol?, self.origin)?.write_record(&mut self.terms.record)?;
+        let number = self.terms.symbols.intern(&self.terms.record)? as u64;
+        if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
+            self.spelled.insert(token, number)?;
+        }
+        Ok(number)
+    }
+
+    fn compound(&mut self, record: &[u64]) -> Result<u64> {
+        let number = self.terms.compounds.intern(record)?;
+        Ok(self.terms.compounds.starts()[number])
+    }
+}
+
+fn savable<'a>(symbol: Symbol<'a>, origin: &Origin) -> Result<Symbol<'a>> {
+    let why = match symbol.kind {
+        _ if symbol.is_valid() => return Ok(symbol),
+        0 => "it has a meaning only in this process",
+        _ => "its text is not the UTF-8, or the digits, that a file needs",
+    };
+    Err(origin.fail(FileFault::Term, format_args!("cannot save {symbol}: {why}")))
+}
+
+/// Takes, for each table, each subgoal with its answers, and then the table's heading.
+pub(crate) struct Writer {
+    output: Output,
+    terms: Terms,
+    table: NewTable,
+    tables: Buf<u64>,
+}
+
+impl Writer {
+    pub(crate) fn create(path: &Path, note: &Note, heap: &Heap) -> Result<Self> {
+        Ok(Self {
+            terms: Terms {
+                symbols: Records::new(hash_bytes, heap)?,
+                compounds: Records::new(hash_words, heap)?,
+                record: Buf::new(heap),
+            },
+            table: NewTable::new(heap)?,
+            tables: Buf::new(heap),
+            output: Output::create(path, Origin::new(path, note), heap)?,
+        })
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        self.tables.heap()
+    }
+
+    /// Puts whole terms into a feed, for one of the calls below to take.
+    pub(crate) fn encode(
+        &mut self,
+        feed: &mut Feed,
+        (speller, references): (&mut dyn Speller, &dyn References),
+        tokens: &[Token],
+    ) -> Result<()> {
+        let (terms, origin, spelled) = (&mut self.terms, self.output.origin(), &mut feed.spelled);
+        feed.encoder.encode(tokens, &mut Adding { terms, speller, references, spelled, origin })
+    }
+
+    /// Spells the key that names a table.
+    pub(crate) fn name(&self, speller: &mut dyn Speller, key: u64) -> Result<Buf<u8>> {
+        let mut symbol = speller.spell(Token::new(STST_ATOM, 0, key))?;
+        if symbol.kind == STST_SPELL_LIST {
+            symbol = Symbol { kind: STST_SPELL_NAME, arity: None, text: b"[]" };
+        } else if symbol.kind != STST_SPELL_NAME || symbol.text.contains(&0) {
+            symbol.kind = 0;
+        }
+        Buf::of(savable(symbol, self.output.origin())?.text, self.heap())
+    }
+
+    /// Says whether the call is new to the table. If so its answers follow, then `end_subgoal`.
+    pub(crate) fn start_subgoal(&mut self, call: &Feed, arity: usize) -> Result<bool> {
+        self.table.start_subgoal(call.encoder.nodes(), arity)
+    }
+
+    pub(crate) fn add_answer(&mut self, bindings: &Feed, undefined: bool) -> Result<()> {
+        self.table.add_answer(bindings.encoder.nodes(), undefined)
+    }
+
+    /// Asks for an index for the calls that bind the subgoal's variables as `example` does, but
+    /// for its ground parts.
+    pub(crate) fn add_index(&mut self, example: &Feed) -> Result<()> {
+        self.table.add_shape(example.encoder.nodes())
+    }
+
+    pub(crate) fn end_subgoal(&mut self) -> Result<()> {
+        self.table.end_subgoal(self.terms.compounds.elements(), &mut self.output)
+    }
+
+    pub(crate) fn end_table(&mut self, heading: &Heading) -> Result<()> {
+        for text in [heading.module, heading.name] {
+            savable(Symbol { kind: STST_SPELL_NAME, arity: None, text }, self.output.origin())?;
+        }
+        let next = NewTable::new(self.heap())?;
+        let table = std::mem::replace(&mut self.table, next);
+        self.tables.push(table.finish(heading, &mut self.output)?)
+    }
+
+    pub(crate) fn commit(self, host: &[u8], fingerprint: &[u8]) -> Result<()> {
+        let Self { mut output, terms: Terms { symbols, compounds, .. }, tables, .. } = self;
+        let positions = compounds.hashes().map(|(hash, n)| (hash, compounds.starts()[n as usize]));
+        let root = [
+            output.text(host)?,
+            output.text(fingerprint)?,
+            output.numbers(symbols.elements())?,
+            output.numbers(symbols.starts())?,
+            output.directory(symbols.len(), symbols.hashes())?,
+            output.numbers(compounds.elements())?,
+            output.directory(compounds.len(), positions)?,
+            output.numbers(&tables)?,
+        ];
+        let root = output.numbers(&root)?;
+        output.commit(root)
+    }
+}

@@ -1,0 +1,166 @@
+//! Writes arrays and their checksums beside the target, which is replaced only by a whole file.
+
+use crate::arena::{Buf, Heap};
+use crate::error::Result;
+use crate::file::Origin;
+use crate::file::format::*;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+const BUFFER_BYTES: usize = 64 * BLOCK;
+
+pub(super) struct Output {
+    origin: Origin,
+    file: File,
+    target: Buf<u8>,
+    /// Empty once the file has taken the target's name.
+    temporary: Buf<u8>,
+    /// The bytes after the `written` ones, which are whole blocks.
+    buffer: Buf<u8>,
+    written: u64,
+    checksums: Buf<u8>,
+}
+
+fn as_path(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
+}
+
+/// Up to and with the last slash.
+fn directory_of(path: &[u8]) -> &[u8] {
+    &path[..path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1)]
+}
+
+impl Output {
+    pub(super) fn create(path: &Path, origin: Origin, heap: &Heap) -> Result<Self> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Err(origin.irregular());
+        }
+        // A link is kept, and the file that it names is replaced.
+        let linked = if path.is_symlink() { fs::canonicalize(path).ok() } else { None };
+        let mut target = Buf::new(heap);
+        target.extend(linked.as_deref().unwrap_or(path).as_os_str().as_bytes())?;
+        let mut buffer = Buf::new(heap);
+        buffer.pad(HEADER_BYTES, 0)?;
+        let (file, temporary) = create_beside(&target, &origin)?;
+        let checksums = Buf::new(heap);
+        let output = Self { origin, file, target, temporary, buffer, written: 0, checksums };
+        if let Some(old) = old {
+            // Some file systems have no permissions to keep.
+            _ = output.file.set_permissions(old.permissions());
+        }
+        Ok(output)
+    }
+
+    pub(super) fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Writes an array in the least width that holds its numbers, and gives its offset.
+    pub(super) fn array(&mut self, numbers: impl Iterator<Item = u64> + Clone) -> Result<u64> {
+        let (length, bits) = numbers.clone().fold((0, 1), |(count, or), n| (count + 1, or | n));
+        let width = bits.ilog2() as usize / 8 + 1;
+        let offset = self.position();
+        self.put(length << 8 | width as u64, 8)?;
+        for number in numbers {
+            self.put(number, width)?;
+        }
+        Ok(offset)
+    }
+
+    pub(super) fn numbers<T: Copy + Into<u64>>(&mut self, numbers: &[T]) -> Result<u64> {
+        self.array(numbers.iter().map(|&number| number.into()))
+    }
+
+    pub(super) fn text(&mut self, text: &[u8]) -> Result<u64> {
+        self.array(text.iter().chain(&[0]).map(|&byte| u64::from(byte)))
+    }
+
+    /// Writes the directory of `count` entries, each given with its hash.
+    pub(super) fn directory(
+        &mut self,
+        count: usize,
+        entries: impl Iterator<Item = (u64, u64)>,
+    ) -> Result<u64> {
+        let mut slots = Buf::new(self.buffer.heap());
+        slots.pad(count + count / 2 + 1, 0)?;
+        for (hash, entry) in entries {
+            let free = probes(hash, slots.len() as u64).find(|&slot| slots[slot as usize] == 0);
+            slots[free.expect("more slots than entries") as usize] = entry + 1;
+        }
+        self.numbers(&slots)
+    }
+
+    fn position(&self) -> u64 {
+        self.written + self.buffer.len() as u64
+    }
+
+    #[inline]
+    fn put(&mut self, number: u64, width: usize) -> Result<()> {
+        let end = self.buffer.len() + width;
+        self.buffer.extend(&number.to_le_bytes())?;
+        self.buffer.truncate(end);
+        if end >= BUFFER_BYTES { self.flush(BUFFER_BYTES) } else { Ok(()) }
+    }
+
+    fn flush(&mut self, length: usize) -> Result<()> {
+        let bytes = &self.buffer[..length];
+        for (number, block) in bytes.chunks(BLOCK).enumerate() {
+            let skip = if self.written == 0 && number == 0 { HEADER_BYTES } else { 0 };
+            self.checksums.extend(&crc32fast::hash(&block[skip..]).to_le_bytes())?;
+        }
+        self.file.write_all(bytes).map_err(|error| self.origin.system("cannot write", error))?;
+        self.written += length as u64;
+        self.buffer.copy_within(length.., 0);
+        self.buffer.truncate(self.buffer.len() - length);
+        Ok(())
+    }
+
+    /// Ends the file, waits until it is on the disk, and gives it the target's name.
+    pub(super) fn commit(mut self, root: u64) -> Result<()> {
+        self.flush(self.buffer.len())?;
+        let header = Header { version: VERSION, end: self.written, root };
+        (self.file.write_all(&self.checksums))
+            .and_then(|()| self.file.write_all_at(&header.to_bytes(), 0))
+            .and_then(|()| self.file.sync_all())
+            .map_err(|error| self.origin.system("cannot write", error))?;
+        fs::rename(as_path(&self.temporary), as_path(&self.target))
+            .map_err(|error| self.origin.system("cannot replace", error))?;
+        self.temporary.clear();
+        // If this fails, a power cut may bring back the old file, which is whole too.
+        let directory = Some(directory_of(&self.target)).filter(|name| !name.is_empty());
+        _ = File::open(as_path(directory.unwrap_or(b"."))).and_then(|file| file.sync_all());
+        Ok(())
+    }
+}
+
+fn create_beside(target: &Buf<u8>, origin: &Origin) -> Result<(File, Buf<u8>)> {
+    let mut path = Buf::new(target.heap());
+    let mut attempt = 0u32;
+    loop {
+        let mut name = [0; 32];
+        _ = write!(&mut name[..], ".stst-{:08x}-{attempt:08x}.partial", std::process::id());
+        path.clear();
+        path.extend(directory_of(target))?;
+        path.extend(&name[..31])?;
+        match File::create_new(as_path(&path)) {
+            Ok(file) => return Ok((file, path)),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && attempt < u32::MAX => {
+                attempt += 1;
+            }
+            Err(error) => return Err(origin.system("cannot create a file beside it", error)),
+        }
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        if !self.temporary.is_empty() {
+            _ = fs::remove_file(as_path(&self.temporary));
+        }
+    }
+}

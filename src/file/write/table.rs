@@ -1,0 +1,224 @@
+//! One table as it is saved. Only its calls, and the answers of a few subgoals, wait in memory.
+
+use super::output::Output;
+use super::records::Records;
+use super::{Heading, hash_words};
+use crate::arena::{Buf, Heap};
+use crate::error::{Error, Limit, Result};
+use crate::file::encode::{Node, siblings};
+use crate::file::format::*;
+use crate::file::shape::{Matcher, Pattern, Rows, Step, codes, leading_holes};
+use crate::term::STST_VARIABLE;
+
+/// Small subgoals share a group up to this many rows.
+const GROUP_ROWS: usize = 1 << 16;
+
+/// Rows, and a mark for each.
+struct Answers {
+    columns: usize,
+    words: Buf<Word>,
+    marks: Buf<u8>,
+}
+
+impl Answers {
+    fn new(columns: usize, heap: &Heap) -> Self {
+        Self { columns, words: Buf::new(heap), marks: Buf::new(heap) }
+    }
+
+    fn row(&self, row: u32) -> &[Word] {
+        &self.words[row as usize * self.columns..][..self.columns]
+    }
+}
+
+struct WithCompounds<'a>(&'a Answers, &'a [u64]);
+
+impl Rows for WithCompounds<'_> {
+    fn columns(&self) -> usize {
+        self.0.columns
+    }
+
+    fn word(&self, row: u64, column: usize) -> Result<Word> {
+        Ok(self.0.row(row as u32)[column])
+    }
+
+    fn part(&self, position: u64) -> Result<u64> {
+        Ok(self.1[position as usize])
+    }
+}
+
+/// The table's groups. At most one for each number of columns is still being filled.
+struct Groups {
+    /// Three numbers a group: its columns, and the offsets of its words and of its marks.
+    catalogue: Buf<u64>,
+    filling: Buf<(usize, Answers)>,
+}
+
+impl Groups {
+    /// The group that takes these answers.
+    fn room_for(&mut self, new: &Answers, output: &mut Output) -> Result<&mut (usize, Answers)> {
+        let mut found = self.filling.iter().position(|(_, old)| old.columns == new.columns);
+        if let Some(at) = found
+            && self.filling[at].1.marks.len() + new.marks.len() > GROUP_ROWS
+        {
+            let last = self.filling.len() - 1;
+            self.filling.swap(at, last);
+            self.write_last(output)?;
+            found = None;
+        }
+        if found.is_none() {
+            let empty = Answers::new(new.columns, self.filling.heap());
+            self.filling.push((self.catalogue.len() / 3, empty))?;
+            self.catalogue.extend(&[new.columns as u64, 0, 0])?;
+        }
+        let at = found.unwrap_or(self.filling.len() - 1);
+        Ok(&mut self.filling[at])
+    }
+
+    fn write_last(&mut self, output: &mut Output) -> Result<bool> {
+        let Some((number, answers)) = self.filling.pop() else { return Ok(false) };
+        self.catalogue[3 * number + 1] = output.numbers(&answers.words)?;
+        self.catalogue[3 * number + 2] = output.numbers(&answers.marks)?;
+        Ok(true)
+    }
+}
+
+pub(super) struct NewTable {
+    calls: Records<Word>,
+    /// `SUBGOAL_FIELDS` numbers for each call whose answers have all come.
+    fields: Buf<u64>,
+    /// The shapes of the calls that have variables.
+    outlines: Records<u64>,
+    groups: Groups,
+    /// Three numbers an index: its subgoal, and the offsets of its shape and of its rows.
+    indexes: Buf<u64>,
+    answers: u64,
+    undefined: u64,
+    /// The answers of the latest subgoal, and the shapes to index them by.
+    latest: Answers,
+    shapes: Buf<Buf<Step>>,
+    pattern: Pattern,
+    scratch: Buf<u64>,
+}
+
+impl NewTable {
+    pub(super) fn new(heap: &Heap) -> Result<Self> {
+        Ok(Self {
+            calls: Records::new(hash_words, heap)?,
+            fields: Buf::new(heap),
+            outlines: Records::new(hash_words, heap)?,
+            groups: Groups { catalogue: Buf::new(heap), filling: Buf::new(heap) },
+            indexes: Buf::new(heap),
+            answers: 0,
+            undefined: 0,
+            latest: Answers::new(0, heap),
+            shapes: Buf::new(heap),
+            pattern: Pattern::new(heap),
+            scratch: Buf::new(heap),
+        })
+    }
+
+    pub(super) fn start_subgoal(&mut self, nodes: &[Node], arity: usize) -> Result<bool> {
+        self.scratch.clear();
+        siblings(nodes, 0, arity).try_for_each(|at| self.scratch.push(nodes[at].word))?;
+        if self.calls.len() != self.calls.intern(&self.scratch)? {
+            return Ok(false);
+        }
+        let variables = nodes.iter().filter(|node| node.token.kind == STST_VARIABLE);
+        self.latest.columns =
+            variables.map(|node| node.token.value + 1).max().unwrap_or(0) as usize;
+        if self.latest.columns > 0 {
+            self.pattern.take_apart(nodes, siblings(nodes, 0, arity))?;
+            self.scratch.clear();
+            codes(&self.pattern.steps).try_for_each(|code| self.scratch.push(code))?;
+            self.outlines.intern(&self.scratch)?;
+        }
+        Ok(true)
+    }
+
+    pub(super) fn add_answer(&mut self, nodes: &[Node], undefined: bool) -> Result<()> {
+        if self.latest.marks.len() as u64 == MOST_ROWS {
+            return Err(Error::Limit(Limit::Answers));
+        }
+        self.answers += 1;
+        self.undefined += u64::from(undefined);
+        for at in siblings(nodes, 0, self.latest.columns) {
+            self.latest.words.push(nodes[at].word)?;
+        }
+        self.latest.marks.push(if undefined { UNDEFINED as u8 } else { 0 })
+    }
+
+    pub(super) fn add_shape(&mut self, nodes: &[Node]) -> Result<()> {
+        self.pattern.take_apart(nodes, siblings(nodes, 0, self.latest.columns))?;
+        self.pattern.trim();
+        let steps = &*self.pattern.steps;
+        if leading_holes(steps) < steps.len() && !self.shapes.iter().any(|old| **old == *steps) {
+            self.shapes.push(self.pattern.steps.take())?;
+        }
+        Ok(())
+    }
+
+    /// Sorts the latest subgoal's answers into a group, and indexes them.
+    pub(super) fn end_subgoal(&mut self, compounds: &[u64], output: &mut Output) -> Result<()> {
+        let Self { latest, scratch: order, .. } = self;
+        order.clear();
+        (0..latest.marks.len() as u64).try_for_each(|row| order.push(row))?;
+        order.sort_unstable_by_key(|&row| latest.row(row as u32));
+        let (number, group) = self.groups.room_for(latest, output)?;
+        let (first, count) = (group.marks.len() as u64, order.len() as u64);
+        let mut flags = 0;
+        for (done, &row) in (1..).zip(order.iter()) {
+            let mark = latest.marks[row as usize];
+            flags |= u64::from(mark);
+            group.words.extend(latest.row(row as u32))?;
+            group.marks.push(if done == count { mark | LAST as u8 } else { mark })?;
+        }
+        if !latest.words.iter().all(|&word| is_ground(word)) {
+            flags |= OPEN_ANSWERS;
+        }
+        latest.words.reset();
+        latest.marks.reset();
+        self.fields.extend(&[*number as u64, first, count, flags])?;
+
+        while let Some(steps) = self.shapes.pop() {
+            if flags & OPEN_ANSWERS == 0 {
+                let (heap, rows) = (steps.heap(), WithCompounds(group, compounds));
+                let index = Matcher::new(heap).index(&steps, &rows, first..first + count, heap)?;
+                let subgoal = self.calls.len() as u64 - 1;
+                let entry = [subgoal, output.array(codes(&steps))?, output.numbers(&index)?];
+                self.indexes.extend(&entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the rest of the table, and gives its offset.
+    pub(super) fn finish(mut self, heading: &Heading, output: &mut Output) -> Result<u64> {
+        while self.groups.write_last(output)? {}
+        let Self { calls, fields, outlines, scratch: mut order, .. } = self;
+        let subgoals = (fields.chunks(SUBGOAL_FIELDS).enumerate())
+            .flat_map(|(number, fields)| calls.get(number).iter().chain(fields).copied());
+
+        order.clear();
+        (0..outlines.len() as u64).try_for_each(|number| order.push(number))?;
+        order.sort_unstable_by_key(|&number| outlines.get(number as usize));
+        for number in order.iter_mut() {
+            *number = output.numbers(outlines.get(*number as usize))?;
+        }
+        let table = [
+            output.text(heading.module)?,
+            output.text(heading.name)?,
+            u64::from(heading.arity),
+            u64::from(heading.mode),
+            u64::from(heading.modes_apart),
+            output.numbers(heading.argument_modes)?,
+            self.answers,
+            self.undefined,
+            output.array(subgoals)?,
+            output.directory(calls.len(), calls.hashes())?,
+            output.numbers(&order)?,
+            output.numbers(&self.groups.catalogue)?,
+            output.numbers(&self.indexes)?,
+        ];
+        output.numbers(&table)
+    }
+}

@@ -1,0 +1,218 @@
+//! A table with a file attached asks the file about each call first.
+
+use super::*;
+use crate::answers::Batch;
+use crate::arena::{Set, hash};
+use crate::file::{Found, Lender, Place, SavedTable};
+use crate::subgoal::{Cursor, Source};
+use crate::table::{Call, Reading, Role};
+use crate::term::{Output, Symbols, Term, unify};
+
+pub(in crate::space) struct Attachment {
+    pub(super) saved: SavedTable,
+    pub(super) blob: fn(&Token) -> &[u8],
+    /// The subgoals with open answers that the table has copied.
+    imported: Set<u64>,
+}
+
+impl Attachment {
+    pub(super) fn new(saved: SavedTable, blob: fn(&Token) -> &[u8], heap: &Heap) -> Self {
+        Self { saved, blob, imported: Set::new(heap) }
+    }
+
+    pub(in crate::space) fn forget_references(&mut self) {
+        self.saved.forget_references();
+    }
+}
+
+/// Keeps a file's large terms in a table's dictionary.
+pub(super) struct Keeper<'a> {
+    pub(super) terms: &'a mut Terms,
+    pub(super) blob: fn(&Token) -> &[u8],
+    /// Whether its tokens go to the host, and are not inner ones.
+    pub(super) for_host: bool,
+}
+
+impl Lender for Keeper<'_> {
+    fn keep(&mut self, tokens: &[Token]) -> Result<u64> {
+        let mut term = Symbols::new();
+        inner::encode(self.terms, Input { tokens, blob: self.blob }, &mut term)?;
+        Ok(inner::reference(term[0]))
+    }
+
+    fn lend(&mut self, number: u64) -> Token {
+        match self.for_host {
+            true => inner::to_host(self.terms, number),
+            false => Token::new(STST_REFERENCE, 0, number),
+        }
+    }
+}
+
+/// Answers a call from the file, if it can. The call is given both as the host's tokens and as
+/// terms, which are on trial.
+#[inline(never)]
+pub(in crate::space) fn search(
+    space: &mut Space,
+    table: TableIndex,
+    input: Input,
+    call: (&[Term], u32),
+) -> Result<Option<Call>> {
+    let live = space.table(table);
+    if live.calls().find(call.0).is_some_and(|frame| live.frames().is_complete(frame)) {
+        return Ok(None);
+    }
+    let Some(mut attachment) = space.tables[table].attachment.take() else { return Ok(None) };
+    let found = answer(space, &mut attachment, table, input, call);
+    space.tables[table].attachment = Some(attachment);
+    found
+}
+
+fn answer(
+    space: &mut Space,
+    attachment: &mut Attachment,
+    table: TableIndex,
+    input: Input,
+    call @ (tuple, variables): (&[Term], u32),
+) -> Result<Option<Call>> {
+    let (terms, declaration) = (space.terms(table), space.table(table).declaration());
+    let modes = declaration.modes.as_deref();
+    let subsume = declaration.mode != Mode::Variant
+        && modes.is_none_or(|it| it.may_be_subsumed(terms, tuple));
+    let (tokens, saved) = (inner::from_host(terms, input.tokens)?, &mut attachment.saved);
+    let input = Input { tokens: &tokens, ..input };
+    match space.heap.exempt(|| saved.find(input, variables as usize, &Inner(terms), subsume))? {
+        Found::Nothing => Ok(None),
+        Found::Answers { subgoal, first } => {
+            if subgoal.has_undefined_answers()
+                && space.heap.exempt(|| saved.any_undefined(first))?
+            {
+                return import::answers(space, attachment, table, call, first).map(Some);
+            }
+            let (source, position) = match first {
+                Some(Place { list, position }) if variables > 0 => {
+                    (Source::Saved { list, variables }, position)
+                }
+                _ => (Source::Yes, u32::from(first.is_none())),
+            };
+            let cursor = Cursor { table, source, position };
+            Ok(Some(Call { role: Role::Loader, variables, cursor, subsumed: 0, restarted: false }))
+        }
+        // The rows that match would need aggregating again, so the call is evaluated.
+        Found::OpenAnswers(_) if modes.is_some() => Ok(None),
+        Found::OpenAnswers(subgoal) if subgoal.has_undefined_answers() => {
+            import::unifiers(space, attachment, table, call, &subgoal).map(Some)
+        }
+        Found::OpenAnswers(subgoal) => {
+            let number = subgoal.number();
+            if attachment.imported.find(hash(number), |known| known == number).is_none() {
+                import::generator(space, attachment, table, &subgoal)?;
+                attachment.imported.insert(hash(number), number, hash)?;
+            }
+            Ok(None)
+        }
+    }
+}
+
+/// Writes the answers from a place on, while they fit, up to `most`.
+#[inline(never)]
+pub(in crate::space) fn read(
+    space: &mut Space,
+    table: TableIndex,
+    mut place: Place,
+    most: u32,
+    tokens: Output,
+) -> Result<Reading> {
+    let Tenant { attachment, terms: own_terms, .. } = &mut space.tables[table];
+    let attachment =
+        attachment.as_mut().filter(|it| it.saved.has(place)).ok_or(Error::Foreign(&"cursor"))?;
+    let mut keeper =
+        Keeper { terms: &mut space.shared_terms, blob: attachment.blob, for_host: true };
+    let mut batch = Batch::of(place.position, 0, 0);
+    space.heap.exempt(|| {
+        while !batch.last && batch.answers < most {
+            let room = &mut tokens[batch.tokens..];
+            let lender = own_terms.is_none().then_some(&mut keeper as &mut dyn Lender);
+            let answer = attachment.saved.read(place, lender, |index, token| {
+                room.get_mut(index).map(|slot| slot.write(token));
+                Ok(())
+            });
+            let answer = match answer {
+                Ok(answer) if answer.tokens <= room.len() => answer,
+                _ if batch.answers > 0 => break,
+                unfit => return Err(Error::Buffer { needed: unfit?.tokens as u32 }),
+            };
+            place = answer.next.unwrap_or(Place { position: u32::MAX, ..place });
+            (batch.answers, batch.tokens) = (batch.answers + 1, batch.tokens + answer.tokens);
+            (batch.next, batch.last) = (place.position, answer.next.is_none());
+        }
+        Ok(Reading::Answers(batch))
+    })
+}
+
+/// Whether a pattern may unify with a subgoal of the table's file. If `exact`, only its variant
+/// counts in a variant table.
+pub(in crate::space) fn is_saved(
+    space: &mut Space,
+    table: TableIndex,
+    pattern: Input,
+    exact: bool,
+) -> Result<bool> {
+    let Tenant { table, terms, attachment: Some(attachment) } = &mut space.tables[table] else {
+        return Ok(false);
+    };
+    let (terms, declaration) =
+        (terms.as_mut().unwrap_or(&mut space.shared_terms), table.declaration());
+    terms.begin_trial();
+    let met = meets(
+        attachment,
+        terms,
+        (pattern, declaration.arity),
+        exact && declaration.mode == Mode::Variant,
+    );
+    terms.end_trial(false);
+    // A subgoal that cannot be read must not keep the host from detaching the file.
+    met.or_else(|error| {
+        if matches!(error, Error::File(_) | Error::Limit(_)) { Ok(true) } else { Err(error) }
+    })
+}
+
+fn meets(
+    attachment: &mut Attachment,
+    terms: &mut Terms,
+    (pattern, arity): (Input, usize),
+    exact: bool,
+) -> Result<bool> {
+    let (mut tuple, mut call, mut tokens) = (Symbols::new(), Symbols::new(), Stack::<Token>::new());
+    let (variables, saved) =
+        (crate::term::encode(terms, pattern, arity, &mut tuple)?, &mut attachment.saved);
+    if exact {
+        let inner = Input { tokens: &inner::from_host(terms, pattern.tokens)?, ..pattern };
+        return Ok(!matches!(
+            saved.find(inner, variables as usize, &Inner(terms), false)?,
+            Found::Nothing
+        ));
+    }
+    for subgoal in saved.subgoals() {
+        tokens.clear();
+        saved.read_call(subgoal, None, |_, token| tokens.push(token))?;
+        inner::encode(terms, Input { tokens: &tokens, ..pattern }, &mut call)?;
+        if unify(terms, (&tuple, variables), &call, &mut Symbols::new())? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Gives a table that replaces another the same file. The old one's cursors read on.
+pub(in crate::space) fn carry_over(
+    space: &mut Space,
+    from: TableIndex,
+    to: TableIndex,
+) -> Result<()> {
+    let (Some(old), heap) = (&space.tables[from].attachment, space.table(to).heap()) else {
+        return Ok(());
+    };
+    space.tables[to].attachment =
+        Some(boxed(Attachment::new(old.saved.again(heap), old.blob, heap), heap)?);
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! A space's side of saved tables: its open files, and the tables that they are attached to.
+
+mod attachment;
+mod import;
+mod save;
+
+pub(super) use attachment::{Attachment, carry_over, is_saved, read, search};
+pub(crate) use save::{Choice, save};
+
+use super::*;
+use crate::arena::{Boxed, Buf, Shared, boxed};
+use crate::file::{Codec, Entry, File, Note};
+use crate::term::inner;
+use std::path::Path;
+
+/// A file that the host has a handle to.
+struct Open {
+    handle: u64,
+    file: Shared<File>,
+    /// The argument modes that the host was shown.
+    shown: Buf<Buf<u32>>,
+}
+
+pub(super) struct Files {
+    open: Buf<Open>,
+    opened: u32,
+    /// Made when a file is first used.
+    note: Option<Note>,
+}
+
+impl Files {
+    pub(super) fn new(heap: &Heap) -> Self {
+        Self { open: Buf::new(heap), opened: 0, note: None }
+    }
+
+    /// The words for the latest `Error::File`.
+    pub(super) fn last_note(&self) -> Option<&Note> {
+        self.note.as_ref()
+    }
+
+    fn note(&mut self) -> Result<Note> {
+        let note = self.note.take().map_or_else(Note::new, Ok)?;
+        Ok(self.note.insert(note).clone())
+    }
+
+    fn find(&self, handles: &Handles, handle: u64) -> Result<usize> {
+        handles.index::<EntryIndex>(Kind::File, handle)?;
+        self.open
+            .iter()
+            .position(|open| open.handle == handle)
+            .ok_or(Error::Ended(&"use of the file"))
+    }
+}
+
+/// Ground compound terms, as the file's layer opens them.
+struct Inner<'a>(&'a Terms);
+
+impl crate::file::References for Inner<'_> {
+    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()> {
+        inner::open(self.0, reference, tokens)
+    }
+}
+
+pub(crate) fn keys(space: &Space) -> Keys {
+    space.host.keys
+}
+
+/// `describe` gets the file and its handle, which is good only if it succeeds.
+pub(crate) fn open<R>(
+    space: &mut Space,
+    path: &Path,
+    codec: Boxed<dyn Codec>,
+    describe: impl FnOnce(&File, u64) -> Result<R>,
+) -> Result<R> {
+    let Space { files, handles, heap, .. } = space;
+    let file = File::open(path, codec, &files.note()?, heap)?;
+    files.open.reserve(1)?;
+    files.opened = files.opened.wrapping_add(1);
+    // Index 1 keeps it apart from the constants that stand in for handles.
+    let handle =
+        handles.make(Kind::File, EntryIndex::new(1 + (files.opened >> 22) as usize), files.opened);
+    let described = describe(&file, handle)?;
+    files.open.push_reserved(Open { handle, file, shown: Buf::new(files.open.heap()) });
+    Ok(described)
+}
+
+pub(crate) fn close(space: &mut Space, handle: u64) -> Result<()> {
+    let (at, open) = (space.files.find(&space.handles, handle)?, &mut space.files.open);
+    open[at..].rotate_left(1);
+    open.pop();
+    Ok(())
+}
+
+fn entry<'a>(file: &'a File, index: u32, heap: &Heap) -> Result<Entry<'a>> {
+    if index >= file.tables() {
+        return Err(Error::Unknown(&"index: the file has fewer tables"));
+    }
+    file.entry(index, heap)
+}
+
+/// A table's entry and its argument modes, which last until the file is closed.
+pub(crate) fn describe(space: &mut Space, handle: u64, index: u32) -> Result<(Entry<'_>, &[u32])> {
+    let at = space.files.find(&space.handles, handle)?;
+    let Open { file, shown, .. } = &mut space.files.open[at];
+    let mut entry = entry(file, index, shown.heap())?;
+    let known = shown.iter().position(|modes| **modes == *entry.argument_modes);
+    if known.is_none() {
+        shown.push(entry.argument_modes.take())?;
+    }
+    Ok((entry, &shown[known.unwrap_or(shown.len() - 1)]))
+}
+
+/// The numbers of a declaration's argument modes, as `stst.h` and the file have them.
+fn mode_numbers(declaration: &Declaration) -> impl Iterator<Item = u32> {
+    declaration.modes.iter().flat_map(|modes| modes.arguments()).map(|&mode| mode as u32 + 1)
+}
+
+fn is_apart(declaration: &Declaration) -> bool {
+    declaration.modes.as_ref().is_some_and(|modes| modes.is_apart())
+}
+
+/// `blob` is as in `Input`.
+pub(crate) fn attach(
+    space: &mut Space,
+    table: EntryIndex,
+    (handle, index): (u64, u32),
+    blob: fn(&Token) -> &[u8],
+) -> Result<()> {
+    let file = space.files.open[space.files.find(&space.handles, handle)?].file.clone();
+    let (saved, at) = (entry(&file, index, &space.work_heap)?, space.table_of(table));
+    let declaration = space.table(at).declaration().clone();
+    let moded = saved.argument_modes.iter().filter(|&&mode| mode != 1).count();
+    if !space.tables[at].is_empty() {
+        return Err(Error::State(&"cannot attach to a table that is not empty: abolish it first"));
+    } else if saved.arity as usize != declaration.arity {
+        return Err(Error::State(&"cannot attach a saved table of another arity"));
+    } else if !mode_numbers(&declaration).eq(saved.argument_modes.iter().copied())
+        || moded > 1 && saved.modes_apart != is_apart(&declaration)
+    {
+        return Err(Error::State(
+            &"cannot attach a table that was saved with other argument modes",
+        ));
+    }
+    // A call that failed may have left a frame.
+    abolish::empty(space, at, declaration);
+    let heap = space.table(at).heap();
+    let attachment = Attachment::new(crate::file::SavedTable::new(&file, &saved, heap), blob, heap);
+    space.tables[at].attachment = Some(heap.exempt(|| boxed(attachment, heap))?);
+    Ok(())
+}

@@ -1,0 +1,142 @@
+//! Hands the complete subgoals of some tables to a file's writer.
+
+use super::*;
+use crate::answers::{StoreIndex, Truth};
+use crate::file::{Feed, Heading, Speller, Writer};
+use crate::term::{Symbols, Term};
+use crate::trie::FrameIndex;
+
+/// A table to save. Without a name it has that of its key.
+#[derive(Clone, Copy)]
+pub(crate) struct Choice<'a> {
+    pub(crate) entry: EntryIndex,
+    pub(crate) module: &'a [u8],
+    pub(crate) name: Option<&'a [u8]>,
+}
+
+/// Gives the number of incomplete subgoals, which are left out. The memory limit does not refuse it.
+pub(crate) fn save(
+    space: &mut Space,
+    path: &Path,
+    choices: &[Choice],
+    speller: &mut dyn Speller,
+    (host, fingerprint): (&[u8], &[u8]),
+) -> Result<u64> {
+    let heap = space.work_heap.clone();
+    let (mut writer, mut left_out) = (Writer::create(path, &space.files.note()?, &heap)?, 0);
+    // Tables that share their terms also share the work of finding those terms' words.
+    let mut shared_feed = Feed::new(&heap);
+    for choice in choices {
+        let (table, mut own_feed) = (space.table_of(choice.entry), Feed::new(&heap));
+        let feed =
+            if space.tables[table].terms.is_none() { &mut shared_feed } else { &mut own_feed };
+        let mut saver = Saver { writer: &mut writer, feed, speller, tokens: Buf::new(&heap) };
+        left_out += space.exempt(|space| saver.table(space, table))?;
+
+        let (declaration, mut modes) = (space.table(table).declaration(), Stack::<u32>::new());
+        mode_numbers(declaration).try_for_each(|mode| modes.push(mode))?;
+        let spelled =
+            choice.name.is_none().then(|| writer.name(speller, declaration.name)).transpose()?;
+        writer.end_table(&Heading {
+            module: choice.module,
+            name: choice.name.or(spelled.as_deref()).unwrap_or_default(),
+            arity: declaration.arity as u32,
+            mode: declaration.mode as u32 + 1,
+            modes_apart: is_apart(declaration),
+            argument_modes: &modes,
+        })?;
+    }
+    writer.commit(host, fingerprint).map(|()| left_out)
+}
+
+struct Saver<'a> {
+    writer: &'a mut Writer,
+    feed: &'a mut Feed,
+    speller: &'a mut dyn Speller,
+    tokens: Buf<Token>,
+}
+
+impl Saver<'_> {
+    fn table(&mut self, space: &mut Space, index: TableIndex) -> Result<u64> {
+        if let Some(attachment) = &mut space.tables[index].attachment {
+            attachment.saved.copy_to(self.writer)?;
+        }
+        let (table, mut context, _) = space.open(index);
+        if let Some(store) = table.compiled_store() {
+            return self.compiled(table, store, context.terms).map(|()| 0);
+        }
+        let (mut frames, mut left_out) = (Buf::new(self.tokens.heap()), 0);
+        table.calls().listed(0).try_for_each(|frame| frames.push(frame))?;
+        for &frame in frames.iter() {
+            if !table.frames().is_complete(frame) {
+                left_out += u64::from(table.frames().slot(frame).is_some());
+            } else if table.is_worth_saving(frame, context.terms)? {
+                self.frame(table, frame, &mut context)?;
+            }
+        }
+        Ok(left_out)
+    }
+
+    /// Makes a tuple the writer's present terms.
+    fn offer(&mut self, terms: &Terms, tuple: &[Term]) -> Result<()> {
+        self.tokens.clear();
+        inner::emit(terms, tuple, &mut self.tokens)?;
+        self.writer.encode(self.feed, (self.speller, &Inner(terms)), &self.tokens)
+    }
+
+    fn compiled(&mut self, table: &Table, store: StoreIndex, terms: &Terms) -> Result<()> {
+        let stores = table.answers().stores();
+        self.offer(terms, stores.spine(store))?;
+        if !self.writer.start_subgoal(self.feed, table.declaration().arity)? {
+            return Ok(());
+        }
+        for row in stores.trie(store).rows() {
+            self.offer(terms, row)?;
+            self.writer.add_answer(self.feed, false)?;
+        }
+        self.end_subgoal(table, Some(store), terms)
+    }
+
+    fn frame(&mut self, table: &mut Table, frame: FrameIndex, context: &mut Context) -> Result<()> {
+        self.offer(context.terms, table.calls().get(frame))?;
+        if !self.writer.start_subgoal(self.feed, table.declaration().arity)? {
+            return Ok(());
+        }
+        let (variables, mut position, mut bindings) =
+            (table.frames().variables(frame), 0, Symbols::new());
+        while let Some(next) = table.next(frame, position, context)? {
+            let list = table.frames().list(frame);
+            // Such a number has no term, and making one would keep it in the dictionary.
+            if let Some(number) = list.number() {
+                self.writer.encode(self.feed, (self.speller, &Inner(context.terms)), &[number])?;
+            } else {
+                table.answers().bindings(
+                    list,
+                    variables,
+                    next.position,
+                    context.terms,
+                    &mut bindings,
+                )?;
+                self.offer(context.terms, &bindings)?;
+            }
+            self.writer.add_answer(self.feed, next.truth != Truth::True)?;
+            position = next.position + 1;
+        }
+        self.end_subgoal(table, table.matching_store(frame, context.terms), context.terms)
+    }
+
+    fn end_subgoal(
+        &mut self,
+        table: &Table,
+        store: Option<StoreIndex>,
+        terms: &Terms,
+    ) -> Result<()> {
+        let store = store.and_then(|store| table.answers().stores().get(store));
+        for index in store.iter().flat_map(|store| store.indexes()).filter(|index| index.is_built())
+        {
+            self.offer(terms, index.probe().shape().symbols())?;
+            self.writer.add_index(self.feed)?;
+        }
+        self.writer.end_subgoal()
+    }
+}
