@@ -42,6 +42,8 @@ enum {
   ATOM_TNOT,
   ATOM_UNDEFINED,
   ATOM_END_OF_FILE,
+  ATOM_NOT,
+  ATOM_FINDALL,
 };
 
 /* An operator's priority, 0 if there is none, and the highest that each operand may have. */

@@ -45,9 +45,8 @@ typedef struct {
   stst_cursor cursor;
   stst_frame frame;
   stst_generator generator;
-  bool is_moded;
+  bool is_batched;   /* the caller gets answers while the generator's loop is open */
   bool was_demanded; /* see stst_demand_complete */
-  bool was_early;    /* the caller got an answer while the loop was open */
 } Call;
 
 typedef ARRAY(Frozen *) Bag;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "machine.h"
+#include "reach.h"
 #include "space.h"
 #include "tokens.h"
 
@@ -64,6 +65,17 @@ Modes *parse_modes(Cell head) {
   if (moded) return modes;
   free(modes);
   return NULL;
+}
+
+static bool is_moded(const Predicate *predicate) { return predicate->modes; }
+static void mark_as_serving(Predicate *predicate) { predicate->serves_modes = true; }
+
+bool serves_modes(const Predicate *predicate) {
+  static uint64_t version;
+  static bool all_do;
+  if (version != program_version) all_do = !visit_reachable(is_moded, mark_as_serving);
+  version = program_version;
+  return all_do || predicate->serves_modes;
 }
 
 static size_t occurrences(uint64_t variable) {

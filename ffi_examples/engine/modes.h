@@ -19,6 +19,11 @@ const char *name_of_argument_mode(uint32_t kind);
 /* Reads the head in a table directive. Gives NULL if every argument is an index. */
 Modes *parse_modes(Cell head);
 
+/* Whether a table with argument modes may call this predicate. Then it must give no answer before
+ * it is complete. Its caller could start that table, which would have to wait for this one, and so
+ * join a component outside its recursion and show its interim answers there. */
+bool serves_modes(const Predicate *predicate);
+
 /* Checks the call that is in `tokens`. */
 void require_free_moded_arguments(const Predicate *predicate);
 

@@ -5,9 +5,11 @@
 
 #include "index.h"
 
+uint64_t program_version;
 static Cells goals; /* the parts of a body that a walk has yet to visit */
 
 Predicate *define_predicate(Cell functor) {
+  program_version++;
   Predicate *predicate = find_predicate(functor);
   if (!predicate) {
     Predicate **first = &atoms.items[name_of(functor)].predicates;

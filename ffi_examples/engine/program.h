@@ -25,8 +25,12 @@ typedef struct Predicate {
   struct Index *indexes;
   uint32_t mode;    /* STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE; 0 if not tabled */
   struct Modes *modes; /* of the arguments; NULL for a plain table */
+  bool serves_modes;   /* a table with argument modes may call it */
   stst_table table; /* 0 until the first call */
 } Predicate;
+
+/* Counts the changes to the program. */
+extern uint64_t program_version;
 
 /* NULL if the predicate is unknown. */
 static inline Predicate *find_predicate(Cell functor) {

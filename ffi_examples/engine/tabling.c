@@ -10,7 +10,6 @@ bool batched = true;
 /* The generators' loops that have not ended. */
 static struct {
   size_t count;
-  size_t early;    /* those whose caller has run with an answer */
   uint64_t oldest; /* its serial number; 0 once the query's own loop has run code */
 } loops;
 
@@ -38,13 +37,8 @@ static void open_loop(Choice *choice, stst_generator generator) {
   if (!loops.count++) loops.oldest = choice->serial;
 }
 
-static void close_loop(const Choice *choice) {
-  loops.count--;
-  loops.early -= choice->call.was_early;
-}
-
 void begin_query(void) {
-  loops.count = loops.early = 0;
+  loops.count = 0;
   push_reader(CHOICE_LOOP, 0, 0)->call.generator = STST_QUERY;
 }
 
@@ -52,7 +46,7 @@ void begin_query(void) {
 static bool push_call(const Predicate *predicate, stst_call_info call) {
   Choice *choice = push_reader(CHOICE_ANSWERS, variable_tuple(), call.cursor);
   choice->call.frame = call.frame;
-  choice->call.is_moded = predicate->modes;
+  choice->call.is_batched = batched && !serves_modes(predicate);
   if (call.role == STST_GENERATOR) open_loop(choice, call.generator);
   return false;
 }
@@ -87,11 +81,9 @@ stst_status read_answer(stst_cursor *cursor, Cell variables) {
 
 /* Batched scheduling: lets a generator's caller go on with an answer before the loop has ended. */
 static bool read_early(Choice *loop) {
-  if (!batched || loop->call.was_demanded) return false;
+  if (!loop->call.is_batched) return false;
   context = loop->context;
-  if (read_answer(&loop->call.cursor, loop->call.variables) != STST_OK) return false;
-  loops.early += !loop->call.was_early;
-  return loop->call.was_early = true;
+  return read_answer(&loop->call.cursor, loop->call.variables) == STST_OK;
 }
 
 Cell subgoal_of(const Predicate *predicate, stst_frame frame) {
@@ -133,12 +125,12 @@ bool new_answer(Cell goal) {
 
 bool retry_loop(Choice *choice) {
   bool has_caller = choice->call.generator != STST_QUERY;
-  if (has_caller && read_early(choice)) return true;
+  if (read_early(choice)) return true;
   stst_task task;
   check(stst_next_task(space, choice->call.generator, &task));
   if (task.kind == STST_RUN_CLAUSES || task.kind == STST_RESUME) {
     if (!has_caller && !loops.count) { /* from now on it is like a generator's, and the oldest */
-      loops.count = loops.early = 1;
+      loops.count = 1;
       loops.oldest = 0;
     }
     if (task.kind == STST_RUN_CLAUSES) return run_clauses(&task);
@@ -147,7 +139,7 @@ bool retry_loop(Choice *choice) {
   } else if (task.kind == STST_DROP) {
     drop(&task);
   } else if (has_caller) {
-    close_loop(choice);
+    loops.count--;
     choice->kind = CHOICE_ANSWERS;
   } else {
     choices.count--;
@@ -155,12 +147,9 @@ bool retry_loop(Choice *choice) {
   return false;
 }
 
-/* Whether a call that waits should get its answers now, rather than be suspended. */
-static bool cannot_wait(const Call *call) {
-  /* A suspended consumer sees the interim answers of a moded table. That is right only inside its
-   * recursion, and after an early answer the scheduler cannot tell. */
-  if (call->is_moded && loops.early) return true;
-  /* If all open loops began inside the negation or condition, they will also end inside it. */
+/* Whether a negation, a condition or findall/3 needs the answers of a call that waits. If all open
+ * loops began inside it they will also end inside it, and the call can be suspended as usual. */
+static bool cannot_wait(void) {
   Barrier cut = guarded_cut_ahead();
   return cut && !(loops.count && loops.oldest > cut);
 }
@@ -170,7 +159,7 @@ static bool demand_complete(Choice *choice) {
   stst_call_info call;
   stst_status status = stst_demand_complete(space, context.owner, choice->call.frame, &call);
   choice->call.was_demanded = true;
-  choice->call.was_early = false;
+  choice->call.is_batched = false;
   if (status == STST_ERROR_INCOMPLETE || check(status) == STST_PRUNED) return false;
   if (call.role == STST_GENERATOR) open_loop(choice, call.generator);
   return true;
@@ -181,7 +170,7 @@ bool retry_answers(Choice *choice) {
   stst_status status = read_answer(&call->cursor, call->variables);
   if (status == STST_OK && call->cursor != STST_END) return true;
   if (status == STST_WAIT && choice->kind == CHOICE_ANSWERS) {
-    if (!call->was_demanded && cannot_wait(call) && demand_complete(choice)) return false;
+    if (!call->was_demanded && cannot_wait() && demand_complete(choice)) return false;
     suspend(choice);
   }
   choices.count--; /* also with the last answer, so that a memoised call leaves no choice point */
@@ -190,7 +179,7 @@ bool retry_answers(Choice *choice) {
 
 void cut_choice(const Choice *choice) {
   if (choice->kind == CHOICE_LOOP) {
-    close_loop(choice);
+    loops.count--;
     check(stst_cut(space, choice->call.generator));
   }
   if (choice->kind == CHOICE_RESUMED) check(stst_drop_consumer(space, choice->call.cursor));

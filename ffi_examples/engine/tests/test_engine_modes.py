@@ -51,6 +51,23 @@ class Modes(EngineCase):
         )
         self.assert_solutions(program, "t(X)", ["t(a-2)", "t(c-1)"])
 
+    def test_a_table_that_the_recursion_calls_is_running(self):
+        for helper in ("seed(_)", "copy_term(G,H), call(H)"):
+            program = f""":- table seed/1, best(_,max), seen/1.
+                seed(1). seed(2).
+                best(seed(_),1).
+                best(G,N) :- best(G,M), {helper}, M < 3, N is M+1.
+                seen(N) :- best(seed(_),N).
+                t(N) :- seed(X), X == 1, seen(N)."""
+            self.assert_solutions(program, "t(N)", ["t(3)"])
+
+    def test_other_tables_stay_batched(self):
+        program = (
+            ROADS
+            + ":- table nat/1.\nnat(0).\nnat(N) :- nat(M), N is M+1.\nt(N) :- nat(N), distance(a,b,D), N > D, !."
+        )
+        self.assertEqual(self.lines(program, "t(N)", "--table-limit", "2M"), ["t(3)"])
+
     def test_plain_and_moded_tables_in_one_recursion(self):
         program = """:- table best(_,min), open/1.
             best(a,0).
