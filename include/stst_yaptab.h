@@ -249,6 +249,9 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr);
 /** Makes a generator's frame `evaluating`, and pushes it on LOCAL_top_sg_fr. */
 void init_subgoal_frame(sg_fr_ptr sg_fr);
 
+/** Whether two frames in LOCAL_top_sg_fr have variant calls, even if one has been abolished. */
+int is_same_call(sg_fr_ptr left, sg_fr_ptr right);
+
 /** Completes one generator. It stays in LOCAL_top_sg_fr. */
 void mark_as_completed(sg_fr_ptr sg_fr);
 
@@ -480,11 +483,12 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/retroactive.h"
 #include "stst_yaptab/sharing.h"
 #include "stst_yaptab/collect.h"
+#include "stst_yaptab/abolish.h"
+#include "stst_yaptab/tables.h"
+#include "stst_yaptab/alone.h"
 #include "stst_yaptab/calls.h"
 #include "stst_yaptab/recent.h"
 #include "stst_yaptab/answers.h"
-#include "stst_yaptab/abolish.h"
-#include "stst_yaptab/tables.h"
 #include "stst_yaptab/show.h"
 
 #endif /* the engine's side is defined */

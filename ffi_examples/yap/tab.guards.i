@@ -5,6 +5,10 @@
  * for a generator that started outside it. The guards around a call are found by looking ahead in the
  * code that it returns to. A guard's start is a place in the local stack. */
 
+/* The high half of a generator's word: one flag, and then the guard around it, once that is known. */
+#define IN_CYCLE ((uint64_t)1 << 32)
+enum { GUARD_SHIFT = 33 };
+
 /* A clause that is running: its environment, and where it goes on. */
 typedef struct {
   CELL *env;
@@ -57,18 +61,12 @@ static CELL *start_of_condition(CELL saved_b) {
 static CELL *start_of_loop(CELL *env) {
   choiceptr node;
   for (node = B; (CELL *)node < env; node = node->cp_b) {
-    OPCODE op = node->cp_ap ? node->cp_ap->opc : 0;
-    if ((op == Yap_opcode(_or_else) || op == Yap_opcode(_or_last)) && node->cp_a1 == (CELL)env) {
+    effect what = node->cp_ap ? effect_of(node->cp_ap->opc) : OTHER;
+    if ((what == NEXT_BRANCH || what == LAST_BRANCH) && node->cp_a1 == (CELL)env) {
       return (CELL *)node;
     }
   }
   return start_of_clause(env);
-}
-
-static int leaves_clause(OPCODE op) {
-  return op == Yap_opcode(_table_new_answer) || op == Yap_opcode(_procceed) ||
-         op == Yap_opcode(_execute) || op == Yap_opcode(_dexecute) ||
-         op == Yap_opcode(_execute_cpred);
 }
 
 /* The start of the guard that a clause is in, or NULL. Instructions start at whole words, and an
@@ -77,50 +75,49 @@ static CELL *guard_in(activation clause) {
   yamop *code = clause.code;
   uint64_t later_conditions = 0; /* a bit for the slot in which each saves B */
   int disjunctions = 0;
-  while (code->opc != Yap_opcode(_Ystop)) {
-    OPCODE op = code->opc;
+  for (;;) {
+    effect what = effect_of(code->opc);
     yamop *next = (yamop *)((OPCODE *)code + 1);
-    if (op == Yap_opcode(_cut) || op == Yap_opcode(_cut_t) || op == Yap_opcode(_cut_e)) {
+    if (what == OTHER) {
+      /* Most words. */
+    } else if (what == CUTS) {
       return start_of_clause(clause.env);
-    } else if (op == Yap_opcode(_save_b_y)) {
+    } else if (what == SAVES_B) {
       later_conditions |= (uint64_t)1 << (code->u.y.y & 63);
-    } else if (op == Yap_opcode(_commit_b_y) && !(later_conditions >> (code->u.yps.y & 63) & 1)) {
+    } else if (what == COMMITS && !(later_conditions >> (code->u.yps.y & 63) & 1)) {
       return start_of_condition(Deref(clause.env[code->u.yps.y]));
-    } else if (op == Yap_opcode(_either)) {
-      disjunctions++;
-    } else if (disjunctions > 0) {
-      disjunctions -= op == Yap_opcode(_or_last);
-    } else if (op == Yap_opcode(_op_fail)) {
+    } else if (what == ENDS || (what == LEAVES && disjunctions == 0)) {
+      return NULL;
+    } else if (what == FORKS || disjunctions > 0) {
+      disjunctions += (what == FORKS) - (what == LAST_BRANCH);
+    } else if (what == FAILS) {
       return start_of_loop(clause.env);
-    } else if (op == Yap_opcode(_jump) && code->u.l.l > code) {
+    } else if (what == JUMPS && code->u.l.l > code) {
       next = code->u.l.l;
-    } else if (leaves_clause(op)) {
-      break;
     }
     code = next;
   }
-  return NULL;
 }
 
 /* The start of the innermost guard, or LCL0 if there is none younger than `producer`. Each generator
- * on the way remembers the guard around it, in the high half of its word. */
+ * on the way remembers the guard around it. */
 static CELL *innermost_guard(CELL *producer) {
   activation clause, last;
   CELL *start = NULL;
   int has_generator = FALSE;
   for (last = innermost(); last.env && !(start = guard_in(last)); last = caller_of(last)) {
     sg_fr_ptr sg_fr = generator_of(last);
-    if (sg_fr && SgFr_word(sg_fr) >> 32) {
-      start = LCL0 + 1 - (SgFr_word(sg_fr) >> 32);
+    if (sg_fr && SgFr_word(sg_fr) >> GUARD_SHIFT) {
+      start = LCL0 + 1 - (SgFr_word(sg_fr) >> GUARD_SHIFT);
       break;
     }
+    if (!has_generator && last.env >= producer) break;
     has_generator |= sg_fr != NULL;
-    if (!has_generator && last.env > producer) break;
   }
   if (!start) start = LCL0;
   for (clause = innermost(); has_generator && clause.env != last.env; clause = caller_of(clause)) {
     sg_fr_ptr sg_fr = generator_of(clause);
-    if (sg_fr) SgFr_word(sg_fr) |= (uint64_t)(LCL0 + 1 - start) << 32;
+    if (sg_fr) SgFr_word(sg_fr) |= (uint64_t)(LCL0 + 1 - start) << GUARD_SHIFT;
   }
   return start;
 }
@@ -139,9 +136,23 @@ static int guards_are_recursive(sg_fr_ptr producer) {
   return recursive;
 }
 
-/* A variant that is met in a recursion waits after all: evaluating it afresh might never end. */
+/* Whether a recursion leads through a guard back to a call that is running: to this one, or to one
+ * that was found earlier. Evaluating each call of such a cycle afresh would follow every path. */
+static int is_in_cycle(sg_fr_ptr producer) {
+  activation clause;
+  for (clause = innermost(); clause.env; clause = caller_of(clause)) {
+    sg_fr_ptr sg_fr = generator_of(clause);
+    if (sg_fr && (SgFr_word(sg_fr) & IN_CYCLE || is_same_call(sg_fr, producer))) {
+      SgFr_word(sg_fr) |= IN_CYCLE;
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
 static int must_not_wait(sg_fr_ptr producer, int is_variant) {
   CELL *node = (CELL *)SgFr_gen_cp(producer);
   if (is_variant && generator_of(innermost()) == producer) return FALSE;
-  return innermost_guard(node) < node && !(is_variant && guards_are_recursive(producer));
+  if (innermost_guard(node) >= node) return FALSE;
+  return !is_variant || !guards_are_recursive(producer) || !is_in_cycle(producer);
 }

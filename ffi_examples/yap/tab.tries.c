@@ -76,6 +76,7 @@ static inline void rebind(CELL *variable, CELL term) {
 #include "tab.blobs.i"
 #include "tab.cuts.i"
 #include "tab.catch.i"
+#include "tab.effects.i"
 #include "tab.guards.i"
 
 static void init_mode(tab_ent_ptr tab_ent) {
@@ -91,7 +92,7 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_GROW(subs_ptr, cells) grow_stacks(subs_ptr, cells)
 #define STST_YAPTAB_ERROR(status, message) ((void)(status), throw_error(message))
 #define STST_YAPTAB_WRITE(out, text, length) (Sfwrite(text, 1, length, out) == (length))
-#define STST_YAPTAB_OPTIONS(options) set_hooks(options)
+#define STST_YAPTAB_OPTIONS(options) (set_hooks(options), learn_effects())
 #define STST_YAPTAB_INIT_MODE(tab_ent) init_mode(tab_ent)
 #define STST_YAPTAB_IS_ATTRIBUTED(variable) IsAttachedTerm(variable)
 

@@ -12,6 +12,10 @@ static inline int stst_yt_is_among(tab_ent_ptr tab_ent, tab_ent_ptr which) {
   return !which || tab_ent == which;
 }
 
+static inline stst_table stst_yt_side_of(tab_ent_ptr which) {
+  return which ? stst_yt_table_of(which)->side : 0;
+}
+
 /* Abolishes at once, or raises an error if that would take answers from a generator or consumer. */
 static void stst_yt_abolish_now(tab_ent_ptr which) {
   dep_fr_ptr dep_fr;
@@ -23,6 +27,7 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
       stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table whose answers are being consumed");
     }
   }
+  if (stst_yt_side_of(which)) stst_yt_check(stst_abolish_table(stst_yt_space, stst_yt_side_of(which)));
   stst_yt_check(stst_abolish_table(table_space(), which ? which->handle : STST_ALL_TABLES));
   for (dep_fr = LOCAL_top_dep_fr; dep_fr; dep_fr = dep_fr->next) {
     if (dep_fr->sg_fr && stst_yt_is_among(dep_fr->sg_fr->tab_ent, which)) stst_yt_detach(dep_fr);
@@ -44,19 +49,24 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
 
 #ifdef STST_YAPTAB_SCAN_ROOTS
 
-/* Abolishes the subgoals that unify with a pattern, or all if that is NULL.
- * Their callers read on. */
+/* Gives the bytes that were abolished, as far as that is known. */
+static uint64_t stst_yt_retire_from(stst_table table, const stst_token *pattern, size_t length) {
+  uint64_t bytes = pattern ? 0 : stst_yt_statistics(table).bytes;
+  stst_yt_check(stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
+  return bytes;
+}
+
+/* Abolishes the subgoals that unify with a pattern, or all if that is NULL. Their callers read on. */
 static void stst_yt_retire(tab_ent_ptr which, const stst_token *pattern, size_t length) {
-  stst_table table = which ? which->handle : STST_ALL_TABLES;
-  uint64_t bytes;
+  uint64_t bytes = 0;
   table_space();
 #ifdef STST_YAPTAB_IN_CLAUSE_OF
   if (STST_YAPTAB_IN_CLAUSE_OF(which)) {
     stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table from inside its own clauses");
   }
 #endif
-  bytes = pattern ? 0 : stst_yt_statistics(table).bytes;
-  stst_yt_check(stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
+  if (stst_yt_side_of(which)) bytes = stst_yt_retire_from(stst_yt_side_of(which), pattern, length);
+  bytes += stst_yt_retire_from(which ? which->handle : STST_ALL_TABLES, pattern, length);
   if (!pattern) stst_yt_free_spares();
   stst_yt_collect_when_due(bytes);
 }

@@ -17,32 +17,6 @@ static inline void stst_yt_start_generator(sg_fr_ptr sg_fr, const stst_call_info
   sg_fr->producer = sg_fr;
 }
 
-#ifdef STST_YAPTAB_MUST_NOT_WAIT
-/* Makes a consumer that must not wait for its producer a generator. True if it left a producer. */
-STST_YT_APART int stst_yt_go_alone(tab_ent_ptr tab_ent, size_t length, stst_call_info *call) {
-  int left = 0;
-  while (call->role == STST_CONSUMER) {
-    int is_variant = call->frame == call->producer;
-    if (!STST_YAPTAB_MUST_NOT_WAIT(stst_yt_frame_of(call->producer), is_variant)) break;
-    stst_yt_table_of(tab_ent)->was_cut = 1;
-    if (is_variant) {
-      /* The running generator goes on for its own callers, and this call starts afresh. */
-      stst_yt_check(stst_abolish_subgoals(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens,
-                                          length, STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING));
-      stst_yt_collect_when_due(0);
-      stst_yt_check(
-          stst_subgoal_search(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens, length, call));
-    } else {
-      stst_yt_check(stst_leave_producer(stst_yt_space, call->frame, call));
-      left = 1;
-    }
-  }
-  return left;
-}
-#else
-#define stst_yt_go_alone(tab_ent, length, call) 0
-#endif
-
 /* Pushes the substitution array of the call in the buffers. */
 static inline stst_yt_cell *stst_yt_push_variables(stst_yt_cell *top, size_t count) {
   size_t i;

@@ -78,11 +78,10 @@ static inline void stst_yt_number_variables(stst_yt_flat *flat) {
   for (i = 0; i < occurrences; i++) {
     stst_token *token = &tokens[(uintptr_t)variables[i]];
     stst_yt_cell *variable = (stst_yt_cell *)(uintptr_t)token->value;
-    if (*variable == (stst_yt_cell)variable) {
-      variables[count] = variable;
-      *variable = count++;
-    }
-    token->value = *variable;
+    size_t is_first = *variable == (stst_yt_cell)variable; /* too irregular to branch on */
+    variables[count] = variable;
+    token->value = *variable ^= (*variable ^ count) & -is_first;
+    count += is_first;
   }
   for (i = 0; i < count; i++) *variables[i] = (stst_yt_cell)variables[i];
   flat->variables = count;

@@ -85,6 +85,9 @@ typedef struct {
   struct table_entry entry;
   int was_cut; /* a generator was abandoned, so the next may start with stored answers */
   int copies;  /* it hands out no kept terms */
+  /* A subsuming table cannot let go of one running subgoal, so a variant that must not wait for it
+   * is evaluated in this variant table beside it. 0 until one is. */
+  stst_table side;
 } stst_yt_table;
 
 static inline stst_yt_table *stst_yt_table_of(tab_ent_ptr tab_ent) {

@@ -68,6 +68,7 @@ static void stst_yt_renew(tab_ent_ptr tab_ent, uint32_t checks, int copies) {
   tab_ent->handle = handle;
   tab_ent->checks = checks;
   stst_yt_table_of(tab_ent)->copies = copies;
+  stst_yt_table_of(tab_ent)->side = 0;
 }
 
 void set_table_checks(tab_ent_ptr tab_ent, uint32_t checks) {

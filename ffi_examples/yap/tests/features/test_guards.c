@@ -37,9 +37,17 @@ static void a_variant_call_in_a_condition_starts_afresh(void) {
     node inner = call(p, "X");
     CHECK(inner.state == ready && answer(inner, "a") && answer(inner, "b"));
     complete_component(inner);
+    CHECK_TEXT(load(call(p, "X")), "a;b;");
     CHECK(!answer(outer, "a") && answer(outer, "b"));
     complete_component(outer);
     CHECK_TEXT(load(call(p, "X")), "a;b;");
+
+    /* No table keeps the inner call's answers past an abolish. */
+    abolish_table(p->u.Otapl.te);
+    ENTER_CLAUSE(NULL, _commit_b_y, _procceed);
+    call(p, "X");
+    start_condition();
+    CHECK(call(p, "X").state == ready);
   }
 }
 
@@ -49,6 +57,22 @@ static void a_variant_call_in_a_recursion_waits(void) {
   ENTER_CLAUSE(&generator, _table_new_answer);
   ENTER_CLAUSE(NULL, _cut, _procceed);
   CHECK(call(p, "X").state == evaluating);
+}
+
+static void a_recursion_without_a_cycle_starts_afresh(void) {
+  yamop *p = declare("p", 2, STST_VARIANT);
+  node outer = call(p, "\"a\",X");
+  ENTER_CLAUSE(&outer, _table_new_answer);
+  call(p, "\"b\",X");
+  ENTER_CLAUSE(NULL, _cut, _procceed);
+  node fresh = call(p, "\"b\",X");
+  CHECK(fresh.state == ready && !is_same_call(fresh.sg_fr, outer.sg_fr));
+  CHECK(is_same_call(fresh.sg_fr, SgFr_next(fresh.sg_fr)));
+
+  /* Once a cycle has shown, calls inside it wait. */
+  CHECK(call(p, "\"a\",X").state == evaluating);
+  ENTER_CLAUSE(NULL, _cut, _procceed);
+  CHECK(call(p, "\"b\",X").state == evaluating);
 }
 
 static int waits(const OPCODE *rest, size_t count) {
@@ -90,6 +114,7 @@ void test_guards(void) {
   run_scenario(a_subsumed_call_in_a_condition_runs_its_own_clauses);
   run_scenario(a_variant_call_in_a_condition_starts_afresh);
   run_scenario(a_variant_call_in_a_recursion_waits);
+  run_scenario(a_recursion_without_a_cycle_starts_afresh);
   run_scenario(only_what_encloses_a_call_guards_it);
   run_scenario(a_guard_reaches_through_tabled_clauses);
 }
