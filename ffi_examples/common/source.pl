@@ -37,19 +37,6 @@ stst_table_specs(Spec, Module, Mode, [table(Module:Indicator, Mode, Modes)|Rest]
     !.
 stst_table_specs(Spec, Module, _, [other(Module:Spec)|Rest], Rest).
 
-%!  stst_declarations(+Spec, +Module, +Mode, -Declarations)
-%
-%   The same for a host without argument modes: table(Module:Name/Arity, Mode) or other(_).
-
-stst_declarations(Spec, Module, Mode, Declarations) :-
-    stst_table_specs(Spec, Module, Mode, Tables),
-    findall(Declaration, ( member(Table, Tables), stst_plain(Table, Declaration) ), Declarations).
-
-stst_plain(other(Spec), other(Spec)).
-stst_plain(table(Indicator, Mode, []), table(Indicator, Mode)).
-stst_plain(table(Module:Name/_, _, [First|Rest]), other(Module:Head)) :-
-    Head =.. [Name, First|Rest].
-
 stst_moded_head(Head, Module, Name/Arity, Modes) :-
     compound(Head),
     Head =.. [Name|Arguments],

@@ -67,6 +67,10 @@ stst_branch_body(Branch, After, Clause, K, Code) -->
     ;   stst_body(Branch, After, Clause, K, Code)
     ).
 
+stst_meta_body(tnot, tnot(Goal), After, Clause, K, stst_negated_call(Goal, Continuation)) -->
+    !,
+    ['$unknown'],
+    { stst_compiled_continuation(After, true, Clause, K, Continuation) }.
 stst_meta_body(once, once(Goal), After, Clause, K, Code) -->
     !,
     stst_body((Goal -> true), After, Clause, K, Code).

@@ -85,8 +85,10 @@ stst_claim_name(Head) :-
     ;   throw(error(permission_error(modify, static_procedure, Name/Arity), consult/1))
     ).
 
-stst_replaceable(table(_)).
-stst_replaceable(writeln(_)).
+stst_replaceable(Head) :-
+    memberchk(Head, [ table(_), writeln(_), tnot(_), undefined, call_delays(_, _),
+                      call_residual_program(_, _), abolish_table_subgoals(_), between(_, _, _),
+                      succ(_, _) ]).
 
 stst_renamed(Prefix, Goal, Renamed) :-
     Goal =.. [Name|Arguments],

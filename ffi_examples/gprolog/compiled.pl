@@ -54,6 +54,7 @@ stst_passes_continuation(catch).
 stst_passes_continuation(maplist).
 stst_passes_continuation(once).
 stst_passes_continuation(phrase).
+stst_passes_continuation(tnot).
 
 % The goal's clauses were not known to the translation.
 stst_dynamic_call(Goal, native) :-

@@ -32,6 +32,8 @@ stst_declaration((First, Second), Place,
     stst_declaration(First, Place, _).
 stst_declaration(initialization(Goal), Place, stst_initialize(after_load, Goal, Place)).
 stst_declaration(initialization(Goal, When), Place, stst_initialize(When, Goal, Place)).
+% The end of the file would abolish what it loads.
+stst_declaration(stst_load_tables(File), Place, stst_initialize(after_load, stst_load_tables(File), Place)).
 stst_declaration(include(Spec), _, stst_include(Spec)).
 stst_declaration(consult(Spec), _, stst_consult(Spec)).
 stst_declaration([Spec|Specs], _, stst_consult([Spec|Specs])).
@@ -45,9 +47,9 @@ stst_declaration(use_subsumptive_tabling(Spec), _, use_subsumptive_tabling(Spec)
 stst_declaration(use_retroactive_tabling(Spec), _, use_retroactive_tabling(Spec)).
 stst_declaration(use_retrosubsumptive_tabling(Spec), _, use_retroactive_tabling(Spec)).
 stst_declaration(dynamic(Spec), _,
-                 forall(stst_named_predicate(Spec, _, Head, _), stst_define(Head, dynamic))).
+                 forall(stst_named_predicate(Spec, Head), stst_define(Head, dynamic))).
 stst_declaration(public(Spec), _,
-                 forall(stst_named_predicate(Spec, _, Head, _), assertz(stst_for_gplc(public(Head))))).
+                 forall(stst_named_predicate(Spec, Head), assertz(stst_for_gplc(public(Head))))).
 stst_declaration(discontiguous(_), _, true).
 stst_declaration(multifile(_), _, true).
 stst_declaration(meta_predicate(_), _, true).

@@ -1,7 +1,8 @@
 /* The foreign predicates of evaluation.pl. */
 
+#include <stdlib.h>
+
 #include "space.h"
-#include "waiters.h"
 
 /* Looking a name up at each step would cost more than the step. */
 #define STEP(name, ...)                                                       \
@@ -17,8 +18,9 @@ static PlTerm step_term(const host_step *step) {
   if (step->kind == STEP_RUN) return STEP("run", Pl_Mk_Integer(step->frame));
   if (step->kind == STEP_RESTART) return STEP("restart", Pl_Mk_Integer(step->frame));
   if (step->kind == STEP_RESUME)
-    return STEP("resume", cursor, build_list(&((waiter *)(uintptr_t)step->word)->continuation));
-  PlTerm last = step->kind == STEP_LOAD ? STEP("load", cursor) : STEP("wait", cursor);
+    return STEP("resume", cursor, build_list((token_array *)(uintptr_t)step->word));
+  PlTerm last = step->kind == STEP_LOAD ? STEP("load", cursor)
+                                        : STEP("wait", cursor, Pl_Mk_Integer(step->frame));
   return STEP("last", step->pruned ? STEP("pruned", last) : last);
 }
 
@@ -27,12 +29,20 @@ PlBool gprolog_cut(PlLong depth) {
   return PL_TRUE;
 }
 
-PlBool gprolog_first_step(PlLong depth, PlLong table, PlTerm goal, PlTerm *answer, PlTerm *result) {
+PlBool gprolog_first_step(PlLong depth, PlLong negated, PlLong table, PlTerm goal, PlTerm *answer,
+                          PlTerm *result) {
   host_step step;
   gprolog_cut(depth);
   flatten_arguments(goal, &gprolog.tokens);
   *answer = numbered_variables();
-  CHECKED(host_call(&gprolog, table, &step));
+  CHECKED((negated ? host_call_negated : host_call)(&gprolog, table, &step));
+  *result = step_term(&step);
+  return PL_TRUE;
+}
+
+PlBool gprolog_demand(PlLong frame, PlLong cursor, PlTerm *result) {
+  host_step step;
+  CHECKED(host_demand(&gprolog, frame, cursor, &step));
   *result = step_term(&step);
   return PL_TRUE;
 }
@@ -43,7 +53,7 @@ PlBool gprolog_next_step(PlLong depth, PlTerm *result) {
   if (gprolog.depth < (size_t)depth)
     throw_error(compound("existence_error", 2, (PlTerm[]){atom("evaluation"), atom("abandoned")}),
                 "tables were used at a break");
-  CHECKED(next_step(&gprolog, &step));
+  CHECKED(host_next_step(&gprolog, &step));
   *result = step_term(&step);
   return PL_TRUE;
 }
@@ -58,50 +68,40 @@ PlBool gprolog_subgoal(PlLong frame, PlLong *table, PlTerm *arguments, PlTerm *a
   return PL_TRUE;
 }
 
-/* The cursor lives in the choice point, which a cut may drop without telling us. */
-static stst_status read_answer(stst_cursor *cursor) {
-  stst_status status = UNCHECKED(host_read(&gprolog, cursor, &gprolog.tokens, NULL));
-  if (status != STST_OK || UNCHECKED(stst_peek_answer(gprolog.space, *cursor)) == STST_DONE)
-    Pl_No_More_Choice();
-  if (status == STST_ERROR_STALE)
-    throw_error(compound("existence_error", 2, (PlTerm[]){atom("table"), atom("abolished")}),
-                "a call had not read all its answers");
-  return check(status);
-}
-
-PlBool gprolog_read_answer(PlLong start, PlTerm answer) {
-  stst_cursor *cursor = Pl_Get_Choice_Buffer(stst_cursor *);
-  if (Pl_Get_Choice_Counter() == 0) *cursor = start;
-  return read_answer(cursor) == STST_OK && bind_list(answer, &gprolog.tokens);
-}
-
-typedef struct {
-  stst_consumer consumer;
-  waiter *note;
-} noted_reader;
-
-PlBool gprolog_read_and_run_again(PlLong start, PlLong owner, PlTerm answer) {
-  noted_reader *reader = Pl_Get_Choice_Buffer(noted_reader *);
-  if (Pl_Get_Choice_Counter() == 0) {
-    reader->consumer = start;
-    if (CHECKED(leave_note(&gprolog, owner, &reader->consumer, &reader->note)) == STST_PRUNED) {
-      Pl_No_More_Choice();
-      return PL_FALSE;
-    }
+/* Gives what to read in place of `cursor`. */
+PlBool gprolog_run_again(PlLong cursor, PlLong *result) {
+  stst_cursor reader = cursor;
+  stst_generator owner = gprolog.loops[gprolog.depth - 1].owner;
+  stst_status status = UNCHECKED(stst_run_again(gprolog.space, owner, &reader));
+  if (status == STST_ERROR_STATE) {
+    PlTerm parts[] = {atom("run_again"), atom("moded_table"), atom("table_space")};
+    throw_with_cause(compound("permission_error", 3, parts));
   }
-  waiter *note = reader->note;
-  stst_status status = read_answer(&reader->consumer);
-  if (status == STST_WAIT) note->wanted_more = true;
-  return status == STST_OK && bind_list(answer, &gprolog.tokens);
+  *result = reader;
+  return check(status) == STST_OK;
 }
 
-PlBool gprolog_insert_stops(PlLong frame, PlTerm answer) {
+/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. */
+PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
   flatten_list(answer, &gprolog.tokens);
-  return CHECKED(host_insert(&gprolog, frame)) == STST_PRUNED;
+  for (const PlTerm *cell; (cell = Pl_Rd_List(delays)); delays = cell[1])
+    if (host_add_token(&gprolog.tokens, stst_delay(Pl_Rd_Integer(cell[0])), 0) < 0) no_memory();
+  stst_status status = CHECKED(host_insert(&gprolog, frame));
+  *join = status == STST_JOIN;
+  return status == STST_JOIN || status == STST_PRUNED;
+}
+
+/* A suspended continuation is a token_array with its tokens behind it. */
+static stst_status suspend_tokens(stst_cursor cursor) {
+  size_t length = gprolog.tokens.length, bytes = length * sizeof(stst_token);
+  token_array *saved = malloc(sizeof *saved + bytes);
+  if (!saved) return STST_ERROR_MEMORY;
+  *saved = (token_array){memcpy(saved + 1, gprolog.tokens.items, bytes), length, length};
+  return host_suspend(&gprolog, cursor, (uintptr_t)saved);
 }
 
 PlBool gprolog_suspend(PlLong cursor, PlTerm saved) {
   flatten_arguments(saved, &gprolog.tokens);
-  CHECKED(suspend_continuation(&gprolog, cursor));
+  CHECKED(suspend_tokens(cursor));
   return PL_TRUE;
 }

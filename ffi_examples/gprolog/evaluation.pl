@@ -1,15 +1,16 @@
 % A tabled call: it follows the steps of ../common/host.h.
 
-:- foreign(stst_first_step(+integer, +integer, +term, -term, -term),
+:- foreign(stst_first_step(+integer, +boolean, +integer, +term, -term, -term),
            [fct_name(gprolog_first_step)]).
 :- foreign(stst_next_step(+integer, -term), [fct_name(gprolog_next_step)]).
 :- foreign(stst_was_aborted, [fct_name(gprolog_was_aborted)]).
 :- foreign(stst_cut(+integer), [fct_name(gprolog_cut)]).
 :- foreign(stst_subgoal(+integer, -integer, -term, -term), [fct_name(gprolog_subgoal)]).
-:- foreign(stst_read_answer(+integer, +term), [fct_name(gprolog_read_answer), choice_size(1)]).
-:- foreign(stst_read_and_run_again(+integer, +integer, +term),
-           [fct_name(gprolog_read_and_run_again), choice_size(2)]).
-:- foreign(stst_insert_stops(+integer, +term), [fct_name(gprolog_insert_stops)]).
+:- foreign(stst_demand(+integer, +integer, -term), [fct_name(gprolog_demand)]).
+:- foreign(stst_read_answer(+integer, +term, -integer),
+           [fct_name(gprolog_read_answer), choice_size(1)]).
+:- foreign(stst_run_again(+integer, -integer), [fct_name(gprolog_run_again)]).
+:- foreign(stst_insert(+integer, +term, +term, -boolean), [fct_name(gprolog_insert)]).
 :- foreign(stst_suspend(+integer, +term), [fct_name(gprolog_suspend)]).
 
 % The depth of loops is kept in a backtrackable variable. An exception restores it, and the loops
@@ -20,6 +21,7 @@ stst_depth(Depth) :-
 
 stst_reset_state :-
     g_assign(stst_depth, 0),
+    g_assign(stst_delays, []),
     g_assign(stst_file, 0),
     g_assign(stst_reading, 0).
 
@@ -33,11 +35,14 @@ stst_unwind :-
 %   Call is Goal under the name that holds its clauses.
 
 stst_tabled_call(Key, Clauses, Goal, Continuation) :-
+    stst_call_table(false, Key, Clauses, Goal, Continuation).
+
+stst_call_table(Negated, Key, Clauses, Goal, Continuation) :-
     g_read(Key, Table),
     stst_depth(Depth),
-    stst_first_step(Depth, Table, Goal, Answer, First),
+    stst_first_step(Depth, Negated, Table, Goal, Answer, First),
     stst_loop(First, Depth, Clauses, Answer, Last),
-    stst_last_step(Last, Goal, Answer, Continuation).
+    stst_last_step(Last, Clauses, Goal, Answer, Continuation).
 
 stst_loop(last(Last), _, _, _, Last) :-
     !.
@@ -55,18 +60,21 @@ stst_loop(First, Outer, Clauses, Answer, Last) :-
 
 % Each step fails when it is done.
 stst_step(run(Frame), Clauses, Answer) :-
-    stst_produce(Clauses, Frame, Answer).
+    stst_produce(Clauses, Frame, Answer, []).
 stst_step(restart(Frame), _, _) :-
     stst_subgoal(Frame, Table, Arguments, Answer),
-    stst_table_clauses(Table, Arguments, Clauses),
-    stst_produce(Clauses, Frame, Answer).
-stst_step(resume(Consumer, [Wanted, Goal, Frame, Answer]), _, _) :-
-    stst_produce(resumed(Consumer, Wanted, Goal), Frame, Answer).
+    clause(stst_table_clauses(Table, Arguments, Clauses), _),
+    stst_produce(Clauses, Frame, Answer, []).
+stst_step(resume(Consumer, [Wanted, Goal, Frame, Answer, Delays]), _, _) :-
+    stst_produce(resumed(Consumer, Wanted, Goal), Frame, Answer, Delays).
 
-stst_produce(Code, Frame, Answer) :-
+stst_produce(Code, Frame, Answer, Before) :-
+    stst_set_delays(Before),
     '$get_current_B'(Barrier),
     stst_run_code(Code, insert(Frame, Answer, Barrier)),
-    stst_insert_stops(Frame, Answer),
+    g_read(stst_delays, Delays),
+    stst_insert(Frame, Answer, Delays, Join),
+    ( Join == true -> stst_join_stops(Frame, Answer) ; true ),
     !,
     fail.
 
@@ -75,7 +83,8 @@ stst_run_code(interpreted(Call), End) :-
 stst_run_code(compiled(Call), End) :-
     call(Call, compiled(none, none, End)).
 stst_run_code(resumed(Consumer, Wanted, Goal), End) :-
-    stst_read_answer(Consumer, Wanted),
+    stst_read_answer(Consumer, Wanted, Delay),
+    stst_add_delay(Delay),
     '$get_current_B'(Barrier),
     stst_solve(Goal, Barrier, none, End).
 
@@ -88,21 +97,42 @@ stst_check_defined(Call) :-
     atom_concat('$tabled ', Name, Holder),
     throw(error(existence_error(procedure, Name/Arity), (table)/1)).
 
-stst_last_step(load(Cursor), _, Answer, _) :-
-    stst_read_answer(Cursor, Answer).
-stst_last_step(wait(Cursor), Goal, Answer, Continuation) :-
+stst_last_step(load(Cursor), _, _, Answer, _) :-
+    stst_read_answer(Cursor, Answer, Delay),
+    stst_add_delay(Delay).
+stst_last_step(wait(Cursor, Frame), Clauses, Goal, Answer, Continuation) :-
     stst_save(Continuation, true, Hazards, Saved),
-    stst_accept_hazards(Hazards, Goal),
-    stst_wait(Saved, Cursor, Answer).
-stst_last_step(pruned(Step), Goal, Answer, Continuation) :-
+    (   stst_needs_complete(Hazards)
+    ->  stst_depth(Depth),
+        stst_demand(Frame, Cursor, First),
+        stst_loop(First, Depth, Clauses, Answer, Last)
+    ;   Last = wait(Cursor, Frame)
+    ),
+    (   Last = wait(_, _)
+    ->  stst_accept_hazards(Hazards, Goal),
+        stst_wait(Saved, Cursor, Answer)
+    ;   stst_last_step(Last, Clauses, Goal, Answer, Continuation)
+    ).
+% Nothing that a pruned generator finds is wanted. Its clauses stop, if their cut is within reach.
+stst_last_step(pruned(Step), Clauses, Goal, Answer, Continuation) :-
     (   stst_clauses_barrier(Continuation, Barrier)
     ->  '$set_current_B'(Barrier),
         fail
-    ;   stst_last_step(Step, Goal, Answer, Continuation)
+    ;   Step = load(_),
+        stst_last_step(Step, Clauses, Goal, Answer, Continuation)
     ).
 
+% A call may wait only because a more general one is running, and then it can be evaluated apart.
+% With variant tables alone it is truly recursive, so for a mere cut that is not worth trying.
+stst_needs_complete([Hazard|Hazards]) :-
+    ( g_read(stst_subsuming, true) ; memberchk(refused(_), [Hazard|Hazards]) ).
+
 stst_wait(suspend(Goal, Frame, Answer), Cursor, Wanted) :-
-    stst_suspend(Cursor, saved(Wanted, Goal, Frame, Answer)),
+    g_read(stst_delays, Delays),
+    stst_suspend(Cursor, saved(Wanted, Goal, Frame, Answer, Delays)),
     fail.
 stst_wait(run_again(Frame), Cursor, Wanted) :-
-    stst_read_and_run_again(Cursor, Frame, Wanted).
+    stst_run_again(Cursor, Reader),
+    ( g_read(stst_has_joins, true) -> stst_note_running_again(Frame) ; true ),
+    stst_read_answer(Reader, Wanted, Delay),
+    stst_add_delay(Delay).

@@ -42,6 +42,8 @@ stst_solve(Goal, _, Clause, Continuation) :-
     functor(Goal, Name, Arity),
     (   '$predicate_property2'(public, Name, Arity)
     ->  stst_solve_clauses(Goal, Continuation)
+    ;   Goal = tnot(Negated)
+    ->  stst_negated_call(Negated, Continuation)
     ;   stst_meta_call(Name, Goal, Called)
     ->  stst_call(Called, Clause, Continuation)
     ;   clause(stst_compiled(Goal, Inner), _)

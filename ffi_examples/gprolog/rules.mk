@@ -43,7 +43,7 @@ test-gprolog: $(LIBRARY)
 
 GPROLOG_TESTS := $(GPROLOG)/tests
 GPROLOG_COMPILED := $(GPROLOG_TESTS)/run_compiled.sh
-GPROLOG_KINDS := ground open cut extended stratified nested
+GPROLOG_KINDS := ground open cut extended stratified nested acyclic moded negation
 
 test-gprolog-installed: gprolog
 	@for mode in $(HOST_MODES); do \
@@ -51,7 +51,7 @@ test-gprolog-installed: gprolog
 	  timeout 300 $(GPROLOG_COMPILED) --mode $$mode $(GPROLOG_TESTS)/test_compiled.pl -g "run_compiled('gplc $$mode')" \
 	  || exit 1; done
 	@sh $(GPROLOG_TESTS)/test_command.sh build/stst-gprolog
-	@PYTHONPATH=$(GPROLOG_TESTS) $(PYTHON) $(RUN_TESTS) 'gprolog programs' \
+	@XSB_TESTS=$(XSB_TESTS) PYTHONPATH=$(GPROLOG_TESTS) $(PYTHON) $(RUN_TESTS) 'gprolog programs' \
 	  $(basename $(notdir $(wildcard $(GPROLOG_TESTS)/test_*.py)))
 	@if test -d $(XSB_TESTS); then timeout 300 build/stst-gprolog $(GPROLOG_TESTS)/test_xsb.pl -g "run_xsb('$(XSB_TESTS)')"; \
 	else $(call skip,GNU Prolog on the programs of XSB,$(HOST_PACKAGES)); fi

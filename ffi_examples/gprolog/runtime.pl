@@ -6,6 +6,9 @@
 :- include('interpreter.pl').
 :- include('compiled.pl').
 :- include('tables.pl').
+:- include('modes.pl').
+:- include('negation.pl').
+:- include('saving.pl').
 :- include('clauses.pl').
 :- include('loading.pl').
 :- include('directives.pl').
@@ -14,6 +17,7 @@
 
 stst_start :-
     stst_open,
+    stst_reset_state,
     stst_take_over_consult,
     forall(stst_flag(Flag, [Default|_]), g_assign(Flag, Default)).
 
@@ -25,3 +29,10 @@ writeln(Term) :-
 % forall/2 and the like look their goals up by name, and member/2 may be the program's own.
 stst_member(Element, List) :-
     member(Element, List).
+
+stst_subterm(Term, Term).
+stst_subterm(Term, Part) :-
+    compound(Term),
+    Term =.. [_|Arguments],
+    member(Argument, Arguments),
+    stst_subterm(Argument, Part).

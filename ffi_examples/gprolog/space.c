@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "modes.h"
+
 host gprolog;
 
 void throw_error(PlTerm formal, const char *message) {
@@ -11,10 +13,13 @@ void throw_error(PlTerm formal, const char *message) {
   Pl_Throw(compound("error", 2, (PlTerm[]){formal, context}));
 }
 
-void throw_status(stst_status status) {
+void throw_with_cause(PlTerm formal) {
   char message[STST_MESSAGE_SIZE];
-  stst_message(gprolog.space, message, sizeof message);
-  throw_error(compound(host_error_name(status), 1, (PlTerm[]){atom("table_space")}), message);
+  throw_error(formal, stst_message(gprolog.space, message, sizeof message));
+}
+
+void throw_status(stst_status status) {
+  throw_with_cause(compound(host_error_name(status), 1, (PlTerm[]){atom("table_space")}));
 }
 
 static size_t name_key(void *context, uint64_t key, char *name, size_t capacity) {
@@ -22,12 +27,12 @@ static size_t name_key(void *context, uint64_t key, char *name, size_t capacity)
   return host_copy_name(Pl_Atom_Name(key), Pl_Atom_Length(key), name, capacity);
 }
 
-static void free_waiter(uint64_t word) { free((void *)(uintptr_t)word); }
+static void free_continuation(uint64_t word) { free((void *)(uintptr_t)word); }
 
 PlBool gprolog_open(void) {
-  stst_options options = {.size = sizeof options, .name_key = name_key};
-  gprolog.free_continuation = free_waiter;
-  if (stst_open(&options, &gprolog.space) < 0) Pl_Err_Resource(Pl_Create_Atom("memory"));
+  stst_options options = {.size = sizeof options, .name_key = name_key, .compare = compare_symbols};
+  gprolog.free_continuation = free_continuation;
+  if (stst_open(&options, &gprolog.space) < 0) no_memory();
   return PL_TRUE;
 }
 
@@ -42,9 +47,13 @@ static stst_table table_or_all(PlTerm table) {
   return Pl_Builtin_Atom(table) ? STST_ALL_TABLES : (stst_table)Pl_Rd_Integer(table);
 }
 
-/* Fails if the table is being evaluated. */
-PlBool gprolog_abolish(PlTerm table) {
-  stst_status status = UNCHECKED(stst_abolish_table(gprolog.space, table_or_all(table)));
+/* `which` is the atom `all`, or a list with a pattern for each argument. Fails if one of the
+ * subgoals is being evaluated. */
+PlBool gprolog_abolish(PlTerm table, PlTerm which) {
+  bool all = Pl_Builtin_Atom(which);
+  flatten_list(which, &gprolog.tokens);
+  stst_status status = UNCHECKED(stst_abolish_subgoals(
+      gprolog.space, table_or_all(table), all ? NULL : gprolog.tokens.items, gprolog.tokens.length, 0));
   return status != STST_ERROR_STATE && check(status) == STST_OK;
 }
 

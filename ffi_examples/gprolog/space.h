@@ -22,6 +22,9 @@ static inline stst_status after_call(stst_status status) {
 
 void throw_error(PlTerm formal, const char *message);
 
+/* The message is that of the space's latest error. */
+void throw_with_cause(PlTerm formal);
+
 void throw_status(stst_status status);
 
 static inline stst_status check(stst_status status) {

@@ -1,13 +1,14 @@
 % Declaring, abolishing and measuring tables.
 
 :- foreign(stst_new_table(+atom, +integer, +string, -integer), [fct_name(gprolog_new_table)]).
-:- foreign(stst_abolish(+term), [fct_name(gprolog_abolish)]).
+:- foreign(stst_abolish(+term, +term), [fct_name(gprolog_abolish)]).
+:- foreign(stst_collect(+term), [fct_name(gprolog_collect), choice_size(1)]).
 :- foreign(stst_table_statistics(+term, +term), [fct_name(gprolog_statistics)]).
 :- foreign(stst_set_memory_limit(+positive), [fct_name(gprolog_set_memory_limit)]).
 
 :- dynamic(stst_table/3).               % Goal, Key and Clauses, as stst_tabled_call/4 takes them
 :- dynamic(stst_table_clauses/3).       % Table, the arguments of a goal, Clauses
-:- dynamic(stst_table_mode/2).          % Table, Mode
+:- dynamic(stst_table_entry/4).         % Table, Name, Mode, its argument modes as in modes.pl
 
 table(Spec) :- stst_declare_all(Spec, default).
 use_variant_tabling(Spec) :- stst_declare_all(Spec, variant).
@@ -15,53 +16,93 @@ use_subsumptive_tabling(Spec) :- stst_declare_all(Spec, subsumptive).
 use_retroactive_tabling(Spec) :- stst_declare_all(Spec, retroactive).
 use_retrosubsumptive_tabling(Spec) :- stst_declare_all(Spec, retroactive).
 
+% A plain `:- table` does not undo the mode that another directive chose, and that other directive
+% does not undo argument modes.
 stst_declare_all(Spec, Default) :-
-    forall(stst_named_predicate(Spec, Default, Head, Mode), stst_declare(Head, Mode)).
+    stst_spec_table(Spec, Default, Head, Given, Modes),
+    (   stst_table_of(Head, Table)
+    ->  stst_table_entry(Table, _, OldMode, OldMeaning)
+    ;   g_read(stst_table_mode, OldMode),
+        OldMeaning = apart([])
+    ),
+    ( Given == default -> Mode = OldMode ; Mode = Given ),
+    (   Modes \== []
+    ->  stst_argument_meaning(Spec, Head, Modes, Meaning)
+    ;   Default == default
+    ->  Meaning = apart([])
+    ;   Meaning = OldMeaning
+    ),
+    (   stst_table_of(Head, _),
+        Given-Meaning == default-OldMeaning
+    ->  true
+    ;   stst_declare(Head, Mode, Meaning)
+    ),
+    fail.
+stst_declare_all(_, _).
 
-stst_named_predicate(Spec, Default, Head, Mode) :-
-    stst_declarations(Spec, user, Default, Declarations),
-    member(Declaration, Declarations),
-    (   Declaration = table(user:Name/Arity, Mode)
+stst_spec_table(Spec, Default, Head, Mode, Modes) :-
+    stst_table_specs(Spec, user, Default, Tables),
+    member(Table, Tables),
+    (   Table = table(user:Name/Arity, Mode, Modes)
     ->  functor(Head, Name, Arity)
-    ;   Declaration = other(_:as(_, Option))
+    ;   Table = other(_:as(_, Option))
     ->  stst_unsupported('the tabling option', Option)
-    ;   arg(1, Declaration, Culprit),
+    ;   Table = other(_:Culprit),
+        compound(Culprit),
+        Culprit \= _/_,
+        Culprit \= _//_
+    ->  throw(error(domain_error(argument_modes, Culprit), _))
+    ;   arg(1, Table, Culprit),
         throw(error(type_error(predicate_indicator, Culprit), _))
     ).
 
-% A plain `:- table` does not undo the mode that another directive chose.
-stst_declare(Head, default) :-
-    !,
-    (   stst_table(Head, _, _)
-    ->  true
-    ;   g_read(stst_table_mode, Mode),
-        stst_declare(Head, Mode)
-    ).
-stst_declare(Head, Mode) :-
+stst_named_predicate(Spec, Head) :-
+    stst_spec_table(Spec, default, Head, _, _).
+
+stst_declare(Head, Mode, Meaning) :-
     (   stst_table_of(Head, Old)
     ->  functor(Head, Name, Arity),
-        stst_must_abolish(Old, Name/Arity)
+        stst_must_abolish(Old, all, Name/Arity)
     ;   stst_renamed('$tabled ', Head, Call),
         stst_move_clauses(Head, Call),
-        stst_link_table(Head, interpreted(Call)),
-        stst_table(Head, Key, Clauses),
-        stst_replace_predicate((Head :- stst_tabled_call(Key, Clauses, Head, native)))
+        stst_link_table(Head, interpreted(Call))
     ),
-    stst_new_entry(Head, Mode).
+    stst_new_entry(Head, Mode, Meaning),
+    (   predicate_property(Head, native_code)
+    ->  true
+    ;   stst_table(Head, _, Clauses),
+        stst_table_body(Head, Clauses, native, Body),
+        stst_replace_predicate((Head :- Body))
+    ).
+
+% What a tabled predicate does when it is called.
+stst_table_body(Head, Clauses, Continuation, Body) :-
+    stst_table(Head, Key, _),
+    g_read(Key, Table),
+    stst_table_modes(Table, Modes),
+    Head =.. [_|Arguments],
+    stst_checked_call(Modes, Arguments, stst_tabled_call(Key, Clauses, Head, Continuation), Body).
 
 stst_link_table(Head, Clauses) :-
     functor(Head, Name, Arity),
     format_to_atom(Key, '$table ~a/~d', [Name, Arity]),
     assertz(stst_table(Head, Key, Clauses)).
 
-stst_new_entry(Head, Mode) :-
+stst_new_entry(Head, Wanted, Meaning) :-
     stst_table(Head, Key, Clauses),
     Head =.. [Name|Arguments],
     length(Arguments, Arity),
+    stst_allowed_mode(Wanted, Meaning, Mode),
+    ( Mode == variant -> true ; g_assign(stst_subsuming, true) ),
     stst_new_table(Name, Arity, Mode, Table),
+    stst_apply_modes(Table, Meaning),
     assertz(stst_table_clauses(Table, Arguments, Clauses)),
-    assertz(stst_table_mode(Table, Mode)),
+    assertz(stst_table_entry(Table, Name, Mode, Meaning)),
     g_assign(Key, Table).
+
+stst_table_goal(Table, Arguments, Goal) :-
+    stst_table_entry(Table, Name, _, _),
+    Goal =.. [Name|Arguments].
 
 stst_table_of(Head, Table) :-
     stst_table(Head, Key, _),
@@ -82,31 +123,46 @@ stst_refuse_dynamic_table(Head) :-
     throw(error(permission_error(table, dynamic_procedure, Name/Arity), _)).
 
 abolish_all_tables :-
-    stst_must_abolish(all, all).
+    stst_must_abolish(all, all, all).
 
 stst_abolish_table(Spec) :-
-    forall(stst_named_table(Spec, Table, Indicator), stst_must_abolish(Table, Indicator)).
+    forall(stst_named_table(Spec, Table, Indicator), stst_must_abolish(Table, all, Indicator)).
 
-stst_must_abolish(Table, Culprit) :-
+abolish_table_subgoals(Goal) :-
+    (   \+ callable(Goal)
+    ->  call(Goal)
+    ;   stst_table_of(Goal, Table)
+    ->  Goal =.. [_|Arguments],
+        stst_must_abolish(Table, Arguments, Goal)
+    ;   true
+    ).
+
+stst_must_abolish(Table, Which, Culprit) :-
     stst_unwind,
-    (   stst_abolish(Table)
-    ->  true
+    (   stst_abolish(Table, Which)
+    ->  stst_free_abolished
     ;   throw(error(permission_error(abolish, incomplete_table, Culprit), _))
     ).
 
-stst_statistics(Statistics) :-
+% What a caller is still reading stays, until a later time.
+stst_free_abolished :-
     stst_unwind,
+    g_read(stst_delays, Delays),
+    stst_collect(Delays).
+
+stst_statistics(Statistics) :-
+    stst_free_abolished,
     stst_table_statistics(all, Statistics).
 
 stst_statistics(Spec, Statistics) :-
-    stst_unwind,
+    stst_free_abolished,
     (   findall(Found, stst_named_table(Spec, Found, _), [Table])
     ->  stst_table_statistics(Table, Statistics)
     ;   throw(error(type_error(predicate_indicator, Spec), _))
     ).
 
 stst_named_table(Spec, Table, Name/Arity) :-
-    stst_named_predicate(Spec, _, Head, _),
+    stst_named_predicate(Spec, Head),
     functor(Head, Name, Arity),
     (   stst_table_of(Head, Table)
     ->  true

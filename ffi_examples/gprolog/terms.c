@@ -16,7 +16,7 @@ static bool reserve(term_array *terms, size_t more) {
   return HOST_RESERVE(terms->items, terms->capacity, terms->length + more);
 }
 
-static void no_memory(void) { Pl_Err_Resource(Pl_Create_Atom("memory")); }
+void no_memory(void) { Pl_Err_Resource(Pl_Create_Atom("memory")); }
 
 static PlTerm dereference(PlTerm term) {
   while ((term & TAG_MASK) == PL_REF && *(PlTerm *)term != term) term = *(PlTerm *)term;
@@ -100,6 +100,13 @@ void flatten_list(PlTerm list, token_array *tokens) { flatten(NULL, 0, list, tok
 
 PlTerm numbered_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
 
+/* A sum, or another host's file, may hold a larger one. */
+static PlTerm integer(int64_t value) {
+  if (value > PL_MAX_INTEGER) Pl_Err_Representation(pl_representation_max_integer);
+  if (value < PL_MIN_INTEGER) Pl_Err_Representation(pl_representation_min_integer);
+  return Pl_Mk_Integer(value);
+}
+
 /* Reads backwards, so that a functor finds its arguments built, in order, on top of a stack. */
 static const PlTerm *build(const token_array *tokens, int *count) {
   pending.length = variables.length = 0;
@@ -120,7 +127,7 @@ static const PlTerm *build(const token_array *tokens, int *count) {
     } else if (token.kind == STST_ATOM) {
       term = Pl_Mk_Atom(token.value);
     } else if (token.kind == STST_INTEGER) {
-      term = Pl_Mk_Integer(stst_integer_value(token));
+      term = integer(stst_integer_value(token));
     } else {
       term = Pl_Mk_Float(stst_float_value(token));
     }

@@ -8,6 +8,10 @@
 
 #include "host.h"
 
+enum { MAX_ARITY = 255 };
+
+void no_memory(void);
+
 /* Flattens the arguments of a goal. */
 void flatten_arguments(PlTerm goal, token_array *tokens);
 

@@ -67,11 +67,12 @@ stst_code((:- initialization(stst_start_program))).
 stst_code((:- foreign(Template, Options))) :-
     stst_for_gplc(foreign(Template, Options)).
 stst_code(Clause) :-
-    stst_table(Head, Key, _),
+    stst_table(Head, _, interpreted(_)),
     (   stst_entry_clause(Head, Clause)
     ;   stst_inner(Head, K, Inner),
         stst_compiled_clauses(Head, Clauses),
-        Clause = (Inner :- stst_tabled_call(Key, Clauses, Head, K))
+        stst_table_body(Head, Clauses, K, Body),
+        Clause = (Inner :- Body)
     ).
 stst_code(Clause) :-
     stst_unit(Head, static),
@@ -117,10 +118,14 @@ stst_link_goal(stst_link_predicate(Entry, Closure)) :-
     Head \== '$unknown',
     stst_entry(Head, Entry),
     stst_renamed('$in ', Head, Closure).
-stst_link_goal(( stst_link_table(Head, Clauses), stst_new_entry(Head, Mode) )) :-
+stst_link_goal(( stst_link_table(Head, Clauses), stst_new_entry(Head, Mode, Meaning) )) :-
     stst_table_of(Head, Table),
     stst_compiled_clauses(Head, Clauses),
-    stst_table_mode(Table, Mode).
+    stst_table_entry(Table, _, Mode, Meaning).
+stst_link_goal(assertz(stst_compiled_digest(Name, Arity, Digest, Names))) :-
+    ( stst_unit(Head, static) ; stst_table(Head, _, _) ),
+    functor(Head, Name, Arity),
+    stst_predicate_digest(Name, Arity, Digest, Names).
 
 stst_translated_clause(Head, Compiled, K, (Compiled :- Code)) :-
     clause(Head, Body),

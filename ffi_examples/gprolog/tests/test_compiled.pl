@@ -30,10 +30,21 @@ with_dynamic(1).
 with_dynamic(Y) :- dynamic_step(Y).
 with_dynamic(Y) :- undeclared_step(Y).
 
+:- table tally(_, sum), joined_tally(_, lattice(add/3)).
+
+tally(a, 1).
+tally(b, N) :- tally(K, N), K == a.
+joined_tally(a, 1).
+joined_tally(b, N) :- joined_tally(K, N), K == a.
+joined_tally(b, 1).
+
 compiled(Head) :- predicate_property(Head, native_code).
 
 case(is_compiled, ( compiled(left(_, _)), compiled(edge(_, _)), compiled(through(_, _, _)) )).
 case(catch_after_a_recursive_call, answers(X, rescued(X), [1, 2, 3, 4])).
+case(sum_in_a_recursion, raises(tally(_, _), error(permission_error(run_again, _, _), _))).
+case(adding_join_in_a_recursion,
+     raises(joined_tally(_, _), error(permission_error(run_again, _, _), _))).
 case(one_answer_a_run, ( findall(N, between(0, 50, N), Ns), answers(X, stepping(X), Ns) )).
 case(closure_without_tables, answers(Xs, mapped(Xs), [[1], [2], [4], [8]])).
 case(recursion_through_dynamic_clauses,

@@ -1,0 +1,138 @@
+% Well-founded negation. A delay is the library's name for a condition that an answer rests on. Those
+% of the running clause are a list in the backtrackable variable stst_delays.
+
+:- foreign(stst_residual(+integer, -term), [fct_name(gprolog_residual)]).
+
+tnot(Goal) :-
+    stst_negated_call(Goal, native).
+
+stst_negated_call(Goal, Continuation) :-
+    (   \+ callable(Goal)
+    ->  call(Goal)
+    ;   clause(stst_table(Goal, Key, Clauses), _)
+    ->  (   ground(Goal)
+        ->  stst_call_table(true, Key, Clauses, Goal, Continuation)
+        ;   throw(error(instantiation_error, tnot(Goal)))
+        )
+    ;   Goal == undefined
+    ->  undefined
+    ;   functor(Goal, Name, Arity),
+        throw(error(permission_error(tnot, non_tabled_procedure, Name/Arity), tnot/1))
+    ).
+
+undefined :-
+    (   clause(stst_table('$undefined', _, _), _)
+    ->  true
+    ;   stst_link_table('$undefined', compiled(stst_undefined)),
+        stst_new_entry('$undefined', variant, apart([]))
+    ),
+    stst_table('$undefined', Key, Clauses),
+    stst_tabled_call(Key, Clauses, '$undefined', native).
+
+stst_undefined(Continuation) :-
+    stst_negated_call('$undefined', Continuation).
+
+stst_add_delay(0) :-
+    !.
+stst_add_delay(Delay) :-
+    g_read(stst_delays, Delays),
+    g_link(stst_delays, [Delay|Delays]).
+
+stst_set_delays(Delays) :-
+    ( g_read(stst_delays, Delays) -> true ; g_link(stst_delays, Delays) ).
+
+call_delays(Goal, Condition) :-
+    stst_new_delays(Goal, Delays),
+    stst_delay_goals(Delays, Literals),
+    stst_operands(Literals, ',', Condition).
+
+% They stay in the list, since the caller's answer rests on them too.
+stst_new_delays(Goal, Distinct) :-
+    stst_unwind,
+    g_read(stst_delays, Before),
+    call(Goal),
+    g_read(stst_delays, After),
+    length(Before, Old),
+    length(After, All),
+    Count is All - Old,
+    length(New, Count),
+    append(New, _, After),
+    stst_distinct(New, Distinct).
+
+stst_distinct([], []).
+stst_distinct([Delay|Delays], Distinct) :-
+    ( memberchk(Delay, Delays) -> Distinct = Rest ; Distinct = [Delay|Rest] ),
+    stst_distinct(Delays, Rest).
+
+stst_delay_goals([], []).
+stst_delay_goals([Delay|Delays], [Goal|Goals]) :-
+    ( stst_residual(Delay, [Literal|_]) -> stst_literal_goal(Literal, Goal) ; Goal = undefined ),
+    stst_delay_goals(Delays, Goals).
+
+% An answer from a file may have no frame.
+stst_literal_goal(literal(_, _, 0, _, _), undefined) :-
+    !.
+stst_literal_goal(literal(_, Negated, Frame, Cursor, _), Literal) :-
+    stst_subgoal(Frame, Table, Arguments, Answer),
+    stst_table_goal(Table, Arguments, Goal),
+    (   Goal == '$undefined'
+    ->  Literal = undefined
+    ;   Negated == true
+    ->  Literal = tnot(Goal)
+    ;   stst_read_answer(Cursor, Answer, _)
+    ->  Literal = Goal
+    ).
+
+stst_operands([], _, true).
+stst_operands([First|Rest], Operator, Term) :-
+    (   Rest == []
+    ->  Term = First
+    ;   Term =.. [Operator, First, Others],
+        stst_operands(Rest, Operator, Others)
+    ).
+
+:- dynamic(stst_explained/2).           % the hash of an answer, the answer with numbered variables
+
+call_residual_program(Goal, Clauses) :-
+    stst_new_delays(Goal, Delays),
+    retractall(stst_explained(_, _)),
+    stst_residual_clauses(Delays, Found),
+    retractall(stst_explained(_, _)),
+    Clauses = Found.
+
+stst_residual_clauses([], []).
+stst_residual_clauses([Delay|Delays], Clauses) :-
+    (   stst_residual(Delay, [Own|Literals]),
+        stst_literal_goal(Own, Literal),
+        ( Literal = tnot(Head) -> true ; Head = Literal ),
+        Head \== undefined,
+        stst_first_explanation(Head)
+    ->  stst_residual_bodies(Literals, Bodies, Next, Delays),
+        ( Bodies == [] -> Body = undefined ; stst_operands(Bodies, (;), Body) ),
+        Clauses = [(Head :- Body)|Rest]
+    ;   Next = Delays,
+        Clauses = Rest
+    ),
+    stst_residual_clauses(Next, Rest).
+
+stst_first_explanation(Head) :-
+    copy_term(Head, Numbered),
+    numbervars(Numbered, 0, _),
+    term_hash(Numbered, Hash),
+    \+ stst_explained(Hash, Numbered),
+    assertz(stst_explained(Hash, Numbered)).
+
+% The last two arguments list the delays of the literals.
+stst_residual_bodies([], [], Delays, Delays).
+stst_residual_bodies([Literal|Literals], [Body|Bodies], Delays, Tail) :-
+    arg(1, Literal, Clause),
+    stst_residual_body([Literal|Literals], Clause, Goals, Others, Delays, Later),
+    stst_operands(Goals, ',', Body),
+    stst_residual_bodies(Others, Bodies, Later, Tail).
+
+stst_residual_body([Literal|Literals], Clause, [Goal|Goals], Others, [Delay|Delays], Tail) :-
+    Literal = literal(Clause, _, _, _, Delay),
+    !,
+    stst_literal_goal(Literal, Goal),
+    stst_residual_body(Literals, Clause, Goals, Others, Delays, Tail).
+stst_residual_body(Others, _, [], Others, Tail, Tail).
