@@ -4,7 +4,7 @@ import random
 import re
 from dataclasses import dataclass, field
 
-from datalog import instances
+from datalog import Call, instances
 from prolog_terms import Term, covers, parse, renamed, show
 
 MODES = ("variant", "subsumptive", "retroactive")
@@ -63,6 +63,15 @@ class Program:
     clauses: list[str] = field(default_factory=list)
     queries: list[Query] = field(default_factory=list)
     cuts_recursion: bool = False
+
+    def abolish_while_reading(self, rng: random.Random) -> None:
+        """Ends each query by abolishing all tables or some subgoals, which must change no solution."""
+        for query in self.queries:
+            name, _, rest = re.split(r"([/(])", rng.choice(list(self.tables)), maxsplit=1)
+            arity = int(rest) if rest.isdigit() else rest.count(",") + 1
+            pattern = Call(name, tuple(rng.choice("__12") if i == 0 else "_" for i in range(arity)))
+            some = f"abolish_table_subgoals({pattern.text()})"
+            query.goals += f", {rng.choice(('abolish_all_tables', some, some))}"
 
     def render(self, mode: str, declare: str, header: str = "") -> str:
         lines = [header] if header else []

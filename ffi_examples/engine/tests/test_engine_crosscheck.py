@@ -58,6 +58,10 @@ class Crosscheck(unittest.TestCase):
     def test_negation(self):
         self.check("negation", 300)
 
+    def test_abolishing_while_reading(self):
+        for kind in ("stratified", "nested", "moded", "negation"):
+            self.check(kind, 30, "--abolish")
+
 
 class TheCheckerItself(unittest.TestCase):
     def test_it_notices_damaged_output(self):
