@@ -19,6 +19,7 @@
 #include "modes.h"
 #include "negation.h"
 #include "parser.h"
+#include "saved.h"
 #include "space.h"
 #include "tabling.h"
 #include "text.h"
@@ -37,14 +38,17 @@ static const char usage[] =
     "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
     "  --trace              print calls, conversions and completions on standard error\n"
     "  --dot FILE           draw the tables at the end, for Graphviz\n"
+    "  --save-tables FILE   save the complete tables at the end\n"
+    "  --load-tables FILE   answer calls from saved tables; may be repeated\n"
+    "  --list-tables FILE   print which tables a file holds\n"
     "  --help, --version\n"
     "\n"
     "Exits with 0, with or without solutions, or with 1 after an error.\n";
 
 static struct {
-  ARRAY(char *) goals;
+  ARRAY(char *) goals, loads;
   uint64_t table_limit;
-  const char *dot;
+  const char *dot, *save, *list;
   bool count, stats, trace;
 } settings;
 
@@ -77,6 +81,9 @@ static void parse_options(int argc, char **argv) {
       {"scheduling", required_argument, NULL, 's'},
       {"table-limit", required_argument, NULL, 'l'},
       {"dot", required_argument, NULL, 'd'},
+      {"save-tables", required_argument, NULL, 'W'},
+      {"load-tables", required_argument, NULL, 'R'},
+      {"list-tables", required_argument, NULL, 'I'},
       {"count", no_argument, NULL, 'c'},
       {"stats", no_argument, NULL, 'S'},
       {"trace", no_argument, NULL, 't'},
@@ -91,6 +98,9 @@ static void parse_options(int argc, char **argv) {
       case 's': batched = parse_batched(optarg); break;
       case 'l': settings.table_limit = parse_bytes(optarg); break;
       case 'd': settings.dot = optarg; break;
+      case 'W': settings.save = optarg; break;
+      case 'R': PUSH(settings.loads, optarg); break;
+      case 'I': settings.list = optarg; break;
       case 'c': settings.count = true; break;
       case 'S': settings.stats = true; break;
       case 't': settings.trace = true; break;
@@ -128,7 +138,9 @@ int main(int argc, char **argv) {
   open_space(settings.table_limit, settings.trace);
   for (int i = optind; i < argc; i++) consult(argv[i]);
   here = 0;
-  if (!settings.goals.count && !has_initialization() && exit_status < 0) {
+  if (settings.list) list_tables(settings.list);
+  for (size_t i = 0; i < settings.loads.count; i++) load_tables(settings.loads.items[i]);
+  if (!settings.goals.count && !settings.list && !has_initialization() && exit_status < 0) {
     die("give a goal with -g; see stst-engine --help");
   }
 
@@ -147,6 +159,7 @@ int main(int argc, char **argv) {
     printf("solutions: %" PRIu64 "\nseconds: %.3f\n", total, now() - start);
     print_statistics();
   }
+  if (settings.save) save_tables(settings.save);
   if (settings.dot) write_dot(settings.dot);
   stst_close(space);
   if (fflush(stdout) || ferror(stdout)) die("cannot write the output: %s", strerror(errno));
