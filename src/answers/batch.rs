@@ -1,8 +1,8 @@
-//! The result of one read.
+//! Loading several answers at once.
 
 use crate::error::Result;
-use crate::term::{Output, Term, Terms};
-use crate::trie::{AnswerTrie, Row};
+use crate::term::{Output, Term, Terms, emit_single};
+use crate::trie::Row;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -48,23 +48,78 @@ impl Batch {
     }
 }
 
-/// Writes some columns of rows, while they fit and are not compound, and counts the rows. It stops
-/// at anything that is not a row of the trie.
-#[inline]
-pub(super) fn load_columns<const COUNT: usize>(
-    trie: &AnswerTrie,
-    rows: impl Iterator<Item = Row>,
-    columns: [usize; COUNT],
-    terms: &Terms,
-    tokens: Output,
-) -> u32 {
-    let (log, width) = (trie.log(), trie.width());
-    let atomic = |term: &&Term| !term.is_compound();
-    let loaded = rows.zip(tokens.as_chunks_mut::<COUNT>().0).map_while(|(row, tokens)| {
-        for (token, column) in tokens.iter_mut().zip(columns) {
-            token.write(terms.token(*log.get(row.0 as usize * width + column).filter(atomic)?));
+/// Rows, as a return list names them.
+pub(crate) enum Entries<'a> {
+    Run(Range<u32>),
+    Listed(&'a [Row]),
+}
+
+/// Answers that are true and final, and whose bindings are whole columns of some rows. Loading
+/// them is the short cut of reading: it stops at a binding that takes more than one token.
+pub(crate) struct Plain<'a> {
+    pub(super) log: &'a [Term],
+    pub(super) width: usize,
+    /// A bit for each column that is a binding.
+    pub(super) columns: u8,
+    /// Not empty. An entry that is not a row lies beyond any log.
+    pub(super) entries: Entries<'a>,
+}
+
+impl Plain<'_> {
+    /// Loads the first answer into exactly its tokens, if it can.
+    #[inline(always)]
+    pub(crate) fn load_one(&self, terms: &mut Terms, tokens: Output) -> Option<()> {
+        let first = match &self.entries {
+            Entries::Run(run) => run.start,
+            Entries::Listed(rows) => rows.first()?.0,
+        };
+        let mut columns = self.columns;
+        for token in tokens {
+            let term =
+                self.log.get(first as usize * self.width + columns.trailing_zeros() as usize)?;
+            token.write(emit_single(terms, *term)?);
+            columns &= columns.wrapping_sub(1);
         }
         Some(())
-    });
-    loaded.count() as u32
+    }
+
+    /// Loads as many answers as it can, and counts them.
+    #[inline(always)]
+    pub(crate) fn load(&self, variables: usize, terms: &mut Terms, tokens: Output) -> u32 {
+        match variables {
+            1 => self.load_many::<1>(terms, tokens),
+            2 => self.load_many::<2>(terms, tokens),
+            3 => self.load_many::<3>(terms, tokens),
+            _ => 0,
+        }
+    }
+
+    #[inline(never)]
+    fn load_many<const VARIABLES: usize>(&self, terms: &mut Terms, tokens: Output) -> u32 {
+        let (answers, mut left) = (tokens.as_chunks_mut::<VARIABLES>().0, self.columns);
+        let columns =
+            [(); VARIABLES].map(|()| (left.trailing_zeros() as usize, left &= left - 1).0);
+        let (log, width, mut loaded) = (self.log, self.width, 0);
+        let (run, listed) = match &self.entries {
+            Entries::Run(run) => (run.clone(), &[][..]),
+            Entries::Listed(rows) => (0..0, *rows),
+        };
+        macro_rules! load_each {
+            ($rows:expr) => {
+                for (row, tokens) in $rows.zip(answers.iter_mut()) {
+                    for (token, column) in tokens.iter_mut().zip(columns) {
+                        let Some(&term) = log.get(row as usize * width + column) else {
+                            return loaded;
+                        };
+                        let Some(single) = emit_single(terms, term) else { return loaded };
+                        token.write(single);
+                    }
+                    loaded += 1;
+                }
+            };
+        }
+        load_each!(run);
+        load_each!(listed.iter().map(|row| row.0));
+        loaded
+    }
 }

@@ -9,10 +9,44 @@ impl Insertion {
     }
 }
 
+/// Gives an empty list its first answer, of at most two bindings.
+#[inline(always)]
+fn single(list: &mut List, bindings: &[Term]) -> bool {
+    let term = |nth| bindings.get(nth).copied().unwrap_or_default();
+    *list = List::Single([term(0), term(1)]);
+    true
+}
+
 impl Answers {
+    /// The short cut of `insert` for a few ground bindings, if it applies: the same steps, laid
+    /// out for that number. Says whether the answer is new.
+    #[inline(always)]
+    pub(crate) fn insert_plain<const COUNT: usize>(
+        &mut self,
+        list: &mut List,
+        bindings: [Term; COUNT],
+        alone: bool,
+        context: &mut Context,
+    ) -> Result<Option<bool>> {
+        let new = match *list {
+            List::Own(index) => self.tries[index].insert(&bindings)?,
+            List::Empty if COUNT <= 2 => single(list, &bindings),
+            List::Subscribed(index) => {
+                return self.stores.subscriber(index, alone).insert_plain(
+                    &bindings,
+                    &mut self.counts,
+                    context,
+                );
+            }
+            _ => return Ok(None),
+        };
+        self.counts.count_in_order(new.into(), 1);
+        Ok(Some(new))
+    }
+
     /// Inserts a true answer. `alone` is as in `Subscriber`; `joined` says that the host has
     /// joined its lattice arguments.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn insert(
         &mut self,
         list: &mut List,
@@ -29,12 +63,7 @@ impl Answers {
                 }));
             }
             List::Own(index) => self.tries[index].insert(bindings)?,
-            List::Empty if bindings.len() <= 2 => {
-                let term = |nth| bindings.get(nth).copied().unwrap_or_default();
-                *list = List::Single([term(0), term(1)]);
-                true
-            }
-            List::Single(only) if same(&only[..bindings.len()], bindings) => false,
+            List::Empty if bindings.len() <= 2 => single(list, bindings),
             _ => return self.insert_otherwise(list, bindings, joined, context.terms),
         };
         self.counts.count_in_order(new.into(), 1);
@@ -72,7 +101,7 @@ impl Answers {
     }
 
     /// The short cut of `insert` for a first answer that is one wide number, if it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert_number(&mut self, list: &mut List, token: &Token) -> bool {
         let number = token.size == 0 && matches!(token.kind, STST_INTEGER | STST_FLOAT);
         let applies = matches!(list, List::Empty) && number && Term::small(token).is_none();

@@ -24,7 +24,7 @@ use crate::arena::{Heap, Slab, index_type};
 use crate::error::Result;
 use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
 use crate::trie::AnswerTrie;
-use batch::load_columns;
+use batch::{Entries, Plain};
 use counts::Case;
 use moded::{Aggregate, Best};
 
@@ -176,6 +176,23 @@ impl Answers {
         Ok(())
     }
 
+    /// Moves a subsumptive generator's own answers into a store, where others can read them.
+    pub(crate) fn give_store(
+        &mut self,
+        list: &mut List,
+        goal: (&[Term], u32),
+        terms: &mut Terms,
+    ) -> Result<()> {
+        let trie = self.to_trie(*list, goal.1, terms, &self.heap)?;
+        let store = self.stores.add(goal.0, trie)?;
+        let subscription = self.stores.subscribe(None, store, goal, terms)?;
+        self.stores.subscriber(subscription, false).take_own_rows();
+        if let List::Own(trie) = std::mem::replace(list, List::Subscribed(subscription)) {
+            self.tries.remove(trie);
+        }
+        Ok(())
+    }
+
     /// Frees what only a generator needs. Its answers are all in its list.
     #[inline]
     pub(crate) fn finish(&mut self, list: List) {
@@ -227,6 +244,9 @@ impl Answers {
         terms: &mut Terms,
         heap: &Heap,
     ) -> Result<AnswerTrie> {
+        if let List::Own(index) = list {
+            return self.tries[index].copy(heap);
+        }
         let (mut trie, mut bindings, mut position) =
             (AnswerTrie::new(variables, heap), Symbols::new(), 0);
         while let Some(next) = self.next(list, position) {

@@ -65,6 +65,34 @@ impl Answers {
         }
     }
 
+    /// The end of a list that has no gaps, and that grows only by insertion or retrieval.
+    #[inline(always)]
+    pub(crate) fn plain_end(&self, list: &List) -> Option<u32> {
+        match *list {
+            List::Empty => Some(0),
+            List::Single(_) | List::Integer(_) | List::Float(_) => Some(1),
+            List::Own(index) => Some(self.tries[index].len()),
+            List::Subscribed(index) => Some(self.stores.len(index)),
+            List::Best(_) | List::Moded(_) | List::Conditional(_) => None,
+        }
+    }
+
+    /// The answers from a position on, if there are some and they are plain; and the list's end.
+    #[inline(always)]
+    pub(crate) fn plain<'a>(&'a self, list: &'a List, at: u32) -> Option<(Plain<'a>, u32)> {
+        let (log, width, end) = match list {
+            List::Single(only) => (&only[..], 0, 1),
+            List::Own(index) => {
+                let trie = &self.tries[*index];
+                (trie.log(), trie.width(), trie.len())
+            }
+            List::Subscribed(index) => return self.stores.plain(*index, at),
+            _ => return None,
+        };
+        let plain = Plain { log, width, columns: u8::MAX, entries: Entries::Run(at..end) };
+        (at < end && width <= u8::BITS as usize).then_some((plain, end))
+    }
+
     /// The bindings of the answer that `next` found.
     pub(crate) fn bindings(
         &self,
@@ -155,15 +183,6 @@ fn read_trie(
     terms: &mut Terms,
     tokens: Output,
 ) -> Result<Batch> {
-    let rows = trie.rows_since(at).take(most as usize);
-    let loaded = match trie.width() {
-        1 => load_columns(trie, rows, [0], terms, tokens),
-        2 => load_columns(trie, rows, [0, 1], terms, tokens),
-        _ => 0,
-    };
-    if loaded > 0 {
-        return Ok(Batch::of(at, loaded, loaded as usize * trie.width()));
-    }
     Batch::fill(at..trie.len(), most, tokens, |at, tokens| {
         emit(terms, trie.row(Row(at)), Style::Usual, tokens)
     })

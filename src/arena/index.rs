@@ -19,7 +19,7 @@ macro_rules! index_type {
 
         impl $crate::arena::Idx for $name {
             fn new(index: usize) -> Self {
-                Self(std::num::NonZeroU32::MIN.saturating_add(index as u32))
+                Self(std::num::NonZeroU32::new(index as u32 + 1).unwrap_or(std::num::NonZeroU32::MAX))
             }
 
             fn index(self) -> usize {

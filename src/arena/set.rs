@@ -39,7 +39,7 @@ impl<T: Copy> Set<T> {
         self.0.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
         #[expect(clippy::manual_find, reason = "a plain loop is inlined, and `find` is not")]
         for &value in self.0.iter_hash(hash) {

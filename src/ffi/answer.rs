@@ -29,7 +29,7 @@ fn supply_status(supply: Supply) -> Status {
 
 /// Gives the status and the number of answers. A dependency frame reads like a cursor, but the
 /// scheduler keeps its position.
-#[inline]
+#[inline(always)]
 fn read(
     State { space, scheduler }: &mut State,
     handle: &mut CursorHandle,
@@ -46,10 +46,13 @@ fn read(
             .map(|(at, cursor, inside)| (Some(at), cursor, inside))?,
         _ => (None, space.locate(*handle)?, false),
     };
-    let batch = match space
-        .read(cursor, (inside, most), tokens)
-        .inspect_err(|it| tell_needed(it, length))?
-    {
+    let reading = match space.read_plain(cursor, most, tokens) {
+        Some(reading) => reading,
+        None => {
+            space.read(cursor, (inside, most), tokens).inspect_err(|it| tell_needed(it, length))?
+        }
+    };
+    let batch = match reading {
         Reading::Answers(batch) => batch,
         Reading::Nothing(supply) => {
             consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
@@ -80,7 +83,10 @@ pub unsafe extern "C" fn stst_insert_answer(
 ) -> Status {
     enter!(space, |state| {
         let (answer, frame) = (input(tokens, length)?, state.space.frame_ref(frame)?);
-        state.space.insert_answer(frame, answer, false).map(insertion_status)
+        match state.space.insert_plain(frame, answer.tokens)? {
+            Some(insertion) => Ok(insertion_status(insertion)),
+            None => state.space.insert_answer(frame, answer, false).map(insertion_status),
+        }
     })
 }
 

@@ -9,7 +9,7 @@ use crate::subgoal::{Cursor, FrameRef, Source, State};
 use crate::table::{Call, Horizon, Role};
 use crate::term::Token;
 
-#[inline]
+#[inline(always)]
 pub(super) fn call_info(space: &mut Space, call: Call) -> Result<CallInfo> {
     let table = call.cursor.table;
     let frame = call.cursor.source.frame().map(|frame| FrameRef { table, frame });

@@ -11,8 +11,19 @@ use crate::term::{Output, STST_DELAY, Symbols, encode, encode_part};
 pub const STST_END: u64 = 3;
 
 impl Space {
+    /// As `Table::insert_plain`.
+    #[inline(always)]
+    pub(crate) fn insert_plain(
+        &mut self,
+        at: FrameRef,
+        tokens: &[Token],
+    ) -> Result<Option<Insertion>> {
+        let (table, mut context, _) = self.open(at.table);
+        Ok(table.insert_plain(at.frame, tokens, &mut context)?.map(Insertion::of))
+    }
+
     /// `joined` says that the host has joined the answer's lattice arguments.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn insert_answer(
         &mut self,
         at: FrameRef,
@@ -90,11 +101,17 @@ impl Space {
         while done < count {
             let (table, mut context, _) = self.open(at.table);
             let rest = &input.tokens[start..];
-            if (count - done).checked_mul(variables) == Some(rest.len()) {
+            if count - done > 2 && (count - done).checked_mul(variables) == Some(rest.len()) {
                 let (taken, any) = table.insert_in_order(at.frame, rest, &mut context)?;
                 (start, done, new) = (start + taken * variables, done + taken, new | any);
             }
-            if done < count {
+            if done < count
+                && let Some(tokens) = input.tokens.get(start..start + variables)
+                && (done + 1 < count || start + variables == input.tokens.len())
+                && let Some(any) = table.insert_plain(at.frame, tokens, &mut context)?
+            {
+                (start, done, new) = (start + variables, done + 1, new | any);
+            } else if done < count {
                 done += 1;
                 start = encode_part(
                     context.terms,
@@ -141,7 +158,7 @@ impl Space {
     }
 
     /// What a handle other than STST_END names.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate(&self, handle: u64) -> Result<Cursor> {
         let negation = Kind::Negation.names(handle);
         let (table, item, offset) =
@@ -154,7 +171,7 @@ impl Space {
         Ok(Cursor { table, source, position: first + offset })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cursor_handle(&mut self, cursor: Cursor) -> Result<u64> {
         let kind =
             if let Source::Negation(_) = cursor.source { Kind::Negation } else { Kind::Cursor };
@@ -180,7 +197,7 @@ impl Space {
     }
 
     /// The handle of a cursor after a batch.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, handle: u64, cursor: Cursor, batch: &Batch) -> Result<u64> {
         match cursor.source {
             Source::Frame(_) | Source::Negation(_) if batch.last => Ok(STST_END),
@@ -194,14 +211,26 @@ impl Space {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn supply(&mut self, cursor: Cursor, inside: bool) -> Result<Supply> {
         let (table, mut context, _) = self.open(cursor.table);
         table.supply(cursor, inside, &mut context)
     }
 
+    /// As `Table::read_plain`.
+    #[inline(always)]
+    pub(crate) fn read_plain(
+        &mut self,
+        cursor: Cursor,
+        most: u32,
+        tokens: Output,
+    ) -> Option<Reading> {
+        let (table, context, _) = self.open(cursor.table);
+        table.read_plain(cursor, most, context.terms, tokens)
+    }
+
     /// As `Table::read`. A conditional answer gets its delay, which is a cursor at that answer.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn read(
         &mut self,
         cursor: Cursor,
@@ -229,7 +258,7 @@ impl Space {
         Ok(reading)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, at: FrameRef) -> Result<WatchIndex> {
         let (table, mut context, _) = self.open(at.table);
         table.watch(at.frame, &mut context)

@@ -9,7 +9,7 @@ use crate::trie::FrameIndex;
 
 impl Space {
     /// If the call is `negated`, its cursor reads its negation.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn subgoal_search(
         &mut self,
         entry: EntryIndex,
@@ -18,27 +18,32 @@ impl Space {
         horizon: Horizon,
     ) -> Result<Call> {
         let table = self.table_of(entry);
-        let call = self.with_input(table, input, |space, input| {
-            let attached = space.tables[table].attachment.is_some();
-            let (opened, context, _) = space.open(table);
-            let declaration = opened.declaration();
-            // A call that gets no frame leaves no term, and is not refused at the memory limit.
-            let trial = attached
-                || opened.is_compiled()
-                || declaration.mode != Mode::Variant && declaration.is_frameless();
-            if trial {
-                context.terms.begin_trial();
-            }
-            let call = space.search(table, input, (trial, negated), horizon);
-            if trial {
-                space.open(table).1.terms.end_trial(false);
-            }
-            call
-        })?;
+        let call = self.with_input(
+            table,
+            input,
+            #[inline(always)]
+            |space, input| {
+                let attached = space.tables[table].attachment.is_some();
+                let (opened, context, _) = space.open(table);
+                let declaration = opened.declaration();
+                // A call that gets no frame leaves no term, and is not refused at the memory limit.
+                let trial = attached
+                    || opened.is_compiled()
+                    || declaration.mode != Mode::Variant && declaration.is_frameless();
+                if trial {
+                    context.terms.begin_trial();
+                }
+                let call = space.search(table, input, (trial, negated), horizon);
+                if trial {
+                    space.open(table).1.terms.end_trial(false);
+                }
+                call
+            },
+        )?;
         Ok(if negated { Call { cursor: negation_of(call.cursor), ..call } } else { call })
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(
         &mut self,
         index: TableIndex,

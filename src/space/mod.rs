@@ -177,7 +177,7 @@ impl Space {
         self.handles.make(Kind::Table, entry, 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entry(&self, handle: u64) -> Result<EntryIndex> {
         let entry: EntryIndex = self.handles.index(Kind::Table, handle)?;
         let known = self.entries.get(entry).is_some() && handle == self.entry_handle(entry);
@@ -205,7 +205,7 @@ impl Space {
     }
 
     /// A table, with all that an operation on it may need.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open(&mut self, index: TableIndex) -> (&mut Table, Context<'_>, &mut Handles) {
         let Tenant { table, terms, .. } = &mut self.tables[index];
         let terms = terms.as_mut().unwrap_or(&mut self.shared_terms);
@@ -213,7 +213,7 @@ impl Space {
     }
 
     /// Runs `body` on the host's tokens. A table with terms of its own gets references spelled out.
-    #[inline]
+    #[inline(always)]
     fn with_input<R>(
         &mut self,
         table: TableIndex,
@@ -230,13 +230,13 @@ impl Space {
         body(self, Input { tokens, ..input })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn frame_handle(&self, FrameRef { table, frame }: FrameRef) -> u64 {
         let slot = self.table(table).frames().slot(frame);
         slot.map_or(0, |slot| self.handles.of_slot(Kind::Frame, slot, 0))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
         match self.handles.open(Kind::Frame, handle)? {
             (table, Item::Frame(frame), 0) => Ok(FrameRef { table, frame }),

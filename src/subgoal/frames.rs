@@ -91,14 +91,14 @@ impl Frames {
     }
 
     /// Makes sure that `add` succeeds, and says which frame it will give.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reserve(&mut self) -> Result<FrameIndex> {
         self.lives.reserve()?;
         self.free.last().map_or_else(|| self.frames.reserve(), |&frame| Ok(frame))
     }
 
     /// Adds an incomplete frame.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, variables: u32) -> Result<FrameIndex> {
         let ([low, middle, high, _], live) =
             (variables.to_le_bytes(), self.lives.insert(Live::default())?);
@@ -145,6 +145,11 @@ impl Frames {
     }
 
     #[inline]
+    pub(crate) fn list_ref(&self, frame: FrameIndex) -> &List {
+        &self.frames[frame].list
+    }
+
+    #[inline]
     pub(crate) fn list_mut(&mut self, frame: FrameIndex) -> &mut List {
         &mut self.frames[frame].list
     }
@@ -158,12 +163,12 @@ impl Frames {
         self.frames[frame].slot = Some(slot);
     }
 
-    #[inline]
+    #[inline(always)]
     fn live(&self, frame: FrameIndex) -> Option<&Live> {
         self.frames[frame].live.map(|live| &self.lives[live])
     }
 
-    #[inline]
+    #[inline(always)]
     fn live_mut(&mut self, frame: FrameIndex) -> &mut Live {
         &mut self.lives[self.frames[frame].live.expect("the frame is not complete")]
     }
@@ -180,7 +185,7 @@ impl Frames {
     }
 
     /// The evaluating generator that finds a frame's answers.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn producer(&self, frame: FrameIndex) -> Option<FrameIndex> {
         match self.state(frame) {
             State::Evaluating => Some(frame),
@@ -190,7 +195,7 @@ impl Frames {
     }
 
     /// The scheduler's generator for a frame, if the frame is evaluating under one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn generator(&self, frame: FrameIndex) -> Option<GeneratorIndex> {
         self.live(frame)?.generator
     }
@@ -221,13 +226,13 @@ impl Frames {
     }
 
     /// The watch that the next change of a frame that is not complete will queue.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, frame: FrameIndex, news: &mut News) -> Result<WatchIndex> {
         let watch = &mut self.live_mut(frame).watch;
         watch.map_or_else(|| Ok(*watch.insert(news.new_watch()?)), Ok)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn touch(&mut self, frame: FrameIndex, news: &mut News) {
         if let Some(watch) = self.frames[frame].live.and_then(|live| self.lives[live].watch.take())
         {
@@ -236,7 +241,7 @@ impl Frames {
     }
 
     /// Makes an incomplete frame a generator.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin_evaluating(&mut self, frame: FrameIndex) {
         self.frames[frame].state = State::Evaluating;
         let live = self.live_mut(frame);
@@ -293,10 +298,15 @@ impl Frames {
     /// Completes a frame that nobody consumes from.
     #[inline]
     pub(crate) fn finish(&mut self, frame: FrameIndex, news: &mut News) {
-        self.stop(frame, news);
-        if let Some(live) = self.frames[frame].live.take() {
-            let was_generator = self.lives.remove(live).was_generator;
-            self.frames[frame].state = State::Complete { was_generator };
+        if self.state(frame) == State::Consuming {
+            self.unlink(frame);
+        }
+        let finished = &mut self.frames[frame];
+        if let Some(live) = finished.live.take() {
+            let Live { was_generator, watch, .. } = self.lives.remove(live);
+            self.evaluating -= u32::from(finished.state == State::Evaluating);
+            finished.state = State::Complete { was_generator };
+            watch.into_iter().for_each(|watch| news.queue(watch));
         }
     }
 

@@ -1,10 +1,14 @@
 //! The paper's operations new answer and answer resolution, for a frame or a cursor.
 
 use super::Table;
-use crate::answers::{Batch, Context, Insertion, Next, StoreIndex, Truth, WatchIndex};
+use crate::answers::{
+    Batch, Context, Insertion, Next, StoreIndex, SubscriptionIndex, Truth, WatchIndex,
+};
 use crate::error::Result;
 use crate::subgoal::{Cursor, Source, State};
-use crate::term::{Input, Output, Symbols, Term, Terms, Token, encode, encode_atomics};
+use crate::term::{
+    Input, Output, Symbols, Term, Terms, Token, all_ground, encode, encode_single, encode_singles,
+};
 use crate::trie::{FrameIndex, Row};
 
 /// How many bindings of a batch are interned before they are inserted.
@@ -27,7 +31,7 @@ pub(crate) enum Reading {
 
 impl Table {
     /// Inserts an answer for an evaluating frame. `joined` is as for `Answers::insert`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn insert(
         &mut self,
         frame: FrameIndex,
@@ -36,15 +40,42 @@ impl Table {
         context: &mut Context,
     ) -> Result<Insertion> {
         let variables = self.frames.variables(frame) as usize;
-        if let (1, [only]) = (variables, input.tokens)
-            && self.answers.insert_number(self.frames.list_mut(frame), only)
-        {
-            self.frames.touch(frame, context.news);
-            return Ok(Insertion::New);
-        }
         let mut bindings = Symbols::new();
         encode(context.terms, input, variables, &mut bindings)?;
         self.insert_bindings(frame, &bindings, joined, context)
+    }
+
+    /// The short cut of `insert` for a token per binding, each a whole ground term, if it applies.
+    #[inline(always)]
+    pub(crate) fn insert_plain(
+        &mut self,
+        frame: FrameIndex,
+        tokens: &[Token],
+        context: &mut Context,
+    ) -> Result<Option<bool>> {
+        if self.frames.state(frame) != State::Evaluating
+            || self.frames.variables(frame) as usize != tokens.len()
+        {
+            return Ok(None);
+        }
+        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        macro_rules! insert {
+            ($($token:ident),*) => {{
+                $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
+                self.answers.insert_plain(list, [$($token),*], alone, context)?
+            }};
+        }
+        let new = match tokens {
+            [only] if self.answers.insert_number(list, only) => Some(true),
+            [only] => insert!(only),
+            [first, second] => insert!(first, second),
+            [first, second, third] => insert!(first, second, third),
+            _ => None,
+        };
+        if new == Some(true) {
+            self.frames.touch(frame, context.news);
+        }
+        Ok(new)
     }
 
     #[inline]
@@ -55,6 +86,10 @@ impl Table {
         joined: bool,
         context: &mut Context,
     ) -> Result<Insertion> {
+        // Only a subscription knows which answers a more general one makes repeats.
+        if self.declaration.has_stores() && !all_ground(bindings) {
+            self.give_store(frame, context.terms)?;
+        }
         let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
         let conditional = list.is_conditional();
         let insertion = self.answers.insert(list, bindings, (alone, joined), context)?;
@@ -65,7 +100,7 @@ impl Table {
         Ok(insertion)
     }
 
-    /// The short cut of `insert` for many answers, for as long as they are atomic and membership
+    /// The short cut of `insert` for many answers, for as long as each binding is a token and membership
     /// alone decides them. Gives the number that it took, and whether any was new.
     pub(crate) fn insert_in_order(
         &mut self,
@@ -81,7 +116,7 @@ impl Table {
             (self.answers.end(list), [Term::default(); CHUNK], 0);
         let mut outcome = Ok(());
         for tokens in tokens.chunks(CHUNK / variables * variables) {
-            let atomic = encode_atomics(context.terms, tokens, &mut bindings);
+            let atomic = encode_singles(context.terms, tokens, &mut bindings);
             outcome = atomic.and_then(|atomic| {
                 done += atomic / variables;
                 self.answers.insert_in_order(
@@ -134,18 +169,23 @@ impl Table {
         let list = self.frames.list(frame);
         let next = self.answers.next(list, position);
         let (None, Some(subscription)) = (next, list.subscription()) else { return Ok(next) };
-        let stores = self.answers.stores();
-        let current = match self.frames.state(frame) {
-            State::Evaluating => true,
-            State::Consuming => {
-                stores.has_retrieved_all(subscription, self.frames.is_watched(frame))
-            }
-            State::Incomplete | State::Complete { .. } => stores.is_closed(subscription),
-        };
-        if current {
+        if self.has_retrieved_all(frame, subscription) {
             return Ok(None);
         }
         self.retrieve(frame, context).map(|()| self.answers.next(list, position))
+    }
+
+    /// May err towards no.
+    #[inline(always)]
+    fn has_retrieved_all(&self, frame: FrameIndex, subscription: SubscriptionIndex) -> bool {
+        let stores = self.answers.stores();
+        match self.frames.state(frame) {
+            State::Evaluating => true,
+            State::Consuming => {
+                stores.has_retrieved_all(subscription, || self.frames.is_watched(frame))
+            }
+            State::Incomplete | State::Complete { .. } => stores.is_closed(subscription),
+        }
     }
 
     /// Reading is never refused at the memory limit.
@@ -180,7 +220,7 @@ impl Table {
 
     /// The answer at a cursor, or why there is none. `inside` says that the reader belongs to the
     /// subgoal's component.
-    #[inline]
+    #[inline(never)]
     fn answer_at(
         &mut self,
         cursor: Cursor,
@@ -220,14 +260,65 @@ impl Table {
         self.frames.is_complete(frame) || self.frames.is_unscheduled(frame)
     }
 
-    #[inline]
+    /// The short cut of `supply`, for a list without gaps that has nothing to retrieve.
+    #[inline(always)]
+    fn plain_supply(&self, cursor: Cursor) -> Option<Supply> {
+        let Source::Frame(frame) = cursor.source else { return None };
+        let list = self.frames.list_ref(frame);
+        if cursor.position < self.answers.plain_end(list)? {
+            return Some(Supply::Ready);
+        }
+        let done = if self.frames.is_complete(frame) { Supply::Done } else { Supply::Wait };
+        list.subscription().is_none_or(|it| self.has_retrieved_all(frame, it)).then_some(done)
+    }
+
+    #[inline(always)]
     pub(crate) fn supply(
         &mut self,
         cursor: Cursor,
         inside: bool,
         context: &mut Context,
     ) -> Result<Supply> {
-        Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready))
+        match self.plain_supply(cursor) {
+            Some(supply) => Ok(supply),
+            None => Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready)),
+        }
+    }
+
+    /// The short cut of `read`, for `Plain` answers and for a list that has run dry, if it applies.
+    #[inline(always)]
+    pub(crate) fn read_plain(
+        &self,
+        cursor: Cursor,
+        most: u32,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<Reading> {
+        let Source::Frame(frame) = cursor.source else { return None };
+        let (list, variables) =
+            (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
+        let Some((plain, end)) = self.answers.plain(list, cursor.position) else {
+            return self
+                .plain_supply(cursor)
+                .filter(|&it| it != Supply::Ready)
+                .map(Reading::Nothing);
+        };
+        let answers = if most == 1 || cursor.position + 1 == end {
+            plain.load_one(terms, tokens.get_mut(..variables)?).map(|()| 1)?
+        } else {
+            Some(plain.load(variables, terms, tokens)).filter(|&answers| answers > 0)?
+        };
+        let batch = Batch::of(cursor.position, answers, answers as usize * variables);
+        Some(Reading::Answers(Batch { last: batch.next == end && self.is_final(frame), ..batch }))
+    }
+
+    /// Whether the host wants to know that a frame's list ends, and it is known.
+    #[inline(always)]
+    fn is_final(&self, frame: FrameIndex) -> bool {
+        let subscription = self.frames.list(frame).subscription();
+        self.frames.is_complete(frame)
+            && self.declaration.is_frameless()
+            && subscription.is_none_or(|index| self.answers.stores().is_closed(index))
     }
 
     /// Loads answers from a cursor on: one if `most` is 1, otherwise as many as is convenient.
@@ -244,9 +335,10 @@ impl Table {
             Err(supply) => return Ok(Reading::Nothing(supply)),
         };
         Ok(Reading::Answers(match cursor.source {
-            Source::Frame(frame) => {
-                self.read_frame(frame, (position, most), tokens, context.terms)?
-            }
+            Source::Frame(frame) => match self.read_plain(cursor, most, context.terms, tokens) {
+                Some(reading) => return Ok(reading),
+                None => self.read_frame(frame, (position, most), tokens, context.terms)?,
+            },
             Source::View(view) => self.answers.stores().read_view(
                 view,
                 context.terms,
@@ -276,11 +368,7 @@ impl Table {
             terms,
             tokens,
         )?;
-        let last = complete
-            && self.declaration.is_frameless()
-            && batch.next == self.answers.end(list)
-            && list.subscription().is_none_or(|index| self.answers.stores().is_closed(index));
-        Ok(Batch { last, ..batch })
+        Ok(Batch { last: batch.next == self.answers.end(list) && self.is_final(frame), ..batch })
     }
 
     /// The number of terms in each answer of a source.
@@ -294,7 +382,7 @@ impl Table {
     }
 
     /// The watch of a frame that is evaluating or consuming, and has no answer to retrieve.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, frame: FrameIndex, context: &mut Context) -> Result<WatchIndex> {
         if let (State::Consuming, Some(subscription)) =
             (self.frames.state(frame), self.frames.list(frame).subscription())

@@ -44,7 +44,7 @@ impl Horizon {
 
 impl Table {
     /// The paper's tabled subgoal call.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn subgoal_search(
         &mut self,
         (call, variables): (&[Term], u32),
@@ -55,6 +55,18 @@ impl Table {
         if let Some(frame) = self.calls.find(call) {
             return self.restart(frame, horizon, handles, context);
         }
+        self.add_subgoal((call, variables), horizon, handles, context)
+    }
+
+    /// A call that has no variant.
+    #[inline(never)]
+    fn add_subgoal(
+        &mut self,
+        (call, variables): (&[Term], u32),
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
         let producer = self.find_producer(call, horizon, context.terms)?;
         if (producer.is_some() || self.compiled)
             && let Some(loader) = self.load((call, variables), producer, context)?
@@ -68,7 +80,7 @@ impl Table {
     }
 
     /// Starts a frame if it is incomplete, and says what a call of it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn restart(
         &mut self,
         frame: FrameIndex,
@@ -76,9 +88,20 @@ impl Table {
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        if self.frames.state(frame) != State::Incomplete {
-            return Ok(self.call(frame, context));
+        match self.frames.state(frame) {
+            State::Incomplete => self.start_again(frame, horizon, handles, context),
+            _ => Ok(self.call(frame, context)),
         }
+    }
+
+    #[cold]
+    fn start_again(
+        &mut self,
+        frame: FrameIndex,
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
         context.terms.end_trial(true);
         let producer =
             self.find_producer(&Symbols::of(self.calls.get(frame))?, horizon, context.terms)?;
@@ -86,7 +109,7 @@ impl Table {
     }
 
     /// Another call of a frame that is not incomplete.
-    #[inline]
+    #[inline(always)]
     fn call(&self, frame: FrameIndex, context: &Context) -> Call {
         Call {
             role: if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer },
@@ -98,7 +121,7 @@ impl Table {
     }
 
     /// A generator that subsumes a call: a complete one if there is any, else an evaluating one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find_producer(
         &mut self,
         call: &[Term],
@@ -109,6 +132,7 @@ impl Table {
         let modes = declaration.modes.as_deref();
         if declaration.mode == Mode::Variant
             || self.compiled
+            || generators.are_all_like(call)
             || modes.is_some_and(|modes| !modes.may_be_subsumed(terms, call))
         {
             return Ok(None);
@@ -116,7 +140,7 @@ impl Table {
         let (mut best, heap) = (None, terms.heap());
         heap.exempt(|| {
             generators.subsuming(call, (calls, frames, terms), |other| {
-                let shares = frames.list(other).subscription().is_some();
+                let shares = modes.is_none() && !frames.list(other).is_conditional();
                 match frames.state(other) {
                     State::Complete { .. } if shares || modes.is_some() => {
                         best = Some(other);
@@ -134,6 +158,7 @@ impl Table {
     }
 
     /// Serves a call without a frame, if the host and the answers allow it.
+    #[inline(never)]
     fn load(
         &mut self,
         call: (&[Term], u32),
@@ -168,6 +193,12 @@ impl Table {
     /// The store of a complete generator. A moded one gets a store when it first serves another
     /// call, unless an answer is open: the rows that match a call would need aggregating again.
     fn store_of(&mut self, producer: FrameIndex, terms: &mut Terms) -> Result<Option<StoreIndex>> {
+        if self.declaration.has_stores() {
+            let before = self.heap().set_exempt(true);
+            let given = self.give_store(producer, terms);
+            self.heap().set_exempt(before);
+            given?;
+        }
         let (list, rehash) =
             (self.frames.list(producer), |frame: FrameIndex| hash(frame.index() as u64));
         if let Some(subscription) = list.subscription() {
@@ -186,9 +217,26 @@ impl Table {
         Ok(store)
     }
 
+    /// A generator of a subsumptive table keeps its answers as a variant one does, until it needs
+    /// a store: to be a producer, to consume, or for an open answer.
+    #[inline]
+    pub(super) fn give_store(&mut self, frame: FrameIndex, terms: &mut Terms) -> Result<()> {
+        let list = self.frames.list(frame);
+        if list.subscription().is_some() || list.is_conditional() {
+            return Ok(());
+        }
+        terms.end_trial(true);
+        let goal = (self.calls.get(frame), self.frames.variables(frame));
+        self.answers.give_store(self.frames.list_mut(frame), goal, terms)?;
+        if self.frames.is_complete(frame) {
+            self.answers.finish(self.frames.list(frame));
+        }
+        Ok(())
+    }
+
     /// Gives an incomplete frame a producer, or makes it a generator. It gets its handle last, so
     /// the host never holds one that is half made.
-    #[inline]
+    #[inline(always)]
     fn start(
         &mut self,
         frame: FrameIndex,
@@ -221,30 +269,39 @@ impl Table {
 
     /// Lets an incomplete frame read its producer's store. Without a producer it gets the store
     /// that it is to fill, with the answers that are there; those may complete a ground call.
+    #[inline(never)]
     fn subscribe(
         &mut self,
         frame: FrameIndex,
         producer: Option<FrameIndex>,
         context: &mut Context,
     ) -> Result<()> {
+        if let Some(producer) = producer {
+            self.give_store(producer, context.terms)?;
+            if self.frames.was_generator(frame) {
+                self.give_store(frame, context.terms)?;
+            }
+        }
         let (call, old) = (self.calls.get(frame), self.frames.list(frame).subscription());
         let (stores, goal) = (self.answers.stores_mut(), (call, self.frames.variables(frame)));
-        let (store, stored) = match producer.and_then(|it| self.frames.list(it).subscription()) {
-            _ if self.compiled => (Stores::stst(), 0),
-            Some(producer) if self.declaration.mode == Mode::Subsumptive => {
-                old.map(|old| stores.remember_own_store(old, call)).transpose()?;
-                (stores.store_of(producer), 0)
-            }
-            None if self.declaration.mode == Mode::Subsumptive => {
-                stores.own_store(old, goal, context)?
-            }
-            _ => {
-                if stores.fit_spine(call, context.terms)? {
-                    self.frames.all().for_each(|other| self.frames.touch(other, context.news));
+        let (store, stored) =
+            match (producer.and_then(|it| self.frames.list(it).subscription()), old) {
+                _ if self.declaration.has_stst() => {
+                    if producer.is_none()
+                        && !self.compiled
+                        && stores.fit_spine(call, context.terms)?
+                    {
+                        self.frames.all().for_each(|other| self.frames.touch(other, context.news));
+                    }
+                    (Stores::stst(), 0)
                 }
-                (Stores::stst(), 0)
-            }
-        };
+                (Some(producer), _) => {
+                    old.map(|old| stores.remember_own_store(old, call)).transpose()?;
+                    (stores.store_of(producer), 0)
+                }
+                (None, Some(old)) => stores.own_store(old, goal, context)?,
+                (None, None) => return Ok(()),
+            };
         self.answers.count_stored(stored);
         let stores = self.answers.stores_mut();
         let subscription = stores.subscribe(old, store, goal, context.terms)?;
@@ -265,7 +322,7 @@ impl Table {
     }
 
     /// Makes an incomplete frame a generator, and counts those that it subsumes.
-    #[inline]
+    #[inline(always)]
     fn generate(&mut self, frame: FrameIndex, horizon: Horizon, terms: &Terms) -> Result<u32> {
         let searches =
             self.declaration.has_stst() && !self.generators.are_all_like(self.calls.get(frame));

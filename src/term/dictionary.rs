@@ -60,6 +60,7 @@ pub(super) struct Compound {
 }
 
 impl Compound {
+    #[inline(always)]
     fn arguments<'a>(&'a self, cells: &'a [Term]) -> &'a [Term] {
         let [start, len] = self.arguments.map(|word| word.0 as usize);
         self.arguments.get(..self.few.into()).unwrap_or_else(|| &cells[start..][..len])
@@ -126,7 +127,7 @@ fn pair(high: Term, low: Term) -> u64 {
     u64::from(high.0) << 32 | u64::from(low.0)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
     let seed = u64::from(functor.0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     match *arguments {
@@ -183,7 +184,7 @@ impl Dictionary {
         24 * records + size_of_val(&*self.cells)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn constant(&self, number: u32) -> Option<Token> {
         let token = *self.constants.get(number)?;
         if token.kind != STST_BLOB {
@@ -192,11 +193,18 @@ impl Dictionary {
         Some(Token { value: self.bytes(number)?.as_ptr().expose_provenance() as u64, ..token })
     }
 
+    /// As `constant`, but a blob's token has no address.
+    #[inline(always)]
+    pub(super) fn record(&self, number: u32) -> Option<&Token> {
+        self.constants.get(number)
+    }
+
+    #[inline(never)]
     pub(super) fn bytes(&self, number: u32) -> Option<&[u8]> {
         Some(&self.blobs[BlobIndex::new(self.constants.get(number)?.value as usize)])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn compound(&self, number: u32) -> Option<(&Compound, &[Term])> {
         self.compounds.get(number).map(|compound| (compound, compound.arguments(&self.cells)))
     }
@@ -225,11 +233,16 @@ impl Dictionary {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find_compound(&self, hash: u64, functor: Term, terms: &[Term]) -> Option<u32> {
-        self.compounds.find(hash, |known| {
-            known.functor == functor && same(known.arguments(&self.cells), terms)
-        })
+        self.compounds.find(
+            hash,
+            #[inline(always)]
+            |known| match *terms {
+                [head, tail] => known.functor == functor && known.arguments == [head, tail],
+                _ => known.functor == functor && same(known.arguments(&self.cells), terms),
+            },
+        )
     }
 
     pub(super) fn find_open(&self, hash: u32, symbols: &[Term]) -> Option<u32> {

@@ -16,7 +16,7 @@ pub(crate) enum Style {
 }
 
 /// Visits the symbols of terms that are spelled out, in prefix order.
-#[inline]
+#[inline(always)]
 pub(crate) fn walk(
     terms: &Terms,
     tuple: &[Term],
@@ -68,6 +68,15 @@ pub(crate) fn check_size(terms: &Terms, tuple: &[Term], style: Style) -> Result<
     length(terms, tuple, style).map(drop)
 }
 
+/// A term's token, if it takes only one in the usual style.
+#[inline(always)]
+pub(crate) fn emit_single(terms: &mut Terms, term: Term) -> Option<Token> {
+    if term.0 < COMPOUND || !term.is_compound() {
+        return Some(terms.token(term));
+    }
+    terms.references().filter(|_| term.is_ground()).map(|references| references.lend(terms, term))
+}
+
 /// Writes a tuple's tokens, and gives their number.
 #[inline]
 pub(crate) fn emit(
@@ -76,18 +85,14 @@ pub(crate) fn emit(
     style: Style,
     tokens: Output,
 ) -> Result<usize> {
-    let references = terms.references().filter(|_| style == Style::Usual);
-    let Some(single) = tokens.get_mut(..tuple.len()) else {
-        return emit_nested(terms, tuple, style, tokens);
-    };
-    for (token, &term) in single.iter_mut().zip(tuple) {
-        token.write(match references {
-            _ if !term.is_compound() => terms.token(term),
-            Some(references) if term.is_ground() => references.lend(terms, term),
-            _ => return emit_nested(terms, tuple, style, tokens),
-        });
+    if style == Style::Usual && tuple.len() <= tokens.len() {
+        let mut places = tokens.iter_mut().zip(tuple);
+        if places.all(|(place, &term)| emit_single(terms, term).map(|it| place.write(it)).is_some())
+        {
+            return Ok(tuple.len());
+        }
     }
-    Ok(tuple.len())
+    emit_nested(terms, tuple, style, tokens)
 }
 
 #[inline(never)]
@@ -96,11 +101,16 @@ fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) 
     let tokens = tokens.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
     let mut written = 0;
     let Some(references) = terms.references().filter(|_| style == Style::Usual) else {
-        walk(terms, tuple, |symbol| {
-            tokens[written].write(terms.token(symbol));
-            written += 1;
-            Ok(())
-        })?;
+        walk(
+            terms,
+            tuple,
+            #[inline(always)]
+            |symbol| {
+                tokens[written].write(terms.token(symbol));
+                written += 1;
+                Ok(())
+            },
+        )?;
         return Ok(needed);
     };
     for term in tuple {

@@ -4,43 +4,58 @@ use super::*;
 use crate::arena::Stack;
 use crate::error::{Error, Result};
 
-/// Checks that the tokens are exactly `count` terms, and interns them. Gives their number of
-/// variables.
-#[inline]
+/// Checks that the tokens are exactly `count` terms, and interns them in an empty `tuple`. Gives
+/// their number of variables.
+#[inline(always)]
 pub(crate) fn encode(
     terms: &mut Terms,
     input: Input,
     count: usize,
     tuple: &mut Symbols,
 ) -> Result<u32> {
-    if input.tokens.len() == count
-        && let Some(variables) = check_flat(terms, input.tokens)
-    {
-        tuple.pad(count, Term::default())?;
-        tuple.truncate(count);
+    let flat = input.tokens.len() == count;
+    tuple.pad(if flat { count } else { 0 }, Term::default())?;
+    let Some((variables, others)) = flat.then(|| check_flat(terms, input.tokens, tuple)).flatten()
+    else {
+        return encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables);
+    };
+    if others {
         for (term, token) in tuple.iter_mut().zip(input.tokens) {
             *term = symbol(terms, input, token)?;
         }
-        return Ok(variables);
     }
-    encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables)
+    Ok(variables)
 }
 
-/// As `Input::check`, for the usual tuple, which has a token per term and no fault.
-#[inline]
-fn check_flat(terms: &Terms, tokens: &[Token]) -> Option<u32> {
-    let mut variables = 0;
-    for token in tokens {
-        match (token.kind, token.size) {
-            (STST_ATOM..=STST_FLOAT, 0) => {}
-            (STST_VARIABLE, 0) if token.value <= variables => {
-                variables += u64::from(token.value == variables)
+/// As `Input::check`, for the usual tuple, which has a token per term and no fault. It writes the
+/// terms that need no dictionary, and says whether there are others.
+#[inline(always)]
+fn check_flat(terms: &Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<(u32, bool)> {
+    let (mut variables, mut others) = (0, false);
+    for (term, token) in tuple.iter_mut().zip(tokens) {
+        match (Term::small(token), token.kind, token.size) {
+            (Some(small), ..) => *term = small,
+            (_, STST_VARIABLE, 0) if token.value <= variables => {
+                *term = Term::variable(token.value as u32);
+                variables += u64::from(token.value == variables);
             }
-            (STST_REFERENCE, 0) if terms.references().is_some() => {}
+            (_, STST_ATOM..=STST_FLOAT, 0) => others = true,
+            (_, STST_REFERENCE, 0) if terms.references().is_some() => others = true,
             _ => return None,
         }
     }
-    Some(variables as u32)
+    Some((variables as u32, others))
+}
+
+/// The term of a token that is a whole ground term, and not a blob. `None` for any other.
+#[inline(always)]
+pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<Term>> {
+    match (Term::small(token), token.kind, token.size) {
+        (Some(small), ..) => Ok(Some(small)),
+        (_, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token).map(Some),
+        (_, STST_REFERENCE, 0) => Ok(reference::resolve(terms, token.value).ok()),
+        _ => Ok(None),
+    }
 }
 
 /// Checks and interns the `count` terms that start at token `from`; if they are the `last`, no
@@ -60,13 +75,16 @@ pub(crate) fn encode_part(
     let tokens = &input.tokens[from..end];
     tuple.pad(tokens.len(), Term::default())?;
     tuple.truncate(tokens.len());
-    fold(terms, tuple, |terms, at, _| {
-        Ok((symbol(terms, input, &tokens[at])?, tokens[at].size as usize))
-    })?;
+    fold(
+        terms,
+        tuple,
+        #[inline(always)]
+        |terms, at, _| Ok((symbol(terms, input, &tokens[at])?, tokens[at].size as usize)),
+    )?;
     Ok((end, variables))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
     match token.kind {
         STST_VARIABLE => Ok(Term::variable(token.value as u32)),
@@ -83,7 +101,7 @@ pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> 
 }
 
 /// `read` gives the symbol at a place, and its arity if it is a functor.
-#[inline]
+#[inline(always)]
 fn fold(
     terms: &mut Terms,
     symbols: &mut Symbols,
@@ -124,18 +142,15 @@ fn first_length(terms: &Terms, symbols: &[Term]) -> usize {
     length
 }
 
-/// Interns tokens for as long as they are atoms or numbers, and counts them.
-pub(crate) fn encode_atomics(
+/// Interns tokens for as long as `encode_single` takes them, and counts them.
+pub(crate) fn encode_singles(
     terms: &mut Terms,
     tokens: &[Token],
     tuple: &mut [Term],
 ) -> Result<usize> {
     for (nth, (term, token)) in tuple.iter_mut().zip(tokens).enumerate() {
-        *term = match (Term::small(token), token.kind, token.size) {
-            (Some(small), ..) => small,
-            (None, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token)?,
-            _ => return Ok(nth),
-        };
+        let Some(single) = encode_single(terms, token)? else { return Ok(nth) };
+        *term = single;
     }
     Ok(tokens.len())
 }

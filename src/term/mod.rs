@@ -25,8 +25,8 @@ mod unify;
 
 pub(crate) use copy::Copier;
 pub(crate) use dictionary::{Dictionary, Keys};
-pub(crate) use emit::{Output, Style, check_size, emit, spell_out, walk};
-pub(crate) use encode::{canonical, encode, encode_atomics, encode_part, renumber};
+pub(crate) use emit::{Output, Style, check_size, emit, emit_single, spell_out, walk};
+pub(crate) use encode::{canonical, encode, encode_part, encode_single, encode_singles, renumber};
 pub(crate) use marks::Marks;
 pub(crate) use matching::{matches, substitute};
 pub(crate) use order::{compare, first_difference};
@@ -69,6 +69,7 @@ impl Term {
     }
 
     /// The term of a token that needs no dictionary.
+    #[inline(always)]
     pub(crate) fn small(token: &Token) -> Option<Self> {
         let misfit =
             (u64::from(token.size) << 32 | u64::from(token.kind)) ^ u64::from(STST_INTEGER);
@@ -122,7 +123,7 @@ pub(crate) fn all_ground(terms: &[Term]) -> bool {
 
 /// Tuples that differ a little in their last ground term, as the calls of a loop do, get
 /// neighbouring places in a set.
-#[inline]
+#[inline(always)]
 pub(crate) fn hash_terms(terms: &[Term]) -> u64 {
     let (mut sum, mut last) = (0u64, 0);
     for term in terms {
@@ -133,7 +134,7 @@ pub(crate) fn hash_terms(terms: &[Term]) -> u64 {
 }
 
 /// Short tuples are the rule, and for them this beats the call to memcmp that `==` makes.
-#[inline]
+#[inline(always)]
 pub(crate) fn same(left: &[Term], right: &[Term]) -> bool {
     left.len() == right.len() && left.iter().zip(right).all(|(left, right)| left == right)
 }

@@ -12,13 +12,32 @@ const RECENT_BITS: u32 = 6;
 /// A collection of less than this weight costs next to nothing.
 const LIGHT: usize = 1 << 15;
 
+/// Asks the own dictionary, and then, out of line, the frozen one.
+macro_rules! ask {
+    ($terms:ident.$method:ident($($argument:expr),*)) => {
+        match ($terms.own.$method($($argument),*), &$terms.frozen) {
+            (None, Some(frozen)) => out_of_line(|| frozen.$method($($argument),*)),
+            (found, _) => found,
+        }
+    };
+}
+
+#[cold]
+#[inline(never)]
+fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
+
+const KNOWN: &str = "a term of this dictionary";
+
 pub(crate) struct Terms {
     frozen: Option<Shared<Dictionary>>,
     own: Dictionary,
     /// A few atoms and functors make up most tokens, and a hit here is a third of a look-up.
     recent: Buf<(Token, Term)>,
-    /// During a trial, the terms that it has added.
-    trial: Option<Buf<Term>>,
+    /// Whether a trial is on, and the terms that it has added.
+    on_trial: bool,
+    added: Buf<Term>,
     references: Option<References>,
     /// How many collections there have been.
     epoch: u16,
@@ -36,7 +55,8 @@ impl Terms {
             frozen: None,
             own,
             recent,
-            trial: None,
+            on_trial: false,
+            added: Buf::new(heap),
             references,
             epoch: 0,
             survived: 0,
@@ -77,68 +97,61 @@ impl Terms {
         &self.own
     }
 
-    #[inline]
-    fn find<'a, T>(&'a self, find: impl Fn(&'a Dictionary) -> Option<T>) -> Option<T> {
-        find(&self.own).or_else(|| find(self.frozen.as_ref()?))
-    }
-
-    #[inline]
-    fn get<'a, T>(&'a self, get: impl Fn(&'a Dictionary) -> Option<T>) -> T {
-        self.find(get).expect("a term of this dictionary")
-    }
-
     /// The token of a functor, or of any term that is not compound.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn token(&self, symbol: Term) -> Token {
         if symbol.0 < SMALL_INTEGERS {
             Token::new(STST_INTEGER, 0, symbol.0.into())
         } else if symbol.0 < VARIABLE {
-            self.get(|dictionary| dictionary.constant(symbol.number()))
+            ask!(self.constant(symbol.number())).expect(KNOWN)
         } else {
             Token::new(STST_VARIABLE, 0, symbol.number().into())
         }
     }
 
     /// How many terms follow a symbol as its arguments.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arity(&self, symbol: Term) -> usize {
-        if symbol.is_functor() { self.token(symbol).size as usize } else { 0 }
+        let functor = symbol.is_functor().then(|| ask!(self.record(symbol.number())).expect(KNOWN));
+        functor.map_or(0, |functor| functor.size as usize)
     }
 
     pub(super) fn bytes(&self, blob: Term) -> &[u8] {
-        self.get(|dictionary| dictionary.bytes(blob.number()))
+        ask!(self.bytes(blob.number())).expect(KNOWN)
     }
 
     /// The functor and arguments of a ground compound term.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compound(&self, term: Term) -> (Term, &[Term]) {
-        let (compound, arguments) = self.get(|dictionary| dictionary.compound(term.number()));
+        let (compound, arguments) = ask!(self.compound(term.number())).expect(KNOWN);
         (compound.functor, arguments)
     }
 
     /// The symbols of an open compound term. Any other term is its own only symbol.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn symbols<'a>(&'a self, term: &'a Term) -> &'a [Term] {
         if term.is_open_compound() {
-            self.get(|dictionary| dictionary.open(term.number())).1
+            ask!(self.open(term.number())).expect(KNOWN).1
         } else {
             std::slice::from_ref(term)
         }
     }
 
     /// The number of tokens when spelled out.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn size(&self, symbols: &[Term]) -> u64 {
-        let size = |term: &Term| match term.0 & TAG {
-            COMPOUND => self.get(|dictionary| dictionary.compound(term.number())).0.size,
-            OPEN => self.get(|dictionary| dictionary.open(term.number())).0.size,
-            _ => 1,
-        };
-        symbols.iter().map(|term| u64::from(size(term))).sum()
+        let mut size = symbols.len() as u64;
+        for term in symbols.iter().filter(|term| term.is_compound()) {
+            size += u64::from(match term.is_ground() {
+                true => ask!(self.compound(term.number())).expect(KNOWN).0.size,
+                false => ask!(self.open(term.number())).expect(KNOWN).0.size,
+            }) - 1;
+        }
+        size
     }
 
     /// Interns the checked token of an atom, a number or a functor.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn constant(&mut self, token: &Token) -> Result<Term> {
         let mixed = (token.value ^ u64::from(token.size) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let place = (mixed >> (64 - RECENT_BITS)) as usize;
@@ -151,7 +164,7 @@ impl Terms {
     #[inline(never)]
     fn look_up_constant(&mut self, token: &Token, place: usize) -> Result<Term> {
         let tag = if token.kind == STST_FUNCTOR { FUNCTOR } else { CONSTANT };
-        let Some(number) = self.find(|dictionary| dictionary.find_constant(token)) else {
+        let Some(number) = ask!(self.find_constant(token)) else {
             return self.add(tag, |own| own.add_constant(*token));
         };
         // Only speed depends on it.
@@ -162,17 +175,17 @@ impl Terms {
     }
 
     pub(super) fn blob(&mut self, bytes: &[u8]) -> Result<Term> {
-        match self.find(|dictionary| dictionary.find_blob(bytes)) {
+        match ask!(self.find_blob(bytes)) {
             Some(number) => Ok(Term(CONSTANT | number)),
             None => self.add(CONSTANT, |own| own.add_blob(bytes)),
         }
     }
 
     /// Interns a functor applied to ground terms.
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
         let hash = hash_compound(functor, arguments);
-        match self.find(|dictionary| dictionary.find_compound(hash, functor, arguments)) {
+        match ask!(self.find_compound(hash, functor, arguments)) {
             Some(number) => Ok(Term(COMPOUND | number)),
             None => self.add_compound(hash, functor, arguments),
         }
@@ -187,7 +200,7 @@ impl Terms {
     /// Interns the symbols of one open compound term, whose ground subterms are single words.
     pub(super) fn open(&mut self, symbols: &[Term]) -> Result<Term> {
         let hash = hash_open(symbols);
-        if let Some(number) = self.find(|dictionary| dictionary.find_open(hash, symbols)) {
+        if let Some(number) = ask!(self.find_open(hash, symbols)) {
             return Ok(Term(OPEN | number));
         }
         let size = saturated(self.size(symbols));
@@ -196,27 +209,40 @@ impl Terms {
 
     #[inline]
     fn add(&mut self, tag: u32, add: impl FnOnce(&mut Dictionary) -> Result<u32>) -> Result<Term> {
-        self.trial.as_mut().map(|added| added.reserve(1)).transpose()?;
+        self.added.reserve(self.on_trial.into())?;
         let term = Term(tag | add(&mut self.own)?);
-        self.trial.iter_mut().for_each(|added| added.push_reserved(term));
+        if self.on_trial {
+            self.added.push_reserved(term);
+        }
         Ok(term)
     }
 
     /// From here on, what is interned may yet be undone.
     pub(crate) fn begin_trial(&mut self) {
-        self.trial = Some(Buf::new(self.heap()));
+        self.on_trial = true;
     }
 
+    #[inline]
     pub(crate) fn end_trial(&mut self, keep: bool) {
-        if let Some(added) = self.trial.take().filter(|_| !keep) {
-            added.iter().rev().for_each(|&term| self.own.undo(term));
-            if added.iter().any(|term| !term.is_compound()) {
-                self.recent.clear();
-            }
+        self.on_trial = false;
+        if !self.added.is_empty() {
+            self.forget_added(keep);
         }
     }
 
+    #[inline(never)]
+    fn forget_added(&mut self, keep: bool) {
+        for &term in self.added.iter().rev().filter(|_| !keep) {
+            self.own.undo(term);
+            if !term.is_compound() {
+                self.recent.clear();
+            }
+        }
+        self.added.reset();
+    }
+
     /// Notes that the host gets a reference to a ground compound term, and gives its epoch.
+    #[inline(always)]
     pub(super) fn lend(&mut self, term: Term) -> u16 {
         let compound = self.own.compound_mut(term.number());
         compound.lent = true;
@@ -250,7 +276,7 @@ impl Terms {
                 references.release(context, number, compound.epoch);
             }
         });
-        drop(self.recent.take());
+        drop((self.recent.take(), self.added.take()));
         (self.epoch, self.survived) = (self.epoch.wrapping_add(1), self.own.weight());
         (self.freed, self.doubled) = (0, LIGHT.max(2 * self.survived));
     }

@@ -96,7 +96,7 @@ impl AnswerTrie {
     }
 
     /// Says whether the row is new; if so it is now the last. A failure adds no row.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, row: &[Term]) -> Result<bool> {
         let new = match &mut self.levels {
             Some(levels) if self.len < STST_MAX_ANSWERS => {
@@ -153,6 +153,11 @@ impl AnswerTrie {
             rest = &mut rest[width..];
         }
         Ok(())
+    }
+
+    pub(crate) fn copy(&self, heap: &Heap) -> Result<Self> {
+        let levels = (self.len > FEW_ROWS).then(|| boxed(Levels::of(self.rows(), heap)?, heap));
+        Ok(Self { log: Buf::of(&self.log, heap)?, levels: levels.transpose()?, ..*self })
     }
 
     /// Frees what only inserting needs.

@@ -28,7 +28,7 @@ impl Calls {
         Self { arity, count: 0, tuples, listed, first_listed: 0, unlisted }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, frame: FrameIndex) -> &[Term] {
         &self.tuples[frame.index() * self.arity..][..self.arity]
     }
@@ -47,7 +47,7 @@ impl Calls {
         listed(first.max(self.first_listed)..self.count, &self.unlisted)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, call: &[Term]) -> Option<FrameIndex> {
         self.listed.find(hash_terms(call), |frame| same(self.get(frame), call))
     }

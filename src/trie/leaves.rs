@@ -38,7 +38,7 @@ fn home(number: u32, slots: usize) -> usize {
 }
 
 /// Sets a term's bit and says whether it is new, if its block is in its home slot.
-#[inline]
+#[inline(always)]
 pub(super) fn insert_at_home(slots: &mut [Block], term: Term) -> Option<bool> {
     let [number, bit] = split(term);
     let [there, bits] = slots.get_mut(home(number, slots.len()))?;
@@ -72,7 +72,7 @@ impl Leaves {
         block[0] == number && block[1] & bit != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn slots<'a>(&'a mut self, pool: &'a mut Blocks) -> &'a mut [Block] {
         match self.class {
             0 => std::slice::from_mut(&mut self.words),
@@ -81,7 +81,7 @@ impl Leaves {
     }
 
     /// Says whether the term is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
         insert_at_home(self.slots(pool), term).map_or_else(|| self.insert_away(term, pool), Ok)
     }

@@ -59,35 +59,35 @@ impl Levels {
         Ok(nodes.push_reserved(Node { parent, term, leaves: Leaves::default() }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn leads_to(&self, prefix: &[Term], node: NodeIndex) -> bool {
         let step = |node, &term| self.nodes.get(node).filter(|node| node.term == term)?.parent;
         prefix.iter().rev().try_fold(node, step) == Some(NodeIndex::new(0))
     }
 
     /// Finds or makes the node at the end of a row's prefix.
-    #[inline]
+    #[inline(always)]
     fn descend(&mut self, prefix: &[Term]) -> Result<NodeIndex> {
+        if prefix.is_empty() {
+            return Ok(NodeIndex::new(0));
+        }
         if !self.leads_to(prefix, self.latest) {
-            self.latest = self.look_up(prefix)?;
+            // A fixpoint's rounds tend to revisit the prefixes in the order in which they came.
+            let next = NodeIndex::new(self.latest.index() + 1);
+            self.latest = if self.leads_to(prefix, next) { next } else { self.look_up(prefix)? };
         }
         Ok(self.latest)
     }
 
     #[inline(never)]
     fn look_up(&mut self, prefix: &[Term]) -> Result<NodeIndex> {
-        // A fixpoint's rounds tend to revisit the prefixes in the order in which they came.
-        let next = NodeIndex::new(self.latest.index() + 1);
-        if self.leads_to(prefix, next) {
-            return Ok(next);
-        }
         prefix.iter().try_fold(NodeIndex::new(0), |node, &term| {
             self.child(node, term).map_or_else(|| self.add_child(node, term), Ok)
         })
     }
 
     /// Says whether the row is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, row: &[Term]) -> Result<bool> {
         let node = self.descend(&row[..row.len() - 1])?;
         self.nodes[node].leaves.insert(row[row.len() - 1], &mut self.blocks)

@@ -113,6 +113,48 @@ impl Subscriber<'_> {
         }
     }
 
+    /// The short cut of `stst_insert_answer` for ground bindings, if it applies. With nothing to
+    /// collect, nothing pending and no open answers, a row in the trie is one that the subgoal has
+    /// had, and a new one is case 1 or case 4.
+    #[inline(never)]
+    pub(crate) fn insert_plain(
+        &mut self,
+        bindings: &[Term],
+        counts: &mut Counts,
+        context: &mut Context,
+    ) -> Result<Option<bool>> {
+        let (subscription, old_ts) = (&mut *self.subscription, self.store.trie().len());
+        if subscription.columns == 0
+            || subscription.extra.is_some()
+            || subscription.collected < old_ts && !self.alone
+        {
+            return Ok(None);
+        }
+        subscription.list.reserve(Row(old_ts), 1, self.tails)?;
+        let trie = self.store.trie_to_fill(subscription.store, context)?;
+        let bound =
+            |column: Term| column.as_variable().map_or(column, |number| bindings[number as usize]);
+        let new = match *self.template {
+            [a] => trie.insert(&[bound(a)])?,
+            [a, b] => trie.insert(&[bound(a), bound(b)])?,
+            [a, b, c] => trie.insert(&[bound(a), bound(b), bound(c)])?,
+            [a, b, c, d] => trie.insert(&[bound(a), bound(b), bound(c), bound(d)])?,
+            _ => return Ok(None),
+        };
+        if !new {
+            counts.count(Case::Past, 1);
+            return Ok(Some(false));
+        }
+        counts.count(
+            if subscription.timestamp == old_ts { Case::InOrder } else { Case::AfterOthers },
+            1,
+        );
+        counts.add_answers(1);
+        (subscription.timestamp, subscription.collected) = (old_ts + 1, old_ts + 1);
+        subscription.list.append_reserved(Row(old_ts), 1, self.tails);
+        Ok(Some(true))
+    }
+
     /// A ground subgoal's one answer is always new to it, so it needs no pending index.
     pub(crate) fn insert_ground(
         &mut self,

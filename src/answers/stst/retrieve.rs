@@ -60,7 +60,9 @@ impl Subscriber<'_> {
     /// Gives a subgoal that is not evaluating every answer that the store has for it.
     #[inline]
     pub(crate) fn retrieve(&mut self, terms: &mut Terms) -> Result<()> {
-        self.return_pending(terms)?;
+        if self.subscription.extra.is_some() {
+            self.return_pending(terms)?;
+        }
         let now = self.store.trie().len();
         if self.subscription.collected < now && !self.alone {
             if self.subscription.variables == 0 {
@@ -85,6 +87,13 @@ impl Subscriber<'_> {
             self.answer_yes();
         }
         Ok(())
+    }
+
+    /// Gives a new subscription the rows of a store that was made from its subgoal's answers.
+    pub(crate) fn take_own_rows(&mut self) {
+        let count = self.store.trie().len();
+        (self.subscription.timestamp, self.subscription.collected) = (count, count);
+        self.subscription.list = ReturnList::run(count);
     }
 
     pub(super) fn answer_yes(&mut self) {
@@ -227,9 +236,9 @@ impl Subscriber<'_> {
     #[inline]
     pub(crate) fn watch(&mut self, terms: &Terms, frame: FrameIndex) -> Result<()> {
         let shape = self.shape(terms)?;
-        if self.subscription.watching != Some(self.store.index(shape).layout_count()) {
+        if self.subscription.watching != 1 + self.store.index(shape).layout_count() {
             self.store.watch(shape, terms, &key_of(terms, self.template)?, frame)?;
-            self.subscription.watching = Some(self.store.index(shape).layout_count());
+            self.subscription.watching = 1 + self.store.index(shape).layout_count();
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 //! a sole producer's is a run of the log, and a consumer's is the start of its bucket.
 
 use super::store::{ShapeIndex, Store};
+use crate::answers::Entries;
 use crate::arena::{Pool, Span};
 use crate::error::Result;
 use crate::index::{BucketIndex, newer};
@@ -43,20 +44,19 @@ pub(super) struct ReturnList {
     tail: Span,
 }
 
-/// Consecutive entries of a list, as their words.
-pub(super) enum Entries<'a> {
-    Run(std::ops::Range<u32>),
-    Listed(&'a [Row]),
-}
-
 impl ReturnList {
     pub(super) fn of(tail: Span) -> Self {
         Self { head: Head::Run(Row(0)), borrowed: 0, tail }
     }
 
+    /// The first rows of the log.
+    pub(super) fn run(count: u32) -> Self {
+        Self { borrowed: count, ..Self::of(Span::default()) }
+    }
+
     /// A ground subgoal's one answer, which has no bindings to look up.
     pub(super) fn yes() -> Self {
-        Self { borrowed: 1, ..Self::of(Span::default()) }
+        Self::run(1)
     }
 
     pub(super) fn len(&self) -> u32 {
@@ -64,7 +64,7 @@ impl ReturnList {
     }
 
     /// The entries from `at` to the end of the head, or of the tail.
-    #[inline]
+    #[inline(always)]
     pub(super) fn entries<'a>(
         &self,
         at: u32,
@@ -89,7 +89,7 @@ impl ReturnList {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn continues_run(&self, first: Row) -> bool {
         let Head::Run(start) = self.head else { return false };
         self.tail.len() == 0
@@ -97,12 +97,12 @@ impl ReturnList {
     }
 
     /// Makes room for `count` consecutive entries.
-    #[inline]
+    #[inline(always)]
     pub(super) fn reserve(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) -> Result<()> {
         if self.continues_run(first) { Ok(()) } else { tails.reserve(&mut self.tail, count) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn append_reserved(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) {
         if self.continues_run(first) {
             self.head = Head::Run(Row(first.0 - self.borrowed));

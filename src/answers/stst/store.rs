@@ -121,7 +121,7 @@ impl Store {
     }
 
     /// The trie, for rows that its watchers must hear of.
-    #[inline]
+    #[inline(always)]
     pub(super) fn trie_to_fill(
         &mut self,
         me: StoreIndex,

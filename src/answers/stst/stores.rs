@@ -9,7 +9,7 @@ use super::return_list::Entry;
 use super::spine::common_spine;
 use super::store::{Compiled, Store, StoreIndex};
 use super::subscription::Subscription;
-use crate::answers::{Batch, Context};
+use crate::answers::{Batch, Context, Plain};
 use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Shared, Span, index_type};
 use crate::error::Result;
 use crate::index::Probe;
@@ -88,6 +88,15 @@ impl Stores {
         call: &[Term],
         template: &mut Symbols,
     ) -> Result<()> {
+        // The usual spine is the distinct variables.
+        if spine.len() == call.len()
+            && (0..).zip(spine).all(|(nth, &term)| term == Term::variable(nth))
+        {
+            template.clear();
+            return call.iter().try_for_each(|term| {
+                terms.symbols(term).iter().try_for_each(|&it| template.push(it))
+            });
+        }
         let fits = matches(terms, spine, call, template)?;
         assert!(fits, "a store's spine subsumes its subgoals");
         Ok(())
@@ -108,14 +117,15 @@ impl Stores {
         Self::template(terms, self.spine(store), call, &mut template)?;
         let Some(old) = old else {
             self.subscriptions.reserve()?;
-            let subscription = Subscription::new(store, self.symbols.add(&template)?, variables);
+            let mut subscription = Subscription::new(store, variables);
+            subscription.set_template(self.symbols.add(&template)?, &mut self.symbols);
             return Ok(self.subscriptions.push_reserved(subscription));
         };
         let entries = self.derive_all(old, terms)?;
         let template = self.symbols.add(&template)?;
         let (subscription, heap) = (&mut self.subscriptions[old], self.stores.heap());
         subscription.list.replace(entries, &mut self.tails);
-        self.symbols.discard(std::mem::replace(&mut subscription.template, template));
+        subscription.set_template(template, &mut self.symbols);
         (subscription.store, subscription.timestamp, subscription.collected) = (store, 0, 0);
         subscription.extra.iter_mut().for_each(|extra| extra.pending = Pending::new(heap));
         subscription.forget_index();
@@ -147,14 +157,11 @@ impl Stores {
     /// consumers need them there.
     pub(crate) fn own_store(
         &mut self,
-        old: Option<SubscriptionIndex>,
+        old: SubscriptionIndex,
         (call, variables): (&[Term], u32),
         context: &mut Context,
     ) -> Result<(StoreIndex, u32)> {
         let heap = self.stores.heap().clone();
-        let Some(old) = old else {
-            return self.add(call, AnswerTrie::new(variables, &heap)).map(|store| (store, 0));
-        };
         if self.spine(self.store_of(old)) == call {
             return Ok((self.store_of(old), 0));
         }
@@ -238,7 +245,7 @@ impl Stores {
         for index in subscriptions.indexes().rev() {
             let (template, pending) = changes.pop().expect("one for each subscription");
             let subscription = &mut subscriptions[index];
-            symbols.discard(std::mem::replace(&mut subscription.template, template));
+            subscription.set_template(template, symbols);
             if let Some(extra) = &mut subscription.extra {
                 extra.pending = pending;
             }
@@ -247,7 +254,7 @@ impl Stores {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn subscriber(&mut self, index: SubscriptionIndex, alone: bool) -> Subscriber<'_> {
         let subscription = &mut self.subscriptions[index];
         let (template, store) =
@@ -274,12 +281,16 @@ impl Stores {
 
     /// Whether retrieving would add nothing. A subgoal that is `waited_for` and has not been woken
     /// need not look. May err towards no.
-    #[inline]
-    pub(crate) fn has_retrieved_all(&self, index: SubscriptionIndex, waited_for: bool) -> bool {
+    #[inline(always)]
+    pub(crate) fn has_retrieved_all(
+        &self,
+        index: SubscriptionIndex,
+        waited_for: impl Fn() -> bool,
+    ) -> bool {
         let subscription = &self.subscriptions[index];
         let store = &self.stores[subscription.store];
-        waited_for && store.is_quiet()
-            || subscription.timestamp == store.trie().len() && subscription.pending().is_none()
+        subscription.timestamp == store.trie().len() && subscription.pending().is_none()
+            || store.is_quiet() && waited_for()
     }
 
     /// The pending answers that the paper would have: those up to the timestamp.
@@ -325,6 +336,21 @@ impl Stores {
         let (template, store) =
             (self.symbols.list(subscription.template), &self.stores[subscription.store]);
         subscription.read((template, store, &self.tails), terms, range, tokens)
+    }
+
+    /// As `Answers::plain`.
+    #[inline(always)]
+    pub(crate) fn plain(&self, index: SubscriptionIndex, at: u32) -> Option<(Plain<'_>, u32)> {
+        let Subscription { store, columns, list, .. } = &self.subscriptions[index];
+        if *columns == 0 || at >= list.len() {
+            return None;
+        }
+        let store = &self.stores[*store];
+        let (trie, entries) = (store.trie(), list.entries(at, store, &self.tails));
+        Some((
+            Plain { log: trie.log(), width: trie.width(), columns: *columns, entries },
+            list.len(),
+        ))
     }
 
     /// Serves a call without a frame, if it can.

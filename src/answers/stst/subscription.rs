@@ -5,7 +5,7 @@
 //! gives bindings that the frame has had. The list never has the same bindings twice.
 
 use super::pending::Pending;
-use super::return_list::{Entries, Entry, ReturnList};
+use super::return_list::{Entry, ReturnList};
 use super::store::{ShapeIndex, Store, StoreIndex};
 use crate::answers::Batch;
 use crate::arena::{Boxed, Buf, Heap, Pool, Span};
@@ -31,6 +31,9 @@ pub(super) struct Subscription {
     pub(super) store: StoreIndex,
     /// The symbols of a term for each column of the store.
     pub(super) template: Span,
+    /// If the template has few columns, each a variable or ground: those where a variable first
+    /// occurs, a bit each. Otherwise 0.
+    pub(super) columns: u8,
     pub(super) variables: u32,
     pub(super) timestamp: u32,
     /// It runs ahead of the timestamp after the paper's case 3, which leaves that as it is.
@@ -39,27 +42,40 @@ pub(super) struct Subscription {
     /// The index and bucket that serve it, once it has needed them.
     pub(super) shape: Option<ShapeIndex>,
     pub(super) bucket: Option<BucketIndex>,
-    /// If it watches that index: the number of layouts then.
-    pub(super) watching: Option<u32>,
+    /// 0, or if it watches that index, one more than the number of layouts then.
+    pub(super) watching: u32,
     /// Whether the list is final.
     pub(super) closed: bool,
     pub(super) extra: Option<Boxed<Extra>>,
 }
 
 impl Subscription {
-    pub(super) fn new(store: StoreIndex, template: Span, variables: u32) -> Self {
+    pub(super) fn new(store: StoreIndex, variables: u32) -> Self {
         Self {
             store,
-            template,
+            template: Span::default(),
+            columns: 0,
             variables,
             timestamp: 0,
             collected: 0,
             list: ReturnList::of(Span::default()),
             shape: None,
             bucket: None,
-            watching: None,
+            watching: 0,
             closed: false,
             extra: None,
+        }
+    }
+
+    pub(super) fn set_template(&mut self, template: Span, symbols: &mut Pool<Term>) {
+        symbols.discard(std::mem::replace(&mut self.template, template));
+        let template = symbols.list(template);
+        self.columns = 0;
+        if template.len() <= u8::BITS as usize && !template.iter().any(|term| term.is_functor()) {
+            for (column, term) in template.iter().enumerate() {
+                self.columns |=
+                    u8::from(term.as_variable() == Some(self.columns.count_ones())) << column;
+            }
         }
     }
 
@@ -110,7 +126,7 @@ impl Subscription {
     }
 
     pub(super) fn forget_index(&mut self) {
-        (self.shape, self.bucket, self.watching) = (None, None, None);
+        (self.shape, self.bucket, self.watching) = (None, None, 0);
     }
 
     /// Makes the list final, and frees what only adding to it needs.
@@ -150,18 +166,6 @@ impl Subscription {
         (at, most): (u32, u32),
         tokens: Output,
     ) -> Result<Batch> {
-        let entries = self.list.entries(at, store, tails);
-        let loaded = match entries {
-            Entries::Run(ref run) => {
-                self.load(run.clone().map(Row), (template, store), terms, most, tokens)
-            }
-            Entries::Listed(rows) => {
-                self.load(rows.iter().copied(), (template, store), terms, most, tokens)
-            }
-        };
-        if loaded > 0 {
-            return Ok(Batch::of(at, loaded, loaded as usize * self.variables as usize));
-        }
         let mut bindings = Symbols::new();
         Batch::fill(at..self.list.len(), most, tokens, |at, tokens| {
             self.bindings(
@@ -172,32 +176,6 @@ impl Subscription {
             )?;
             emit(terms, &bindings, Style::Usual, tokens)
         })
-    }
-
-    /// The short cut of `read`, for as long as each binding is a column that is a single token.
-    #[inline]
-    fn load(
-        &self,
-        rows: impl Iterator<Item = Row>,
-        (template, store): (&[Term], &Store),
-        terms: &Terms,
-        most: u32,
-        tokens: Output,
-    ) -> u32 {
-        let (trie, rows) = (store.trie(), rows.take(most as usize));
-        let column = |number| template.iter().position(|&term| term == Term::variable(number));
-        match (self.variables, column(0)) {
-            _ if template.len() != trie.width() => 0,
-            (1, Some(only)) => crate::answers::load_columns(trie, rows, [only], terms, tokens),
-            (2, Some(first)) => crate::answers::load_columns(
-                trie,
-                rows,
-                [first, column(1).unwrap_or(first)],
-                terms,
-                tokens,
-            ),
-            _ => 0,
-        }
     }
 }
 
