@@ -148,16 +148,6 @@ stst_never_exits(Body) :-
     ;   memberchk(Body, [fail, false, throw(_)])
     ).
 
-%!  stst_hazard_applies(+Found, +Position, +Caught, -Hazard)
-%
-%   Position is `first` or `later` in the continuation; Caught is whether catch/3 is around it.
-
-stst_hazard_applies(cut, _, _, cut).
-stst_hazard_applies(loop, _, _, loop).
-stst_hazard_applies(opaque, _, _, opaque).
-stst_hazard_applies(fail, later, _, loop).
-stst_hazard_applies(throw, _, true, cut).
-
 %!  stst_incomplete(+Goal, +Hazard)
 %
 %   Refuses to suspend Goal.

@@ -81,6 +81,7 @@ wrap(Predicate) :-
              wrap_unseen(Module:Head, call(Clauses), Body),
              asserta(definition(Head, Module, Id, Module:Clauses), New),
              forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
+             note_negatable(Head, Module, Id, Module:Clauses),
              '$set_predicate_attribute'(Module:Head, tabled, true)
            )).
 
@@ -160,6 +161,7 @@ undeclare(Predicate) :-
     ->  Predicate = Module:Name/Arity,
         functor(Head, Name, Arity),
         forget(Predicate),
+        retractall(negatable(Head, Module, _, _)),
         ignore(unwrap_predicate(Predicate, stst)),
         '$set_predicate_attribute'(Module:Head, tabled, false)
     ;   true

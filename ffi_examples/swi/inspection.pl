@@ -46,7 +46,9 @@ frame_goal(Frame, Qualified) :-
 
 subgoal_answer(compiled(Id), Goal, Delay) :-
     !,
-    findall(Goal-Delays, ( clear_delays, tabled_call(Id, Goal, fail), delays(Delays) ), Answers),
+    findall(Goal-Delays,
+            ( clear_delays, tabled_call(Id, Goal, fail), b_getval(stst_delays, Delays) ),
+            Answers),
     member(Goal-Delays, Answers),
     (   Delays = [Delay]
     ->  true

@@ -116,12 +116,14 @@ callee_places([Module:Name/Arity|Callees], Places0, Places) :-
     ),
     callee_places(Callees, Places1, Places).
 
+% Output comes late, but the program cannot read it back.
 pure(Indicator) :-
     memberchk(Indicator,
               [ true/0, (=)/2, (\=)/2, (==)/2, (\==)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, compare/3,
                 (is)/2, (<)/2, (>)/2, (=<)/2, (>=)/2, (=:=)/2, (=\=)/2, succ/2, between/3, var/1,
                 nonvar/1, atom/1, atomic/1, number/1, integer/1, compound/1, ground/1, functor/3,
-                arg/3, (=..)/2, length/2, sort/2, msort/2, memberchk/2, (tnot)/1, not_exists/1 ]).
+                arg/3, (=..)/2, length/2, sort/2, msort/2, memberchk/2, (tnot)/1, not_exists/1,
+                write/1, writeln/1, writeq/1, print/1, nl/0 ]).
 
 %!  code_rest(+Clause, +PC, -Rest) is semidet.
 %

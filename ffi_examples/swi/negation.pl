@@ -4,26 +4,39 @@
 
 %   negate(+Module, +Goal, +Original): tnot/1. Original is SWI-Prolog's.
 
+negate(Module, Goal, _) :-
+    nonvar(Goal),
+    negatable(Goal, Module, Call, Clauses),
+    !,
+    tabled_call(Call, Goal, Clauses).
 negate(Module, Goal, Original) :-
     negation(Module, Goal, Original, Negation),
     call(Negation).
 
 negation(Module, Goal, _, Negation) :-
-    callable(Goal),
-    (   definition(Goal, Module, Id, Clauses)
-    ->  true
-    ;   goal_declaration(Module:Goal, _, Id),
-        once(definition(Goal, _, Id, Clauses))
-    ),
+    goal_declaration(Module:Goal, Home, Id),
     !,
-    (   \+ declared_mode(Id, _, [])
-    ->  Negation = none(Module:Goal)
-    ;   meta_spec(Id, Spec)
+    (   meta_spec(Id, Spec),
+        declared_mode(Id, _, [])
     ->  Negation = meta_call(not(Id), Spec, Module, Goal)
-    ;   Negation = tabled_call(not(Id), Goal, Clauses)
+    ;   negatable(Goal, Home, Call, Clauses)
+    ->  Negation = tabled_call(Call, Goal, Clauses)
+    ;   Negation = none(Module:Goal)
     ).
 negation(Module, _, Original, Module:Original) :-
     expect_delays.
+
+% One look-up serves a table with neither argument modes nor meta-arguments.
+:- dynamic negatable/4.                 % Head, Module, not(Id), Clauses
+:- volatile negatable/4.
+
+note_negatable(Head, Module, Id, Clauses) :-
+    retractall(negatable(Head, Module, _, _)),
+    (   declared_mode(Id, _, []),
+        \+ meta_spec(Id, _)
+    ->  assertz(negatable(Head, Module, not(Id), Clauses))
+    ;   true
+    ).
 
 %   not_exists(+Module, +Goal, +Original): a recursion must stay within one kind of table.
 
@@ -44,11 +57,10 @@ none(Goal) :-
 some(Goal) :-
     call(Goal).
 
-delays(Delays) :-
-    (   nb_current(stst_delays, Current)
-    ->  Delays = Current
-    ;   Delays = []
-    ).
+:- multifile user:exception/3.
+
+user:exception(undefined_global_variable, stst_delays, retry) :-
+    nb_setval(stst_delays, []).
 
 %   A condition passes between the two kinds of table as the argument of an undefined answer: of
 %   our inherited/1, or of SWI-Prolog's undefined_answer/1.
@@ -73,7 +85,7 @@ expect_earlier_delays :-
     ).
 
 add_delay(Delay) :-
-    delays(Delays),
+    b_getval(stst_delays, Delays),
     b_setval(stst_delays, [Delay|Delays]),
     (   '$tbl_scc'(_)
     ->  delay_goal(Delay, Goal),
@@ -90,22 +102,28 @@ clear_delays :-
 
 clause_delays(Delays) :-
     '$tbl_delay_list'(Own),
-    (   Own \== [],
-        '$tabling':delay_goals(Own, 0, Conjunction),
-        comma_list(Conjunction, All),
-        exclude(passed_on, All, [First|Rest])
-    ->  maplist(inherited, [First|Rest])
-    ;   true
+    (   Own == []
+    ->  true
+    ;   inherit(Own)
     ),
-    delays(Found),
-    Delays = Found.
+    b_getval(stst_delays, Delays).
 
+inherit(Own) :-
+    (   '$tabling':delay_goals(Own, 0, Conjunction)
+    ->  comma_list(Conjunction, All)
+    ;   All = [system:undefined]
+    ),
+    exclude(passed_on, All, Literals),
+    maplist(inherited, Literals).
+
+% What is no condition of SWI-Prolog's own.
+passed_on(true).
 passed_on(Literal) :-
     subsumes_term(stst:undefined_answer(_), Literal).
 
 % The first goal of a continuation that was suspended with delays.
 restore_delays(Saved) :-
-    delays(Delays),
+    b_getval(stst_delays, Delays),
     append(Delays, Saved, All),
     b_setval(stst_delays, All).
 
@@ -120,10 +138,10 @@ call_with_delays(call(Original), Module) :-
         Condition = Qualified
     ),
     compound_name_arguments(Call, Closure, [Module:Goal, Viewer:Own]),
-    delays(Outer),
+    b_getval(stst_delays, Outer),
     b_setval(stst_delays, []),
     call(Call),
-    delays(Inner),
+    b_getval(stst_delays, Inner),
     restore_delays(Outer),
     (   Inner == []
     ->  Condition = Own
@@ -133,13 +151,12 @@ call_with_delays(call(Original), Module) :-
 condition(Delays, Own, Viewer, Condition) :-
     list_to_set(Delays, Distinct),
     maplist(delay_goal, Distinct, Ours),
-    comma_list(Own, All),
-    exclude(==(true), All, Theirs0),
-    exclude(passed_on, Theirs0, Theirs),
     maplist(seen_from(Viewer), Ours, Seen),
+    comma_list(Own, All),
+    exclude(passed_on, All, Theirs),
     append(Seen, Theirs, Literals),
-    comma_list(Condition0, Literals),
-    Condition = Condition0.
+    comma_list(Conjunction, Literals),
+    Condition = Conjunction.
 
 seen_from(Viewer, Literal, Seen) :-
     (   Literal = tnot(Goal)

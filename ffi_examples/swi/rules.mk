@@ -45,10 +45,19 @@ test-swi: $(LIBRARY)
 	@if test -n "$(SWI_HOME)"; then $(MAKE) --no-print-directory test-swi-installed; \
 	else $(call skip,the SWI-Prolog binding,$(HOST_PACKAGES)); fi
 
+SWI_TESTS ?= $(dir $(XSB_TESTS))
+SWI_KINDS := ground open cut nested acyclic moded negation \
+  'extended --refusal incomplete_table' 'stratified --refusal incomplete_table'
+
+# The last mode runs without the short road of cells.h, so that both roads are tested.
 test-swi-installed: $(SWI_LIBRARY)
 	@for mode in $(HOST_MODES); do \
+	  if test $$mode = $(lastword $(HOST_MODES)); then export STST_FOREIGN_INTERFACE_ONLY=1; fi; \
 	  timeout 300 $(RUN_SWI) -g "create_prolog_flag(stst_table_mode, $$mode, [])" \
 	    -g "consult('$(SWI)/test_swi')" -g "run_cases('swi $$mode')" || exit 1; done
-	@if test -d $(XSB_TESTS); then timeout 600 $(RUN_SWI) -g "run_xsb('$(XSB_TESTS)')" $(SWI)/test_xsb.pl; \
-	else $(call skip,SWI-Prolog on the programs of XSB,$(HOST_PACKAGES)); fi
-	@$(call host_crosscheck,--batch 50 --header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}')
+	@SWIPL=$(SWIPL) SWI_BUILD=$(SWI_BUILD) $(PYTHON) -B $(SWI)/test_processes.py
+	@if test -d $(XSB_TESTS); then timeout 600 $(RUN_SWI) -g "run_xsb('$(XSB_TESTS)')" $(SWI)/test_xsb.pl && \
+	  timeout 600 $(RUN_SWI) -g "run_suites('$(SWI_TESTS)')" $(SWI)/test_suites.pl; \
+	else $(call skip,SWI-Prolog on its own test suites,$(HOST_PACKAGES)); fi
+	@for kind in $(SWI_KINDS); do $(PYTHON) tools/crosscheck.py --kind $$kind --seeds $(HOST_SEEDS) --batch 50 \
+	  --header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}' || exit 1; done

@@ -3,7 +3,6 @@
             stst_mode/1,
             stst_body_goal/2,
             stst_body_hazard/2,
-            stst_hazard_applies/4,
             stst_incomplete/2
           ]).
 

@@ -124,7 +124,7 @@ case(condition_to_own_tables, truth(own_above, undefined)).
 case(tnot_of_an_open_call, ( tnot(left(4, _)), \+ tnot(left(1, _)) )).
 case(not_exists, answers(X-T, truth(lonely(X), T), [4-true, f(1)-undefined])).
 case(tnot_of_an_untabled_call, raises(tnot(edge(1, 2)), error(permission_error(tnot, _, _), _))).
-case(delay_in_a_moded_table, raises(moded_doubt(_), error(_, context(_, _)))).
+case(delay_in_a_moded_table, raises(moded_doubt(_), error(representation_error(table_space), _))).
 case(condition_after_abolishing, ( call_delays(( liar, abolish_all_tables ), C), C \== true )).
 
 % Argument modes beyond the shared cases

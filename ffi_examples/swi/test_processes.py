@@ -1,0 +1,122 @@
+"""What only a process of its own can show: whole programs, ways of starting, and the manual."""
+
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+SWIPL = os.environ.get("SWIPL", "swipl")
+LIBRARY = ROOT / os.environ.get("SWI_BUILD", "build/swi")
+LOAD = ":- use_module(library(stst)).\n"
+UNSOUND = {"count_in_recursion", "loop_ending_in_false"}
+
+EVERYTHING = """
+:- table path/2, cost(_, min), liar/0, first/1.
+:- use_retroactive_tabling path/2.
+path(X, Z) :- path(X, Y), edge(Y, Z).
+path(X, Y) :- edge(X, Y).
+edge(a, b).
+edge(b, a).
+cost(a, 2).
+cost(a, 1).
+liar :- tnot(liar).
+first(1).
+first(X) :- first(X), !.
+go :- setof(Y, path(a, Y), Ys), cost(a, C), wfs:call_residual_program(user:liar, user:P), first(_),
+    current_table(cost(a, _), _), once(path(_, _)), stst_statistics(path/2, S),
+    memberchk(compiled(N), S), writeq([Ys, C, P, N]), nl.
+"""
+PRINTS = "[[a,b],1,[(liar:-tnot(liar))],1]\n"
+
+
+class Processes(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def run_command(self, *words, text=""):
+        done = subprocess.run(
+            words, check=False, input=text, capture_output=True, text=True, cwd=self.folder, timeout=120
+        )
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done
+
+    def swipl(self, *words, text=""):
+        options = ["-q", "-f", "none", "--no-packs", "--on-error=status", "-p", f"library={LIBRARY}"]
+        return self.run_command(SWIPL, *options, *words, text=text)
+
+    def write(self, text):
+        (self.folder / "program.pl").write_text(text)
+        return "program.pl"
+
+    def go(self, program, first="use_module(library(stst))"):
+        return self.swipl("-g", first, "-g", f"consult('{program}')", "-g", "go", "-t", "halt")
+
+    def test_programs_print_what_plain_swipl_prints(self):
+        for program in sorted((HERE / "programs").glob("*.pl")):
+            with self.subTest(program.stem):
+                expected = "error\n" if program.stem in UNSOUND else self.go(program, "true").stdout
+                self.assertNotEqual(expected, "")
+                self.assertEqual(self.go(program).stdout, expected)
+
+    def test_the_tracer_shows_only_the_program(self):
+        lines = self.go(HERE / "programs/trace.pl").stderr.splitlines()
+        self.assertGreater(len(lines), 10)
+        self.assertEqual([line for line in lines if not re.search(r"\) (power\(|\w+ is )", line)], [])
+
+    def test_without_autoloading(self):
+        program = self.write(":- use_module(library(lists)).\n" + LOAD + EVERYTHING)
+        self.assertEqual(self.go(program, "set_prolog_flag(autoload, false)").stdout, PRINTS)
+
+    def test_saved_state(self):
+        program = self.write(LOAD + EVERYTHING + ":- initialization(go, main).\n")
+        self.run_command(SWIPL, "-p", f"library={LIBRARY}", "-o", "app", "-c", program)
+        self.assertEqual(self.run_command("./app").stdout, PRINTS)
+
+    def test_quick_load_file(self):
+        self.write(LOAD + EVERYTHING)
+        self.swipl("-g", "qcompile(program)", "-t", "halt")
+        (self.folder / "program.pl").unlink()
+        self.assertEqual(self.go("program.qlf", "true").stdout, PRINTS)
+
+    def test_top_level_shows_an_undefined_answer(self):
+        text = ":- table p/0, q/0.\np :- tnot(q).\nq :- tnot(p).\n"
+        own = self.swipl(self.write(text), text="p.\ntnot(p).\n")
+        ours = self.swipl(self.write(LOAD + text), text="p.\ntnot(p).\n")
+        self.assertIn("residual program", own.stdout + own.stderr)
+        self.assertEqual((ours.stdout, ours.stderr), (own.stdout, own.stderr))
+
+    def test_a_restraint_is_followed_before_or_after_the_directive(self):
+        flags = ":- set_prolog_flag(max_answers_for_subgoal, 5).\n"
+        flags += ":- set_prolog_flag(max_answers_for_subgoal_action, bounded_rationality).\n"
+        table = ":- table n/1.\nn(X) :- between(1, 100, X).\n"
+        count = "go :- aggregate_all(count, n(_), N), writeln(N).\n"
+        expected = self.go(self.write(flags + table + count), "true").stdout
+        self.assertLess(int(expected), 100)
+        for text in (flags + table, table + flags):
+            self.assertEqual(self.go(self.write(text + count)).stdout, expected)
+
+    def test_a_failed_self_test_refuses_the_release(self):
+        garble = "wrap_predicate(system:'$fetch_vm'(_, P, N, I), mock, _, (P < 9, N is P + 1, I = new))"
+        load = "catch(use_module(library(stst)), E, print_message(error, E))"
+        words = ["--on-error=print", "-g", garble, "-g", load, "-g", "\\+ stst:started", "-t", "halt(0)"]
+        self.assertIn("does not support SWI-Prolog", self.swipl(*words).stderr)
+
+    def test_the_manual(self):
+        """Each ```prolog block with an ```output block after it defines go/0, which prints that."""
+        example = re.compile(r"```prolog\n([^`]*)```[^`]*(?:```sh[^`]*```[^`]*)?```output\n([^`]*)```")
+        for page in ("swi.md", "hosts.md"):
+            examples = example.findall((ROOT / "docs" / page).read_text())
+            self.assertTrue(examples)
+            for program, output in examples:
+                with self.subTest(program):
+                    self.assertEqual(self.go(self.write(program), "true").stdout, output)
+
+
+if __name__ == "__main__":
+    unittest.main()
