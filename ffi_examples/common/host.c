@@ -24,7 +24,8 @@ void host_clear_tokens(token_array *tokens) {
 
 const char *host_error_name(stst_status status) {
   if (status == STST_ERROR_MEMORY) return "resource_error";
-  if (status == STST_ERROR_LIMIT || status == STST_ERROR_TERM || status == STST_ERROR_STATE)
+  if (status == STST_ERROR_LIMIT || status == STST_ERROR_TERM || status == STST_ERROR_STATE ||
+      status == STST_ERROR_FORMAT)
     return "representation_error";
   return "system_error";
 }

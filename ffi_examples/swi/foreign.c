@@ -20,6 +20,7 @@ static foreign_t install_rest(void) {
   install_modes();
   install_abolishing();
   install_inspection();
+  install_files();
   return PL_register_foreign_in_module("stst", "reads_cells", 0, reads_cells, 0);
 }
 

@@ -103,6 +103,7 @@ static void close_space(void *unused) {
   close_readers(&space->readers);
   host_close(&space->host);
   close_converter(&space->converter);
+  close_speller(&space->speller);
   close_forwarder(&space->forwarder);
   forget_harmless(&space->harmless);
   free(space->entries);

@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "files.h"
 #include "forward.h"
 #include "harmless.h"
 #include "places.h"
@@ -44,6 +45,7 @@ typedef struct thread_space {
   host host; /* first, so that a reader finds the rest through it */
   converter converter;
   forwarder forwarder;
+  speller speller;
   readers readers;
   table_entry *entries; /* by Id */
   activity *activities;

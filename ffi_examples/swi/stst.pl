@@ -7,6 +7,9 @@
             stst_statistics/1,                  % -List
             stst_statistics/2,                  % :Indicator, -List
             stst_set_memory_limit/1,            % +Bytes
+            stst_save_tables/1,                 % +File
+            stst_save_tables/2,                 % +File, :Indicators
+            stst_load_tables/1,                 % +File
             op(1150, fx, use_variant_tabling),
             op(1150, fx, use_subsumptive_tabling),
             op(1150, fx, use_retroactive_tabling),
@@ -30,6 +33,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- use_module(library(wfs), []).
 :- use_module(stst/continuations).
 :- use_module(stst/cuts).
+:- use_module(stst/fingerprint).
 :- use_module(stst/self_test).
 :- use_module(stst/source).
 
@@ -39,7 +43,8 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
     use_retroactive_tabling(:),
     use_retrosubsumptive_tabling(:),
     stst_abolish_table(:),
-    stst_statistics(:, -).
+    stst_statistics(:, -),
+    stst_save_tables(+, :).
 
 :- create_prolog_flag(stst_table_mode, variant, [type(atom), keep(true)]).
 :- create_prolog_flag(stst_recursive_cut, warning, [type(atom), keep(true)]).
@@ -52,6 +57,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/declarations).
 :- include(stst/tables).
 :- include(stst/inspection).
+:- include(stst/saving).
 :- include(stst/builtins).
 
 % The foreign library is beside this file, or where a pack keeps it.

@@ -5,6 +5,7 @@
 :- include('../common/test_features').
 :- include(test_builtins).
 :- include(test_evaluation).
+:- include(test_saving).
 
 % Constructs that need a complete table
 

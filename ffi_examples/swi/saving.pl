@@ -1,0 +1,149 @@
+% Saving tables to a file and attaching them again, included by stst.pl.
+
+stst_save_tables(File) :-
+    findall(Predicate, user_declaration(Predicate, _), Predicates),
+    save_predicates(File, Predicates).
+
+stst_save_tables(File, Spec) :-
+    tables(Spec, _, Tables),
+    findall(Home:Indicator,
+            ( member(table(Module:Indicator, _, _), Tables),
+              visible_table(Module:Indicator, Id),
+              declaration(Home:Indicator, Id)
+            ),
+            Predicates),
+    save_predicates(File, Predicates).
+
+save_predicates(File, Unordered) :-
+    absolute_file_name(File, Path),
+    sort(Unordered, Predicates),
+    maplist(named_table, Predicates, Tables),
+    fingerprint(Predicates, Fingerprint),
+    save_tables(Path, Tables, Fingerprint, LeftOut),
+    (   LeftOut > 0
+    ->  print_message(warning, stst(incomplete_not_saved(Path, LeftOut)))
+    ;   true
+    ).
+
+named_table(Module:Indicator, Id-Module) :-
+    visible_table(Module:Indicator, Id).
+
+% Every table is checked and declared before the first is attached, as declaring may abolish.
+stst_load_tables(File) :-
+    absolute_file_name(File, Path, [access(read)]),
+    setup_call_cleanup(open_tables(Path, Handle, Count, Saved),
+                       ( findall(Index-Table,
+                                 ( between(1, Count, Number),
+                                   Index is Number - 1,
+                                   saved_table(Handle, Index, Table)
+                                 ),
+                                 Tables),
+                         forall(member(_-Table, Tables), must_take(Table)),
+                         forall(member(_-Table, Tables), make_ready(Table)),
+                         forall(member(Index-Table, Tables), attach(Handle, Index, Table))
+                       ),
+                       close_tables(Handle)),
+    findall(Predicate, member(_-table(Predicate, _, _), Tables), Predicates),
+    check_fingerprint(Path, Predicates, Saved).
+
+must_take(table(Module:Name/Arity, _, Saved)) :-
+    functor(Head, Name, Arity),
+    (   goal_declaration(Module:Head, _, Id)
+    ->  declared_mode(Id, _, Modes),
+        maplist(library_mode, Modes, Declared),
+        (   Declared == Saved
+        ->  true
+        ;   Wanted =.. [Name|Saved],
+            throw(error(permission_error(load, table, Module:Wanted),
+                        context(stst_load_tables/1, 'it is declared with other argument modes')))
+        )
+    ;   current_predicate(Module:Name/Arity),
+        ( has_clauses(Module:Name/Arity) ; predicate_property(Module:Head, tabled) )
+    ->  throw(error(permission_error(load, table, Module:Name/Arity),
+                    context(stst_load_tables/1, 'it is not on the tables of library(stst)')))
+    ;   true
+    ).
+
+make_ready(table(Module:Name/Arity, _, Saved)) :-
+    functor(Head, Name, Arity),
+    (   current_predicate(Module:Name/Arity),
+        goal_declaration(Module:Head, _, _)
+    ->  true
+    ;   declaration(Module:Name/Arity, Id)
+    ->  declared_mode(Id, _, Modes),
+        declare_without_clauses(Module:Head, Modes)
+    ;   declare_without_clauses(Module:Head, Saved)
+    ).
+
+attach(Handle, Index, table(Predicate, _, _)) :-
+    visible_table(Predicate, Id),
+    must_abolish(Id, Predicate),
+    attach_table(Handle, Index, Id).
+
+% SWI-Prolog skips the wrappers of a predicate that is not defined. So this one is defined, and a
+% call that no saved subgoal subsumes gets its error from a wrapper inside ours.
+declare_without_clauses(Module:Head, Modes) :-
+    functor(Head, Name, Arity),
+    Predicate = Module:Name/Arity,
+    undeclare(Predicate),
+    discontiguous(Predicate),
+    wrap_predicate(Module:Head, stst_saved, Clauses,
+                   Module:( stst:must_have_clauses(Predicate), Clauses )),
+    declare(Predicate, subsumptive, Modes).
+
+must_have_clauses(Predicate) :-
+    (   has_clauses(Predicate)
+    ->  true
+    ;   existence_error(procedure, Predicate)
+    ).
+
+check_fingerprint(Path, Predicates, Saved) :-
+    (   Saved \== '',
+        member(Predicate, Predicates),
+        has_clauses(Predicate),
+        !,
+        \+ fingerprint(Predicates, Saved)
+    ->  print_message(warning, stst(saved_from_other_clauses(Path)))
+    ;   true
+    ).
+
+%   The spelling of strings, big integers and rationals, for files.c. The kinds are STST_SPELL_.
+
+:- public value_spelling/3, spelled_value/3.
+
+value_spelling(Value, Kind, Text) :-
+    (   string(Value)
+    ->  Kind = 3,
+        Text = Value
+    ;   integer(Value)
+    ->  Kind = 4,
+        format(string(Text), '~16r', [Value])
+    ;   rational(Value, Numerator, Denominator),
+        Kind = 5,
+        format(string(Text), '~16r/~16r', [Numerator, Denominator])
+    ).
+
+spelled_value(Text, 3, Text).
+spelled_value(Integer, 4, Text) :-
+    hexadecimal(Text, Integer).
+spelled_value(Rational, 5, Text) :-
+    split_string(Text, "/", "", [Above, Below]),
+    hexadecimal(Above, Numerator),
+    hexadecimal(Below, Denominator),
+    Denominator > 1,
+    Rational is Numerator rdiv Denominator.
+
+hexadecimal(Text, Integer) :-
+    (   string_concat("-", Digits, Text)
+    ->  string_concat("-0x", Digits, Written)
+    ;   string_concat("0x", Text, Written)
+    ),
+    number_string(Integer, Written),
+    integer(Integer).
+
+:- multifile prolog:message//1.
+
+prolog:message(stst(incomplete_not_saved(Path, Count))) -->
+    ['~w: ~D incomplete subgoals were not saved'-[Path, Count]].
+prolog:message(stst(saved_from_other_clauses(Path))) -->
+    ['~w: these tables were saved from other clauses than are loaded now'-[Path]].
