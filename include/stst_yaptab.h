@@ -359,6 +359,26 @@ typedef enum {
  */
 node_resolution retroactive_resolution(sg_fr_ptr sg_fr);
 
+/* ---- Saved tables, with STST_YAPTAB_FILE_OPTIONS; stst.h describes the structs ---- */
+
+/**
+ * Saves the complete subgoals of `tables`, or for NULL of all, and gives the number of incomplete
+ * ones left out. An entry's stst_table is its TabEnt_handle. `fingerprint` may be NULL.
+ */
+uint64_t save_tables(const char *path, const stst_named_table *tables, size_t count,
+                     const char *fingerprint);
+
+/** Opens a file, whose tables are numbered from 0. Attached tables read on after it is closed. */
+stst_file_info open_table_file(const char *path);
+stst_saved_table saved_table(stst_file file, uint32_t index);
+void close_table_file(stst_file file);
+
+/**
+ * Abolishes a table, and lets a saved one answer its calls until it is abolished again. Undefined
+ * answers are refused: YapTab has no negation to use them with.
+ */
+void attach_table(tab_ent_ptr tab_ent, stst_file file, uint32_t index);
+
 /* What the macros above call. */
 tab_ent_ptr stst_yt_new_table_entry(STST_YAPTAB_PREDICATE predicate, STST_YAPTAB_ATOM name,
                                     int arity);
@@ -421,6 +441,10 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_WRITE_BLOB(term, bytes)   writes them, and gives their number
  *   STST_YAPTAB_BLOB_CELLS(length)        the most cells that so many bytes stand for
  *   STST_YAPTAB_READ_BLOB(bytes, length)  builds the term at H, or gives 0
+ *
+ * Saved tables.
+ *
+ *   STST_YAPTAB_FILE_OPTIONS(options)     sets the hooks and the host in a stst_file_options *
  *
  * No memory here for a complete subgoal, and none in the library for a call that one subsumes.
  *
@@ -489,6 +513,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/calls.h"
 #include "stst_yaptab/recent.h"
 #include "stst_yaptab/answers.h"
+#include "stst_yaptab/files.h"
 #include "stst_yaptab/show.h"
 
 #endif /* the engine's side is defined */

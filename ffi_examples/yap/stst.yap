@@ -4,9 +4,10 @@
 	use_variant_tabling(:),
 	use_subsumptive_tabling(:),
 	use_retroactive_tabling(:),
-	abolish_table_subgoals(:).
+	abolish_table_subgoals(:),
+	stst_save_tables(+, :).
 
-% tab.preds.i has the same numbers.
+% tab.options.i has the same numbers.
 '$table_option'(variant, 7).
 '$table_option'(subsumptive, 8).
 '$table_option'(retroactive, 9).
@@ -34,6 +35,102 @@ use_retroactive_tabling(Predicates) :- '$table_as'(Predicates, retroactive).
 abolish_table_subgoals(Pattern) :-
 	strip_module(Pattern, Module, Goal),
 	(   var(Goal) -> '$do_error'(instantiation_error, abolish_table_subgoals(Pattern))
-	;   callable(Goal), Goal \= [_|_], '$c_abolish_subgoals'(Module, Goal) -> true
+	;   '$tabled_goal'(Module:Goal, Qualified) -> '$c_abolish_subgoals'(Qualified)
 	;   '$do_error'(domain_error(table, Pattern), abolish_table_subgoals(Pattern))
+	).
+
+% The goal with the module that defines it, if it is tabled.
+'$tabled_goal'(Module:Goal, Home:Goal) :-
+	(   predicate_property(Module:Goal, imported_from(Home)) -> true ; Home = Module ),
+	'$each_table'(0, Home:Goal), !.
+
+'$each_table'(Previous, Qualified) :-
+	'$c_next_table'(Previous, Table, Module, Name, Arity),
+	(   functor(Goal, Name, Arity), Qualified = Module:Goal
+	;   '$each_table'(Table, Qualified)
+	).
+
+% ---- Saved tables ----
+
+stst_save_tables(File) :-
+	findall(Goal, '$each_table'(0, Goal), Goals),
+	'$save_tables'(File, Goals).
+
+stst_save_tables(File, Predicates) :-
+	'$current_module'(Module),
+	findall(Goal, '$named_table'(Predicates, Module, Goal), Goals),
+	'$save_tables'(File, Goals).
+
+'$named_table'(Predicates, _, _) :- var(Predicates), !,
+	'$do_error'(instantiation_error, stst_save_tables(_, Predicates)).
+'$named_table'(Module:Predicates, _, Goal) :- !, '$named_table'(Predicates, Module, Goal).
+'$named_table'([], _, _) :- !, fail.
+'$named_table'([First|Rest], Module, Goal) :- !, '$named_table'((First, Rest), Module, Goal).
+'$named_table'((First, Rest), Module, Goal) :- !,
+	(   '$named_table'(First, Module, Goal) ; '$named_table'(Rest, Module, Goal) ).
+'$named_table'(Name/Arity, Module, Goal) :-
+	functor(Head, Name, Arity),
+	'$tabled_goal'(Module:Head, Goal), !.
+'$named_table'(Predicate, Module, _) :-
+	'$do_error'(domain_error(table, Module:Predicate), stst_save_tables(_, Predicate)).
+
+'$save_tables'(File, Goals) :-
+	absolute_file_name(File, Path, []),
+	length(Goals, Count),
+	'$tables_fingerprint'(Goals, Fingerprint),
+	'$c_save_tables'(Path, Goals, Count, Fingerprint, LeftOut),
+	(   LeftOut =:= 0 -> true
+	;   format(user_error, 'Warning: ~d incomplete subgoals were left out of ~a~n', [LeftOut, File])
+	).
+
+stst_load_tables(File) :-
+	absolute_file_name(File, Path, []),
+	'$c_open_tables'(Path, Handle, Count, Host, Saved),
+	call_cleanup('$attach_tables'(0, Count, Handle, Goals), '$c_close_tables'(Handle)),
+	'$tables_fingerprint'(Goals, Present),
+	(   Host == yap, Saved \== none, Present \== none, Saved \== Present
+	->  format(user_error, 'Warning: ~a was saved from other clauses~n', [File])
+	;   true
+	).
+
+'$attach_tables'(Count, Count, _, []) :- !.
+'$attach_tables'(Index, Count, Handle, [Module:Goal|Goals]) :-
+	'$c_saved_table'(Handle, Index, Module, Name, Arity, Option, Modes),
+	functor(Goal, Name, Arity),
+	(   '$each_table'(0, Module:Goal) -> true
+	;   '$set_table'(Module, Goal, Modes), '$c_tabling_mode'(Module, Goal, Option)
+	),
+	'$c_attach_table'(Module:Goal, Handle, Index),
+	% YAP asks a table only on the way to a clause.
+	(   predicate_property(Module:Goal, number_of_clauses(N)), N > 0 -> true
+	;   assertz_static(Module:(Goal :- fail)), recorda('$saved_only', Module:Goal, _)
+	), !,
+	Next is Index+1,
+	'$attach_tables'(Next, Count, Handle, Goals).
+
+% YAP keeps no source of static clauses, so this is a hash of the files that define the predicates.
+'$tables_fingerprint'(Goals, Fingerprint) :-
+	findall(File, '$defining_file'(Goals, File), Found),
+	sort(Found, Files),
+	(   Files == [] -> Fingerprint = none
+	;   '$hash_files'(Files, 0, Hash), atomic_concat([h, Hash], Fingerprint)
+	).
+
+'$defining_file'(Goals, File) :-
+	lists:member(Module:Goal, Goals),
+	\+ recorded('$saved_only', Module:Goal, _),
+	'$owner_file'(Goal, Module, File),
+	exists(File).
+
+'$hash_files'([], Hash, Hash).
+'$hash_files'([File|Files], Sum0, Sum) :-
+	open(File, read, In, [type(binary)]),
+	call_cleanup('$hash_bytes'(In, 0, Hash), close(In)),
+	Sum1 is Sum0+Hash,
+	'$hash_files'(Files, Sum1, Sum).
+
+'$hash_bytes'(In, Hash0, Hash) :-
+	get_byte(In, Byte),
+	(   Byte < 0 -> Hash = Hash0
+	;   Hash1 is (Hash0*8191 + Byte + 1) mod 8796093022151, '$hash_bytes'(In, Hash1, Hash)
 	).

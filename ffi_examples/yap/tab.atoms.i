@@ -17,13 +17,15 @@ static void release_key(void *context, uint64_t key) {
   if (IsAtomTerm(key)) Yap_AtomDecreaseHold(AtomOfTerm(key));
 }
 
+static Atom name_of_key(uint64_t key) {
+  if (key == STST_YAPTAB_PAIR_KEY) return AtomDot;
+  return IsAtomTerm(key) ? AtomOfTerm(key) : NameOfFunctor((Functor)key);
+}
+
 static size_t name_key(void *context, uint64_t key, char *name, size_t capacity) {
-  Atom atom = AtomDot;
+  Atom atom = name_of_key(key);
   int length;
   (void)context;
-  if (key != STST_YAPTAB_PAIR_KEY) {
-    atom = IsAtomTerm(key) ? AtomOfTerm(key) : NameOfFunctor((Functor)key);
-  }
   length = IsWideAtom(atom) ? snprintf(name, capacity, "%ls", RepAtom(atom)->WStrOfAE)
                             : snprintf(name, capacity, "%s", RepAtom(atom)->StrOfAE);
   /* A wide name that the locale cannot write. */

@@ -1,7 +1,6 @@
 /* Part of tab.tries.c: big integers, rationals and strings as bytes. The first byte is the kind, and
  * the rest is the text that a file of saved tables has for it: hexadecimal digits, or UTF-8. */
 
-enum { BYTES_OF_STRING = 3, BYTES_OF_BIG_INTEGER = 4, BYTES_OF_RATIONAL = 5 };
 enum { MAX_UTF8 = 4, BLOB_OVERHEAD = 32 };
 
 static size_t write_utf8(unsigned long code, char *text) {
@@ -56,17 +55,17 @@ static size_t blob_room(CELL term) {
 }
 
 static size_t write_blob(CELL term, char *bytes) {
-  bytes[0] = BYTES_OF_STRING;
+  bytes[0] = STST_SPELL_STRING;
   if (IsWideBlobStringTerm(term)) {
     return 1 + write_text(NULL, Yap_BlobWideStringOfTerm(term), bytes + 1);
   }
 #ifdef USE_GMP
   if (RepAppl(term)[1] == BIG_INT) {
-    bytes[0] = BYTES_OF_BIG_INTEGER;
+    bytes[0] = STST_SPELL_BIG_INTEGER;
     return 1 + strlen(mpz_get_str(bytes + 1, 16, Yap_BigIntOfTerm(term)));
   }
   if (RepAppl(term)[1] == BIG_RATIONAL) {
-    bytes[0] = BYTES_OF_RATIONAL;
+    bytes[0] = STST_SPELL_RATIONAL;
     return 1 + strlen(mpq_get_str(bytes + 1, 16, Yap_BigRatOfTerm(term)));
   }
 #endif
@@ -108,7 +107,7 @@ static CELL read_blob(const char *bytes, size_t length) {
   CELL *stack_top = ASP, term;
   /* The room is there, but YAP measures it from H, which may be in a kept term. */
   ASP = (CELL *)((CELL)H + (length + 2048) * sizeof(CELL));
-  term = (bytes[0] == BYTES_OF_STRING ? read_string : read_number)(bytes + 1, length - 1);
+  term = (bytes[0] == STST_SPELL_STRING ? read_string : read_number)(bytes + 1, length - 1);
   ASP = stack_top;
   return term;
 }

@@ -138,10 +138,10 @@ static int guards_are_recursive(sg_fr_ptr producer) {
 
 /* Whether a recursion leads through a guard back to a call that is running: to this one, or to one
  * that was found earlier. Evaluating each call of such a cycle afresh would follow every path. */
-static int is_in_cycle(sg_fr_ptr producer) {
+static int is_in_cycle(sg_fr_ptr producer, CELL *guard) {
   activation clause;
   for (clause = innermost(); clause.env; clause = caller_of(clause)) {
-    sg_fr_ptr sg_fr = generator_of(clause);
+    sg_fr_ptr sg_fr = clause.env > guard ? generator_of(clause) : NULL;
     if (sg_fr && (SgFr_word(sg_fr) & IN_CYCLE || is_same_call(sg_fr, producer))) {
       SgFr_word(sg_fr) |= IN_CYCLE;
       return TRUE;
@@ -151,8 +151,8 @@ static int is_in_cycle(sg_fr_ptr producer) {
 }
 
 static int must_not_wait(sg_fr_ptr producer, int is_variant) {
-  CELL *node = (CELL *)SgFr_gen_cp(producer);
+  CELL *node = (CELL *)SgFr_gen_cp(producer), *guard;
   if (is_variant && generator_of(innermost()) == producer) return FALSE;
-  if (innermost_guard(node) >= node) return FALSE;
-  return !is_variant || !guards_are_recursive(producer) || !is_in_cycle(producer);
+  if ((guard = innermost_guard(node)) >= node) return FALSE;
+  return !is_variant || !guards_are_recursive(producer) || !is_in_cycle(producer, guard);
 }

@@ -1,72 +1,6 @@
-/* The port's options and built-in predicates. OPTYap/opt.preds.c includes this file at its end. */
+/* The port's built-in predicates. OPTYap/opt.preds.c includes this file at its end. */
 
-/* ---- Options ---- */
-
-/* They go on from YAP's six; stst.yap has the same numbers. Each has one bit of a mode. */
-enum { FIRST_OPTION = 7, OPTION_SHIFT = 12 };
-enum { VARIANT, SUBSUMPTIVE, RETROACTIVE, KEEP_TERMS, COPY_TERMS, OPTIONS };
-static const char *const option_names[OPTIONS] = {"variant", "subsumptive", "retroactive",
-                                                  "keep_terms", "copy_terms"};
-
-#define OPTION(index) (1 << (OPTION_SHIFT + (index)))
-#define CHECK_OPTIONS (OPTION(VARIANT) | OPTION(SUBSUMPTIVE) | OPTION(RETROACTIVE))
-#define TERM_OPTIONS (OPTION(KEEP_TERMS) | OPTION(COPY_TERMS))
-
-/* A mode in which any of `options` takes the place of the others of its kind. */
-static long override(long mode, long options) {
-  if (options & CHECK_OPTIONS) mode &= ~CHECK_OPTIONS;
-  if (options & TERM_OPTIONS) mode &= ~TERM_OPTIONS;
-  return mode | (options & (CHECK_OPTIONS | TERM_OPTIONS));
-}
-
-/* Only min and max mean the same for a call that a more general one serves. */
-static int can_subsume(tab_ent_ptr tab_ent) {
-#ifdef MODE_DIRECTED_TABLING
-  int i;
-  for (i = 0; TabEnt_mode_directed(tab_ent) && i < TabEnt_arity(tab_ent); i++) {
-    if (MODE_DIRECTED_GET_MODE(TabEnt_mode_directed(tab_ent)[i]) > MODE_DIRECTED_MAX) return FALSE;
-  }
-#endif
-  return TRUE;
-}
-
-/* As with YAP's own options, the flag overrides the predicate's. */
-static void apply_options(tab_ent_ptr tab_ent, long declared) {
-  long mode = override(declared, yap_flags[TABLING_MODE_FLAG]);
-  if (mode & CHECK_OPTIONS && !can_subsume(tab_ent)) mode = override(mode, OPTION(VARIANT));
-  set_table_checks(tab_ent, mode & OPTION(RETROACTIVE)   ? STST_RETROACTIVE
-                            : mode & OPTION(SUBSUMPTIVE) ? STST_SUBSUMPTIVE
-                                                         : STST_VARIANT);
-  set_table_copying(tab_ent, mode & OPTION(COPY_TERMS));
-  TabEnt_flags(tab_ent) = declared;
-  TabEnt_mode(tab_ent) = override(TabEnt_mode(tab_ent), mode);
-}
-
-void apply_table_options(tab_ent_ptr tab_ent) { apply_options(tab_ent, TabEnt_flags(tab_ent)); }
-
-int set_table_option(tab_ent_ptr tab_ent, long option) {
-  apply_options(tab_ent, override(TabEnt_flags(tab_ent), OPTION(option - FIRST_OPTION)));
-  return TRUE;
-}
-
-void set_flag_option(long option) {
-  tab_ent_ptr tab_ent;
-  if (option >= FIRST_OPTION) {
-    yap_flags[TABLING_MODE_FLAG] =
-        override(yap_flags[TABLING_MODE_FLAG], OPTION(option - FIRST_OPTION));
-  }
-  for (tab_ent = GLOBAL_root_tab_ent; tab_ent; tab_ent = TabEnt_next(tab_ent)) {
-    apply_table_options(tab_ent);
-  }
-}
-
-CELL add_option_names(long mode, CELL names) {
-  int i;
-  for (i = OPTIONS - 1; i >= 0; i--) {
-    if (mode & OPTION(i)) names = MkPairTerm(MkAtomTerm(Yap_LookupAtom((char *)option_names[i])), names);
-  }
-  return names;
-}
+#include "tab.options.i"
 
 /* ---- Kept terms ---- */
 
@@ -78,18 +12,97 @@ int refuse_kept_term(CELL term) {
   return TRUE;
 }
 
-/* ---- Predicates ---- */
+/* ---- Predicates, for stst.yap ---- */
 
-/* '$c_abolish_subgoals'(+Module, +Goal) fails unless Goal is tabled. */
-static Int p_abolish_subgoals(void) {
-  Term module = Deref(ARG1), goal = Deref(ARG2);
+/* The table of Module:Goal, or NULL. */
+static tab_ent_ptr table_of(Term qualified) {
+  Term module = ArgOfTerm(1, qualified), goal = ArgOfTerm(2, qualified);
   PredEntry *predicate = RepPredProp(IsAtomTerm(goal) ? PredPropByAtom(AtomOfTerm(goal), module)
                                                       : PredPropByFunc(FunctorOfTerm(goal), module));
-  if (!(predicate->PredFlags & TabledPredFlag)) return FALSE;
-  abolish_subgoals(predicate->TableOfPred, IsAtomTerm(goal) ? NULL : RepAppl(goal) + 1);
+  return predicate->PredFlags & TabledPredFlag ? predicate->TableOfPred : NULL;
+}
+
+/* '$c_abolish_subgoals'(+Module:Goal) */
+static Int p_abolish_subgoals(void) {
+  Term goal = ArgOfTerm(2, Deref(ARG1));
+  abolish_subgoals(table_of(Deref(ARG1)), IsAtomTerm(goal) ? NULL : RepAppl(goal) + 1);
+  return TRUE;
+}
+
+/* '$c_next_table'(+Previous, -Table, -Module, -Name, -Arity), where the first Previous is 0. */
+static Int p_next_table(void) {
+  tab_ent_ptr previous = (tab_ent_ptr)IntegerOfTerm(Deref(ARG1));
+  tab_ent_ptr tab_ent = previous ? TabEnt_next(previous) : GLOBAL_root_tab_ent;
+  return tab_ent && Yap_unify(ARG2, MkIntegerTerm((Int)tab_ent)) &&
+         Yap_unify(ARG3, TabEnt_pe(tab_ent)->ModuleOfPred ? TabEnt_pe(tab_ent)->ModuleOfPred
+                                                          : TermProlog) &&
+         Yap_unify(ARG4, MkAtomTerm(TabEnt_atom(tab_ent))) &&
+         Yap_unify(ARG5, MkIntTerm(TabEnt_arity(tab_ent)));
+}
+
+static const char *text_of(Term atom) { return RepAtom(AtomOfTerm(atom))->StrOfAE; }
+
+static Term term_of(const char *text) {
+  Atom atom = atom_of_utf8(text, strlen(text));
+  return atom ? MkAtomTerm(atom) : TermNil;
+}
+
+/* '$c_save_tables'(+Path, +Goals, +Count, +Fingerprint, -LeftOut) */
+static Int p_save_tables(void) {
+  static stst_named_table *tables; /* an error does not return, so the next call frees it */
+  size_t count = (size_t)IntOfTerm(Deref(ARG3)), i;
+  Term goals = Deref(ARG2);
+  free(tables);
+  if (!(tables = (stst_named_table *)calloc(count + 1, sizeof *tables))) return FALSE;
+  for (i = 0; i < count; i++, goals = TailOfTerm(goals)) {
+    tables[i].table = TabEnt_handle(table_of(HeadOfTerm(goals)));
+    tables[i].module = text_of(ArgOfTerm(1, HeadOfTerm(goals)));
+    if (strcmp(tables[i].module, "user") == 0) tables[i].module = NULL;
+  }
+  return Yap_unify(ARG5, MkIntegerTerm((Int)save_tables(text_of(Deref(ARG1)), tables, count,
+                                                        text_of(Deref(ARG4)))));
+}
+
+/* '$c_open_tables'(+Path, -File, -Count, -Host, -Fingerprint) */
+static Int p_open_tables(void) {
+  stst_file_info info = open_table_file(text_of(Deref(ARG1)));
+  return Yap_unify(ARG2, MkIntegerTerm((Int)info.file)) && Yap_unify(ARG3, MkIntTerm(info.tables)) &&
+         Yap_unify(ARG4, term_of(info.host)) && Yap_unify(ARG5, term_of(info.fingerprint));
+}
+
+/* '$c_saved_table'(+File, +Index, -Module, -Name, -Arity, -Option, -ArgumentModes) */
+static Int p_saved_table(void) {
+  stst_saved_table saved = saved_table(IntegerOfTerm(Deref(ARG1)), IntOfTerm(Deref(ARG2)));
+  Term modes = TermNil;
+  uint32_t i;
+  if (saved.argument_modes && ASP - H < 1024 + 2 * (Int)saved.arity) return FALSE;
+  for (i = saved.argument_modes ? saved.arity : 0; i > 0; i--) {
+    modes = MkPairTerm(MkIntTerm(saved.argument_modes[i - 1]), modes);
+  }
+  return Yap_unify(ARG3, term_of(saved.module && *saved.module ? saved.module : "user")) &&
+         Yap_unify(ARG4, term_of(saved.name)) && Yap_unify(ARG5, MkIntTerm(saved.arity)) &&
+         Yap_unify(ARG6, MkIntTerm(FIRST_OPTION + saved.mode - STST_VARIANT)) &&
+         Yap_unify(ARG7, modes);
+}
+
+/* '$c_attach_table'(+Module:Goal, +File, +Index) */
+static Int p_attach_table(void) {
+  attach_table(table_of(Deref(ARG1)), IntegerOfTerm(Deref(ARG2)), IntOfTerm(Deref(ARG3)));
+  return TRUE;
+}
+
+/* '$c_close_tables'(+File) */
+static Int p_close_tables(void) {
+  close_table_file(IntegerOfTerm(Deref(ARG1)));
   return TRUE;
 }
 
 void init_table_predicates(void) {
-  Yap_InitCPred("$c_abolish_subgoals", 2, p_abolish_subgoals, SyncPredFlag);
+  Yap_InitCPred("$c_abolish_subgoals", 1, p_abolish_subgoals, SyncPredFlag);
+  Yap_InitCPred("$c_next_table", 5, p_next_table, SyncPredFlag);
+  Yap_InitCPred("$c_save_tables", 5, p_save_tables, SyncPredFlag);
+  Yap_InitCPred("$c_open_tables", 5, p_open_tables, SyncPredFlag);
+  Yap_InitCPred("$c_saved_table", 7, p_saved_table, SyncPredFlag);
+  Yap_InitCPred("$c_attach_table", 3, p_attach_table, SyncPredFlag);
+  Yap_InitCPred("$c_close_tables", 1, p_close_tables, SyncPredFlag);
 }

@@ -56,6 +56,9 @@ int set_table_option(tab_ent_ptr tab_ent, long option);
 void set_flag_option(long option);
 CELL add_option_names(long mode, CELL names);
 
+/* NULL if YAP has no such atom. */
+Atom atom_of_utf8(const char *text, size_t length);
+
 /* Raises an error, and gives true, if `term` belongs to the tables. */
 int refuse_kept_term(CELL term);
 

@@ -74,6 +74,7 @@ static inline void rebind(CELL *variable, CELL term) {
 
 #include "tab.atoms.i"
 #include "tab.blobs.i"
+#include "tab.files.i"
 #include "tab.cuts.i"
 #include "tab.catch.i"
 #include "tab.effects.i"
@@ -100,6 +101,7 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_WRITE_BLOB(term, bytes) write_blob(term, bytes)
 #define STST_YAPTAB_BLOB_CELLS(length) blob_cells(length)
 #define STST_YAPTAB_READ_BLOB(bytes, length) read_blob(bytes, length)
+#define STST_YAPTAB_FILE_OPTIONS(options) set_file_hooks(options)
 
 #define STST_YAPTAB_TRANSIENT_FRAMES
 #define STST_YAPTAB_SCAN_ROOTS() scan_roots()

@@ -12,19 +12,19 @@
 #define STST_YAPTAB_STREAM FILE *
 #define STST_YAPTAB_ATOM struct atom *
 #define MODE_DIRECTED_TABLING
-struct atom;
 typedef uintptr_t CELL;
+typedef struct atom *Atom;
 #include "../tab.stst.h"
 
 enum { FALSE, TRUE };
 
 /* ---- Terms ---- */
 
-typedef struct atom {
+struct atom {
   char StrOfAE[16];
   wchar_t WStrOfAE[4];
   long holds;
-} *Atom;
+};
 
 typedef struct functor {
   Atom name;
@@ -77,6 +77,9 @@ CELL MkIntegerTerm(int64_t value);
 CELL MkFloatTerm(double value);
 double FloatOfTerm(CELL term);
 Atom lookup_atom(const char *name);
+Atom Yap_LookupMaybeWideAtom(const wchar_t *name);
+Functor Yap_MkFunctor(Atom name, size_t arity);
+#define IsBlob(atom) ((atom)->StrOfAE[0] == '$')
 
 /* ---- Code and choice points ---- */
 

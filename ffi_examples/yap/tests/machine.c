@@ -31,7 +31,7 @@ static yamop catch_code[2], query_code[] = {{_call, {{NULL}}}, {_Ystop, {{NULL}}
 static PredEntry catch_predicate = {0, {{catch_code}}};
 PredEntry *PredDollarCatch = &catch_predicate;
 
-/* The stand-in has none of the options of tab.preds.i. */
+/* The stand-in has none of the options of tab.options.i. */
 void apply_table_options(tab_ent_ptr tab_ent) { (void)tab_ent; }
 
 int Yap_AtomIncreaseHold(Atom atom) {

@@ -36,6 +36,7 @@ int main(void) {
   test_kept();
   test_guards();
   test_catch();
+  test_files();
 #endif
   printf("yaptab: %d passed, %d failed\n", passes, failures);
   return failures > 0 || passes == 0;

@@ -20,6 +20,18 @@ Atom lookup_atom(const char *name) {
   return atom;
 }
 
+Atom Yap_LookupMaybeWideAtom(const wchar_t *name) {
+  char narrow[sizeof atoms->StrOfAE] = "";
+  for (size_t i = 0; name[i]; i++) narrow[i] = (char)name[i];
+  return lookup_atom(narrow);
+}
+
+Functor Yap_MkFunctor(Atom name, size_t arity) {
+  Functor functor = &functors[name - atoms][arity];
+  *functor = (struct functor){name, arity};
+  return functor;
+}
+
 long count_holds(void) {
   long holds = 0;
   for (int i = 0; i < MAX_ATOMS; i++) holds += labs(atoms[i].holds);
@@ -64,11 +76,8 @@ CELL make_pair(CELL head, CELL tail) {
 }
 
 CELL make_compound(const char *name, size_t arity, const CELL *arguments) {
-  Atom atom = lookup_atom(name);
-  Functor functor = &functors[atom - atoms][arity];
   CELL term = AbsAppl(H);
-  *functor = (struct functor){atom, arity};
-  *H++ = (CELL)functor;
+  *H++ = (CELL)Yap_MkFunctor(lookup_atom(name), arity);
   for (size_t i = 0; i < arity; i++) *H++ = arguments[i];
   return term;
 }
