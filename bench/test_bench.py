@@ -67,7 +67,9 @@ class Bench(unittest.TestCase):
     def test_bytes_per_subgoal(self):
         for mode in MODES:
             figures = once("scaling", "many-subgoals", "1000000", "--mode", mode)
-            self.assertLessEqual(figures["table bytes"] / figures["subgoals"], 64 if mode == "variant" else 200, mode)
+            self.assertLessEqual(
+                figures["table bytes"] / figures["subgoals"], 64 if mode == "variant" else 200, mode
+            )
 
     def test_bad_arguments_are_named(self):
         for arguments, word in (

@@ -73,11 +73,11 @@ class Parts(unittest.TestCase):
         return engine
 
     def test_parts_that_need_no_prolog(self):
-        self.check_parts("compiled", "modes", "keys", "growth", "--only=yap")
+        self.check_parts("compiled", "modes", "keys", "growth", "saved", "--only=yap")
 
     def test_parts_in_swi_prolog(self):
         self.swi()
-        self.check_parts("everyday", "others", "moded", "negation", "paper")
+        self.check_parts("everyday", "others", "moded", "negation", "paper", "saved")
 
     def test_wrong_answers_are_noticed(self):
         right = suites.programs(suites.EVERYDAY, tiny=True)[0]

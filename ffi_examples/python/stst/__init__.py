@@ -1,6 +1,6 @@
 """Tabling for Python functions and generators, on libstst. README.md is the manual."""
 
-from .abi import Error, IncompleteError, MemoryLimitError, Mode, UndefinedError
+from .abi import Error, FileError, IncompleteError, MemoryLimitError, Mode, UndefinedError
 from .evaluation import Results, Step
 from .goals import Goal, Relation, Truth
 from .native import Event
@@ -11,6 +11,7 @@ from .terms import Row, Struct, Term, Var
 __all__ = [
     "Error",
     "Event",
+    "FileError",
     "Goal",
     "IncompleteError",
     "Keep",

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 OK, PRUNED, WAIT, JOIN, CONDITIONAL = 0, 2, 3, 5, 6
-ERROR_BUFFER, ERROR_MEMORY, ERROR_INCOMPLETE = -5, -8, -10
-FRAMELESS_LOADERS = 2
+ERROR_BUFFER, ERROR_MEMORY, ERROR_INCOMPLETE, ERROR_FILE, ERROR_FORMAT = -5, -8, -10, -13, -14
+FRAMELESS_LOADERS, MODES_APART = 2, 4
 MODE_INDEX, MODE_MIN, MODE_MAX, MODE_ALL, MODE_SUM, MODE_LAST, MODE_FIRST, MODE_LATTICE = range(1, 9)
+SPELL_NAME, SPELL_LIST, SPELL_STRING, SPELL_BIG_INTEGER, SPELL_OTHER = 1, 2, 3, 4, 6
 GENERATOR = 1
 COMPLETE, COMPILED = 4, 5
 RUN_CLAUSES, RESUME, DROP = 1, 2, 3
@@ -47,6 +48,10 @@ class MemoryLimitError(Error, MemoryError):
 
 class UndefinedError(Error):
     """An answer was taken for true or false, and a loop through negation leaves it neither."""
+
+
+class FileError(Error):
+    """A file of tables cannot be written or read, or is damaged."""
 
 
 def fields(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -88,7 +93,13 @@ class FrameInfo(Structure):
     )
 
 
+class Spelling(Structure):
+    _fields_ = fields(u32, "kind compound") + [("arity", u64), ("text", c_void_p), ("length", c_size_t)]
+
+
 Compare = CFUNCTYPE(i32, c_void_p, POINTER(Token), POINTER(Token))
+Spell = CFUNCTYPE(i32, c_void_p, POINTER(Token), POINTER(Spelling))
+Intern = CFUNCTYPE(i32, c_void_p, POINTER(Spelling), POINTER(Token))
 NameKey = CFUNCTYPE(c_size_t, c_void_p, u64, c_void_p, c_size_t)
 Trace = CFUNCTYPE(None, c_void_p, POINTER(Event))
 Write = CFUNCTYPE(i32, c_void_p, c_void_p, c_size_t)
@@ -99,6 +110,37 @@ class Options(Structure):
         fields(u32, "size flags")
         + fields(c_void_p, "context hold_key release_key release_frame")
         + [("name_key", NameKey), ("trace", Trace), ("release_reference", c_void_p), ("compare", Compare)]
+    )
+
+
+class FileOptions(Structure):
+    _fields_ = (
+        fields(u32, "size flags")
+        + [("context", c_void_p), ("spell", Spell), ("intern", Intern)]
+        + fields(c_char_p, "host fingerprint")
+    )
+
+
+class NamedTable(Structure):
+    _fields_ = fields(u64, "table") + fields(c_char_p, "module name")
+
+
+class FileInfo(Structure):
+    _fields_ = (
+        fields(u32, "size tables")
+        + fields(u64, "file")
+        + fields(c_char_p, "host fingerprint")
+        + fields(u32, "other_program version")
+    )
+
+
+class SavedTable(Structure):
+    _fields_ = (
+        fields(u32, "size arity")
+        + fields(c_char_p, "module name")
+        + fields(u32, "mode flags")
+        + [("argument_modes", POINTER(u32))]
+        + fields(u64, "subgoals answers undefined")
     )
 
 
@@ -131,6 +173,19 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_present_answer": [i32, SPACE, u64, TOKENS, c_size_t, TOKENS, c_size_t, POINTER(c_size_t)],
     "stst_insert_joined": [i32, SPACE, u64, TOKENS, c_size_t],
     "stst_call_negated": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(CallInfo)],
+    "stst_save_tables": [
+        i32,
+        SPACE,
+        c_char_p,
+        POINTER(NamedTable),
+        c_size_t,
+        POINTER(FileOptions),
+        POINTER(u64),
+    ],
+    "stst_open_file": [i32, SPACE, c_char_p, POINTER(FileOptions), POINTER(FileInfo)],
+    "stst_get_saved_table": [i32, SPACE, u64, u32, POINTER(SavedTable)],
+    "stst_attach_table": [i32, SPACE, u64, u64, u32],
+    "stst_close_file": [i32, SPACE, u64],
 }
 
 

@@ -17,6 +17,8 @@ TOKEN = struct.Struct("IIQ")
 ERRORS = {
     abi.ERROR_MEMORY: abi.MemoryLimitError,
     abi.ERROR_INCOMPLETE: abi.IncompleteError,
+    abi.ERROR_FILE: abi.FileError,
+    abi.ERROR_FORMAT: abi.FileError,
 }
 EVENT_KINDS = {value: name[6:].lower() for name, value in vars(abi).items() if name.startswith("EVENT_")}
 

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
 from . import abi, hooks
 from .abi import Mode, lib
 from .evaluation import Evaluator, Results
+from .files import FilePath, Files, indicator
 from .functions import tabled_function
 from .goals import Goal, Relation
 from .native import Event, Native
@@ -39,7 +40,7 @@ class Space:
         self._native = Native(trace)
         self._native(lib.stst_set_memory_limit, memory_limit)
         self._evaluator = Evaluator(self._native)
-        self._readers = Readers(self._evaluator)
+        self._readers, self._files = Readers(self._evaluator), Files(self._evaluator)
         self._functions: dict[Tabled, Table] = {}
 
     def __enter__(self) -> Self:
@@ -95,6 +96,16 @@ class Space:
             self._readers.abolish(relation._relation._table, relation._tokens)
         else:
             self._native.sheltered(lib.stst_abolish_table, self._handle(relation))
+
+    def save(self, path: FilePath, *relations: Tabled, fingerprint: str = "") -> int:
+        """Saves these tables, or all. Gives the number of calls that were left out as unfinished."""
+        return self._files.save(path, [*map(self._table, relations)] or self._evaluator.tables, fingerprint)
+
+    def load(self, path: FilePath, *, fingerprint: str = "") -> dict[str, Relation]:
+        """Lets a file's tables replace those of their names. Gives each as a relation, under "name/arity"."""
+        return {
+            indicator(each): Relation(self._readers, each) for each in self._files.load(path, fingerprint)
+        }
 
     def show(self, relation: Tabled | None = None, *, dot: bool = False) -> str:
         """Describes one relation's table, or all tables, as text or for Graphviz."""
