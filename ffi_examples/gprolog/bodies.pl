@@ -64,7 +64,9 @@ stst_branch_body(Branch, After, Clause, K, Code) -->
     ->  { stst_body(If, [], Clause, native, IfCode, _, []) },
         stst_body(Then, After, Clause, K, ThenCode),
         { Code =.. [Arrow, IfCode, ThenCode] }
-    ;   stst_body(Branch, After, Clause, K, Code)
+    ;   stst_body(Branch, After, Clause, K, Inner),
+        % once/1, say, became a condition, which must not take the other branch for its else.
+        { ( Inner = (_ -> _) ; Inner = (_ *-> _) ) -> Code = (Inner, true) ; Code = Inner }
     ).
 
 stst_meta_body(tnot, tnot(Goal), After, Clause, K, stst_negated_call(Goal, Continuation)) -->

@@ -70,6 +70,10 @@ bytes_after(Rounds, Bytes) :-
     stst_statistics(Statistics),
     memberchk(bytes(Bytes), Statistics).
 
+:- table branches/1.
+
+branches(X) :- ( once(member(X, [1, 2])) ; call(( true -> X = 3 )) ; call(( true *-> X = 4 )) ; X = 5 ).
+
 reloads :-
     temporary_file('', stst, File),
     forall(member(Fact, [old, new]),
@@ -82,6 +86,7 @@ reloads :-
 % Unlike SWI-Prolog, the interpreter can also resume a goal that was built at run time.
 case(commits(built_cut), ( inside(built_cut, X), X == 1 )).
 case(clauses_before_the_directive, answers(X, early(X), [1, 2])).
+case(conditions_in_a_disjunction, answers(X, branches(X), [1, 3, 4, 5])).
 case(own_list_predicate, answers(S, suffix(S, [a, b]), [[a, b], [b], []])).
 case(table_is_an_ordinary_atom, on(block, table)).
 case(asserted_clauses_may_recurse,

@@ -87,20 +87,19 @@ class Loading(GprologCase):
         self.prints(":- use_module(roads).\ngo :- a to X, write(X).\n", "b")
         self.complains(":- use_module(roads).\nhelper.\ngo.\n", "program.pl:2: .*two modules.*helper/0")
 
-    def instructions(self, fact, count):
-        name = self.write("".join(fact(i) for i in range(count)))
+    def instructions(self, count):
+        name = self.write("".join(f"e({i << 20}, n{i}).\n" for i in range(count)))
+        sizes = ["GLOBALSZ=4096", "LOCALSZ=4096", "TRAILSZ=4096", "CSTRSZ=1024", "MAX_ATOM=32768"]
         options = ["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
-        done = self.execute("valgrind", *options, INTERPRETED, name, "-g", "true")
+        done = self.execute("env", *sizes, "valgrind", *options, INTERPRETED, name, "-g", "true")
         self.assertEqual(done.returncode, 0, done.stderr)
         return int(re.search(r"I +refs: +([\d,]+)", done.stderr)[1].replace(",", ""))
 
     def test_facts_load_in_linear_time(self):
         if not shutil.which("valgrind"):
             self.skipTest("counting instructions needs: apt-get install valgrind")
-        start = self.instructions(str, 0)
-        for fact in (lambda i: f"e(n{i}, m{i}).\n", lambda i: f"e({i << 20}).\n"):
-            few, many = (self.instructions(fact, count) - start for count in (400, 4000))
-            self.assertLess(many, 11 * few)
+        none, few, many = map(self.instructions, (0, 500, 5000))
+        self.assertLess(many - none, 11 * (few - none))
 
     def test_completion_still_knows_the_atoms(self):
         self.prints("zygote.\n", "", goal="find_linedit_completion(zygot, zygote)")
