@@ -125,6 +125,7 @@ case(tnot_of_an_open_call, ( tnot(left(4, _)), \+ tnot(left(1, _)) )).
 case(not_exists, answers(X-T, truth(lonely(X), T), [4-true, f(1)-undefined])).
 case(tnot_of_an_untabled_call, raises(tnot(edge(1, 2)), error(permission_error(tnot, _, _), _))).
 case(delay_in_a_moded_table, raises(moded_doubt(_), error(representation_error(table_space), _))).
+case(first_delay_of_a_thread, in_thread(( liar, fail ; tnot(this) ))).
 case(condition_after_abolishing, ( call_delays(( liar, abolish_all_tables ), C), C \== true )).
 
 % Argument modes beyond the shared cases
