@@ -2,6 +2,7 @@
 
 use super::support::evaluator::{Tally, check_program};
 use super::support::host::*;
+use super::support::saved::{Outcomes, check_saving};
 use super::support::shapes::Shape;
 use super::support::wakeups::check_wakeups;
 use super::support::walk::{Faults, Reach, Walk};
@@ -70,6 +71,17 @@ fn no_wakeup_is_lost() {
             let mut tally = Tally::default();
             check_wakeups(&mut seeded(seed), mode, &mut tally);
             tally.failures
+        });
+    });
+}
+
+#[test]
+fn saving_and_reading_a_file_can_be_tried_again() {
+    for_seeds(3, |seed| {
+        fail_each_allocation(|| {
+            let mut seen = Outcomes::default();
+            check_saving(&mut seeded(seed), 30, 10, &mut seen);
+            seen.failures
         });
     });
 }

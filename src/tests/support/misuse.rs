@@ -3,6 +3,7 @@
 //! cursor once gave it must give again, and holds and releases must balance.
 
 use super::choices::Choices;
+use super::files::*;
 use super::host::*;
 use super::shapes::Shape;
 use super::terms::*;
@@ -18,6 +19,7 @@ struct Side {
     cursors: Vec<CursorHandle>,
     generators: Vec<GeneratorHandle>,
     consumers: Vec<CursorHandle>,
+    files: Vec<FileHandle>,
     answers: Vec<(CursorHandle, Tuple)>,
 }
 
@@ -27,6 +29,7 @@ struct Misuse<'a, 'b> {
     side: Side,
     other: Side,
     shared: Option<Compiled>,
+    file: Temporary,
     words: u64,
 }
 
@@ -43,10 +46,12 @@ pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
             cursors: vec![],
             generators: vec![STST_QUERY],
             consumers: vec![],
+            files: vec![],
             answers: vec![],
         }
     });
-    let mut misuse = Misuse { choices, shape, side, other, shared: None, words: 0 };
+    let mut misuse =
+        Misuse { choices, shape, side, other, shared: None, file: Temporary::new(), words: 0 };
     let mut statuses = vec![];
     while statuses.len() < steps && !misuse.choices.exhausted() {
         statuses.push(misuse.step());
@@ -142,6 +147,7 @@ impl Misuse<'_, '_> {
             13..17 => self.read(),
             17..25 => self.schedule(),
             25..29 => self.control(),
+            29..31 if self.choices.percent(40) => self.use_file(),
             29..31 => self.manage(),
             _ => self.disturb(),
         }
@@ -278,6 +284,30 @@ impl Misuse<'_, '_> {
                 host.share(table).map(|shared| self.shared = Some(shared)).err().unwrap_or(STST_OK)
             }
             _ => attempt!(host, stst_abolish_table(table)),
+        }
+    }
+
+    fn use_file(&mut self) -> Status {
+        let (table, file, index) =
+            (self.table(), self.handle(|side| &side.files), self.choices.one_of([0, 0, 0, 1]));
+        let (host, mut info) = (&self.side.host, sized::<FileInfo>());
+        let path = self
+            .choices
+            .one_of([&*self.file.name, &self.file.name, &self.file.name, c"no such file"])
+            .as_ptr();
+        match self.choices.below(12) {
+            0..3 => self.file.save(host, table).err().unwrap_or(STST_OK),
+            3..6 => {
+                let status = attempt!(host, stst_open_file(path, &file_options(), &mut info));
+                self.side.files.extend((status == STST_OK).then_some(info.file));
+                status
+            }
+            6 => attempt!(host, stst_get_saved_table(file, index, &mut sized())),
+            7 => attempt!(host, stst_close_file(file)),
+            _ => {
+                attempt!(host, stst_abolish_table(table));
+                attempt!(host, stst_attach_table(table, file, index))
+            }
         }
     }
 

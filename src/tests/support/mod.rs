@@ -15,5 +15,6 @@ pub(crate) mod reading;
 pub(crate) mod saved;
 pub(crate) mod shapes;
 pub(crate) mod terms;
+mod user;
 pub(crate) mod wakeups;
 pub(crate) mod walk;

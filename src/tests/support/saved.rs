@@ -4,6 +4,8 @@ use super::choices::Choices;
 use super::files::*;
 use super::host::*;
 use super::terms::*;
+use super::user::{User, search};
+use std::ptr;
 use std::rc::Rc;
 
 fn constant(choices: &mut Choices, range: usize) -> Term {
@@ -58,6 +60,7 @@ pub(crate) struct Outcomes {
     pub(crate) subsumed: u32,
     pub(crate) unsaved: u32,
     pub(crate) answers: usize,
+    pub(crate) undefined: usize,
     pub(crate) failures: u32,
 }
 
@@ -65,6 +68,8 @@ pub(crate) struct Relation {
     arity: usize,
     range: usize,
     facts: Vec<Tuple>,
+    /// How many of the first facts are undefined.
+    undefined: usize,
     /// The subgoals that were generators, and were completed.
     complete: Vec<Tuple>,
 }
@@ -74,7 +79,9 @@ impl Relation {
         let (arity, range) = (choices.below(4), choices.one_of([1, 2, 5]));
         let (open, bulk) = (choices.one_of([0, 0, 10]), &mut choices.fork());
         let facts = (0..choices.below(most_facts)).map(|_| tuple(bulk, arity, range, open));
-        Self { arity, range, facts: facts.collect(), complete: vec![] }
+        let facts: Vec<Tuple> = facts.collect();
+        let undefined = choices.one_of([0, 0, facts.len().min(3), facts.len() / 2]);
+        Self { arity, range, facts, undefined, complete: vec![] }
     }
 
     /// Calls recur, and so do their shapes.
@@ -90,61 +97,48 @@ impl Relation {
         }
     }
 
-    fn answers(&self, call: &[Term]) -> Answers {
-        let mut answers = Answers::default();
-        self.facts
-            .iter()
-            .filter_map(|fact| bindings_from(call, fact))
-            .for_each(|found| _ = answers.add(found));
+    /// The answers that are true, or those that are not false.
+    fn answers(&self, call: &[Term], undefined_too: bool) -> Answers {
+        let (mut answers, first) =
+            (Answers::default(), if undefined_too { 0 } else { self.undefined });
+        let found = self.facts[first..].iter().filter_map(|fact| bindings_from(call, fact));
+        found.for_each(|bindings| _ = answers.add(bindings));
         answers
     }
 
-    fn search(host: &Host, table: TableHandle, call: &[Term]) -> CallInfo {
-        let (tokens, mut info) = (flatten(call), CallInfo::default());
-        succeed!(host, stst_subgoal_search(table, tokens.as_ptr(), tokens.len(), &mut info));
-        info
-    }
-
-    fn evaluate(&mut self, host: &Host, frame: FrameHandle, call: Tuple) {
-        self.answers(&call).list.iter().for_each(|answer| _ = host.insert(frame, answer));
+    fn evaluate(&mut self, user: &User, frame: FrameHandle, call: Tuple) {
+        let (host, true_ones) = (&user.host, self.answers(&call, false));
+        for answer in &self.answers(&call, true).list {
+            let mut tokens = flatten(answer);
+            tokens.extend(user.undefined.filter(|_| true_ones.position(answer).is_none()));
+            assert!(retry!(host, stst_insert_answer(frame, tokens.as_ptr(), tokens.len())) >= 0);
+        }
         if host.frame_info(frame).state == STST_EVALUATING {
             succeed!(host, stst_complete(frame));
         }
         self.complete.push(call);
     }
 
-    fn check(&self, host: &Host, mut cursor: CursorHandle, call: &[Term], batched: bool) -> usize {
-        let mut read = Answers::default();
-        loop {
-            let next = match batched {
-                true => host.next_answers(&mut cursor, 7),
-                false => host.next_answer(&mut cursor).map(|answer| vec![answer]),
-            };
-            match next {
-                Ok(answers) => {
-                    answers.into_iter().for_each(|answer| assert!(read.add(answer), "a repeat"))
-                }
-                Err(status) => break assert_eq!(status, STST_DONE, "{}", host.message()),
+    fn check(&self, answers: &[(Tuple, bool)], call: &[Term]) {
+        let covers = |one: &Answers, other: &Answers| other.list.iter().all(|it| one.cover(it));
+        for undefined_too in [false, true] {
+            let (mut read, expected) = (Answers::default(), self.answers(call, undefined_too));
+            for (answer, _) in answers.iter().filter(|(_, undefined)| undefined_too || !undefined) {
+                assert!(read.add(answer.clone()), "{call:?} repeats {answer:?}");
             }
+            assert!(
+                covers(&read, &expected) && covers(&expected, &read),
+                "{call:?} gives {answers:?}"
+            );
         }
-        let expected = self.answers(call);
-        let covers =
-            |one: &Answers, other: &Answers| other.list.iter().all(|answer| one.cover(answer));
-        assert!(
-            covers(&read, &expected) && covers(&expected, &read),
-            "{call:?} gives {:?}",
-            read.list
-        );
-        read.len()
     }
 
     /// Makes calls, and evaluates a few. The file has the subgoals that were complete at the start.
-    pub(crate) fn use_table(
+    fn use_table(
         &mut self,
         choices: &mut Choices,
-        host: &Host,
-        table: TableHandle,
-        mode: u32,
+        user: &User,
+        (table, mode): (TableHandle, u32),
         calls: usize,
         seen: &mut Outcomes,
     ) {
@@ -155,7 +149,7 @@ impl Relation {
             } else {
                 self.some_call(choices)
             };
-            let info = Self::search(host, table, &call);
+            let info = search(&user.host, table, &user.tokens(choices, &call));
             let variant = self.complete[..saved].contains(&call);
             let subsumed = mode != STST_VARIANT
                 && self.complete[..saved].iter().any(|old| subsumes(old, &call));
@@ -165,19 +159,23 @@ impl Relation {
                 assert!(!variant && !subsumed, "{call:?} is saved");
                 seen.unsaved += 1;
                 if choices.below(calls) > 6 {
-                    succeed!(host, stst_abandon(info.frame));
+                    succeed!(user.host, stst_abandon(info.frame));
                     continue;
                 }
-                self.evaluate(host, info.frame, call.clone());
+                self.evaluate(user, info.frame, call.clone());
             }
-            seen.answers += self.check(host, info.cursor, &call, choices.percent(50));
+            let answers = user.read(info.cursor, choices.one_of([0, 3, 64]));
+            self.check(&answers, &call);
+            seen.answers += answers.len();
+            seen.undefined += answers.iter().filter(|(_, undefined)| *undefined).count();
+            if choices.percent(5) {
+                user.collect();
+            }
         }
-    }
-
-    /// A compiled table has let go of all subgoals but its most general one.
-    fn saved_from(&mut self, host: &Host, table: TableHandle) {
-        if host.statistics(table).compiled == 1 {
-            self.complete = vec![most_general(self.arity)];
+        // A compiled table has let go of its other subgoals.
+        if user.host.statistics(table).compiled == 1 {
+            self.complete.truncate(saved);
+            self.complete.push(most_general(self.arity));
         }
     }
 }
@@ -192,18 +190,22 @@ pub(crate) fn check_saving(
     let (mut relation, file) = (Relation::random(choices, facts), Temporary::new());
     let ledger = Rc::new(Ledger::default());
     for round in 0..3 {
-        let (host, mode) = (Host::open(&ledger, choices.percent(20)), choices.one_of(MODES));
+        let user = User::new(Host::open(&ledger, choices.percent(20)), relation.undefined > 0);
+        let (host, mode) = (&user.host, choices.one_of(MODES));
+        let flags =
+            choices.one_of([0, STST_FRAMELESS_LOADERS, STST_REFERENCES | STST_FRAMELESS_LOADERS]);
         let table = if round == 0 {
-            host.new_table(relation.arity, mode)
+            let table = host.new_table(relation.arity, mode);
+            succeed!(host, stst_configure_table(table, flags, ptr::null()));
+            table
         } else {
-            let info = file.open(&host).unwrap();
-            let (table, _) = attach(&host, info.file, 0, mode, 0).unwrap();
+            let info = file.open(host).unwrap();
+            let (table, _) = attach(host, info.file, 0, mode, flags).unwrap();
             succeed!(host, stst_close_file(info.file));
             table
         };
-        relation.use_table(choices, &host, table, mode, calls, seen);
-        relation.saved_from(&host, table);
-        file.save(&host, table).unwrap();
+        relation.use_table(choices, &user, (table, mode), calls, seen);
+        file.save(host, table).unwrap();
     }
     ledger.assert_balanced();
     seen.failures += ledger.failures.get();
