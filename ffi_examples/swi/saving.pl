@@ -71,8 +71,8 @@ make_ready(table(Module:Name/Arity, _, Saved)) :-
     ->  true
     ;   declaration(Module:Name/Arity, Id)
     ->  declared_mode(Id, _, Modes),
-        declare_without_clauses(Module:Head, Modes)
-    ;   declare_without_clauses(Module:Head, Saved)
+        declare_without_clauses(Module:Name/Arity, Modes)
+    ;   declare_without_clauses(Module:Name/Arity, Saved)
     ).
 
 attach(Handle, Index, table(Predicate, _, _)) :-
@@ -80,20 +80,27 @@ attach(Handle, Index, table(Predicate, _, _)) :-
     must_abolish(Id, Predicate),
     attach_table(Handle, Index, Id).
 
-% SWI-Prolog skips the wrappers of a predicate that is not defined. So this one is defined, and a
-% call that no saved subgoal subsumes gets its error from a wrapper inside ours.
-declare_without_clauses(Module:Head, Modes) :-
-    functor(Head, Name, Arity),
-    Predicate = Module:Name/Arity,
-    undeclare(Predicate),
+% SWI-Prolog skips the wrapper of a predicate that is not defined. So this one is defined, and
+% clauses_goal/3 supplies the error for a call that no saved subgoal subsumes.
+
+:- dynamic defined_for_saved/1.
+
+declare_without_clauses(Predicate, Modes) :-
     discontiguous(Predicate),
-    wrap_predicate(Module:Head, stst_saved, Clauses,
-                   Module:( stst:must_have_clauses(Predicate), Clauses )),
+    assertz(defined_for_saved(Predicate)),
     declare(Predicate, subsumptive, Modes).
 
-must_have_clauses(Predicate) :-
+%   clauses_goal(+Predicate, +Wrapped, -Goal): what runs the clauses of a tabled predicate.
+
+clauses_goal(Predicate, Wrapped, Goal) :-
+    (   defined_for_saved(Predicate)
+    ->  Goal = stst:call_clauses(Predicate, Wrapped)
+    ;   Goal = Wrapped
+    ).
+
+call_clauses(Predicate, Wrapped) :-
     (   has_clauses(Predicate)
-    ->  true
+    ->  call(Wrapped)
     ;   existence_error(procedure, Predicate)
     ).
 

@@ -45,6 +45,11 @@ case(table_then_assert,
 case(untable_unqualified,
      ( assertz(again(1)), assertz(again(1)), table(again/1), answers(X, again(X), [1]),
        untable(again/1), answers(X, again(X), [1, 1]), \+ predicate_property(again(_), tabled) )).
+case(table_and_untable_again_and_again,
+     ( load_text(cycling, "cycled(1)."),
+       forall(between(1, 5, _),
+              ( table(cycled/1), answers(X, cycled(X), [1]), untable(cycled/1),
+                garbage_collect_clauses, garbage_collect_atoms )) )).
 case(later_directive_for_own_tables,
      ( assertz(moved(1)), table(moved/1), table(moved/1 as shared), moved(1),
        predicate_property(moved(_), tabled(shared)),
