@@ -7,7 +7,7 @@ static struct {
   uint64_t *held;
   size_t count;
   size_t capacity;
-  uint64_t scanned; /* cells, in the last collection */
+  uint64_t scanned; /* bytes, in the last collection */
   uint64_t left;    /* bytes after it, less those abolished since */
 } stst_yt_roots;
 
@@ -21,7 +21,7 @@ static void stst_yt_hold(uint64_t handle) {
 }
 
 void hold_terms(const STST_YAPTAB_CELL *cells, size_t count) {
-  stst_yt_roots.scanned += count;
+  stst_yt_roots.scanned += count * sizeof *cells;
   for (; count > 0; count--, cells++) stst_yt_hold(stst_yt_reference_around(*cells));
 }
 
@@ -48,7 +48,7 @@ static void stst_yt_collect(void) {
   stst_yt_roots.left = stst_yt_statistics(STST_ALL_TABLES).bytes;
 }
 
-/* Collects once there may be a byte to gain for each cell that it would scan. */
+/* Collects once there may be as much to gain as there is to scan. */
 static void stst_yt_collect_when_due(uint64_t abolished_bytes) {
   stst_yt_roots.left -= abolished_bytes < stst_yt_roots.left ? abolished_bytes : stst_yt_roots.left;
   if (stst_yt_statistics(STST_ALL_TABLES).bytes >= stst_yt_roots.left + stst_yt_roots.scanned) {
