@@ -90,20 +90,22 @@ static inline void stst_yt_number_variables(stst_yt_flat *flat) {
 /* Flattens `count` terms, `step` cells apart, and lists their variables. */
 static inline stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t count, int step) {
   stst_yt_flat flat = {0, 0, 0};
+  stst_token *tokens;
   stst_yt_free_blobs();
-  stst_yt_reserve(1);
-  for (; count > 0; count--, cells += step) {
+  stst_yt_reserve(count + 1);
+  for (tokens = stst_yt_buffers.tokens; count > 0; count--, cells += step) {
     stst_yt_cell term = Deref(*cells);
-    if (flat.length == stst_yt_buffers.capacity) stst_yt_reserve(flat.length + 1);
     if (IsVarTerm(term)) {
       stst_yt_buffers.variables[flat.occurrences++] = (stst_yt_cell *)(uintptr_t)flat.length;
-      stst_yt_buffers.tokens[flat.length++] = stst_make_token(STST_VARIABLE, 0, term);
+      tokens[flat.length++] = stst_make_token(STST_VARIABLE, 0, term);
     } else if (stst_yt_is_atomic(term)) {
-      stst_yt_buffers.tokens[flat.length++] = stst_yt_atomic_token(term);
+      tokens[flat.length++] = stst_yt_atomic_token(term);
     } else {
-      stst_yt_flat longer = flat;
+      stst_yt_flat longer = flat; /* so that `flat` can stay in registers */
       stst_yt_flatten_term(&longer, term);
       flat = longer;
+      stst_yt_reserve(flat.length + count - 1);
+      tokens = stst_yt_buffers.tokens;
     }
   }
   if (flat.occurrences > 0) stst_yt_number_variables(&flat);
