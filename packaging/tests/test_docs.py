@@ -9,16 +9,19 @@ import textwrap
 
 from packaging_case import CC, LINK_STST, ROOT, PackagingCase
 
-BLOCK = re.compile(r"^( *)```(c|output) *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^( *)```(\w*) *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 
 
 def source_files(name, page):
     """Gives each source file of a page as [code, expected output or None]."""
-    files = []
+    files, in_c = [], False
     for block in BLOCK.finditer(page):
         code = textwrap.dedent(block[3])
-        if block[2] == "output":
+        if block[2] == "output" and in_c:
             files[-1][1] = code
+        # A command may stand between a program and its output.
+        in_c = block[2] == "c" or (in_c and block[2] == "sh")
+        if block[2] != "c":
             continue
         if "#include" in code or not files:
             files.append(["" if "#include" in code else "#include <stst.h>\n", None])
@@ -48,6 +51,10 @@ class Docs(PackagingCase):
             with self.subTest(page.name):
                 checked += self.check_page(page.relative_to(ROOT), page.read_text())
         self.assertGreater(checked, 0)
+
+    def test_the_output_of_another_language_is_not_that_of_c(self):
+        page = "```c\nint x;\n```\n```prolog\np.\n```\n```output\nyes\n```\n"
+        self.assertEqual([expected for _, expected in source_files("page.md", page)], [None])
 
     def test_wrong_pages_fail(self):
         for page, complaint in [
