@@ -28,8 +28,8 @@ impl Table {
             Some(subscription) => stores.store_of(subscription),
             None => self.published.iter().find(|&(it, _)| it == frame)?.1?,
         };
-        let spine = stores.spine(store).iter().flat_map(|term| terms.symbols(term));
-        spine.eq(call.iter().flat_map(|term| terms.symbols(term))).then_some(store)
+        let spine = terms.all_symbols(stores.spine(store));
+        spine.eq(terms.all_symbols(call)).then_some(store)
     }
 
     /// The store that has every answer, if the table is compiled.

@@ -38,18 +38,21 @@ impl<'a> Copier<'a> {
                 waiting.pop();
                 continue;
             }
-            let (functor, rest) = match term.is_ground() {
-                true => from.compound(term),
-                false => (from.symbols(&term)[0], &from.symbols(&term)[1..]),
-            };
+            let mut originals = Symbols::new();
+            if term.is_ground() {
+                let (functor, arguments) = from.compound(term);
+                originals.push(functor).and_then(|()| originals.extend(arguments))?;
+            } else {
+                from.append_symbols(&[term], &mut originals)?;
+            }
             parts.clear();
-            for &part in [functor].iter().chain(rest) {
+            for &part in originals.iter() {
                 match self.copy_of(part)? {
                     Some(copy) => parts.push(copy)?,
                     None => waiting.push(part)?,
                 }
             }
-            if parts.len() == 1 + rest.len() {
+            if parts.len() == originals.len() {
                 canonical(self.to, &mut parts)?;
                 let rehash = |(original, _): (Term, Term)| hash(original.0.into());
                 self.copies.insert(rehash((term, term)), (term, parts[0]), rehash)?;

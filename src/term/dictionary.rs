@@ -3,6 +3,7 @@
 //! Equal terms have one number. Each atom and functor key is held for as long as it is here.
 
 use super::interner::{Interner, Record};
+use super::packed::{Unpacked, pack};
 use super::*;
 use crate::arena::{Buf, Heap, Idx, Slab, hash, hash_near, hash_words, index_type};
 use crate::error::Result;
@@ -76,7 +77,7 @@ impl Record for Compound {
     }
 }
 
-/// An open compound term: symbols in the cells.
+/// An open compound term: packed symbols in the strings.
 #[derive(Clone, Copy)]
 pub(super) struct Open {
     start: u32,
@@ -86,8 +87,9 @@ pub(super) struct Open {
 }
 
 impl Open {
-    fn symbols<'a>(&self, cells: &'a [Term]) -> &'a [Term] {
-        &cells[self.start as usize..][..self.len as usize]
+    #[inline(always)]
+    fn bytes<'a>(&self, strings: &'a [u8]) -> &'a [u8] {
+        &strings[self.start as usize..][..self.len as usize]
     }
 
     fn wide_hash(&self) -> u64 {
@@ -137,9 +139,12 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
 }
 
 pub(super) fn hash_open(symbols: &[Term]) -> u32 {
-    let (pairs, odd) = symbols.as_chunks::<2>();
-    let start = odd.first().map_or(0, |last| last.0.into());
-    let sum = pairs.iter().fold(start, |sum, &[high, low]| hash(sum ^ pair(high, low)));
+    let (fours, odd) = symbols.as_chunks::<4>();
+    let start = odd.iter().fold(0, |sum, last| hash(sum ^ u64::from(last.0)));
+    // The inner hashes do not wait for each other.
+    let sum = fours
+        .iter()
+        .fold(start, |sum, &[a, b, c, d]| hash(sum.wrapping_add(hash(pair(a, b))) ^ pair(c, d)));
     (sum ^ sum >> 32) as u32
 }
 
@@ -150,6 +155,7 @@ pub(crate) struct Dictionary {
     compounds: Interner<Compound>,
     opens: Interner<Open>,
     cells: Buf<Term>,
+    strings: Buf<u8>,
 }
 
 impl Dictionary {
@@ -163,6 +169,7 @@ impl Dictionary {
             compounds: Interner::new(compounds, heap),
             opens: Interner::new(opens, heap),
             cells: Buf::new(heap),
+            strings: Buf::new(heap),
         }
     }
 
@@ -181,7 +188,7 @@ impl Dictionary {
     /// About how many bytes its terms take.
     pub(super) fn weight(&self) -> usize {
         let records = self.constants.len() + self.compounds.len() + self.opens.len();
-        24 * records + size_of_val(&*self.cells)
+        24 * records + size_of_val(&*self.cells) + self.strings.len()
     }
 
     #[inline(always)]
@@ -218,8 +225,9 @@ impl Dictionary {
         lent.map(|(number, _)| Term(COMPOUND | number))
     }
 
-    pub(super) fn open(&self, number: u32) -> Option<(&Open, &[Term])> {
-        self.opens.get(number).map(|open| (open, open.symbols(&self.cells)))
+    #[inline(always)]
+    pub(super) fn open(&self, number: u32) -> Option<(&Open, Unpacked<'_>)> {
+        self.opens.get(number).map(|open| (open, Unpacked::new(open.bytes(&self.strings))))
     }
 
     #[inline]
@@ -246,7 +254,10 @@ impl Dictionary {
     }
 
     pub(super) fn find_open(&self, hash: u32, symbols: &[Term]) -> Option<u32> {
-        let is_it = |known: &Open| known.hash == hash && known.symbols(&self.cells) == symbols;
+        let is_it = |known: &Open| {
+            known.hash == hash
+                && Unpacked::new(known.bytes(&self.strings)).eq(symbols.iter().copied())
+        };
         self.opens.find(widen(hash), is_it)
     }
 
@@ -290,31 +301,29 @@ impl Dictionary {
     }
 
     pub(super) fn add_open(&mut self, hash: u32, symbols: &[Term], size: u32) -> Result<u32> {
-        let start = self.cells.reserve_index(symbols.len())?;
-        let open = Open { start, len: symbols.len() as u32, size, hash };
-        let number = self.opens.add(widen(hash), open, Open::wide_hash)?;
-        self.cells.extend_reserved(symbols);
-        Ok(number)
+        let (start, len) = pack(symbols, &mut self.strings)?;
+        let number = self.opens.add(widen(hash), Open { start, len, size, hash }, Open::wide_hash);
+        number.inspect_err(|_| self.strings.truncate(start as usize))
     }
 
     /// Removes the term that was added last.
     pub(super) fn undo(&mut self, term: Term) {
-        let (number, mut cells) = (term.number(), 0);
+        let number = term.number();
         if term.is_ground_compound() {
             let compound = *self.compounds.get_mut(number);
             let arguments = compound.arguments(&self.cells);
-            cells = if arguments.len() > 2 { arguments.len() } else { 0 };
+            let cells = if arguments.len() > 2 { arguments.len() } else { 0 };
             self.compounds.undo(number, hash_compound(compound.functor, arguments));
+            self.cells.truncate(self.cells.len() - cells);
         } else if term.is_open_compound() {
             let open = *self.opens.get_mut(number);
-            cells = open.len as usize;
+            self.strings.truncate(open.start as usize);
             self.opens.undo(number, open.wide_hash());
         } else {
             let token = *self.constants.get_mut(number);
             self.constants.undo(number, hash_constant(&token, &self.blobs));
             release(&token, &self.keys, &mut self.blobs);
         }
-        self.cells.truncate(self.cells.len() - cells);
     }
 
     /// Frees every term that is not marked. `freed` hears of each ground compound one first.
@@ -335,7 +344,7 @@ impl Dictionary {
             keep
         });
         // Without memory, the cells of freed terms stay until the next sweep.
-        _ = self.compact_cells();
+        _ = self.compact_cells().and_then(|()| self.compact_strings());
         self.constants.shrink(|known| hash_constant(known, &self.blobs));
         self.compounds.shrink(|known| hash_compound(known.functor, known.arguments(&self.cells)));
         self.opens.shrink(Open::wide_hash);
@@ -343,21 +352,26 @@ impl Dictionary {
 
     fn compact_cells(&mut self) -> Result<()> {
         let wide = self.compounds.iter().filter(|(_, compound)| compound.few > 2);
-        let lengths = wide.map(|(_, compound)| compound.arguments[1].0);
-        let total: u32 = lengths.chain(self.opens.iter().map(|(_, open)| open.len)).sum();
         let mut cells = Buf::new(self.heap());
-        cells.reserve(total as usize)?;
-        let mut relocate = |start: &mut u32, len: u32| {
-            let old = std::mem::replace(start, cells.len() as u32);
-            cells.extend_reserved(&self.cells[old as usize..][..len as usize]);
-        };
-        for Compound { arguments: [start, len], .. } in
-            self.compounds.iter_mut().filter(|compound| compound.few > 2)
-        {
-            relocate(&mut start.0, len.0);
+        cells.reserve(wide.map(|(_, compound)| compound.arguments[1].0 as usize).sum())?;
+        for compound in self.compounds.iter_mut().filter(|compound| compound.few > 2) {
+            let start = Term(cells.len() as u32);
+            cells.extend_reserved(compound.arguments(&self.cells));
+            compound.arguments[0] = start;
         }
-        self.opens.iter_mut().for_each(|open| relocate(&mut open.start, open.len));
         self.cells = cells;
+        Ok(())
+    }
+
+    fn compact_strings(&mut self) -> Result<()> {
+        let mut strings = Buf::new(self.heap());
+        strings.reserve(self.opens.iter().map(|(_, open)| open.len as usize).sum())?;
+        for open in self.opens.iter_mut() {
+            let start = strings.len() as u32;
+            strings.extend_reserved(open.bytes(&self.strings));
+            open.start = start;
+        }
+        self.strings = strings;
         Ok(())
     }
 }

@@ -23,37 +23,40 @@ pub(crate) fn walk(
     mut visit: impl FnMut(Term) -> Result<()>,
 ) -> Result<()> {
     let mut waiting = Stack::<&[Term], 16>::new();
-    let mut rest = tuple;
-    loop {
-        let Some((term, later)) = rest.split_first() else {
-            match waiting.pop() {
-                Some(outer) => rest = outer,
-                None => return Ok(()),
+    for &term in tuple {
+        for symbol in terms.symbols(term) {
+            if !symbol.is_ground_compound() {
+                visit(symbol)?;
+                continue;
             }
-            continue;
-        };
-        if !term.is_compound() {
-            visit(*term)?;
-            rest = later;
-            continue;
-        }
-        if !later.is_empty() {
-            waiting.push(later)?;
-        }
-        rest = if term.is_ground() {
-            let (functor, arguments) = terms.compound(*term);
+            let (functor, mut rest) = terms.compound(symbol);
             visit(functor)?;
-            arguments
-        } else {
-            terms.symbols(term)
-        };
+            loop {
+                let Some(&argument) = rest.split_off_first() else {
+                    let Some(outer) = waiting.pop() else { break };
+                    rest = outer;
+                    continue;
+                };
+                if !argument.is_ground_compound() {
+                    visit(argument)?;
+                    continue;
+                }
+                if !rest.is_empty() {
+                    waiting.push(rest)?;
+                }
+                let (functor, arguments) = terms.compound(argument);
+                visit(functor)?;
+                rest = arguments;
+            }
+        }
     }
+    Ok(())
 }
 
 #[inline]
 fn length(terms: &Terms, tuple: &[Term], style: Style) -> Result<usize> {
     let length = match (style, terms.references()) {
-        (Style::Usual, Some(_)) => tuple.iter().map(|term| terms.symbols(term).len() as u64).sum(),
+        (Style::Usual, Some(_)) => terms.all_symbols(tuple).count() as u64,
         _ => terms.size(tuple),
     };
     if length > STST_MAX_TOKENS as u64 {
@@ -97,7 +100,11 @@ pub(crate) fn emit(
 
 #[inline(never)]
 fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) -> Result<usize> {
-    let needed = length(terms, tuple, style)?;
+    // Spelled out, they are no shorter, and that length costs less to find.
+    let mut needed = terms.size(tuple) as usize;
+    if needed > tokens.len().min(STST_MAX_TOKENS) {
+        needed = length(terms, tuple, style)?;
+    }
     let tokens = tokens.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
     let mut written = 0;
     let Some(references) = terms.references().filter(|_| style == Style::Usual) else {
@@ -111,22 +118,22 @@ fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) 
                 Ok(())
             },
         )?;
-        return Ok(needed);
+        return Ok(written);
     };
-    for term in tuple {
-        // Lending changes the dictionary, so it waits until the symbols are no longer borrowed.
-        let (symbols, mut ground) = (terms.symbols(term), Stack::<(usize, Term), 16>::new());
-        for (at, &symbol) in (written..).zip(symbols) {
+    // Lending changes the dictionary, so it waits until the symbols are no longer borrowed.
+    let mut ground = Stack::<(usize, Term), 16>::new();
+    for &term in tuple {
+        for symbol in terms.symbols(term) {
             if symbol.is_ground_compound() {
-                ground.push((at, symbol))?;
+                ground.push((written, symbol))?;
             } else {
-                tokens[at].write(terms.token(symbol));
+                tokens[written].write(terms.token(symbol));
             }
+            written += 1;
         }
-        written += symbols.len();
-        ground.iter().for_each(|&(at, term)| _ = tokens[at].write(references.lend(terms, term)));
     }
-    Ok(needed)
+    ground.iter().for_each(|&(at, term)| _ = tokens[at].write(references.lend(terms, term)));
+    Ok(written)
 }
 
 /// The host's tokens with each reference spelled out, for a table that has a dictionary of its own.

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::arena::Stack;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use std::cell::Cell;
 
 /// Checks that the tokens are exactly `count` terms, and interns them in an empty `tuple`. Gives
 /// their number of variables.
@@ -68,20 +69,53 @@ pub(crate) fn encode_part(
     last: bool,
     tuple: &mut Symbols,
 ) -> Result<(usize, u32)> {
-    let (end, variables) = input.check(from, count, terms.references().is_some())?;
-    if last && end < input.tokens.len() {
-        return Err(Error::Surplus { index: end as u32, wanted: count as u32 });
-    }
+    let references = terms.references().is_some();
+    let whole = last && input.tokens.len() - from <= STST_MAX_TOKENS;
+    let checked = Cell::new(!whole);
+    let end = if whole {
+        input.tokens.len()
+    } else {
+        input.check_part((from, count), last, references)?
+    };
+    // Most input is sound and known. So the full check, which names a fault, waits until something
+    // looks wrong or a term is about to be added.
+    let check = || match checked.replace(true) {
+        true => Ok(()),
+        false => input.check_part((from, count), last, references).map(drop),
+    };
     let tokens = &input.tokens[from..end];
     tuple.pad(tokens.len(), Term::default())?;
     tuple.truncate(tokens.len());
-    fold(
+    // `owed` is how many variables the tokens further left have to bring in.
+    let (mut variables, mut owed) = (0, 0);
+    let (top, found) = gather(
         terms,
         tuple,
+        check,
         #[inline(always)]
-        |terms, at, _| Ok((symbol(terms, input, &tokens[at])?, tokens[at].size as usize)),
+        |terms, at, _| {
+            let token = &tokens[at];
+            let symbol = if (token.kind, token.size, token.value >> 24) == (STST_VARIABLE, 0, 0) {
+                let number = token.value as u32;
+                (variables, owed) =
+                    (variables.max(number + 1), if number + 1 < owed { owed } else { number });
+                Term::variable(number)
+            } else if let Some(small) = Term::small(token) {
+                small
+            } else if (token.kind, token.size) == (STST_REFERENCE, 0) && references {
+                reference::resolve(terms, token.value)?
+            } else if let Some(known) = terms.recent(token).filter(|_| token.kind != 0) {
+                known
+            } else {
+                check().and_then(|()| symbol(terms, input, token))?
+            };
+            Ok((symbol, token.size as usize))
+        },
     )?;
-    Ok((end, variables))
+    if found != count || owed > 0 {
+        check()?;
+    }
+    close(terms, tuple, top, count).map(|()| (end, variables))
 }
 
 #[inline(always)]
@@ -97,32 +131,47 @@ pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<T
 
 /// Turns symbols, with no open compound term among them, into their tuple.
 pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> {
-    fold(terms, symbols, |terms, _, symbol| Ok((symbol, terms.arity(symbol))))
+    let (top, count) =
+        gather(terms, symbols, || Ok(()), |terms, _, symbol| Ok((symbol, terms.arity(symbol))))?;
+    close(terms, symbols, top, count)
 }
 
-/// `read` gives the symbol at a place, and its arity if it is a functor.
+/// Interns the ground compound terms among symbols, which shrink towards the right. Gives where
+/// they then start, and how many terms they are. `read` gives the symbol at a place, and its arity
+/// if it is a functor.
 #[inline(always)]
-fn fold(
+fn gather(
     terms: &mut Terms,
-    symbols: &mut Symbols,
+    stack: &mut [Term],
+    check: impl Fn() -> Result<()> + Copy,
     mut read: impl FnMut(&mut Terms, usize, Term) -> Result<(Term, usize)>,
-) -> Result<()> {
-    // From the right, each functor finds its arguments on a stack that grows down.
-    let stack = &mut **symbols;
-    let (mut top, mut count) = (stack.len(), 0);
+) -> Result<(usize, usize)> {
+    // From the right, each functor finds its arguments on a stack that grows down. The symbols
+    // from `top` up to `open` are ground.
+    let (mut top, mut open, mut count) = (stack.len(), stack.len(), 0);
     for at in (0..stack.len()).rev() {
         let (mut symbol, arity) = read(terms, at, stack[at])?;
         if symbol.is_functor() {
+            if count < arity {
+                check()?;
+            }
             count -= arity;
-            let arguments = &stack[top..top + arity];
-            if all_ground(arguments) {
-                symbol = terms.apply(symbol, arguments)?;
+            if top + arity <= open {
+                symbol = terms.apply(symbol, &stack[top..top + arity], check)?;
                 top += arity;
             }
         }
         (top, count) = (top - 1, count + 1);
         stack[top] = symbol;
+        open = if symbol.is_ground() { open } else { top };
     }
+    Ok((top, count))
+}
+
+/// Interns the open terms among the `count` whose symbols start at `top`, and leaves the tuple.
+#[inline(always)]
+fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize) -> Result<()> {
+    let stack = &mut **symbols;
     for nth in 0..count {
         let rest = &stack[top..];
         let length = if nth + 1 == count { rest.len() } else { first_length(terms, rest) };
@@ -161,7 +210,7 @@ pub(crate) fn renumber(terms: &mut Terms, tuple: &mut Symbols) -> Result<()> {
         return Ok(());
     }
     let (mut symbols, mut numbers, mut next) = (Symbols::new(), Stack::<Option<u32>>::new(), 0..);
-    tuple.iter().try_for_each(|term| symbols.extend(terms.symbols(term)))?;
+    terms.append_symbols(tuple, &mut symbols)?;
     for symbol in symbols.iter_mut() {
         if let Some(old) = symbol.as_variable() {
             numbers.pad(old as usize + 1, None)?;

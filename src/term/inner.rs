@@ -16,8 +16,8 @@ fn inner_token(terms: &Terms, symbol: Term) -> Token {
 
 /// Appends the tokens of a tuple or a shape.
 pub(crate) fn emit(terms: &Terms, tuple: &[Term], tokens: &mut Buf<Token>) -> Result<()> {
-    let mut symbols = tuple.iter().flat_map(|term| terms.symbols(term));
-    symbols.try_for_each(|&symbol| tokens.push(inner_token(terms, symbol)))
+    let mut symbols = terms.all_symbols(tuple);
+    symbols.try_for_each(|symbol| tokens.push(inner_token(terms, symbol)))
 }
 
 /// Appends a reference's functor and arguments.

@@ -43,7 +43,7 @@ impl Marks {
                         waiting.push(functor)?;
                         waiting.extend(arguments)?;
                     } else if term.is_open_compound() {
-                        waiting.extend(terms.symbols(&term))?;
+                        terms.append_symbols(&[term], &mut waiting)?;
                     }
                 }
                 next = waiting.pop();

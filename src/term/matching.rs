@@ -15,7 +15,7 @@ pub(crate) fn matches(
     let (mut spelled, mut bound) = (Spelled::new(terms), Stack::<Place>::new());
     let (mut at, _) = spelled.add(instance)?;
     bindings.clear();
-    for &symbol in pattern.iter().flat_map(|term| terms.symbols(term)) {
+    for symbol in terms.all_symbols(pattern) {
         if symbol.is_functor() {
             if spelled.functor(at) != Some(symbol) {
                 return Ok(false);
@@ -50,8 +50,8 @@ pub(crate) fn substitute(
         places.push(at)?;
         at = spelled.after(at);
     }
-    let symbols = || pattern.iter().flat_map(|term| terms.symbols(term));
-    let place = |symbol: &Term| symbol.as_variable().map(|number| places[number as usize]);
+    let symbols = || terms.all_symbols(pattern);
+    let place = |symbol: Term| symbol.as_variable().map(|number| places[number as usize]);
     let length = |symbol| place(symbol).map_or(1, |at| spelled.places(at).len());
     if symbols().map(length).sum::<usize>() > STST_MAX_TOKENS {
         return Err(crate::error::Error::Limit(crate::error::Limit::Tokens));
@@ -59,6 +59,6 @@ pub(crate) fn substitute(
     instance.clear();
     symbols().try_for_each(|symbol| match place(symbol) {
         Some(at) => spelled.symbols(at).try_for_each(|symbol| instance.push(symbol)),
-        None => instance.push(*symbol),
+        None => instance.push(symbol),
     })
 }

@@ -15,6 +15,7 @@ mod interner;
 mod marks;
 mod matching;
 mod order;
+mod packed;
 mod print;
 mod reference;
 mod shape;

@@ -1,29 +1,33 @@
 //! Comparing terms symbol by symbol, in prefix order.
 
+use super::packed::Unpacked;
 use super::*;
 use crate::error::{Error, Result};
 use std::cmp::Ordering;
 
 /// How many tokens two terms have in common at their start, and the two symbols that come next.
 pub(crate) fn first_difference(terms: &Terms, left: Term, right: Term) -> (u64, Option<[Term; 2]>) {
-    let (mut lefts, mut rights) = (terms.symbols(&left), terms.symbols(&right));
+    let mut sides = [left, right].map(|term| [].iter().copied().chain(terms.symbols(term)));
     let mut shared = 0;
-    loop {
-        let equal = lefts.iter().zip(rights).take_while(|(left, right)| left == right).count();
-        shared += terms.size(&lefts[..equal]);
-        if equal == lefts.len() {
-            return (shared, None);
+    while let [Some(left), Some(right)] = sides.each_mut().map(Iterator::next) {
+        if left == right {
+            shared += terms.size(&[left]);
+            continue;
         }
         // Different words are different terms, so the difference lies inside these two.
-        let [left, right] = [lefts, rights].map(|symbols| match symbols[equal] {
-            term if term.is_ground_compound() => terms.compound(term),
-            symbol => (symbol, &symbols[equal + 1..]),
-        });
-        if left.0 != right.0 {
-            return (shared, Some([left.0, right.0]));
+        let mut heads = [left, right];
+        for (head, side) in heads.iter_mut().zip(&mut sides) {
+            if head.is_ground_compound() {
+                let (functor, arguments) = terms.compound(*head);
+                (*head, *side) = (functor, arguments.iter().copied().chain(Unpacked::new(&[])));
+            }
         }
-        (lefts, rights, shared) = (left.1, right.1, shared + 1);
+        if heads[0] != heads[1] {
+            return (shared, Some(heads));
+        }
+        shared += 1;
     }
+    (shared, None)
 }
 
 /// The host's order of terms.

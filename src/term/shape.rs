@@ -30,7 +30,7 @@ impl<'a> Shape<'a> {
     ) -> Result<Self> {
         symbols.clear();
         key.clear();
-        for &symbol in call.iter().flat_map(|term| terms.symbols(term)) {
+        for symbol in terms.all_symbols(call) {
             if symbol.is_ground() {
                 key.push(symbol)?;
             }

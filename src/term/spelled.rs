@@ -23,8 +23,8 @@ impl<'a> Spelled<'a> {
     /// Lays out a tuple, and gives its first place and its end.
     pub(crate) fn add(&mut self, tuple: &[Term]) -> Result<(Place, Place)> {
         let first = self.nodes.len();
-        for term in tuple {
-            for &symbol in self.terms.symbols(term) {
+        for &term in tuple {
+            for symbol in self.terms.symbols(term) {
                 self.nodes.push((symbol, Place::new(self.nodes.len() + 1)))?;
             }
         }

@@ -4,6 +4,7 @@
 //! there. A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
 use super::dictionary::{Compound, hash_compound, hash_open};
+use super::packed::Unpacked;
 use super::*;
 use crate::arena::{Buf, Heap, Shared};
 use crate::error::Result;
@@ -129,12 +130,22 @@ impl Terms {
 
     /// The symbols of an open compound term. Any other term is its own only symbol.
     #[inline(always)]
-    pub(crate) fn symbols<'a>(&'a self, term: &'a Term) -> &'a [Term] {
+    pub(crate) fn symbols(&self, term: Term) -> Unpacked<'_> {
         if term.is_open_compound() {
             ask!(self.open(term.number())).expect(KNOWN).1
         } else {
-            std::slice::from_ref(term)
+            Unpacked::only(term)
         }
+    }
+
+    /// The symbols of each term in turn.
+    #[inline(always)]
+    pub(crate) fn all_symbols(&self, tuple: &[Term]) -> impl Iterator<Item = Term> {
+        tuple.iter().flat_map(|&term| self.symbols(term))
+    }
+
+    pub(crate) fn append_symbols(&self, tuple: &[Term], symbols: &mut Symbols) -> Result<()> {
+        self.all_symbols(tuple).try_for_each(|symbol| symbols.push(symbol))
     }
 
     /// The number of tokens when spelled out.
@@ -153,23 +164,24 @@ impl Terms {
     /// Interns the checked token of an atom, a number or a functor.
     #[inline(always)]
     pub(crate) fn constant(&mut self, token: &Token) -> Result<Term> {
-        let mixed = (token.value ^ u64::from(token.size) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let place = (mixed >> (64 - RECENT_BITS)) as usize;
-        match self.recent.get(place) {
-            Some((recent, term)) if recent == token => Ok(*term),
-            _ => self.look_up_constant(token, place),
-        }
+        self.recent(token).map_or_else(|| self.look_up_constant(token), Ok)
+    }
+
+    /// The term of a token that `constant` has lately had, which proves the token sound.
+    #[inline(always)]
+    pub(super) fn recent(&self, token: &Token) -> Option<Term> {
+        self.recent.get(recent_place(token)).filter(|(it, _)| it == token).map(|&(_, term)| term)
     }
 
     #[inline(never)]
-    fn look_up_constant(&mut self, token: &Token, place: usize) -> Result<Term> {
+    fn look_up_constant(&mut self, token: &Token) -> Result<Term> {
         let tag = if token.kind == STST_FUNCTOR { FUNCTOR } else { CONSTANT };
         let Some(number) = ask!(self.find_constant(token)) else {
             return self.add(tag, |own| own.add_constant(*token));
         };
         // Only speed depends on it.
         if self.recent.pad(1 << RECENT_BITS, Default::default()).is_ok() {
-            self.recent[place] = (*token, Term(tag | number));
+            self.recent[recent_place(token)] = (*token, Term(tag | number));
         }
         Ok(Term(tag | number))
     }
@@ -181,13 +193,18 @@ impl Terms {
         }
     }
 
-    /// Interns a functor applied to ground terms.
+    /// Interns a functor applied to ground terms, if it is known or `allow` agrees.
     #[inline(always)]
-    pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
+    pub(super) fn apply(
+        &mut self,
+        functor: Term,
+        arguments: &[Term],
+        allow: impl Fn() -> Result<()>,
+    ) -> Result<Term> {
         let hash = hash_compound(functor, arguments);
         match ask!(self.find_compound(hash, functor, arguments)) {
             Some(number) => Ok(Term(COMPOUND | number)),
-            None => self.add_compound(hash, functor, arguments),
+            None => allow().and_then(|()| self.add_compound(hash, functor, arguments)),
         }
     }
 
@@ -280,6 +297,12 @@ impl Terms {
         (self.epoch, self.survived) = (self.epoch.wrapping_add(1), self.own.weight());
         (self.freed, self.doubled) = (0, LIGHT.max(2 * self.survived));
     }
+}
+
+#[inline(always)]
+fn recent_place(token: &Token) -> usize {
+    let mixed = (token.value ^ u64::from(token.size) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed >> (64 - RECENT_BITS)) as usize
 }
 
 fn saturated(size: u64) -> u32 {

@@ -59,6 +59,19 @@ pub(crate) struct Input<'a> {
 }
 
 impl Input<'_> {
+    /// As `check`, and gives only the end. If the terms are the `last`, no token may follow.
+    #[inline(never)]
+    pub(super) fn check_part(
+        self,
+        (from, count): (usize, usize),
+        last: bool,
+        references: bool,
+    ) -> Result<usize> {
+        let end = self.check(from, count, references)?.0;
+        let surplus = Error::Surplus { index: end as u32, wanted: count as u32 };
+        if last && end < self.tokens.len() { Err(surplus) } else { Ok(end) }
+    }
+
     /// Checks the `count` terms that start at token `from`. Gives their end and their number of
     /// variables.
     pub(crate) fn check(self, from: usize, count: usize, references: bool) -> Result<(usize, u32)> {

@@ -95,7 +95,7 @@ impl<V: Copy> PatternTrie<V> {
                 below: Below::Nothing,
             })?;
         }
-        tuple.iter().flat_map(|term| terms.symbols(term)).try_fold(root, |node, &symbol| {
+        terms.all_symbols(tuple).try_fold(root, |node, symbol| {
             self.child(node, symbol).map_or_else(|| self.add_child(node, symbol), Ok)
         })
     }

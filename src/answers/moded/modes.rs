@@ -95,7 +95,7 @@ impl Modes {
     pub(crate) fn of_variables(&self, terms: &Terms, call: &[Term]) -> Result<Stack<ArgumentMode>> {
         let mut modes = Stack::new();
         for (term, &mode) in call.iter().zip(self.arguments.iter()) {
-            for number in terms.symbols(term).iter().filter_map(|symbol| symbol.as_variable()) {
+            for number in terms.symbols(*term).filter_map(Term::as_variable) {
                 match modes.get_mut(number as usize) {
                     None => modes.push(mode)?,
                     Some(known) if self.turn(mode) < self.turn(*known) => *known = mode,
@@ -113,12 +113,11 @@ impl Modes {
     /// Whether a more general call has this one's answers among its own: the modes do not depend
     /// on the order of answers, and each moded argument is a variable that stands nowhere else.
     pub(crate) fn may_be_subsumed(&self, terms: &Terms, call: &[Term]) -> bool {
-        let symbols = || call.iter().flat_map(|term| terms.symbols(term));
+        let symbols = || terms.all_symbols(call);
         call.iter().zip(self.arguments.iter()).all(|(term, mode)| match mode {
             ArgumentMode::Index => true,
             ArgumentMode::Min | ArgumentMode::Max | ArgumentMode::Lattice => {
-                term.as_variable().is_some()
-                    && symbols().filter(|&other| other == term).count() == 1
+                term.as_variable().is_some() && symbols().filter(|other| other == term).count() == 1
             }
             _ => false,
         })

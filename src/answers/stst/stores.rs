@@ -93,9 +93,9 @@ impl Stores {
             && (0..).zip(spine).all(|(nth, &term)| term == Term::variable(nth))
         {
             template.clear();
-            return call.iter().try_for_each(|term| {
-                terms.symbols(term).iter().try_for_each(|&it| template.push(it))
-            });
+            return call
+                .iter()
+                .try_for_each(|term| terms.symbols(*term).try_for_each(|it| template.push(it)));
         }
         let fits = matches(terms, spine, call, template)?;
         assert!(fits, "a store's spine subsumes its subgoals");
@@ -236,7 +236,7 @@ impl Stores {
             substitute(terms, &columns, symbols.list(subscription.template), &mut rewritten)?;
             canonical(terms, &mut rewritten)?;
             let mut template = Symbols::new();
-            rewritten.iter().try_for_each(|term| template.extend(terms.symbols(term)))?;
+            terms.append_symbols(&rewritten, &mut template)?;
             changes.push((symbols.add(&template)?, pending))?;
         }
         let (spine, by_shape) = (symbols.add(spine)?, Store::shape_set(&probes, heap)?);
