@@ -4,6 +4,7 @@ use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
 use crate::answers::Insertion;
 use crate::error::{Error, Result};
+use crate::schedule::again;
 use crate::space::STST_END;
 use crate::subgoal::Kind;
 use crate::table::{Reading, Supply};
@@ -55,7 +56,7 @@ fn read(
     let batch = match reading {
         Reading::Answers(batch) => batch,
         Reading::Nothing(supply) => {
-            consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
+            consumer.into_iter().for_each(|consumer| again::exhaust(scheduler, consumer));
             length.write(0);
             return Ok((supply_status(supply), 0));
         }
@@ -166,7 +167,7 @@ pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorH
         consumer
             .filter(|_| status == STST_WAIT)
             .into_iter()
-            .for_each(|it| state.scheduler.exhaust(it));
+            .for_each(|it| again::exhaust(&mut state.scheduler, it));
         Ok(status)
     })
 }

@@ -4,6 +4,7 @@ use super::boundary::{OpenSpace, State, enter, input, out};
 use super::frame::{call_info, done_unless_pruned};
 use super::types::*;
 use crate::error::{Error, Result};
+use crate::schedule::again;
 use crate::schedule::{OwnerHandle, Reader, Task, Waiter};
 use crate::space::{STST_END, Space};
 use crate::subgoal::FrameRef;
@@ -151,7 +152,7 @@ pub unsafe extern "C" fn stst_run_again(
             return Ok(STST_OK);
         }
         let cursor = state.space.locate(*handle)?;
-        match state.scheduler.run_again(&mut state.space, owner(generator), cursor)? {
+        match again::run_again(&mut state.scheduler, &mut state.space, owner(generator), cursor)? {
             Reader::Cursor => {}
             Reader::Consumer(consumer) => *handle = consumer,
             Reader::Pruned => *handle = STST_END,

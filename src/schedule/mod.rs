@@ -5,7 +5,7 @@
 //! Generators and consumers each lie on a stack, in order of creation. A leader's loop serves the
 //! consumers that are younger than it, whoever owns them.
 
-mod again;
+pub(crate) mod again;
 mod awake;
 mod call;
 mod consumers;

@@ -110,14 +110,14 @@ impl Scheduler {
         consumer.inside = is_inside(consumer.owner, leader);
         let (cursor, owner, word, inside) =
             (consumer.cursor, consumer.owner, consumer.word, consumer.inside);
-        let supply = if self.stack.runs(space, owner) && !self.is_spent(at) {
+        let supply = if self.stack.runs(space, owner) && !again::is_spent(self, at) {
             space.supply(cursor, inside)?
         } else {
             Supply::Done
         };
         match (supply, frame_of(cursor)) {
             (Supply::Ready, _) if self.consumers[at].waiter == Waiter::Exhausted => {
-                return Ok(self.rerun(space, at));
+                return Ok(again::rerun(self, space, at));
             }
             (Supply::Ready, _) => {
                 self.stack.sweep(leader).resumed = Some(at);

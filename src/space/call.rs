@@ -3,7 +3,7 @@
 use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
-use crate::table::{Call, Horizon};
+use crate::table::{Call, Horizon, convert};
 use crate::term::{Output, Style, Symbols, emit, encode};
 use crate::trie::FrameIndex;
 
@@ -110,10 +110,10 @@ impl Space {
         horizon: Horizon,
     ) -> Result<Stack<FrameIndex>> {
         let (table, context, _) = self.open(producer.table);
-        if !table.can_produce(producer.frame) {
+        if !convert::can_produce(table, producer.frame) {
             return Ok(Stack::new());
         }
-        table.subsumed_generators(producer.frame, horizon, context.terms)
+        convert::subsumed_generators(table, producer.frame, horizon, context.terms)
     }
 
     pub(crate) fn convert(&mut self, at: FrameRef, producer: FrameRef) -> Result<()> {
@@ -123,7 +123,7 @@ impl Space {
                 &"cannot convert: the frames are not of one retroactive table",
             ));
         }
-        table.convert(at.frame, producer.frame, &mut context)?;
+        convert::convert(table, at.frame, producer.frame, &mut context)?;
         trace(self, STST_EVENT_CONVERT, at, Some(producer.frame));
         Ok(())
     }
@@ -154,7 +154,7 @@ impl Space {
     fn compile(&mut self, general: FrameRef) {
         for frame in self.table(general.table).frames().all() {
             let (table, mut context, _) = self.open(general.table);
-            if table.complete_by(frame, general.frame, &mut context) {
+            if convert::complete_by(table, frame, general.frame, &mut context) {
                 trace(self, STST_EVENT_CONVERT, FrameRef { frame, ..general }, Some(general.frame));
             }
         }

@@ -1,14 +1,15 @@
 //! The calls that have been generators, for finding the producer that subsumes a call and the
 //! running generators that a call subsumes.
 //!
-//! Most tables have generators that are all **alike**: they differ only in ground arguments, as
-//! `fib(1,F)` and `fib(2,F)` do. No two of those unify, so nothing need be searched, or even kept.
+//! Most generators of a table are **alike**: they differ from its first only in ground arguments,
+//! as `fib(2,F)` does from `fib(1,F)`. No two of those unify, and one look-up of a variant finds the
+//! one that subsumes a call. So only the others are kept in a trie.
 
 use super::running::Running;
 use super::{Frames, State};
 use crate::arena::{Boxed, Buf, Heap, Stack, boxed};
 use crate::error::Result;
-use crate::term::{Marks, Term, Terms};
+use crate::term::{Marks, Symbols, Term, Terms, matches};
 use crate::trie::{Calls, FrameIndex, PatternTrie};
 use std::ops::ControlFlow;
 
@@ -19,43 +20,41 @@ fn are_alike(left: &[Term], right: &[Term]) -> bool {
         .all(|(left, right)| left == right || left.is_ground() && right.is_ground())
 }
 
+/// The generators that are not alike, and those of any kind that may be running.
 struct Search {
     trie: PatternTrie<FrameIndex>,
     running: Running,
 }
 
-enum Likeness {
-    Empty,
-    /// All are like this call, whose ground arguments are blanked.
-    Alike(Buf<Term>),
-    Mixed,
-}
-
 pub(crate) struct Generators {
-    likeness: Likeness,
-    /// Made when a call first needs it. From then on it has every generator.
+    /// The first generator's call, with its ground arguments blanked.
+    model: Option<Buf<Term>>,
+    /// Whether some generator is not like it.
+    mixed: bool,
+    /// Made when a call first needs it.
     search: Option<Boxed<Search>>,
     heap: Heap,
 }
 
 impl Generators {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { likeness: Likeness::Empty, search: None, heap: heap.clone() }
+        Self { model: None, mixed: false, search: None, heap: heap.clone() }
     }
 
     #[inline]
     pub(crate) fn are_all_alike(&self) -> bool {
-        !matches!(self.likeness, Likeness::Mixed)
+        !self.mixed
+    }
+
+    #[inline]
+    fn is_like_model(&self, call: &[Term]) -> bool {
+        self.model.as_ref().is_none_or(|model| are_alike(model, call))
     }
 
     /// Whether no generator unifies with a call, but for its own variant.
     #[inline]
     pub(crate) fn are_all_like(&self, call: &[Term]) -> bool {
-        match &self.likeness {
-            Likeness::Empty => true,
-            Likeness::Alike(model) => are_alike(model, call),
-            Likeness::Mixed => false,
-        }
+        !self.mixed && self.is_like_model(call)
     }
 
     /// Notes a frame that is about to be a generator.
@@ -67,28 +66,55 @@ impl Generators {
         frames: &Frames,
         terms: &Terms,
     ) -> Result<()> {
-        if let Likeness::Empty = self.likeness {
-            let mut model = Buf::of(call, &self.heap)?;
+        if self.model.is_none() {
+            let model = self.model.insert(Buf::of(call, &self.heap)?);
             model
                 .iter_mut()
                 .filter(|term| term.is_ground())
                 .for_each(|term| *term = Term::default());
-            self.likeness = Likeness::Alike(model);
-        } else if !self.are_all_like(call) {
-            self.likeness = Likeness::Mixed;
         }
-        self.search.as_mut().map_or(Ok(()), |search| search.add(frame, call, frames, terms))
+        let alike = self.is_like_model(call);
+        self.mixed |= !alike;
+        self.search.as_mut().map_or(Ok(()), |it| it.add(frame, (call, alike), frames, terms))
     }
 
     fn search(&mut self, calls: &Calls, frames: &Frames, terms: &Terms) -> Result<&mut Search> {
         if self.search.is_none() {
             let mut search =
                 Search { trie: PatternTrie::new(&self.heap), running: Running::new(&self.heap) };
-            let mut generators = calls.listed(0).filter(|&frame| frames.was_generator(frame));
-            generators.try_for_each(|frame| search.add(frame, calls.get(frame), frames, terms))?;
+            for frame in calls.listed(0).filter(|&frame| frames.was_generator(frame)) {
+                let call = calls.get(frame);
+                search.add(
+                    frame,
+                    (call, self.are_all_alike() || self.is_like_model(call)),
+                    frames,
+                    terms,
+                )?;
+            }
             self.search = Some(boxed(search, &self.heap)?);
         }
         Ok(self.search.as_mut().expect("it was just made"))
+    }
+
+    /// The frame that is like the model and subsumes a call which is not.
+    fn alike_subsuming(
+        &self,
+        call: &[Term],
+        calls: &Calls,
+        terms: &Terms,
+    ) -> Result<Option<FrameIndex>> {
+        let Some(model) = self.model.as_ref().filter(|model| !are_alike(model, call)) else {
+            return Ok(None);
+        };
+        let mut general = Symbols::of(model)?;
+        for (place, &term) in general.iter_mut().zip(call).filter(|(it, _)| it.is_ground()) {
+            if !term.is_ground() {
+                return Ok(None);
+            }
+            *place = term;
+        }
+        let Some(frame) = calls.find(&general) else { return Ok(None) };
+        Ok(matches(terms, &general, call, &mut Symbols::new())?.then_some(frame))
     }
 
     /// Visits the generators, past and present, that subsume a call, but for its own variant.
@@ -97,12 +123,16 @@ impl Generators {
         &mut self,
         call: &[Term],
         (calls, frames, terms): (&Calls, &Frames, &Terms),
-        visit: impl FnMut(FrameIndex) -> ControlFlow<()>,
+        mut visit: impl FnMut(FrameIndex) -> ControlFlow<()>,
     ) -> Result<()> {
-        if self.are_all_like(call) {
+        if self.mixed
+            && self.search(calls, frames, terms)?.trie.subsuming(terms, call, &mut visit)?
+        {
             return Ok(());
         }
-        self.search(calls, frames, terms)?.trie.subsuming(terms, call, visit).map(drop)
+        let alike = self.alike_subsuming(call, calls, terms)?;
+        _ = alike.filter(|&frame| frames.was_generator(frame)).map(visit);
+        Ok(())
     }
 
     /// Lists, in order, the evaluating generators that a call subsumes, its own variant perhaps.
@@ -118,7 +148,7 @@ impl Generators {
     }
 
     pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
-        if let Likeness::Alike(model) = &self.likeness {
+        if let Some(model) = &self.model {
             marks.add(terms, model)?;
         }
         let Some(search) = &self.search else { return Ok(()) };
@@ -131,12 +161,14 @@ impl Search {
     fn add(
         &mut self,
         frame: FrameIndex,
-        call: &[Term],
+        (call, alike): (&[Term], bool),
         frames: &Frames,
         terms: &Terms,
     ) -> Result<()> {
-        let leaf = self.trie.leaf(terms, call)?;
-        self.trie.set_value(leaf, frame);
+        if !alike {
+            let leaf = self.trie.leaf(terms, call)?;
+            self.trie.set_value(leaf, frame);
+        }
         if matches!(frames.state(frame), State::Complete { .. }) {
             Ok(())
         } else {

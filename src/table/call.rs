@@ -1,11 +1,11 @@
-//! The tabled subgoal call, and how generators stop: by conversion, completion or abandonment.
+//! The tabled subgoal call, and how generators complete or are abandoned.
 
-use super::{Mode, Table};
+use super::{Mode, Table, convert};
 use crate::answers::{Context, List, Loaded, StoreIndex, Stores};
-use crate::arena::{Idx, Stack, hash};
-use crate::error::{Error, Result};
+use crate::arena::{Idx, hash};
+use crate::error::Result;
 use crate::subgoal::{Cursor, GeneratorIndex, Handles, Item, Source, State};
-use crate::term::{Symbols, Term, Terms, matches};
+use crate::term::{Symbols, Term, Terms};
 use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
 
@@ -326,8 +326,11 @@ impl Table {
     fn generate(&mut self, frame: FrameIndex, horizon: Horizon, terms: &Terms) -> Result<u32> {
         let searches =
             self.declaration.has_stst() && !self.generators.are_all_like(self.calls.get(frame));
-        let subsumed =
-            if searches { self.subsumed_generators(frame, horizon, terms)?.len() } else { 0 };
+        let subsumed = if searches {
+            convert::subsumed_generators(self, frame, horizon, terms)?.len()
+        } else {
+            0
+        };
         let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
         self.answers.begin(self.frames.list_mut(frame), call, modes, terms)?;
         self.generators.add(frame, call, &self.frames, terms)?;
@@ -343,79 +346,6 @@ impl Table {
         Ok(Call { role: Role::Generator, restarted: true, ..self.call(frame, context) })
     }
 
-    /// Why an evaluating frame cannot take a producer that subsumes it, if it cannot.
-    fn objection(&self, frame: FrameIndex, producer: FrameIndex) -> Option<Error> {
-        if [frame, producer].iter().any(|&it| self.frames.list(it).subscription().is_none()) {
-            Some(Error::State(
-                &"cannot convert: a subgoal with conditional answers keeps them to itself",
-            ))
-        } else if self.frames.is_orphaned(frame) && !self.frames.is_complete(producer) {
-            Some(Error::State(
-                &"cannot convert: a frame that lost its producer takes only a complete one",
-            ))
-        } else {
-            None
-        }
-    }
-
-    /// The generators that can be converted to this producer, in order.
-    pub(crate) fn subsumed_generators(
-        &mut self,
-        producer: FrameIndex,
-        horizon: Horizon,
-        terms: &Terms,
-    ) -> Result<Stack<FrameIndex>> {
-        let Self { declaration, calls, frames, generators, .. } = self;
-        if !declaration.has_stst() || frames.evaluating() == 0 || frames.variables(producer) == 0 {
-            return Ok(Stack::new());
-        }
-        let mut subsumed = generators.subsumed(calls.get(producer), (calls, frames, terms))?;
-        subsumed.retain(|frame| {
-            let within = horizon.admits(self.frames.generator(frame));
-            within && frame != producer && self.objection(frame, producer).is_none()
-        });
-        Ok(subsumed)
-    }
-
-    pub(crate) fn can_produce(&self, frame: FrameIndex) -> bool {
-        self.frames.state(frame) == State::Evaluating || self.frames.is_complete(frame)
-    }
-
-    /// The paper's conversion of a generator into a consumer. The pending answers join the return
-    /// list, and from then on the frame retrieves by its timestamp, as any consumer does.
-    pub(crate) fn convert(
-        &mut self,
-        frame: FrameIndex,
-        producer: FrameIndex,
-        context: &mut Context,
-    ) -> Result<()> {
-        if self.frames.state(frame) != State::Evaluating {
-            return Err(Error::State(&"cannot convert: the frame is not an evaluating generator"));
-        }
-        if !self.can_produce(producer) {
-            return Err(Error::State(
-                &"cannot convert: the producer is neither evaluating nor complete",
-            ));
-        }
-        let (general, specific) = (self.calls.get(producer), self.calls.get(frame));
-        if frame == producer || !matches(context.terms, general, specific, &mut Symbols::new())? {
-            return Err(Error::State(
-                &"cannot convert: the producer is not more general than the frame",
-            ));
-        }
-        self.objection(frame, producer).map_or(Ok(()), Err)?;
-
-        if let Some(subscription) = self.frames.list(frame).subscription() {
-            self.answers
-                .stores_mut()
-                .subscriber(subscription, false)
-                .return_pending(context.terms)?;
-        }
-        self.frames.convert(frame, producer, context.news);
-        self.conversions += 1;
-        Ok(())
-    }
-
     /// Completes an evaluating frame. Says whether the table is now to be compiled.
     #[inline]
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
@@ -428,22 +358,6 @@ impl Table {
             && list.subscription().is_some()
             && (0..).zip(self.calls.get(frame)).all(|(nth, &term)| term == Term::variable(nth))
             && !self.frames.all().any(is_unsettled)
-    }
-
-    /// Once the most general subgoal is complete, so is every other. Says whether this one had to
-    /// be converted. Its pending answers join the return list at the next retrieval.
-    pub(crate) fn complete_by(
-        &mut self,
-        frame: FrameIndex,
-        general: FrameIndex,
-        context: &mut Context,
-    ) -> bool {
-        let evaluating = self.frames.state(frame) == State::Evaluating;
-        if !self.frames.is_complete(frame) && self.frames.list(frame).subscription().is_some() {
-            self.frames.convert(frame, general, context.news);
-        }
-        self.conversions += u64::from(evaluating);
-        evaluating
     }
 
     /// From here on every call reads the STST. All frames are complete.

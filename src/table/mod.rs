@@ -2,9 +2,10 @@
 
 mod answer;
 mod call;
+pub(crate) mod convert;
 mod declaration;
 mod entry;
-mod saved;
+pub(crate) mod saved;
 
 pub(crate) use answer::{Reading, Supply};
 pub(crate) use call::{Call, Horizon, Role};

@@ -3,6 +3,7 @@
 use super::*;
 use crate::answers::{StoreIndex, Truth};
 use crate::file::{Feed, Heading, Speller, Writer};
+use crate::table::saved;
 use crate::term::{Symbols, Term};
 use crate::trie::FrameIndex;
 
@@ -62,7 +63,7 @@ impl Saver<'_> {
             attachment.saved.copy_to(self.writer)?;
         }
         let (table, mut context, _) = space.open(index);
-        if let Some(store) = table.compiled_store() {
+        if let Some(store) = saved::compiled_store(table) {
             return self.compiled(table, store, context.terms).map(|()| 0);
         }
         let (mut frames, mut left_out) = (Buf::new(self.tokens.heap()), 0);
@@ -70,7 +71,7 @@ impl Saver<'_> {
         for &frame in frames.iter() {
             if !table.frames().is_complete(frame) {
                 left_out += u64::from(table.frames().slot(frame).is_some());
-            } else if table.is_worth_saving(frame, context.terms)? {
+            } else if saved::is_worth_saving(table, frame, context.terms)? {
                 self.frame(table, frame, &mut context)?;
             }
         }
@@ -122,7 +123,7 @@ impl Saver<'_> {
             self.writer.add_answer(self.feed, next.truth != Truth::True)?;
             position = next.position + 1;
         }
-        self.end_subgoal(table, table.matching_store(frame, context.terms), context.terms)
+        self.end_subgoal(table, saved::matching_store(table, frame, context.terms), context.terms)
     }
 
     fn end_subgoal(
