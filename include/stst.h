@@ -20,7 +20,7 @@
  *                running generator into its consumer, which runs no further clause.
  *
  * The last two are sound only where an instance of a call has the instances of its answers.
- * Table predicates that use var/1, cuts that depend on the call, or side effects as variant.
+ * docs/guarantees.md has examples.
  *
  * Terms cross as arrays of tokens in prefix order. A call is its arguments, one after another,
  * without the predicate's name. An answer is the bindings of the call's variables, in the order
@@ -47,12 +47,24 @@
  *     STST_DONE         fail
  *     STST_WAIT         stst_suspend the continuation, up to its generator's insertion; fail
  *
- * When a cut or an exception leaves a loop early, call stst_cut.
+ * When a cut or an exception leaves a loop early, call stst_cut. A caller that cannot wait, such
+ * as findall/3, uses stst_demand_complete in place of stst_suspend. An engine that cannot keep a
+ * continuation at all uses stst_run_again.
  *
  * That is local scheduling. The query's own continuation never waits, so the loop of STST_QUERY
  * is needed only to collect each STST_DROP after a cut. For batched scheduling, also read the
  * cursor before each task and after each new answer, and run the loop of STST_QUERY when the
- * query has failed.
+ * query has failed. A table that a moded one may call must be scheduled locally.
+ *
+ * FURTHER FEATURES
+ *
+ * A host sees the token kinds and statuses of each only once it has made the call named here.
+ *
+ *   references      stst_configure_table   a ground compound term crosses as one token
+ *   argument modes  stst_configure_table   a subgoal keeps only its best answers
+ *   negation        stst_call_negated      well-founded, with conditional and undefined answers
+ *   abolishing      stst_abolish_subgoals  while cursors are in use, and by pattern
+ *   saved tables    stst_save_tables, stst_open_file
  *
  * CONVENTIONS
  *
