@@ -47,8 +47,8 @@ struct io_stream;
 /*
  * These two change the declarations, so define them, if at all, before every inclusion:
  *
- *   STST_YAPTAB_6_3_3          new_table_entry and new_dependency_frame take the arguments that they
- *                              have in YAP 6.3.3, not 6.3.0
+ *   STST_YAPTAB_6_3_3          new_table_entry and new_dependency_frame take the arguments that
+ *                              they have in YAP 6.3.3, not 6.3.0
  *   STST_YAPTAB_MODE_DIRECTED  tables may have argument modes; it needs STST_YAPTAB_6_3_3
  */
 #if defined(STST_YAPTAB_MODE_DIRECTED) && !defined(STST_YAPTAB_6_3_3)
@@ -126,7 +126,9 @@ struct table_entry {
  */
 void set_table_checks(tab_ent_ptr tab_ent, uint32_t checks);
 
-/** Makes a table hand out copies in place of kept terms, or stop. A change abolishes it likewise. */
+/**
+ * Makes a table hand out copies in place of kept terms, or stop. A change abolishes it likewise.
+ */
 void set_table_copying(tab_ent_ptr tab_ent, int copies);
 
 /** Whether a dereferenced term is a kept one, which the engine must not change. */
@@ -427,15 +429,17 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_INIT_MODE(tab_ent)        sets a new entry's TabEnt_flags and TabEnt_mode
  *   STST_YAPTAB_GROW(subs_ptr, cells)     frees that many cells, and gives where the substitution
  *                                         array now is, or NULL if it cannot
- *   STST_YAPTAB_IS_ATTRIBUTED(variable)   true for an attributed variable, which a call must not have
+ *   STST_YAPTAB_IS_ATTRIBUTED(variable)   true for an attributed variable, which no call may have
+ *   STST_YAPTAB_IS_CUT_SHORT(sg_fr)       true for a generator that may have missed answers, as
+ *                                         under a depth limit; completing then abandons it
  *
  * Each group below switches a feature on.
  *
  * Argument modes: STST_YAPTAB_MODE_DIRECTED, above, and YAP's MODE_DIRECTED_GET_ARG and
  * MODE_DIRECTED_GET_MODE.
  *
- * Big integers, strings and other terms with an extension functor, stored as bytes. Equal terms must
- * have equal bytes.
+ * Big integers, strings and other terms with an extension functor, stored as bytes. Equal terms
+ * must have equal bytes.
  *
  *   STST_YAPTAB_BLOB_ROOM(term)           the most bytes that it takes; 0 if it cannot be tabled
  *   STST_YAPTAB_WRITE_BLOB(term, bytes)   writes them, and gives their number
@@ -448,17 +452,18 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *
  * No memory here for a complete subgoal, and none in the library for a call that one subsumes.
  *
- *   STST_YAPTAB_TRANSIENT_FRAMES          the engine uses a frame that is not in LOCAL_top_sg_fr only
- *                                         until the next subgoal_search or abolish. So no clause
- *                                         may cut its own generator, and DepFr_sg_fr of a subsumed
- *                                         call tells only the table.
+ *   STST_YAPTAB_TRANSIENT_FRAMES          the engine uses a frame that is not in LOCAL_top_sg_fr
+ *                                         only until the next subgoal_search or abolish. So no
+ *                                         clause may cut its own generator, and DepFr_sg_fr of a
+ *                                         subsumed call tells only the table.
  *
  * Abolishing while callers still read. It needs STST_YAPTAB_TRANSIENT_FRAMES.
  *
  *   STST_YAPTAB_SCAN_ROOTS()              passes every cell that may hold a term to hold_terms, and
- *                                         the choice points to hold_answers. Stale cells do no harm.
- *   STST_YAPTAB_IN_CLAUSE_OF(tab_ent)     optional: true while a clause of that table, or for NULL of
- *                                         any, is running; abolishing it is then an error
+ *                                         the choice points to hold_answers. Stale cells do no
+ *                                         harm.
+ *   STST_YAPTAB_IN_CLAUSE_OF(tab_ent)     optional: true while a clause of that table, or for NULL
+ *                                         of any, is running; abolishing it is then an error
  *
  * Calls under a negation, a condition or findall/3. It needs STST_YAPTAB_SCAN_ROOTS, which it may
  * call from subgoal_search.
@@ -470,7 +475,8 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *
  * Kept terms: each ground compound term is built once, outside the stacks, and crosses as a pointer
  * from then on. subgoal_search may put one in XREGS. It needs STST_YAPTAB_SCAN_ROOTS. The engine's
- * collector and stack shifter must leave such terms alone, and H may point at one while it is built.
+ * collector and stack shifter must leave such terms alone, and H may point at one while it is
+ * built.
  *
  *   STST_YAPTAB_KEPT_TERMS
  *   STST_YAPTAB_ON_HEAP(cells)            true only if the address is in the engine's heap

@@ -1,5 +1,5 @@
-/* Part of tab.tries.c: big integers, rationals and strings as bytes. The first byte is the kind, and
- * the rest is the text that a file of saved tables has for it: hexadecimal digits, or UTF-8. */
+/* Part of tab.tries.c: big integers, rationals and strings as bytes. The first byte is the kind,
+ * and the rest is the text that a file of saved tables has for it: hexadecimal digits, or UTF-8. */
 
 enum { MAX_UTF8 = 4, BLOB_OVERHEAD = 32 };
 

@@ -1,8 +1,9 @@
 /* Part of tab.tries.c: exceptions around consumers.
  *
  * YAP's throw pops every node younger than the catch/3. That is wrong if the catch/3 was left by a
- * suspension and a leader outside has resumed it, or if those nodes include consumers of other goals.
- * Then nothing is popped: the goal's own nodes are stopped, and the catch/3 is made again on top. */
+ * suspension and a leader outside has resumed it, or if those nodes include consumers of other
+ * goals. Then nothing is popped: the goal's own nodes are stopped, and the catch/3 is made again on
+ * top. */
 
 enum { CATCH_ARGUMENTS = 3 };
 

@@ -1,4 +1,5 @@
-/* Part of tab.tries.c: telling the instructions that matter to a guard from any other word of code. */
+/* Part of tab.tries.c: telling the instructions that matter to a guard from any other word of
+ * code. */
 
 /* What an instruction means to a call that returns to the code before it. */
 typedef enum {
@@ -29,17 +30,35 @@ static inline size_t effect_slot(OPCODE op) {
 
 static inline effect effect_of(OPCODE op) { return effects[effect_slot(op)].what; }
 
+static void learn_effect(OPCODE op, effect what) {
+  size_t slot = effect_slot(op);
+  effects[slot].op = op;
+  effects[slot].what = what;
+}
+
 static void learn_effects(void) {
-  static const int known[][2] = {
-      {_cut, CUTS},           {_cut_t, CUTS},      {_cut_e, CUTS},           {_save_b_y, SAVES_B},
-      {_commit_b_y, COMMITS}, {_either, FORKS},    {_or_else, NEXT_BRANCH},  {_or_last, LAST_BRANCH},
-      {_op_fail, FAILS},      {_jump, JUMPS},      {_procceed, LEAVES},      {_table_new_answer, LEAVES},
-      {_execute, LEAVES},     {_dexecute, LEAVES}, {_execute_cpred, LEAVES}, {_Ystop, ENDS}};
+  static const int known[][2] = {{_cut, CUTS},
+                                 {_cut_t, CUTS},
+                                 {_cut_e, CUTS},
+                                 {_save_b_y, SAVES_B},
+                                 {_commit_b_y, COMMITS},
+                                 {_either, FORKS},
+                                 {_or_else, NEXT_BRANCH},
+                                 {_or_last, LAST_BRANCH},
+                                 {_op_fail, FAILS},
+                                 {_jump, JUMPS},
+                                 {_procceed, LEAVES},
+                                 {_table_new_answer, LEAVES},
+                                 {_execute, LEAVES},
+                                 {_dexecute, LEAVES},
+                                 {_execute_cpred, LEAVES},
+                                 {_Ystop, ENDS}};
   size_t i;
   for (i = 0; i < sizeof known / sizeof *known; i++) {
-    OPCODE op = Yap_opcode(known[i][0]);
-    size_t slot = effect_slot(op);
-    effects[slot].op = op;
-    effects[slot].what = (effect)known[i][1];
+    learn_effect(Yap_opcode(known[i][0]), (effect)known[i][1]);
   }
 }
+
+/* A soft cut is a call, known by its operand. As with a loop, the next branch must not run
+ * early. */
+void learn_soft_cut(struct pred_entry *predicate) { learn_effect((OPCODE)predicate, FAILS); }

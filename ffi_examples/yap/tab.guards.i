@@ -1,11 +1,12 @@
 /* Part of tab.tries.c: which calls must not wait for a producer.
  *
- * YAP takes a suspended goal for a failed one. That misleads a guard: a negation, a condition, a goal
- * before a cut, or a loop that ends in fail, as findall/3 does. So a call inside a guard must not wait
- * for a generator that started outside it. The guards around a call are found by looking ahead in the
- * code that it returns to. A guard's start is a place in the local stack. */
+ * YAP takes a suspended goal for a failed one. That misleads a guard: a negation, a condition, a
+ * goal before a cut, or a loop that ends in fail, as findall/3 does. So a call inside a guard must
+ * not wait for a generator that started outside it. The guards around a call are found by looking
+ * ahead in the code that it returns to. A guard's start is a place in the local stack. */
 
-/* The high half of a generator's word: one flag, and then the guard around it, once that is known. */
+/* The high half of a generator's word: one flag, and then the guard around it, once that is
+ * known. */
 #define IN_CYCLE ((uint64_t)1 << 32)
 enum { GUARD_SHIFT = 33 };
 
@@ -99,8 +100,8 @@ static CELL *guard_in(activation clause) {
   }
 }
 
-/* The start of the innermost guard, or LCL0 if there is none younger than `producer`. Each generator
- * on the way remembers the guard around it. */
+/* The start of the innermost guard, or LCL0 if there is none younger than `producer`. Each
+ * generator on the way remembers the guard around it. */
 static CELL *innermost_guard(CELL *producer) {
   activation clause, last;
   CELL *start = NULL;

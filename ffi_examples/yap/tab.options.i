@@ -61,7 +61,8 @@ void set_flag_option(long option) {
 CELL add_option_names(long mode, CELL names) {
   int i;
   for (i = OPTIONS - 1; i >= 0; i--) {
-    if (mode & OPTION(i)) names = MkPairTerm(MkAtomTerm(Yap_LookupAtom((char *)option_names[i])), names);
+    if (!(mode & OPTION(i))) continue;
+    names = MkPairTerm(MkAtomTerm(Yap_LookupAtom((char *)option_names[i])), names);
   }
   return names;
 }

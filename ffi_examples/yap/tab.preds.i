@@ -17,8 +17,9 @@ int refuse_kept_term(CELL term) {
 /* The table of Module:Goal, or NULL. */
 static tab_ent_ptr table_of(Term qualified) {
   Term module = ArgOfTerm(1, qualified), goal = ArgOfTerm(2, qualified);
-  PredEntry *predicate = RepPredProp(IsAtomTerm(goal) ? PredPropByAtom(AtomOfTerm(goal), module)
-                                                      : PredPropByFunc(FunctorOfTerm(goal), module));
+  PredEntry *predicate =
+      RepPredProp(IsAtomTerm(goal) ? PredPropByAtom(AtomOfTerm(goal), module)
+                                   : PredPropByFunc(FunctorOfTerm(goal), module));
   return predicate->PredFlags & TabledPredFlag ? predicate->TableOfPred : NULL;
 }
 
@@ -66,8 +67,9 @@ static Int p_save_tables(void) {
 /* '$c_open_tables'(+Path, -File, -Count, -Host, -Fingerprint) */
 static Int p_open_tables(void) {
   stst_file_info info = open_table_file(text_of(Deref(ARG1)));
-  return Yap_unify(ARG2, MkIntegerTerm((Int)info.file)) && Yap_unify(ARG3, MkIntTerm(info.tables)) &&
-         Yap_unify(ARG4, term_of(info.host)) && Yap_unify(ARG5, term_of(info.fingerprint));
+  return Yap_unify(ARG2, MkIntegerTerm((Int)info.file)) &&
+         Yap_unify(ARG3, MkIntTerm(info.tables)) && Yap_unify(ARG4, term_of(info.host)) &&
+         Yap_unify(ARG5, term_of(info.fingerprint));
 }
 
 /* '$c_saved_table'(+File, +Index, -Module, -Name, -Arity, -Option, -ArgumentModes) */
@@ -97,7 +99,13 @@ static Int p_close_tables(void) {
   return TRUE;
 }
 
+static PredEntry *unary_predicate(char *name, Term module) {
+  return RepPredProp(PredPropByFunc(Yap_MkFunctor(Yap_FullLookupAtom(name), 1), module));
+}
+
 void init_table_predicates(void) {
+  learn_soft_cut(unary_predicate("cut_at", HACKS_MODULE));
+  learn_soft_cut(unary_predicate("$clean_ifcp", PROLOG_MODULE));
   Yap_InitCPred("$c_abolish_subgoals", 1, p_abolish_subgoals, SyncPredFlag);
   Yap_InitCPred("$c_next_table", 5, p_next_table, SyncPredFlag);
   Yap_InitCPred("$c_save_tables", 5, p_save_tables, SyncPredFlag);

@@ -51,6 +51,7 @@ void prepare_throw(void);
 /* ---- For the built-in predicates ---- */
 
 void init_table_predicates(void);
+void learn_soft_cut(struct pred_entry *predicate);
 void apply_table_options(tab_ent_ptr tab_ent);
 int set_table_option(tab_ent_ptr tab_ent, long option);
 void set_flag_option(long option);

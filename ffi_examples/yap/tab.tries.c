@@ -96,6 +96,10 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_OPTIONS(options) (set_hooks(options), learn_effects())
 #define STST_YAPTAB_INIT_MODE(tab_ent) init_mode(tab_ent)
 #define STST_YAPTAB_IS_ATTRIBUTED(variable) IsAttachedTerm(variable)
+#ifdef DEPTH_LIMIT
+/* Outside depth_bound_call/2 the depth counts down from the largest integer. */
+#define STST_YAPTAB_IS_CUT_SHORT(sg_fr) (IntOfTerm(SgFr_gen_cp(sg_fr)->cp_depth) < MAX_ABS_INT / 2)
+#endif
 
 #define STST_YAPTAB_BLOB_ROOM(term) blob_room(term)
 #define STST_YAPTAB_WRITE_BLOB(term, bytes) write_blob(term, bytes)

@@ -27,7 +27,9 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
       stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table whose answers are being consumed");
     }
   }
-  if (stst_yt_side_of(which)) stst_yt_check(stst_abolish_table(stst_yt_space, stst_yt_side_of(which)));
+  if (stst_yt_side_of(which)) {
+    stst_yt_check(stst_abolish_table(stst_yt_space, stst_yt_side_of(which)));
+  }
   stst_yt_check(stst_abolish_table(table_space(), which ? which->handle : STST_ALL_TABLES));
   for (dep_fr = LOCAL_top_dep_fr; dep_fr; dep_fr = dep_fr->next) {
     if (dep_fr->sg_fr && stst_yt_is_among(dep_fr->sg_fr->tab_ent, which)) stst_yt_detach(dep_fr);
@@ -52,11 +54,13 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
 /* Gives the bytes that were abolished, as far as that is known. */
 static uint64_t stst_yt_retire_from(stst_table table, const stst_token *pattern, size_t length) {
   uint64_t bytes = pattern ? 0 : stst_yt_statistics(table).bytes;
-  stst_yt_check(stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
+  stst_yt_check(
+      stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
   return bytes;
 }
 
-/* Abolishes the subgoals that unify with a pattern, or all if that is NULL. Their callers read on. */
+/* Abolishes the subgoals that unify with a pattern, or all if that is NULL. Their callers read
+ * on. */
 static void stst_yt_retire(tab_ent_ptr which, const stst_token *pattern, size_t length) {
   uint64_t bytes = 0;
   table_space();

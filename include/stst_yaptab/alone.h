@@ -12,7 +12,8 @@ static stst_table stst_yt_start_afresh(tab_ent_ptr tab_ent, stst_table table, si
                                         STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING));
     stst_yt_collect_when_due(0);
   } else {
-    if (!*side) *side = stst_yt_new_handle(tab_ent, STST_VARIANT, stst_yt_table_of(tab_ent)->copies);
+    int copies = stst_yt_table_of(tab_ent)->copies;
+    if (!*side) *side = stst_yt_new_handle(tab_ent, STST_VARIANT, copies);
     table = *side;
   }
   stst_yt_check(stst_subgoal_search(stst_yt_space, table, stst_yt_buffers.tokens, length, call));

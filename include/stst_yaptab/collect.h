@@ -1,5 +1,5 @@
-/* Part of stst_yaptab.h: freeing the abolished subgoals and the kept terms that the engine no longer
- * points to. */
+/* Part of stst_yaptab.h: freeing the abolished subgoals and the kept terms that the engine no
+ * longer points to. */
 
 #ifdef STST_YAPTAB_SCAN_ROOTS
 

@@ -41,6 +41,12 @@ STST_YT_APART void stst_yt_compiled(tab_ent_ptr tab_ent, sg_fr_ptr leader) {
 /* `leader` is that of the component that is being completed, or NULL. */
 static inline void stst_yt_complete(sg_fr_ptr sg_fr, sg_fr_ptr leader) {
   if (!sg_fr->running) return;
+#ifdef STST_YAPTAB_IS_CUT_SHORT
+  if (STST_YAPTAB_IS_CUT_SHORT(sg_fr)) {
+    abandon_subgoal(sg_fr);
+    return;
+  }
+#endif
   if (stst_yt_check(stst_complete(stst_yt_space, sg_fr->handle)) == STST_PRUNED) {
     if (!leader) stst_yt_converted(sg_fr);
     return;

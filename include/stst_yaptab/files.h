@@ -32,7 +32,8 @@ uint64_t save_tables(const char *path, const stst_named_table *tables, size_t co
   stst_space *space = table_space();
   stst_named_table *all = tables ? NULL : stst_yt_list_tables(&count);
   uint64_t left_out = 0;
-  stst_status status = stst_save_tables(space, path, all ? all : tables, count, &options, &left_out);
+  stst_status status =
+      stst_save_tables(space, path, all ? all : tables, count, &options, &left_out);
   free(all);
   stst_yt_check(status);
   return left_out;

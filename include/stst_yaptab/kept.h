@@ -143,14 +143,14 @@ static inline stst_yt_cell stst_yt_copy_level(uint64_t reference, size_t boxes) 
 
 static inline size_t stst_yt_open_level(uint64_t reference) {
   size_t length;
-  stst_status status;
-  while ((status = stst_open_reference(stst_yt_space, reference, stst_yt_kept.level,
-                                       stst_yt_kept.level_capacity, &length)) == STST_ERROR_BUFFER) {
+  for (;;) {
+    stst_status status = stst_open_reference(stst_yt_space, reference, stst_yt_kept.level,
+                                             stst_yt_kept.level_capacity, &length);
+    if (status == STST_OK) return length;
+    if (status != STST_ERROR_BUFFER) stst_yt_raise(status, NULL);
     stst_yt_kept.level = (stst_token *)stst_yt_widen(
         stst_yt_kept.level, &stst_yt_kept.level_capacity, length, sizeof(stst_token));
   }
-  stst_yt_check(status);
-  return length;
 }
 
 /* Copies a term, and first whichever of its subterms have no copy yet. */

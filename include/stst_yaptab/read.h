@@ -1,7 +1,8 @@
 /* Part of stst_yaptab.h: reading answers.
  *
- * An ans_node_ptr is a cursor, and in the bits above it a count of answers past that cursor. Answers
- * are read a batch at a time. A batch may be forgotten at any moment, and is then read again. */
+ * An ans_node_ptr is a cursor, and in the bits above it a count of answers past that cursor.
+ * Answers are read a batch at a time. A batch may be forgotten at any moment, and is then read
+ * again. */
 
 enum {
   STST_YT_INDEX_SHIFT = 60,

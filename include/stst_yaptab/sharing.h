@@ -1,5 +1,6 @@
-/* Part of stst_yaptab.h: putting kept terms in place of the engine's own, so that a term which grows
- * or shrinks from call to call, or from answer to answer, is not flattened whole each time. */
+/* Part of stst_yaptab.h: putting kept terms in place of the engine's own, so that a term which
+ * grows or shrinks from call to call, or from answer to answer, is not flattened whole each
+ * time. */
 
 #ifdef STST_YAPTAB_KEPT_TERMS
 

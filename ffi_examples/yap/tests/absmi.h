@@ -12,6 +12,7 @@
 #define STST_YAPTAB_STREAM FILE *
 #define STST_YAPTAB_ATOM struct atom *
 #define MODE_DIRECTED_TABLING
+#define DEPTH_LIMIT
 typedef uintptr_t CELL;
 typedef struct atom *Atom;
 #include "../tab.stst.h"
@@ -34,7 +35,7 @@ typedef struct functor {
 enum { ATOM_TAG = 1, PAIR_TAG = 3, APPL_TAG = 5, LOW_TAGS = 7, INT_BITS = 59 };
 #define INT_TAG ((CELL)1 << 62 | ATOM_TAG)
 #define ALL_TAGS (INT_TAG | LOW_TAGS)
-#define MAX_SHORT_INT ((int64_t)1 << 57)
+#define MAX_ABS_INT ((int64_t)1 << 57)
 
 /* A boxed term starts with one of these in place of a functor. */
 enum { BOXED_LONG_INT = 24, BOXED_BIG_INT = 32, BOXED_FLOAT = 40 };
@@ -123,7 +124,7 @@ typedef struct choicept {
   struct trail_frame *cp_tr;
   dep_fr_ptr cp_dep_fr;
   sg_fr_ptr cp_sg_fr;
-  CELL cp_a1;
+  CELL cp_depth, cp_a1;
 } *choiceptr;
 
 extern yamop FAILCODE[1], ANSWER_RESOLUTION[1], COMPLETION[1], TRUSTFAILCODE[1], NOCODE[1];

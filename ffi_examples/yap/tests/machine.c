@@ -54,7 +54,8 @@ int Yap_growstack(size_t bytes) {
 
 choiceptr push_choice_point(void) {
   choiceptr cp = (choiceptr)YENV - 1;
-  *cp = (struct choicept){B, next_clause, CP, ENV, H, TR, NULL, NULL, 0};
+  *cp = (struct choicept){B, next_clause, CP, ENV, H, TR, NULL, NULL, 0, 0};
+  cp->cp_depth = MkIntegerTerm(MAX_ABS_INT - 1);
   YENV = (CELL *)cp;
   return B = cp;
 }

@@ -51,7 +51,7 @@ CELL make_boxed(CELL kind, CELL bits) {
 }
 
 CELL MkIntegerTerm(int64_t value) {
-  if (value >= MAX_SHORT_INT || value <= -MAX_SHORT_INT) return make_boxed(BOXED_LONG_INT, value);
+  if (value >= MAX_ABS_INT || value <= -MAX_ABS_INT) return make_boxed(BOXED_LONG_INT, value);
   return INT_TAG | (CELL)value << (64 - INT_BITS) >> 2;
 }
 

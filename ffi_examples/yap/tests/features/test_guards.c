@@ -94,6 +94,8 @@ static void only_what_encloses_a_call_guards_it(void) {
   declare("p", 2, STST_SUBSUMPTIVE);
   CHECK(WAITS(_call, _procceed, _or_last, _cut));
   CHECK(WAITS(_save_b_y, _either, _call, _commit_b_y, _op_fail, _or_last, _procceed));
+  learn_soft_cut(PredDollarCatch);
+  CHECK(!WAITS(_call, (OPCODE)PredDollarCatch, _procceed));
   CHECK(!WAITS(_call, _cut, _procceed));
   CHECK(!WAITS(_either, _procceed, _or_last, _commit_b_y));
   CHECK(!WAITS(_either, _call, _or_last, _call, _op_fail));
@@ -110,11 +112,23 @@ static void a_guard_reaches_through_tabled_clauses(void) {
   CHECK(call(q, "2").state == evaluating);
 }
 
+static void a_depth_limit_completes_nothing(void) {
+  yamop *p = declare("p", 1, STST_VARIANT);
+  node limited = call(p, "X");
+  limited.cp->cp_depth = MkIntegerTerm(10);
+  answer(limited, "a");
+  complete_component(limited);
+  node unlimited = call(p, "X");
+  CHECK(unlimited.state == incomplete);
+  CHECK_TEXT(try_answers(unlimited), "a;");
+}
+
 void test_guards(void) {
   run_scenario(a_subsumed_call_in_a_condition_runs_its_own_clauses);
   run_scenario(a_variant_call_in_a_condition_starts_afresh);
   run_scenario(a_variant_call_in_a_recursion_waits);
   run_scenario(a_recursion_without_a_cycle_starts_afresh);
+  run_scenario(a_depth_limit_completes_nothing);
   run_scenario(only_what_encloses_a_call_guards_it);
   run_scenario(a_guard_reaches_through_tabled_clauses);
 }

@@ -80,7 +80,8 @@ static void a_batched_caller_gets_long_answers_kept(void) {
   }
 }
 
-/* Fills a table with terms that no earlier round had, and gives the highest address of their cells. */
+/* Fills a table with terms that no earlier round had, and gives the highest address of their
+ * cells. */
 static CELL fill(yamop *p, int round) {
   CELL list = count_down(2000 * round + 1999, 2000 * round), wide[20], highest = 0;
   node generator = call(p, "X");
