@@ -22,12 +22,16 @@ EVERYDAY = {
     "expression": 500,
     "fibonacci": 50000,
     "lookups": 100000,
-    "pointers": 2000,
+    "pointers": 1000,
     "relay": 3000,
     "routes": 22,
     "states": 8,
     "subsequence": 200,
     "types": 7,
+    "moded/distances": 150,
+    "moded/knapsack": 100,
+    "negation/game": 30000,
+    "negation/ring": 30000,
 }
 # The paper's graphs are cut to this part of their size.
 PAPER_DIVISORS = {"left": 4, "right": 6, "double": 3}
@@ -81,7 +85,7 @@ def both_roads(row: Row, folder: Path, limit: float) -> tuple[Run | None, Run | 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--limit", type=float, default=3, help="seconds for one run")
+    parser.add_argument("--limit", type=float, default=5, help="seconds for one run")
     parser.add_argument("--only", default="", metavar="TEXT", help="the rows whose name has this")
     args = parser.parse_args()
     gains: dict[str, list[float]] = {}

@@ -71,7 +71,7 @@ PlBool gprolog_open_tables(char *path, PlLong *file, PlLong *count, PlTerm *fing
   return PL_TRUE;
 }
 
-/* Gives saved(Name, Arity, Mode, Meaning), where Meaning is as in modes.pl. */
+/* Gives saved(Name, Arity, Meaning), where Meaning is as in modes.pl. */
 PlBool gprolog_saved_table(PlLong file, PlLong index, PlTerm *result) {
   stst_saved_table saved = {.size = sizeof saved};
   CHECKED(stst_get_saved_table(gprolog.space, file, index, &saved));
@@ -81,8 +81,8 @@ PlBool gprolog_saved_table(PlLong file, PlLong index, PlTerm *result) {
   for (uint32_t i = 0; i < count; i++) names[i] = atom(host_argument_mode_name(saved.argument_modes[i]));
   PlTerm modes = Pl_Mk_Proper_List(count, names);
   PlTerm meaning = compound(count == 0 || saved.flags & STST_MODES_APART ? "apart" : "in_turn", 1, &modes);
-  PlTerm parts[] = {atom(saved.name), Pl_Mk_Integer(saved.arity), atom(host_mode_name(saved.mode)), meaning};
-  *result = compound("saved", 4, parts);
+  PlTerm parts[] = {atom(saved.name), Pl_Mk_Integer(saved.arity), meaning};
+  *result = compound("saved", 3, parts);
   return PL_TRUE;
 }
 

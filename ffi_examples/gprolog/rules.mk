@@ -43,7 +43,7 @@ test-gprolog: $(LIBRARY)
 
 GPROLOG_TESTS := $(GPROLOG)/tests
 GPROLOG_COMPILED := $(GPROLOG_TESTS)/run_compiled.sh
-GPROLOG_KINDS := ground open cut extended stratified nested acyclic moded negation
+GPROLOG_KINDS := ground open cut extended stratified nested acyclic moded negation 'ground --abolish'
 
 test-gprolog-installed: gprolog
 	@for mode in $(HOST_MODES); do \

@@ -39,9 +39,9 @@ stst_load_tables(File) :-
     catch(stst_attach_all(Handle, Count, Tables), Error, true),
     stst_close_tables(Handle),
     ( var(Error) -> true ; throw(Error) ),
-    findall(Name, stst_member(_-saved(Name, _, _, _), Tables), Names),
+    findall(Name, stst_member(_-saved(Name, _, _), Tables), Names),
     (   Fingerprint \== '',
-        member(_-saved(Some, Arity, _, _), Tables),
+        member(_-saved(Some, Arity, _), Tables),
         stst_predicate_digest(Some, Arity, _, _)
     ->  (   stst_fingerprint(Names, Fingerprint)
         ->  true
@@ -61,9 +61,9 @@ stst_numbered_table(Handle, Count, Index-Saved) :-
     between(0, Last, Index),
     stst_saved_table(Handle, Index, Saved).
 
-stst_must_take(saved(Name, Arity, _, Meaning), Tables) :-
+stst_must_take(saved(Name, Arity, Meaning), Tables) :-
     functor(Head, Name, Arity),
-    (   findall(x, stst_member(_-saved(Name, Arity, _, _), Tables), [_, _|_])
+    (   findall(x, stst_member(_-saved(Name, Arity, _), Tables), [_, _|_])
     ->  stst_refuse_saved(Head, 'two modules of the file have it')
     ;   stst_table_of(Head, Table)
     ->  stst_table_modes(Table, Modes),
@@ -81,10 +81,10 @@ stst_refuse_saved(Head, Why) :-
     functor(Head, Name, Arity),
     throw(error(permission_error(load, table, Name/Arity), context(stst_load_tables/1, Why))).
 
-% A predicate without clauses takes the modes of the file.
-stst_attach_saved(saved(Name, Arity, Mode, Meaning), Handle, Index) :-
+% A predicate without clauses answers every call that the file can.
+stst_attach_saved(saved(Name, Arity, Meaning), Handle, Index) :-
     functor(Head, Name, Arity),
-    ( stst_predicate_digest(Name, Arity, _, _) -> true ; stst_declare(Head, Mode, Meaning) ),
+    ( stst_predicate_digest(Name, Arity, _, _) -> true ; stst_declare(Head, subsumptive, Meaning) ),
     stst_table_of(Head, Table),
     stst_must_abolish(Table, all, Name/Arity),
     stst_attach(Table, Handle, Index).

@@ -16,3 +16,10 @@ class Manual(GprologCase):
         for command, expected in commands:
             done = self.execute("sh", "-c", f'PATH="$0:$PATH"; exec 2>&1; {command}', str(ROOT / "build"))
             self.assertEqual(done.stdout.replace(f"{self.folder}/", ""), expected, command)
+
+    def test_examples_that_the_hosts_share(self):
+        page = (ROOT / "docs/hosts.md").read_text()
+        examples = re.findall(r"(?ms)^```prolog\n(.*?)^```.*?^```output\n(.*?)^```", page)
+        self.assertTrue(examples)
+        for program, expected in examples:
+            self.prints(program, expected)
