@@ -91,10 +91,11 @@ static bool report_solution(Cell goal) {
 
 /* Runs the first goal of the continuation. */
 static bool step(void) {
-  Cell frame = context.continuation, goal = argument(frame, FRAME_GOAL);
-  barrier = value_of(*slot(frame, FRAME_BARRIER));
-  here = value_of(*slot(frame, FRAME_LOCATION));
-  context.continuation = *slot(frame, FRAME_NEXT);
+  const Cell *frame = slot(context.continuation, 0);
+  Cell goal = deref(frame[FRAME_GOAL]);
+  barrier = value_of(frame[FRAME_BARRIER]);
+  here = value_of(frame[FRAME_LOCATION]);
+  context.continuation = frame[FRAME_NEXT];
   for (; functor_of(goal) == FUNCTOR(ATOM_COMMA, 2); goal = argument(goal, 0)) {
     push_goal(argument(goal, 1), barrier);
   }

@@ -85,8 +85,9 @@ static bool match_compounds(Cell a, Cell b, bool may_bind) {
       } else if (met >= SHORT_UNIFICATION) {
         tag_of(a) == TAG_KEPT ? overwrite(value_of(b), a) : overwrite(value_of(a), b);
       }
+      const Cell *xs = slot(a, 0), *ys = slot(b, 0);
       for (size_t i = arity_of(functor); i--;) {
-        Cell x = argument(a, i), y = argument(b, i);
+        Cell x = deref(xs[i]), y = deref(ys[i]);
         if (both_compound(x, y)) {
           PUSH(pairs, x);
           PUSH(pairs, y);

@@ -36,7 +36,7 @@ static inline Cell deref(Cell cell) {
 }
 
 static inline bool is_compound(Cell cell) {
-  return tag_of(cell) == TAG_COMPOUND || tag_of(cell) == TAG_KEPT;
+  return (cell & 3) == TAG_COMPOUND; /* TAG_KEPT has the same two low bits */
 }
 
 /* A compound term's functor and arguments. They stay where they are until the heap next grows. */
@@ -45,7 +45,10 @@ static inline Cell *cells_of(Cell term) {
 }
 
 /* The functor of a compound term. Any other term stands for itself. */
-static inline Cell functor_of(Cell term) { return is_compound(term) ? *cells_of(term) : term; }
+static inline Cell functor_of(Cell term) {
+  if (tag_of(term) == TAG_COMPOUND) return heap.items[value_of(term)];
+  return tag_of(term) == TAG_KEPT ? *cells_of(term) : term;
+}
 
 /* Arguments count from 0. */
 static inline Cell *slot(Cell term, size_t i) { return &cells_of(term)[1 + i]; }
@@ -71,8 +74,8 @@ static inline Cell new_compound(Atom name, size_t arity) {
 
 /* `arguments` must not point into the heap. */
 static inline Cell make_compound(Atom name, size_t arity, const Cell *arguments) {
-  Cell term = new_compound(name, arity);
-  for (size_t i = 0; i < arity; i++) *slot(term, i) = arguments[i];
+  Cell term = new_compound(name, arity), *slots = &heap.items[value_of(term) + 1];
+  for (size_t i = 0; i < arity; i++) slots[i] = arguments[i];
   return term;
 }
 

@@ -9,7 +9,8 @@ static Cells pending; /* terms still to flatten, or the indexes of slots still t
 static void push_arguments(Cell term) {
   size_t arity = arity_of(functor_of(term));
   RESERVE(pending, pending.count + arity);
-  for (size_t i = arity; i--;) pending.items[pending.count++] = *slot(term, i);
+  const Cell *cells = cells_of(term);
+  for (size_t i = arity; i > 0; i--) pending.items[pending.count++] = cells[i];
 }
 
 static stst_token token_of(Cell term, bool by_reference) {
