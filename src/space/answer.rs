@@ -237,14 +237,14 @@ impl Space {
         how: (bool, u32),
         tokens: Output,
     ) -> Result<Reading> {
-        if let Cursor { source: Source::Saved { list, .. }, position, .. } = cursor
+        if let Cursor { source: Source::Saved { list, variables }, position, .. } = cursor
             && position < u32::MAX
         {
             return files::read(
                 self,
                 cursor.table,
                 crate::file::Place { list, position },
-                how.1,
+                (variables as usize, how.1),
                 tokens,
             );
         }

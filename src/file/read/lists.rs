@@ -17,6 +17,9 @@ use std::ops::Range;
 const SHORT_SCAN: u64 = 16;
 /// An index costs about this many scans of its subgoal, so it is built when those were spent.
 const SCANS_PER_INDEX: u64 = 4;
+/// The widest rows that are read in runs, and the longest run, whose blocks are checked at once.
+const RUN_COLUMNS: usize = 8;
+const RUN_ROWS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Place {
@@ -359,6 +362,45 @@ impl Lists {
         self.lists
             .get(place.list as usize)
             .is_some_and(|list| u64::from(place.position) < list.len())
+    }
+
+    /// The short cut of `read` for up to `most` answers of a flat list, which are consecutive rows.
+    /// It stops at one that `take` refuses. Gives how many were taken, and the place after them.
+    #[inline]
+    pub(super) fn read_run(
+        &self,
+        place: Place,
+        most: usize,
+        terms: &Terms,
+        mut take: impl FnMut(&[Word]) -> bool,
+    ) -> Result<(u32, Option<Place>)> {
+        let list @ List { group, prefix, .. } = &self.lists[place.list as usize];
+        let (first, columns) = (u64::from(place.position), group.columns);
+        if list.is_indexed() || !list.is_flat() || !(1..=RUN_COLUMNS).contains(&columns) {
+            return Ok((0, Some(place)));
+        }
+        // One row more, to see whether an answer follows.
+        let most = most.min(RUN_ROWS);
+        let end = list.len().min(first + most as u64 + 1);
+        let mut words =
+            terms.map.numbers(group.words, first * columns as u64..end * columns as u64)?;
+        let (mut row, mut keys, mut taken) = ([0; RUN_COLUMNS], [0; RUN_COLUMNS], 0);
+        for mark in terms.map.numbers(group.marks, first..end)? {
+            row[..columns].iter_mut().for_each(|word| *word = words.next().unwrap_or(0));
+            if taken == 0 {
+                keys = row;
+            } else if (0..*prefix).any(|column| row[column] != keys[column]) {
+                break;
+            }
+            if taken as usize == most || !take(&row[*prefix..columns]) {
+                return Ok((taken, Some(Place { position: place.position + taken, ..place })));
+            }
+            taken += 1;
+            if mark & LAST != 0 {
+                break;
+            }
+        }
+        Ok((taken, None))
     }
 
     #[inline]

@@ -106,16 +106,41 @@ impl Map {
 
     #[inline]
     pub(super) fn get(&self, array: Array, index: u64) -> Result<u64> {
-        if index >= array.length {
+        let is_checked = |at: usize| self.checked().get(at / BLOCK).is_some_and(|it| it.get() != 0);
+        let at = array.start.wrapping_add((index as usize).wrapping_mul(array.width));
+        if index < array.length && is_checked(at) && is_checked(at + array.width - 1) {
+            return Ok(self.load(at, array.width));
+        }
+        self.check_and_get(array, index)
+    }
+
+    #[cold]
+    fn check_and_get(&self, array: Array, index: u64) -> Result<u64> {
+        self.numbers(array, index..index.saturating_add(1)).map(|mut one| one.next().unwrap_or(0))
+    }
+
+    /// Checks a stretch of an array once, to read it all.
+    #[inline]
+    pub(super) fn numbers(
+        &self,
+        array: Array,
+        range: Range<u64>,
+    ) -> Result<impl Iterator<Item = u64>> {
+        if range.start >= array.length || range.end > array.length {
             return Err(self.origin.damaged("a position is past the end of its array"));
         }
-        let at = array.start + index as usize * array.width;
-        self.check(at / BLOCK)?;
-        self.check((at + array.width - 1) / BLOCK)?;
-        Ok(match self.bytes[at..].first_chunk() {
-            Some(&eight) => u64::from_le_bytes(eight) & u64::MAX >> (64 - 8 * array.width),
-            None => number(&self.bytes[at..][..array.width]),
-        })
+        let at = move |index: u64| array.start + index as usize * array.width;
+        self.slice(at(range.start)..at(range.end))?;
+        Ok(range.map(move |index| self.load(at(index), array.width)))
+    }
+
+    /// The bytes after the number are read too, and masked.
+    #[inline]
+    fn load(&self, at: usize, width: usize) -> u64 {
+        match self.bytes[at..].first_chunk() {
+            Some(&eight) => u64::from_le_bytes(eight) & u64::MAX >> (64 - 8 * width),
+            None => number(&self.bytes[at..][..width]),
+        }
     }
 
     /// `N` numbers in a row.

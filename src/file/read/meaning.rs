@@ -70,7 +70,8 @@ fn open_one_level(
     Ok(())
 }
 
-struct Hosted<'a> {
+/// The host that has opened the file.
+pub(super) struct Hosted<'a> {
     terms: &'a Terms,
     symbols: &'a mut Symbols,
     lending: Option<(&'a mut dyn Lender, &'a mut Memo<u64>)>,
@@ -85,13 +86,17 @@ impl Meaning for Hosted<'_> {
     #[inline]
     fn reference(&mut self, position: u64) -> Result<Option<Token>> {
         let Some((lender, kept)) = &mut self.lending else { return Ok(None) };
-        let plain = &mut Hosted { terms: self.terms, symbols: self.symbols, lending: None };
+        let plain = &mut Hosted::new(self.terms, self.symbols);
         let number = plain.keep(position, *lender, kept)?;
         Ok(Some(lender.lend(number)))
     }
 }
 
-impl Hosted<'_> {
+impl<'a> Hosted<'a> {
+    pub(super) fn new(terms: &'a Terms, symbols: &'a mut Symbols) -> Self {
+        Self { terms, symbols, lending: None }
+    }
+
     /// Gives the lender a term, after those of its subterms that it does not have.
     fn keep(
         &mut self,
@@ -149,7 +154,7 @@ impl Translator {
         let (terms, symbols) = (&file.terms, &mut *file.symbols.borrow_mut());
         let words = || words.iter().map(|&word| Ok(word));
         let most = if lender.is_some() { MOST_SPELLED_OUT } else { usize::MAX };
-        let hosted = &mut Hosted { terms, symbols, lending: None };
+        let hosted = &mut Hosted::new(terms, symbols);
         let spelled = self.decoder.decode(terms, words(), hosted, |index, token| {
             if index < most { emit(index, token) } else { Err(TOO_LONG) }
         });

@@ -16,13 +16,14 @@ pub(crate) use meaning::Lender;
 pub(crate) use symbols::Codec;
 
 use super::encode::{ABSENT, References, is_absent};
+use super::format::{SYMBOL, parts};
 use super::shape::{Pattern, Step};
 use crate::arena::{Heap, Shared};
 use crate::error::{Error, Result};
-use crate::term::{Input, Token};
+use crate::term::{Input, Output, Token};
 use catalogue::TableArrays;
 use lists::Lists;
-use meaning::Translator;
+use meaning::{Hosted, Translator};
 use search::{Finding, Search};
 
 /// What the file has for a call.
@@ -137,6 +138,32 @@ impl SavedTable {
         let row = self.lists.read(place, &self.file.terms)?;
         let tokens = self.translator.translate(&self.file, row.bindings, lender, emit)?;
         Ok(Answer { tokens, undefined: row.undefined, next: row.next })
+    }
+
+    /// The short cut of `read` for several answers, for as long as they are `variables` constants
+    /// each and fit. Gives their number, and the place after them. What it cannot read is left for
+    /// `read` to report.
+    #[inline]
+    pub(crate) fn read_constants(
+        &self,
+        place: Place,
+        (variables, most): (usize, usize),
+        tokens: Output,
+    ) -> (u32, Option<Place>) {
+        let (terms, symbols) = (&self.file.terms, &mut *self.file.symbols.borrow_mut());
+        let most = most.min(tokens.len() / variables.max(1));
+        let (mut tokens, hosted) = (tokens.iter_mut(), &mut Hosted::new(terms, symbols));
+        let run = self.lists.read_run(place, most, terms, |bindings| {
+            bindings.len() == variables
+                && bindings.iter().zip(&mut tokens).all(|(&word, token)| {
+                    parts(word).0 <= SYMBOL
+                        && terms
+                            .constant(word, hosted)
+                            .map(|constant| token.write(constant))
+                            .is_ok()
+                })
+        });
+        run.unwrap_or((0, Some(place)))
     }
 
     /// Whether an answer from `first` on is undefined.

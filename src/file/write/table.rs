@@ -28,6 +28,40 @@ impl Answers {
     fn row(&self, row: u32) -> &[Word] {
         &self.words[row as usize * self.columns..][..self.columns]
     }
+
+    /// If the marks are all `alike`, narrow rows are sorted where they lie.
+    fn sort(&mut self, alike: bool) -> Result<()> {
+        match self.columns {
+            _ if self.marks.len() < 2 => {}
+            1 if alike => self.words.sort_unstable(),
+            2 if alike => self.words.as_chunks_mut::<2>().0.sort_unstable(),
+            3 if alike => self.words.as_chunks_mut::<3>().0.sort_unstable(),
+            columns => {
+                let (mut order, mut sorted) =
+                    (Buf::new(self.words.heap()), Self::new(columns, self.words.heap()));
+                (0..self.marks.len() as u32).try_for_each(|row| order.push(row))?;
+                order.sort_unstable_by_key(|&row| self.row(row));
+                for &row in order.iter() {
+                    sorted.words.extend(self.row(row))?;
+                    sorted.marks.push(self.marks[row as usize])?;
+                }
+                *self = sorted;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_rows(&mut self, from: &mut Self) -> Result<()> {
+        if self.marks.is_empty() {
+            std::mem::swap(self, from);
+            return Ok(());
+        }
+        self.words.extend(&from.words)?;
+        self.marks.extend(&from.marks)?;
+        from.words.reset();
+        from.marks.reset();
+        Ok(())
+    }
 }
 
 struct WithCompounds<'a>(&'a Answers, &'a [u64]);
@@ -159,24 +193,16 @@ impl NewTable {
 
     /// Sorts the latest subgoal's answers into a group, and indexes them.
     pub(super) fn end_subgoal(&mut self, compounds: &[u64], output: &mut Output) -> Result<()> {
-        let Self { latest, scratch: order, .. } = self;
-        order.clear();
-        (0..latest.marks.len() as u64).try_for_each(|row| order.push(row))?;
-        order.sort_unstable_by_key(|&row| latest.row(row as u32));
-        let (number, group) = self.groups.room_for(latest, output)?;
-        let (first, count) = (group.marks.len() as u64, order.len() as u64);
-        let mut flags = 0;
-        for (done, &row) in (1..).zip(order.iter()) {
-            let mark = latest.marks[row as usize];
-            flags |= u64::from(mark);
-            group.words.extend(latest.row(row as u32))?;
-            group.marks.push(if done == count { mark | LAST as u8 } else { mark })?;
-        }
+        let latest = &mut self.latest;
+        let mut flags = latest.marks.iter().fold(0, |flags, &mark| flags | u64::from(mark));
+        latest.sort(flags == 0)?;
+        latest.marks.last_mut().into_iter().for_each(|mark| *mark |= LAST as u8);
         if !latest.words.iter().all(|&word| is_ground(word)) {
             flags |= OPEN_ANSWERS;
         }
-        latest.words.reset();
-        latest.marks.reset();
+        let (number, group) = self.groups.room_for(latest, output)?;
+        let (first, count) = (group.marks.len() as u64, latest.marks.len() as u64);
+        group.take_rows(latest)?;
         self.fields.extend(&[*number as u64, first, count, flags])?;
 
         while let Some(steps) = self.shapes.pop() {

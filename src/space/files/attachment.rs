@@ -119,7 +119,7 @@ pub(in crate::space) fn read(
     space: &mut Space,
     table: TableIndex,
     mut place: Place,
-    most: u32,
+    (variables, most): (usize, u32),
     tokens: Output,
 ) -> Result<Reading> {
     let Tenant { attachment, terms: own_terms, .. } = &mut space.tables[table];
@@ -127,23 +127,30 @@ pub(in crate::space) fn read(
         attachment.as_mut().filter(|it| it.saved.has(place)).ok_or(Error::Foreign(&"cursor"))?;
     let mut keeper =
         Keeper { terms: &mut space.shared_terms, blob: attachment.blob, for_host: true };
-    let mut batch = Batch::of(place.position, 0, 0);
+    let (mut batch, saved) = (Batch::of(place.position, 0, 0), &mut attachment.saved);
     space.heap.exempt(|| {
         while !batch.last && batch.answers < most {
-            let room = &mut tokens[batch.tokens..];
-            let lender = own_terms.is_none().then_some(&mut keeper as &mut dyn Lender);
-            let answer = attachment.saved.read(place, lender, |index, token| {
-                room.get_mut(index).map(|slot| slot.write(token));
-                Ok(())
-            });
-            let answer = match answer {
-                Ok(answer) if answer.tokens <= room.len() => answer,
-                _ if batch.answers > 0 => break,
-                unfit => return Err(Error::Buffer { needed: unfit?.tokens as u32 }),
-            };
-            place = answer.next.unwrap_or(Place { position: u32::MAX, ..place });
-            (batch.answers, batch.tokens) = (batch.answers + 1, batch.tokens + answer.tokens);
-            (batch.next, batch.last) = (place.position, answer.next.is_none());
+            let (room, wanted) = (&mut tokens[batch.tokens..], (most - batch.answers) as usize);
+            if batch.answers > 0 && room.len() < variables {
+                break;
+            }
+            let (mut answers, mut next) = saved.read_constants(place, (variables, wanted), room);
+            let mut written = answers as usize * variables;
+            if answers == 0 {
+                let lender = own_terms.is_none().then_some(&mut keeper as &mut dyn Lender);
+                let answer = saved.read(place, lender, |index, token| {
+                    room.get_mut(index).map(|slot| slot.write(token));
+                    Ok(())
+                });
+                (answers, written, next) = match answer {
+                    Ok(answer) if answer.tokens <= room.len() => (1, answer.tokens, answer.next),
+                    _ if batch.answers > 0 => break,
+                    unfit => return Err(Error::Buffer { needed: unfit?.tokens as u32 }),
+                };
+            }
+            place.position = next.map_or(u32::MAX, |next| next.position);
+            (batch.answers, batch.tokens) = (batch.answers + answers, batch.tokens + written);
+            (batch.next, batch.last) = (place.position, next.is_none());
         }
         Ok(Reading::Answers(batch))
     })
