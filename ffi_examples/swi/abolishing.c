@@ -13,7 +13,8 @@ void collect_abolished(thread_space *space) {
   uint64_t *held = NULL;
   size_t count = 0, capacity = 0;
   bool listed = HOST_RESERVE(held, capacity, space->host.depth + 1);
-  for (; listed && count < space->host.depth; count++) held[count] = space->activities[count].called.cursor;
+  for (; listed && count < space->host.depth; count++)
+    held[count] = space->activities[count].called.cursor;
   for (reader *open = space->readers.open; listed && open; open = open->older) {
     if (!(listed = HOST_RESERVE(held, capacity, count + 2))) break;
     held[count++] = open->start;
@@ -27,8 +28,9 @@ void collect_abolished(thread_space *space) {
 
 /* `pattern` may be NULL. */
 static stst_status abolish(thread_space *space, stst_table table, const token_array *pattern) {
-  stst_status status = stst_abolish_subgoals(space->host.space, table, pattern ? pattern->items : NULL,
-                                             pattern ? pattern->length : 0, 0);
+  const stst_token *tokens = pattern ? pattern->items : NULL;
+  stst_status status =
+      stst_abolish_subgoals(space->host.space, table, tokens, pattern ? pattern->length : 0, 0);
   if (status < 0) return status;
   if (table == STST_ALL_TABLES) forget_harmless(&space->harmless);
   collect_abolished(space);

@@ -5,7 +5,8 @@
 %   Body replaces Head, and calls Original for SWI-Prolog's part. A wrapper gets its meta-arguments
 %   without their module, so in(Argument, Module, Plain, Goal) runs Goal after strip_module/3.
 
-extension('$tabling':table(Spec), Original, in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
+extension('$tabling':table(Spec), Original,
+          in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
 extension('$tabling':untable(Spec), Original,
           in(Spec, M, Plain, ( stst:untable_goal(M:Plain), Original ))).
 extension('$syspreds':table_flag(Flag, Head), Original,
@@ -118,7 +119,10 @@ untable_goal(Module:Spec) :-
 
 % Without on_incomplete(skip), SWI-Prolog has called abolish_nonincremental_tables/0.
 abolish_unless_strict(Options) :-
-    (   ( Options == on_incomplete(skip) ; is_list(Options), memberchk(on_incomplete(skip), Options) )
+    (   (   Options == on_incomplete(skip)
+        ;   is_list(Options),
+            memberchk(on_incomplete(skip), Options)
+        )
     ->  abolish_complete
     ;   true
     ).

@@ -46,8 +46,8 @@ static foreign_t retry_reader(reader *reader, int control, call_terms terms) {
   return true;
 }
 
-static bool put_with_template(thread_space *space, term_t made, functor_t step, const places *places,
-                              term_t variables) {
+static bool put_with_template(thread_space *space, term_t made, functor_t step,
+                              const places *places, term_t variables) {
   return made && put_template(&space->converter, places, variables, made) &&
          PL_cons_functor_v(made, step, made);
 }
@@ -97,7 +97,8 @@ static bool put_work(thread_space *space, const host_step *step, term_t variable
   }
   doing->target = (target){step->frame, step->word};
   space->entries[step->word].last_run = ++space->runs;
-  if (step->kind == STEP_RESTART) return PL_unify_term(work, PL_FUNCTOR, restart_work, PL_INT64, step->word);
+  if (step->kind == STEP_RESTART)
+    return PL_unify_term(work, PL_FUNCTOR, restart_work, PL_INT64, step->word);
   return put_with_template(space, work, run_work, &doing->places, variables);
 }
 
@@ -106,7 +107,8 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
   if (!step->last) {
     term_t work = PL_new_term_ref();
     if (work && put_work(space, step, terms.variables, work) &&
-        (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) && PL_unify(terms.work, work))
+        (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) &&
+        PL_unify(terms.work, work))
       PL_retry(IN_LOOP);
     host_cut(&space->host, space->host.depth - 1);
     return false;
@@ -154,10 +156,12 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, bool negated, ter
   }
   host_step step;
   stst_table table = space->entries[id].table;
-  stst_status status = negated ? host_call_negated(host, table, &step) : host_call(host, table, &step);
+  stst_status status =
+      negated ? host_call_negated(host, table, &step) : host_call(host, table, &step);
   release_tokens(&space->converter, &host->tokens);
   if (!check(space, status)) return false;
-  own->called = (source){host->loops[depth].call.frame, host->loops[depth].call.cursor, id, negated};
+  const stst_call_info *call = &host->loops[depth].call;
+  own->called = (source){call->frame, call->cursor, id, negated};
   return take_step(space, &step, terms);
 }
 

@@ -35,7 +35,9 @@ static inline cell pointer(uintptr_t base, unsigned shift, const cell *target, c
   return ((uintptr_t)target - base) << shift | kind;
 }
 
-static inline cell small_integer(int64_t value) { return (cell)value << VALUE_SHIFT | SMALL_INTEGER; }
+static inline cell small_integer(int64_t value) {
+  return (cell)value << VALUE_SHIFT | SMALL_INTEGER;
+}
 
 static const uintptr_t *engine_words(void) {
   PL_engine_t engine = NULL;
@@ -215,7 +217,7 @@ static size_t count_cells(const stst_token *token, size_t arity) {
   return cells;
 }
 
-/* Each size of block is a functor for ever, so there are only eight from one power of 2 to the next. */
+/* Each size of block is a functor for ever, so there are only eight for each power of 2. */
 static size_t block_size(size_t cells) {
   size_t step = cells < 16 ? 1 : (size_t)1 << (60 - __builtin_clzll(cells));
   return (cells + step - 1) & -step;

@@ -73,8 +73,8 @@ harmless_frame(Frame) :-
 %!  continuation_hazard(+Frames, -Hazard) is semidet.
 %
 %   Hazard is `condition`, `loop` or `opaque` if suspending would give wrong answers. Failing that,
-%   it is cut(Clauses) if a cut would prune less than it should. Clauses has the clause with the cut,
-%   and then its callers.
+%   it is cut(Clauses) if a cut would prune less than it should. Clauses has the clause with the
+%   cut, and then its callers.
 
 continuation_hazard(Frames, Hazard) :-
     phrase(steps(Frames, uncaught), Steps),
@@ -83,7 +83,8 @@ continuation_hazard(Frames, Hazard) :-
     ;   append(_, Rest, Steps),
         Rest = [Step|_],
         has(cut, Step)
-    ->  findall(Clause, ( member(step(Frame, _, _), Rest), frame_place(Frame, Clause, _) ), Clauses),
+    ->  findall(Clause, ( member(step(Frame, _, _), Rest), frame_place(Frame, Clause, _) ),
+                Clauses),
         Hazard = cut(Clauses)
     ).
 

@@ -100,7 +100,7 @@ wrap_unseen(Module:Head, Wrapped, Body) :-
     functor(Wrapper, WrapperName, Arity),
     '$set_predicate_attribute'(Module:Wrapper, hide_childs, true).
 
-% On unwrapping, SWI-Prolog 9.0 drops the closure and the wrapper's name once too often, and it frees
+% On unwrapping, SWI-Prolog 9.0 drops the closure and the wrapper's name once too often, and frees
 % memory twice if it collects the closure. This clause holds enough references to prevent both.
 keep_closure(call(Goal)) :-
     functor(Goal, Closure, _),

@@ -1,7 +1,7 @@
 % Tabled evaluation, included by stst.pl: the steps of calls.c, on reset/3 and shift/1.
 
 ensure_table(Id) :-
-    b_getval(stst_delays, _),           % makes the variable, which b_setval/2 would not do for good
+    ensure_delay_list,
     declared_mode(Id, Mode, Modes),
     maplist(library_mode, Modes, Names),
     once(definition(Head, _, Id, _)),

@@ -23,7 +23,7 @@ static bool keep_text(speller *speller, term_t term, int flags, stst_spelling *s
   return kept;
 }
 
-/* Calls a predicate of saving.pl on three terms: a value, the kind of its spelling, and its text. */
+/* Calls a predicate of saving.pl on a value, the kind of its spelling, and its text. */
 static bool ask_prolog(const char *name, term_t terms) {
   return PL_call_predicate(NULL, PL_Q_NODEBUG | PL_Q_CATCH_EXCEPTION, PL_predicate(name, 3, "stst"),
                            terms);
@@ -118,7 +118,8 @@ static bool get_named_tables(thread_space *space, term_t list, stst_named_table 
 }
 
 /* save_tables(+Path, +Tables, +Fingerprint, -LeftOut) */
-static foreign_t save_tables(term_t path_term, term_t list, term_t fingerprint_term, term_t result) {
+static foreign_t save_tables(term_t path_term, term_t list, term_t fingerprint_term,
+                             term_t result) {
   thread_space *space;
   char *path, *fingerprint;
   size_t count;
@@ -171,9 +172,10 @@ static foreign_t saved_table(term_t file_term, term_t index_term, term_t result)
       return false;
   }
   const char *module = saved.module && *saved.module ? saved.module : "user";
-  return PL_unify_term(result, PL_FUNCTOR_CHARS, "table", 3, PL_FUNCTOR_CHARS, ":", 2, PL_UTF8_CHARS,
-                       module, PL_FUNCTOR_CHARS, "/", 2, PL_UTF8_CHARS, saved.name, PL_INT,
-                       (int)saved.arity, PL_CHARS, host_mode_name(saved.mode), PL_TERM, modes);
+  return PL_unify_term(result, PL_FUNCTOR_CHARS, "table", 3, PL_FUNCTOR_CHARS, ":", 2,
+                       PL_UTF8_CHARS, module, PL_FUNCTOR_CHARS, "/", 2, PL_UTF8_CHARS, saved.name,
+                       PL_INT, (int)saved.arity, PL_CHARS, host_mode_name(saved.mode), PL_TERM,
+                       modes);
 }
 
 /* attach_table(+File, +Index, +Id): to an empty table. */

@@ -53,7 +53,8 @@ stst_status forward_answer(forwarder *forwarder, const stst_token **tokens) {
   token_array *answers = &forwarder->answers;
   size_t variables = 0, start = answers->length;
   bindings[0] = *tokens;
-  for (size_t i = 0; i < forwarder->holes; i++) bindings[i + 1] = skip_term(bindings[i], &variables);
+  for (size_t i = 0; i < forwarder->holes; i++)
+    bindings[i + 1] = skip_term(bindings[i], &variables);
   *tokens = bindings[forwarder->holes];
   for (const stst_token *token = forwarder->first; token < end; token++) {
     bool hole = token->kind == STST_VARIABLE && token->value < forwarder->holes;

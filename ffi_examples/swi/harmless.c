@@ -5,7 +5,8 @@
 enum { CLAUSE_ARGUMENT = 2, COUNTER_ARGUMENT = 3 };
 
 static bool get_place(term_t frame, term_t scratch, code_place *place) {
-  return PL_get_arg_sz(COUNTER_ARGUMENT, frame, scratch) && PL_get_int64(scratch, &place->counter) &&
+  return PL_get_arg_sz(COUNTER_ARGUMENT, frame, scratch) &&
+         PL_get_int64(scratch, &place->counter) &&
          _PL_get_arg_sz(CLAUSE_ARGUMENT, frame, scratch) && PL_get_atom(scratch, &place->clause);
 }
 

@@ -154,7 +154,7 @@ get_returns_for_call(Goal, Viewer:Answer) :-
     ),
     seen_from(Viewer, Qualified, Answer).
 
-%   stored_answer(+Module:Goal, -Home, -Condition): the answers of each subgoal that Goal unifies with.
+%   stored_answer(+Module:Goal, -Home, -Condition): from each subgoal that Goal unifies with.
 
 stored_answer(Module:Goal, Home, Condition) :-
     goal_declaration(Module:Goal, Home, Id),

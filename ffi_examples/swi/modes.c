@@ -22,7 +22,8 @@ int32_t compare_symbols(void *context, const stst_token *left, const stst_token 
   (void)context;
   if (rank(left) != rank(right)) return rank(left) - rank(right);
   if (left->kind == STST_VARIABLE) return order(left->value, right->value);
-  if (left->kind == STST_FUNCTOR && left->size != right->size) return order(left->size, right->size);
+  if (left->kind == STST_FUNCTOR && left->size != right->size)
+    return order(left->size, right->size);
   if (left->kind == STST_FLOAT && right->kind == STST_FLOAT) {
     if (stst_float_value(*left) < stst_float_value(*right)) return -1;
     if (stst_float_value(*left) > stst_float_value(*right)) return 1;

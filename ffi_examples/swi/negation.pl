@@ -57,10 +57,11 @@ none(Goal) :-
 some(Goal) :-
     call(Goal).
 
-:- multifile user:exception/3.
-
-user:exception(undefined_global_variable, stst_delays, retry) :-
-    nb_setval(stst_delays, []).
+ensure_delay_list :-
+    (   nb_current(stst_delays, _)
+    ->  true
+    ;   nb_setval(stst_delays, [])
+    ).
 
 %   A condition passes between the two kinds of table as the argument of an undefined answer: of
 %   our inherited/1, or of SWI-Prolog's undefined_answer/1.
@@ -138,6 +139,7 @@ call_with_delays(call(Original), Module) :-
         Condition = Qualified
     ),
     compound_name_arguments(Call, Closure, [Module:Goal, Viewer:Own]),
+    ensure_delay_list,
     b_getval(stst_delays, Outer),
     b_setval(stst_delays, []),
     call(Call),

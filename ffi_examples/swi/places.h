@@ -28,6 +28,7 @@ bool template_places(term_t template, places *found);
 bool put_template(converter *converter, const places *places, term_t term, term_t template);
 
 /* Binds the variables of `term` to the answer at `*tokens`, and moves that on. */
-bool bind_answer(converter *converter, const places *places, term_t term, const stst_token **tokens);
+bool bind_answer(converter *converter, const places *places, term_t term,
+                 const stst_token **tokens);
 
 #endif

@@ -62,7 +62,7 @@ body_conjunction(Body, Conjunction) :-
     pairs_keys(Body, Literals),
     comma_list(Conjunction, Literals).
 
-%   answer_delay(+Module:Goal, -Qualified, -Delay): Goal is an undefined answer in one of our tables.
+%   answer_delay(+Module:Goal, -Qualified, -Delay): Goal is an undefined answer of ours.
 
 answer_delay(_:tabled_call(Goal), system:tabled_call(Goal), Delay) :-
     !,

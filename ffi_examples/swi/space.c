@@ -130,7 +130,7 @@ static bool configure(thread_space *space, table_entry *entry, size_t arity, ter
   return check(space, status);
 }
 
-/* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes): does nothing if the thread has that table. */
+/* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes): unless the thread has that table. */
 static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, term_t mode_term,
                            term_t argument_modes) {
   thread_space *space;

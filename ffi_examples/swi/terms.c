@@ -194,7 +194,8 @@ static bool roads_agree(converter *by_cells, converter *by_interface) {
   term_t term = PL_new_term_ref(), copy = PL_new_term_ref();
   token_array tokens = {0};
   bool agree = copy && PL_chars_to_term(sample, term) &&
-               flatten_arguments(by_interface, term, &tokens) && flattens_to(by_cells, term, &tokens);
+               flatten_arguments(by_interface, term, &tokens) &&
+               flattens_to(by_cells, term, &tokens);
   const stst_token *next = tokens.items;
   agree = agree && put_compound(by_cells, copy, ATOM_dot, 5, &next) &&
           flattens_to(by_interface, copy, &tokens);

@@ -59,7 +59,8 @@ case(flag_for_own_tables(Flag),
        setup_call_cleanup(set_prolog_flag(Flag, true), table(Flag/1), set_prolog_flag(Flag, false)),
        predicate_property(Head, tabled(Property)) )) :-
     member(Flag-Property, [table_shared-shared, table_incremental-incremental]).
-case(bad_argument_mode(Mode), raises(table(bad(_, Mode)), error(domain_error(tabled_mode, _), _))) :-
+case(bad_argument_mode(Mode),
+     raises(table(bad(_, Mode)), error(domain_error(tabled_mode, _), _))) :-
     member(Mode, [smallest, all]).
 case(predicate_property,
      ( predicate_property(left(_, _), tabled),
@@ -92,7 +93,8 @@ case(current_table,
        \+ current_table(listed(_, _), _), \+ current_table(listed(3, 1), _),
        answers(Answer, trie_gen(Trie, Answer), [ret(1), ret(4)]) )).
 case(current_table_enumerates,
-     ( listed(1, _), listed(2, _), answers(X, ( current_table(M:G, _), M:G = user:listed(X, _) ), [1, 2]) )).
+     ( listed(1, _), listed(2, _),
+       answers(X, ( current_table(M:G, _), M:G = user:listed(X, _) ), [1, 2]) )).
 case(current_table_of_a_compiled_one, ( chosen(_), current_table(chosen(_), _) )).
 case(get_calls,
      ( listed(1, _), once(listed(3, _)),

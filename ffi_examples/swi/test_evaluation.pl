@@ -1,4 +1,4 @@
-% Forwarding, cuts after recursive calls, and evaluations that are cut short. Included by test_swi.pl.
+% Forwarding, cuts after recursive calls, and evaluations cut short. Included by test_swi.pl.
 
 % Forwarding: each clause ends in a tabled call, complete or not, with enough answers to be offered.
 

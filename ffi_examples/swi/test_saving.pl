@@ -66,7 +66,8 @@ case(abolishing_detaches,
      saved(stored(_), stored/1, loaded(( abolish_all_tables, stored(_), retract(seen(ran)) )))).
 case(other_calls_still_run, saved(right(3, _), right/2, loaded(closure(right)))).
 case(saved_modes,
-     saved(cheapest(a, _, _), cheapest/3, loaded(answers(Y-C, cheapest(a, Y, C), [a-4, b-2, c-1])))).
+     saved(cheapest(a, _, _), cheapest/3,
+           loaded(answers(Y-C, cheapest(a, Y, C), [a-4, b-2, c-1])))).
 case(saved_truth_values,
      saved(doubt(_), doubt/1,
            loaded(answers(N-T, truth(doubt(N), T), [1-undefined, 2-true, 11-undefined])))).

@@ -62,7 +62,8 @@ run_suite(Root, Suite) :-
             ( member(Outcome, [ours, own, left_out, failed]),
               aggregate_all(count, outcome(Suite, Outcome), Count) ),
             Counts),
-    format('~w: ~d passed on our tables, ~d without them, ~d left out, ~d failed~n', [Suite|Counts]).
+    format('~w: ~d passed on our tables, ~d without them, ~d left out, ~d failed~n',
+           [Suite|Counts]).
 
 % Progress is noise here; failures are still printed.
 user:message_hook(plunit(_), Kind, _) :-

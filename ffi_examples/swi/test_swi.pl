@@ -236,7 +236,8 @@ case(reload,
             ( load_version(Mode, Fact), answers(X, reloaded:version(X), [Fact]) ))).
 case(reload_without_clauses,
      forall(between(1, 3, _),
-            ( load_text(reloaded:empty, ":- table empty/0."), raises(reloaded:empty, error(existence_error(procedure, _), _)) ))).
+            ( load_text(reloaded:empty, ":- table empty/0."),
+              raises(reloaded:empty, error(existence_error(procedure, _), _)) ))).
 case(reload_in_other_threads, reloads_in_other_threads).
 case(reload_without_the_directive,
      ( load_version(table, a), load_text(reloaded:versions, "version(b). version(b)."),
