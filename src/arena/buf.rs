@@ -127,6 +127,14 @@ impl<T: Copy> Buf<T> {
         }
     }
 
+    /// As `extend_reserved`, where a call to memcpy would cost more than the copy.
+    #[inline(always)]
+    pub(crate) fn extend_short(&mut self, values: &[T]) {
+        for &value in values {
+            self.push_reserved(value);
+        }
+    }
+
     /// Pads the buffer to at least `len` elements.
     #[inline]
     pub(crate) fn pad(&mut self, len: usize, value: T) -> Result<()> {

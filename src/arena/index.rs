@@ -180,12 +180,14 @@ impl<I: Idx, T> Slab<I, T> {
 impl<I: Idx, T> Index<I> for Slab<I, T> {
     type Output = T;
 
+    #[inline(always)]
     fn index(&self, index: I) -> &T {
         self.get(index).expect("an element that is in use")
     }
 }
 
 impl<I: Idx, T> IndexMut<I> for Slab<I, T> {
+    #[inline(always)]
     fn index_mut(&mut self, index: I) -> &mut T {
         match &mut self.entries[index] {
             Entry::Used(value) => value,

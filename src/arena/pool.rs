@@ -64,6 +64,7 @@ impl<T: Cell> Pool<T> {
         &self.cells[start as usize..][..1 << class]
     }
 
+    #[inline(always)]
     pub(crate) fn block_mut(&mut self, start: u32, class: u32) -> &mut [T] {
         &mut self.cells[start as usize..][..1 << class]
     }

@@ -61,11 +61,15 @@ pub(super) fn trace(space: &Space, kind: u32, at: FrameRef, producer: Option<Fra
 }
 
 /// `tuple` is needed for a call that has no frame.
-#[inline]
+#[inline(always)]
 pub(super) fn trace_call(space: &Space, call: &Call, tuple: Option<&[Term]>) {
-    if space.host.trace.is_none() {
-        return;
+    if space.host.trace.is_some() {
+        report_call(space, *call, tuple);
     }
+}
+
+#[cold]
+fn report_call(space: &Space, call: Call, tuple: Option<&[Term]>) {
     let (table, frame) = (space.table(call.cursor.table), call.cursor.source.frame());
     let (kind, producer) = match call.role {
         Role::Generator if call.restarted => (STST_EVENT_RESTART, None),

@@ -134,6 +134,8 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
     let seed = u64::from(functor.0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     match *arguments {
         [head, tail] => hash_near(seed ^ pair(head, tail)),
+        [only] => hash_near(seed ^ u64::from(only.0)),
+        [first, second, third] => hash_near(hash(seed ^ pair(first, second)) ^ u64::from(third.0)),
         _ => hash_terms(arguments) ^ seed,
     }
 }
@@ -248,6 +250,7 @@ impl Dictionary {
             #[inline(always)]
             |known| match *terms {
                 [head, tail] => known.functor == functor && known.arguments == [head, tail],
+                [only] => known.functor == functor && known.arguments[0] == only,
                 _ => known.functor == functor && same(known.arguments(&self.cells), terms),
             },
         )

@@ -5,6 +5,9 @@ use crate::arena::Stack;
 use crate::error::Result;
 use std::cell::Cell;
 
+/// The most terms in a tuple that takes the short way.
+const FLAT: usize = 16;
+
 /// Checks that the tokens are exactly `count` terms, and interns them in an empty `tuple`. Gives
 /// their number of variables.
 #[inline(always)]
@@ -14,8 +17,10 @@ pub(crate) fn encode(
     count: usize,
     tuple: &mut Symbols,
 ) -> Result<u32> {
-    let flat = input.tokens.len() == count;
-    tuple.pad(if flat { count } else { 0 }, Term::default())?;
+    let flat = input.tokens.len() == count && count <= FLAT;
+    // A fixed length is filled without a call to memset.
+    tuple.pad(FLAT, Term::default())?;
+    tuple.truncate(count);
     let Some((variables, others)) = flat.then(|| check_flat(terms, input.tokens, tuple)).flatten()
     else {
         return encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables);
@@ -95,19 +100,20 @@ pub(crate) fn encode_part(
         #[inline(always)]
         |terms, at, _| {
             let token = &tokens[at];
-            let symbol = if (token.kind, token.size, token.value >> 24) == (STST_VARIABLE, 0, 0) {
-                let number = token.value as u32;
-                (variables, owed) =
-                    (variables.max(number + 1), if number + 1 < owed { owed } else { number });
-                Term::variable(number)
-            } else if let Some(small) = Term::small(token) {
-                small
-            } else if (token.kind, token.size) == (STST_REFERENCE, 0) && references {
-                reference::resolve(terms, token.value)?
-            } else if let Some(known) = terms.recent(token).filter(|_| token.kind != 0) {
-                known
-            } else {
-                check().and_then(|()| symbol(terms, input, token))?
+            let known = match token.kind {
+                STST_VARIABLE if (token.size, token.value >> 24) == (0, 0) => {
+                    let number = token.value as u32;
+                    variables = variables.max(number + 1);
+                    owed = if number + 1 < owed { owed } else { number };
+                    Some(Term::variable(number))
+                }
+                STST_REFERENCE if token.size == 0 => reference::resolve(terms, token.value).ok(),
+                STST_INTEGER => Term::small(token).or_else(|| terms.recent(token)),
+                _ => terms.recent(token),
+            };
+            let symbol = match known {
+                Some(known) => known,
+                None => check().and_then(|()| unknown_symbol(terms, input, token))?,
             };
             Ok((symbol, token.size as usize))
         },
@@ -127,6 +133,11 @@ pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<T
         STST_BLOB => terms.blob((input.blob)(token)),
         _ => terms.constant(token),
     }
+}
+
+#[inline(never)]
+fn unknown_symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
+    symbol(terms, input, token)
 }
 
 /// Turns symbols, with no open compound term among them, into their tuple.

@@ -170,7 +170,9 @@ impl Terms {
     /// The term of a token that `constant` has lately had, which proves the token sound.
     #[inline(always)]
     pub(super) fn recent(&self, token: &Token) -> Option<Term> {
-        self.recent.get(recent_place(token)).filter(|(it, _)| it == token).map(|&(_, term)| term)
+        let words = |it: &Token| (u64::from(it.size) << 32 | u64::from(it.kind), it.value);
+        let (known, term) = self.recent.get(recent_place(token))?;
+        (words(known) == words(token)).then_some(*term)
     }
 
     #[inline(never)]
@@ -180,7 +182,7 @@ impl Terms {
             return self.add(tag, |own| own.add_constant(*token));
         };
         // Only speed depends on it.
-        if self.recent.pad(1 << RECENT_BITS, Default::default()).is_ok() {
+        if self.recent.pad(1 << RECENT_BITS, (Token::new(STST_INTEGER, 0, 0), Term(0))).is_ok() {
             self.recent[recent_place(token)] = (*token, Term(tag | number));
         }
         Ok(Term(tag | number))

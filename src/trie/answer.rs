@@ -106,7 +106,7 @@ impl AnswerTrie {
             _ => self.make_room(row)?,
         };
         if new {
-            row.iter().for_each(|&term| self.log.push_reserved(term));
+            self.log.extend_short(row);
             self.ground += u32::from(self.is_ground() && all_ground(row));
             self.len += 1;
         }

@@ -61,7 +61,7 @@ impl Calls {
         let all = || listed(self.first_listed..self.count, unlisted).map(hashed);
         self.listed.insert_or_rebuild(hash_terms(call), frame, all)?;
         if frame.index() == self.count {
-            call.iter().for_each(|&term| tuples.push_reserved(term));
+            tuples.extend_short(call);
             self.count += 1;
         } else {
             tuples[frame.index() * *arity..][..*arity].copy_from_slice(call);
