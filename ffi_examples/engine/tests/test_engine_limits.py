@@ -63,7 +63,7 @@ class Limits(EngineCase):
         self.assertEqual(self.lines(ENDLESS, "nat(X), !", "--table-limit", "2000000"), ["nat(0),!"])
 
     def test_the_system_runs_out_of_memory(self):
-        for kilobytes in (30_000, 70_000):
+        for kilobytes in (16_000, 30_000):
             self.launcher = ulimit(f"-v {kilobytes}")
             for program in (ENDLESS, DEEPER, ":- table up/1.\n" + DEEPER):
                 for mode in MODES:

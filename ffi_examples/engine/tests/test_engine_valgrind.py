@@ -1,6 +1,8 @@
 """No invalid access and no leak, in random programs that suspend, cut, join, delay and abolish."""
 
-from crosscheck import GENERATORS
+import random
+
+from crosscheck import GENERATORS, set_apart
 from engine_case import SCHEDULINGS, EngineCase
 
 
@@ -8,10 +10,18 @@ class Valgrind(EngineCase):
     launcher = ("valgrind", "--quiet", "--error-exitcode=9", "--leak-check=full")
 
     def test_random_programs(self):
-        others = [(kind, 3) for kind in ("nested", "moded", "negation")]
-        for kind, seed in [("extended", 0), ("extended", 1), ("extended", 2), *others]:
-            program = GENERATORS[kind](seed, kind)
-            source = program.render("mixed", ":- use_{mode}_tabling {pred}.")
-            for scheduling in SCHEDULINGS:
-                lines = self.lines(source, "go", "--scheduling", scheduling, "--stats", "--dot", "tables.dot")
-                self.assertEqual(program.verdict("\n".join(lines)), "ok")
+        kinds = ["extended"] * 3 + ["stratified", "nested", "moded", "negation"] * 2
+        programs = [GENERATORS[kind](seed, kind) for seed, kind in enumerate(kinds)]
+        for program in programs[-4:]:
+            program.abolish_while_reading(random.Random(0))
+        # Valgrind starts slowly, so they share one process.
+        source = "".join(
+            set_apart(p.render("mixed", ":- table {pred} as {mode}."), i) for i, p in enumerate(programs)
+        )
+        goal = "".join(f"go_{i}, writeln(finished), " for i in range(len(programs))) + "fail"
+        for scheduling in SCHEDULINGS:
+            lines = self.lines(source, goal, "--scheduling", scheduling, "--stats", "--dot", "tables.dot")
+            outputs = "\n".join(lines).split("finished\n")[:-1]
+            self.assertEqual(
+                [p.verdict(output) for p, output in zip(programs, outputs)], ["ok"] * len(programs)
+            )
