@@ -51,9 +51,9 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
 
 #ifdef STST_YAPTAB_SCAN_ROOTS
 
-/* Gives the bytes that were abolished, as far as that is known. */
+/* Gives the most bytes that may have been abolished. */
 static uint64_t stst_yt_retire_from(stst_table table, const stst_token *pattern, size_t length) {
-  uint64_t bytes = pattern ? 0 : stst_yt_statistics(table).bytes;
+  uint64_t bytes = stst_yt_statistics(table).bytes;
   stst_yt_check(
       stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
   return bytes;

@@ -7,8 +7,8 @@ static struct {
   uint64_t *held;
   size_t count;
   size_t capacity;
-  uint64_t scanned; /* bytes, in the last collection */
-  uint64_t left;    /* bytes after it, less those abolished since */
+  uint64_t scanned;   /* bytes, in the last collection */
+  uint64_t abolished; /* bytes, since */
 } stst_yt_roots;
 
 static void stst_yt_hold(uint64_t handle) {
@@ -45,13 +45,14 @@ static void stst_yt_collect(void) {
   STST_YAPTAB_SCAN_ROOTS();
   stst_yt_forget_batches();
   stst_yt_check(stst_collect(stst_yt_space, stst_yt_roots.held, stst_yt_roots.count));
-  stst_yt_roots.left = stst_yt_statistics(STST_ALL_TABLES).bytes;
+  stst_yt_roots.abolished = stst_yt_flattened = 0;
 }
 
-/* Collects once there may be as much to gain as there is to scan. */
+/* Collects once there may be as much to gain as there is to scan. No table counts the terms that
+ * tables share, so each flattened token is taken for a new one. */
 static void stst_yt_collect_when_due(uint64_t abolished_bytes) {
-  stst_yt_roots.left -= abolished_bytes < stst_yt_roots.left ? abolished_bytes : stst_yt_roots.left;
-  if (stst_yt_statistics(STST_ALL_TABLES).bytes >= stst_yt_roots.left + stst_yt_roots.scanned) {
+  stst_yt_roots.abolished += abolished_bytes;
+  if (stst_yt_roots.abolished + stst_yt_flattened * sizeof(stst_token) >= stst_yt_roots.scanned) {
     stst_yt_collect();
   }
 }

@@ -7,6 +7,9 @@ typedef struct {
   size_t variables;
 } stst_yt_flat;
 
+/* The tokens of compound terms, since the last collection. */
+static uint64_t stst_yt_flattened;
+
 /* An endless descent repeats itself, so the term halfway down comes again further in. Looking only
  * when the buffers must double costs no more than filling them did. */
 STST_YT_APART void stst_yt_make_room(size_t depth) {
@@ -103,6 +106,7 @@ static inline stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t cou
     } else {
       stst_yt_flat longer = flat; /* so that `flat` can stay in registers */
       stst_yt_flatten_term(&longer, term);
+      stst_yt_flattened += longer.length - flat.length;
       flat = longer;
       stst_yt_reserve(flat.length + count - 1);
       tokens = stst_yt_buffers.tokens;

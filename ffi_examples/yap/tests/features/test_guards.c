@@ -51,6 +51,26 @@ static void a_variant_call_in_a_condition_starts_afresh(void) {
   }
 }
 
+static void starting_afresh_stays_level(void) {
+  enum { ROUNDS = 4000 };
+  yamop *p = declare("p", 1, STST_VARIANT);
+  uint64_t peaks[2] = {0, 0};
+  ENTER_CLAUSE(NULL, _commit_b_y, _procceed);
+  CELL *top = YENV;
+  for (int round = 0; round < ROUNDS; round++) {
+    node outer = call(p, "X");
+    answer(outer, "a");
+    start_condition();
+    call(p, "X");
+    cut(outer);
+    H = H0;
+    YENV = top;
+    uint64_t *peak = &peaks[round >= ROUNDS / 10];
+    if (space_statistics().bytes > *peak) *peak = space_statistics().bytes;
+  }
+  CHECK(peaks[1] <= peaks[0]);
+}
+
 static void a_variant_call_in_a_recursion_waits(void) {
   yamop *p = declare("p", 1, STST_VARIANT);
   node generator = call(p, "X");
@@ -129,6 +149,7 @@ void test_guards(void) {
   run_scenario(a_variant_call_in_a_recursion_waits);
   run_scenario(a_recursion_without_a_cycle_starts_afresh);
   run_scenario(a_depth_limit_completes_nothing);
+  run_scenario(starting_afresh_stays_level);
   run_scenario(only_what_encloses_a_call_guards_it);
   run_scenario(a_guard_reaches_through_tabled_clauses);
 }
