@@ -100,7 +100,7 @@
 #include <string.h>
 
 #define STST_VERSION_MAJOR 0
-#define STST_VERSION_MINOR 1
+#define STST_VERSION_MINOR 2
 #define STST_VERSION_PATCH 0
 
 /** The version of this header, to compare with stst_version(). */

@@ -76,11 +76,8 @@ fn meets_open_row(
     let listed = index.open_rows((trie, terms), key, 0, &mut rows).is_ok();
     let all = trie.rows_since(if listed { trie.len() } else { trie.ground_until() });
     for row in rows.iter().copied().chain(all).map(|row| trie.row(row)) {
-        match !all_ground(row)
-            && unify(terms, template, row, &mut Symbols::new()).or_else(too_long)?
-        {
-            true => return Ok(true),
-            false => {}
+        if !all_ground(row) && unify(terms, template, row, &mut Symbols::new()).or_else(too_long)? {
+            return Ok(true);
         }
     }
     Ok(false)
