@@ -45,6 +45,8 @@ GPROLOG_TESTS := $(GPROLOG)/tests
 GPROLOG_COMPILED := $(GPROLOG_TESTS)/run_compiled.sh
 GPROLOG_KINDS := ground open cut extended stratified nested acyclic moded negation 'ground --abolish'
 
+# The tests start hundreds of processes, and a smaller table of atoms starts faster.
+test-gprolog-installed: export MAX_ATOM = 65536
 test-gprolog-installed: gprolog
 	@for mode in $(HOST_MODES); do \
 	  timeout 300 build/stst-gprolog --mode $$mode $(GPROLOG_TESTS)/test_gprolog.pl -g "run_all_but([], 'gprolog $$mode')" && \
