@@ -86,10 +86,21 @@ start :-
     ;   install_foreign,
         assertz(started)
     ),
+    hide_dynamic_predicates,
     extend_builtins,
     expect_earlier_delays,
     declare_helpers,
     wrap_all.
+
+% The flag generate_debug_info hides the rest from the tracer.
+hide_dynamic_predicates :-
+    forall(( member(Module, [stst, stst_continuations, stst_cuts]),
+             current_predicate(Module:Name/Arity),
+             functor(Head, Name, Arity),
+             predicate_property(Module:Head, dynamic),
+             \+ predicate_property(Module:Head, imported_from(_))
+           ),
+           '$hide'(Module:Name/Arity)).
 
 :- initialization(start, now).
 

@@ -24,7 +24,7 @@ wait_despite(Hazard, _, Call, Goal, Clauses) :-
 wait_despite(cut(Cutting), Answer, _, Goal, _) :-
     \+ current_prolog_flag(stst_recursive_cut, error),
     !,
-    warn_of_cut(Cutting, Goal),
+    notrace(warn_of_cut(Cutting, Goal)),
     shift_for_copy(stst_checked(Answer)).
 wait_despite(Hazard, _, _, Goal, _) :-
     functor(Hazard, Kind, _),
@@ -81,7 +81,7 @@ suspend_with_delays(Frames, Wanted, Answer) :-
 % A refusal is left for the waiting call to raise, within the catch/3 calls around it. The
 % verdicts are cached, so a depth limit of the program's must not cut them short.
 sound_to_suspend(Frames, Ball) :-
-    call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _),
+    notrace(call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _)),
     (   Hazard == none
     ->  true
     ;   nb_setarg(2, Ball, Hazard),

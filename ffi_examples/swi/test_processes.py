@@ -55,7 +55,8 @@ class Processes(unittest.TestCase):
         return "program.pl"
 
     def go(self, program, first="use_module(library(stst))"):
-        return self.swipl("-g", first, "-g", f"consult('{program}')", "-g", "go", "-t", "halt")
+        creep = "c\n" * 100  # the tracer of version 10 stops at a cut, whatever the leash
+        return self.swipl("-g", first, "-g", f"consult('{program}')", "-g", "go", "-t", "halt", text=creep)
 
     def test_programs_print_what_plain_swipl_prints(self):
         for program in sorted((HERE / "programs").glob("*.pl")):
@@ -65,9 +66,12 @@ class Processes(unittest.TestCase):
                 self.assertEqual(self.go(program).stdout, expected)
 
     def test_the_tracer_shows_only_the_program(self):
-        lines = self.go(HERE / "programs/trace.pl").stderr.splitlines()
-        self.assertGreater(len(lines), 10)
-        self.assertEqual([line for line in lines if not re.search(r"\) (power\(|\w+ is )", line)], [])
+        traced = "run :- leash(-all), trace, path(a, _), liar, cost(a, _), notrace, nodebug.\n"
+        recursive = self.swipl("-g", "run", "-t", "halt", self.write(LOAD + EVERYTHING + traced))
+        shown = re.findall(r": \(\d+\) (.*)", self.go(HERE / "programs/trace.pl").stderr + recursive.stderr)
+        self.assertGreater(len(shown), 20)
+        own = r"power\(|\w+ is |path\(|edge\(|liar|tnot\(|cost\("
+        self.assertEqual([goal for goal in shown if not re.match(own, goal)], [])
 
     def test_without_autoloading(self):
         program = self.write(":- use_module(library(lists)).\n" + LOAD + EVERYTHING)
