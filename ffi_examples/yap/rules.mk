@@ -20,16 +20,18 @@ test-yaptab: $(YAPTAB_SUITES)
 	build/test-yaptab
 	build/test-yaptab-plain
 
-# In both languages: alone, with an engine, and with the engine missing, which must be one error.
+# In both languages: alone, as for YAP 6.3.0, with an engine, and with the engine missing, which
+# must be one error.
 test-yaptab-header:
 	@set -e; passed=0; \
 	for compile in '$(CC) -x c -std=c99' '$(CXX) -x c++ -std=c++17'; do \
 	  $$compile $(YAPTAB_STRICT) include/stst_yaptab.h; \
+	  $$compile $(YAPTAB_STRICT) ffi_examples/yap/tests/plain/yap_6_3_0.c; \
 	  $$compile $(YAPTAB_STRICT) $(YAPTAB_ENGINE) $(YAPTAB_KEPT) ffi_examples/yap/tab.tries.c; \
 	  errors=$$(LC_ALL=C $$compile $(YAPTAB_STRICT) -DSTST_YAPTAB_IMPLEMENTATION \
 	    include/stst_yaptab.h 2>&1 | grep -c 'error: '); \
 	  test $$errors = 1; \
-	  passed=$$((passed + 3)); \
+	  passed=$$((passed + 4)); \
 	done; \
 	echo "yaptab-header: $$passed passed, 0 failed"
 
