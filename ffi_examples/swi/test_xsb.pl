@@ -1,7 +1,9 @@
 % XSB's test programs, read where SWI-Prolog's test suite is installed, on our tables in each mode.
 
 :- use_module(library(stst)).
+:- if(exists_source(library(dialect/xsb/source))).
 :- use_module(library(dialect/xsb/source)).
+:- endif.
 :- include('../common/test_runner').
 
 % left_out(?Program, ?Mode, ?Reason)
@@ -90,6 +92,11 @@ run_program(Program, File, Stored, Goal) :-
     forall(( member(Mode, [variant, subsumptive, retroactive]), \+ left_out(Program, Mode, _) ),
            check(Program-Mode, agrees(Module, Goal, Stored, Mode))).
 
+run_xsb(_) :-
+    \+ exists_source(library(dialect/xsb/source)),
+    !,
+    writeln('skipped: the programs of XSB, as this SWI-Prolog was built without their dialect'),
+    halt(0).
 run_xsb(Root) :-
     set_prolog_flag(encoding, iso_latin_1),
     forall(program(Root, Program, File, Stored, Goal), run_program(Program, File, Stored, Goal)),
