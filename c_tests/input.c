@@ -97,6 +97,14 @@ static void structs_of_other_sizes(void) {
   newer.unknown = 0;
   OK(stst_open(&newer.known, &other));
   OK(stst_close(other));
+
+  /* No header has had a struct that ends between these two hooks. */
+  stst_options between = {.size = offsetof(stst_options, compare)};
+  memset(&between.release_reference, 1, 1);
+  CHECK_EQUAL(stst_open(&between, &other), STST_ERROR_ARGUMENT);
+  between.size = offsetof(stst_options, release_reference);
+  OK(stst_open(&between, &other));
+  OK(stst_close(other));
 }
 
 static void refuse_table(stst_table table, stst_status status, const char *cause) {

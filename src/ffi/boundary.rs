@@ -304,15 +304,20 @@ unsafe fn stated_size<T>(start: *const T, name: Name) -> Result<usize> {
     if plausible { Ok(size) } else { Err(Error::StructSize(name)) }
 }
 
-/// Reads a struct of options. Zero is a valid value of each of its fields.
-pub(super) unsafe fn read_sized<T>(start: *const T) -> Result<T> {
+/// Reads a struct of options. Zero is a valid value of each of its fields. Those from
+/// `added` on came together, so a struct that is too short for all of them has none.
+pub(super) unsafe fn read_sized<T>(start: *const T, added: usize) -> Result<T> {
     let mut options = MaybeUninit::<T>::zeroed();
     // SAFETY: the caller's promise that it is null or readable for the size that it states. Zero
     // is a valid value of every field.
     unsafe {
         if !start.is_null() {
             let bytes = slice::from_raw_parts(start.cast::<u8>(), stated_size(start, &"options")?);
-            let (known, newer) = bytes.split_at(bytes.len().min(size_of::<T>()));
+            let (known, newer) = bytes.split_at(if bytes.len() < size_of::<T>() {
+                added.min(bytes.len())
+            } else {
+                size_of::<T>()
+            });
             if newer.iter().any(|&byte| byte != 0) {
                 return Err(Error::Unknown(&"option"));
             }

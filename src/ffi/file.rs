@@ -70,7 +70,9 @@ unsafe fn arguments<'a>(
     options: *const FileOptions,
 ) -> Result<(&'a Path, FileOptions)> {
     // SAFETY: the caller's promise for both.
-    let (path, read) = unsafe { (text(path).ok_or(Error::Null(&"path"))?, read_sized(options)?) };
+    let (path, read) = unsafe {
+        (text(path).ok_or(Error::Null(&"path"))?, read_sized(options, size_of::<FileOptions>())?)
+    };
     if options.is_null() {
         Err(Error::Null(&"options"))
     } else {

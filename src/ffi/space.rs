@@ -52,8 +52,9 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut OpenSpace) -> Status {
     boundary::detached(|| {
+        let added = std::mem::offset_of!(Options, release_reference);
         // SAFETY: the header's conventions for pointers.
-        let (options, space) = unsafe { (read_sized(options)?, out(space, &"space")?) };
+        let (options, space) = unsafe { (read_sized(options, added)?, out(space, &"space")?) };
         if options.flags & !STST_SERIALIZED != 0 {
             return Err(Error::Unknown(&"option flag"));
         }
