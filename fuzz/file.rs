@@ -2,7 +2,6 @@
 //! they start like one; otherwise they choose tables to save, and how to change the file.
 
 #![no_main]
-#![allow(dead_code, unused_imports, reason = "the other target uses the rest of the test support")]
 
 include!("library.rs");
 

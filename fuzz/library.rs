@@ -20,6 +20,7 @@ mod schedule;
 mod space;
 #[path = "../src/subgoal/mod.rs"]
 mod subgoal;
+#[allow(dead_code, unused_imports, reason = "each target uses a part of it")]
 #[path = "../src/tests/support/mod.rs"]
 mod support;
 #[path = "../src/table/mod.rs"]
