@@ -56,6 +56,12 @@ stst_table new_table(const char *name, uint32_t arity, uint32_t mode) {
   return table;
 }
 
+stst_table configured_table(const char *name, uint32_t arity, uint32_t mode, uint32_t flags) {
+  stst_table table = new_table(name, arity, mode);
+  OK(stst_configure_table(space, table, flags, NULL));
+  return table;
+}
+
 stst_call_info search(stst_table table, const char *arguments) {
   terms goal = parse(arguments);
   stst_call_info info;
@@ -80,6 +86,36 @@ stst_status insert_pair(stst_frame frame, int64_t first, int64_t second) {
   return stst_insert_answer(space, frame, pair, 2);
 }
 
+stst_call_info solved(stst_table table, const char *arguments, const char *bindings) {
+  stst_call_info info = search(table, arguments);
+  CHECK_EQUAL(info.role, STST_GENERATOR);
+  for (bindings += strspn(bindings, " "); *bindings; bindings += strspn(bindings, " ")) {
+    text one = {0};
+    append(&one, "%.*s", (int)strcspn(bindings, " "), bindings);
+    CHECK(insert(info.frame, one.bytes) >= STST_OK);
+    bindings += one.length;
+  }
+  OK(stst_complete(space, info.frame));
+  return info;
+}
+
+const char *subgoal(stst_frame frame) {
+  static _Thread_local text out;
+  terms goal;
+  OK(stst_get_subgoal(space, frame, goal.tokens, COUNT(goal.tokens), &goal.length));
+  out = (text){0};
+  append_terms(&out, goal.tokens, goal.length);
+  return out.bytes;
+}
+
+stst_token first_token(stst_cursor cursor) {
+  terms answer;
+  stst_status status =
+      stst_next_answer(space, &cursor, answer.tokens, COUNT(answer.tokens), &answer.length);
+  CHECK((status == STST_OK || status == STST_CONDITIONAL) && answer.length > 0);
+  return answer.tokens[0];
+}
+
 stst_frame_info frame_info(stst_frame frame) {
   stst_frame_info info = {.size = sizeof info};
   OK(stst_get_frame_info(space, frame, &info));
@@ -95,7 +131,7 @@ stst_statistics statistics(stst_table table) {
 static stst_status next_answer(stst_cursor *cursor, terms *answer) {
   stst_status status =
       stst_next_answer(space, cursor, answer->tokens, COUNT(answer->tokens), &answer->length);
-  if (status != STST_WAIT && status != STST_DONE) OK(status);
+  if (status != STST_WAIT && status != STST_DONE && status != STST_CONDITIONAL) OK(status);
   return status;
 }
 
@@ -104,7 +140,7 @@ const char *drain(stst_cursor *cursor) {
   terms answer;
   stst_status status;
   out.length = 0;
-  while ((status = next_answer(cursor, &answer)) == STST_OK) {
+  while ((status = next_answer(cursor, &answer)) == STST_OK || status == STST_CONDITIONAL) {
     append_terms(&out, answer.tokens, answer.length);
     append(&out, answer.length > 0 ? "; " : "yes; ");
   }

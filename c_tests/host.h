@@ -32,12 +32,22 @@ void open_space(stst_options options);
 void close_space(void);
 
 stst_table new_table(const char *name, uint32_t arity, uint32_t mode);
+stst_table configured_table(const char *name, uint32_t arity, uint32_t mode, uint32_t flags);
 stst_call_info search(stst_table table, const char *arguments);
 stst_call_info call(stst_table table, const char *arguments);
 stst_status insert(stst_frame frame, const char *bindings);
 stst_status insert_pair(stst_frame frame, int64_t first, int64_t second);
 stst_frame_info frame_info(stst_frame frame);
 stst_statistics statistics(stst_table table);
+
+/* Makes a generator, inserts such answers as "1,a 2,b", and completes it. */
+stst_call_info solved(stst_table table, const char *arguments, const char *bindings);
+
+/* The text lasts until the next call. */
+const char *subgoal(stst_frame frame);
+
+/* Of the answer at a cursor. */
+stst_token first_token(stst_cursor cursor);
 
 /* Reads a cursor dry: "1,a; 2,b; wait", or "yes; done". The text lasts until the next call. */
 const char *drain(stst_cursor *cursor);

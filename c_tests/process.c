@@ -1,5 +1,6 @@
 #include "process.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -20,4 +21,14 @@ rlim_t limit_address_space(rlim_t bytes) {
   limit.rlim_cur = bytes;
   CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
   return before;
+}
+
+void on_a_small_stack(void *(*job)(void *), void *argument) {
+  pthread_attr_t attributes;
+  pthread_t thread;
+  CHECK(pthread_attr_init(&attributes) == 0);
+  CHECK(pthread_attr_setstacksize(&attributes, 256 * 1024) == 0);
+  CHECK(pthread_create(&thread, &attributes, job, argument) == 0);
+  CHECK(pthread_join(thread, NULL) == 0);
+  pthread_attr_destroy(&attributes);
 }

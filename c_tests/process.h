@@ -1,4 +1,4 @@
-/* The address space of this process, in bytes. */
+/* The address space of this process, in bytes, and the size of its stacks. */
 
 #ifndef PROCESS_H
 #define PROCESS_H
@@ -10,5 +10,8 @@ size_t address_space(void);
 
 /* As `ulimit -v`. Gives the limit that it replaces. */
 rlim_t limit_address_space(rlim_t bytes);
+
+/* Runs a job on a thread with a stack of 256 KiB. */
+void on_a_small_stack(void *(*job)(void *), void *argument);
 
 #endif

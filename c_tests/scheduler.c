@@ -1,30 +1,6 @@
 /* The scheduler's protocol, task by task. */
 
-#include "host.h"
-
-#define EXPECT_TASK(generator, kind) expect_task(__LINE__, generator, kind)
-
-static stst_task expect_task(int line, stst_generator generator, uint32_t kind) {
-  stst_task task;
-  OK(stst_next_task(space, generator, &task));
-  check_equal(__FILE__, line, "the kind of task", task.kind, kind);
-  return task;
-}
-
-/* Calls a new subgoal, and takes the task that runs its clauses. */
-static stst_call_info start(stst_table table, const char *arguments) {
-  stst_call_info info = call(table, arguments);
-  CHECK_EQUAL(info.role, STST_GENERATOR);
-  stst_task task = EXPECT_TASK(info.generator, STST_RUN_CLAUSES);
-  CHECK(task.frame == info.frame && task.generator == info.generator);
-  return info;
-}
-
-static stst_consumer suspend(stst_generator owner, stst_cursor cursor, uint64_t word) {
-  stst_consumer consumer;
-  OK(stst_suspend(space, owner, cursor, word, &consumer));
-  return consumer;
-}
+#include "tasks.h"
 
 /* p(Y) :- p(X), e(X,Y).  p(1).  e(1,2).  e(2,1). */
 static void left_recursion_reaches_its_fixpoint(void) {

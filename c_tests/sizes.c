@@ -1,6 +1,5 @@
 /* Huge terms on a small stack, the largest sizes allowed, and unifiers that would explode. */
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "host.h"
@@ -99,26 +98,17 @@ static void *use_huge_term(void *argument) {
   return NULL;
 }
 
-static void on_a_small_stack(job job) {
-  pthread_attr_t attributes;
-  pthread_t thread;
-  CHECK(pthread_attr_init(&attributes) == 0);
-  CHECK(pthread_attr_setstacksize(&attributes, 256 * 1024) == 0);
-  CHECK(pthread_create(&thread, &attributes, use_huge_term, &job) == 0);
-  CHECK(pthread_join(thread, NULL) == 0);
-  pthread_attr_destroy(&attributes);
-}
-
 static void a_list_of_a_million_elements(void) {
-  on_a_small_stack((job){.form = LIST, .mode = STST_RETROACTIVE});
+  on_a_small_stack(use_huge_term, &(job){.form = LIST, .mode = STST_RETROACTIVE});
 }
 
 static void a_list_of_a_million_variables(void) {
-  on_a_small_stack((job){.form = VARIABLES, .open = true, .mode = STST_VARIANT});
+  on_a_small_stack(use_huge_term, &(job){.form = VARIABLES, .open = true, .mode = STST_VARIANT});
 }
 
 static void a_term_a_million_deep(void) {
-  on_a_small_stack((job){.form = NESTED, .open = true, .mode = STST_SUBSUMPTIVE, .shown = true});
+  on_a_small_stack(use_huge_term,
+                   &(job){.form = NESTED, .open = true, .mode = STST_SUBSUMPTIVE, .shown = true});
 }
 
 static void the_largest_arity(void) {

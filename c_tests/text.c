@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "check.h"
+#include "host.h"
 
 static uint64_t pack(const char *name, size_t length) {
   uint64_t key = 0;
@@ -34,8 +34,8 @@ static uint32_t parse_list(const char **source, terms *out, char *names) {
     if (isupper(*word)) {
       if (!strchr(names, *word)) names[strlen(names)] = *word;
       *token = stst_variable((uint32_t)(strchr(names, *word) - names));
-    } else if (isdigit(*word)) {
-      *token = stst_integer(atoll(word));
+    } else if (isdigit(word[*word == '-'])) {
+      *token = memchr(word, '.', length) ? stst_float(atof(word)) : stst_integer(atoll(word));
     } else if (**source == '(') {
       ++*source;
       *token = stst_functor(pack(word, length), parse_list(source, out, names));
@@ -71,6 +71,15 @@ static const stst_token *append_term(text *out, const stst_token *token) {
     append(out, "%c", 'A' + (int)token->value);
   } else if (token->kind == STST_INTEGER) {
     append(out, "%" PRId64, stst_integer_value(*token));
+  } else if (token->kind == STST_FLOAT) {
+    append(out, "%.1f", stst_float_value(*token));
+  } else if (token->kind == STST_DELAY) {
+    append(out, "?");
+  } else if (token->kind == STST_REFERENCE) {
+    terms level;
+    OK(stst_open_reference(space, token->value, level.tokens, COUNT(level.tokens), &level.length));
+    append(out, "#");
+    CHECK(append_term(out, level.tokens) == level.tokens + level.length);
   } else {
     CHECK(token->kind == STST_ATOM || token->kind == STST_FUNCTOR);
     append(out, "%.8s", (const char *)&token->value);

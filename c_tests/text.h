@@ -23,7 +23,7 @@ terms parse(const char *source);
 
 void append(text *out, const char *format, ...);
 
-/* Writes variables as A, B, ... */
+/* Writes variables as A, B, ..., a delay as ?, and a reference as # and its term. */
 void append_terms(text *out, const stst_token *tokens, size_t length);
 
 #endif
