@@ -10,7 +10,7 @@ fn no_sequence_of_calls_breaks_a_space() {
     let mut statuses = HashSet::new();
     for_seeds(600, |seed| statuses.extend(misuse(&mut seeded(seed), 400)));
     // This host has no hook that re-enters.
-    let mut expected = (STST_ERROR_FORMAT..=STST_DONE)
+    let mut expected = (STST_ERROR_FORMAT..=STST_CONDITIONAL)
         .filter(|status| ![STST_ERROR_REENTERED, STST_ERROR_INTERNAL].contains(status));
     assert_eq!(expected.find(|status| !statuses.contains(status)), None);
 }

@@ -1,10 +1,11 @@
 //! Seeded property tests of the exported functions. Worked examples, bad input, limits and threads
 //! are tested from C, in `c_tests/`.
 //!
-//! `STST_TEST_SCALE=100 cargo test` runs a hundred times the seeds.
+//! `STST_TEST_SCALE=100 cargo test` runs a hundred times the seeds, and `STST_TEST_SEED=7` just one.
 
 mod allocation;
 mod files;
+mod growth;
 mod header;
 mod misuse;
 mod scheduler;
@@ -14,12 +15,15 @@ mod table_space;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use support::choices::Choices;
 
-/// Runs a property on so many seeds, and names the one that fails.
+/// Runs a property on so many seeds, and names the first few that fail.
 fn for_seeds(count: u64, mut property: impl FnMut(u64)) {
-    let scale = std::env::var("STST_TEST_SCALE").map_or(1, |text| text.parse().expect("a number"));
-    for seed in 0..count * scale {
-        assert!(catch_unwind(AssertUnwindSafe(|| property(seed))).is_ok(), "seed {seed} fails");
-    }
+    let setting =
+        |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect("a number"));
+    let all = 0..count * setting("STST_TEST_SCALE").unwrap_or(1);
+    let fails = |&seed: &u64| catch_unwind(AssertUnwindSafe(|| property(seed))).is_err();
+    let seeds = setting("STST_TEST_SEED").map_or(all, |seed| seed..seed + 1);
+    let failing: Vec<_> = seeds.filter(fails).take(5).collect();
+    assert!(failing.is_empty(), "seeds {failing:?} fail");
 }
 
 fn seeded(seed: u64) -> Choices<'static> {

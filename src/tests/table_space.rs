@@ -1,6 +1,7 @@
 //! The table space against its model, on random interleavings of its operations.
 
 use super::support::host::*;
+use super::support::optima::check_optima;
 use super::support::shapes::Shape;
 use super::support::walk::{Faults, Reach, Walk};
 use super::{for_seeds, seeded};
@@ -70,7 +71,7 @@ fn pending_indexes_become_hash_sets() {
 }
 
 #[test]
-fn subgoals_bind_more_sets_of_places_than_a_trie_has_indexes() {
+fn calls_of_many_shapes() {
     for (arity, open) in [(6, 0), (6, 4), (10, 2)] {
         let shape = Shape { arity, constants: 2, compound: 8, open, batch: 30, ..GROUND };
         walk_each_mode(shape, 6, 500);
@@ -78,7 +79,7 @@ fn subgoals_bind_more_sets_of_places_than_a_trie_has_indexes() {
 }
 
 #[test]
-fn long_return_lists_over_many_leaf_blocks() {
+fn return_lists_longer_than_a_cursor_segment() {
     let shape = Shape { constants: 5000, batch: 1500, ..GROUND };
     for mode in MODES {
         let reach = walk(Some(shape), &[mode], 4, 120);
@@ -91,4 +92,25 @@ fn any_shape_with_the_modes_in_one_space() {
     let modes = [STST_RETROACTIVE, STST_SUBSUMPTIVE, STST_VARIANT, STST_RETROACTIVE];
     let reach = walk(None, &modes, 100, 500);
     assert!(reach.adopted > 0, "{reach:?}");
+}
+
+#[test]
+fn references_loaders_without_frames_and_abolishing_under_readers() {
+    for modes in MODES.chunks(1).chain([&MODES[..]]) {
+        let mut reach = Reach::default();
+        for_seeds(150, |seed| {
+            let choices = &mut seeded(seed);
+            let mut walk = Walk::new(Shape::random(choices), modes, Faults::None, &mut reach);
+            walk.configure(choices);
+            (0..250).for_each(|_| walk.step(choices));
+            assert_eq!(walk.finish(), 0, "no allocation fails");
+        });
+        assert!(reach.references > 0 && reach.read_after_collecting > 0, "{reach:?}");
+        assert_eq!(reach.frameless > 0, modes != [STST_VARIANT], "{reach:?}");
+    }
+}
+
+#[test]
+fn any_argument_modes() {
+    for_seeds(600, |seed| assert_eq!(check_optima(&mut seeded(seed), 150), 0));
 }

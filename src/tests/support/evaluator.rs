@@ -1,23 +1,23 @@
-//! A small engine that follows the header's protocol for the scheduler, and checks its solutions
-//! against bottom-up evaluation.
+//! A small engine that follows the header's protocol for the scheduler.
 
-use super::choices::Choices;
+use super::aggregation::{Aggregation, computed};
 use super::host::*;
 use super::program::*;
 use super::terms::*;
 use std::collections::{HashMap, HashSet};
 use std::ptr;
-use std::rc::Rc;
 
 /// Far more tasks than any of these programs needs, so that a livelock fails the test.
 const MOST_TASKS: u64 = 2_000_000;
 
 /// Where a clause's solutions go.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Owner {
     generator: GeneratorHandle,
     /// 0 for the query.
     frame: FrameHandle,
+    /// What the clause rests on so far.
+    delays: Tuple,
 }
 
 /// A tabled call, with its continuation.
@@ -25,6 +25,7 @@ struct Node {
     clause: Clause,
     owner: Owner,
     call: Tuple,
+    frame: FrameHandle,
     cursor: CursorHandle,
     received: HashSet<Tuple>,
     /// Whether one of its answers is being continued with, further up the stack.
@@ -33,7 +34,7 @@ struct Node {
 
 /// What unwinds the stack.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Exit {
+pub(crate) enum Exit {
     /// This node of a `Once` or `Not` goal has its answer.
     Cut(usize),
     /// The query has as many solutions as were asked for.
@@ -51,81 +52,71 @@ pub(crate) struct Tally {
     pub(crate) restarts: u64,
     pub(crate) resumptions: u64,
     pub(crate) negations: u64,
+    pub(crate) demands: u64,
+    pub(crate) delays: u64,
+    pub(crate) undefined: u64,
+    pub(crate) joins: u64,
+    pub(crate) abolitions: u64,
     pub(crate) failures: u32,
 }
 
-struct Evaluator<'a> {
+/// How the engine goes about one query.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Manner {
+    pub(crate) batched: bool,
+    /// Whether a negation demands complete answers, rather than asking afterwards if it had them.
+    pub(crate) demands: bool,
+    /// Whether a clause is run again, rather than suspended. That needs local scheduling.
+    pub(crate) reruns: bool,
+    /// The query is cut after so many solutions.
+    pub(crate) wanted: usize,
+    /// After every so many calls, up to three times, it abolishes the latest; 0 for never.
+    pub(crate) abolishes: usize,
+}
+
+pub(crate) struct Evaluator<'a> {
     host: &'a Host,
     program: &'a Program,
     tables: &'a [TableHandle],
-    batched: bool,
+    manner: Manner,
     nodes: Vec<Node>,
     /// The caller of each generator whose loop returns answers early.
     callers: HashMap<GeneratorHandle, usize>,
     /// The nodes that the scheduler has yet to drop.
     suspended: HashSet<usize>,
-    solutions: Answers,
-    wanted: usize,
+    /// Each with its delays.
+    pub(crate) solutions: Vec<(Tuple, Tuple)>,
+    distinct: HashSet<Tuple>,
     tasks: u64,
     tally: &'a mut Tally,
 }
 
-/// Runs some queries of a random program, one after another, in one space. Each table gets one of
-/// `modes`.
-pub(crate) fn check_program(
-    choices: &mut Choices,
-    modes: &[u32],
-    batched: bool,
-    tally: &mut Tally,
-) {
-    let (program, ledger) = (Program::random(choices), Rc::default());
-    let (facts, host) = (program.meaning(), Host::open(&ledger, choices.percent(10)));
-    let table = |_| host.new_table(ARITY, modes[choices.below(modes.len())]);
-    let tables: Vec<_> = (0..program.predicates.len()).map(table).collect();
-    for _ in 0..1 + choices.below(5) {
-        let (query, mut expected) = (program.query(choices), Answers::default());
-        query.solve(&facts, &mut expected);
-        let mut evaluator = Evaluator {
-            host: &host,
-            program: &program,
-            tables: &tables,
-            batched,
+impl<'a> Evaluator<'a> {
+    pub(crate) fn new(
+        host: &'a Host,
+        program: &'a Program,
+        tables: &'a [TableHandle],
+        manner: Manner,
+        tally: &'a mut Tally,
+    ) -> Self {
+        Self {
+            host,
+            program,
+            tables,
+            manner,
             nodes: vec![],
             callers: HashMap::new(),
             suspended: HashSet::new(),
-            solutions: Answers::default(),
-            wanted: if choices.percent(30) { 1 + choices.below(3) } else { usize::MAX },
+            solutions: vec![],
+            distinct: HashSet::new(),
             tasks: 0,
             tally,
-        };
-        let (outcome, found) = (evaluator.query(&query), evaluator.solutions);
-        let wrong = found.list.iter().find(|solution| !expected.cover(solution));
-        assert_eq!(wrong, None, "a wrong solution of {query:?} in {program:?}");
-        if outcome.is_ok() {
-            let lost = expected.list.iter().find(|solution| !found.cover(solution));
-            assert_eq!(lost, None, "a lost solution of {query:?} in {program:?}");
-        }
-        // Under local scheduling a lower stratum is always complete when it returns.
-        assert!(batched || outcome != Err(Exit::Incomplete), "{query:?} in {program:?}");
-        let statistics = host.statistics(STST_ALL_TABLES);
-        assert_eq!(statistics.evaluating, 0);
-        tally.conversions += statistics.conversions;
-        tally.restarts += statistics.restarts;
-        if choices.percent(25) {
-            let table = tables[choices.below(tables.len())];
-            succeed!(host, stst_abolish_table(table));
         }
     }
-    succeed!(host, stst_abolish_table(STST_ALL_TABLES));
-    tally.failures += host.failures();
-    drop(host);
-    ledger.assert_balanced();
-}
 
-impl Evaluator<'_> {
-    fn query(&mut self, query: &Clause) -> Flow {
-        let outcome = self.solve(query.clone(), Owner { generator: STST_QUERY, frame: 0 });
-        let outcome = outcome.and_then(|()| self.run_loop(STST_QUERY));
+    pub(crate) fn query(&mut self, query: &Clause) -> Flow {
+        let owner = Owner { generator: STST_QUERY, frame: 0, delays: vec![] };
+        let outcome = self.solve(query.clone(), owner).and_then(|()| self.run_loop(STST_QUERY));
         if outcome.is_err() {
             succeed!(self.host, stst_cut(STST_QUERY));
             assert_eq!(self.run_loop(STST_QUERY), Ok(()));
@@ -135,21 +126,34 @@ impl Evaluator<'_> {
     }
 
     fn solve(&mut self, clause: Clause, owner: Owner) -> Flow {
-        let Some(&Goal { control, predicate, ref arguments }) = clause.body.first() else {
-            return self.succeed(canonical(&clause.head), owner);
-        };
-        let (call, mut mark) = (canonical(arguments), 0);
+        match clause.body.first() {
+            None => self.succeed(canonical(&computed(&clause.head)), owner),
+            Some(Goal { control: Control::Negated, arguments, .. }) => clause
+                .specialised(self.program.instances(arguments))
+                .try_for_each(|ground| self.call(ground, owner.clone())),
+            Some(_) => self.call(clause, owner),
+        }
+    }
+
+    fn call(&mut self, clause: Clause, owner: Owner) -> Flow {
+        let Goal { control, predicate, ref arguments } = clause.body[0];
+        let (table, call, mut mark) = (self.tables[predicate], canonical(arguments), 0);
         succeed!(self.host, stst_mark(&mut mark));
-        let info = self.host.call(self.tables[predicate], &call);
-        let (node, rest, received) = (self.nodes.len(), clause.rest(), HashSet::new());
+        let info = match control {
+            Control::Negated | Control::Unanswered => self.host.negate(table, &call),
+            _ => self.host.call(table, &call),
+        };
+        let (node, rest) = (self.nodes.len(), clause.rest());
         self.nodes.push(Node {
             clause,
-            owner,
+            owner: owner.clone(),
             call,
+            frame: info.frame,
             cursor: info.cursor,
-            received,
+            received: HashSet::new(),
             reading: false,
         });
+        self.disturb(table, node);
         match (self.evaluate(node, info), control) {
             (Err(Exit::Cut(cut)), _) if cut == node => {
                 if info.role == STST_GENERATOR {
@@ -172,18 +176,39 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Abolishing under callers and generators changes no answer of a pure program.
+    fn disturb(&mut self, table: TableHandle, node: usize) {
+        let Some(round) = (1..=3).find(|round| round * self.manner.abolishes == node + 1) else {
+            return;
+        };
+        let pattern = (round != 2).then_some(&self.nodes[node].call[..]);
+        assert_eq!(self.host.abolish_subgoals(table, pattern, STST_WHILE_EVALUATING), STST_OK);
+        let held = self.nodes.iter().flat_map(|node| [node.frame, node.cursor, node.owner.frame]);
+        self.host.collect(&held.collect::<Vec<_>>());
+        self.tally.abolitions += 1;
+    }
+
     /// Runs a call's loop if it has one, reads its answers, and suspends it if more may come.
     fn evaluate(&mut self, node: usize, info: CallInfo) -> Flow {
         if info.role == STST_GENERATOR {
-            if self.batched {
+            if self.manner.batched {
                 self.callers.insert(info.generator, node);
             }
             let outcome = self.run_loop(info.generator);
             self.callers.remove(&info.generator);
             outcome?;
         }
-        if self.read(node)? == STST_WAIT {
-            let Node { owner, cursor, .. } = self.nodes[node];
+        let Node { clause, owner, cursor, .. } = &mut self.nodes[node];
+        if self.manner.reruns
+            && owner.generator != STST_QUERY
+            && clause.body[0].control != Control::Not
+        {
+            let status = retry!(self.host, stst_run_again(owner.generator, cursor));
+            assert!(status >= 0, "{}", self.host.message());
+            return self.read(node).map(drop);
+        }
+        if self.read(node)? == STST_WAIT && self.demand(node)? == STST_WAIT {
+            let Node { ref owner, cursor, .. } = self.nodes[node];
             let word = node as u64;
             match retry!(self.host, stst_suspend(owner.generator, cursor, word, ptr::null_mut())) {
                 STST_OK => _ = self.suspended.insert(node),
@@ -193,21 +218,53 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    fn is_moded(&self, goal: &Goal) -> bool {
+        self.program.aggregation(goal.predicate) != Aggregation::None
+    }
+
+    /// Tries to complete a call that should not wait. A moded one should not while an answer is
+    /// being returned early, as it might be taken for a part of the recursion.
+    fn demand(&mut self, node: usize) -> Flow<Status> {
+        let Node { ref clause, ref owner, frame, .. } = self.nodes[node];
+        let negates = clause.body[0].control == Control::Not && self.manner.demands;
+        let is_early = || self.callers.values().any(|&caller| self.nodes[caller].reading);
+        if !(negates || self.is_moded(&clause.body[0]) && is_early()) {
+            return Ok(STST_WAIT);
+        }
+        let mut info = CallInfo::default();
+        match retry!(self.host, stst_demand_complete(owner.generator, frame, &mut info)) {
+            STST_OK => self.tally.demands += 1,
+            STST_PRUNED | STST_ERROR_INCOMPLETE => return Ok(STST_WAIT),
+            status => panic!("{status}: {}", self.host.message()),
+        }
+        if info.role == STST_GENERATOR {
+            self.run_loop(info.generator)?;
+        }
+        self.read(node)
+    }
+
     /// Continues a node with each unread answer, and gives STST_WAIT or STST_DONE.
     fn read(&mut self, node: usize) -> Flow<Status> {
+        let moded = self.is_moded(&self.nodes[node].clause.body[0]);
         loop {
             let Node { clause, owner, call, cursor, received, .. } = &mut self.nodes[node];
-            let bindings = match self.host.next_answer(cursor) {
+            let mut bindings = match self.host.next_answer(cursor) {
                 Ok(bindings) => bindings,
                 Err(status @ (STST_WAIT | STST_DONE)) => return Ok(status),
                 Err(status) => panic!("{status}: {}", self.host.message()),
             };
-            assert!(received.insert(bindings.clone()), "{call:?} got {bindings:?} twice");
-            if clause.body[0].control != Control::Plain {
-                return Err(Exit::Cut(node));
-            }
-            let rest = clause.resolved(&instantiate(call, &bindings));
-            let owner = *owner;
+            let delay = bindings.pop_if(|last| matches!(last, Term::Delay(_)));
+            // An aggregate that is restarted empty may pass through the same value again.
+            assert!(received.insert(bindings.clone()) || moded, "{call:?} got {bindings:?} twice");
+            let rest = match clause.body[0].control {
+                Control::Plain => clause.resolved(&instantiate(call, &bindings)),
+                // A cut at a conditional answer might lose a true one.
+                Control::Once | Control::Not if delay.is_none() => return Err(Exit::Cut(node)),
+                _ => Some(clause.rest()),
+            };
+            self.tally.delays += u64::from(delay.is_some());
+            let mut owner = owner.clone();
+            owner.delays.extend(delay);
             self.solve(rest.expect("an answer is an instance of its call"), owner)?;
         }
     }
@@ -224,10 +281,22 @@ impl Evaluator<'_> {
 
     fn succeed(&mut self, solution: Tuple, owner: Owner) -> Flow {
         if owner.generator == STST_QUERY {
-            self.solutions.add(solution);
-            return if self.solutions.len() < self.wanted { Ok(()) } else { Err(Exit::Enough) };
+            self.distinct.insert(solution.clone());
+            self.solutions.push((solution, owner.delays));
+            return if self.distinct.len() < self.manner.wanted {
+                Ok(())
+            } else {
+                Err(Exit::Enough)
+            };
         }
-        match self.host.insert(owner.frame, &solution) {
+        let answer = [solution, owner.delays].concat();
+        let join = |mut present: Tuple| {
+            let last = present.len() - 1;
+            present[last] = Aggregation::Union.join(&present[last], &answer[last]);
+            self.tally.joins += 1;
+            present
+        };
+        match self.host.insert_joining(owner.frame, &answer, join) {
             STST_OK => self.return_early(owner.generator),
             _ => Ok(()),
         }
@@ -266,7 +335,8 @@ impl Evaluator<'_> {
                 let apart = shifted(&call, 1000);
                 assert!(matcher.unify(&apart, &clause.head));
                 clause.head = matcher.apply(&variables(&apart));
-                self.solve(clause, Owner { generator: task.generator, frame: task.frame })?;
+                let owner = Owner { generator: task.generator, frame: task.frame, delays: vec![] };
+                self.solve(clause, owner)?;
             }
         }
         Ok(())
@@ -283,13 +353,13 @@ impl Evaluator<'_> {
         match self.read(node) {
             Err(Exit::Cut(cut)) if cut == node => {
                 succeed!(self.host, stst_drop_consumer(task.consumer));
-                let Node { ref clause, owner, .. } = self.nodes[node];
+                let Node { clause, owner, .. } = &self.nodes[node];
                 assert_eq!(
                     clause.body[0].control,
                     Control::Once,
                     "a failed negation got an answer"
                 );
-                self.solve(clause.rest(), owner)
+                self.solve(clause.rest(), owner.clone())
             }
             outcome => outcome.map(drop),
         }

@@ -1,11 +1,13 @@
 //! A host of the C ABI: an open space, the hooks that it calls, and terms as tokens.
 
 use super::terms::{Term, Tuple};
+use crate::ffi::boundary::OpenSpace;
 pub(crate) use crate::ffi::{answer::*, frame::*, schedule::*, space::*, table::*, types::*};
 pub(crate) use crate::ffi::{collect::*, join::*, negation::*};
 pub(crate) use crate::space::STST_END;
 pub(crate) use crate::term::{
-    STST_ATOM, STST_BLOB, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_VARIABLE, Token,
+    STST_ATOM, STST_BLOB, STST_DELAY, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_REFERENCE,
+    STST_VARIABLE, Token,
 };
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
@@ -14,6 +16,9 @@ use std::ptr;
 use std::rc::Rc;
 
 pub(crate) const MODES: [u32; 3] = [STST_VARIANT, STST_SUBSUMPTIVE, STST_RETROACTIVE];
+
+pub(crate) type Caller =
+    unsafe extern "C" fn(*mut OpenSpace, TableHandle, *const Token, usize, *mut CallInfo) -> Status;
 
 /// Calls an exported function on a host's space, once.
 macro_rules! attempt {
@@ -52,6 +57,8 @@ pub(crate) struct Ledger {
     holds: RefCell<HashMap<u64, u32>>,
     /// The words of the frames that have yet to be released.
     pub(crate) words: RefCell<HashSet<u64>>,
+    /// The references that were read, and have yet to be released.
+    lent: RefCell<HashSet<u64>>,
     /// A hook cannot unwind, so it only counts a release of what was not held.
     stray_releases: Cell<u32>,
     /// How many calls gave STST_ERROR_MEMORY.
@@ -83,6 +90,17 @@ impl Ledger {
         }
     }
 
+    extern "C" fn release_reference(context: *mut c_void, reference: u64) {
+        Self::of(context).lent.borrow_mut().remove(&reference);
+    }
+
+    extern "C" fn compare(_: *mut c_void, left: *const Token, right: *const Token) -> i32 {
+        // A blob's value is an address, which would differ from run to run.
+        let rank = |it: &Token| (it.kind, it.size, (it.kind != STST_BLOB).then_some(it.value));
+        // SAFETY: the library passes two tokens.
+        unsafe { rank(&*left).cmp(&rank(&*right)) as i32 }
+    }
+
     extern "C" fn trace(_: *mut c_void, _: *const crate::space::Event) {}
 
     fn held(&self, key: u64) -> u64 {
@@ -100,25 +118,39 @@ impl Ledger {
 
 /// The tokens point into the tuple's blobs.
 pub(crate) fn flatten(tuple: &[Term]) -> Vec<Token> {
-    let tokens = |term: &Term| {
+    let mut tokens = vec![];
+    flatten_into(tuple, &|_| None, &mut tokens);
+    tokens
+}
+
+fn flatten_into(tuple: &[Term], reference: &dyn Fn(&Term) -> Option<u64>, out: &mut Vec<Token>) {
+    for term in tuple {
         let (kind, size, value, arguments) = match term {
             Term::Variable(number) => (STST_VARIABLE, 0, u64::from(*number), &[][..]),
             Term::Atom(key) => (STST_ATOM, 0, *key, &[][..]),
             Term::Integer(value) => (STST_INTEGER, 0, *value as u64, &[][..]),
             Term::Float(bits) => (STST_FLOAT, 0, *bits, &[][..]),
+            Term::Delay(delay) => (STST_DELAY, 0, *delay, &[][..]),
             Term::Blob(bytes) => {
                 (STST_BLOB, bytes.len(), bytes.as_ptr().expose_provenance() as u64, &[][..])
             }
-            Term::Compound(key, arguments) => (STST_FUNCTOR, arguments.len(), *key, &arguments[..]),
+            Term::Compound(key, arguments) => match reference(term) {
+                Some(reference) => (STST_REFERENCE, 0, reference, &[][..]),
+                None => (STST_FUNCTOR, arguments.len(), *key, &arguments[..]),
+            },
         };
-        std::iter::once(Token { kind, size: size as u32, value }).chain(flatten(arguments))
-    };
-    tuple.iter().flat_map(tokens).collect()
+        out.push(Token { kind, size: size as u32, value });
+        flatten_into(arguments, reference, out);
+    }
 }
 
 pub(crate) struct Host {
     pub(crate) space: *mut c_void,
     pub(crate) ledger: Rc<Ledger>,
+    /// The latest reference to each term that came as one.
+    references: RefCell<HashMap<Term, u64>>,
+    /// How often a term could be handed back as a reference.
+    pub(crate) handed_back: Cell<u64>,
 }
 
 impl Host {
@@ -131,8 +163,8 @@ impl Host {
             release_key: Some(Ledger::release_key),
             release_frame: Some(Ledger::release_frame),
             name_key: None,
-            release_reference: None,
-            compare: None,
+            release_reference: Some(Ledger::release_reference),
+            compare: Some(Ledger::compare),
             trace: traced.then_some(Ledger::trace),
         };
         let mut space = ptr::null_mut();
@@ -142,7 +174,12 @@ impl Host {
             STST_ERROR_MEMORY => assert_eq!(open(), STST_OK),
             status => assert_eq!(status, STST_OK),
         }
-        Self { space: space.cast(), ledger: ledger.clone() }
+        Self {
+            space: space.cast(),
+            ledger: ledger.clone(),
+            references: RefCell::default(),
+            handed_back: Cell::new(0),
+        }
     }
 
     /// Every status passes through here.
@@ -174,10 +211,95 @@ impl Host {
         table
     }
 
-    pub(crate) fn call(&self, table: TableHandle, call: &[Term]) -> CallInfo {
-        let (tokens, mut info) = (flatten(call), CallInfo::default());
-        succeed!(self, stst_call(table, tokens.as_ptr(), tokens.len(), &mut info));
+    pub(crate) fn configure(&self, table: TableHandle, flags: u32, modes: Option<&[u32]>) {
+        succeed!(
+            self,
+            stst_configure_table(table, flags, modes.map_or(ptr::null(), <[_]>::as_ptr))
+        );
+    }
+
+    /// As `flatten`, but two in three of the terms that the host has references to go as those.
+    pub(crate) fn tokens(&self, tuple: &[Term]) -> Vec<Token> {
+        let reference = |term: &Term| {
+            let reference = self.reference_to(term)?;
+            self.handed_back.update(|count| count + 1);
+            (!self.handed_back.get().is_multiple_of(3)).then_some(reference)
+        };
+        let mut tokens = vec![];
+        flatten_into(tuple, &reference, &mut tokens);
+        tokens
+    }
+
+    fn reference_to(&self, term: &Term) -> Option<u64> {
+        let reference = *self.references.borrow().get(term)?;
+        self.ledger.lent.borrow().contains(&reference).then_some(reference)
+    }
+
+    /// The term of a reference.
+    fn follow(&self, reference: u64) -> Term {
+        let fill = |tokens: &mut [Token], length: &mut usize| {
+            retry!(self, stst_open_reference(reference, tokens.as_mut_ptr(), tokens.len(), length))
+        };
+        let (status, mut terms) = self.receive(2, fill);
+        assert_eq!((status, terms.len()), (STST_OK, 1));
+        let term = terms.remove(0);
+        let known = self.reference_to(&term);
+        assert!(known.is_none_or(|known| known == reference), "two references to {term:?}");
+        self.ledger.lent.borrow_mut().insert(reference);
+        self.references.borrow_mut().insert(term.clone(), reference);
+        term
+    }
+
+    /// Collects all but `held` and the references to small terms, which must stay good.
+    pub(crate) fn collect(&self, held: &[u64]) {
+        let is_small = |term: &&Term| flatten(std::slice::from_ref(term)).len() <= 3;
+        let small: Tuple = self.references.borrow().keys().filter(is_small).cloned().collect();
+        let kept: Vec<_> =
+            small.iter().filter_map(|term| Some((self.reference_to(term)?, term))).collect();
+        let held: Vec<_> = kept.iter().map(|it| it.0).chain(held.iter().copied()).collect();
+        succeed!(self, stst_collect(held.as_ptr(), held.len()));
+        for (reference, term) in kept {
+            assert_eq!(self.reference_to(term), Some(reference), "a held reference was released");
+            assert_eq!(&self.follow(reference), term);
+        }
+    }
+
+    /// Without a pattern, the whole table.
+    pub(crate) fn abolish_subgoals(
+        &self,
+        table: TableHandle,
+        pattern: Option<&[Term]>,
+        flags: u32,
+    ) -> Status {
+        let tokens = self.tokens(pattern.unwrap_or_default());
+        let start = pattern.map_or(ptr::null(), |_| tokens.as_ptr());
+        retry!(self, stst_abolish_subgoals(table, start, tokens.len(), flags))
+    }
+
+    pub(crate) fn subgoals(&self, table: TableHandle) -> HashSet<FrameHandle> {
+        let (mut frames, mut frame) = (HashSet::new(), 0);
+        while retry!(self, stst_next_subgoal(table, &mut frame)) == STST_OK {
+            assert!(frames.insert(frame), "a subgoal was listed twice");
+        }
+        frames
+    }
+
+    fn call_with(&self, function: Caller, table: TableHandle, call: &[Term]) -> CallInfo {
+        let (tokens, mut info) = (self.tokens(call), CallInfo::default());
+        succeed!(self, function(table, tokens.as_ptr(), tokens.len(), &mut info));
         info
+    }
+
+    pub(crate) fn call(&self, table: TableHandle, call: &[Term]) -> CallInfo {
+        self.call_with(stst_call, table, call)
+    }
+
+    pub(crate) fn negate(&self, table: TableHandle, call: &[Term]) -> CallInfo {
+        self.call_with(stst_call_negated, table, call)
+    }
+
+    pub(crate) fn search(&self, table: TableHandle, call: &[Term]) -> CallInfo {
+        self.call_with(stst_subgoal_search, table, call)
     }
 
     pub(crate) fn next_task(&self, generator: GeneratorHandle) -> TaskInfo {
@@ -186,11 +308,36 @@ impl Host {
         task
     }
 
-    /// Gives STST_OK, STST_REPEATED or STST_PRUNED.
+    /// Gives STST_OK, STST_REPEATED, STST_PRUNED or STST_JOIN.
     pub(crate) fn insert(&self, frame: FrameHandle, bindings: &[Term]) -> Status {
-        let tokens = flatten(bindings);
+        let tokens = self.tokens(bindings);
         let status = retry!(self, stst_insert_answer(frame, tokens.as_ptr(), tokens.len()));
         assert!(status >= 0, "{}", self.message());
+        status
+    }
+
+    /// As `insert`, but answers STST_JOIN with what `join` makes of the present answer.
+    pub(crate) fn insert_joining(
+        &self,
+        frame: FrameHandle,
+        bindings: &[Term],
+        join: impl FnOnce(Tuple) -> Tuple,
+    ) -> Status {
+        let status = self.insert(frame, bindings);
+        if status != STST_JOIN {
+            return status;
+        }
+        let new = self.tokens(bindings);
+        let fill = |tokens: &mut [Token], length: &mut usize| {
+            let (start, room) = (tokens.as_mut_ptr(), tokens.len());
+            retry!(self, stst_present_answer(frame, new.as_ptr(), new.len(), start, room, length))
+        };
+        let (status, present) = self.receive(1, fill);
+        assert_eq!(status, STST_OK);
+        let joined = join(present);
+        let tokens = self.tokens(&joined);
+        let status = retry!(self, stst_insert_joined(frame, tokens.as_ptr(), tokens.len()));
+        assert!(status == STST_OK || status == STST_REPEATED, "{}", self.message());
         status
     }
 
@@ -215,15 +362,19 @@ impl Host {
         subgoal
     }
 
-    /// One answer, or STST_WAIT or STST_DONE.
+    /// One answer, with its delay if it has one, or STST_WAIT or STST_DONE.
     pub(crate) fn next_answer(&self, cursor: &mut CursorHandle) -> Result<Tuple, Status> {
         let fill = |tokens: &mut [Token], length: &mut usize| {
             retry!(self, stst_next_answer(cursor, tokens.as_mut_ptr(), tokens.len(), length))
         };
         match self.receive(4, fill) {
-            (STST_OK, answer) => Ok(answer),
+            (STST_OK | STST_CONDITIONAL, answer) => Ok(answer),
             (status, _) => Err(status),
         }
+    }
+
+    pub(crate) fn answers(&self, mut cursor: CursorHandle) -> Vec<Tuple> {
+        std::iter::from_fn(|| self.next_answer(&mut cursor).ok()).collect()
     }
 
     pub(crate) fn next_answers(
@@ -258,9 +409,14 @@ impl Host {
             assert!(length > capacity);
             tokens.resize(length, Token::default());
             status = fill(&mut tokens, &mut length);
-            assert_eq!((status, length), (STST_OK, tokens.len()));
+            assert!(matches!(status, STST_OK | STST_CONDITIONAL) && length == tokens.len());
         }
-        (status, if status == STST_OK { self.parse(&tokens[..length]) } else { vec![] })
+        if !matches!(status, STST_OK | STST_CONDITIONAL) {
+            return (status, vec![]);
+        }
+        let terms = self.parse(&tokens[..length]);
+        assert_eq!(status == STST_CONDITIONAL, matches!(terms.last(), Some(Term::Delay(_))));
+        (status, terms)
     }
 
     /// Reads back tokens that the library has just written.
@@ -272,6 +428,8 @@ impl Host {
                 (STST_ATOM, 0) => Term::Atom(self.ledger.held(value)),
                 (STST_INTEGER, 0) => Term::Integer(value as i64),
                 (STST_FLOAT, 0) => Term::Float(value),
+                (STST_REFERENCE, 0) => self.follow(value),
+                (STST_DELAY, 0) => Term::Delay(value),
                 (STST_BLOB, 0) => Term::Blob(vec![]),
                 (STST_BLOB, length) => {
                     let start = ptr::with_exposed_provenance(value as usize);

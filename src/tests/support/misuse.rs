@@ -20,6 +20,7 @@ struct Side {
     generators: Vec<GeneratorHandle>,
     consumers: Vec<CursorHandle>,
     files: Vec<FileHandle>,
+    references: Vec<u64>,
     answers: Vec<(CursorHandle, Tuple)>,
 }
 
@@ -31,6 +32,8 @@ struct Misuse<'a, 'b> {
     shared: Option<Compiled>,
     file: Temporary,
     words: u64,
+    /// Whether tables may get argument modes, under which an answer does not last.
+    moded: bool,
 }
 
 /// Makes up to `steps` calls, and gives the statuses that came back.
@@ -47,11 +50,22 @@ pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
             generators: vec![STST_QUERY],
             consumers: vec![],
             files: vec![],
+            references: vec![],
             answers: vec![],
         }
     });
-    let mut misuse =
-        Misuse { choices, shape, side, other, shared: None, file: Temporary::new(), words: 0 };
+    let moded = choices.percent(30);
+    let mut misuse = Misuse {
+        choices,
+        shape,
+        side,
+        other,
+        shared: None,
+        file: Temporary::new(),
+        words: 0,
+        moded,
+    };
+    (0..misuse.choices.below(8)).for_each(|_| _ = misuse.configure());
     let mut statuses = vec![];
     while statuses.len() < steps && !misuse.choices.exhausted() {
         statuses.push(misuse.step());
@@ -94,7 +108,7 @@ impl Misuse<'_, '_> {
         let handle = choices.pick(recent).copied().unwrap_or(0);
         let pool = match choices.below(64) {
             63 => return handle ^ 1 << choices.below(64),
-            62 => return choices.one_of([0, STST_QUERY, STST_ALL_TABLES, u64::MAX]),
+            62 => return choices.one_of([0, STST_QUERY, STST_ALL_TABLES, STST_END, u64::MAX]),
             61 => kind(other),
             60 => choices.one_of([&side.tables, &side.frames, &side.cursors, &side.consumers]),
             _ => return handle,
@@ -114,6 +128,10 @@ impl Misuse<'_, '_> {
         self.handle(|side| &side.generators)
     }
 
+    fn reference(&mut self) -> u64 {
+        self.handle(|side| &side.references)
+    }
+
     fn cursor(&mut self) -> u64 {
         match self.choices.percent(25) {
             true => self.handle(|side| &side.consumers),
@@ -123,16 +141,21 @@ impl Misuse<'_, '_> {
 
     /// Sometimes damages the tokens, but never so that a blob points at what is not ours.
     fn tokens(&mut self, tuple: &[Term]) -> Vec<Token> {
-        let (mut tokens, choices) = (flatten(tuple), &mut *self.choices);
-        if choices.percent(6) {
-            let (kind, size, value) = match choices.one_of([0, 1, 2, 3, 4, 5, 6, 7, u32::MAX]) {
-                STST_BLOB => (STST_BLOB, choices.one_of([0, 1, u32::MAX]), 0),
-                kind => (
-                    kind,
-                    choices.one_of([0, 0, 1, 2, u32::MAX]),
-                    choices.one_of([0, 1, 9, u64::MAX]),
-                ),
-            };
+        let mut tokens = self.side.host.tokens(tuple);
+        if self.choices.percent(8) {
+            let (reference, delay) = (self.reference(), self.cursor());
+            let choices = &mut *self.choices;
+            let (kind, size, value) =
+                match choices.one_of([0, 1, 2, 3, 4, 5, 6, 7, 7, 7, 8, 9, u32::MAX]) {
+                    STST_REFERENCE => (STST_REFERENCE, choices.one_of([0, 0, 0, 1]), reference),
+                    STST_DELAY => (STST_DELAY, 0, delay),
+                    STST_BLOB => (STST_BLOB, choices.one_of([0, 1, u32::MAX]), 0),
+                    kind => (
+                        kind,
+                        choices.one_of([0, 0, 1, 2, u32::MAX]),
+                        choices.one_of([0, 1, 9, u64::MAX]),
+                    ),
+                };
             let at = choices.below(tokens.len() + 1);
             let end = (at + choices.below(2)).min(tokens.len());
             tokens.splice(at..end, choices.percent(70).then_some(Token { kind, size, value }));
@@ -141,7 +164,7 @@ impl Misuse<'_, '_> {
     }
 
     fn step(&mut self) -> Status {
-        match self.choices.below(32) {
+        match self.choices.below(37) {
             0..6 => self.call(),
             6..13 => self.insert(),
             13..17 => self.read(),
@@ -149,6 +172,9 @@ impl Misuse<'_, '_> {
             25..29 => self.control(),
             29..31 if self.choices.percent(40) => self.use_file(),
             29..31 => self.manage(),
+            31 => self.abolish_or_collect(),
+            32 => self.configure(),
+            33..36 => self.inquire(),
             _ => self.disturb(),
         }
     }
@@ -165,7 +191,8 @@ impl Misuse<'_, '_> {
     fn call(&mut self) -> Status {
         let (table, call) = (self.table(), self.shape.call(self.choices));
         let (tokens, mut info) = (self.tokens(&call), CallInfo::default());
-        let function = if self.choices.percent(25) { stst_subgoal_search } else { stst_call };
+        let functions: [Caller; 4] = [stst_call, stst_call, stst_subgoal_search, stst_call_negated];
+        let function = self.choices.one_of(functions);
         let status =
             attempt!(self.side.host, function(table, tokens.as_ptr(), tokens.len(), &mut info));
         self.called(status, info)
@@ -178,10 +205,24 @@ impl Misuse<'_, '_> {
         let count = if self.choices.percent(25) { self.choices.below(self.shape.batch) } else { 1 };
         let mut bulk = self.choices.fork();
         let bindings = |_| self.shape.bindings(&mut bulk, info.variables as usize);
-        let answers: Tuple = (0..count).flat_map(bindings).collect();
+        let mut answers: Tuple = (0..count).flat_map(bindings).collect();
+        // A delay is a cursor, at an answer or at a negation.
+        while count == 1 && self.choices.percent(20) {
+            answers.push(Term::Delay(self.handle(|side| &side.cursors)));
+        }
         let tokens = self.tokens(&answers);
         let (host, start, length) = (&self.side.host, tokens.as_ptr(), tokens.len());
         match if self.choices.percent(2) { usize::MAX } else { count } {
+            1 if self.choices.percent(10) => {
+                attempt!(host, stst_insert_joined(frame, start, length))
+            }
+            1 if self.choices.percent(10) => {
+                let mut present = [Token::default(); 8];
+                attempt!(
+                    host,
+                    stst_present_answer(frame, start, length, present.as_mut_ptr(), 8, &mut 0)
+                )
+            }
             1 => attempt!(host, stst_insert_answer(frame, start, length)),
             count => attempt!(host, stst_insert_answers(frame, start, length, count)),
         }
@@ -200,13 +241,17 @@ impl Misuse<'_, '_> {
                 if cursor != before {
                     let answer = host.parse(&tokens[..length]);
                     assert_eq!(answer, canonical(&answer));
-                    self.side.answers.push((before, answer));
+                    if status == STST_OK && !self.moded {
+                        self.side.answers.push((before, answer));
+                    }
+                    let references = tokens[..length].iter().filter(|it| it.kind == STST_REFERENCE);
+                    self.side.references.extend(references.map(|it| it.value));
                 }
                 status
             }
         };
         if cursor != before {
-            assert_eq!(status, STST_OK);
+            assert!(status == STST_OK || status == STST_CONDITIONAL);
             self.side.cursors.push(cursor);
         }
         status
@@ -241,8 +286,9 @@ impl Misuse<'_, '_> {
 
     fn control(&mut self) -> Status {
         let (frame, producer, mut info) = (self.frame(), self.frame(), CallInfo::default());
+        let owner = self.generator();
         let (host, mut frames, mut tokens) = (&self.side.host, [0; 2], [Token::default(); 8]);
-        match self.choices.below(7) {
+        match self.choices.below(10) {
             0 => attempt!(host, stst_complete(frame)),
             1 => attempt!(host, stst_abandon(frame)),
             2 => attempt!(host, stst_convert(frame, producer)),
@@ -250,6 +296,14 @@ impl Misuse<'_, '_> {
             4 => attempt!(host, stst_get_subgoal(frame, tokens.as_mut_ptr(), 8, &mut 0)),
             5 => {
                 let status = attempt!(host, stst_restart(frame, &mut info));
+                self.called(status, info)
+            }
+            6 => {
+                let status = attempt!(host, stst_leave_producer(frame, &mut info));
+                self.called(status, info)
+            }
+            7..9 => {
+                let status = attempt!(host, stst_demand_complete(owner, frame, &mut info));
                 self.called(status, info)
             }
             _ => self.set_word(frame),
@@ -307,6 +361,56 @@ impl Misuse<'_, '_> {
             _ => {
                 attempt!(host, stst_abolish_table(table));
                 attempt!(host, stst_attach_table(table, file, index))
+            }
+        }
+    }
+
+    fn configure(&mut self) -> Status {
+        let (table, flags) = (self.table(), self.choices.below(17) as u32);
+        let mode = |_| {
+            if self.choices.percent(50) { self.choices.below(9) as u32 } else { STST_MODE_INDEX }
+        };
+        let modes: Vec<_> = (0..self.shape.arity).map(mode).collect();
+        let modes = if self.moded { modes.as_ptr() } else { std::ptr::null() };
+        attempt!(self.side.host, stst_configure_table(table, flags, modes))
+    }
+
+    fn abolish_or_collect(&mut self) -> Status {
+        if self.choices.percent(50) {
+            let held = [self.cursor(), self.cursor(), self.frame(), self.reference()];
+            return attempt!(self.side.host, stst_collect(held.as_ptr(), self.choices.below(5)));
+        }
+        let (table, pattern) = (self.table(), self.shape.call(self.choices));
+        let (tokens, flags) = (self.tokens(&pattern), self.choices.below(5) as u32);
+        let (start, length) = if self.choices.percent(75) {
+            (tokens.as_ptr(), tokens.len())
+        } else {
+            (std::ptr::null(), 0)
+        };
+        attempt!(self.side.host, stst_abolish_subgoals(table, start, length, flags))
+    }
+
+    /// Asks about a reference, a delay, or the subgoal after another.
+    fn inquire(&mut self) -> Status {
+        let (reference, delay) = (self.reference(), self.cursor());
+        let (table, mut frame, side) = (self.table(), self.frame(), &mut self.side);
+        match self.choices.below(3) {
+            0 => {
+                let mut tokens = [Token::default(); 3];
+                attempt!(side.host, stst_open_reference(reference, tokens.as_mut_ptr(), 3, &mut 0))
+            }
+            1 => {
+                let mut literals = [LiteralInfo::default(); 3];
+                let status =
+                    attempt!(side.host, stst_get_residual(delay, literals.as_mut_ptr(), 3, &mut 0));
+                side.cursors.extend(literals.iter().map(|it| it.delay).filter(|&it| it != 0));
+                status
+            }
+            _ => {
+                frame *= self.choices.below(2) as u64;
+                let status = attempt!(side.host, stst_next_subgoal(table, &mut frame));
+                side.frames.extend((status == STST_OK).then_some(frame));
+                status
             }
         }
     }

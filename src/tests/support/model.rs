@@ -4,13 +4,15 @@
 use super::host::*;
 use super::reading::{Frame, Trie};
 use super::terms::*;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
+#[derive(Clone)]
 pub(crate) struct Table {
     pub(crate) host: Rc<Host>,
     pub(crate) handle: TableHandle,
     pub(crate) mode: u32,
+    pub(crate) flags: u32,
     pub(crate) frames: Vec<Frame>,
     pub(crate) tries: Vec<Trie>,
     /// Whether its most general subgoal is complete.
@@ -22,7 +24,9 @@ pub(crate) struct Table {
     pub(crate) faulty: bool,
     /// The host's failures when the table was last emptied.
     failures: u32,
-    counts: Statistics,
+    /// Whether it may still count subgoals that were abolished.
+    pub(crate) uncollected: bool,
+    pub(crate) counts: Statistics,
 }
 
 impl Table {
@@ -31,6 +35,7 @@ impl Table {
             host: host.clone(),
             handle,
             mode,
+            flags: 0,
             frames: vec![],
             tries: vec![],
             compilable: false,
@@ -38,6 +43,7 @@ impl Table {
             gives_up: false,
             faulty: false,
             failures: host.failures(),
+            uncollected: false,
             counts: Statistics::default(),
         }
     }
@@ -71,22 +77,26 @@ impl Table {
     }
 
     pub(crate) fn call(&mut self, call: Tuple) -> Option<usize> {
-        let (tokens, mut info) = (flatten(&call), CallInfo::default());
+        let (tokens, mut info) = (self.host.tokens(&call), CallInfo::default());
         let (table, start, length) = (self.handle, tokens.as_ptr(), tokens.len());
         let status = self
             .try_call(|host| attempt!(host, stst_subgoal_search(table, start, length, &mut info)));
-        let known = self.frames.iter().position(|frame| frame.call == call && !self.compiled);
+        let known = self
+            .frames
+            .iter()
+            .position(|frame| frame.call == call && frame.handle != 0 && !self.compiled);
         if status.is_none() {
             known.inspect(|&id| self.observe(id));
             return None;
         }
         assert_eq!(status, Some(STST_OK));
-        assert_eq!(info.frame == 0, self.compiled, "only a compiled table's calls have no frame");
+        let frameless = self.flags & STST_FRAMELESS_LOADERS != 0 && info.role == STST_LOADER;
+        assert!((info.frame == 0) == self.compiled || frameless && !self.compiled, "{call:?}");
         let id = known.unwrap_or_else(|| {
             self.frames.push(Frame::new(call, info));
             self.frames.len() - 1
         });
-        self.start(id, info);
+        self.start(id, info, false);
         Some(id)
     }
 
@@ -95,21 +105,31 @@ impl Table {
         match self.try_call(|host| attempt!(host, stst_restart(frame, &mut info))) {
             Some(status) => {
                 assert_eq!(status, STST_OK);
-                self.start(id, info);
+                self.start(id, info, false);
             }
             None => self.observe(id),
         }
     }
 
-    /// Checks what a call or a restart reported.
-    fn start(&mut self, id: usize, info: CallInfo) {
+    pub(crate) fn leave_producer(&mut self, id: usize) {
+        let (frame, mut info) = (&mut self.frames[id], CallInfo::default());
+        succeed!(self.host, stst_leave_producer(frame.handle, &mut info));
+        if frame.state == STST_CONSUMING {
+            frame.enter(STST_INCOMPLETE, None, 0);
+        }
+        self.start(id, info, true);
+    }
+
+    /// Checks what a call or a restart reported. One that is `apart` ignores running generators.
+    fn start(&mut self, id: usize, info: CallInfo, apart: bool) {
         let starts = self.frames[id].state == STST_INCOMPLETE;
-        if starts && !self.take_producer(id, info.producer) {
+        if starts && !self.take_producer(id, info.producer, apart) {
             self.generate(id);
         }
         let frame = &self.frames[id];
         let (role, subsumed) = match frame.state {
             STST_COMPLETE => (STST_LOADER, 0),
+            STST_EVALUATING if starts && apart => (STST_GENERATOR, 0),
             STST_EVALUATING if starts => (STST_GENERATOR, self.convertible(id).len() as u64),
             _ => (STST_CONSUMER, 0),
         };
@@ -124,7 +144,7 @@ impl Table {
     }
 
     /// Any complete subgoal that subsumes the frame will do; failing that, any evaluating one.
-    fn take_producer(&mut self, id: usize, chosen: FrameHandle) -> bool {
+    fn take_producer(&mut self, id: usize, chosen: FrameHandle, apart: bool) -> bool {
         if self.compilable {
             self.frames[id].read_from([0]);
             self.frames[id].enter(STST_COMPLETE, None, usize::MAX);
@@ -132,10 +152,12 @@ impl Table {
         }
         let (call, variant) = (&self.frames[id].call, self.mode == STST_VARIANT);
         let subsumers = |state| {
-            self.those(|other| !variant && other.state == state && subsumes(&other.call, call))
+            self.those(|other| {
+                !variant && other.handle != 0 && other.state == state && subsumes(&other.call, call)
+            })
         };
         let (mut producers, evaluating) = (subsumers(STST_COMPLETE), subsumers(STST_EVALUATING));
-        if producers.is_empty() && !evaluating.is_empty() {
+        if producers.is_empty() && !evaluating.is_empty() && !apart {
             let producer =
                 evaluating.into_iter().find(|&other| self.frames[other].handle == chosen);
             producers.push(producer.expect("the producer is an evaluating, more general subgoal"));
@@ -190,7 +212,7 @@ impl Table {
 
     /// Inserts one answer with `stst_insert_answer`, or any other number as a batch.
     pub(crate) fn insert(&mut self, id: usize, answers: &[Tuple]) {
-        let tokens: Vec<_> = answers.iter().flat_map(|answer| flatten(answer)).collect();
+        let tokens: Vec<_> = answers.iter().flat_map(|answer| self.host.tokens(answer)).collect();
         let (frame, start, length) = (self.frames[id].handle, tokens.as_ptr(), tokens.len());
         let failures = self.host.failures();
         let status = match answers.len() {
@@ -316,6 +338,7 @@ impl Table {
     fn completed(&mut self, id: usize) {
         self.consumers(id).into_iter().for_each(|consumer| self.finish(consumer));
         self.frames[id].enter(STST_COMPLETE, None, 0);
+        self.frames[id].completed = true;
         let call = &self.frames[id].call;
         if self.mode == STST_RETROACTIVE && *call == variables(call) {
             self.counts.conversions += self.evaluating().len() as u64;
@@ -354,7 +377,7 @@ impl Table {
     }
 
     /// Checks that the host has heard of the release of every frame.
-    fn released(&mut self) {
+    pub(crate) fn released(&mut self) {
         for frame in &mut self.frames {
             assert!(!self.host.ledger.words.borrow().contains(&std::mem::take(&mut frame.word)));
         }
@@ -366,10 +389,14 @@ impl Table {
         assert_eq!(status, if self.evaluating().is_empty() { STST_OK } else { STST_ERROR_STATE });
         if status == STST_OK {
             self.released();
-            let (gives_up, faulty) = (self.gives_up, self.faulty);
-            *self = Self { gives_up, faulty, ..Self::new(&self.host, self.handle, self.mode) };
+            *self = self.emptied();
         }
         status == STST_OK
+    }
+
+    pub(crate) fn emptied(&self) -> Self {
+        let Self { gives_up, faulty, flags, .. } = *self;
+        Self { gives_up, faulty, flags, ..Self::new(&self.host, self.handle, self.mode) }
     }
 
     pub(crate) fn share(&mut self) -> Option<(Compiled, Trie)> {
@@ -424,11 +451,14 @@ impl Table {
             (self.evaluating().len(), model.conversions, model.restarts, self.compiled)
         );
         succeed!(self.host, stst_count_trie_nodes(self.handle, &mut nodes));
+        let listed = self.frames.iter().map(|it| it.handle).filter(|&it| it != 0 && !self.compiled);
+        let listed: HashSet<_> = listed.collect();
+        assert_eq!(self.host.subgoals(self.handle), listed);
         // A failed call may leave an unused frame, trie or node, and a retried batch counts twice.
-        if self.host.failures() == self.failures {
+        if self.host.failures() == self.failures && !self.uncollected {
             let answers: usize = self.tries.iter().map(|trie| trie.answers.len()).sum();
             assert_eq!(real.answers as usize, answers);
-            assert_eq!(real.subgoals as usize, if self.compiled { 0 } else { self.frames.len() });
+            assert_eq!(real.subgoals as usize, listed.len());
             assert_eq!(real.insertion_cases, model.insertion_cases);
             assert_eq!(real.peak_pending, model.peak_pending);
             assert_eq!(nodes, self.tries.iter().map(Trie::nodes).sum());

@@ -26,6 +26,7 @@ impl Trie {
 }
 
 /// A trie that a frame reads, and the bindings that its first `scanned` answers give the frame.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(crate) trie: usize,
     scanned: usize,
@@ -47,10 +48,11 @@ pub(crate) enum Read {
     Peek,
 }
 
+#[derive(Clone)]
 pub(crate) struct Frame {
     pub(crate) call: Tuple,
     pub(crate) variables: usize,
-    /// 0 for a call on a compiled table.
+    /// 0 for a loader that has no frame.
     pub(crate) handle: FrameHandle,
     pub(crate) first: Reader,
     /// As far as the real return list has been compared with `list`.
@@ -59,6 +61,8 @@ pub(crate) struct Frame {
     pub(crate) producer: Option<usize>,
     pub(crate) was_generator: bool,
     pub(crate) orphaned: bool,
+    /// Whether it was completed as a generator.
+    pub(crate) completed: bool,
     /// Several if any of several complete subgoals may be serving it.
     pub(crate) sources: Vec<Source>,
     /// It is owed what its source's answers before this position give.
@@ -84,6 +88,7 @@ impl Frame {
             producer: None,
             was_generator: false,
             orphaned: false,
+            completed: false,
             sources: vec![],
             due: 0,
             list: Answers::default(),
@@ -114,6 +119,15 @@ impl Frame {
                 }
             }
             source.scanned = answers.len();
+        }
+    }
+
+    /// Whether a loader without a frame has come to match more than it is owed. No program's
+    /// answers do that, and its cursors may then disagree.
+    pub(crate) fn is_outgrown(&mut self, tries: &[Trie]) -> bool {
+        self.handle == 0 && {
+            self.scan(tries);
+            self.sources.iter().filter_map(|it| it.matches.last()).any(|last| last.0 >= self.due)
         }
     }
 

@@ -10,6 +10,8 @@ pub(crate) enum Term {
     Float(u64),
     Blob(Vec<u8>),
     Compound(u64, Tuple),
+    /// Only after the bindings of a conditional answer.
+    Delay(u64),
 }
 
 pub(crate) type Tuple = Vec<Term>;

@@ -1,5 +1,6 @@
 //! Random interleavings of the table space's operations, checked against the model.
 
+use super::abolition::{Abolition, Remains};
 use super::choices::Choices;
 use super::host::*;
 use super::model::Table;
@@ -27,12 +28,15 @@ pub(crate) struct Reach {
     pub(crate) compiled: u64,
     pub(crate) adopted: u64,
     pub(crate) position: usize,
+    pub(crate) references: u64,
+    pub(crate) frameless: usize,
+    pub(crate) read_after_collecting: usize,
 }
 
-struct Entry {
-    table: Table,
+pub(crate) struct Entry {
+    pub(crate) table: Table,
     /// Cursors in mid-read, each with its frame.
-    readers: Vec<(usize, Reader)>,
+    pub(crate) readers: Vec<(usize, Reader)>,
 }
 
 pub(crate) struct Walk<'a> {
@@ -40,6 +44,9 @@ pub(crate) struct Walk<'a> {
     faults: Faults,
     ledger: Rc<Ledger>,
     entries: Vec<Entry>,
+    /// Each table's flags; none unless `configure` was called.
+    flags: Vec<u32>,
+    remains: Remains,
     shared: Option<(Compiled, Trie)>,
     /// Frames of the present space that were abolished, with their first cursors.
     stale: Vec<(FrameHandle, CursorHandle)>,
@@ -49,8 +56,17 @@ pub(crate) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(crate) fn new(shape: Shape, modes: &[u32], faults: Faults, reach: &'a mut Reach) -> Self {
         let ledger = Rc::default();
-        let mut walk =
-            Self { shape, faults, ledger, entries: vec![], shared: None, stale: vec![], reach };
+        let mut walk = Self {
+            shape,
+            faults,
+            ledger,
+            entries: vec![],
+            flags: vec![],
+            remains: Remains::default(),
+            shared: None,
+            stale: vec![],
+            reach,
+        };
         walk.open(modes);
         walk
     }
@@ -58,6 +74,7 @@ impl<'a> Walk<'a> {
     /// Replaces the space by a new one. A shared table outlives it.
     fn open(&mut self, modes: &[u32]) {
         self.entries.clear();
+        self.remains = Remains::default();
         self.stale.clear();
         let host = Rc::new(Host::open(&self.ledger, false));
         for &mode in modes {
@@ -66,10 +83,52 @@ impl<'a> Walk<'a> {
             table.gives_up = self.faults == Faults::GivenUp;
             self.entries.push(Entry { table, readers: vec![] });
         }
+        self.apply_flags();
+    }
+
+    /// Gives the tables random flags, and lets the walk abolish subgoals, collect, and make frames
+    /// leave their producers.
+    pub(crate) fn configure(&mut self, choices: &mut Choices) {
+        let (references, frameless) = (STST_REFERENCES, STST_FRAMELESS_LOADERS);
+        let flags = [references | frameless, references, frameless, 0];
+        self.flags = self.entries.iter().map(|_| choices.one_of(flags)).collect();
+        self.apply_flags();
+    }
+
+    fn apply_flags(&mut self) {
+        for (Entry { table, .. }, &flags) in self.entries.iter_mut().zip(&self.flags) {
+            table.host.configure(table.handle, flags, None);
+            table.flags = flags;
+        }
+    }
+
+    fn configured_step(&mut self, at: usize, choices: &mut Choices) {
+        let entry = &mut self.entries[at];
+        match choices.below(8) {
+            0..2 => {
+                let abolition = Abolition::random(&entry.table, self.shape, choices);
+                self.remains.abolish(entry, abolition, choices);
+            }
+            2..5 => self.collect(choices.one_of([50, 90, 0]), choices),
+            _ => {
+                let idle = entry.table.those(|it| it.handle != 0 && it.state != STST_EVALUATING);
+                choices.pick(&idle).into_iter().for_each(|&id| entry.table.leave_producer(id));
+            }
+        }
+    }
+
+    /// Keeps each reader of what was abolished with this chance.
+    fn collect(&mut self, chance: usize, choices: &mut Choices) {
+        let kept = self.remains.collect(&self.entries[0].table.host, chance, choices);
+        self.reach.read_after_collecting += kept;
+        self.entries.iter_mut().for_each(|entry| entry.table.uncollected &= kept > 0);
     }
 
     pub(crate) fn step(&mut self, choices: &mut Choices) {
         let at = choices.below(self.entries.len());
+        if !self.flags.is_empty() && choices.percent(8) {
+            return self.configured_step(at, choices);
+        }
         let (shape, entry) = (self.shape, &mut self.entries[at]);
         // A compiled table no longer changes, so it is soon replaced.
         match choices.below(if entry.table.compilable { 110 } else { 100 }) {
@@ -92,14 +151,20 @@ impl<'a> Walk<'a> {
         reach.conversions = reach.conversions.max(statistics.conversions);
         reach.restarts = reach.restarts.max(statistics.restarts);
         reach.compiled += statistics.compiled;
+        reach.references = reach.references.max(table.host.handed_back.get());
+        reach.frameless += table.those(|frame| frame.handle == 0 && !table.compiled).len();
         for &(frame, cursor) in self.stale.iter().rev().take(8) {
-            assert_eq!(attempt!(table.host, stst_peek_answer(cursor)), STST_ERROR_STALE);
+            let status = attempt!(table.host, stst_peek_answer(cursor));
+            assert_eq!(status, if cursor == STST_END { STST_DONE } else { STST_ERROR_STALE });
             assert!(frame == 0 || attempt!(table.host, stst_abandon(frame)) == STST_ERROR_STALE);
         }
     }
 
     /// Shares, abolishes, reopens or adopts.
     fn replace(&mut self, at: usize, choices: &mut Choices) {
+        if !self.flags.is_empty() {
+            self.collect(0, choices);
+        }
         self.audit(at);
         if let Some(shared) = self.entries[at].table.share() {
             self.shared = Some(shared);
@@ -137,7 +202,7 @@ impl<'a> Walk<'a> {
             entry.drain();
             self.audit(at);
         }
-        drop((self.entries, self.shared));
+        drop((self.entries, self.remains, self.shared));
         self.ledger.assert_balanced();
         self.ledger.failures.get()
     }
@@ -169,7 +234,7 @@ impl Entry {
         }
     }
 
-    fn insert(&mut self, shape: Shape, choices: &mut Choices) {
+    pub(crate) fn insert(&mut self, shape: Shape, choices: &mut Choices) {
         let Some(id) = self.generator(choices) else { return };
         let frame = &mut self.table.frames[id];
         frame.scan(&self.table.tries);
@@ -189,11 +254,13 @@ impl Entry {
         // Unifying can make terms grow without end, which the model could not afford.
         if answers.iter().all(|answer| flatten(&instantiate(&frame.call, answer)).len() < 200) {
             self.table.insert(id, &answers);
+            let Table { frames, tries, .. } = &mut self.table;
+            self.readers.retain(|&(id, _)| !frames[id].is_outgrown(tries));
         }
     }
 
     /// Gives the position that was reached.
-    fn read(&mut self, choices: &mut Choices) -> usize {
+    pub(crate) fn read(&mut self, choices: &mut Choices) -> usize {
         if self.readers.is_empty() {
             return 0;
         }
@@ -234,7 +301,7 @@ impl Entry {
         }
     }
 
-    fn drain(&mut self) {
+    pub(crate) fn drain(&mut self) {
         let table = &mut self.table;
         for (id, reader) in &mut self.readers {
             while table.frames[*id].read(&table.host, reader, Read::Batch(256), &table.tries) {}
