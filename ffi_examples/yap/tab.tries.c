@@ -61,13 +61,29 @@ static void scan_roots(void) {
   }
 }
 
-/* With no choice point left in the clause, backtracking unbinds the variable anyway. */
-static inline void rebind(CELL *variable, CELL term) {
-  if ((CELL *)B < ENV) {
-    if ((ADDR)(TR + STACK_MARGIN) > LOCAL_TrailTop) return;
-    DO_MATRAIL(variable, *variable, term);
+static inline int is_on_heap(const CELL *cell) { return cell >= H0 && cell < H; }
+
+static inline void assign(CELL *cell, CELL term) {
+  if ((ADDR)(TR + STACK_MARGIN) > LOCAL_TrailTop) return;
+  DO_MATRAIL(cell, *cell, term);
+  *cell = term;
+}
+
+static inline void rebind(CELL *variable, CELL kept) {
+  if ((CELL *)B >= ENV) {
+    *variable = kept; /* the clause left no choice point, so backtracking unbinds it anyway */
+  } else if (is_on_heap(variable)) {
+    assign(variable, kept);
+  } else {
+    /* The stack shifter loses an assignment to the local stack, so the arguments take its place. */
+    CELL own = Deref(*variable);
+    size_t count = IsPairTerm(own) ? 2 : ArityOfFunctor(FunctorOfTerm(own));
+    CELL *to = IsPairTerm(own) ? RepPair(own) : RepAppl(own) + 1;
+    CELL *from = IsPairTerm(own) ? RepPair(kept) : RepAppl(kept) + 1;
+    for (; count > 0 && is_on_heap(to); count--, to++, from++) {
+      if (is_kept_term(*from)) assign(to, *from);
+    }
   }
-  *variable = term;
 }
 
 /* ---- The engine's side of stst_yaptab.h ---- */
@@ -113,7 +129,7 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_MUST_NOT_WAIT(producer, is_variant) must_not_wait(producer, is_variant)
 
 /* These count once opt.config.h defines STST_YAPTAB_KEPT_TERMS. */
-#define STST_YAPTAB_ON_HEAP(cells) ((cells) >= H0 && (cells) < H)
+#define STST_YAPTAB_ON_HEAP(cells) is_on_heap(cells)
 #define STST_YAPTAB_REBIND(variable, term) rebind(variable, term)
 
 #define STST_YAPTAB_IMPLEMENTATION

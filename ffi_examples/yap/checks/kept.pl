@@ -3,7 +3,7 @@
 % Prints: built
 % Prints: survived
 % Prints: [refused,refused,refused,refused,changed,changed]
-:- table items/2, count_down/2, named/2, box/1, copied/1.
+:- table items/2, count_down/2, count_up/2, named/2, box/1, copied/1.
 :- tabling_mode(copied/1, copy_terms).
 :- dynamic stored/1.
 
@@ -12,9 +12,15 @@ items([item(_)|S0], S) :- items(S0, S).
 input(0, [stop]) :- !.
 input(N, [item(N)|T]) :- M is N-1, input(M, T).
 
-% Each level leaves a choice point.
-count_down(N, [N|T]) :- N > 0, M is N-1, count_down(M, T), ( true ; fail ).
+% Each level leaves a choice point. It does so on the way down, where YAP checks its stack.
+count_down(N, [N|T]) :- N > 0, M is N-1, maybe, count_down(M, T).
 count_down(0, []).
+maybe.
+maybe :- fail.
+
+% The same, with the inner answer in an environment.
+count_up(N, L) :- N < 0, M is N+1, maybe, count_up(M, T), L = [N|T].
+count_up(0, []).
 
 named(N, f(Atom, [Float, Big])) :- number_codes(N, Cs), atom_codes(Atom, [0'k|Cs]), Float is N/2.0, Big is N << 80.
 kept(N, Term) :- \+ \+ findall(T, named(N, T), _), named(N, Term).
@@ -38,7 +44,8 @@ by_duplicate(T) :- duplicate_term(T, D), setarg(1, D, b).
 
 go :-
     input(100000, Input), items(Input, []), write(walked), nl, abolish_all_tables,
-    count_down(100000, Down), length(Down, 100000), !, write(built), nl,
+    count_down(100000, Down), length(Down, 100000), count_up(-100000, Up),
+    input(1000000, Wide), garbage_collect, Wide = [_|_], length(Up, 100000), !, write(built), nl,
     kept(1, A), kept(2, f(_, [Float|_])),
     \+ \+ (kept(3, C), nb_linkval(linked, C), kept(4, D), assertz(stored(D)), kept(5, E), nb_setval(set, E)),
     churn(20), garbage_collect, input(1000000, _),

@@ -80,6 +80,19 @@ static void a_batched_caller_gets_long_answers_kept(void) {
   }
 }
 
+static void a_local_variable_keeps_its_term_and_shares_the_arguments(void) {
+  CELL *variable = --YENV, list = count_down(100, 1);
+  XREGS[1] = *variable = (CELL)variable;
+  node generator = call_registers(declare("p", 1, STST_VARIANT));
+  ENTER_CLAUSE(&generator, _table_new_answer);
+  Bind(variable, list);
+  push_choice_point();
+  CHECK(answer_search(generator.sg_fr, generator.subs_ptr) != NULL);
+  CHECK(*variable == list && is_kept_term(RepPair(list)[1]));
+  undo_bindings();
+  CHECK(!is_kept_term(RepPair(list)[1]));
+}
+
 /* Fills a table with terms that no earlier round had, and gives the highest address of their
  * cells. */
 static CELL fill(yamop *p, int round) {
@@ -150,6 +163,7 @@ void test_kept(void) {
   run_scenario(a_table_may_copy);
   run_scenario(clauses_get_long_arguments_kept);
   run_scenario(a_batched_caller_gets_long_answers_kept);
+  run_scenario(a_local_variable_keeps_its_term_and_shares_the_arguments);
   run_scenario(what_the_engine_points_to_survives);
   run_scenario(filling_and_abolishing_stays_level);
 }
