@@ -105,7 +105,7 @@ fn negation_loses_nothing() {
 fn no_wakeup_is_lost() {
     for_seeds(4, |seed| {
         let mode = if seed % 3 == 0 { STST_SUBSUMPTIVE } else { STST_RETROACTIVE };
-        fail_each_allocation(|| {
+        fail_allocations(400, || {
             let mut tally = Tally::default();
             check_wakeups(&mut seeded(seed), mode, &mut tally);
             tally.failures

@@ -66,7 +66,7 @@ fn spines_are_rewritten_in_mid_evaluation() {
 
 #[test]
 fn pending_indexes_become_hash_sets() {
-    let reach = walk_each_mode(Shape { arity: 3, constants: 7, batch: 60, ..GROUND }, 40, 200);
+    let reach = walk_each_mode(Shape { arity: 3, constants: 7, batch: 60, ..GROUND }, 80, 200);
     assert!(reach.pending > 32, "{reach:?}");
 }
 
