@@ -10,7 +10,7 @@ use crate::term::Input;
 
 impl Scheduler {
     /// Gives the call, and its generator's handle or 0.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn call(
         &mut self,
         space: &mut Space,

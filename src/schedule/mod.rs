@@ -72,7 +72,7 @@ impl Scheduler {
     }
 
     /// The query, or a generator that is still on the stack.
-    #[inline(always)]
+    #[inline]
     fn find(&self, space: &Space, owner: OwnerHandle) -> Result<Option<Owner>> {
         let Some(handle) = owner else { return Ok(Some(None)) };
         let at = space.handles().index(Kind::Generator, handle)?;
@@ -81,7 +81,7 @@ impl Scheduler {
     }
 
     /// The query, or a generator whose clauses should still run.
-    #[inline(always)]
+    #[inline]
     fn running(&self, space: &Space, owner: OwnerHandle) -> Result<Option<Owner>> {
         Ok(self.find(space, owner)?.filter(|&owner| self.stack.runs(space, owner)))
     }
@@ -95,14 +95,14 @@ impl Scheduler {
         space.handles().make(Kind::Consumer, at, self.consumers[at].serial as u32)
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_consumer(&self, space: &Space, handle: u64) -> Result<Option<ConsumerIndex>> {
         let at = space.handles().index(Kind::Consumer, handle)?;
         Ok((self.consumers.is_live(at) && self.consumer_handle(space, at) == handle).then_some(at))
     }
 
     /// A consumer, its cursor, and whether it may see interim answers.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn locate(
         &self,
         space: &Space,

@@ -139,7 +139,7 @@ impl CompletionStack {
     }
 
     /// Whether an owner's clauses should still run.
-    #[inline(always)]
+    #[inline]
     pub(super) fn runs(&self, space: &Space, owner: Owner) -> bool {
         owner.is_none_or(|at| {
             let FrameRef { table, frame } = self[at].frame;
@@ -148,7 +148,7 @@ impl CompletionStack {
     }
 
     /// The generator that finds a frame's answers, if the frame is evaluating or consuming.
-    #[inline(always)]
+    #[inline]
     pub(super) fn producer(space: &Space, at: FrameRef) -> Result<Option<GeneratorIndex>> {
         let frames = space.table(at.table).frames();
         let unscheduled =
@@ -160,7 +160,7 @@ impl CompletionStack {
     }
 
     /// Notes that the youngest component needs a frame's answers, and gives their generator.
-    #[inline(always)]
+    #[inline]
     pub(super) fn depend(
         &mut self,
         space: &Space,

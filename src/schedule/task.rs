@@ -141,7 +141,7 @@ impl Scheduler {
         Ok(None)
     }
 
-    #[inline(always)]
+    #[inline]
     fn wait(&mut self, space: &mut Space, at: ConsumerIndex, frame: FrameRef) -> Result<()> {
         self.stack.depend(space, frame)?;
         space.watch(frame).map(|watch| self.consumers.wait(space, at, watch))

@@ -91,14 +91,14 @@ impl Frames {
     }
 
     /// Makes sure that `add` succeeds, and says which frame it will give.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn reserve(&mut self) -> Result<FrameIndex> {
         self.lives.reserve()?;
         self.free.last().map_or_else(|| self.frames.reserve(), |&frame| Ok(frame))
     }
 
     /// Adds an incomplete frame.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn add(&mut self, variables: u32) -> Result<FrameIndex> {
         let ([low, middle, high, _], live) =
             (variables.to_le_bytes(), self.lives.insert(Live::default())?);
@@ -163,12 +163,12 @@ impl Frames {
         self.frames[frame].slot = Some(slot);
     }
 
-    #[inline(always)]
+    #[inline]
     fn live(&self, frame: FrameIndex) -> Option<&Live> {
         self.frames[frame].live.map(|live| &self.lives[live])
     }
 
-    #[inline(always)]
+    #[inline]
     fn live_mut(&mut self, frame: FrameIndex) -> &mut Live {
         &mut self.lives[self.frames[frame].live.expect("the frame is not complete")]
     }
@@ -185,7 +185,7 @@ impl Frames {
     }
 
     /// The evaluating generator that finds a frame's answers.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn producer(&self, frame: FrameIndex) -> Option<FrameIndex> {
         match self.state(frame) {
             State::Evaluating => Some(frame),
@@ -195,7 +195,7 @@ impl Frames {
     }
 
     /// The scheduler's generator for a frame, if the frame is evaluating under one.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn generator(&self, frame: FrameIndex) -> Option<GeneratorIndex> {
         self.live(frame)?.generator
     }
@@ -226,13 +226,13 @@ impl Frames {
     }
 
     /// The watch that the next change of a frame that is not complete will queue.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn watch(&mut self, frame: FrameIndex, news: &mut News) -> Result<WatchIndex> {
         let watch = &mut self.live_mut(frame).watch;
         watch.map_or_else(|| Ok(*watch.insert(news.new_watch()?)), Ok)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn touch(&mut self, frame: FrameIndex, news: &mut News) {
         if let Some(watch) = self.frames[frame].live.and_then(|live| self.lives[live].watch.take())
         {
@@ -241,7 +241,7 @@ impl Frames {
     }
 
     /// Makes an incomplete frame a generator.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn begin_evaluating(&mut self, frame: FrameIndex) {
         self.frames[frame].state = State::Evaluating;
         let live = self.live_mut(frame);

@@ -135,7 +135,7 @@ impl Handles {
     }
 
     /// The table, the item and the offset of a frame or cursor.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn open(&self, kind: Kind, handle: u64) -> Result<(TableIndex, Item, u32)> {
         let Some(&Slot { owner, item }) = self.slots.get(self.index(kind, handle)?) else {
             return Err(Error::Foreign(kind.name()));
