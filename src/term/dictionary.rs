@@ -44,6 +44,9 @@ impl Record for Token {
     }
 }
 
+/// How many of an open term's last symbols `hash_open` keeps near.
+const NEAR_SYMBOLS: usize = 3;
+
 /// A ground compound term.
 #[derive(Clone, Copy)]
 pub(super) struct Compound {
@@ -140,14 +143,22 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
     }
 }
 
+/// Answers that come in a row tend to differ only in their last variables. Such terms get
+/// neighbouring places in the set, and different tags, which saves most cache misses.
 pub(super) fn hash_open(symbols: &[Term]) -> u32 {
-    let (fours, odd) = symbols.as_chunks::<4>();
+    let (head, tail) = symbols.split_at(symbols.len().saturating_sub(NEAR_SYMBOLS));
+    let (fours, odd) = head.as_chunks::<4>();
     let start = odd.iter().fold(0, |sum, last| hash(sum ^ u64::from(last.0)));
     // The inner hashes do not wait for each other.
-    let sum = fours
+    let mut sum = fours
         .iter()
         .fold(start, |sum, &[a, b, c, d]| hash(sum.wrapping_add(hash(pair(a, b))) ^ pair(c, d)));
-    (sum ^ sum >> 32) as u32
+    let mut near = 0;
+    for symbol in tail {
+        let low = if symbol.as_variable().is_some() { symbol.0 & 7 } else { 0 };
+        (sum, near) = (hash(sum ^ u64::from(symbol.0 - low)), near << 3 | low);
+    }
+    ((sum ^ sum >> 32) as u32).wrapping_add(near.wrapping_mul(0x9e00_0001))
 }
 
 pub(crate) struct Dictionary {
