@@ -46,7 +46,8 @@ header: ## Write include/stst.h again from src/ffi
 	touch build.rs
 	STST_WRITE_HEADER=$(CURDIR)/include/stst.h $(CARGO_BUILD)
 
-test: $(TESTS) ## Run every test
+test: ## Run every test
+	@$(MAKE) --no-print-directory --output-sync=target $(if $(findstring -j,$(MAKEFLAGS)),,-j2) $(TESTS)
 	@echo "all tests passed"
 
 test-rust:

@@ -147,8 +147,6 @@ static void hits_and_misses_at_the_memory_limit(void) {
     fill_keys(i & 4 ? "X,Y,Z" : "k,Y,Z");
     uint64_t full = bytes();
     OK(stst_set_memory_limit(space, full));
-    /* The first calls on a subsumptive table may pass the limit, once. */
-    if (i & 2) hit_and_miss(1), full = bytes();
     for (int64_t n = 0; n < 5; n++) hit_and_miss(n * keys() / 5);
     CHECK(bytes() <= full + 16384);
   }

@@ -6,6 +6,7 @@ mod answers;
 mod arena;
 #[path = "../src/error.rs"]
 mod error;
+#[allow(dead_code, reason = "each target uses a part of it")]
 #[path = "../src/ffi/mod.rs"]
 mod ffi;
 #[path = "../src/file/mod.rs"]

@@ -183,13 +183,14 @@ impl Answers {
         goal: (&[Term], u32),
         terms: &mut Terms,
     ) -> Result<()> {
-        let trie = self.to_trie(*list, goal.1, terms, &self.heap)?;
-        let store = self.stores.add(goal.0, trie)?;
+        // A trie of its own moves only once nothing can fail.
+        let first = if let List::Own(_) = list { List::Empty } else { *list };
+        let store = self.stores.add(goal.0, self.to_trie(first, goal.1, terms, &self.heap)?)?;
         let subscription = self.stores.subscribe(None, store, goal, terms)?;
-        self.stores.subscriber(subscription, false).take_own_rows();
         if let List::Own(trie) = std::mem::replace(list, List::Subscribed(subscription)) {
-            self.tries.remove(trie);
+            self.stores.get_mut(store).fill_with(self.tries.remove(trie));
         }
+        self.stores.subscriber(subscription, false).take_own_rows();
         Ok(())
     }
 

@@ -350,7 +350,10 @@ impl Table {
     #[inline]
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
         let list = self.frames.list(frame);
-        self.answers.finish(list);
+        // A trie that may yet become a store keeps its levels, which answer ground calls.
+        if !(self.declaration.has_stores() && matches!(list, List::Own(_))) {
+            self.answers.finish(list);
+        }
         self.frames.complete(frame, context.news);
         let is_unsettled =
             |other| self.frames.list(other).is_conditional() && !self.frames.is_complete(other);

@@ -107,6 +107,11 @@ impl Store {
         Self { own, compiled, spine, indexes: None, watched: Watched::Never }
     }
 
+    /// Gives a new, empty store its rows.
+    pub(crate) fn fill_with(&mut self, trie: AnswerTrie) {
+        self.own = trie;
+    }
+
     pub(super) fn spine(&self) -> Span {
         self.spine
     }
