@@ -77,7 +77,7 @@ fn evaluate(kind: Kind, seeds: u64) {
     for_seeds(seeds, |seed| {
         let modes = if seed % 2 == 0 { &MODES[..] } else { &[STST_RETROACTIVE] };
         let trial = Trial { kind, modes, batched: seed % 3 > 0, abolishes: seed % 5 == 4 };
-        fail_allocations(if kind == Kind::Stratified { 400 } else { 100 }, || {
+        fail_allocations(if kind == Kind::Stratified { u64::MAX } else { 100 }, || {
             let mut tally = Tally::default();
             check_program(&mut seeded(seed), trial, &mut tally);
             tally.failures
@@ -105,7 +105,7 @@ fn negation_loses_nothing() {
 fn no_wakeup_is_lost() {
     for_seeds(4, |seed| {
         let mode = if seed % 3 == 0 { STST_SUBSUMPTIVE } else { STST_RETROACTIVE };
-        fail_allocations(400, || {
+        fail_each_allocation(|| {
             let mut tally = Tally::default();
             check_wakeups(&mut seeded(seed), mode, &mut tally);
             tally.failures

@@ -18,7 +18,7 @@ class Manual(GprologCase):
             self.assertEqual(done.stdout.replace(f"{self.folder}/", ""), expected, command)
 
     def test_examples_that_the_hosts_share(self):
-        page = (ROOT / "docs/hosts.md").read_text()
+        page = (ROOT / "README.md").read_text() + (ROOT / "docs/hosts.md").read_text()
         examples = re.findall(r"(?ms)^```prolog\n(.*?)^```.*?^```output\n(.*?)^```", page)
         self.assertTrue(examples)
         for program, expected in examples:
