@@ -232,7 +232,7 @@
 #define STST_REFERENCES 1
 
 // Table flag: a call that a complete subgoal subsumes may be a loader without a frame, which
-// leaves no record, and a cursor may become STST_END.
+// leaves no record. A cursor may become STST_END, and loaders may share their cursors.
 #define STST_FRAMELESS_LOADERS 2
 
 // Table flag: join each argument with the mode min or max on its own, as SWI-Prolog does.
@@ -240,6 +240,11 @@
 
 // Table flag: stst_call_negated takes a call with variables, as "it has no answer".
 #define STST_OPEN_NEGATION 8
+
+// Table flag: a retroactive table makes its STST only once two calls could share an answer. While
+// they differ only in ground arguments and have ground answers, each keeps its own, at the cost of
+// a variant table. Only timestamps, insertion cases and pictures show the difference.
+#define STST_LAZY_STST 16
 
 // Argument mode: answers that differ here are kept apart.
 #define STST_MODE_INDEX 1
@@ -686,7 +691,7 @@ stst_status stst_new_table_entry(struct stst_space *space,
                                  stst_table *table);
 
 // Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
-// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART and STST_OPEN_NEGATION.
+// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART, STST_OPEN_NEGATION and STST_LAZY_STST.
 // `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
 //
 // With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the

@@ -304,6 +304,7 @@ struct dependency_frame {
   uint64_t seen; /* what *changes was when there was last nothing to read */
   STST_YAPTAB_CHOICE_POINT cons_cp;
   dep_fr_ptr next;
+  dep_fr_ptr outside; /* the youngest frame that is not younger than its leader */
   STST_YAPTAB_CHOICE_POINT leader_cp;
   STST_YAPTAB_CHOICE_POINT backchain_cp;
   ans_node_ptr last_answer;
@@ -319,6 +320,11 @@ struct dependency_frame {
 #define DepFr_last_answer(X) ((X)->last_answer)
 /** Consumes and gives the next answer, or NULL. Polling an idle consumer makes no call. */
 #define DepFr_next_answer(X) ((X)->seen == *(X)->changes ? NULL : stst_yt_consume(X))
+/**
+ * The leader of a new consumer whose producer is at `GEN_CP`. It steps over whole components, where
+ * YapTab's find_leader_node visits each frame. No frame's leader may change once it is made.
+ */
+#define DepFr_find_leader(GEN_CP) stst_yt_find_leader(GEN_CP)
 
 /**
  * Makes the dependency frame of a consumer, or the root one if `SG_FR` is NULL. With the
@@ -389,6 +395,7 @@ tab_ent_ptr stst_yt_new_moded_entry(STST_YAPTAB_PREDICATE predicate, STST_YAPTAB
 dep_fr_ptr stst_yt_new_dependency_frame(STST_YAPTAB_CHOICE_POINT leader_cp,
                                         STST_YAPTAB_CHOICE_POINT cons_cp, sg_fr_ptr sg_fr,
                                         dep_fr_ptr next);
+STST_YAPTAB_CHOICE_POINT stst_yt_find_leader(STST_YAPTAB_CHOICE_POINT gen_cp);
 ans_node_ptr stst_yt_child(ans_node_ptr node);
 ans_node_ptr stst_yt_consume(dep_fr_ptr dep_fr);
 uint64_t stst_yt_timestamp(sg_fr_ptr sg_fr);

@@ -16,7 +16,8 @@ static struct {
 stst_table table_of(Predicate *predicate) {
   if (!predicate->table) {
     const Modes *modes = predicate->modes;
-    uint32_t flags = STST_REFERENCES | STST_FRAMELESS_LOADERS | (modes ? modes->flags : 0);
+    uint32_t flags = STST_REFERENCES | STST_FRAMELESS_LOADERS | STST_LAZY_STST;
+    if (modes) flags |= modes->flags;
     check(stst_new_table_entry(space, name_of(predicate->functor), arity_of(predicate->functor),
                                predicate->mode, &predicate->table));
     check(stst_configure_table(space, predicate->table, flags, modes ? modes->kinds : NULL));

@@ -35,7 +35,7 @@ PlBool gprolog_configure_table(PlLong table, PlTerm names, PlLong apart) {
   uint32_t modes[MAX_ARITY], count = 0;
   for (const PlTerm *cell; (cell = Pl_Rd_List(names)); names = cell[1])
     modes[count++] = host_argument_mode(Pl_Rd_String(cell[0]));
-  uint32_t flags = STST_FRAMELESS_LOADERS | (apart ? STST_MODES_APART : 0);
+  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST | (apart ? STST_MODES_APART : 0);
   return CHECKED(stst_configure_table(gprolog.space, table, flags, count ? modes : NULL)) == STST_OK;
 }
 

@@ -122,7 +122,8 @@ static bool configure(thread_space *space, table_entry *entry, size_t arity, ter
     entry->moded = true;
     entry->has_joins |= modes[i] == STST_MODE_LATTICE;
   }
-  uint32_t flags = STST_FRAMELESS_LOADERS | (entry->moded ? STST_MODES_APART : STST_OPEN_NEGATION);
+  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST |
+                   (entry->moded ? STST_MODES_APART : STST_OPEN_NEGATION);
   stst_status status =
       stst_configure_table(space->host.space, entry->table, flags, entry->moded ? modes : NULL);
   free(modes);

@@ -16,6 +16,9 @@
 #define was_converted(SG_FR) \
   (!TabEnt_is_variant(SgFr_tab_ent(SG_FR)) && retroactive_resolution(SG_FR) != RESOLVE_NEXT_CLAUSE)
 
+/* YAP's own visits every younger consumer, which is quadratic along a chain of memoised calls. */
+#define find_leader_node(LEADER_CP, DEP_ON_STACK) ((LEADER_CP) = DepFr_find_leader(LEADER_CP))
+
 /* The low half of a generator's word says where B was when it last returned an answer. */
 #define note_returned_answer(SG_FR) \
   (SgFr_word(SG_FR) = (SgFr_word(SG_FR) >> 32 << 32) | (uint32_t)(LCL0 - (CELL *)B))

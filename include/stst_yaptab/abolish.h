@@ -2,7 +2,7 @@
 
 static void stst_yt_free_spares(void) {
   stst_yt_free_frames(&stst_yt_spare_frames);
-  stst_yt_free_dependency_frames(&stst_yt_spare_dep_frs);
+  stst_yt_free_frame_blocks();
   stst_yt_free_buffers();
   stst_yt_free_blobs();
 }
@@ -91,7 +91,7 @@ void abolish_all_tables(void) { stst_yt_abolish(NULL); }
 
 void close_table_space(void) {
   while (LOCAL_top_sg_fr) stst_yt_pop_frame();
-  stst_yt_free_dependency_frames(&LOCAL_top_dep_fr);
+  stst_yt_free_root_frame();
   while (GLOBAL_root_tab_ent) {
     tab_ent_ptr tab_ent = GLOBAL_root_tab_ent;
     GLOBAL_root_tab_ent = tab_ent->next;

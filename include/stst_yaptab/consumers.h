@@ -1,23 +1,65 @@
 /* Part of stst_yaptab.h: dependency frames. */
 
-static dep_fr_ptr stst_yt_spare_dep_frs;
+enum { STST_YT_BLOCK_FRAMES = 56 };
+
+/* A program may suspend millions of consumers, so malloc's word for each would count. */
+typedef struct stst_yt_frame_block {
+  struct stst_yt_frame_block *next;
+  struct dependency_frame frames[STST_YT_BLOCK_FRAMES];
+} stst_yt_frame_block;
+
+/* The root frame is in no block, so that all blocks can go while it stays. */
+static struct {
+  stst_yt_frame_block *blocks;
+  dep_fr_ptr spare;
+} stst_yt_dep_frs;
 
 /* The batch of one answer that a consumer of a mode-directed table read last, or NULL. */
 static stst_yt_batch *stst_yt_interim;
 
-static inline void stst_yt_reserve_dependency_frame(void) {
-  if (!stst_yt_spare_dep_frs) {
-    stst_yt_spare_dep_frs = (dep_fr_ptr)stst_yt_resize(NULL, sizeof(struct dependency_frame));
-    stst_yt_spare_dep_frs->next = NULL;
+STST_YT_APART void stst_yt_add_frame_block(void) {
+  stst_yt_frame_block *block = (stst_yt_frame_block *)stst_yt_resize(NULL, sizeof *block);
+  size_t i;
+  block->next = stst_yt_dep_frs.blocks;
+  stst_yt_dep_frs.blocks = block;
+  for (i = STST_YT_BLOCK_FRAMES; i > 0; i--) {
+    block->frames[i - 1].next = stst_yt_dep_frs.spare;
+    stst_yt_dep_frs.spare = &block->frames[i - 1];
   }
 }
 
-static void stst_yt_free_dependency_frames(dep_fr_ptr *list) {
-  while (*list) {
-    dep_fr_ptr dep_fr = *list;
-    *list = dep_fr->next;
-    free(dep_fr);
+static inline void stst_yt_reserve_dependency_frame(void) {
+  if (!stst_yt_dep_frs.spare) stst_yt_add_frame_block();
+}
+
+/* It does nothing while a frame other than the root is in use. */
+static void stst_yt_free_frame_blocks(void) {
+  while (stst_yt_dep_frs.blocks && !(LOCAL_top_dep_fr && LOCAL_top_dep_fr->next)) {
+    stst_yt_frame_block *block = stst_yt_dep_frs.blocks;
+    stst_yt_dep_frs.blocks = block->next;
+    stst_yt_dep_frs.spare = NULL;
+    free(block);
   }
+}
+
+static void stst_yt_free_root_frame(void) {
+  while (LOCAL_top_dep_fr && LOCAL_top_dep_fr->next) LOCAL_top_dep_fr = LOCAL_top_dep_fr->next;
+  free(LOCAL_top_dep_fr);
+  LOCAL_top_dep_fr = NULL;
+}
+
+/* Whether a frame other than the root is younger than a choice point. */
+static inline int stst_yt_is_above(dep_fr_ptr dep_fr, STST_YAPTAB_CHOICE_POINT cp) {
+  return dep_fr && dep_fr->next && !EQUAL_OR_YOUNGER_CP(cp, dep_fr->cons_cp);
+}
+
+/* The frames between one and its `outside` have no older leader than it has. */
+STST_YAPTAB_CHOICE_POINT stst_yt_find_leader(STST_YAPTAB_CHOICE_POINT gen_cp) {
+  dep_fr_ptr dep_fr;
+  for (dep_fr = LOCAL_top_dep_fr; stst_yt_is_above(dep_fr, gen_cp); dep_fr = dep_fr->outside) {
+    if (EQUAL_OR_YOUNGER_CP(gen_cp, dep_fr->leader_cp)) return dep_fr->leader_cp;
+  }
+  return gen_cp;
 }
 
 static inline uint64_t *stst_yt_changes(sg_fr_ptr sg_fr) {
@@ -36,13 +78,19 @@ dep_fr_ptr stst_yt_new_dependency_frame(STST_YAPTAB_CHOICE_POINT leader_cp,
                                         STST_YAPTAB_CHOICE_POINT cons_cp, sg_fr_ptr sg_fr,
                                         dep_fr_ptr next) {
   dep_fr_ptr dep_fr;
-  stst_yt_reserve_dependency_frame();
-  dep_fr = stst_yt_spare_dep_frs;
-  stst_yt_spare_dep_frs = dep_fr->next;
+  if (next) {
+    stst_yt_reserve_dependency_frame();
+    dep_fr = stst_yt_dep_frs.spare;
+    stst_yt_dep_frs.spare = dep_fr->next;
+  } else {
+    dep_fr = (dep_fr_ptr)stst_yt_resize(NULL, sizeof *dep_fr);
+  }
   dep_fr->cons_cp = cons_cp;
   dep_fr->leader_cp = leader_cp;
   dep_fr->backchain_cp = NULL;
   dep_fr->next = next;
+  while (stst_yt_is_above(next, leader_cp)) next = next->outside;
+  dep_fr->outside = next;
   if (!sg_fr) {
     stst_yt_detach(dep_fr);
     return dep_fr;
@@ -64,8 +112,8 @@ static inline int stst_yt_pop_dependency_frames(STST_YAPTAB_CHOICE_POINT oldest_
   while (LOCAL_top_dep_fr->next && EQUAL_OR_YOUNGER_CP(LOCAL_top_dep_fr->cons_cp, oldest_cp)) {
     dep_fr_ptr dep_fr = LOCAL_top_dep_fr;
     LOCAL_top_dep_fr = dep_fr->next;
-    dep_fr->next = stst_yt_spare_dep_frs;
-    stst_yt_spare_dep_frs = dep_fr;
+    dep_fr->next = stst_yt_dep_frs.spare;
+    stst_yt_dep_frs.spare = dep_fr;
   }
   return LOCAL_top_dep_fr != top;
 }

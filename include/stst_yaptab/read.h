@@ -147,7 +147,7 @@ ans_node_ptr stst_yt_child(ans_node_ptr node) {
     }
     if (stst_yt_index(node) == batch->count && batch->end == STST_END) return NULL;
   }
-  return stst_yt_advance(node, 1);
+  return stst_yt_cursor(node) == STST_END ? NULL : stst_yt_advance(node, 1);
 }
 
 /* The batch of an answer, with its cells or tokens at hand. `*node` is made to name that batch. */

@@ -2,7 +2,7 @@
 
 /* Tells the library what the engine has asked for. The table is empty. */
 static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies) {
-  uint32_t flags = STST_YT_TRANSIENT ? STST_FRAMELESS_LOADERS : 0, *modes = NULL;
+  uint32_t flags = STST_YT_TRANSIENT ? STST_FRAMELESS_LOADERS | STST_LAZY_STST : 0, *modes = NULL;
   stst_status status;
 #ifdef STST_YAPTAB_KEPT_TERMS
   if (!copies) flags |= STST_REFERENCES;

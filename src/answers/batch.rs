@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::term::{Output, Term, Terms, emit_single};
-use crate::trie::Row;
+use crate::trie::{AnswerTrie, Row};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -25,12 +25,12 @@ impl Batch {
     /// Writes answers while they fit, up to `most`. Only the first one's error is reported.
     #[inline]
     pub(super) fn fill(
-        positions: Range<u32>,
+        positions: impl Iterator<Item = u32>,
         most: u32,
         tokens: Output,
         mut write: impl FnMut(u32, Output) -> Result<usize>,
     ) -> Result<Self> {
-        let mut batch = Self::of(positions.start, 0, 0);
+        let mut batch = Self::of(0, 0, 0);
         for at in positions.take(most as usize) {
             match write(at, &mut tokens[batch.tokens..]) {
                 Ok(written) => batch.tokens += written,
@@ -65,7 +65,15 @@ pub(crate) struct Plain<'a> {
     pub(super) entries: Entries<'a>,
 }
 
-impl Plain<'_> {
+impl<'a> Plain<'a> {
+    /// A trie's rows from a position on, if there are some; and its length.
+    #[inline(always)]
+    pub(super) fn of_trie(trie: &'a AnswerTrie, at: u32) -> Option<(Self, u32)> {
+        let (log, width, end) = (trie.log(), trie.width(), trie.len());
+        let plain = Self { log, width, columns: u8::MAX, entries: Entries::Run(at..end) };
+        (at < end && width <= u8::BITS as usize).then_some((plain, end))
+    }
+
     /// Loads the first answer into exactly its tokens, if it can.
     #[inline(always)]
     pub(crate) fn load_one(&self, terms: &mut Terms, tokens: Output) -> Option<()> {

@@ -1,5 +1,7 @@
 //! What a table counts about its answers.
 
+use super::Insertion;
+
 /// The paper's four cases of insertion.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Case {
@@ -46,6 +48,17 @@ impl Counts {
         self.add_answers(added);
         self.count(Case::InOrder, added);
         self.count(Case::Past, offered - added);
+    }
+
+    /// Counts an answer of a moded list, which had `before` answers and now has `after`.
+    pub(super) fn count_moded(&mut self, insertion: Insertion, before: u32, after: u32) {
+        match insertion {
+            Insertion::New => self.count(Case::InOrder, 1),
+            Insertion::Repeated => self.count(Case::Past, 1),
+            Insertion::Join | Insertion::Pruned => {}
+        }
+        self.add_answers(after);
+        self.remove_answers(before);
     }
 
     pub(super) fn note_pending(&mut self, pending: usize) {

@@ -1,7 +1,9 @@
 //! Adding answers to a list of any kind. The paper's algorithm is in `stst/insert.rs`.
 
 use super::*;
+use crate::arena::Stack;
 use crate::term::same;
+use stst::Subscriber;
 
 impl Insertion {
     pub(crate) fn of(new: bool) -> Self {
@@ -9,44 +11,28 @@ impl Insertion {
     }
 }
 
-/// Gives an empty list its first answer, of at most two bindings.
-#[inline(always)]
-fn single(list: &mut List, bindings: &[Term]) -> bool {
-    let term = |nth| bindings.get(nth).copied().unwrap_or_default();
-    *list = List::Single([term(0), term(1)]);
-    true
+/// Inserts an answer for a subgoal that reads a store, and says whether it is new.
+#[inline(never)]
+pub(super) fn into_store(
+    subscriber: &mut Subscriber,
+    bindings: &[Term],
+    counts: &mut Counts,
+    context: &mut Context,
+) -> Result<bool> {
+    match bindings {
+        [] => subscriber.insert_ground(counts, context).map(|()| true),
+        _ => subscriber.stst_insert_answer(bindings, counts, context),
+    }
+}
+
+fn has_open_compound(bindings: &[Term]) -> bool {
+    bindings.iter().any(|term| term.is_open_compound())
 }
 
 impl Answers {
-    /// The short cut of `insert` for a few ground bindings, if it applies: the same steps, laid
-    /// out for that number. Says whether the answer is new.
+    /// Inserts a true answer; for a packed list it may be symbols. `alone` is as in `Subscriber`,
+    /// and `joined` says that the host has joined its lattice arguments.
     #[inline(always)]
-    pub(crate) fn insert_plain<const COUNT: usize>(
-        &mut self,
-        list: &mut List,
-        bindings: [Term; COUNT],
-        alone: bool,
-        context: &mut Context,
-    ) -> Result<Option<bool>> {
-        let new = match *list {
-            List::Own(index) => self.tries[index].insert(&bindings)?,
-            List::Empty if COUNT <= 2 => single(list, &bindings),
-            List::Subscribed(index) => {
-                return self.stores.subscriber(index, alone).insert_plain(
-                    &bindings,
-                    &mut self.counts,
-                    context,
-                );
-            }
-            _ => return Ok(None),
-        };
-        self.counts.count_in_order(new.into(), 1);
-        Ok(Some(new))
-    }
-
-    /// Inserts a true answer. `alone` is as in `Subscriber`; `joined` says that the host has
-    /// joined its lattice arguments.
-    #[inline(never)]
     pub(crate) fn insert(
         &mut self,
         list: &mut List,
@@ -54,16 +40,30 @@ impl Answers {
         (alone, joined): (bool, bool),
         context: &mut Context,
     ) -> Result<Insertion> {
-        let new = match *list {
-            List::Subscribed(index) => {
-                let mut subscriber = self.stores.subscriber(index, alone);
-                return Ok(Insertion::of(match bindings {
-                    [] => subscriber.insert_ground(&mut self.counts, context).map(|()| true)?,
-                    _ => subscriber.stst_insert_answer(bindings, &mut self.counts, context)?,
-                }));
+        let new = match list {
+            List::Own(index) if !has_open_compound(bindings) => {
+                self.tries[*index].insert(bindings)?
             }
-            List::Own(index) => self.tries[index].insert(bindings)?,
-            List::Empty if bindings.len() <= 2 => single(list, bindings),
+            List::Empty if bindings.len() <= 2 => {
+                let term = |nth| bindings.get(nth).copied().unwrap_or_default();
+                *list = List::Single([term(0), term(1)]);
+                true
+            }
+            List::Subscribed(index) => {
+                let (mut it, counts) = (self.stores.subscriber(*index, alone), &mut self.counts);
+                if context.terms.are_single(bindings)
+                    && let Some(new) = it.insert_plain(bindings, counts, context)?
+                {
+                    return Ok(Insertion::of(new));
+                }
+                return into_store(&mut it, bindings, counts, context).map(Insertion::of);
+            }
+            List::Best(best) => {
+                let before = best.len();
+                let insertion = best.insert(context.terms, bindings[0], joined)?;
+                self.counts.count_moded(insertion, before, best.len());
+                return Ok(insertion);
+            }
             _ => return self.insert_otherwise(list, bindings, joined, context.terms),
         };
         self.counts.count_in_order(new.into(), 1);
@@ -79,25 +79,39 @@ impl Answers {
         terms: &mut Terms,
     ) -> Result<Insertion> {
         list.intern(terms)?;
-        let before = self.count(*list);
-        let insertion = match list {
-            List::Best(best) => best.insert(terms, bindings[0], joined)?,
-            List::Moded(index) => self.aggregates[*index].insert(terms, bindings, joined)?,
-            List::Conditional(_) => return self.insert_conditional(list, bindings, &[], terms),
-            List::Single(only) if same(&only[..bindings.len()], bindings) => Insertion::Repeated,
-            _ => {
-                let mut trie = self.to_trie(*list, bindings.len() as u32, terms, &self.heap)?;
-                trie.insert(bindings)?;
-                *list = List::Own(self.tries.insert(trie)?);
-                Insertion::New
+        let new = match *list {
+            List::Moded(index) => {
+                let aggregate = &mut self.aggregates[index];
+                let (before, insertion) =
+                    (aggregate.len(), aggregate.insert(terms, bindings, joined)?);
+                self.counts.count_moded(insertion, before, aggregate.len());
+                return Ok(insertion);
             }
+            List::Conditional(_) => return self.insert_conditional(list, bindings, &[], terms),
+            List::Packed(index) => self.packed[index].insert(terms, bindings)?,
+            List::Single(only) if same(&only[..bindings.len()], bindings) => false,
+            _ => self.outgrow(list, bindings, terms)?,
         };
-        if insertion != Insertion::Join {
-            self.counts.count_in_order((insertion == Insertion::New).into(), 1);
-        }
-        self.counts
-            .remove_answers(before + u32::from(insertion == Insertion::New) - self.count(*list));
-        Ok(insertion)
+        self.counts.count_in_order(new.into(), 1);
+        Ok(Insertion::of(new))
+    }
+
+    /// Moves a list's answers to a kind of list that also suits one more, and inserts that.
+    fn outgrow(&mut self, list: &mut List, last: &[Term], terms: &mut Terms) -> Result<bool> {
+        let (variables, mut bindings) = (last.len() as u32, Symbols::new());
+        let (new, larger) = if has_open_compound(last) {
+            let mut packed = Packed::new(&self.heap);
+            for at in 0..self.end(*list) {
+                self.bindings(*list, variables, at, terms, &mut bindings)?;
+                packed.insert(terms, &bindings)?;
+            }
+            (packed.insert(terms, last)?, List::Packed(self.packed.insert(packed)?))
+        } else {
+            let mut trie = self.to_trie(*list, variables, terms, &self.heap)?;
+            (trie.insert(last)?, List::Own(self.tries.insert(trie)?))
+        };
+        self.free(std::mem::replace(list, larger));
+        Ok(new)
     }
 
     /// The short cut of `insert` for a first answer that is one wide number, if it is.
@@ -166,6 +180,33 @@ impl Answers {
         Ok(Insertion::of(new))
     }
 
+    /// A list of the answers that `next` gives, each with whether it is undefined.
+    pub(crate) fn settled_list(
+        &mut self,
+        variables: u32,
+        mut next: impl FnMut(&mut Terms, &mut Symbols) -> Result<Option<bool>>,
+        terms: &mut Terms,
+    ) -> Result<List> {
+        /// Stands for the delays of an undefined answer. It is no handle.
+        const LOST_DELAYS: [u64; 1] = [0];
+        let (mut list, mut bindings) = (List::Empty, Symbols::new());
+        let mut fill = || {
+            while let Some(undefined) = next(terms, &mut bindings)? {
+                let delays = &LOST_DELAYS[..usize::from(undefined)];
+                self.insert_conditional(&mut list, &bindings, delays, terms)?;
+            }
+            let Some(conditional) = self.conditional(list) else { return Ok(()) };
+            let mut answers = Stack::<Truth>::of(conditional.truths())?;
+            let unsettled = answers.iter_mut().filter(|it| **it == Truth::Unsettled);
+            unsettled.for_each(|it| *it = Truth::Undefined);
+            let mut literals = Stack::<Truth>::new();
+            literals.pad(conditional.clauses().count(), Truth::False)?;
+            self.settle(&mut list, variables, (&answers, &literals));
+            Ok(())
+        };
+        fill().inspect_err(|_| self.remove(list)).map(|()| list)
+    }
+
     /// The true answers keep their positions.
     fn make_conditional(
         &mut self,
@@ -182,12 +223,11 @@ impl Answers {
         }
         let index = self.conditionals.insert(conditional)?;
         match std::mem::replace(list, List::Conditional(index)) {
-            List::Own(trie) => drop(self.tries.remove(trie)),
             shared @ List::Subscribed(_) => {
                 self.finish(shared);
                 self.counts.add_answers(count);
             }
-            _ => {}
+            own => self.free(own),
         }
         Ok(index)
     }

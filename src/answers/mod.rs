@@ -7,6 +7,7 @@ mod counts;
 mod insert;
 mod moded;
 mod news;
+mod packed;
 mod read;
 mod stst;
 mod well_founded;
@@ -20,16 +21,21 @@ pub(crate) use read::Next;
 pub(crate) use stst::{Compiled, Loaded, StoreIndex, Stores, SubscriptionIndex, View};
 pub(crate) use well_founded::{AtomIndex, Literal, Program};
 
-use crate::arena::{Heap, Slab, index_type};
+use crate::arena::{Heap, Idx, Set, Slab, hash, index_type};
 use crate::error::Result;
 use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
-use crate::trie::AnswerTrie;
+use crate::trie::{AnswerTrie, FrameIndex};
 use batch::{Entries, Plain};
 use counts::Case;
 use moded::{Aggregate, Best};
+use packed::Packed;
 
 index_type! {
     pub(crate) struct TrieIndex;
+}
+
+index_type! {
+    pub(crate) struct PackedIndex;
 }
 
 index_type! {
@@ -51,6 +57,8 @@ pub(crate) enum List {
     Float([u32; 2]),
     /// The log of a variant subgoal's own trie.
     Own(TrieIndex),
+    /// In place of that, once an answer has a compound term with a variable.
+    Packed(PackedIndex),
     /// Rows of a store, in a subsumptive or retroactive table.
     Subscribed(SubscriptionIndex),
     Best(Best),
@@ -61,6 +69,15 @@ pub(crate) enum List {
 impl List {
     pub(crate) fn subscription(self) -> Option<SubscriptionIndex> {
         if let Self::Subscribed(subscription) = self { Some(subscription) } else { None }
+    }
+
+    /// Whether there is an answer, if nothing more is to be said of the answers.
+    pub(crate) fn verdict(self, variables: u32) -> Option<bool> {
+        match self {
+            Self::Empty => Some(false),
+            Self::Single(_) if variables == 0 => Some(true),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_conditional(self) -> bool {
@@ -102,8 +119,12 @@ pub(crate) enum Insertion {
 
 pub(crate) struct Answers {
     tries: Slab<TrieIndex, AnswerTrie>,
+    packed: Slab<PackedIndex, Packed>,
     stores: Stores,
     aggregates: Slab<AggregateIndex, Aggregate>,
+    /// With argument modes: the store made of each complete subgoal that has served as a producer,
+    /// if its answers are ground.
+    published: Set<(FrameIndex, Option<StoreIndex>)>,
     conditionals: Slab<ConditionalIndex, Conditional>,
     counts: Counts,
     heap: Heap,
@@ -113,8 +134,10 @@ impl Answers {
     pub(crate) fn new(heap: &Heap) -> Self {
         Self {
             tries: Slab::new(heap),
+            packed: Slab::new(heap),
             stores: Stores::new(heap),
             aggregates: Slab::new(heap),
+            published: Set::new(heap),
             conditionals: Slab::new(heap),
             counts: Counts::default(),
             heap: heap.clone(),
@@ -151,29 +174,61 @@ impl Answers {
         modes: Option<&Modes>,
         terms: &Terms,
     ) -> Result<()> {
-        let before = if modes.is_some() { self.count(*list) } else { 0 };
-        match (&mut *list, modes) {
-            (List::Empty, Some(modes)) => match &*modes.of_variables(terms, call)? {
-                plain
-                    if plain
-                        .iter()
-                        .all(|mode| matches!(mode, ArgumentMode::Index | ArgumentMode::All)) => {}
-                &[only] => *list = List::Best(Best::new(only)),
-                variables => {
-                    *list = List::Moded(
-                        self.aggregates.insert(Aggregate::new(variables, modes, &self.heap)?)?,
-                    )
-                }
+        match (*list, modes) {
+            (List::Empty, Some(modes)) => match modes.of_only_variable(call) {
+                Some(mode) => *list = List::Best(Best::new(mode)),
+                None => *list = self.moded_list(&modes.of_variables(terms, call)?, modes)?,
             },
-            (List::Best(best), _) => best.restart(),
-            (List::Moded(index), _) => self.aggregates[*index].restart()?,
-            (List::Conditional(index), _) => self.conditionals[*index].restart(),
-            _ => {}
-        }
-        if before > 0 {
-            self.counts.remove_answers(before - self.count(*list));
+            (List::Empty, None) => {}
+            _ => self.restart(list)?,
         }
         Ok(())
+    }
+
+    fn moded_list(&mut self, variables: &[ArgumentMode], modes: &Modes) -> Result<List> {
+        Ok(match *variables {
+            _ if variables.iter().all(|mode| mode.keeps_all()) => List::Empty,
+            [only] => List::Best(Best::new(only)),
+            _ => {
+                List::Moded(self.aggregates.insert(Aggregate::new(variables, modes, &self.heap)?)?)
+            }
+        })
+    }
+
+    #[cold]
+    fn restart(&mut self, list: &mut List) -> Result<()> {
+        let before = self.count(*list);
+        match list {
+            List::Best(best) => best.restart(),
+            List::Moded(index) => self.aggregates[*index].restart()?,
+            List::Conditional(index) => self.conditionals[*index].restart(),
+            _ => {}
+        }
+        self.counts.remove_answers(before - self.count(*list));
+        Ok(())
+    }
+
+    /// The store that has a subgoal's answers, if it is known; then `None` if none can.
+    pub(crate) fn store_of(&self, frame: FrameIndex, list: List) -> Option<Option<StoreIndex>> {
+        match list {
+            List::Subscribed(index) => Some(Some(self.stores.store_of(index))),
+            _ => self.published.find(hash_frame(frame), |(it, _)| it == frame).map(|it| it.1),
+        }
+    }
+
+    /// Copies a complete moded subgoal's answers into a store, unless one is open: the rows that
+    /// match a call would need aggregating again.
+    pub(crate) fn publish(
+        &mut self,
+        (frame, list): (FrameIndex, List),
+        (call, variables): (&[Term], u32),
+        terms: &mut Terms,
+    ) -> Result<Option<StoreIndex>> {
+        self.published.reserve(|(frame, _)| hash_frame(frame))?;
+        let trie = self.to_trie(list, variables, terms, &self.heap)?;
+        let store = trie.is_ground().then(|| self.stores.add(call, trie)).transpose()?;
+        self.published.replace_reserved(hash_frame(frame), (frame, store), |_| false);
+        Ok(store)
     }
 
     /// Moves a subsumptive generator's own answers into a store, where others can read them.
@@ -194,11 +249,30 @@ impl Answers {
         Ok(())
     }
 
+    /// Copies a generator's own answers, which are ground, into an STST that is being made. No
+    /// other subgoal of it has an answer that matches.
+    pub(crate) fn copy_to_stst(
+        &self,
+        list: List,
+        goal: (&[Term], u32),
+        stores: &mut Stores,
+        context: &mut Context,
+    ) -> Result<SubscriptionIndex> {
+        let index = stores.subscribe(None, Stores::stst(), goal, context.terms)?;
+        let (mut subscriber, mut bindings) = (stores.subscriber(index, true), Symbols::new());
+        for at in 0..self.end(list) {
+            self.bindings(list, goal.1, at, context.terms, &mut bindings)?;
+            insert::into_store(&mut subscriber, &bindings, &mut Counts::default(), context)?;
+        }
+        Ok(index)
+    }
+
     /// Frees what only a generator needs. Its answers are all in its list.
     #[inline]
     pub(crate) fn finish(&mut self, list: List) {
         match list {
             List::Own(index) => self.tries[index].finish(),
+            List::Packed(index) => self.packed[index].finish(),
             List::Subscribed(index) => self.stores.subscriber(index, false).close(),
             List::Moded(index) => self.aggregates[index].finish(),
             _ => {}
@@ -229,8 +303,14 @@ impl Answers {
     /// Frees the answers of a variant subgoal that is gone.
     pub(crate) fn remove(&mut self, list: List) {
         self.counts.remove_answers(self.count(list));
+        self.free(list);
+    }
+
+    /// Frees a list whose answers are now in another.
+    pub(crate) fn free(&mut self, list: List) {
         match list {
             List::Own(index) => drop(self.tries.remove(index)),
+            List::Packed(index) => drop(self.packed.remove(index)),
             List::Moded(index) => drop(self.aggregates.remove(index)),
             List::Conditional(index) => drop(self.conditionals.remove(index)),
             _ => {}
@@ -272,6 +352,9 @@ impl Answers {
                     marks.add(terms, best.value().map_or(&[], std::slice::from_ref))?
                 }
                 List::Own(index) => marks.add(terms, self.tries[index].log())?,
+                List::Packed(index) => {
+                    self.packed[index].all_symbols().try_for_each(|it| marks.add(terms, &[it]))?
+                }
                 List::Moded(index) => marks.add(terms, self.aggregates[index].terms())?,
                 List::Conditional(index) => marks.add(terms, self.conditionals[index].terms())?,
                 List::Empty | List::Integer(_) | List::Float(_) | List::Subscribed(_) => {}
@@ -279,4 +362,8 @@ impl Answers {
         }
         self.stores.mark(terms, marks)
     }
+}
+
+fn hash_frame(frame: FrameIndex) -> u64 {
+    hash(frame.index() as u64)
 }

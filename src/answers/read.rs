@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::error::Error;
-use crate::term::{Output, Style, emit};
+use crate::term::{Output, Style, canonical, emit, emit_single};
 use crate::trie::Row;
 
 /// The answer that a cursor would get.
@@ -22,6 +22,7 @@ impl Answers {
             List::Empty => 0,
             List::Single(_) | List::Integer(_) | List::Float(_) => 1,
             List::Own(index) => self.tries[index].len(),
+            List::Packed(index) => self.packed[index].len(),
             List::Subscribed(index) => self.stores.len(index),
             List::Best(best) => best.end(),
             List::Moded(index) => self.aggregates[index].end(),
@@ -32,7 +33,7 @@ impl Answers {
     /// How many answers it has.
     pub(crate) fn count(&self, list: List) -> u32 {
         match list {
-            List::Best(best) => best.value().is_some().into(),
+            List::Best(best) => best.len(),
             List::Moded(index) => self.aggregates[index].len(),
             List::Conditional(index) => {
                 let truths = self.conditionals[index].truths().iter();
@@ -69,28 +70,36 @@ impl Answers {
     #[inline(always)]
     pub(crate) fn plain_end(&self, list: &List) -> Option<u32> {
         match *list {
-            List::Empty => Some(0),
-            List::Single(_) | List::Integer(_) | List::Float(_) => Some(1),
-            List::Own(index) => Some(self.tries[index].len()),
-            List::Subscribed(index) => Some(self.stores.len(index)),
             List::Best(_) | List::Moded(_) | List::Conditional(_) => None,
+            _ => Some(self.end(*list)),
         }
     }
 
-    /// The answers from a position on, if there are some and they are plain; and the list's end.
+    /// The short cut of `read` for `Plain` answers, and for an only one, at a position. It declines
+    /// unless they are final and take a token per binding. The batch is `last` if it ends the list.
     #[inline(always)]
-    pub(crate) fn plain<'a>(&'a self, list: &'a List, at: u32) -> Option<(Plain<'a>, u32)> {
-        let (log, width, end) = match list {
-            List::Single(only) => (&only[..], 0, 1),
-            List::Own(index) => {
-                let trie = &self.tries[*index];
-                (trie.log(), trie.width(), trie.len())
-            }
-            List::Subscribed(index) => return self.stores.plain(*index, at),
-            _ => return None,
+    pub(crate) fn read_plain(
+        &self,
+        (list, variables): (&List, usize),
+        (at, most): (u32, u32),
+        complete: bool,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<Batch> {
+        let (plain, end) = match list {
+            List::Own(index) => Plain::of_trie(&self.tries[*index], at)?,
+            List::Subscribed(index) => self.stores.plain(*index, at)?,
+            _ => return read_only(list, at, complete, terms, tokens.get_mut(..variables)?),
         };
-        let plain = Plain { log, width, columns: u8::MAX, entries: Entries::Run(at..end) };
-        (at < end && width <= u8::BITS as usize).then_some((plain, end))
+        let answers = if most == 1 || at + 1 == end {
+            plain.load_one(terms, tokens.get_mut(..variables)?).map(|()| 1)?
+        } else {
+            Some(plain.load(variables, terms, tokens)).filter(|&answers| answers > 0)?
+        };
+        Some(Batch {
+            last: at + answers == end,
+            ..Batch::of(at, answers, answers as usize * variables)
+        })
     }
 
     /// The bindings of the answer that `next` found.
@@ -108,6 +117,9 @@ impl Answers {
             List::Empty | List::Integer(_) | List::Float(_) => Ok(()),
             List::Single(only) => bindings.extend(&only[..variables as usize]),
             List::Own(index) => bindings.extend(self.tries[index].row(Row(at))),
+            List::Packed(index) => {
+                self.packed[index].symbols(at, bindings).and_then(|()| canonical(terms, bindings))
+            }
             List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
             List::Best(best) => bindings.extend(best.value().map_or(&[], std::slice::from_ref)),
             List::Moded(index) => match self.aggregates[index].next(at) {
@@ -153,6 +165,7 @@ impl Answers {
         let written = match list {
             List::Single(only) => emit(terms, &only[..variables as usize], Style::Usual, tokens)?,
             List::Own(index) => return read_trie(&self.tries[index], (at, most), terms, tokens),
+            List::Packed(index) => return self.packed[index].read((at, most), terms, tokens),
             List::Subscribed(index) => return self.stores.read(index, terms, (at, most), tokens),
             List::Integer(_) | List::Float(_) => {
                 let token = tokens.first_mut().ok_or(Error::Buffer { needed: 1 })?;
@@ -165,7 +178,7 @@ impl Answers {
                 emit(terms, best.value().map_or(&[], std::slice::from_ref), style, tokens)?
             }
             List::Moded(index) => {
-                return read_moded(&self.aggregates[index], (at, most), complete, terms, tokens);
+                return self.aggregates[index].read((at, most), complete, terms, tokens);
             }
             List::Conditional(index) => {
                 return read_conditional(&self.conditionals[index], (at, most), terms, tokens);
@@ -174,6 +187,32 @@ impl Answers {
         };
         Ok(Batch::of(at, 1, written))
     }
+}
+
+/// Reads the one answer that a list holds itself, into exactly its tokens.
+#[inline(always)]
+fn read_only(
+    list: &List,
+    at: u32,
+    complete: bool,
+    terms: &mut Terms,
+    tokens: Output,
+) -> Option<Batch> {
+    let (bindings, end) = match list {
+        List::Single(only) => (&only[..], 1),
+        List::Best(best) if complete => (std::slice::from_ref(best.value()?), best.end()),
+        _ => {
+            tokens.first_mut()?.write(list.number()?);
+            (&[][..], 1)
+        }
+    };
+    if at >= end {
+        return None;
+    }
+    for (token, &term) in tokens.iter_mut().zip(bindings) {
+        token.write(emit_single(terms, term)?);
+    }
+    Some(Batch { last: true, ..Batch::of(end - 1, 1, tokens.len()) })
 }
 
 #[inline]
@@ -186,28 +225,6 @@ fn read_trie(
     Batch::fill(at..trie.len(), most, tokens, |at, tokens| {
         emit(terms, trie.row(Row(at)), Style::Usual, tokens)
     })
-}
-
-/// While the subgoal is evaluating, one at a time: running with one may supersede the next.
-fn read_moded(
-    aggregate: &Aggregate,
-    (mut at, most): (u32, u32),
-    complete: bool,
-    terms: &mut Terms,
-    tokens: Output,
-) -> Result<Batch> {
-    let (most, mut bindings) = (if complete { most } else { 1 }, Symbols::new());
-    let batch = Batch::fill(0..aggregate.len(), most, tokens, |_, tokens| {
-        let (row, stamp) = aggregate.next(at).ok_or(Error::Internal)?;
-        let spelled = !complete && aggregate.has_compound_value(row);
-        aggregate.bindings(terms, row, &mut bindings)?;
-        let written =
-            emit(terms, &bindings, if spelled { Style::Spelled } else { Style::Usual }, tokens)?;
-        aggregate.pass(row);
-        at = stamp + 1;
-        Ok(written)
-    })?;
-    Ok(Batch { next: at, ..batch })
 }
 
 /// An answer that is not true comes alone, and leaves room for its delay.

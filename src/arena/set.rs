@@ -24,8 +24,14 @@ pub(crate) fn hash_pair(high: u32, low: u32) -> u64 {
 }
 
 #[inline]
-pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
-    words.into_iter().fold(seed, |sum, word| hash_near(sum.rotate_left(32) ^ u64::from(word)))
+pub(crate) fn hash_bytes(bytes: &[u8]) -> u64 {
+    let (words, rest) = bytes.as_chunks();
+    let last = match bytes.last_chunk() {
+        Some(&last) => u64::from_le_bytes(last),
+        None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    let first = hash(last).wrapping_add(bytes.len() as u64);
+    words.iter().fold(first, |sum, &word| hash(sum ^ u64::from_le_bytes(word)))
 }
 
 pub(crate) struct Set<T = u32>(HashTable<T, Heap>);

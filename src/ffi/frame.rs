@@ -11,24 +11,16 @@ use crate::term::Token;
 
 #[inline(always)]
 pub(super) fn call_info(space: &mut Space, call: Call) -> Result<CallInfo> {
-    let table = call.cursor.table;
-    let frame = call.cursor.source.frame().map(|frame| FrameRef { table, frame });
-    let frame = frame.filter(|_| !space.table(table).is_compiled());
-    let handle = frame.map_or(0, |frame| space.frame_handle(frame));
-    let (role, producer) = match call.role {
-        Role::Generator => (STST_GENERATOR, handle),
-        Role::Consumer => (STST_CONSUMER, frame.map_or(0, |frame| producer_handle(space, frame))),
-        Role::Loader => (STST_LOADER, 0),
+    let (frame, cursor) = space.call_handles(&call)?;
+    let (role, producer) = match (call.role, call.cursor.source.frame()) {
+        (Role::Generator, _) => (STST_GENERATOR, frame),
+        (Role::Consumer, Some(frame)) => {
+            (STST_CONSUMER, producer_handle(space, FrameRef { table: call.cursor.table, frame }))
+        }
+        _ => (STST_LOADER, 0),
     };
-    Ok(CallInfo {
-        role,
-        variables: call.variables,
-        frame: handle,
-        producer,
-        cursor: space.cursor_handle(call.cursor)?,
-        generator: 0,
-        subsumed: call.subsumed.into(),
-    })
+    let (variables, subsumed) = (call.variables, call.subsumed.into());
+    Ok(CallInfo { role, variables, frame, producer, cursor, generator: 0, subsumed })
 }
 
 #[inline]

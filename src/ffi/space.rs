@@ -120,7 +120,7 @@ pub unsafe extern "C" fn stst_get_statistics(
             sum.answers += counts.answers();
             sum.bytes += table.shared().map_or(0, |compiled| compiled.chain_bytes()) as u64;
             own_bytes += table.heap().used();
-            sum.conversions += table.conversions();
+            sum.conversions += table.frames().conversions();
             sum.restarts += table.restarts();
             for (total, hits) in sum.insertion_cases.iter_mut().zip(counts.cases()) {
                 *total += hits;

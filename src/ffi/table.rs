@@ -54,7 +54,7 @@ fn modes_of(codes: &[u32], apart: bool, heap: &Heap) -> Result<Option<Shared<Mod
 }
 
 /// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
-/// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART and STST_OPEN_NEGATION.
+/// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART, STST_OPEN_NEGATION and STST_LAZY_STST.
 /// `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
 ///
 /// With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the
@@ -77,8 +77,7 @@ pub unsafe extern "C" fn stst_configure_table(
     enter!(space, |state| {
         let (space, has) = (&mut state.space, |flag| flags & flag != 0);
         let old = space.table(space.table_of(space.entry(table)?)).declaration().clone();
-        if has(!(STST_REFERENCES | STST_FRAMELESS_LOADERS | STST_MODES_APART | STST_OPEN_NEGATION))
-        {
+        if flags >= 2 * STST_LAZY_STST {
             return Err(Error::Unknown(&"table flag"));
         }
         let codes =
@@ -87,6 +86,7 @@ pub unsafe extern "C" fn stst_configure_table(
             references: has(STST_REFERENCES),
             frameless: has(STST_FRAMELESS_LOADERS),
             open_negation: has(STST_OPEN_NEGATION),
+            lazy_stst: has(STST_LAZY_STST) && old.mode == Mode::Retroactive,
             modes: modes_of(codes, has(STST_MODES_APART), space.heap())?,
             ..old
         };

@@ -108,12 +108,16 @@ pub const STST_SERIALIZED: u32 = 1;
 /// space share their terms, and hold each key once between them.
 pub const STST_REFERENCES: u32 = 1;
 /// Table flag: a call that a complete subgoal subsumes may be a loader without a frame, which
-/// leaves no record, and a cursor may become STST_END.
+/// leaves no record. A cursor may become STST_END, and loaders may share their cursors.
 pub const STST_FRAMELESS_LOADERS: u32 = 2;
 /// Table flag: join each argument with the mode min or max on its own, as SWI-Prolog does.
 pub const STST_MODES_APART: u32 = 4;
 /// Table flag: stst_call_negated takes a call with variables, as "it has no answer".
 pub const STST_OPEN_NEGATION: u32 = 8;
+/// Table flag: a retroactive table makes its STST only once two calls could share an answer. While
+/// they differ only in ground arguments and have ground answers, each keeps its own, at the cost of
+/// a variant table. Only timestamps, insertion cases and pictures show the difference.
+pub const STST_LAZY_STST: u32 = 16;
 
 /// Argument mode: answers that differ here are kept apart.
 pub const STST_MODE_INDEX: u32 = 1;

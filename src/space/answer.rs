@@ -3,8 +3,8 @@
 use super::*;
 use crate::answers::{Batch, Insertion, WatchIndex};
 use crate::subgoal::{Cursor, SEGMENT, Source};
-use crate::table::{Reading, Supply};
-use crate::term::{Output, STST_DELAY, Symbols, encode, encode_part};
+use crate::table::{Call, Reading, Role, Supply};
+use crate::term::{Output, STST_DELAY, Symbols, encode};
 
 /// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 /// reading a complete call's last answer usually leaves this, so the host need not ask again.
@@ -19,7 +19,11 @@ impl Space {
         tokens: &[Token],
     ) -> Result<Option<Insertion>> {
         let (table, mut context, _) = self.open(at.table);
-        Ok(table.insert_plain(at.frame, tokens, &mut context)?.map(Insertion::of))
+        let insertion = table.insert_plain(at.frame, tokens, &mut context)?;
+        if table.declaration().modes.is_some() && insertion.is_some() {
+            collect::collect_superseded(self, at.table);
+        }
+        Ok(insertion)
     }
 
     /// `joined` says that the host has joined the answer's lattice arguments.
@@ -44,7 +48,7 @@ impl Space {
                 return Ok(insertion);
             }
             let (table, mut context, _) = space.open(at.table);
-            let insertion = table.insert(at.frame, input, joined, &mut context)?;
+            let (_, insertion) = table.insert(at.frame, (input, 0, true), joined, &mut context)?;
             space.after_insertion(at, input.tokens.is_empty());
             Ok(insertion)
         })
@@ -61,12 +65,12 @@ impl Space {
 
     /// Checks answers that are not inserted.
     fn check_answers(&self, at: FrameRef, input: Input, count: usize) -> Result<()> {
-        let (variables, mut start) = (self.table(at.table).frames().variables(at.frame), 0);
-        for _ in (0..count).take_while(|_| variables > 0) {
-            start = input.check(start, variables as usize, self.lends)?.0;
+        let variables = self.table(at.table).frames().variables(at.frame) as usize;
+        let mut start = 0;
+        for _ in (1..count).take_while(|_| variables > 0) {
+            start = input.check((start, variables), false, self.lends)?;
         }
-        let surplus = Error::Surplus { index: start as u32, wanted: variables };
-        if start < input.tokens.len() { Err(surplus) } else { Ok(()) }
+        input.check((start, variables * count.min(1)), true, self.lends).map(drop)
     }
 
     pub(crate) fn insert_answers(
@@ -97,40 +101,31 @@ impl Space {
         count: usize,
         variables: usize,
     ) -> Result<Insertion> {
-        let (mut start, mut done, mut new, mut bindings) = (0, 0, false, Symbols::new());
+        let (mut start, mut done, mut new) = (0, 0, false);
         while done < count {
-            let (table, mut context, _) = self.open(at.table);
-            let rest = &input.tokens[start..];
+            let ((table, mut context, _), rest) = (self.open(at.table), &input.tokens[start..]);
             if count - done > 2 && (count - done).checked_mul(variables) == Some(rest.len()) {
                 let (taken, any) = table.insert_in_order(at.frame, rest, &mut context)?;
                 (start, done, new) = (start + taken * variables, done + taken, new | any);
-            }
-            if done < count
-                && let Some(tokens) = input.tokens.get(start..start + variables)
-                && (done + 1 < count || start + variables == input.tokens.len())
-                && let Some(any) = table.insert_plain(at.frame, tokens, &mut context)?
-            {
-                (start, done, new) = (start + variables, done + 1, new | any);
-            } else if done < count {
-                done += 1;
-                start = encode_part(
-                    context.terms,
-                    input,
-                    (start, variables),
-                    done == count,
-                    &mut bindings,
-                )?
-                .0;
-                match table.insert_bindings(at.frame, &bindings, false, &mut context)? {
-                    Insertion::Join => {
-                        return Err(Error::State(
-                            &"answers that need a join must come one at a time",
-                        ));
-                    }
-                    insertion => new |= insertion == Insertion::New,
+                if done == count {
+                    break;
                 }
-                self.after_insertion(at, false);
             }
+            done += 1;
+            let (last, end) = (done == count, start + variables);
+            let tokens =
+                input.tokens.get(start..end).filter(|_| !last || end == input.tokens.len());
+            let insertion;
+            (start, insertion) =
+                match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
+                    Some(insertion) => (end, insertion),
+                    None => table.insert(at.frame, (input, start, last), false, &mut context)?,
+                };
+            if insertion == Insertion::Join {
+                return Err(Error::State(&"answers that need a join must come one at a time"));
+            }
+            new |= insertion == Insertion::New;
+            self.after_insertion(at, false);
         }
         Ok(Insertion::of(new))
     }
@@ -171,7 +166,35 @@ impl Space {
         Ok(Cursor { table, source, position: first + offset })
     }
 
+    /// The handles of a call's frame, or 0, and of its cursor. If the host takes cursors that many
+    /// calls share, a complete call with no answer, or a ground one, gets such a cursor.
     #[inline(always)]
+    pub(crate) fn call_handles(&mut self, call: &Call) -> Result<(u64, u64)> {
+        let (cursor, table) = (call.cursor, self.table(call.cursor.table));
+        let named = cursor.source.frame().filter(|_| !table.is_compiled());
+        let Some(slot) = named.and_then(|frame| table.frames().slot(frame)) else {
+            return Ok((0, self.cursor_handle(cursor)?));
+        };
+        let (frame, shares) =
+            (self.handles.of_slot(Kind::Frame, slot, 0), table.declaration().is_frameless());
+        let verdict = match cursor.source {
+            Source::Frame(frame) if shares && call.role == Role::Loader => {
+                table.frames().list(frame).verdict(call.variables)
+            }
+            Source::Frame(_) => None,
+            _ => return Ok((frame, self.cursor_handle(cursor)?)),
+        };
+        Ok((
+            frame,
+            match verdict {
+                None => self.handles.of_slot(Kind::Cursor, slot, 0),
+                Some(false) => STST_END,
+                Some(true) => self.segment_handle(Cursor { source: Source::Yes, ..cursor })?,
+            },
+        ))
+    }
+
+    #[inline(never)]
     pub(crate) fn cursor_handle(&mut self, cursor: Cursor) -> Result<u64> {
         let kind =
             if let Source::Negation(_) = cursor.source { Kind::Negation } else { Kind::Cursor };

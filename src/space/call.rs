@@ -4,7 +4,7 @@ use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
 use crate::table::{Call, Horizon, convert};
-use crate::term::{Output, Style, Symbols, emit, encode};
+use crate::term::{Output, PLAIN, Style, Symbols, Term, emit, encode, encode_plain};
 use crate::trie::FrameIndex;
 
 impl Space {
@@ -18,32 +18,60 @@ impl Space {
         horizon: Horizon,
     ) -> Result<Call> {
         let table = self.table_of(entry);
-        let call = self.with_input(
-            table,
-            input,
-            #[inline(always)]
-            |space, input| {
-                let attached = space.tables[table].attachment.is_some();
-                let (opened, context, _) = space.open(table);
-                let declaration = opened.declaration();
-                // A call that gets no frame leaves no term, and is not refused at the memory limit.
-                let trial = attached
-                    || opened.is_compiled()
-                    || declaration.mode != Mode::Variant && declaration.is_frameless();
-                if trial {
-                    context.terms.begin_trial();
-                }
-                let call = space.search(table, input, (trial, negated), horizon);
-                if trial {
-                    space.open(table).1.terms.end_trial(false);
-                }
-                call
-            },
-        )?;
+        match if negated { None } else { self.search_plain(table, input.tokens, horizon) } {
+            Some(call) => call,
+            None => self.search_any(table, input, negated, horizon),
+        }
+    }
+
+    /// The short cut of `search_any` for a call that adds no term, and so has none to take back,
+    /// if no file and no trace is concerned.
+    #[inline(always)]
+    fn search_plain(
+        &mut self,
+        index: TableIndex,
+        tokens: &[Token],
+        horizon: Horizon,
+    ) -> Option<Result<Call>> {
+        if self.host.trace.is_some() || self.tables[index].attachment.is_some() {
+            return None;
+        }
+        let ((table, mut context, handles), mut tuple) =
+            (self.open(index), [Term::default(); PLAIN]);
+        let tuple =
+            tuple.get_mut(..tokens.len()).filter(|it| it.len() == table.declaration().arity)?;
+        let variables = encode_plain(context.terms, tokens, tuple)?;
+        Some(table.subgoal_search((tuple, variables), horizon, handles, &mut context))
+    }
+
+    #[inline(never)]
+    fn search_any(
+        &mut self,
+        table: TableIndex,
+        input: Input,
+        negated: bool,
+        horizon: Horizon,
+    ) -> Result<Call> {
+        let call = self.with_input(table, input, |space, input| {
+            let attached = space.tables[table].attachment.is_some();
+            let (opened, context, _) = space.open(table);
+            let declaration = opened.declaration();
+            // A call that gets no frame leaves no term, and is not refused at the memory limit.
+            let trial = attached
+                || opened.is_compiled()
+                || declaration.mode != Mode::Variant && declaration.is_frameless();
+            if trial {
+                context.terms.begin_trial();
+            }
+            let call = space.search(table, input, (trial, negated), horizon);
+            if trial {
+                space.open(table).1.terms.end_trial(false);
+            }
+            call
+        })?;
         Ok(if negated { Call { cursor: negation_of(call.cursor), ..call } } else { call })
     }
 
-    #[inline(always)]
     fn search(
         &mut self,
         index: TableIndex,

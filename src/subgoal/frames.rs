@@ -69,6 +69,7 @@ pub(crate) struct Frames {
     /// Frames that were removed, to be used again.
     free: Buf<FrameIndex>,
     evaluating: u32,
+    conversions: u64,
 }
 
 impl Frames {
@@ -78,6 +79,7 @@ impl Frames {
             lives: Slab::new(heap),
             free: Buf::new(heap),
             evaluating: 0,
+            conversions: 0,
         }
     }
 
@@ -88,6 +90,10 @@ impl Frames {
 
     pub(crate) fn evaluating(&self) -> u32 {
         self.evaluating
+    }
+
+    pub(crate) fn conversions(&self) -> u64 {
+        self.conversions
     }
 
     /// Makes sure that `add` succeeds, and says which frame it will give.
@@ -321,6 +327,7 @@ impl Frames {
 
     /// The paper's conversion, for the frames: a generator and its consumers get a new producer.
     pub(crate) fn convert(&mut self, frame: FrameIndex, producer: FrameIndex, news: &mut News) {
+        self.conversions += u64::from(self.state(frame) == State::Evaluating);
         while let Some(consumer) = self.take_consumer(frame, news) {
             self.attach(consumer, producer, news);
         }

@@ -10,11 +10,11 @@ use crate::trie::FrameIndex;
 
 /// Why an evaluating frame cannot take a producer that subsumes it, if it cannot.
 fn objection(table: &Table, frame: FrameIndex, producer: FrameIndex) -> Option<Error> {
-    if [frame, producer].iter().any(|&it| table.frames.list(it).subscription().is_none()) {
+    if [frame, producer].iter().any(|&it| table.frames().list(it).subscription().is_none()) {
         Some(Error::State(
             &"cannot convert: a subgoal with conditional answers keeps them to itself",
         ))
-    } else if table.frames.is_orphaned(frame) && !table.frames.is_complete(producer) {
+    } else if table.frames().is_orphaned(frame) && !table.frames().is_complete(producer) {
         Some(Error::State(
             &"cannot convert: a frame that lost its producer takes only a complete one",
         ))
@@ -30,20 +30,23 @@ pub(crate) fn subsumed_generators(
     horizon: Horizon,
     terms: &Terms,
 ) -> Result<Stack<FrameIndex>> {
-    let Table { declaration, calls, frames, generators, .. } = table;
-    if !declaration.has_stst() || frames.evaluating() == 0 || frames.variables(producer) == 0 {
+    let frames = table.frames();
+    if !table.declaration().has_stst()
+        || frames.evaluating() == 0
+        || frames.variables(producer) == 0
+    {
         return Ok(Stack::new());
     }
-    let mut subsumed = generators.subsumed(calls.get(producer), (calls, frames, terms))?;
+    let mut subsumed = table.instances(producer, terms)?;
     subsumed.retain(|frame| {
-        let within = horizon.admits(table.frames.generator(frame));
+        let within = horizon.admits(table.frames().generator(frame));
         within && frame != producer && objection(table, frame, producer).is_none()
     });
     Ok(subsumed)
 }
 
 pub(crate) fn can_produce(table: &Table, frame: FrameIndex) -> bool {
-    table.frames.state(frame) == State::Evaluating || table.frames.is_complete(frame)
+    table.frames().state(frame) == State::Evaluating || table.frames().is_complete(frame)
 }
 
 /// The paper's conversion of a generator into a consumer. The pending answers join the return
@@ -54,7 +57,7 @@ pub(crate) fn convert(
     producer: FrameIndex,
     context: &mut Context,
 ) -> Result<()> {
-    if table.frames.state(frame) != State::Evaluating {
+    if table.frames().state(frame) != State::Evaluating {
         return Err(Error::State(&"cannot convert: the frame is not an evaluating generator"));
     }
     if !can_produce(table, producer) {
@@ -62,7 +65,7 @@ pub(crate) fn convert(
             &"cannot convert: the producer is neither evaluating nor complete",
         ));
     }
-    let (general, specific) = (table.calls.get(producer), table.calls.get(frame));
+    let (general, specific) = (table.calls().get(producer), table.calls().get(frame));
     if frame == producer || !matches(context.terms, general, specific, &mut Symbols::new())? {
         return Err(Error::State(
             &"cannot convert: the producer is not more general than the frame",
@@ -70,11 +73,8 @@ pub(crate) fn convert(
     }
     objection(table, frame, producer).map_or(Ok(()), Err)?;
 
-    if let Some(subscription) = table.frames.list(frame).subscription() {
-        table.answers.stores_mut().subscriber(subscription, false).return_pending(context.terms)?;
-    }
-    table.frames.convert(frame, producer, context.news);
-    table.conversions += 1;
+    table.return_pending(frame, context.terms)?;
+    table.frames_mut().convert(frame, producer, context.news);
     Ok(())
 }
 
@@ -86,10 +86,9 @@ pub(crate) fn complete_by(
     general: FrameIndex,
     context: &mut Context,
 ) -> bool {
-    let evaluating = table.frames.state(frame) == State::Evaluating;
-    if !table.frames.is_complete(frame) && table.frames.list(frame).subscription().is_some() {
-        table.frames.convert(frame, general, context.news);
+    let evaluating = table.frames().state(frame) == State::Evaluating;
+    if !table.frames().is_complete(frame) && table.frames().list(frame).subscription().is_some() {
+        table.frames_mut().convert(frame, general, context.news);
     }
-    table.conversions += u64::from(evaluating);
     evaluating
 }

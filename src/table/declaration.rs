@@ -27,13 +27,24 @@ pub(crate) struct Declaration {
     pub(crate) references: bool,
     pub(crate) frameless: bool,
     pub(crate) open_negation: bool,
+    pub(crate) lazy_stst: bool,
     pub(crate) modes: Option<Shared<Modes>>,
 }
 
 impl Declaration {
     pub(crate) fn new(entry: EntryIndex, name: u64, arity: usize, mode: Mode) -> Self {
-        let (references, frameless, open_negation) = (false, false, false);
-        Self { entry, name, arity, mode, references, frameless, open_negation, modes: None }
+        let [references, frameless, open_negation, lazy_stst] = [false; 4];
+        Self {
+            entry,
+            name,
+            arity,
+            mode,
+            references,
+            frameless,
+            open_negation,
+            lazy_stst,
+            modes: None,
+        }
     }
 
     /// Whether its subgoals' answers lie in stores, where others can read them while they grow.

@@ -5,7 +5,7 @@
 use super::interner::{Interner, Record};
 use super::packed::{Unpacked, pack};
 use super::*;
-use crate::arena::{Buf, Heap, Idx, Slab, hash, hash_near, hash_words, index_type};
+use crate::arena::{Buf, Heap, Idx, Slab, hash, hash_bytes, hash_near, index_type};
 use crate::error::Result;
 use std::ffi::{c_char, c_void};
 
@@ -43,9 +43,6 @@ impl Record for Token {
         self.kind == 0
     }
 }
-
-/// How many of an open term's last symbols `hash_open` keeps near.
-const NEAR_SYMBOLS: usize = 3;
 
 /// A ground compound term.
 #[derive(Clone, Copy)]
@@ -116,11 +113,6 @@ fn hash_token(token: &Token) -> u64 {
     hash_near(token.value ^ (u64::from(token.size) << 40 | u64::from(token.kind) << 56))
 }
 
-fn hash_bytes(bytes: &[u8]) -> u64 {
-    let word = |chunk: &[u8]| chunk.iter().fold(0, |word, &byte| word << 8 | u32::from(byte));
-    hash_words(bytes.len() as u64, bytes.chunks(4).map(word))
-}
-
 fn hash_constant(token: &Token, blobs: &Blobs) -> u64 {
     match token.kind {
         STST_BLOB => hash_bytes(&blobs[BlobIndex::new(token.value as usize)]),
@@ -143,22 +135,9 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
     }
 }
 
-/// Answers that come in a row tend to differ only in their last variables. Such terms get
-/// neighbouring places in the set, and different tags, which saves most cache misses.
 pub(super) fn hash_open(symbols: &[Term]) -> u32 {
-    let (head, tail) = symbols.split_at(symbols.len().saturating_sub(NEAR_SYMBOLS));
-    let (fours, odd) = head.as_chunks::<4>();
-    let start = odd.iter().fold(0, |sum, last| hash(sum ^ u64::from(last.0)));
-    // The inner hashes do not wait for each other.
-    let mut sum = fours
-        .iter()
-        .fold(start, |sum, &[a, b, c, d]| hash(sum.wrapping_add(hash(pair(a, b))) ^ pair(c, d)));
-    let mut near = 0;
-    for symbol in tail {
-        let low = if symbol.as_variable().is_some() { symbol.0 & 7 } else { 0 };
-        (sum, near) = (hash(sum ^ u64::from(symbol.0 - low)), near << 3 | low);
-    }
-    ((sum ^ sum >> 32) as u32).wrapping_add(near.wrapping_mul(0x9e00_0001))
+    let sum = hash_terms(symbols);
+    (sum >> 57 << 25 | sum & ((1 << 25) - 1)) as u32
 }
 
 pub(crate) struct Dictionary {

@@ -3,54 +3,39 @@
 use super::*;
 use crate::arena::Stack;
 use crate::error::Result;
-use std::cell::Cell;
+use std::hint::select_unpredictable as select;
 
-/// The most terms in a tuple that takes the short way.
-const FLAT: usize = 16;
+/// The most terms that `encode_plain` takes.
+pub(crate) const PLAIN: usize = 16;
 
-/// Checks that the tokens are exactly `count` terms, and interns them in an empty `tuple`. Gives
-/// their number of variables.
-#[inline(always)]
+/// Checks that the tokens are exactly `count` terms, and interns them in `tuple`. Gives their
+/// number of variables.
 pub(crate) fn encode(
     terms: &mut Terms,
     input: Input,
     count: usize,
     tuple: &mut Symbols,
 ) -> Result<u32> {
-    let flat = input.tokens.len() == count && count <= FLAT;
-    // A fixed length is filled without a call to memset.
-    tuple.pad(FLAT, Term::default())?;
-    tuple.truncate(count);
-    let Some((variables, others)) = flat.then(|| check_flat(terms, input.tokens, tuple)).flatten()
-    else {
-        return encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables);
-    };
-    if others {
-        for (term, token) in tuple.iter_mut().zip(input.tokens) {
-            *term = symbol(terms, input, token)?;
-        }
-    }
-    Ok(variables)
+    encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables)
 }
 
-/// As `Input::check`, for the usual tuple, which has a token per term and no fault. It writes the
-/// terms that need no dictionary, and says whether there are others.
+/// The short cut of `encode` for a sound token per term, none of them new. It interns nothing.
 #[inline(always)]
-fn check_flat(terms: &Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<(u32, bool)> {
-    let (mut variables, mut others) = (0, false);
+pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
+    let mut variables = 0;
     for (term, token) in tuple.iter_mut().zip(tokens) {
-        match (Term::small(token), token.kind, token.size) {
-            (Some(small), ..) => *term = small,
+        *term = match (Term::small(token), token.kind, token.size) {
+            (Some(small), ..) => small,
             (_, STST_VARIABLE, 0) if token.value <= variables => {
-                *term = Term::variable(token.value as u32);
                 variables += u64::from(token.value == variables);
+                Term::variable(token.value as u32)
             }
-            (_, STST_ATOM..=STST_FLOAT, 0) => others = true,
-            (_, STST_REFERENCE, 0) if terms.references().is_some() => others = true,
+            (_, STST_ATOM..=STST_FLOAT, 0) => terms.known(token)?,
+            (_, STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok()?,
             _ => return None,
-        }
+        };
     }
-    Some((variables as u32, others))
+    Some(variables as u32)
 }
 
 /// The term of a token that is a whole ground term, and not a blob. `None` for any other.
@@ -66,7 +51,6 @@ pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<T
 
 /// Checks and interns the `count` terms that start at token `from`; if they are the `last`, no
 /// token may follow. Gives their end and their number of variables.
-#[inline(never)]
 pub(crate) fn encode_part(
     terms: &mut Terms,
     input: Input,
@@ -74,54 +58,87 @@ pub(crate) fn encode_part(
     last: bool,
     tuple: &mut Symbols,
 ) -> Result<(usize, u32)> {
-    let references = terms.references().is_some();
-    let whole = last && input.tokens.len() - from <= STST_MAX_TOKENS;
-    let checked = Cell::new(!whole);
-    let end = if whole {
-        input.tokens.len()
-    } else {
-        input.check_part((from, count), last, references)?
-    };
+    let encoded = encode_symbols(terms, input, (from, count), last, tuple)?;
+    close(terms, tuple, count).map(|()| encoded)
+}
+
+/// As `encode_part`, but open compound terms stay symbols.
+#[inline(never)]
+pub(crate) fn encode_symbols(
+    terms: &mut Terms,
+    input: Input,
+    part @ (from, count): (usize, usize),
+    last: bool,
+    symbols: &mut Symbols,
+) -> Result<(usize, u32)> {
     // Most input is sound and known. So the full check, which names a fault, waits until something
     // looks wrong or a term is about to be added.
-    let check = || match checked.replace(true) {
-        true => Ok(()),
-        false => input.check_part((from, count), last, references).map(drop),
-    };
-    let tokens = &input.tokens[from..end];
-    tuple.pad(tokens.len(), Term::default())?;
-    tuple.truncate(tokens.len());
-    // `owed` is how many variables the tokens further left have to bring in.
-    let (mut variables, mut owed) = (0, 0);
-    let (top, found) = gather(
-        terms,
-        tuple,
-        check,
-        #[inline(always)]
-        |terms, at, _| {
-            let token = &tokens[at];
-            let known = match token.kind {
-                STST_VARIABLE if (token.size, token.value >> 24) == (0, 0) => {
-                    let number = token.value as u32;
-                    variables = variables.max(number + 1);
-                    owed = if number + 1 < owed { owed } else { number };
-                    Some(Term::variable(number))
-                }
-                STST_REFERENCE if token.size == 0 => reference::resolve(terms, token.value).ok(),
-                STST_INTEGER => Term::small(token).or_else(|| terms.recent(token)),
-                _ => terms.recent(token),
+    let references = terms.references().is_some();
+    let check = || input.check(part, last, references);
+    let mut checked = !last || input.tokens.len() - from > STST_MAX_TOKENS;
+    let tokens = &input.tokens[from..if checked { check()? } else { input.tokens.len() }];
+    symbols.pad(tokens.len(), Term::default())?;
+    symbols.truncate(tokens.len());
+    let mut outline = Outline::new(count);
+    for (place, token) in symbols.iter_mut().zip(tokens) {
+        // No branch tells variables from functors, which alternate beyond guessing.
+        let (is_variable, (recent, term)) =
+            (token.head() == STST_VARIABLE.into(), terms.recent(token));
+        let is_early = u64::from(token.value > outline.variables);
+        *place = select(is_variable, Term::variable(token.value as u32), term);
+        let mut arity = token.size;
+        if select(is_variable, is_early, recent.difference(token)) != 0 {
+            let known = match (token.kind, token.size) {
+                (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
+                (STST_BLOB, _) => (arity = 0, None).1,
+                _ => Term::small(token).or_else(|| terms.known(token)),
             };
-            let symbol = match known {
-                Some(known) => known,
-                None => check().and_then(|()| unknown_symbol(terms, input, token))?,
-            };
-            Ok((symbol, token.size as usize))
-        },
-    )?;
-    if found != count || owed > 0 {
+            if known.is_none() && !std::mem::replace(&mut checked, true) {
+                check()?;
+            }
+            *place = known.map_or_else(|| new_symbol(terms, input, token), Ok)?;
+        }
+        outline.add(*place, arity);
+    }
+    if !outline.is_whole() {
         check()?;
     }
-    close(terms, tuple, top, count).map(|()| (end, variables))
+    if outline.has_ground_compound {
+        gather(terms, symbols, |_, at, _| tokens[at].size as usize)?;
+    }
+    Ok((from + tokens.len(), outline.variables as u32))
+}
+
+/// What symbols show when they are read once, from the left.
+struct Outline {
+    variables: u64,
+    /// How many terms have yet to start. Its sign stays in `overrun` once it is negative.
+    missing: i64,
+    overrun: i64,
+    /// How many more ground symbols would make the latest functor's term ground.
+    wanted: u32,
+    has_ground_compound: bool,
+}
+
+impl Outline {
+    fn new(terms: usize) -> Self {
+        let (missing, wanted) = (terms as i64, u32::MAX);
+        Self { variables: 0, missing, overrun: 0, wanted, has_ground_compound: false }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, symbol: Term, arity: u32) {
+        self.variables += u64::from(symbol == Term::variable(self.variables as u32));
+        self.overrun |= self.missing - 1;
+        self.missing += i64::from(arity) - 1;
+        let otherwise = select(symbol.is_ground(), self.wanted.wrapping_sub(1), u32::MAX);
+        self.wanted = select(symbol.is_functor(), arity, otherwise);
+        self.has_ground_compound |= self.wanted == 0;
+    }
+
+    fn is_whole(&self) -> bool {
+        self.missing == 0 && self.overrun >= 0
+    }
 }
 
 #[inline(always)]
@@ -136,39 +153,35 @@ pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<T
 }
 
 #[inline(never)]
-fn unknown_symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
+fn new_symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
     symbol(terms, input, token)
 }
 
 /// Turns symbols, with no open compound term among them, into their tuple.
 pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> {
-    let (top, count) =
-        gather(terms, symbols, || Ok(()), |terms, _, symbol| Ok((symbol, terms.arity(symbol))))?;
-    close(terms, symbols, top, count)
+    let count = gather(terms, symbols, |terms, _, functor| terms.arity(functor))?;
+    close(terms, symbols, count)
 }
 
-/// Interns the ground compound terms among symbols, which shrink towards the right. Gives where
-/// they then start, and how many terms they are. `read` gives the symbol at a place, and its arity
-/// if it is a functor.
+/// Interns the ground compound terms among symbols, and counts their terms. `arity` is asked
+/// about the functor at a place.
 #[inline(always)]
 fn gather(
     terms: &mut Terms,
-    stack: &mut [Term],
-    check: impl Fn() -> Result<()> + Copy,
-    mut read: impl FnMut(&mut Terms, usize, Term) -> Result<(Term, usize)>,
-) -> Result<(usize, usize)> {
+    symbols: &mut Symbols,
+    arity: impl Fn(&Terms, usize, Term) -> usize,
+) -> Result<usize> {
     // From the right, each functor finds its arguments on a stack that grows down. The symbols
     // from `top` up to `open` are ground.
-    let (mut top, mut open, mut count) = (stack.len(), stack.len(), 0);
-    for at in (0..stack.len()).rev() {
-        let (mut symbol, arity) = read(terms, at, stack[at])?;
+    let (length, stack) = (symbols.len(), &mut **symbols);
+    let (mut top, mut open, mut count) = (length, length, 0);
+    for at in (0..length).rev() {
+        let mut symbol = stack[at];
         if symbol.is_functor() {
-            if count < arity {
-                check()?;
-            }
+            let arity = arity(terms, at, symbol);
             count -= arity;
             if top + arity <= open {
-                symbol = terms.apply(symbol, &stack[top..top + arity], check)?;
+                symbol = terms.apply(symbol, &stack[top..top + arity])?;
                 top += arity;
             }
         }
@@ -176,14 +189,16 @@ fn gather(
         stack[top] = symbol;
         open = if symbol.is_ground() { open } else { top };
     }
-    Ok((top, count))
+    stack.copy_within(top.., 0);
+    symbols.truncate(length - top);
+    Ok(count)
 }
 
-/// Interns the open terms among the `count` whose symbols start at `top`, and leaves the tuple.
-#[inline(always)]
-fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize) -> Result<()> {
-    let stack = &mut **symbols;
-    for nth in 0..count {
+/// Interns the open terms among the symbols of `count` terms, and leaves the tuple.
+#[inline]
+fn close(terms: &mut Terms, symbols: &mut Symbols, count: usize) -> Result<()> {
+    let (stack, mut top) = (&mut **symbols, 0);
+    for nth in 0..if stack.len() > count { count } else { 0 } {
         let rest = &stack[top..];
         let length = if nth + 1 == count { rest.len() } else { first_length(terms, rest) };
         stack[nth] = if length == 1 { rest[0] } else { terms.open(&rest[..length])? };

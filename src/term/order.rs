@@ -1,6 +1,5 @@
 //! Comparing terms symbol by symbol, in prefix order.
 
-use super::packed::Unpacked;
 use super::*;
 use crate::error::{Error, Result};
 use std::cmp::Ordering;

@@ -1,4 +1,4 @@
-//! The symbols of an open term, as they are stored. Most are variables and the first few functors
+//! Symbols, as open terms and open answers store them. Most are variables and the first few functors
 //! of a dictionary, and take a byte each; any other takes five.
 
 use super::*;
@@ -32,7 +32,8 @@ fn code_of(symbol: Term) -> u8 {
 }
 
 /// Appends symbols, and gives their start and length. On failure the bytes are as they were.
-pub(super) fn pack(symbols: &[Term], bytes: &mut Buf<u8>) -> Result<(u32, u32)> {
+#[inline]
+pub(crate) fn pack(symbols: &[Term], bytes: &mut Buf<u8>) -> Result<(u32, u32)> {
     let start = bytes.reserve_index(symbols.len())? as usize;
     bytes.pad(start + symbols.len(), 0)?;
     let mut wide = 0;
@@ -53,7 +54,7 @@ pub(super) fn pack(symbols: &[Term], bytes: &mut Buf<u8>) -> Result<(u32, u32)> 
     Ok((start as u32, (bytes.len() - start) as u32))
 }
 
-/// Reads the symbols of one term.
+/// Reads packed symbols.
 #[derive(Clone)]
 pub(crate) struct Unpacked<'a> {
     bytes: &'a [u8],
@@ -62,7 +63,7 @@ pub(crate) struct Unpacked<'a> {
 }
 
 impl<'a> Unpacked<'a> {
-    pub(super) fn new(bytes: &'a [u8]) -> Self {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, only: None }
     }
 

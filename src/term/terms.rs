@@ -4,12 +4,12 @@
 //! there. A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
 use super::dictionary::{Compound, hash_compound, hash_open};
-use super::packed::Unpacked;
 use super::*;
 use crate::arena::{Buf, Heap, Shared};
 use crate::error::Result;
 
 const RECENT_BITS: u32 = 6;
+const ZERO: (Token, Term) = (Token::new(STST_INTEGER, 0, 0), Term(0));
 /// A collection of less than this weight costs next to nothing.
 const LIGHT: usize = 1 << 15;
 
@@ -110,6 +110,13 @@ impl Terms {
         }
     }
 
+    /// Whether these terms are ground, and take one token each.
+    #[inline]
+    pub(crate) fn are_single(&self, tuple: &[Term]) -> bool {
+        let limit = if self.references.is_some() { FUNCTOR } else { COMPOUND };
+        tuple.iter().all(|term| term.0 < limit)
+    }
+
     /// How many terms follow a symbol as its arguments.
     #[inline(always)]
     pub(crate) fn arity(&self, symbol: Term) -> usize {
@@ -164,28 +171,35 @@ impl Terms {
     /// Interns the checked token of an atom, a number or a functor.
     #[inline(always)]
     pub(crate) fn constant(&mut self, token: &Token) -> Result<Term> {
-        self.recent(token).map_or_else(|| self.look_up_constant(token), Ok)
+        self.known(token).map_or_else(|| self.add_constant(token), Ok)
     }
 
-    /// The term of a token that `constant` has lately had, which proves the token sound.
+    /// The term of an atom, a number or a functor that is interned, which proves its token sound.
     #[inline(always)]
-    pub(super) fn recent(&self, token: &Token) -> Option<Term> {
-        let words = |it: &Token| (u64::from(it.size) << 32 | u64::from(it.kind), it.value);
-        let (known, term) = self.recent.get(recent_place(token))?;
-        (words(known) == words(token)).then_some(*term)
+    pub(super) fn known(&mut self, token: &Token) -> Option<Term> {
+        let (recent, term) = self.recent(token);
+        if recent.difference(token) == 0 { Some(term) } else { self.look_up(token) }
+    }
+
+    /// A token that is interned, and may be this one; and its term.
+    #[inline(always)]
+    pub(super) fn recent(&self, token: &Token) -> (Token, Term) {
+        *self.recent.get(recent_place(token)).unwrap_or(&ZERO)
     }
 
     #[inline(never)]
-    fn look_up_constant(&mut self, token: &Token) -> Result<Term> {
-        let tag = if token.kind == STST_FUNCTOR { FUNCTOR } else { CONSTANT };
-        let Some(number) = ask!(self.find_constant(token)) else {
-            return self.add(tag, |own| own.add_constant(*token));
-        };
+    fn look_up(&mut self, token: &Token) -> Option<Term> {
+        let term = Term(tag_of(token) | ask!(self.find_constant(token))?);
         // Only speed depends on it.
-        if self.recent.pad(1 << RECENT_BITS, (Token::new(STST_INTEGER, 0, 0), Term(0))).is_ok() {
-            self.recent[recent_place(token)] = (*token, Term(tag | number));
+        if self.recent.pad(1 << RECENT_BITS, ZERO).is_ok() {
+            self.recent[recent_place(token)] = (*token, term);
         }
-        Ok(Term(tag | number))
+        Some(term)
+    }
+
+    #[inline(never)]
+    fn add_constant(&mut self, token: &Token) -> Result<Term> {
+        self.add(tag_of(token), |own| own.add_constant(*token))
     }
 
     pub(super) fn blob(&mut self, bytes: &[u8]) -> Result<Term> {
@@ -195,18 +209,13 @@ impl Terms {
         }
     }
 
-    /// Interns a functor applied to ground terms, if it is known or `allow` agrees.
+    /// Interns a functor applied to ground terms.
     #[inline(always)]
-    pub(super) fn apply(
-        &mut self,
-        functor: Term,
-        arguments: &[Term],
-        allow: impl Fn() -> Result<()>,
-    ) -> Result<Term> {
+    pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
         let hash = hash_compound(functor, arguments);
         match ask!(self.find_compound(hash, functor, arguments)) {
             Some(number) => Ok(Term(COMPOUND | number)),
-            None => allow().and_then(|()| self.add_compound(hash, functor, arguments)),
+            None => self.add_compound(hash, functor, arguments),
         }
     }
 
@@ -299,6 +308,10 @@ impl Terms {
         (self.epoch, self.survived) = (self.epoch.wrapping_add(1), self.own.weight());
         (self.freed, self.doubled) = (0, LIGHT.max(2 * self.survived));
     }
+}
+
+fn tag_of(token: &Token) -> u32 {
+    if token.kind == STST_FUNCTOR { FUNCTOR } else { CONSTANT }
 }
 
 #[inline(always)]

@@ -49,6 +49,16 @@ impl Token {
     pub(crate) const fn new(kind: u32, size: u32, value: u64) -> Self {
         Self { kind, size, value }
     }
+
+    /// The kind and the size as one word.
+    pub(super) fn head(&self) -> u64 {
+        u64::from(self.size) << 32 | u64::from(self.kind)
+    }
+
+    /// 0 if they are equal, found without a branch.
+    pub(super) fn difference(&self, other: &Self) -> u64 {
+        (self.head() ^ other.head()) | (self.value ^ other.value)
+    }
 }
 
 /// Tokens from the host. Only `ffi` may follow a blob's address, so it supplies the way.
@@ -59,22 +69,15 @@ pub(crate) struct Input<'a> {
 }
 
 impl Input<'_> {
-    /// As `check`, and gives only the end. If the terms are the `last`, no token may follow.
+    /// Checks the `count` terms that start at token `from`, and gives their end. If they are the
+    /// `last`, no token may follow.
     #[inline(never)]
-    pub(super) fn check_part(
+    pub(crate) fn check(
         self,
         (from, count): (usize, usize),
         last: bool,
         references: bool,
     ) -> Result<usize> {
-        let end = self.check(from, count, references)?.0;
-        let surplus = Error::Surplus { index: end as u32, wanted: count as u32 };
-        if last && end < self.tokens.len() { Err(surplus) } else { Ok(end) }
-    }
-
-    /// Checks the `count` terms that start at token `from`. Gives their end and their number of
-    /// variables.
-    pub(crate) fn check(self, from: usize, count: usize, references: bool) -> Result<(usize, u32)> {
         let (mut at, mut missing, mut variables) = (from, count, 0);
         let unknown = |index| Error::Token { index, fault: &"has an unknown kind" };
         while missing > 0 {
@@ -111,6 +114,7 @@ impl Input<'_> {
             missing -= 1;
             at += 1;
         }
-        Ok((at, variables))
+        let surplus = Error::Surplus { index: at as u32, wanted: count as u32 };
+        if last && at < self.tokens.len() { Err(surplus) } else { Ok(at) }
     }
 }

@@ -89,7 +89,8 @@ class Evaluator:
         handle = c_uint64()
         modes = (c_uint32 * arity)(*mode_numbers(keep, arity)) if keep else None
         self.native.sheltered(lib.stst_new_table_entry, self.atoms.key(name), arity, mode, handle)
-        self.native.sheltered(lib.stst_configure_table, handle, flags | abi.FRAMELESS_LOADERS, modes)
+        flags |= abi.FRAMELESS_LOADERS | abi.LAZY_STST
+        self.native.sheltered(lib.stst_configure_table, handle, flags, modes)
         self.native(lib.stst_set_word, handle, len(self.tables))
         self.native.hooked |= bool(keep)
         self.tables.append(Table(handle.value, name, arity, keep or {}, rule))

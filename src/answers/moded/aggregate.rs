@@ -6,10 +6,11 @@
 
 use super::check_stamp;
 use super::modes::{ArgumentMode, Modes, Turn};
-use crate::answers::Insertion;
+use crate::answers::{Batch, Insertion};
 use crate::arena::{Buf, Heap, Set};
-use crate::error::Result;
-use crate::term::{Symbols, Term, Terms, all_ground, compare, hash_terms, renumber, same};
+use crate::error::{Error, Result};
+use crate::term::{Output, Style, Symbols, Term, Terms};
+use crate::term::{all_ground, compare, emit, hash_terms, renumber, same};
 use crate::trie::Row;
 use std::cell::Cell;
 use std::cmp::Ordering;
@@ -43,6 +44,7 @@ struct ByPrefix {
 }
 
 impl ByPrefix {
+    #[inline]
     fn find(&self, rows: &Rows, new: &[Term]) -> Option<Row> {
         let prefix = &new[..self.columns];
         self.rows.find(hash_terms(prefix), |row| same(&rows.get(row)[..self.columns], prefix))
@@ -166,7 +168,7 @@ impl Aggregate {
 
     fn append(&mut self, new: &[Term], stamp: u32) {
         let row = Row(self.rows.stamps.len() as u32);
-        self.rows.terms.extend_reserved(new);
+        self.rows.terms.extend_short(new);
         self.rows.stamps.push_reserved(stamp);
         let elder = self.groups.put(&self.rows, row);
         if self.has_all() {
@@ -186,9 +188,13 @@ impl Aggregate {
     }
 
     /// An answer's bindings as a row. Its index is numbered alone, whatever variables the rest has.
+    #[inline]
     fn row_of(&self, terms: &mut Terms, bindings: &[Term], row: &mut Symbols) -> Result<()> {
-        self.columns.iter().try_for_each(|&(variable, _)| row.push(bindings[variable as usize]))?;
-        renumber(terms, row)
+        row.pad(self.columns.len(), Term::default())?;
+        for (term, &(variable, _)) in row.iter_mut().zip(self.columns.iter()) {
+            *term = bindings[variable as usize];
+        }
+        if all_ground(bindings) { Ok(()) } else { renumber(terms, row) }
     }
 
     /// Whether the ranked columns of `new` are better (less), or worse.
@@ -213,6 +219,7 @@ impl Aggregate {
         self.members.find(&self.rows, new).filter(|&row| self.rows.is_live(row))
     }
 
+    #[inline(never)]
     pub(crate) fn insert(
         &mut self,
         terms: &mut Terms,
@@ -265,6 +272,7 @@ impl Aggregate {
     }
 
     /// The first live row at a position or later, and its stamp.
+    #[inline]
     pub(crate) fn next(&self, position: u32) -> Option<(Row, u32)> {
         let (stamps, hint) = (&self.rows.stamps, self.hint.get());
         let is_before = |stamp: &u32| stamp & !SUPERSEDED < position;
@@ -276,11 +284,35 @@ impl Aggregate {
         Some((row, stamps[row.0 as usize]))
     }
 
-    /// Notes that a reader has had a row, and will ask for what follows.
-    pub(crate) fn pass(&self, row: Row) {
-        self.hint.set(row.0 as usize);
+    /// Writes the answers from a position on, while they fit, up to `most`. There is one. Until
+    /// it is `complete` they come one at a time: running with one may supersede the next.
+    #[inline(never)]
+    pub(crate) fn read(
+        &self,
+        (mut at, most): (u32, u32),
+        complete: bool,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Result<Batch> {
+        let (first, _) = self.next(at).ok_or(Error::Internal)?;
+        let (rows, mut bindings) =
+            (self.rows.live(first.0 as usize).map(|it| it.0), Symbols::new());
+        let batch = Batch::fill(rows, if complete { most } else { 1 }, tokens, |row, tokens| {
+            let row = Row(row);
+            // A reference would keep a value that may be about to be superseded.
+            let values = &self.rows.get(row)[self.groups.columns..];
+            let spelled = !complete && values.iter().any(|term| term.is_compound());
+            self.bindings(terms, row, &mut bindings)?;
+            let style = if spelled { Style::Spelled } else { Style::Usual };
+            let written = emit(terms, &bindings, style, tokens)?;
+            self.hint.set(row.0 as usize);
+            at = self.rows.stamps[row.0 as usize] + 1;
+            Ok(written)
+        })?;
+        Ok(Batch { next: at, ..batch })
     }
 
+    #[inline]
     pub(crate) fn bindings(
         &self,
         terms: &mut Terms,
@@ -293,10 +325,5 @@ impl Aggregate {
             bindings[variable as usize] = term;
         }
         if all_ground(row) { Ok(()) } else { renumber(terms, bindings) }
-    }
-
-    /// Whether a row has a compound term where it may yet be superseded.
-    pub(crate) fn has_compound_value(&self, row: Row) -> bool {
-        self.rows.get(row)[self.groups.columns..].iter().any(|term| term.is_compound())
     }
 }

@@ -37,6 +37,10 @@ impl Best {
         self.present.then_some(&self.value)
     }
 
+    pub(super) fn len(&self) -> u32 {
+        self.present.into()
+    }
+
     pub(super) fn end(&self) -> u32 {
         self.stamps
     }
@@ -45,6 +49,7 @@ impl Best {
         self.present &= !self.mode.starts_empty();
     }
 
+    #[inline]
     pub(super) fn insert(
         &mut self,
         terms: &mut Terms,

@@ -33,11 +33,17 @@ impl ArgumentMode {
         matches!(self, Self::Sum | Self::Last)
     }
 
+    /// Whether answers that differ in it are all kept.
+    pub(crate) fn keeps_all(self) -> bool {
+        matches!(self, Self::Index | Self::All)
+    }
+
     pub(super) fn starts_empty(self) -> bool {
         self.counts_twice() || self == Self::Lattice
     }
 
     /// Under `Lattice`, `new` is the host's join.
+    #[inline]
     pub(super) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
         Ok(match self {
             Self::Min if compare(terms, new, old)?.is_lt() => new,
@@ -104,6 +110,14 @@ impl Modes {
             }
         }
         Ok(modes)
+    }
+
+    /// The short cut of `of_variables` for a call that is ground but for one moded argument.
+    #[inline]
+    pub(crate) fn of_only_variable(&self, call: &[Term]) -> Option<ArgumentMode> {
+        let mut open = call.iter().zip(self.arguments.iter()).filter(|(it, _)| !it.is_ground());
+        let (term, &mode) = open.next()?;
+        (term.as_variable().is_some() && !mode.keeps_all() && open.next().is_none()).then_some(mode)
     }
 
     pub(crate) fn is_apart(&self) -> bool {

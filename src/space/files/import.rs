@@ -4,7 +4,6 @@
 use super::attachment::Keeper;
 use super::*;
 use crate::file::{Lender, Place, Subgoal};
-use crate::table::saved;
 use crate::table::{Call, Horizon, Role};
 use crate::term::{STST_VARIABLE, Symbols, Term, canonical, matches, unify};
 
@@ -81,7 +80,7 @@ fn add_frame(
     let (table, mut context, handles) = space.open(table);
     match table.calls().find(call.0) {
         Some(frame) => table.restart(frame, Horizon::closed(), handles, &mut context),
-        None => saved::add_complete(table, call, next, handles, &mut context),
+        None => table.add_complete(call, next, handles, &mut context),
     }
 }
 

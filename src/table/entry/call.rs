@@ -1,10 +1,11 @@
 //! The tabled subgoal call, and how generators complete or are abandoned.
 
-use super::{Mode, Table, convert};
+use super::Table;
 use crate::answers::{Context, List, Loaded, StoreIndex, Stores};
-use crate::arena::{Idx, hash};
+use crate::arena::{Idx, Stack};
 use crate::error::Result;
 use crate::subgoal::{Cursor, GeneratorIndex, Handles, Item, Source, State};
+use crate::table::{Mode, convert};
 use crate::term::{Symbols, Term, Terms};
 use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
@@ -25,6 +26,13 @@ pub(crate) struct Call {
     /// For a generator: how many others it subsumes, and whether it is restarted.
     pub(crate) subsumed: u32,
     pub(crate) restarted: bool,
+}
+
+impl Call {
+    /// Any call that starts no generator.
+    pub(crate) fn of(role: Role, variables: u32, cursor: Cursor) -> Self {
+        Self { role, variables, cursor, subsumed: 0, restarted: false }
+    }
 }
 
 /// The oldest generator that a call may consume from or convert; `None` for any.
@@ -73,9 +81,8 @@ impl Table {
         {
             return Ok(loader);
         }
-        self.calls.add(self.frames.reserve()?, call)?;
+        let frame = self.add_frame(call, variables)?;
         context.terms.end_trial(true);
-        let frame = self.frames.add(variables)?;
         self.start(frame, producer, horizon, handles, context)
     }
 
@@ -111,18 +118,14 @@ impl Table {
     /// Another call of a frame that is not incomplete.
     #[inline(always)]
     fn call(&self, frame: FrameIndex, context: &Context) -> Call {
-        Call {
-            role: if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer },
-            variables: self.frames.variables(frame),
-            cursor: Cursor { table: context.table, source: Source::Frame(frame), position: 0 },
-            subsumed: 0,
-            restarted: false,
-        }
+        let role = if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer };
+        let cursor = Cursor { table: context.table, source: Source::Frame(frame), position: 0 };
+        Call::of(role, self.frames.variables(frame), cursor)
     }
 
     /// A generator that subsumes a call: a complete one if there is any, else an evaluating one.
     #[inline(always)]
-    pub(super) fn find_producer(
+    pub(crate) fn find_producer(
         &mut self,
         call: &[Term],
         horizon: Horizon,
@@ -170,7 +173,7 @@ impl Table {
             Some(producer)
                 if self.declaration.is_frameless() && self.frames.is_complete(producer) =>
             {
-                self.store_of(producer, context.terms)?
+                self.store_of(producer, context)?
             }
             Some(_) => None,
         };
@@ -180,58 +183,72 @@ impl Table {
             Some(Loaded::Verdict(yes)) => (Source::Yes, u32::from(!yes)),
             Some(Loaded::From(view, row)) => (Source::View(view), row.0),
         };
-        let cursor = Cursor { table: context.table, source, position };
-        Ok(Some(Call {
-            role: Role::Loader,
-            variables: call.1,
-            cursor,
-            subsumed: 0,
-            restarted: false,
-        }))
+        Ok(Some(Call::of(Role::Loader, call.1, Cursor { table: context.table, source, position })))
     }
 
-    /// The store of a complete generator. A moded one gets a store when it first serves another
-    /// call, unless an answer is open: the rows that match a call would need aggregating again.
-    fn store_of(&mut self, producer: FrameIndex, terms: &mut Terms) -> Result<Option<StoreIndex>> {
+    /// The store of a complete generator, which gets one when it first serves another call.
+    fn store_of(
+        &mut self,
+        producer: FrameIndex,
+        context: &mut Context,
+    ) -> Result<Option<StoreIndex>> {
         if self.declaration.has_stores() {
             let before = self.heap().set_exempt(true);
-            let given = self.give_store(producer, terms);
+            let given = self.give_store(producer, context);
             self.heap().set_exempt(before);
             given?;
         }
-        let (list, rehash) =
-            (self.frames.list(producer), |frame: FrameIndex| hash(frame.index() as u64));
-        if let Some(subscription) = list.subscription() {
-            return Ok(Some(self.answers.stores().store_of(subscription)));
+        let list = self.frames.list(producer);
+        if let Some(known) = self.answers.store_of(producer, list) {
+            return Ok(known);
         }
-        if let Some((_, store)) = self.published.find(rehash(producer), |(it, _)| it == producer) {
-            return Ok(store);
-        }
-        terms.end_trial(true);
-        self.published.reserve(|(frame, _)| rehash(frame))?;
-        let trie =
-            self.answers.to_trie(list, self.frames.variables(producer), terms, self.heap())?;
-        let (stores, ground) = (self.answers.stores_mut(), trie.is_ground());
-        let store = ground.then(|| stores.add(self.calls.get(producer), trie)).transpose()?;
-        self.published.replace_reserved(rehash(producer), (producer, store), |_| false);
-        Ok(store)
+        context.terms.end_trial(true);
+        let goal = (self.calls.get(producer), self.frames.variables(producer));
+        self.answers.publish((producer, list), goal, context.terms)
     }
 
-    /// A generator of a subsumptive table keeps its answers as a variant one does, until it needs
-    /// a store: to be a producer, to consume, or for an open answer.
+    /// A generator of a subsuming table keeps its answers as a variant one does, until it needs a
+    /// store: to be a producer, to consume, or for an open answer.
     #[inline]
-    pub(super) fn give_store(&mut self, frame: FrameIndex, terms: &mut Terms) -> Result<()> {
+    pub(super) fn give_store(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
         let list = self.frames.list(frame);
         if list.subscription().is_some() || list.is_conditional() {
             return Ok(());
         }
-        terms.end_trial(true);
+        if self.declaration.has_stst() {
+            return self.make_stst(context);
+        }
+        context.terms.end_trial(true);
         let goal = (self.calls.get(frame), self.frames.variables(frame));
-        self.answers.give_store(self.frames.list_mut(frame), goal, terms)?;
+        self.answers.give_store(self.frames.list_mut(frame), goal, context.terms)?;
         if self.frames.is_complete(frame) {
             self.answers.finish(self.frames.list(frame));
         }
         Ok(())
+    }
+
+    /// Makes a complete frame for a call that has none, with the answers that `next` gives, as for
+    /// `Answers::settled_list`. A failure changes nothing.
+    pub(crate) fn add_complete(
+        &mut self,
+        (call, variables): (&[Term], u32),
+        next: impl FnMut(&mut Terms, &mut Symbols) -> Result<Option<bool>>,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
+        let list = self.answers.settled_list(variables, next, context.terms)?;
+        let frame = handles.reserve().and_then(|()| self.add_frame(call, variables));
+        let frame = frame.inspect_err(|_| self.answers.remove(list))?;
+        *self.frames.list_mut(frame) = list;
+        self.frames.finish(frame, context.news);
+        self.frames.set_slot(frame, handles.take(context.table, Item::Frame(frame)));
+        Ok(self.call(frame, context))
+    }
+
+    #[inline(always)]
+    fn add_frame(&mut self, call: &[Term], variables: u32) -> Result<FrameIndex> {
+        self.calls.add(self.frames.reserve()?, call)?;
+        self.frames.add(variables)
     }
 
     /// Gives an incomplete frame a producer, or makes it a generator. It gets its handle last, so
@@ -251,7 +268,10 @@ impl Table {
         }
         let restarted =
             named && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
-        if self.declaration.has_stores() && !self.frames.list(frame).is_conditional() {
+        if self.declaration.has_stores()
+            && !self.frames.list(frame).is_conditional()
+            && !self.stays_apart(self.calls.get(frame))
+        {
             self.subscribe(frame, producer, context)?;
         }
         let subsumed = match self.frames.state(frame) {
@@ -276,10 +296,12 @@ impl Table {
         producer: Option<FrameIndex>,
         context: &mut Context,
     ) -> Result<()> {
-        if let Some(producer) = producer {
-            self.give_store(producer, context.terms)?;
+        if self.declaration.has_stst() {
+            self.make_stst(context)?;
+        } else if let Some(producer) = producer {
+            self.give_store(producer, context)?;
             if self.frames.was_generator(frame) {
-                self.give_store(frame, context.terms)?;
+                self.give_store(frame, context)?;
             }
         }
         let (call, old) = (self.calls.get(frame), self.frames.list(frame).subscription());
@@ -338,6 +360,15 @@ impl Table {
         Ok(subsumed as u32)
     }
 
+    /// The evaluating generators that a frame subsumes, in order. It may be one of them.
+    pub(crate) fn instances(
+        &mut self,
+        frame: FrameIndex,
+        terms: &Terms,
+    ) -> Result<Stack<FrameIndex>> {
+        self.generators.subsumed(self.calls.get(frame), (&self.calls, &self.frames, terms))
+    }
+
     /// Runs an evaluating frame's clauses anew, in place of the run that has begun.
     pub(crate) fn take_over(&mut self, frame: FrameIndex, context: &mut Context) -> Result<Call> {
         let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
@@ -351,7 +382,7 @@ impl Table {
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
         let list = self.frames.list(frame);
         // A trie that may yet become a store keeps its levels, which answer ground calls.
-        if !(self.declaration.has_stores() && matches!(list, List::Own(_))) {
+        if !(self.declaration.mode == Mode::Subsumptive && matches!(list, List::Own(_))) {
             self.answers.finish(list);
         }
         self.frames.complete(frame, context.news);

@@ -2,12 +2,13 @@
 
 use super::Table;
 use crate::answers::{
-    Batch, Context, Insertion, Next, StoreIndex, SubscriptionIndex, Truth, WatchIndex,
+    Batch, Context, Insertion, List, Next, StoreIndex, SubscriptionIndex, Truth, WatchIndex,
 };
 use crate::error::Result;
 use crate::subgoal::{Cursor, Source, State};
 use crate::term::{
-    Input, Output, Symbols, Term, Terms, Token, all_ground, encode, encode_single, encode_singles,
+    Input, Output, Symbols, Term, Terms, Token, all_ground, encode_part, encode_single,
+    encode_singles, encode_symbols,
 };
 use crate::trie::{FrameIndex, Row};
 
@@ -30,55 +31,61 @@ pub(crate) enum Reading {
 }
 
 impl Table {
-    /// Inserts an answer for an evaluating frame. `joined` is as for `Answers::insert`.
-    #[inline(never)]
+    /// Inserts, for an evaluating frame, the answer that starts at token `from`; if it is the
+    /// `last`, no token may follow. Gives its end. `joined` is as for `Answers::insert`.
+    #[inline]
     pub(crate) fn insert(
         &mut self,
         frame: FrameIndex,
-        input: Input,
+        (input, from, last): (Input, usize, bool),
         joined: bool,
         context: &mut Context,
-    ) -> Result<Insertion> {
-        let variables = self.frames.variables(frame) as usize;
-        let mut bindings = Symbols::new();
-        encode(context.terms, input, variables, &mut bindings)?;
-        self.insert_bindings(frame, &bindings, joined, context)
+    ) -> Result<(usize, Insertion)> {
+        let (part, mut bindings) = ((from, self.frames.variables(frame) as usize), Symbols::new());
+        let encode = match self.frames.list(frame) {
+            List::Packed(_) => encode_symbols,
+            _ => encode_part,
+        };
+        let (end, _) = encode(context.terms, input, part, last, &mut bindings)?;
+        Ok((end, self.insert_bindings(frame, &bindings, joined, context)?))
     }
 
-    /// The short cut of `insert` for a token per binding, each a whole ground term, if it applies.
+    /// The short cut of `insert` for up to three bindings, each a ground term in one token, if it
+    /// applies: the same steps, laid out for that number.
     #[inline(always)]
     pub(crate) fn insert_plain(
         &mut self,
         frame: FrameIndex,
         tokens: &[Token],
         context: &mut Context,
-    ) -> Result<Option<bool>> {
+    ) -> Result<Option<Insertion>> {
         if self.frames.state(frame) != State::Evaluating
             || self.frames.variables(frame) as usize != tokens.len()
         {
             return Ok(None);
         }
-        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        let (list, how) = (self.frames.list_mut(frame), (self.generators.are_all_alike(), false));
         macro_rules! insert {
             ($($token:ident),*) => {{
                 $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
-                self.answers.insert_plain(list, [$($token),*], alone, context)?
+                self.answers.insert(list, &[$($token),*], how, context)?
             }};
         }
-        let new = match tokens {
-            [only] if self.answers.insert_number(list, only) => Some(true),
+        let insertion = match tokens {
+            _ if list.is_conditional() => return Ok(None),
+            [only] if self.answers.insert_number(list, only) => Insertion::New,
             [only] => insert!(only),
             [first, second] => insert!(first, second),
             [first, second, third] => insert!(first, second, third),
-            _ => None,
+            _ => return Ok(None),
         };
-        if new == Some(true) {
+        if insertion == Insertion::New {
             self.frames.touch(frame, context.news);
         }
-        Ok(new)
+        Ok(Some(insertion))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn insert_bindings(
         &mut self,
         frame: FrameIndex,
@@ -88,7 +95,7 @@ impl Table {
     ) -> Result<Insertion> {
         // Only a subscription knows which answers a more general one makes repeats.
         if self.declaration.has_stores() && !all_ground(bindings) {
-            self.give_store(frame, context.terms)?;
+            self.give_store(frame, context)?;
         }
         let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
         let conditional = list.is_conditional();
@@ -158,6 +165,12 @@ impl Table {
         self.answers.settle(self.frames.list_mut(frame), variables, truths);
     }
 
+    /// Moves a frame's pending answers to its return list.
+    pub(crate) fn return_pending(&mut self, frame: FrameIndex, terms: &mut Terms) -> Result<()> {
+        let Some(subscription) = self.frames.list(frame).subscription() else { return Ok(()) };
+        self.answers.stores_mut().subscriber(subscription, false).return_pending(terms)
+    }
+
     /// A frame's first answer at a position or later, after retrieving those that are due.
     #[inline]
     pub(crate) fn next(
@@ -220,7 +233,7 @@ impl Table {
 
     /// The answer at a cursor, or why there is none. `inside` says that the reader belongs to the
     /// subgoal's component.
-    #[inline(never)]
+    #[inline(always)]
     fn answer_at(
         &mut self,
         cursor: Cursor,
@@ -279,13 +292,20 @@ impl Table {
         inside: bool,
         context: &mut Context,
     ) -> Result<Supply> {
-        match self.plain_supply(cursor) {
-            Some(supply) => Ok(supply),
-            None => Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready)),
-        }
+        self.plain_supply(cursor).map_or_else(|| self.any_supply(cursor, inside, context), Ok)
     }
 
-    /// The short cut of `read`, for `Plain` answers and for a list that has run dry, if it applies.
+    #[inline(never)]
+    fn any_supply(
+        &mut self,
+        cursor: Cursor,
+        inside: bool,
+        context: &mut Context,
+    ) -> Result<Supply> {
+        Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready))
+    }
+
+    /// The short cut of `read`, by `Answers::read_plain` or for a list that has run dry.
     #[inline(always)]
     pub(crate) fn read_plain(
         &self,
@@ -295,21 +315,16 @@ impl Table {
         tokens: Output,
     ) -> Option<Reading> {
         let Source::Frame(frame) = cursor.source else { return None };
-        let (list, variables) =
-            (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
-        let Some((plain, end)) = self.answers.plain(list, cursor.position) else {
-            return self
-                .plain_supply(cursor)
-                .filter(|&it| it != Supply::Ready)
-                .map(Reading::Nothing);
-        };
-        let answers = if most == 1 || cursor.position + 1 == end {
-            plain.load_one(terms, tokens.get_mut(..variables)?).map(|()| 1)?
-        } else {
-            Some(plain.load(variables, terms, tokens)).filter(|&answers| answers > 0)?
-        };
-        let batch = Batch::of(cursor.position, answers, answers as usize * variables);
-        Some(Reading::Answers(Batch { last: batch.next == end && self.is_final(frame), ..batch }))
+        let list = (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
+        let (range, complete) = ((cursor.position, most), self.frames.is_complete(frame));
+        match self.answers.read_plain(list, range, complete, terms, tokens) {
+            Some(batch) => {
+                Some(Reading::Answers(Batch { last: batch.last && self.is_final(frame), ..batch }))
+            }
+            None => {
+                self.plain_supply(cursor).filter(|&it| it != Supply::Ready).map(Reading::Nothing)
+            }
+        }
     }
 
     /// Whether the host wants to know that a frame's list ends, and it is known.
@@ -335,10 +350,9 @@ impl Table {
             Err(supply) => return Ok(Reading::Nothing(supply)),
         };
         Ok(Reading::Answers(match cursor.source {
-            Source::Frame(frame) => match self.read_plain(cursor, most, context.terms, tokens) {
-                Some(reading) => return Ok(reading),
-                None => self.read_frame(frame, (position, most), tokens, context.terms)?,
-            },
+            Source::Frame(frame) => {
+                self.read_frame(frame, (position, most), tokens, context.terms)?
+            }
             Source::View(view) => self.answers.stores().read_view(
                 view,
                 context.terms,
@@ -361,13 +375,15 @@ impl Table {
         terms: &mut Terms,
     ) -> Result<Batch> {
         let (list, complete) = (self.frames.list(frame), self.frames.is_complete(frame));
-        let batch = self.answers.read(
-            (list, self.frames.variables(frame)),
-            range,
-            complete,
-            terms,
-            tokens,
-        )?;
+        let variables = self.frames.variables(frame);
+        // What was just retrieved may be plain.
+        let retrieved = list.subscription().and_then(|_| {
+            self.answers.read_plain((&list, variables as usize), range, complete, terms, tokens)
+        });
+        let batch = match retrieved {
+            Some(batch) => batch,
+            None => self.answers.read((list, variables), range, complete, terms, tokens)?,
+        };
         Ok(Batch { last: batch.next == self.answers.end(list) && self.is_final(frame), ..batch })
     }
 

@@ -1,27 +1,32 @@
-//! The parts of a table, and what concerns them all. Calls are in `call.rs`, answers in
-//! `answer.rs`.
+//! A table entry: the parts of one predicate's table, and what concerns them all. Calls are in
+//! `call.rs`, answers in `answer.rs`.
+//!
+//! `calls`, `frames` and `words` number the subgoals alike. Each frame's list belongs to `answers`.
+//! Once a retroactive table has its STST, every generator without conditional answers reads it.
+
+mod answer;
+mod call;
+
+pub(crate) use answer::{Reading, Supply};
+pub(crate) use call::{Call, Horizon, Role};
 
 use super::Declaration;
-use crate::answers::{Answers, Compiled, List, News, StoreIndex, Stores};
-use crate::arena::{Buf, Heap, Idx, Set, Shared};
+use crate::answers::{Answers, Compiled, Context, List, News, Stores};
+use crate::arena::{Buf, Heap, Idx, Shared};
 use crate::error::Result;
 use crate::subgoal::{Frames, Generators, Handles, Segments, Source, State};
-use crate::term::{Marks, Terms};
+use crate::term::{Marks, Term, Terms};
 use crate::trie::{Calls, FrameIndex};
 
 pub(crate) struct Table {
-    pub(super) declaration: Declaration,
-    pub(super) calls: Calls,
-    pub(super) frames: Frames,
-    pub(super) generators: Generators,
-    pub(super) answers: Answers,
-    /// With argument modes: the store made of each complete subgoal that has served as a producer,
-    /// if its answers are ground.
-    pub(super) published: Set<(FrameIndex, Option<StoreIndex>)>,
+    declaration: Declaration,
+    calls: Calls,
+    frames: Frames,
+    generators: Generators,
+    answers: Answers,
     /// Whether the most general subgoal is complete, so that every call is a loader.
-    pub(super) compiled: bool,
-    pub(super) conversions: u64,
-    pub(super) restarts: u64,
+    compiled: bool,
+    restarts: u64,
     segments: Segments,
     /// The host's words, as far as the last frame that has one.
     words: Buf<u64>,
@@ -39,9 +44,7 @@ impl Table {
             frames: Frames::new(heap),
             generators: Generators::new(heap),
             answers: Answers::new(heap),
-            published: Set::new(heap),
             compiled: false,
-            conversions: 0,
             restarts: 0,
             segments: Segments::new(heap),
             words: Buf::new(heap),
@@ -91,10 +94,6 @@ impl Table {
         self.compiled
     }
 
-    pub(crate) fn conversions(&self) -> u64 {
-        self.conversions
-    }
-
     pub(crate) fn restarts(&self) -> u64 {
         self.restarts
     }
@@ -133,6 +132,45 @@ impl Table {
     pub(crate) fn release_slots(&self, handles: &mut Handles) {
         let frames = self.frames.all().rev().filter_map(|frame| self.frames.slot(frame));
         self.segments.slots().chain(frames).for_each(|slot| handles.release(slot));
+    }
+
+    /// Whether a generator of a retroactive table keeps its answers to itself. It may while there
+    /// is no STST, and it differs from all others in a ground argument, so that none shares any.
+    fn stays_apart(&self, call: &[Term]) -> bool {
+        self.declaration.lazy_stst
+            && self.answers.stores().count() == 0
+            && self.generators.are_all_like(call)
+            && call.iter().any(|term| term.is_ground())
+    }
+
+    /// Moves the answers of the generators that have stayed apart into an STST, if there is none.
+    fn make_stst(&mut self, context: &mut Context) -> Result<()> {
+        let Self { calls, frames, answers, .. } = self;
+        if answers.stores().count() > 0 {
+            return Ok(());
+        }
+        context.terms.end_trial(true);
+        let (mut stores, mut moved) = (Stores::new(self.words.heap()), Buf::new(self.words.heap()));
+        let is_apart =
+            |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_conditional();
+        for frame in frames.all().filter(is_apart) {
+            stores.fit_spine(calls.get(frame), context.terms)?;
+        }
+        for frame in frames.all().filter(is_apart) {
+            let goal = (calls.get(frame), frames.variables(frame));
+            moved.push((
+                frame,
+                answers.copy_to_stst(frames.list(frame), goal, &mut stores, context)?,
+            ))?;
+        }
+        *answers.stores_mut() = stores;
+        for &(frame, subscription) in moved.iter() {
+            answers.free(std::mem::replace(frames.list_mut(frame), List::Subscribed(subscription)));
+            if frames.is_complete(frame) {
+                answers.finish(frames.list(frame));
+            }
+        }
+        Ok(())
     }
 
     /// The frozen part of a compiled table that is shared.
