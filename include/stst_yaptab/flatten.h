@@ -7,7 +7,7 @@ typedef struct {
   size_t variables;
 } stst_yt_flat;
 
-enum { STST_YT_PLAIN_TERMS = 8 }; /* fewer than any buffers hold */
+enum { STST_YT_PLAIN_TERMS = 8 };
 
 /* The tokens of calls and answers that were not plain, since the last collection. */
 static uint64_t stst_yt_flattened;
@@ -32,10 +32,11 @@ static inline size_t stst_yt_number_variables(size_t occurrences) {
   for (i = 0; i < occurrences; i++) {
     stst_token *token = (stst_token *)(void *)variables[i];
     stst_yt_cell *variable = (stst_yt_cell *)(uintptr_t)token->value, number = *variable;
-    size_t is_first = number == (stst_yt_cell)variable; /* too irregular to branch on */
-    variables[count] = variable;
-    token->value = *variable = number ^ ((number ^ count) & -is_first);
-    count += is_first;
+    if (number == (stst_yt_cell)variable) {
+      variables[count] = variable;
+      *variable = number = count++;
+    }
+    token->value = number;
   }
   for (i = 0; i < count; i++) *variables[i] = (stst_yt_cell)variables[i];
   return count;
@@ -45,45 +46,41 @@ static inline size_t stst_yt_number_variables(size_t occurrences) {
 STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
                                         int step) {
   stst_token *token = stst_yt_buffers.tokens, *limit = token + stst_yt_buffers.capacity;
-  stst_yt_cell **variable = stst_yt_buffers.variables, *next = NULL, *end = NULL;
-  stst_yt_arguments *open = stst_yt_buffers.open;
+  stst_yt_cell **variable = stst_yt_buffers.variables;
+  stst_yt_arguments *const bottom = stst_yt_buffers.open, *open = bottom;
   stst_yt_free_blobs();
-  for (;; token++) {
-    stst_yt_cell term;
-    while (next == end && end) {
-      next = (--open)->next;
-      end = open->end;
-    }
-    if (end) {
-      term = *next++;
-    } else if (count-- > 0) {
-      term = *cells;
-      cells += step;
-    } else {
-      break;
-    }
-    if (token == limit) {
-      stst_yt_make_room((size_t)(open - stst_yt_buffers.open));
-      return 0;
-    }
-    term = Deref(term);
-    if (IsVarTerm(term)) {
-      *variable++ = (stst_yt_cell *)(void *)token;
-      *token = stst_make_token(STST_VARIABLE, 0, term);
-    } else if (stst_yt_is_atomic(term)) {
-      *token = stst_yt_atomic_token(term);
-    } else if (!IsPairTerm(term) && IsExtensionFunctor(FunctorOfTerm(term))) {
-      *token = stst_yt_boxed_token(term);
-    } else if (stst_yt_is_kept(term)) {
-      *token = stst_yt_kept_token(term);
-    } else {
-      size_t arity = IsPairTerm(term) ? 2 : ArityOfFunctor(FunctorOfTerm(term));
-      uint64_t key = IsPairTerm(term) ? STST_YAPTAB_PAIR_KEY : (uintptr_t)FunctorOfTerm(term);
-      open->next = next;
-      open++->end = end;
-      next = IsPairTerm(term) ? RepPair(term) : RepAppl(term) + 1;
-      end = next + arity;
-      *token = stst_functor(key, (uint32_t)arity);
+  for (; count > 0; count--, cells += step) {
+    stst_yt_cell *next = (stst_yt_cell *)cells, *end = next + 1;
+    for (;;) {
+      stst_yt_cell term = Deref(*next);
+      next++;
+      if (token == limit) {
+        stst_yt_make_room((size_t)(open - bottom));
+        return 0;
+      }
+      if (IsVarTerm(term)) {
+        *variable++ = (stst_yt_cell *)(void *)token;
+        *token++ = stst_make_token(STST_VARIABLE, 0, term);
+      } else if (stst_yt_is_atomic(term)) {
+        *token++ = stst_yt_atomic_token(term);
+      } else if (!IsPairTerm(term) && IsExtensionFunctor(FunctorOfTerm(term))) {
+        *token++ = stst_yt_boxed_token(term);
+      } else if (stst_yt_is_kept(term)) {
+        *token++ = stst_yt_kept_token(term);
+      } else {
+        size_t arity = IsPairTerm(term) ? 2 : ArityOfFunctor(FunctorOfTerm(term));
+        uint64_t key = IsPairTerm(term) ? STST_YAPTAB_PAIR_KEY : (uintptr_t)FunctorOfTerm(term);
+        open->next = next;
+        open++->end = end;
+        next = IsPairTerm(term) ? RepPair(term) : RepAppl(term) + 1;
+        end = next + arity;
+        *token++ = stst_functor(key, (uint32_t)arity);
+      }
+      while (next == end && open != bottom) {
+        next = (--open)->next;
+        end = open->end;
+      }
+      if (next == end) break;
     }
   }
   flat->length = (size_t)(token - stst_yt_buffers.tokens);
@@ -93,18 +90,19 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
   return 1;
 }
 
-/* The short cut of stst_yt_flatten_terms for a few terms that are atomic or new variables. */
-static inline int stst_yt_flatten_plain(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
-                                        int step) {
+/* The short cut of stst_yt_flatten_terms for a few terms that are atomic or, if `is_call`, distinct
+ * variables. */
+STST_YT_WITHIN int stst_yt_flatten_plain(stst_yt_flat *flat, const stst_yt_cell *cells,
+                                         size_t count, int step, int is_call) {
   stst_token *token = stst_yt_buffers.tokens;
   stst_yt_cell **variables = stst_yt_buffers.variables;
   size_t found = 0, i;
-  if (count > STST_YT_PLAIN_TERMS || !token) return 0;
+  if (count > STST_YT_PLAIN_TERMS) return 0;
   for (flat->length = count; count > 0; count--, cells += step, token++) {
     stst_yt_cell term = Deref(*cells);
     if (stst_yt_is_atomic(term)) {
       *token = stst_yt_atomic_token(term);
-    } else if (IsVarTerm(term)) {
+    } else if (is_call && IsVarTerm(term)) {
       for (i = 0; i < found; i++) {
         if (variables[i] == (stst_yt_cell *)term) return 0;
       }
@@ -118,10 +116,12 @@ static inline int stst_yt_flatten_plain(stst_yt_flat *flat, const stst_yt_cell *
   return 1;
 }
 
-/* Flattens `count` terms, `step` cells apart, and lists their variables. */
-static inline stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t count, int step) {
+/* Flattens a call's arguments, or else the bindings that end at `cells`, and lists the variables. */
+STST_YT_WITHIN stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t count, int is_call) {
   stst_yt_flat plain, any; /* so that the first can stay in registers */
-  if (stst_yt_flatten_plain(&plain, cells, count, step)) return plain;
+  int step = is_call ? 1 : -1;
+  stst_yt_reserve(STST_YT_PLAIN_TERMS);
+  if (stst_yt_flatten_plain(&plain, cells, count, step, is_call)) return plain;
   while (!stst_yt_flatten_terms(&any, cells, count, step)) continue;
   return any;
 }

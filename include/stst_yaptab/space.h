@@ -4,11 +4,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Keeps a rare path, and the registers that it saves, out of a common one. */
+/* The first keeps a rare path, and the registers that it saves, out of a common one. The second
+ * lets a common one profit from constant arguments. */
 #ifdef __GNUC__
 #define STST_YT_APART static __attribute__((noinline))
+#define STST_YT_WITHIN static inline __attribute__((always_inline))
 #else
 #define STST_YT_APART static
+#define STST_YT_WITHIN static inline
 #endif
 
 typedef STST_YAPTAB_CELL stst_yt_cell;

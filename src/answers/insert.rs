@@ -114,6 +114,18 @@ impl Answers {
         Ok(new)
     }
 
+    /// As `Packed::insert_tokens`.
+    #[inline(always)]
+    pub(crate) fn insert_packed(
+        &mut self,
+        index: PackedIndex,
+        (tokens, variables): (&[Token], usize),
+        terms: &mut Terms,
+    ) -> Result<Option<Insertion>> {
+        let new = self.packed[index].insert_tokens(terms, tokens, variables)?;
+        Ok(new.inspect(|&new| self.counts.count_in_order(new.into(), 1)).map(Insertion::of))
+    }
+
     /// The short cut of `insert` for a first answer that is one wide number, if it is.
     #[inline(always)]
     pub(crate) fn insert_number(&mut self, list: &mut List, token: &Token) -> bool {

@@ -4,6 +4,7 @@ use super::*;
 use crate::error::Error;
 use crate::term::{Output, Style, canonical, emit, emit_single};
 use crate::trie::Row;
+use std::slice;
 
 /// The answer that a cursor would get.
 #[derive(Clone, Copy)]
@@ -12,6 +13,35 @@ pub(crate) struct Next {
     pub(crate) truth: Truth,
     /// Whether it may be superseded or prove false, if its subgoal is not complete.
     pub(crate) interim: bool,
+}
+
+impl List {
+    /// The short cut of `Answers::read` for a list that holds its one answer itself, in a token per
+    /// binding. `tokens` has just that room. Gives the list's end, if it applies from a position.
+    #[inline(always)]
+    pub(crate) fn read_only(
+        &self,
+        at: u32,
+        complete: bool,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<u32> {
+        let (bindings, end) = match self {
+            Self::Single(only) if at == 0 => (&only[..], 1),
+            Self::Best(best) if at < best.end() && complete => {
+                (slice::from_ref(best.value()?), best.end())
+            }
+            Self::Integer(_) | Self::Float(_) if at == 0 => {
+                tokens.first_mut()?.write(self.number()?);
+                return Some(1);
+            }
+            _ => return None,
+        };
+        for (token, &term) in tokens.iter_mut().zip(bindings) {
+            token.write(emit_single(terms, term)?);
+        }
+        Some(end)
+    }
 }
 
 impl Answers {
@@ -75,21 +105,20 @@ impl Answers {
         }
     }
 
-    /// The short cut of `read` for `Plain` answers, and for an only one, at a position. It declines
-    /// unless they are final and take a token per binding. The batch is `last` if it ends the list.
+    /// The short cut of `read` for `Plain` answers at a position. The batch is `last` if it ends
+    /// the list.
     #[inline(always)]
     pub(crate) fn read_plain(
         &self,
         (list, variables): (&List, usize),
         (at, most): (u32, u32),
-        complete: bool,
         terms: &mut Terms,
         tokens: Output,
     ) -> Option<Batch> {
         let (plain, end) = match list {
             List::Own(index) => Plain::of_trie(&self.tries[*index], at)?,
             List::Subscribed(index) => self.stores.plain(*index, at)?,
-            _ => return read_only(list, at, complete, terms, tokens.get_mut(..variables)?),
+            _ => return None,
         };
         let answers = if most == 1 || at + 1 == end {
             plain.load_one(terms, tokens.get_mut(..variables)?).map(|()| 1)?
@@ -121,7 +150,7 @@ impl Answers {
                 self.packed[index].symbols(at, bindings).and_then(|()| canonical(terms, bindings))
             }
             List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
-            List::Best(best) => bindings.extend(best.value().map_or(&[], std::slice::from_ref)),
+            List::Best(best) => bindings.extend(best.value().map_or(&[], slice::from_ref)),
             List::Moded(index) => match self.aggregates[index].next(at) {
                 Some((row, _)) => self.aggregates[index].bindings(terms, row, bindings),
                 None => Ok(()),
@@ -175,7 +204,7 @@ impl Answers {
             // A reference would keep a value that is about to be superseded.
             List::Best(best) => {
                 let style = if complete { Style::Usual } else { Style::Spelled };
-                emit(terms, best.value().map_or(&[], std::slice::from_ref), style, tokens)?
+                emit(terms, best.value().map_or(&[], slice::from_ref), style, tokens)?
             }
             List::Moded(index) => {
                 return self.aggregates[index].read((at, most), complete, terms, tokens);
@@ -187,32 +216,6 @@ impl Answers {
         };
         Ok(Batch::of(at, 1, written))
     }
-}
-
-/// Reads the one answer that a list holds itself, into exactly its tokens.
-#[inline(always)]
-fn read_only(
-    list: &List,
-    at: u32,
-    complete: bool,
-    terms: &mut Terms,
-    tokens: Output,
-) -> Option<Batch> {
-    let (bindings, end) = match list {
-        List::Single(only) => (&only[..], 1),
-        List::Best(best) if complete => (std::slice::from_ref(best.value()?), best.end()),
-        _ => {
-            tokens.first_mut()?.write(list.number()?);
-            (&[][..], 1)
-        }
-    };
-    if at >= end {
-        return None;
-    }
-    for (token, &term) in tokens.iter_mut().zip(bindings) {
-        token.write(emit_single(terms, term)?);
-    }
-    Some(Batch { last: true, ..Batch::of(end - 1, 1, tokens.len()) })
 }
 
 #[inline]

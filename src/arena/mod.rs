@@ -14,7 +14,7 @@ pub(crate) use buf::{Boxed, Buf, boxed};
 pub(crate) use heap::Heap;
 pub(crate) use index::{Idx, IndexVec, Slab, index_type};
 pub(crate) use pool::{Cell, Pool, Span};
-pub(crate) use set::{Set, hash, hash_bytes, hash_near, hash_pair};
+pub(crate) use set::{Set, ShortHash, hash, hash_bytes, hash_near, hash_pair};
 pub(crate) use shared::Shared;
 pub(crate) use stack::Stack;
 

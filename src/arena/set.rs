@@ -23,15 +23,29 @@ pub(crate) fn hash_pair(high: u32, low: u32) -> u64 {
     hash_near(u64::from(high) << 32 | u64::from(low))
 }
 
+/// The part of a hash that a set uses, to keep beside a value so that growing reads no key.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ShortHash(u32);
+
+impl ShortHash {
+    pub(crate) const fn of(hash: u64) -> Self {
+        Self((hash >> 57 << 25 | hash & ((1 << 25) - 1)) as u32)
+    }
+
+    pub(crate) fn widen(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
+
 #[inline]
-pub(crate) fn hash_bytes(bytes: &[u8]) -> u64 {
+pub(crate) fn hash_bytes(seed: u64, bytes: &[u8]) -> u64 {
     let (words, rest) = bytes.as_chunks();
     let last = match bytes.last_chunk() {
         Some(&last) => u64::from_le_bytes(last),
         None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
-    let first = hash(last).wrapping_add(bytes.len() as u64);
-    words.iter().fold(first, |sum, &word| hash(sum ^ u64::from_le_bytes(word)))
+    let first = seed << 32 ^ bytes.len() as u64;
+    hash(words.iter().fold(hash(first), |sum, &word| hash(sum ^ u64::from_le_bytes(word))) ^ last)
 }
 
 pub(crate) struct Set<T = u32>(HashTable<T, Heap>);
@@ -47,13 +61,7 @@ impl<T: Copy> Set<T> {
 
     #[inline(always)]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
-        #[expect(clippy::manual_find, reason = "a plain loop is inlined, and `find` is not")]
-        for &value in self.0.iter_hash(hash) {
-            if is_it(value) {
-                return Some(value);
-            }
-        }
-        None
+        self.0.find(hash, |&value| is_it(value)).copied()
     }
 
     /// The values that may have this hash.

@@ -28,10 +28,28 @@ fn supply_status(supply: Supply) -> Status {
     }
 }
 
-/// Gives the status and the number of answers. A dependency frame reads like a cursor, but the
-/// scheduler keeps its position.
+/// Gives the status and the number of answers.
 #[inline(always)]
 fn read(
+    state: &mut State,
+    handle: &mut CursorHandle,
+    (tokens, most): (Output, u32),
+    length: &mut MaybeUninit<usize>,
+) -> Result<(Status, u32)> {
+    if Kind::Cursor.names(*handle) {
+        let cursor = state.space.locate(*handle)?;
+        if let Some(batch) = state.space.read_only(cursor, tokens) {
+            *handle = state.space.advance(*handle, cursor, &batch)?;
+            length.write(batch.tokens);
+            return Ok((STST_OK, 1));
+        }
+    }
+    read_any(state, handle, (tokens, most), length)
+}
+
+/// A dependency frame reads like a cursor, but the scheduler keeps its position.
+#[inline(never)]
+fn read_any(
     State { space, scheduler }: &mut State,
     handle: &mut CursorHandle,
     (tokens, most): (Output, u32),

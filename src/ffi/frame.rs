@@ -10,8 +10,8 @@ use crate::table::{Call, Horizon, Role};
 use crate::term::Token;
 
 #[inline(always)]
-pub(super) fn call_info(space: &mut Space, call: Call) -> Result<CallInfo> {
-    let (frame, cursor) = space.call_handles(&call)?;
+pub(super) fn call_info(space: &mut Space, call: &Call) -> Result<CallInfo> {
+    let (frame, cursor) = space.call_handles(call)?;
     let (role, producer) = match (call.role, call.cursor.source.frame()) {
         (Role::Generator, _) => (STST_GENERATOR, frame),
         (Role::Consumer, Some(frame)) => {
@@ -46,9 +46,13 @@ pub unsafe extern "C" fn stst_subgoal_search(
 ) -> Status {
     enter!(space, |state| {
         let (info, entry) = (out(call, &"call")?, state.space.entry(table)?);
-        let call =
-            state.space.subgoal_search(entry, input(tokens, length)?, false, Horizon::default())?;
-        info.write(call_info(&mut state.space, call)?);
+        let (call, how) = ((entry, input(tokens, length)?), (false, Horizon::default()));
+        state.space.subgoal_search(
+            call,
+            how,
+            #[inline(always)]
+            |space, call| call_info(space, call).map(|told| _ = info.write(told)),
+        )?;
         Ok(STST_OK)
     })
 }
@@ -140,7 +144,7 @@ pub unsafe extern "C" fn stst_restart(
     enter!(space, |state| {
         let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
         let call = state.space.restart(frame, Horizon::default())?;
-        info.write(call_info(&mut state.space, call)?);
+        info.write(call_info(&mut state.space, &call)?);
         Ok(STST_OK)
     })
 }
@@ -157,7 +161,7 @@ pub unsafe extern "C" fn stst_leave_producer(
     enter!(space, |state| {
         let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
         let call = state.space.leave_producer(frame, Horizon::closed())?;
-        info.write(call_info(&mut state.space, call)?);
+        info.write(call_info(&mut state.space, &call)?);
         Ok(STST_OK)
     })
 }

@@ -51,7 +51,7 @@ pub(super) fn scheduled_call(
     info: &mut MaybeUninit<CallInfo>,
 ) -> Result<Status> {
     let (call, generator) = scheduler.call(space, space.entry(table)?, input, negated)?;
-    info.write(CallInfo { generator, ..call_info(space, call)? });
+    info.write(CallInfo { generator, ..call_info(space, &call)? });
     Ok(STST_OK)
 }
 
@@ -181,7 +181,7 @@ pub unsafe extern "C" fn stst_demand_complete(
         let demanded =
             state.scheduler.demand_complete(&mut state.space, owner(generator), frame)?;
         if let Some((call, generator)) = demanded {
-            info.write(CallInfo { generator, ..call_info(&mut state.space, call)? });
+            info.write(CallInfo { generator, ..call_info(&mut state.space, &call)? });
         }
         Ok(done_unless_pruned(demanded.is_some()))
     })

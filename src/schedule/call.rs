@@ -20,7 +20,7 @@ impl Scheduler {
     ) -> Result<(Call, u64)> {
         self.stack.reserve(space.heap())?;
         let horizon = self.stack.horizon();
-        let mut call = space.subgoal_search(entry, input, negated, horizon)?;
+        let mut call = space.subgoal_search((entry, input), (negated, horizon), |_, &it| Ok(it))?;
         if let (Role::Consumer, Some(_), Some(frame)) =
             (call.role, horizon.0, frame_of(call.cursor))
         {

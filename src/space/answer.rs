@@ -240,6 +240,13 @@ impl Space {
         table.supply(cursor, inside, &mut context)
     }
 
+    /// As `Table::read_only`.
+    #[inline(always)]
+    pub(crate) fn read_only(&mut self, cursor: Cursor, tokens: Output) -> Option<Batch> {
+        let (table, context, _) = self.open(cursor.table);
+        table.read_only(cursor, context.terms, tokens)
+    }
+
     /// As `Table::read_plain`.
     #[inline(always)]
     pub(crate) fn read_plain(

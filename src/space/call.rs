@@ -4,44 +4,41 @@ use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
 use crate::table::{Call, Horizon, convert};
-use crate::term::{Output, PLAIN, Style, Symbols, Term, emit, encode, encode_plain};
-use crate::trie::FrameIndex;
+use crate::term::{Output, Style, Symbols, Term, emit, encode};
+use crate::trie::{FrameIndex, PLAIN};
 
 impl Space {
-    /// If the call is `negated`, its cursor reads its negation.
+    /// Gives what `then` makes of a call. If that is `negated`, its cursor reads its negation.
     #[inline(always)]
-    pub(crate) fn subgoal_search(
+    pub(crate) fn subgoal_search<R>(
         &mut self,
-        entry: EntryIndex,
-        input: Input,
-        negated: bool,
-        horizon: Horizon,
-    ) -> Result<Call> {
-        let table = self.table_of(entry);
-        match if negated { None } else { self.search_plain(table, input.tokens, horizon) } {
-            Some(call) => call,
-            None => self.search_any(table, input, negated, horizon),
-        }
-    }
-
-    /// The short cut of `search_any` for a call that adds no term, and so has none to take back,
-    /// if no file and no trace is concerned.
-    #[inline(always)]
-    fn search_plain(
-        &mut self,
-        index: TableIndex,
-        tokens: &[Token],
-        horizon: Horizon,
-    ) -> Option<Result<Call>> {
-        if self.host.trace.is_some() || self.tables[index].attachment.is_some() {
-            return None;
-        }
-        let ((table, mut context, handles), mut tuple) =
-            (self.open(index), [Term::default(); PLAIN]);
-        let tuple =
-            tuple.get_mut(..tokens.len()).filter(|it| it.len() == table.declaration().arity)?;
-        let variables = encode_plain(context.terms, tokens, tuple)?;
-        Some(table.subgoal_search((tuple, variables), horizon, handles, &mut context))
+        (entry, input): (EntryIndex, Input),
+        (negated, horizon): (bool, Horizon),
+        then: impl FnOnce(&mut Self, &Call) -> Result<R>,
+    ) -> Result<R> {
+        let (index, mut tuple) = (self.table_of(entry), [Term::default(); PLAIN]);
+        let is_plain =
+            !negated && self.host.trace.is_none() && self.tables[index].attachment.is_none();
+        let (table, mut context, handles) = self.open(index);
+        // The short cut of `search_any` for a call that adds no term, and so has none to take back.
+        let call = if is_plain
+            && let Some((variables, found)) =
+                table.calls().find_plain(context.terms, input.tokens, &mut tuple)
+        {
+            let tuple = &tuple[..input.tokens.len()];
+            match found {
+                Some(frame) if table.frames().is_complete(frame) => {
+                    let call = table.call(frame, &context);
+                    return then(self, &call);
+                }
+                found => {
+                    table.start_call((tuple, variables), found, horizon, handles, &mut context)
+                }
+            }
+        } else {
+            self.search_any(index, input, negated, horizon)
+        };
+        then(self, call.as_ref().map_err(|&error| error)?)
     }
 
     #[inline(never)]

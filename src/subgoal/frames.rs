@@ -238,7 +238,7 @@ impl Frames {
         watch.map_or_else(|| Ok(*watch.insert(news.new_watch()?)), Ok)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn touch(&mut self, frame: FrameIndex, news: &mut News) {
         if let Some(watch) = self.frames[frame].live.and_then(|live| self.lives[live].watch.take())
         {

@@ -5,7 +5,7 @@
 use super::interner::{Interner, Record};
 use super::packed::{Unpacked, pack};
 use super::*;
-use crate::arena::{Buf, Heap, Idx, Slab, hash, hash_bytes, hash_near, index_type};
+use crate::arena::{Buf, Heap, Idx, ShortHash, Slab, hash, hash_bytes, hash_near, index_type};
 use crate::error::Result;
 use std::ffi::{c_char, c_void};
 
@@ -83,7 +83,7 @@ pub(super) struct Open {
     start: u32,
     len: u32,
     pub(super) size: u32,
-    hash: u32,
+    hash: ShortHash,
 }
 
 impl Open {
@@ -93,20 +93,16 @@ impl Open {
     }
 
     fn wide_hash(&self) -> u64 {
-        widen(self.hash)
+        self.hash.widen()
     }
 }
 
 impl Record for Open {
-    const FREE: Self = Self { start: 0, len: 0, size: 0, hash: 0 };
+    const FREE: Self = Self { start: 0, len: 0, size: 0, hash: ShortHash::of(0) };
 
     fn is_free(&self) -> bool {
         self.len == 0
     }
-}
-
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 fn hash_token(token: &Token) -> u64 {
@@ -115,7 +111,7 @@ fn hash_token(token: &Token) -> u64 {
 
 fn hash_constant(token: &Token, blobs: &Blobs) -> u64 {
     match token.kind {
-        STST_BLOB => hash_bytes(&blobs[BlobIndex::new(token.value as usize)]),
+        STST_BLOB => hash_bytes(0, &blobs[BlobIndex::new(token.value as usize)]),
         _ => hash_token(token),
     }
 }
@@ -133,11 +129,6 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
         [first, second, third] => hash_near(hash(seed ^ pair(first, second)) ^ u64::from(third.0)),
         _ => hash_terms(arguments) ^ seed,
     }
-}
-
-pub(super) fn hash_open(symbols: &[Term]) -> u32 {
-    let sum = hash_terms(symbols);
-    (sum >> 57 << 25 | sum & ((1 << 25) - 1)) as u32
 }
 
 pub(crate) struct Dictionary {
@@ -228,7 +219,7 @@ impl Dictionary {
     }
 
     pub(super) fn find_blob(&self, bytes: &[u8]) -> Option<u32> {
-        self.constants.find(hash_bytes(bytes), |known| {
+        self.constants.find(hash_bytes(0, bytes), |known| {
             known.kind == STST_BLOB && *self.blobs[BlobIndex::new(known.value as usize)] == *bytes
         })
     }
@@ -246,12 +237,12 @@ impl Dictionary {
         )
     }
 
-    pub(super) fn find_open(&self, hash: u32, symbols: &[Term]) -> Option<u32> {
+    pub(super) fn find_open(&self, hash: ShortHash, symbols: &[Term]) -> Option<u32> {
         let is_it = |known: &Open| {
             known.hash == hash
                 && Unpacked::new(known.bytes(&self.strings)).eq(symbols.iter().copied())
         };
-        self.opens.find(widen(hash), is_it)
+        self.opens.find(hash.widen(), is_it)
     }
 
     pub(super) fn add_constant(&mut self, token: Token) -> Result<u32> {
@@ -293,9 +284,9 @@ impl Dictionary {
         Ok(number)
     }
 
-    pub(super) fn add_open(&mut self, hash: u32, symbols: &[Term], size: u32) -> Result<u32> {
+    pub(super) fn add_open(&mut self, hash: ShortHash, symbols: &[Term], size: u32) -> Result<u32> {
         let (start, len) = pack(symbols, &mut self.strings)?;
-        let number = self.opens.add(widen(hash), Open { start, len, size, hash }, Open::wide_hash);
+        let number = self.opens.add(hash.widen(), Open { start, len, size, hash }, Open::wide_hash);
         number.inspect_err(|_| self.strings.truncate(start as usize))
     }
 

@@ -3,10 +3,6 @@
 use super::*;
 use crate::arena::Stack;
 use crate::error::Result;
-use std::hint::select_unpredictable as select;
-
-/// The most terms that `encode_plain` takes.
-pub(crate) const PLAIN: usize = 16;
 
 /// Checks that the tokens are exactly `count` terms, and interns them in `tuple`. Gives their
 /// number of variables.
@@ -24,18 +20,66 @@ pub(crate) fn encode(
 pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
     let mut variables = 0;
     for (term, token) in tuple.iter_mut().zip(tokens) {
-        *term = match (Term::small(token), token.kind, token.size) {
-            (Some(small), ..) => small,
-            (_, STST_VARIABLE, 0) if token.value <= variables => {
-                variables += u64::from(token.value == variables);
-                Term::variable(token.value as u32)
-            }
-            (_, STST_ATOM..=STST_FLOAT, 0) => terms.known(token)?,
-            (_, STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok()?,
-            _ => return None,
+        *term = match Term::small(token) {
+            Some(small) => small,
+            None => variable(token, &mut variables).or_else(|| known_leaf(terms, token))?,
         };
     }
     Some(variables as u32)
+}
+
+/// The term of a variable that is in order, after so many others.
+#[inline(always)]
+fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
+    (token.kind == STST_VARIABLE && token.size == 0 && token.value <= *variables).then(|| {
+        *variables += u64::from(token.value == *variables);
+        Term::variable(token.value as u32)
+    })
+}
+
+/// The term of a token that is a whole ground term, if it is interned and no blob.
+#[inline(never)]
+fn known_leaf(terms: &mut Terms, token: &Token) -> Option<Term> {
+    match (token.kind, token.size) {
+        (STST_ATOM..=STST_FLOAT, 0) => terms.known(token),
+        (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
+        _ => None,
+    }
+}
+
+pub(super) struct Outline {
+    variables: u32,
+    pub(super) has_ground_compound: bool,
+}
+
+/// Gives `put` the symbol of each token, if the tokens are exactly `count` terms and none is new
+/// to the dictionary. It interns nothing, and names no fault.
+#[inline(always)]
+pub(super) fn scan(
+    terms: &mut Terms,
+    tokens: &[Token],
+    count: usize,
+    mut put: impl FnMut(Term) -> Option<()>,
+) -> Option<Outline> {
+    // `wanted` is how many more ground symbols would make the latest functor's term ground.
+    let (mut variables, mut missing, mut wanted, mut least) = (0, count, u32::MAX, u32::MAX);
+    for token in tokens {
+        missing = missing.checked_sub(1)?;
+        if let Some(variable) = variable(token, &mut variables) {
+            wanted = u32::MAX;
+            put(variable)?;
+        } else if token.kind == STST_FUNCTOR {
+            (missing, wanted, least) =
+                (missing + token.size as usize, token.size, least.min(token.size));
+            put(terms.known(token)?)?;
+        } else {
+            wanted = wanted.wrapping_sub(1);
+            least = least.min(wanted);
+            put(Term::small(token).or_else(|| known_leaf(terms, token))?)?;
+        }
+    }
+    (missing == 0)
+        .then_some(Outline { variables: variables as u32, has_ground_compound: least == 0 })
 }
 
 /// The term of a token that is a whole ground term, and not a blob. `None` for any other.
@@ -51,97 +95,58 @@ pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<T
 
 /// Checks and interns the `count` terms that start at token `from`; if they are the `last`, no
 /// token may follow. Gives their end and their number of variables.
+#[inline(never)]
 pub(crate) fn encode_part(
+    terms: &mut Terms,
+    input: Input,
+    part: (usize, usize),
+    last: bool,
+    tuple: &mut Symbols,
+) -> Result<(usize, u32)> {
+    let (end, variables, top) = encode_symbols(terms, input, part, last, tuple)?;
+    close(terms, tuple, top, part.1).map(|()| (end, variables))
+}
+
+/// As `encode_part`, but open compound terms stay symbols. Also gives where the symbols start.
+#[inline(always)]
+pub(crate) fn encode_symbols(
     terms: &mut Terms,
     input: Input,
     (from, count): (usize, usize),
     last: bool,
     tuple: &mut Symbols,
-) -> Result<(usize, u32)> {
-    let encoded = encode_symbols(terms, input, (from, count), last, tuple)?;
-    close(terms, tuple, count).map(|()| encoded)
-}
-
-/// As `encode_part`, but open compound terms stay symbols.
-#[inline(never)]
-pub(crate) fn encode_symbols(
-    terms: &mut Terms,
-    input: Input,
-    part @ (from, count): (usize, usize),
-    last: bool,
-    symbols: &mut Symbols,
-) -> Result<(usize, u32)> {
-    // Most input is sound and known. So the full check, which names a fault, waits until something
-    // looks wrong or a term is about to be added.
+) -> Result<(usize, u32, usize)> {
     let references = terms.references().is_some();
-    let check = || input.check(part, last, references);
-    let mut checked = !last || input.tokens.len() - from > STST_MAX_TOKENS;
-    let tokens = &input.tokens[from..if checked { check()? } else { input.tokens.len() }];
-    symbols.pad(tokens.len(), Term::default())?;
-    symbols.truncate(tokens.len());
-    let mut outline = Outline::new(count);
-    for (place, token) in symbols.iter_mut().zip(tokens) {
-        // No branch tells variables from functors, which alternate beyond guessing.
-        let (is_variable, (recent, term)) =
-            (token.head() == STST_VARIABLE.into(), terms.recent(token));
-        let is_early = u64::from(token.value > outline.variables);
-        *place = select(is_variable, Term::variable(token.value as u32), term);
-        let mut arity = token.size;
-        if select(is_variable, is_early, recent.difference(token)) != 0 {
-            let known = match (token.kind, token.size) {
-                (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
-                (STST_BLOB, _) => (arity = 0, None).1,
-                _ => Term::small(token).or_else(|| terms.known(token)),
-            };
-            if known.is_none() && !std::mem::replace(&mut checked, true) {
-                check()?;
-            }
-            *place = known.map_or_else(|| new_symbol(terms, input, token), Ok)?;
-        }
-        outline.add(*place, arity);
-    }
-    if !outline.is_whole() {
-        check()?;
-    }
-    if outline.has_ground_compound {
-        gather(terms, symbols, |_, at, _| tokens[at].size as usize)?;
-    }
-    Ok((from + tokens.len(), outline.variables as u32))
+    let check = || input.check((from, count), last, references);
+    let is_rest = last && input.tokens.len() - from <= STST_MAX_TOKENS;
+    let tokens = &input.tokens[from..if is_rest { input.tokens.len() } else { check()? }];
+    tuple.pad(tokens.len(), Term::default())?;
+    tuple.truncate(tokens.len());
+    // Most input is sound and known. So the full check waits until a term may have to be added.
+    let symbols = &mut **tuple;
+    let mut places = symbols.iter_mut();
+    let outline = match scan(terms, tokens, count, |it| places.next().map(|place| *place = it)) {
+        Some(outline) => outline,
+        None => check().and_then(|_| intern(terms, Input { tokens, ..input }, symbols))?,
+    };
+    let top = match outline.has_ground_compound {
+        true => gather(terms, symbols, |_, at, _| tokens[at].size as usize)?.0,
+        false => 0,
+    };
+    Ok((from + tokens.len(), outline.variables, top))
 }
 
-/// What symbols show when they are read once, from the left.
-struct Outline {
-    variables: u64,
-    /// How many terms have yet to start. Its sign stays in `overrun` once it is negative.
-    missing: i64,
-    overrun: i64,
-    /// How many more ground symbols would make the latest functor's term ground.
-    wanted: u32,
-    has_ground_compound: bool,
+/// As `scan`, for any tokens that have been checked.
+#[inline(never)]
+fn intern(terms: &mut Terms, input: Input, symbols: &mut [Term]) -> Result<Outline> {
+    let mut variables = 0;
+    for (place, token) in symbols.iter_mut().zip(input.tokens) {
+        *place = symbol(terms, input, token)?;
+        variables += u32::from(*place == Term::variable(variables));
+    }
+    Ok(Outline { variables, has_ground_compound: true })
 }
 
-impl Outline {
-    fn new(terms: usize) -> Self {
-        let (missing, wanted) = (terms as i64, u32::MAX);
-        Self { variables: 0, missing, overrun: 0, wanted, has_ground_compound: false }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, symbol: Term, arity: u32) {
-        self.variables += u64::from(symbol == Term::variable(self.variables as u32));
-        self.overrun |= self.missing - 1;
-        self.missing += i64::from(arity) - 1;
-        let otherwise = select(symbol.is_ground(), self.wanted.wrapping_sub(1), u32::MAX);
-        self.wanted = select(symbol.is_functor(), arity, otherwise);
-        self.has_ground_compound |= self.wanted == 0;
-    }
-
-    fn is_whole(&self) -> bool {
-        self.missing == 0 && self.overrun >= 0
-    }
-}
-
-#[inline(always)]
 pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
     match token.kind {
         STST_VARIABLE => Ok(Term::variable(token.value as u32)),
@@ -152,30 +157,24 @@ pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<T
     }
 }
 
-#[inline(never)]
-fn new_symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
-    symbol(terms, input, token)
-}
-
 /// Turns symbols, with no open compound term among them, into their tuple.
 pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> {
-    let count = gather(terms, symbols, |terms, _, functor| terms.arity(functor))?;
-    close(terms, symbols, count)
+    let (top, count) = gather(terms, symbols, |terms, _, functor| terms.arity(functor))?;
+    close(terms, symbols, top, count)
 }
 
-/// Interns the ground compound terms among symbols, and counts their terms. `arity` is asked
-/// about the functor at a place.
+/// Interns the ground compound terms among symbols, which shrink towards the right. Gives where
+/// they then start, and how many terms they are. `arity` is asked about the functor at a place.
 #[inline(always)]
 fn gather(
     terms: &mut Terms,
-    symbols: &mut Symbols,
+    stack: &mut [Term],
     arity: impl Fn(&Terms, usize, Term) -> usize,
-) -> Result<usize> {
+) -> Result<(usize, usize)> {
     // From the right, each functor finds its arguments on a stack that grows down. The symbols
     // from `top` up to `open` are ground.
-    let (length, stack) = (symbols.len(), &mut **symbols);
-    let (mut top, mut open, mut count) = (length, length, 0);
-    for at in (0..length).rev() {
+    let (mut top, mut open, mut count) = (stack.len(), stack.len(), 0);
+    for at in (0..stack.len()).rev() {
         let mut symbol = stack[at];
         if symbol.is_functor() {
             let arity = arity(terms, at, symbol);
@@ -189,18 +188,21 @@ fn gather(
         stack[top] = symbol;
         open = if symbol.is_ground() { open } else { top };
     }
-    stack.copy_within(top.., 0);
-    symbols.truncate(length - top);
-    Ok(count)
+    Ok((top, count))
 }
 
-/// Interns the open terms among the symbols of `count` terms, and leaves the tuple.
-#[inline]
-fn close(terms: &mut Terms, symbols: &mut Symbols, count: usize) -> Result<()> {
-    let (stack, mut top) = (&mut **symbols, 0);
-    for nth in 0..if stack.len() > count { count } else { 0 } {
+/// Interns the open terms among the `count` whose symbols start at `top`, and leaves the tuple.
+#[inline(always)]
+fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize) -> Result<()> {
+    let stack = &mut **symbols;
+    let is_flat = stack.len() - top == count;
+    for nth in 0..count {
         let rest = &stack[top..];
-        let length = if nth + 1 == count { rest.len() } else { first_length(terms, rest) };
+        let length = match nth + 1 {
+            _ if is_flat => 1,
+            last if last == count => rest.len(),
+            _ => first_length(terms, rest),
+        };
         stack[nth] = if length == 1 { rest[0] } else { terms.open(&rest[..length])? };
         top += length;
     }

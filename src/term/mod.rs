@@ -26,13 +26,15 @@ mod unify;
 
 pub(crate) use copy::Copier;
 pub(crate) use dictionary::{Dictionary, Keys};
-pub(crate) use emit::{Output, Style, check_size, emit, emit_single, spell_out, walk};
-pub(crate) use encode::{PLAIN, encode_plain, encode_single, encode_singles};
+pub(crate) use emit::{
+    Output, Style, check_size, emit, emit_single, emit_unpacked, spell_out, walk,
+};
 pub(crate) use encode::{canonical, encode, encode_part, encode_symbols, renumber};
+pub(crate) use encode::{encode_plain, encode_single, encode_singles};
 pub(crate) use marks::Marks;
 pub(crate) use matching::{matches, substitute};
 pub(crate) use order::{compare, first_difference};
-pub(crate) use packed::{Unpacked, pack};
+pub(crate) use packed::{SHORT, Unpacked, pack, pack_tokens};
 pub(crate) use print::{Line, Printer};
 pub(crate) use reference::{References, open_reference};
 pub(crate) use shape::{Shape, digest};
@@ -74,8 +76,7 @@ impl Term {
     /// The term of a token that needs no dictionary.
     #[inline(always)]
     pub(crate) fn small(token: &Token) -> Option<Self> {
-        let misfit = token.head() ^ u64::from(STST_INTEGER);
-        (misfit | (token.value / u64::from(SMALL_INTEGERS)) == 0)
+        (token.kind == STST_INTEGER && token.size == 0 && token.value < SMALL_INTEGERS.into())
             .then_some(Self(token.value as u32))
     }
 

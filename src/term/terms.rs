@@ -3,13 +3,12 @@
 //! Once a compiled table is shared its dictionary is frozen, and later terms are numbered on from
 //! there. A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
-use super::dictionary::{Compound, hash_compound, hash_open};
+use super::dictionary::{Compound, hash_compound};
 use super::*;
-use crate::arena::{Buf, Heap, Shared};
+use crate::arena::{Buf, Heap, Shared, ShortHash};
 use crate::error::Result;
 
 const RECENT_BITS: u32 = 6;
-const ZERO: (Token, Term) = (Token::new(STST_INTEGER, 0, 0), Term(0));
 /// A collection of less than this weight costs next to nothing.
 const LIGHT: usize = 1 << 15;
 
@@ -177,21 +176,18 @@ impl Terms {
     /// The term of an atom, a number or a functor that is interned, which proves its token sound.
     #[inline(always)]
     pub(super) fn known(&mut self, token: &Token) -> Option<Term> {
-        let (recent, term) = self.recent(token);
-        if recent.difference(token) == 0 { Some(term) } else { self.look_up(token) }
+        match self.recent.get(recent_place(token)) {
+            Some((it, term)) if it == token => Some(*term),
+            _ => self.look_up(token),
+        }
     }
 
-    /// A token that is interned, and may be this one; and its term.
-    #[inline(always)]
-    pub(super) fn recent(&self, token: &Token) -> (Token, Term) {
-        *self.recent.get(recent_place(token)).unwrap_or(&ZERO)
-    }
-
+    #[cold]
     #[inline(never)]
     fn look_up(&mut self, token: &Token) -> Option<Term> {
         let term = Term(tag_of(token) | ask!(self.find_constant(token))?);
         // Only speed depends on it.
-        if self.recent.pad(1 << RECENT_BITS, ZERO).is_ok() {
+        if self.recent.pad(1 << RECENT_BITS, (Token::new(STST_INTEGER, 0, 0), Term(0))).is_ok() {
             self.recent[recent_place(token)] = (*token, term);
         }
         Some(term)
@@ -227,7 +223,7 @@ impl Terms {
 
     /// Interns the symbols of one open compound term, whose ground subterms are single words.
     pub(super) fn open(&mut self, symbols: &[Term]) -> Result<Term> {
-        let hash = hash_open(symbols);
+        let hash = ShortHash::of(hash_terms(symbols));
         if let Some(number) = ask!(self.find_open(hash, symbols)) {
             return Ok(Term(OPEN | number));
         }

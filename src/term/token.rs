@@ -49,16 +49,6 @@ impl Token {
     pub(crate) const fn new(kind: u32, size: u32, value: u64) -> Self {
         Self { kind, size, value }
     }
-
-    /// The kind and the size as one word.
-    pub(super) fn head(&self) -> u64 {
-        u64::from(self.size) << 32 | u64::from(self.kind)
-    }
-
-    /// 0 if they are equal, found without a branch.
-    pub(super) fn difference(&self, other: &Self) -> u64 {
-        (self.head() ^ other.head()) | (self.value ^ other.value)
-    }
 }
 
 /// Tokens from the host. Only `ffi` may follow a blob's address, so it supplies the way.

@@ -50,6 +50,7 @@ impl ByPrefix {
         self.rows.find(hash_terms(prefix), |row| same(&rows.get(row)[..self.columns], prefix))
     }
 
+    #[inline]
     fn reserve(&mut self, rows: &Rows) -> Result<()> {
         self.rows.reserve(|row| hash_terms(&rows.get(row)[..self.columns]))
     }
@@ -67,6 +68,9 @@ pub(crate) struct Aggregate {
     columns: Buf<(u32, ArgumentMode)>,
     /// Where the ranked columns end.
     ranked: usize,
+    /// The last column's mode, if the others are the index, the columns are the variables in order,
+    /// and the library joins. Most subgoals are so.
+    plain: Option<ArgumentMode>,
     rows: Rows,
     /// The newest row of each index.
     groups: ByPrefix,
@@ -90,9 +94,13 @@ impl Aggregate {
     }
 
     fn empty(columns: Buf<(u32, ArgumentMode)>, [index, ranked, all]: [usize; 3]) -> Self {
-        let heap = columns.heap();
+        let (heap, in_order) =
+            (columns.heap(), (0..).zip(columns.iter()).all(|(nth, it)| nth == it.0));
+        let joins = |mode: &ArgumentMode| !mode.keeps_all() && *mode != ArgumentMode::Lattice;
+        let last = columns.last().filter(|_| in_order && index + 1 == columns.len());
         Self {
             ranked,
+            plain: last.map(|&(_, mode)| mode).filter(joins),
             rows: Rows { width: columns.len(), terms: Buf::new(heap), stamps: Buf::new(heap) },
             groups: ByPrefix { columns: index, rows: Set::new(heap) },
             members: ByPrefix { columns: all, rows: Set::new(heap) },
@@ -134,6 +142,7 @@ impl Aggregate {
     }
 
     /// Drops the superseded rows.
+    #[cold]
     fn compact(&mut self) -> Result<()> {
         let mut fresh = self.fresh()?;
         for row in self.rows.live(0) {
@@ -219,7 +228,7 @@ impl Aggregate {
         self.members.find(&self.rows, new).filter(|&row| self.rows.is_live(row))
     }
 
-    #[inline(never)]
+    #[inline]
     pub(crate) fn insert(
         &mut self,
         terms: &mut Terms,
@@ -229,6 +238,50 @@ impl Aggregate {
         if self.rows.stamps.len() > 2 * self.live as usize + 16 {
             self.compact()?;
         }
+        match (self.plain, bindings) {
+            (Some(mode), [index @ .., value]) if all_ground(bindings) => {
+                self.insert_plain(terms, index, (*value, mode))
+            }
+            _ => self.insert_any(terms, bindings, joined),
+        }
+    }
+
+    /// The short cut of `insert_any` for a `plain` subgoal's ground answer, which has one rival at
+    /// most, and whose bindings are its row.
+    #[inline]
+    fn insert_plain(
+        &mut self,
+        terms: &mut Terms,
+        index: &[Term],
+        (mut value, mode): (Term, ArgumentMode),
+    ) -> Result<Insertion> {
+        let (hash, last) = (hash_terms(index), index.len());
+        let rival = self.groups.rows.find(hash, |old| same(&self.rows.get(old)[..last], index));
+        if let Some(old) = rival.map(|rival| self.rows.get(rival)[last]) {
+            value = mode.join(terms, old, value)?;
+            if value == old {
+                return Ok(Insertion::Repeated);
+            }
+        }
+        check_stamp(self.stamps)?;
+        self.reserve()?;
+        let row = Row(self.rows.stamps.len() as u32);
+        self.groups.rows.replace_reserved(hash, row, |old| Some(old) == rival);
+        rival.into_iter().for_each(|rival| self.supersede(rival));
+        self.rows.terms.extend_short(index);
+        self.rows.terms.push_reserved(value);
+        self.rows.stamps.push_reserved(self.stamps);
+        (self.live, self.stamps) = (self.live + 1, self.stamps + 1);
+        Ok(Insertion::New)
+    }
+
+    #[inline(never)]
+    fn insert_any(
+        &mut self,
+        terms: &mut Terms,
+        bindings: &[Term],
+        joined: bool,
+    ) -> Result<Insertion> {
         let mut new = Symbols::new();
         self.row_of(terms, bindings, &mut new)?;
         let (mut beaten, mut rival) = (None, None);
@@ -302,9 +355,14 @@ impl Aggregate {
             // A reference would keep a value that may be about to be superseded.
             let values = &self.rows.get(row)[self.groups.columns..];
             let spelled = !complete && values.iter().any(|term| term.is_compound());
-            self.bindings(terms, row, &mut bindings)?;
             let style = if spelled { Style::Spelled } else { Style::Usual };
-            let written = emit(terms, &bindings, style, tokens)?;
+            let written = match self.plain {
+                Some(_) => emit(terms, self.rows.get(row), style, tokens)?,
+                None => {
+                    self.bindings(terms, row, &mut bindings)?;
+                    emit(terms, &bindings, style, tokens)?
+                }
+            };
             self.hint.set(row.0 as usize);
             at = self.rows.stamps[row.0 as usize] + 1;
             Ok(written)

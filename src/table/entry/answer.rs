@@ -42,16 +42,15 @@ impl Table {
         context: &mut Context,
     ) -> Result<(usize, Insertion)> {
         let (part, mut bindings) = ((from, self.frames.variables(frame) as usize), Symbols::new());
-        let encode = match self.frames.list(frame) {
-            List::Packed(_) => encode_symbols,
-            _ => encode_part,
+        let (end, _, top) = match self.frames.list(frame) {
+            List::Packed(_) => encode_symbols(context.terms, input, part, last, &mut bindings)?,
+            _ => (encode_part(context.terms, input, part, last, &mut bindings)?.0, 0, 0),
         };
-        let (end, _) = encode(context.terms, input, part, last, &mut bindings)?;
-        Ok((end, self.insert_bindings(frame, &bindings, joined, context)?))
+        Ok((end, self.insert_bindings(frame, &bindings[top..], joined, context)?))
     }
 
-    /// The short cut of `insert` for up to three bindings, each a ground term in one token, if it
-    /// applies: the same steps, laid out for that number.
+    /// The short cut of `insert` for a packed list, or for up to three bindings that are each a
+    /// ground term in one token, if it applies: the same steps, laid out for that number.
     #[inline(always)]
     pub(crate) fn insert_plain(
         &mut self,
@@ -59,11 +58,10 @@ impl Table {
         tokens: &[Token],
         context: &mut Context,
     ) -> Result<Option<Insertion>> {
-        if self.frames.state(frame) != State::Evaluating
-            || self.frames.variables(frame) as usize != tokens.len()
-        {
+        if self.frames.state(frame) != State::Evaluating {
             return Ok(None);
         }
+        let variables = self.frames.variables(frame) as usize;
         let (list, how) = (self.frames.list_mut(frame), (self.generators.are_all_alike(), false));
         macro_rules! insert {
             ($($token:ident),*) => {{
@@ -71,12 +69,18 @@ impl Table {
                 self.answers.insert(list, &[$($token),*], how, context)?
             }};
         }
-        let insertion = match tokens {
-            _ if list.is_conditional() => return Ok(None),
-            [only] if self.answers.insert_number(list, only) => Insertion::New,
-            [only] => insert!(only),
-            [first, second] => insert!(first, second),
-            [first, second, third] => insert!(first, second, third),
+        let insertion = match (*list, variables, tokens) {
+            (List::Conditional(_), ..) => return Ok(None),
+            (List::Packed(index), ..) => {
+                match self.answers.insert_packed(index, (tokens, variables), context.terms)? {
+                    Some(insertion) => insertion,
+                    None => return Ok(None),
+                }
+            }
+            (_, 1, [only]) if self.answers.insert_number(list, only) => Insertion::New,
+            (_, 1, [only]) => insert!(only),
+            (_, 2, [first, second]) => insert!(first, second),
+            (_, 3, [first, second, third]) => insert!(first, second, third),
             _ => return Ok(None),
         };
         if insertion == Insertion::New {
@@ -305,6 +309,26 @@ impl Table {
         Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready))
     }
 
+    /// The short cut of `read` by `List::read_only`.
+    #[inline(always)]
+    pub(crate) fn read_only(
+        &self,
+        cursor: Cursor,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<Batch> {
+        let Source::Frame(frame) = cursor.source else { return None };
+        let (variables, complete) =
+            (self.frames.variables(frame) as usize, self.frames.is_complete(frame));
+        let tokens = tokens.get_mut(..variables)?;
+        let end =
+            self.frames.list_ref(frame).read_only(cursor.position, complete, terms, tokens)?;
+        Some(Batch {
+            last: complete && self.declaration.is_frameless(),
+            ..Batch::of(end - 1, 1, variables)
+        })
+    }
+
     /// The short cut of `read`, by `Answers::read_plain` or for a list that has run dry.
     #[inline(always)]
     pub(crate) fn read_plain(
@@ -316,8 +340,7 @@ impl Table {
     ) -> Option<Reading> {
         let Source::Frame(frame) = cursor.source else { return None };
         let list = (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
-        let (range, complete) = ((cursor.position, most), self.frames.is_complete(frame));
-        match self.answers.read_plain(list, range, complete, terms, tokens) {
+        match self.answers.read_plain(list, (cursor.position, most), terms, tokens) {
             Some(batch) => {
                 Some(Reading::Answers(Batch { last: batch.last && self.is_final(frame), ..batch }))
             }
@@ -377,10 +400,8 @@ impl Table {
         let (list, complete) = (self.frames.list(frame), self.frames.is_complete(frame));
         let variables = self.frames.variables(frame);
         // What was just retrieved may be plain.
-        let retrieved = list.subscription().and_then(|_| {
-            self.answers.read_plain((&list, variables as usize), range, complete, terms, tokens)
-        });
-        let batch = match retrieved {
+        let batch = match self.answers.read_plain((&list, variables as usize), range, terms, tokens)
+        {
             Some(batch) => batch,
             None => self.answers.read((list, variables), range, complete, terms, tokens)?,
         };

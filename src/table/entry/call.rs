@@ -52,29 +52,29 @@ impl Horizon {
 
 impl Table {
     /// The paper's tabled subgoal call.
-    #[inline(always)]
     pub(crate) fn subgoal_search(
         &mut self,
-        (call, variables): (&[Term], u32),
+        call: (&[Term], u32),
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        if let Some(frame) = self.calls.find(call) {
-            return self.restart(frame, horizon, handles, context);
-        }
-        self.add_subgoal((call, variables), horizon, handles, context)
+        self.start_call(call, self.calls.find(call.0), horizon, handles, context)
     }
 
-    /// A call that has no variant.
+    /// The same, once the call's `variant` has been looked for.
     #[inline(never)]
-    fn add_subgoal(
+    pub(crate) fn start_call(
         &mut self,
         (call, variables): (&[Term], u32),
+        variant: Option<FrameIndex>,
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
+        if let Some(frame) = variant {
+            return self.restart(frame, horizon, handles, context);
+        }
         let producer = self.find_producer(call, horizon, context.terms)?;
         if (producer.is_some() || self.compiled)
             && let Some(loader) = self.load((call, variables), producer, context)?
@@ -117,7 +117,7 @@ impl Table {
 
     /// Another call of a frame that is not incomplete.
     #[inline(always)]
-    fn call(&self, frame: FrameIndex, context: &Context) -> Call {
+    pub(crate) fn call(&self, frame: FrameIndex, context: &Context) -> Call {
         let role = if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer };
         let cursor = Cursor { table: context.table, source: Source::Frame(frame), position: 0 };
         Call::of(role, self.frames.variables(frame), cursor)
