@@ -14,7 +14,15 @@ static struct {
   stst_token *tokens;
   stst_yt_cell **variables;
   stst_yt_arguments *open;
+  stst_yt_cell *marks; /* while a term is flattened, its nth variable is bound to the nth of these */
+  size_t marked;       /* how many are, if an error may be raised */
 } stst_yt_buffers;
+
+static inline void stst_yt_unmark(size_t count) {
+  stst_yt_cell **variable = stst_yt_buffers.variables;
+  for (; count > 0; count--, variable++) **variable = (stst_yt_cell)*variable;
+  stst_yt_buffers.marked = 0;
+}
 
 STST_YT_APART void stst_yt_grow_buffers(size_t tokens) {
   size_t capacity = stst_yt_buffers.capacity ? stst_yt_buffers.capacity : 64;
@@ -26,6 +34,8 @@ STST_YT_APART void stst_yt_grow_buffers(size_t tokens) {
       (stst_yt_cell **)stst_yt_resize(stst_yt_buffers.variables, capacity * sizeof(stst_yt_cell *));
   stst_yt_buffers.open = (stst_yt_arguments *)stst_yt_resize(stst_yt_buffers.open,
                                                              capacity * sizeof(stst_yt_arguments));
+  stst_yt_buffers.marks =
+      (stst_yt_cell *)stst_yt_resize(stst_yt_buffers.marks, capacity * sizeof(stst_yt_cell));
   stst_yt_buffers.capacity = capacity;
 }
 
@@ -37,9 +47,12 @@ static void stst_yt_free_buffers(void) {
   free(stst_yt_buffers.tokens);
   free(stst_yt_buffers.variables);
   free(stst_yt_buffers.open);
+  free(stst_yt_buffers.marks);
   memset(&stst_yt_buffers, 0, sizeof stst_yt_buffers);
 }
 
-static void stst_yt_shrink_buffers(void) {
+/* After an error. */
+static void stst_yt_reset_buffers(void) {
+  stst_yt_unmark(stst_yt_buffers.marked);
   if (stst_yt_buffers.capacity > STST_YT_LARGE_BUFFER) stst_yt_free_buffers();
 }

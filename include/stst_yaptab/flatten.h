@@ -24,29 +24,12 @@ STST_YT_APART void stst_yt_make_room(size_t depth) {
   stst_yt_reserve(stst_yt_buffers.capacity + 1);
 }
 
-/* Until now a variable's token holds its address, and the list of variables holds each such token.
- * Each variable holds its number for a moment, in which nothing can fail. Gives their number. */
-static inline size_t stst_yt_number_variables(size_t occurrences) {
-  stst_yt_cell **variables = stst_yt_buffers.variables;
-  size_t i, count = 0;
-  for (i = 0; i < occurrences; i++) {
-    stst_token *token = (stst_token *)(void *)variables[i];
-    stst_yt_cell *variable = (stst_yt_cell *)(uintptr_t)token->value, number = *variable;
-    if (number == (stst_yt_cell)variable) {
-      variables[count] = variable;
-      *variable = number = count++;
-    }
-    token->value = number;
-  }
-  for (i = 0; i < count; i++) *variables[i] = (stst_yt_cell)variables[i];
-  return count;
-}
-
 /* Writes the tokens of `count` terms. If the buffers are too small it grows them, and gives 0. */
 STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
                                         int step) {
   stst_token *token = stst_yt_buffers.tokens, *limit = token + stst_yt_buffers.capacity;
-  stst_yt_cell **variable = stst_yt_buffers.variables;
+  stst_yt_cell *const marks = stst_yt_buffers.marks;
+  size_t variables = 0, occurrences = 0;
   stst_yt_arguments *const bottom = stst_yt_buffers.open, *open = bottom;
   stst_yt_free_blobs();
   for (; count > 0; count--, cells += step) {
@@ -55,15 +38,23 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
       stst_yt_cell term = Deref(*next);
       next++;
       if (token == limit) {
+        stst_yt_unmark(variables);
         stst_yt_make_room((size_t)(open - bottom));
         return 0;
       }
       if (IsVarTerm(term)) {
-        *variable++ = (stst_yt_cell *)(void *)token;
-        *token++ = stst_make_token(STST_VARIABLE, 0, term);
+        size_t number = (term - (stst_yt_cell)marks) / sizeof term;
+        if (number >= variables) {
+          number = variables++;
+          stst_yt_buffers.variables[number] = (stst_yt_cell *)term;
+          *(stst_yt_cell *)term = marks[number] = (stst_yt_cell)&marks[number];
+        }
+        occurrences++;
+        *token++ = stst_make_token(STST_VARIABLE, 0, number);
       } else if (stst_yt_is_atomic(term)) {
         *token++ = stst_yt_atomic_token(term);
       } else if (!IsPairTerm(term) && IsExtensionFunctor(FunctorOfTerm(term))) {
+        stst_yt_buffers.marked = variables;
         *token++ = stst_yt_boxed_token(term);
       } else if (stst_yt_is_kept(term)) {
         *token++ = stst_yt_kept_token(term);
@@ -84,8 +75,9 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
     }
   }
   flat->length = (size_t)(token - stst_yt_buffers.tokens);
-  flat->occurrences = (size_t)(variable - stst_yt_buffers.variables);
-  flat->variables = stst_yt_number_variables(flat->occurrences);
+  flat->occurrences = occurrences;
+  flat->variables = variables;
+  stst_yt_unmark(variables);
   stst_yt_flattened += flat->length;
   return 1;
 }

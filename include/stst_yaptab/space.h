@@ -21,7 +21,7 @@ static stst_space *stst_yt_space;
 /* A generator that the engine has not yet heard of, which an error must not leave evaluating. */
 static stst_frame stst_yt_unannounced;
 
-static void stst_yt_shrink_buffers(void);
+static void stst_yt_reset_buffers(void);
 static void stst_yt_set_hooks(stst_options *options);
 
 /* Without a message it is the library's. */
@@ -30,7 +30,7 @@ STST_YT_APART void stst_yt_raise(stst_status status, const char *message) {
   if (!message) message = stst_message(stst_yt_space, text, sizeof text);
   if (stst_yt_unannounced) stst_abandon(stst_yt_space, stst_yt_unannounced);
   stst_yt_unannounced = 0;
-  stst_yt_shrink_buffers();
+  stst_yt_reset_buffers();
   STST_YAPTAB_ERROR(status, message);
   abort();
 }

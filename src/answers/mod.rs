@@ -46,8 +46,9 @@ index_type! {
     pub(crate) struct ConditionalIndex;
 }
 
-/// A subgoal's answers.
+/// A subgoal's answers. A tag of its own is cheaper to test than one that hides in `Best`.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(crate) enum List {
     Empty,
     /// One answer of at most two bindings. Most memoised calls need no more.
@@ -348,13 +349,13 @@ impl Answers {
         for list in lists {
             match list {
                 List::Single(bindings) => marks.add(terms, &bindings)?,
-                List::Best(best) => {
-                    marks.add(terms, best.value().map_or(&[], std::slice::from_ref))?
-                }
+                List::Best(best) => marks.add(terms, best.value().as_slice())?,
                 List::Own(index) => marks.add(terms, self.tries[index].log())?,
-                List::Packed(index) => {
-                    self.packed[index].all_symbols().try_for_each(|it| marks.add(terms, &[it]))?
-                }
+                List::Packed(index) => (0..self.end(list)).try_for_each(|at| {
+                    let mut symbols = Symbols::new();
+                    self.packed[index].symbols(at, &mut symbols)?;
+                    marks.add(terms, &symbols)
+                })?,
                 List::Moded(index) => marks.add(terms, self.aggregates[index].terms())?,
                 List::Conditional(index) => marks.add(terms, self.conditionals[index].terms())?,
                 List::Empty | List::Integer(_) | List::Float(_) | List::Subscribed(_) => {}

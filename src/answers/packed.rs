@@ -1,55 +1,68 @@
 //! The answers of a variant subgoal that has compound terms with variables in them.
 //!
-//! Such answers seldom share a term, so interning each binding and then the row would search three
-//! sets in vain. Here an answer is one string of packed symbols, hashed and compared once.
-//! Answers are distinct and never move, and none is the start of another.
+//! Such answers seldom share a term, so interning each binding and then the row would search
+//! several sets in vain. Here an answer is one string of packed symbols. Answers that come in a row
+//! tend to differ only at their ends, so this is a trie of two levels: the last four bytes are the
+//! **tail**, and the rest is the **head**, which is stored once.
+//!
+//! Heads are distinct, and so are answers. Neither ever moves.
 
 use super::Batch;
-use crate::arena::{Buf, Heap, Idx, Set, ShortHash, hash_bytes, index_type};
+use crate::arena::{Buf, Heap, IndexVec, Set, ShortHash, Stack, hash_bytes, index_type};
 use crate::error::{Error, Limit, Result};
-use crate::term::{Output, SHORT, Style, Symbols, Term, Terms, Token, Unpacked};
-use crate::term::{emit, emit_unpacked, pack, pack_tokens};
-use crate::trie::STST_MAX_ANSWERS;
+use crate::term::{Output, SHORT, Style, Symbols, Term, Terms, Token, Unpacked, WIDE};
+use crate::term::{emit, emit_unpacked, pack, pack_tokens, packed_length};
+use crate::trie::{Blocks, Leaves, STST_MAX_ANSWERS};
+use std::ops::Range;
 
 index_type! {
-    /// Where an answer starts among the bytes.
-    struct Start;
+    struct HeadIndex;
 }
+
+/// That of an answer of under four bytes is padded in front with `WIDE`, which starts no such answer.
+type Tail = [u8; 4];
 
 pub(crate) struct Packed {
     bytes: Buf<u8>,
-    starts: Buf<Start>,
-    known: Set<(Start, ShortHash)>,
+    heads: IndexVec<HeadIndex, Range<u32>>,
+    log: Buf<(HeadIndex, Tail)>,
+    by_bytes: Set<(HeadIndex, ShortHash)>,
+    tails: IndexVec<HeadIndex, Leaves>,
+    blocks: Blocks,
 }
 
-/// Answers that come in a row tend to differ only in their last variables. Those get neighbouring
-/// places in the set, and different tags, which saves most cache misses.
-#[inline]
-fn hash_answer(answer: &[u8]) -> ShortHash {
-    let (head, &last) = answer.split_last_chunk().unwrap_or((answer, &[0; 2]));
-    let last = u64::from(u16::from_le_bytes(last));
-    let (near, far) = ((last & 7) << 3 | last >> 8 & 7, last & !0x707);
-    ShortHash::of(hash_bytes(far, head).wrapping_add(near * (1 << 57 | 1)))
+fn split(answer: &[u8]) -> (&[u8], Tail) {
+    let padded = || (&[][..], answer.iter().fold([WIDE; 4], |[_, a, b, c], &d| [a, b, c, d]));
+    answer.split_last_chunk().map_or_else(padded, |(head, &tail)| (head, tail))
 }
 
 impl Packed {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { bytes: Buf::new(heap), starts: Buf::new(heap), known: Set::new(heap) }
+        Self {
+            bytes: Buf::new(heap),
+            heads: IndexVec::new(heap),
+            log: Buf::new(heap),
+            by_bytes: Set::new(heap),
+            tails: IndexVec::new(heap),
+            blocks: Blocks::new(heap),
+        }
     }
 
     pub(super) fn len(&self) -> u32 {
-        self.starts.len() as u32
+        self.log.len() as u32
     }
 
-    /// Says whether an answer, as a tuple or as symbols, is new. A failure adds nothing.
+    fn head(&self, head: HeadIndex) -> &[u8] {
+        &self.bytes[self.heads[head].start as usize..self.heads[head].end as usize]
+    }
+
+    /// Says whether an answer, as a tuple or as symbols, is new. A failure adds no answer.
     pub(super) fn insert(&mut self, terms: &Terms, bindings: &[Term]) -> Result<bool> {
-        let mut symbols = Symbols::new();
-        let is_spelled = !bindings.iter().any(|term| term.is_open_compound());
-        if !is_spelled {
-            terms.append_symbols(bindings, &mut symbols)?;
-        }
-        let (start, _) = pack(if is_spelled { bindings } else { &symbols }, &mut self.bytes)?;
-        self.keep_if_new(Start::new(start as usize))
+        let (mut symbols, mut answer) = (Symbols::new(), Stack::<u8, SHORT>::new());
+        terms.append_symbols(bindings, &mut symbols)?;
+        answer.pad(packed_length(&symbols), 0)?;
+        pack(&symbols, &mut answer);
+        self.insert_bytes(&answer)
     }
 
     /// The short cut of `encode` and then `insert`, if `pack_tokens` applies.
@@ -61,54 +74,60 @@ impl Packed {
         variables: usize,
     ) -> Result<Option<bool>> {
         let mut room = [0; SHORT];
-        let Some(answer) = pack_tokens(terms, tokens, variables, &mut room) else {
-            return Ok(None);
-        };
-        let start = self.bytes.reserve_index(answer.len())?;
-        self.bytes.extend_reserved(answer);
-        self.keep_if_new(Start::new(start as usize)).map(Some)
+        pack_tokens(terms, tokens, variables, &mut room).map(|it| self.insert_bytes(it)).transpose()
     }
 
-    /// Makes the last bytes an answer, or takes them off.
     #[inline]
-    fn keep_if_new(&mut self, start: Start) -> Result<bool> {
-        let (old, new) = self.bytes.split_at(start.index());
-        let hash = hash_answer(new);
-        let is_it =
-            |(other, known): (Start, _)| known == hash && old[other.index()..].starts_with(new);
-        let is_new = self.known.find(hash.widen(), is_it).is_none();
-        let kept = if is_new { self.add(start, hash).map(|()| true) } else { Ok(false) };
-        if kept != Ok(true) {
-            self.bytes.truncate(start.index());
-        }
-        kept
-    }
-
-    fn add(&mut self, start: Start, hash: ShortHash) -> Result<()> {
-        if self.starts.reserve_index(1)? == STST_MAX_ANSWERS {
+    fn insert_bytes(&mut self, answer: &[u8]) -> Result<bool> {
+        if self.log.reserve_index(1)? == STST_MAX_ANSWERS {
             return Err(Error::Limit(Limit::Answers));
         }
-        self.known.insert(hash.widen(), (start, hash), |(_, hash)| hash.widen())?;
-        self.starts.push_reserved(start);
-        Ok(())
+        let (head, tail) = split(answer);
+        let head = match self.log.last() {
+            Some(&(latest, _)) if self.head(latest) == head => latest,
+            _ => self.find_or_add(head)?,
+        };
+        let new = self.tails[head].insert(u32::from_be_bytes(tail), &mut self.blocks)?;
+        if new {
+            self.log.push_reserved((head, tail));
+        }
+        Ok(new)
+    }
+
+    #[inline(never)]
+    fn find_or_add(&mut self, bytes: &[u8]) -> Result<HeadIndex> {
+        let hash = ShortHash::of(hash_bytes(bytes));
+        let is_it = |(head, known)| known == hash && self.head(head) == bytes;
+        if let Some((head, _)) = self.by_bytes.find(hash.widen(), is_it) {
+            return Ok(head);
+        }
+        let (head, start) = (self.heads.reserve()?, self.bytes.reserve_index(bytes.len())?);
+        self.tails.reserve()?;
+        self.by_bytes.insert(hash.widen(), (head, hash), |(_, hash)| hash.widen())?;
+        self.bytes.extend_reserved(bytes);
+        self.tails.push_reserved(Leaves::default());
+        Ok(self.heads.push_reserved(start..self.bytes.len() as u32))
     }
 
     /// Frees what only inserting needs.
     pub(super) fn finish(&mut self) {
-        self.known = Set::new(self.bytes.heap());
+        let heap = self.bytes.heap();
+        (self.by_bytes, self.tails, self.blocks) =
+            (Set::new(heap), IndexVec::new(heap), Blocks::new(heap));
     }
 
-    pub(super) fn all_symbols(&self) -> Unpacked<'_> {
-        Unpacked::new(&self.bytes)
+    fn unpack<'a>(&self, at: u32, bytes: &'a mut Stack<u8, SHORT>) -> Result<Unpacked<'a>> {
+        let (head, tail) = &self.log[at as usize];
+        bytes.clear();
+        bytes.extend(self.head(*head))?;
+        let padding = tail.iter().take_while(|&&byte| bytes.is_empty() && byte == WIDE).count();
+        tail[padding..].iter().try_for_each(|&byte| bytes.push(byte))?;
+        Ok(Unpacked::new(bytes))
     }
 
-    fn unpacked(&self, at: u32) -> Unpacked<'_> {
-        let end = self.starts.get(at as usize + 1).map_or(self.bytes.len(), |next| next.index());
-        Unpacked::new(&self.bytes[self.starts[at as usize].index()..end])
-    }
-
+    /// Appends an answer's symbols.
     pub(super) fn symbols(&self, at: u32, symbols: &mut Symbols) -> Result<()> {
-        self.unpacked(at).try_for_each(|symbol| symbols.push(symbol))
+        self.unpack(at, &mut Stack::new())?.try_for_each(|symbol| symbols.push(symbol))
     }
 
     /// Writes the answers from `at` on, while they fit, up to `most`. There is one at `at`.
@@ -118,8 +137,9 @@ impl Packed {
         terms: &mut Terms,
         tokens: Output,
     ) -> Result<Batch> {
+        let mut bytes = Stack::new();
         Batch::fill(at..self.len(), most, tokens, |at, tokens| {
-            if let Some(written) = emit_unpacked(terms, self.unpacked(at), tokens) {
+            if let Some(written) = emit_unpacked(terms, self.unpack(at, &mut bytes)?, tokens) {
                 return Ok(written);
             }
             let mut symbols = Symbols::new();

@@ -4,7 +4,6 @@ use super::*;
 use crate::error::Error;
 use crate::term::{Output, Style, canonical, emit, emit_single};
 use crate::trie::Row;
-use std::slice;
 
 /// The answer that a cursor would get.
 #[derive(Clone, Copy)]
@@ -15,36 +14,36 @@ pub(crate) struct Next {
     pub(crate) interim: bool,
 }
 
-impl List {
-    /// The short cut of `Answers::read` for a list that holds its one answer itself, in a token per
-    /// binding. `tokens` has just that room. Gives the list's end, if it applies from a position.
+impl Answers {
+    /// The short cut of `read` for a list that has one answer to give from a position on: its only
+    /// one, or under argument modes the next `interim` one, if those may be read. Each binding must
+    /// take one of the `tokens`. Gives the position after it.
     #[inline(always)]
-    pub(crate) fn read_only(
+    pub(crate) fn read_one(
         &self,
-        at: u32,
-        complete: bool,
+        (list, at): (List, u32),
+        (complete, interim): (bool, impl Fn() -> bool),
         terms: &mut Terms,
         tokens: Output,
     ) -> Option<u32> {
-        let (bindings, end) = match self {
-            Self::Single(only) if at == 0 => (&only[..], 1),
-            Self::Best(best) if at < best.end() && complete => {
-                (slice::from_ref(best.value()?), best.end())
-            }
-            Self::Integer(_) | Self::Float(_) if at == 0 => {
-                tokens.first_mut()?.write(self.number()?);
+        let (bindings, end) = match list {
+            List::Single(only) if at == 0 => (only, 1),
+            List::Best(best) if at < best.end() && complete => ([best.value()?; 2], best.end()),
+            List::Integer(_) | List::Float(_) if at == 0 => {
+                tokens.first_mut()?.write(list.number()?);
                 return Some(1);
+            }
+            List::Moded(index) if !complete && interim() => {
+                return self.aggregates[index].read_plain(at, terms, tokens);
             }
             _ => return None,
         };
-        for (token, &term) in tokens.iter_mut().zip(bindings) {
+        for (token, term) in tokens.iter_mut().zip(bindings) {
             token.write(emit_single(terms, term)?);
         }
         Some(end)
     }
-}
 
-impl Answers {
     /// The position after the last answer so far.
     #[inline]
     pub(crate) fn end(&self, list: List) -> u32 {
@@ -150,7 +149,7 @@ impl Answers {
                 self.packed[index].symbols(at, bindings).and_then(|()| canonical(terms, bindings))
             }
             List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
-            List::Best(best) => bindings.extend(best.value().map_or(&[], slice::from_ref)),
+            List::Best(best) => bindings.extend(best.value().as_slice()),
             List::Moded(index) => match self.aggregates[index].next(at) {
                 Some((row, _)) => self.aggregates[index].bindings(terms, row, bindings),
                 None => Ok(()),
@@ -204,7 +203,7 @@ impl Answers {
             // A reference would keep a value that is about to be superseded.
             List::Best(best) => {
                 let style = if complete { Style::Usual } else { Style::Spelled };
-                emit(terms, best.value().map_or(&[], slice::from_ref), style, tokens)?
+                emit(terms, best.value().as_slice(), style, tokens)?
             }
             List::Moded(index) => {
                 return self.aggregates[index].read((at, most), complete, terms, tokens);

@@ -38,14 +38,14 @@ impl ShortHash {
 }
 
 #[inline]
-pub(crate) fn hash_bytes(seed: u64, bytes: &[u8]) -> u64 {
+pub(crate) fn hash_bytes(bytes: &[u8]) -> u64 {
     let (words, rest) = bytes.as_chunks();
     let last = match bytes.last_chunk() {
         Some(&last) => u64::from_le_bytes(last),
         None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
-    let first = seed << 32 ^ bytes.len() as u64;
-    hash(words.iter().fold(hash(first), |sum, &word| hash(sum ^ u64::from_le_bytes(word))) ^ last)
+    let mix = |sum, &word| hash(sum ^ u64::from_le_bytes(word));
+    hash(words.iter().fold(hash(bytes.len() as u64), mix) ^ last)
 }
 
 pub(crate) struct Set<T = u32>(HashTable<T, Heap>);
@@ -86,11 +86,22 @@ impl<T: Copy> Set<T> {
         value: T,
         all: impl FnOnce() -> I,
     ) -> Result<()> {
-        if self.0.len() == self.0.capacity() {
-            self.rebuild(2 * self.len().max(1), all())?;
-        }
+        self.reserve_or_rebuild(all)?;
         self.0.insert_unique(hash, value, |_| unreachable!("there is room"));
         Ok(())
+    }
+
+    /// As `reserve`, and as `insert_or_rebuild` does it.
+    #[inline]
+    pub(crate) fn reserve_or_rebuild<I: Iterator<Item = (u64, T)>>(
+        &mut self,
+        all: impl FnOnce() -> I,
+    ) -> Result<()> {
+        if self.0.len() < self.0.capacity() {
+            Ok(())
+        } else {
+            self.rebuild(2 * self.len().max(1), all())
+        }
     }
 
     #[cold]

@@ -38,7 +38,7 @@ fn read(
 ) -> Result<(Status, u32)> {
     if Kind::Cursor.names(*handle) {
         let cursor = state.space.locate(*handle)?;
-        if let Some(batch) = state.space.read_only(cursor, tokens) {
+        if let Some(batch) = state.space.read_one(cursor, tokens) {
             *handle = state.space.advance(*handle, cursor, &batch)?;
             length.write(batch.tokens);
             return Ok((STST_OK, 1));

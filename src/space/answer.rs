@@ -240,11 +240,11 @@ impl Space {
         table.supply(cursor, inside, &mut context)
     }
 
-    /// As `Table::read_only`.
+    /// As `Table::read_one`.
     #[inline(always)]
-    pub(crate) fn read_only(&mut self, cursor: Cursor, tokens: Output) -> Option<Batch> {
+    pub(crate) fn read_one(&mut self, cursor: Cursor, tokens: Output) -> Option<Batch> {
         let (table, context, _) = self.open(cursor.table);
-        table.read_only(cursor, context.terms, tokens)
+        table.read_one(cursor, context.terms, tokens)
     }
 
     /// As `Table::read_plain`.

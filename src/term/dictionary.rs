@@ -3,7 +3,6 @@
 //! Equal terms have one number. Each atom and functor key is held for as long as it is here.
 
 use super::interner::{Interner, Record};
-use super::packed::{Unpacked, pack};
 use super::*;
 use crate::arena::{Buf, Heap, Idx, ShortHash, Slab, hash, hash_bytes, hash_near, index_type};
 use crate::error::Result;
@@ -66,6 +65,18 @@ impl Compound {
         let [start, len] = self.arguments.map(|word| word.0 as usize);
         self.arguments.get(..self.few.into()).unwrap_or_else(|| &cells[start..][..len])
     }
+
+    #[inline(never)]
+    fn has(&self, arguments: &[Term], cells: &[Term]) -> bool {
+        same(self.arguments(cells), arguments)
+    }
+}
+
+/// Arguments as a `Compound` holds them itself, if they are so few.
+#[inline]
+fn in_place(arguments: &[Term]) -> Option<[Term; 2]> {
+    (arguments.len() <= 2)
+        .then(|| [0, 1].map(|nth| arguments.get(nth).copied().unwrap_or_default()))
 }
 
 impl Record for Compound {
@@ -111,7 +122,7 @@ fn hash_token(token: &Token) -> u64 {
 
 fn hash_constant(token: &Token, blobs: &Blobs) -> u64 {
     match token.kind {
-        STST_BLOB => hash_bytes(0, &blobs[BlobIndex::new(token.value as usize)]),
+        STST_BLOB => hash_bytes(&blobs[BlobIndex::new(token.value as usize)]),
         _ => hash_token(token),
     }
 }
@@ -219,22 +230,18 @@ impl Dictionary {
     }
 
     pub(super) fn find_blob(&self, bytes: &[u8]) -> Option<u32> {
-        self.constants.find(hash_bytes(0, bytes), |known| {
+        self.constants.find(hash_bytes(bytes), |known| {
             known.kind == STST_BLOB && *self.blobs[BlobIndex::new(known.value as usize)] == *bytes
         })
     }
 
     #[inline(always)]
     pub(super) fn find_compound(&self, hash: u64, functor: Term, terms: &[Term]) -> Option<u32> {
-        self.compounds.find(
-            hash,
-            #[inline(always)]
-            |known| match *terms {
-                [head, tail] => known.functor == functor && known.arguments == [head, tail],
-                [only] => known.functor == functor && known.arguments[0] == only,
-                _ => known.functor == functor && same(known.arguments(&self.cells), terms),
-            },
-        )
+        let (few, cells) = (in_place(terms), &self.cells);
+        self.compounds.find(hash, |known| {
+            known.functor == functor
+                && few.map_or_else(|| known.has(terms, cells), |it| it == known.arguments)
+        })
     }
 
     pub(super) fn find_open(&self, hash: ShortHash, symbols: &[Term]) -> Option<u32> {
@@ -268,11 +275,9 @@ impl Dictionary {
         size: u32,
         epoch: u16,
     ) -> Result<u32> {
-        let arguments = match *terms {
-            [] => [Term(0); 2],
-            [only] => [only, Term(0)],
-            [first, second] => [first, second],
-            _ => [self.cells.reserve_index(terms.len())?, terms.len() as u32].map(Term),
+        let arguments = match in_place(terms) {
+            Some(few) => few,
+            None => [self.cells.reserve_index(terms.len())?, terms.len() as u32].map(Term),
         };
         let few = terms.len().min(3) as u8;
         let compound = Compound { functor, arguments, size, epoch, few, lent: false };
@@ -285,7 +290,11 @@ impl Dictionary {
     }
 
     pub(super) fn add_open(&mut self, hash: ShortHash, symbols: &[Term], size: u32) -> Result<u32> {
-        let (start, len) = pack(symbols, &mut self.strings)?;
+        let len = packed_length(symbols);
+        let start = self.strings.reserve_index(len)?;
+        self.strings.pad(start as usize + len, 0)?;
+        pack(symbols, &mut self.strings[start as usize..]);
+        let len = len as u32;
         let number = self.opens.add(hash.widen(), Open { start, len, size, hash }, Open::wide_hash);
         number.inspect_err(|_| self.strings.truncate(start as usize))
     }

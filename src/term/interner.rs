@@ -54,11 +54,7 @@ impl<R: Record> Interner<R> {
 
     #[inline(always)]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
-        let place = self.places.find(
-            hash,
-            #[inline(always)]
-            |place| is_it(&self.records[place as usize]),
-        )?;
+        let place = self.places.find(hash, |place| is_it(&self.records[place as usize]))?;
         Some(self.first + place)
     }
 

@@ -34,7 +34,7 @@ pub(crate) use encode::{encode_plain, encode_single, encode_singles};
 pub(crate) use marks::Marks;
 pub(crate) use matching::{matches, substitute};
 pub(crate) use order::{compare, first_difference};
-pub(crate) use packed::{SHORT, Unpacked, pack, pack_tokens};
+pub(crate) use packed::{SHORT, Unpacked, WIDE, pack, pack_tokens, packed_length};
 pub(crate) use print::{Line, Printer};
 pub(crate) use reference::{References, open_reference};
 pub(crate) use shape::{Shape, digest};

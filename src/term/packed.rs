@@ -2,11 +2,9 @@
 //! of a dictionary, and take a byte each; any other takes five.
 
 use super::*;
-use crate::arena::Buf;
-use crate::error::Result;
 
 /// A whole word follows.
-const WIDE: u8 = 255;
+pub(crate) const WIDE: u8 = 255;
 
 /// The symbols that take one byte, the commonest first: the first of each kind, and how many.
 const RANGES: [(u32, u8); 4] = [(VARIABLE, 64), (FUNCTOR, 96), (CONSTANT, 64), (0, 31)];
@@ -33,17 +31,27 @@ fn code_of(symbol: Term) -> Option<u8> {
     None
 }
 
-/// Appends symbols, and gives their start and length. On failure the bytes are as they were.
-pub(crate) fn pack(symbols: &[Term], bytes: &mut Buf<u8>) -> Result<(u32, u32)> {
-    let wide = symbols.iter().filter(|&&symbol| code_of(symbol).is_none()).count();
-    let start = bytes.reserve_index(symbols.len() + 4 * wide)?;
-    for &symbol in symbols {
-        bytes.push_reserved(code_of(symbol).unwrap_or(WIDE));
-        if code_of(symbol).is_none() {
-            bytes.extend_reserved(&symbol.0.to_ne_bytes());
-        }
+/// Writes a symbol's bytes at a place, if there is room, and moves the place on.
+#[inline(always)]
+fn put(symbol: Term, bytes: &mut [u8], at: &mut usize) -> Option<()> {
+    let code = code_of(symbol);
+    *bytes.get_mut(*at)? = code.unwrap_or(WIDE);
+    *at += 1;
+    if code.is_none() {
+        *bytes.get_mut(*at..)?.first_chunk_mut()? = symbol.0.to_ne_bytes();
+        *at += 4;
     }
-    Ok((start, bytes.len() as u32 - start))
+    Some(())
+}
+
+pub(crate) fn packed_length(symbols: &[Term]) -> usize {
+    symbols.len() + 4 * symbols.iter().filter(|&&symbol| code_of(symbol).is_none()).count()
+}
+
+/// Fills bytes that have the `packed_length`.
+pub(crate) fn pack(symbols: &[Term], bytes: &mut [u8]) {
+    let mut at = 0;
+    symbols.iter().try_for_each(|&symbol| put(symbol, bytes, &mut at)).expect("there is room");
 }
 
 /// The most bytes that `pack_tokens` writes.
@@ -64,15 +72,7 @@ pub(crate) fn pack_tokens<'a>(
         tokens,
         count,
         #[inline(always)]
-        |symbol| {
-            let room = bytes.get_mut(length..).filter(|_| length < SHORT - 5)?;
-            let [code, word @ ..] = room.first_chunk_mut::<5>()?;
-            match code_of(symbol) {
-                Some(short) => (*code, length) = (short, length + 1),
-                None => (*code, *word, length) = (WIDE, symbol.0.to_ne_bytes(), length + 5),
-            }
-            Some(())
-        },
+        |symbol| put(symbol, bytes, &mut length),
     )?;
     bytes.get(..length).filter(|_| !outline.has_ground_compound)
 }

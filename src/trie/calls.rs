@@ -89,18 +89,29 @@ impl Calls {
     }
 
     /// Lists a new call under the next frame, or under one that was erased.
-    #[inline]
     pub(crate) fn add(&mut self, frame: FrameIndex, call: &[Term]) -> Result<()> {
-        let Self { arity, tuples, unlisted, .. } = self;
-        tuples.reserve(call.len())?;
-        let hashed = |old: FrameIndex| (hash_terms(&tuples[old.index() * *arity..][..*arity]), old);
+        match *call {
+            [a, b] => self.add_tuple(frame, &[a, b]),
+            [a, b, c] => self.add_tuple(frame, &[a, b, c]),
+            _ => self.add_tuple(frame, call),
+        }
+    }
+
+    /// Like `find`, it is laid out for each length.
+    #[inline]
+    fn add_tuple(&mut self, frame: FrameIndex, call: &(impl AsRef<[Term]> + ?Sized)) -> Result<()> {
+        let Self { tuples, unlisted, .. } = self;
+        let arity = || call.as_ref().len();
+        tuples.reserve(arity())?;
+        let hashed =
+            |old: FrameIndex| (hash_terms(&tuples[old.index() * arity()..][..arity()]), old);
         let all = || listed(self.first_listed..self.count, unlisted).map(hashed);
-        self.listed.insert_or_rebuild(hash_terms(call), frame, all)?;
+        self.listed.insert_or_rebuild(hash_terms(call.as_ref()), frame, all)?;
         if frame.index() == self.count {
-            tuples.extend_short(call);
+            tuples.extend_short(call.as_ref());
             self.count += 1;
         } else {
-            tuples[frame.index() * *arity..][..*arity].copy_from_slice(call);
+            tuples[frame.index() * arity()..][..arity()].copy_from_slice(call.as_ref());
             unlisted[frame.index()] = false;
         }
         Ok(())

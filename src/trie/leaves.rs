@@ -1,8 +1,7 @@
-//! The last level of an answer trie: a node's children as hashed blocks of 32 terms, a bit each.
+//! The last level of an answer trie: a node's children as hashed blocks of 32 words, a bit each.
 
 use crate::arena::{Cell, Pool};
 use crate::error::Result;
-use crate::term::Term;
 
 /// A block's number and its bits. No bits mark an empty slot.
 type Block = [u32; 2];
@@ -17,18 +16,18 @@ impl Cell for Block {
     }
 }
 
-pub(super) type Blocks = Pool<Block>;
+pub(crate) type Blocks = Pool<Block>;
 
 /// One block in place while `class` is 0. Then `[start, blocks in use]` of 2^class slots.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Leaves {
+pub(crate) struct Leaves {
     words: [u32; 2],
     class: u32,
 }
 
 #[inline]
-fn split(term: Term) -> Block {
-    [term.word() >> 5, 1 << (term.word() & 31)]
+fn split(word: u32) -> Block {
+    [word >> 5, 1 << (word & 31)]
 }
 
 /// Fibonacci hashing spreads consecutive blocks without collisions.
@@ -37,10 +36,10 @@ fn home(number: u32, slots: usize) -> usize {
     ((u64::from(number.wrapping_mul(0x9e37_79b9)) * slots as u64) >> 32) as usize
 }
 
-/// Sets a term's bit and says whether it is new, if its block is in its home slot.
+/// Sets a word's bit and says whether it is new, if its block is in its home slot.
 #[inline(always)]
-pub(super) fn insert_at_home(slots: &mut [Block], term: Term) -> Option<bool> {
-    let [number, bit] = split(term);
+pub(super) fn insert_at_home(slots: &mut [Block], word: u32) -> Option<bool> {
+    let [number, bit] = split(word);
     let [there, bits] = slots.get_mut(home(number, slots.len()))?;
     let before = *bits;
     (*there == number && before != 0).then(|| {
@@ -61,8 +60,8 @@ fn probe(slots: &[Block], number: u32) -> usize {
 
 impl Leaves {
     #[inline]
-    pub(super) fn contains(&self, term: Term, pool: &Blocks) -> bool {
-        let [number, bit] = split(term);
+    pub(super) fn contains(&self, word: u32, pool: &Blocks) -> bool {
+        let [number, bit] = split(word);
         let block = if self.class == 0 {
             self.words
         } else {
@@ -80,15 +79,15 @@ impl Leaves {
         }
     }
 
-    /// Says whether the term is new.
+    /// Says whether the word is new.
     #[inline(always)]
-    pub(super) fn insert(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
-        insert_at_home(self.slots(pool), term).map_or_else(|| self.insert_away(term, pool), Ok)
+    pub(crate) fn insert(&mut self, word: u32, pool: &mut Blocks) -> Result<bool> {
+        insert_at_home(self.slots(pool), word).map_or_else(|| self.insert_away(word, pool), Ok)
     }
 
     #[inline(never)]
-    pub(super) fn insert_away(&mut self, term: Term, pool: &mut Blocks) -> Result<bool> {
-        let [number, bit] = split(term);
+    pub(super) fn insert_away(&mut self, word: u32, pool: &mut Blocks) -> Result<bool> {
+        let [number, bit] = split(word);
         if self.class != 0 {
             let slots = pool.block_mut(self.words[0], self.class);
             let [_, bits] = &mut slots[probe(slots, number)];
@@ -136,12 +135,12 @@ impl Leaves {
         Ok(())
     }
 
-    /// Each block's first possible term, and its bits.
-    pub(super) fn blocks<'a>(&'a self, pool: &'a Blocks) -> impl Iterator<Item = (Term, u32)> {
+    /// Each block's first possible word, and its bits.
+    pub(super) fn blocks<'a>(&'a self, pool: &'a Blocks) -> impl Iterator<Item = Block> {
         let slots = match self.class {
             0 => std::slice::from_ref(&self.words),
             class => pool.block(self.words[0], class),
         };
-        slots.iter().map(|&[number, bits]| (Term::from_word(number << 5), bits))
+        slots.iter().map(|&[number, bits]| [number << 5, bits])
     }
 }

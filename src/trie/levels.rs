@@ -90,7 +90,7 @@ impl Levels {
     #[inline(always)]
     pub(super) fn insert(&mut self, row: &[Term]) -> Result<bool> {
         let node = self.descend(&row[..row.len() - 1])?;
-        self.nodes[node].leaves.insert(row[row.len() - 1], &mut self.blocks)
+        self.nodes[node].leaves.insert(row[row.len() - 1].word(), &mut self.blocks)
     }
 
     /// Inserts rows, and moves the new ones to the front. Counts those, even after a failure.
@@ -109,9 +109,9 @@ impl Levels {
             };
             let mut slots = leaves.slots(&mut self.blocks);
             while let Some(&row) = rows.get(at).filter(|row| same(&row[..WIDTH - 1], prefix)) {
-                let new = match insert_at_home(slots, row[WIDTH - 1]) {
+                let new = match insert_at_home(slots, row[WIDTH - 1].word()) {
                     Some(new) => new,
-                    None => match leaves.insert_away(row[WIDTH - 1], &mut self.blocks) {
+                    None => match leaves.insert_away(row[WIDTH - 1].word(), &mut self.blocks) {
                         Ok(new) => {
                             slots = leaves.slots(&mut self.blocks);
                             new
@@ -131,7 +131,7 @@ impl Levels {
     pub(super) fn contains(&self, row: &[Term]) -> bool {
         let (prefix, last) = (&row[..row.len() - 1], row[row.len() - 1]);
         let node = prefix.iter().try_fold(NodeIndex::new(0), |node, &term| self.child(node, term));
-        node.is_some_and(|node| self.nodes[node].leaves.contains(last, &self.blocks))
+        node.is_some_and(|node| self.nodes[node].leaves.contains(last.word(), &self.blocks))
     }
 
     /// Counts, for each column, the distinct prefixes that end with it, and gives the number of
@@ -147,11 +147,11 @@ impl Levels {
                 edges.push((node.parent, node.term))?;
             }
             siblings.clear();
-            for (first, bits) in node.leaves.blocks(&self.blocks) {
+            for [first, bits] in node.leaves.blocks(&self.blocks) {
                 prefixes[depth] += u64::from(bits.count_ones());
-                if first.is_compound() {
+                if Term::from_word(first).is_compound() {
                     let mut set = (0..32).filter(|bit| bits >> bit & 1 != 0);
-                    set.try_for_each(|bit| siblings.push(Term::from_word(first.word() + bit)))?;
+                    set.try_for_each(|bit| siblings.push(Term::from_word(first + bit)))?;
                 } else {
                     tokens += u64::from(bits.count_ones());
                 }

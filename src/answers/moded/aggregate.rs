@@ -10,7 +10,7 @@ use crate::answers::{Batch, Insertion};
 use crate::arena::{Buf, Heap, Set};
 use crate::error::{Error, Result};
 use crate::term::{Output, Style, Symbols, Term, Terms};
-use crate::term::{all_ground, compare, emit, hash_terms, renumber, same};
+use crate::term::{all_ground, compare, emit, emit_single, hash_terms, renumber, same};
 use crate::trie::Row;
 use std::cell::Cell;
 use std::cmp::Ordering;
@@ -48,11 +48,6 @@ impl ByPrefix {
     fn find(&self, rows: &Rows, new: &[Term]) -> Option<Row> {
         let prefix = &new[..self.columns];
         self.rows.find(hash_terms(prefix), |row| same(&rows.get(row)[..self.columns], prefix))
-    }
-
-    #[inline]
-    fn reserve(&mut self, rows: &Rows) -> Result<()> {
-        self.rows.reserve(|row| hash_terms(&rows.get(row)[..self.columns]))
     }
 
     /// Puts a row in place of the one with its prefix, and gives that.
@@ -167,12 +162,15 @@ impl Aggregate {
     fn reserve(&mut self) -> Result<()> {
         self.rows.terms.reserve(self.rows.width)?;
         self.rows.stamps.reserve(1)?;
-        self.groups.reserve(&self.rows)?;
-        if self.has_all() {
-            self.members.reserve(&self.rows)?;
-            self.elders.reserve(1)?;
+        let (rows, hash) = (&self.rows, |row, columns| hash_terms(&self.rows.get(row)[..columns]));
+        if !self.has_all() {
+            // Each live row is then a group, and they are read in order, not at random.
+            let all = || rows.live(0).map(|row| (hash(row, self.groups.columns), row));
+            return self.groups.rows.reserve_or_rebuild(all);
         }
-        Ok(())
+        self.groups.rows.reserve(|row| hash(row, self.groups.columns))?;
+        self.members.rows.reserve(|row| hash(row, self.members.columns))?;
+        self.elders.reserve(1)
     }
 
     fn append(&mut self, new: &[Term], stamp: u32) {
@@ -335,6 +333,19 @@ impl Aggregate {
         self.hint.set(first.saturating_sub(1));
         let row = self.rows.live(first).next()?;
         Some((row, stamps[row.0 as usize]))
+    }
+
+    /// The short cut of `read` for one answer of a `plain` subgoal that is not complete, if its
+    /// bindings take a token each and its value is not compound. Gives the position after it.
+    #[inline(never)]
+    pub(crate) fn read_plain(&self, at: u32, terms: &mut Terms, tokens: Output) -> Option<u32> {
+        let (row, stamp) = self.plain.and(self.next(at))?;
+        let bindings = Some(self.rows.get(row)).filter(|it| !it[it.len() - 1].is_compound())?;
+        for (token, &term) in tokens.iter_mut().zip(bindings) {
+            token.write(emit_single(terms, term)?);
+        }
+        self.hint.set(row.0 as usize);
+        Some(stamp + 1)
     }
 
     /// Writes the answers from a position on, while they fit, up to `most`. There is one. Until

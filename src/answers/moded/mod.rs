@@ -19,7 +19,9 @@ fn check_stamp(stamp: u32) -> Result<()> {
 }
 
 /// The one answer of a subgoal whose only variable is moded, as most memoised optima are.
+/// Packed, to fit beside the tag of a `List`.
 #[derive(Clone, Copy)]
+#[repr(C, packed)]
 pub(crate) struct Best {
     mode: ArgumentMode,
     present: bool,
@@ -33,8 +35,8 @@ impl Best {
         Self { mode, present: false, value: Term::default(), stamps: 0 }
     }
 
-    pub(super) fn value(&self) -> Option<&Term> {
-        self.present.then_some(&self.value)
+    pub(super) fn value(&self) -> Option<Term> {
+        self.present.then_some(self.value)
     }
 
     pub(super) fn len(&self) -> u32 {
@@ -59,7 +61,7 @@ impl Best {
         let value = match self.value() {
             None => new,
             Some(_) if self.mode == ArgumentMode::Lattice && !joined => return Ok(Insertion::Join),
-            Some(&old) => match self.mode.join(terms, old, new)? {
+            Some(old) => match self.mode.join(terms, old, new)? {
                 same if same == old => return Ok(Insertion::Repeated),
                 better => better,
             },

@@ -309,9 +309,9 @@ impl Table {
         Ok(self.answer_at(cursor, inside, context)?.err().unwrap_or(Supply::Ready))
     }
 
-    /// The short cut of `read` by `List::read_only`.
+    /// The short cut of `read` by `Answers::read_one`.
     #[inline(always)]
-    pub(crate) fn read_only(
+    pub(crate) fn read_one(
         &self,
         cursor: Cursor,
         terms: &mut Terms,
@@ -321,8 +321,9 @@ impl Table {
         let (variables, complete) =
             (self.frames.variables(frame) as usize, self.frames.is_complete(frame));
         let tokens = tokens.get_mut(..variables)?;
-        let end =
-            self.frames.list_ref(frame).read_only(cursor.position, complete, terms, tokens)?;
+        let (place, interim) =
+            ((self.frames.list(frame), cursor.position), || self.frames.is_unscheduled(frame));
+        let end = self.answers.read_one(place, (complete, interim), terms, tokens)?;
         Some(Batch {
             last: complete && self.declaration.is_frameless(),
             ..Batch::of(end - 1, 1, variables)
