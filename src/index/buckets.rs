@@ -1,6 +1,7 @@
 //! Rows sorted by the digest of their keys, each bucket in order of time, and the frames that
 //! wait for each bucket to grow.
 
+use super::LayoutIndex;
 use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Set, Slab, Span, hash_near, index_type, work};
 use crate::error::Result;
 use crate::trie::{FrameIndex, Row};
@@ -10,7 +11,7 @@ index_type! {
 }
 
 index_type! {
-    struct WatcherIndex;
+    pub(super) struct WatcherIndex;
 }
 
 struct Bucket {
@@ -22,8 +23,8 @@ struct Bucket {
 struct Watcher {
     frame: FrameIndex,
     next: Option<WatcherIndex>,
-    /// For the owner of the buckets.
-    note: u32,
+    /// The first layout in which the frame does not watch the same key.
+    unwatched: LayoutIndex,
 }
 
 pub(crate) struct Buckets {
@@ -71,6 +72,11 @@ impl Buckets {
         self.rows.list(self.buckets[bucket].rows)
     }
 
+    /// The rows of a digest's bucket, from a row on.
+    pub(crate) fn rows_of(&self, digest: u64, from: Row) -> &[Row] {
+        self.find(digest).map_or(&[], |bucket| newer(self.rows(bucket), from))
+    }
+
     /// Appends `count` consecutive rows, which are newer than all others.
     #[inline]
     pub(crate) fn add(&mut self, digest: u64, first: Row, count: u32) -> Result<()> {
@@ -104,22 +110,20 @@ impl Buckets {
         self.watchers.iter().map(|watcher| watcher.frame)
     }
 
-    pub(super) fn watch(&mut self, digest: u64, frame: FrameIndex) -> Result<&mut u32> {
+    pub(super) fn add_watcher(&mut self, digest: u64, frame: FrameIndex) -> Result<WatcherIndex> {
         let bucket = self.find_or_make(digest)?;
         let first = &mut self.buckets[bucket].watchers;
-        let watcher =
-            *first.insert(self.watchers.insert(Watcher { frame, next: *first, note: 0 })?);
-        Ok(&mut self.watchers[watcher].note)
+        let watcher = Watcher { frame, next: *first, unwatched: LayoutIndex::new(0) };
+        Ok(*first.insert(self.watchers.insert(watcher)?))
     }
 
-    /// As `watch`, unless the frame watches already. Gives its note, which starts as 0.
-    pub(super) fn watch_once(&mut self, digest: u64, frame: FrameIndex) -> Result<&mut u32> {
+    /// As `add_watcher`, unless the frame watches already. Gives its `unwatched`.
+    pub(super) fn watch(&mut self, digest: u64, frame: FrameIndex) -> Result<&mut LayoutIndex> {
         let first = self.find(digest).and_then(|bucket| self.buckets[bucket].watchers);
         let mut watchers = std::iter::successors(first, |&watcher| self.watchers[watcher].next);
-        match watchers.find(|&watcher| self.watchers[watcher].frame == frame) {
-            Some(watcher) => Ok(&mut self.watchers[watcher].note),
-            None => self.watch(digest, frame),
-        }
+        let known = watchers.find(|&watcher| self.watchers[watcher].frame == frame);
+        let watcher = known.map_or_else(|| self.add_watcher(digest, frame), Ok)?;
+        Ok(&mut self.watchers[watcher].unwatched)
     }
 
     /// Reports the watchers of the buckets that have grown, and drops those that are complete.
@@ -144,13 +148,13 @@ impl Buckets {
     }
 }
 
-/// The end of a bucket, after timestamp `since`. It is usually short, so search from there.
+/// The end of a bucket, from a row on. It is usually short, so search from there.
 #[inline]
-pub(crate) fn newer(rows: &[Row], since: u32) -> &[Row] {
+pub(crate) fn newer(rows: &[Row], from: Row) -> &[Row] {
     let mut reach = 1;
-    while reach <= rows.len() && rows[rows.len() - reach] >= Row(since) {
+    while reach <= rows.len() && rows[rows.len() - reach] >= from {
         reach *= 2;
     }
     let end = &rows[rows.len().saturating_sub(reach)..];
-    &end[end.partition_point(|&row| row < Row(since))..]
+    &end[end.partition_point(|&row| row < from)..]
 }

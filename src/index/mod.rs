@@ -8,21 +8,32 @@
 //! - `Chain` links the ground rows of each key, for cursors that have no frame.
 
 mod buckets;
+mod by_shape;
 mod chain;
 mod layouts;
 mod probe;
 
 pub(crate) use buckets::{BucketIndex, Buckets, newer};
-pub(crate) use chain::{Chain, Links};
+pub(crate) use by_shape::{ByShape, Shaped};
+pub(crate) use chain::Chain;
+pub(crate) use layouts::LayoutIndex;
 pub(crate) use probe::Probe;
 
-use crate::arena::{Boxed, Heap, Stack, boxed};
+use crate::arena::{Boxed, Heap, Idx, Shared, Stack, boxed};
 use crate::error::Result;
-use crate::term::{Term, Terms, all_ground, digest};
+use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest};
 use crate::trie::{AnswerTrie, FrameIndex, Row};
 use layouts::Layouts;
 
 pub(crate) type Rows = Stack<Row>;
+
+/// How an index gets from one row of a key to the next. Each way finds the same rows.
+enum Links {
+    Scanned,
+    Own(Boxed<Chain>),
+    /// Of a compiled table that several spaces share.
+    Shared(Shared<Chain>),
+}
 
 pub(crate) struct Index {
     probe: Probe,
@@ -30,35 +41,27 @@ pub(crate) struct Index {
     /// The timestamp up to which `ground` has seen the log.
     sorted: u32,
     open: Option<Boxed<Layouts>>,
-    /// How many layouts its watchers have been told of.
-    announced: u32,
+    /// The first layout that its watchers have not been told of.
+    announced: LayoutIndex,
     links: Links,
     /// Whether a call has used it. Building costs a few scans, so the first call just scans.
     used: bool,
 }
 
+impl Shaped for Index {
+    fn shape(&self) -> Shape<'_> {
+        self.probe.shape()
+    }
+}
+
 impl Index {
-    pub(crate) fn new(probe: Probe) -> Self {
-        let links = Links::Scanned;
-        Self { probe, ground: None, sorted: 0, open: None, announced: 0, links, used: false }
+    pub(crate) fn new(shape: Shape, heap: &Heap) -> Result<Self> {
+        let (probe, announced, links) = (Probe::new(shape, heap)?, Idx::new(0), Links::Scanned);
+        Ok(Self { probe, ground: None, sorted: 0, open: None, announced, links, used: false })
     }
 
     pub(crate) fn probe(&self) -> &Probe {
         &self.probe
-    }
-
-    /// For the same calls under a wider spine. The rows of each key, and so the links, stay.
-    pub(crate) fn reshape(&mut self, probe: Probe) {
-        let links = std::mem::replace(&mut self.links, Links::Scanned);
-        *self = Self { links, ..Self::new(probe) };
-    }
-
-    pub(crate) fn links(&self) -> &Links {
-        &self.links
-    }
-
-    pub(crate) fn links_mut(&mut self) -> (&mut Links, &Probe) {
-        (&mut self.links, &self.probe)
     }
 
     pub(crate) fn is_unused(&self) -> bool {
@@ -66,7 +69,7 @@ impl Index {
     }
 
     pub(crate) fn is_built(&self) -> bool {
-        self.ground.is_some() || !matches!(self.links, Links::Scanned)
+        self.ground.is_some() || self.chain().is_some()
     }
 
     pub(crate) fn is_first_use(&mut self) -> bool {
@@ -111,58 +114,113 @@ impl Index {
         layouts.catch_up(self.probe.shape(), trie, terms).map(|()| Some(layouts))
     }
 
-    /// Lists the ground rows after timestamp `since` that may have a key, by looking at them all.
-    pub(crate) fn scan(
-        &self,
-        (trie, terms): (&AnswerTrie, &Terms),
+    /// Lists the ground rows from a row on that may have a key.
+    pub(crate) fn ground_rows(
+        &mut self,
+        trie: &AnswerTrie,
+        terms: &Terms,
         key: &[Term],
-        since: u32,
+        mut from: Row,
         found: &mut Rows,
     ) -> Result<()> {
-        let mut from = Row(since);
-        while let Some(row) = self.probe.find(trie, terms, key, from)? {
-            found.push(row)?;
-            from = Row(row.timestamp());
+        if self.is_first_use() {
+            while let Some(row) = self.probe.find(trie, terms, key, from)? {
+                found.push(row)?;
+                from = Row(row.timestamp());
+            }
+            Ok(())
+        } else if self.probe.needs_buckets() {
+            found.extend(self.buckets(trie, terms)?.rows_of(digest(key), from))
+        } else {
+            let mut rows = trie.rows_since(from.0).filter(|&row| all_ground(trie.row(row)));
+            rows.try_for_each(|row| found.push(row))
         }
+    }
+
+    /// Lists, in no order, the rows with variables from a row on that may fit a key.
+    pub(crate) fn open_rows(
+        &mut self,
+        trie: &AnswerTrie,
+        terms: &Terms,
+        key: &[Term],
+        from: Row,
+        found: &mut Rows,
+    ) -> Result<()> {
+        self.layouts(trie, terms)?.map_or(Ok(()), |layouts| layouts.rows(terms, key, from, found))
+    }
+
+    pub(crate) fn chain(&self) -> Option<&Chain> {
+        match &self.links {
+            Links::Scanned => None,
+            Links::Own(chain) => Some(chain),
+            Links::Shared(chain) => Some(chain),
+        }
+    }
+
+    /// Makes an empty chain, unless it is given one.
+    pub(crate) fn link(&mut self, shared: Option<Shared<Chain>>, heap: &Heap) -> Result<()> {
+        self.links = match shared {
+            Some(chain) => Links::Shared(chain),
+            None => Links::Own(boxed(Chain::new(heap), heap)?),
+        };
         Ok(())
     }
 
-    /// As `scan`, from the key's bucket.
-    pub(crate) fn ground_rows(
-        &mut self,
-        (trie, terms): (&AnswerTrie, &Terms),
-        key: &[Term],
-        since: u32,
-        found: &mut Rows,
-    ) -> Result<()> {
-        if !self.probe.needs_buckets() {
-            let mut rows = trie.rows_since(since).filter(|&row| all_ground(trie.row(row)));
-            return rows.try_for_each(|row| found.push(row));
-        }
-        let buckets = self.buckets(trie, terms)?;
-        found.extend(buckets.find(digest(key)).map_or(&[], |it| newer(buckets.rows(it), since)))
+    pub(crate) fn unlink(&mut self) {
+        self.links = Links::Scanned;
     }
 
-    /// Lists, in no order, the rows with variables after timestamp `since` that may fit a key.
-    pub(crate) fn open_rows(
-        &mut self,
-        (trie, terms): (&AnswerTrie, &Terms),
+    /// From the index of the same calls under a narrower spine, whose keys have the same rows.
+    pub(crate) fn take_links(&mut self, old: &mut Self) {
+        std::mem::swap(&mut self.links, &mut old.links);
+    }
+
+    pub(crate) fn extend_chain(&mut self, trie: &AnswerTrie, terms: &Terms) -> Result<()> {
+        let Links::Own(chain) = &mut self.links else { return Ok(()) };
+        chain.catch_up(&self.probe, trie, terms)
+    }
+
+    /// The oldest ground row with a key.
+    pub(crate) fn first(
+        &self,
+        trie: &AnswerTrie,
+        terms: &Terms,
         key: &[Term],
-        since: u32,
-        found: &mut Rows,
-    ) -> Result<()> {
-        self.layouts(trie, terms)?.map_or(Ok(()), |layouts| layouts.rows(terms, key, since, found))
+    ) -> Result<Option<Row>> {
+        let Some(chain) = self.chain() else { return self.probe.find(trie, terms, key, Row(0)) };
+        match chain.newest(&self.probe, trie, terms, key)? {
+            Some(newest) => Ok(chain.next(newest)),
+            None => self.probe.find(trie, terms, key, chain.end()),
+        }
+    }
+
+    /// The next ground row with the key that this one has.
+    #[inline]
+    pub(crate) fn after(&self, trie: &AnswerTrie, terms: &Terms, row: Row) -> Result<Option<Row>> {
+        let mut from = Row(row.timestamp());
+        if let Some(chain) = self.chain() {
+            match chain.next(row) {
+                Some(next) if next > row => return Ok(Some(next)),
+                _ => from = from.max(chain.end()),
+            }
+        }
+        let mut key = Symbols::new();
+        if from.0 == trie.len() || !self.probe.key(terms, trie.row(row), &mut key)? {
+            return Ok(None);
+        }
+        self.probe.find(trie, terms, &key, from)
     }
 
     /// Changes when the watchers have to `watch` again.
-    pub(crate) fn layout_count(&self) -> u32 {
-        self.open.as_ref().map_or(0, |layouts| layouts.len())
+    pub(crate) fn next_layout(&self) -> LayoutIndex {
+        self.open.as_ref().map_or(Idx::new(0), |layouts| layouts.end())
     }
 
     /// Has `wake` report a frame whenever a row comes that may fit its key.
     pub(crate) fn watch(
         &mut self,
-        (trie, terms): (&AnswerTrie, &Terms),
+        trie: &AnswerTrie,
+        terms: &Terms,
         key: &[Term],
         frame: FrameIndex,
     ) -> Result<()> {
@@ -170,22 +228,25 @@ impl Index {
         self.layouts(trie, terms)?;
         self.buckets(trie, terms)?;
         let buckets = self.ground.as_mut().expect("they were just made");
-        let watched_layouts = buckets.watch_once(digest(key), frame)?;
-        self.open.as_mut().map_or(Ok(()), |open| open.watch(terms, key, frame, watched_layouts))
+        let unwatched = buckets.watch(digest(key), frame)?;
+        self.open.as_mut().map_or(Ok(()), |open| open.watch(terms, key, frame, unwatched))
     }
 
     /// Catches up, and reports the watchers of the new rows. One that `wake` says is complete is
     /// forgotten. A new layout concerns them all, since they must watch it too.
     pub(crate) fn wake(
         &mut self,
-        (trie, terms): (&AnswerTrie, &Terms),
+        trie: &AnswerTrie,
+        terms: &Terms,
         mut wake: impl FnMut(FrameIndex) -> bool,
     ) -> Result<()> {
         if !self.ground.as_ref().is_some_and(|buckets| buckets.is_watched()) {
             return Ok(());
         }
-        self.layouts(trie, terms)?.into_iter().for_each(|layouts| layouts.wake(&mut wake));
-        let (layouts, announced) = (self.layout_count(), self.announced);
+        if let Some(layouts) = self.layouts(trie, terms)? {
+            layouts.wake(&mut wake);
+        }
+        let (layouts, announced) = (self.next_layout(), self.announced);
         let buckets = self.buckets(trie, terms)?;
         buckets.wake(&mut wake);
         if layouts > announced {

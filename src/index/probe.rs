@@ -13,7 +13,7 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    pub(crate) fn new(shape: Shape, heap: &Heap) -> Result<Self> {
+    pub(super) fn new(shape: Shape, heap: &Heap) -> Result<Self> {
         let mut holes = Buf::new(heap);
         shape.holes().try_for_each(|hole| holes.push(hole))?;
         Ok(Self { symbols: Buf::of(shape.symbols(), heap)?, holes, plain: shape.is_plain() })
@@ -71,7 +71,7 @@ impl Probe {
     }
 
     /// The first ground row from `from` on that has a key.
-    pub(crate) fn find(
+    pub(super) fn find(
         &self,
         trie: &AnswerTrie,
         terms: &Terms,

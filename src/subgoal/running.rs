@@ -2,10 +2,10 @@
 //! finds its instances among them without a visit to the others, however deep they differ.
 
 use super::{Frames, State};
-use crate::arena::{Buf, Heap, IndexVec, Set, Stack, index_type};
+use crate::arena::{Buf, Heap, Stack, index_type};
 use crate::error::Result;
-use crate::index::Buckets;
-use crate::term::{Shape, Symbols, Term, Terms, digest, hash_terms, matches, same};
+use crate::index::{Buckets, ByShape, Shaped};
+use crate::term::{Shape, Symbols, Term, Terms, digest, matches};
 use crate::trie::{Calls, FrameIndex, Row};
 
 /// So few are looked at one by one.
@@ -22,20 +22,25 @@ struct Sorting {
     sorted: usize,
 }
 
+impl Shaped for Sorting {
+    fn shape(&self) -> Shape<'_> {
+        self.shape.shape()
+    }
+}
+
 pub(super) struct Running {
     /// Each start of a generator. About half at most have ended since.
     log: Buf<FrameIndex>,
-    sortings: IndexVec<SortingIndex, Sorting>,
-    by_shape: Set<SortingIndex>,
+    sortings: ByShape<SortingIndex, Sorting>,
 }
 
 impl Running {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { log: Buf::new(heap), sortings: IndexVec::new(heap), by_shape: Set::new(heap) }
+        Self { log: Buf::new(heap), sortings: ByShape::new(heap) }
     }
 
     pub(super) fn symbols(&self) -> impl Iterator<Item = &[Term]> {
-        self.sortings.iter().map(|sorting| &*sorting.shape)
+        self.sortings.all().iter().map(|sorting| &*sorting.shape)
     }
 
     pub(super) fn add(&mut self, frame: FrameIndex, frames: &Frames) -> Result<()> {
@@ -46,29 +51,18 @@ impl Running {
             log.retain(|it| {
                 frames.state(it) == State::Evaluating && previous.replace(it) != Some(it)
             });
-            *self = Self { log, ..Self::new(self.sortings.heap()) };
+            *self = Self { log, ..Self::new(self.log.heap()) };
         }
         self.log.push(frame)
     }
 
     fn sorting(&mut self, shape: Shape, calls: &Calls, terms: &Terms) -> Result<&Buckets> {
-        let (Self { log, sortings, by_shape }, symbols) = (self, shape.symbols());
-        let known = by_shape.find(hash_terms(symbols), |it| same(&sortings[it].shape, symbols));
-        let index = match known {
-            Some(index) => index,
-            None => {
-                let (index, shape) = (sortings.reserve()?, Buf::of(symbols, log.heap())?);
-                by_shape
-                    .insert(hash_terms(symbols), index, |old| hash_terms(&sortings[old].shape))?;
-                sortings.push_reserved(Sorting {
-                    shape,
-                    buckets: Buckets::new(log.heap()),
-                    sorted: 0,
-                })
-            }
-        };
-        let (sorting, mut key) = (&mut sortings[index], Symbols::new());
-        while let Some(&frame) = log.get(sorting.sorted) {
+        let index = self.sortings.find_or_make(shape, |heap| {
+            let shape = Buf::of(shape.symbols(), heap)?;
+            Ok(Sorting { shape, buckets: Buckets::new(heap), sorted: 0 })
+        })?;
+        let (sorting, mut key) = (self.sortings.get_mut(index), Symbols::new());
+        while let Some(&frame) = self.log.get(sorting.sorted) {
             if shape.fit(terms, calls.get(frame), &mut key, &mut Symbols::new())? {
                 sorting.buckets.add(digest(&key), Row(sorting.sorted as u32), 1)?;
             }
@@ -92,7 +86,7 @@ impl Running {
         } else {
             let buckets =
                 self.sorting(Shape::split(terms, call, &mut symbols, &mut key)?, calls, terms)?;
-            places.extend(buckets.find(digest(&key)).map_or(&[], |bucket| buckets.rows(bucket)))?;
+            places.extend(buckets.rows_of(digest(&key), Row(0)))?;
         }
         let mut found = Stack::new();
         for frame in places.iter().map(|place| self.log[place.0 as usize]) {

@@ -89,11 +89,8 @@ impl<V: Copy> PatternTrie<V> {
     pub(crate) fn leaf(&mut self, terms: &Terms, tuple: &[Term]) -> Result<NodeIndex> {
         let root = NodeIndex::new(0);
         if self.is_empty() {
-            self.nodes.push(Node {
-                parent: root,
-                symbol: Term::default(),
-                below: Below::Nothing,
-            })?;
+            let symbol = Term::default();
+            self.nodes.push(Node { parent: root, symbol, below: Below::Nothing })?;
         }
         terms.all_symbols(tuple).try_fold(root, |node, symbol| {
             self.child(node, symbol).map_or_else(|| self.add_child(node, symbol), Ok)

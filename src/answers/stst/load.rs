@@ -2,11 +2,11 @@
 //! through a shape and a row, and leaves no record, as long as its answers are ground.
 
 use super::store::{ShapeIndex, Store, StoreIndex};
-use super::subscription::read_bindings;
+use super::template::{Template, flat_bindings};
 use crate::answers::Batch;
 use crate::error::{Error, Result};
-use crate::index::Rows;
-use crate::term::{Output, Shape, Style, Symbols, Term, Terms, all_ground, emit, unify};
+use crate::index::{Rows, Shaped};
+use crate::term::{Output, Shape, Style, Symbols, Term, Terms, all_ground, emit};
 use crate::trie::Row;
 
 /// So few rows are scanned faster than they are linked.
@@ -30,24 +30,25 @@ pub(crate) enum Loaded {
 /// `None` if the call unifies with an open row, and so needs a frame to keep its bindings in.
 /// At the memory limit it scans.
 pub(super) fn load(
-    (me, store): (StoreIndex, &mut Store),
+    me: StoreIndex,
+    store: &mut Store,
     terms: &Terms,
-    (template, variables): (&[Term], u32),
+    template: Template,
 ) -> Result<Option<Loaded>> {
-    if variables == 0 {
-        let found = store.trie().contains(template);
+    if template.is_ground() {
+        let found = store.trie().contains(template.symbols());
         if found || store.trie().is_ground() {
             return Ok(Some(Loaded::Verdict(found)));
         }
     }
     let (mut symbols, mut key) = (Symbols::new(), Symbols::new());
-    let shape = Shape::split(terms, template, &mut symbols, &mut key)?;
+    let shape = Shape::split(terms, template.symbols(), &mut symbols, &mut key)?;
     let before = store.heap().set_exempt(true);
     let shape = store.shape(shape);
     store.heap().set_exempt(before);
     let shape = shape?;
-    match meets_open_row(store, shape, terms, (template, variables), &key)? {
-        met if variables == 0 => return Ok(Some(Loaded::Verdict(met))),
+    match meets_open_row(store, shape, terms, template, &key)? {
+        met if template.is_ground() => return Ok(Some(Loaded::Verdict(met))),
         true => return Ok(None),
         false => {}
     }
@@ -55,28 +56,28 @@ pub(super) fn load(
     if trie.len() > FEW_ROWS && !index.probe().takes_all() && !index.is_first_use() {
         _ = store.link(shape, terms);
     }
-    let index = store.index(shape);
-    let first = index.links().first(index.probe(), (store.trie(), terms), &key)?;
-    Ok(Some(
-        first.map_or(Loaded::Verdict(false), |row| Loaded::From(View { store: me, shape }, row)),
-    ))
+    let first = store.index(shape).first(store.trie(), terms, &key)?;
+    let view = View { store: me, shape };
+    Ok(Some(first.map_or(Loaded::Verdict(false), |row| Loaded::From(view, row))))
 }
 
 fn meets_open_row(
     store: &mut Store,
     shape: ShapeIndex,
     terms: &Terms,
-    template: (&[Term], u32),
+    template: Template,
     key: &[Term],
 ) -> Result<bool> {
     let ((index, trie), mut rows) = (store.index_mut(shape), Rows::new());
     if trie.is_ground() {
         return Ok(false);
     }
-    let listed = index.open_rows((trie, terms), key, 0, &mut rows).is_ok();
+    let listed = index.open_rows(trie, terms, key, Row(0), &mut rows).is_ok();
     let all = trie.rows_since(if listed { trie.len() } else { trie.ground_until() });
     for row in rows.iter().copied().chain(all).map(|row| trie.row(row)) {
-        if !all_ground(row) && unify(terms, template, row, &mut Symbols::new()).or_else(too_long)? {
+        if !all_ground(row)
+            && template.unifies(terms, row, &mut Symbols::new()).or_else(too_long)?
+        {
             return Ok(true);
         }
     }
@@ -93,25 +94,23 @@ pub(super) fn read(
     store: &Store,
     shape: ShapeIndex,
     terms: &mut Terms,
-    (first, most): (Row, u32),
+    first: Row,
+    most: u32,
     tokens: Output,
 ) -> Result<Batch> {
     let (index, trie) = (store.index(shape), store.trie());
-    let (probe, mut bindings) = (index.probe(), Symbols::new());
-    let mut batch = Batch::of(first.0, 0, 0);
+    let (mut batch, mut bindings) = (Batch::of(first.0, 0, 0), Symbols::new());
     while !batch.last && batch.answers < most {
         let row = trie.row(Row(batch.next));
         // A cursor that was tampered with may name a row that is not for this shape.
-        if !probe.key(terms, row, &mut bindings)? {
+        if !index.probe().key(terms, row, &mut bindings)? {
             return Err(Error::Foreign(&"cursor"));
         }
-        match probe.shape().symbols() {
-            columns if columns.len() == row.len() => {
-                read_bindings(terms, columns, row, &mut bindings)?
-            }
-            _ => _ = probe.shape().fit(terms, row, &mut Symbols::new(), &mut bindings)?,
+        match index.shape().symbols() {
+            columns if columns.len() == row.len() => flat_bindings(columns, row, &mut bindings)?,
+            _ => _ = index.shape().fit(terms, row, &mut Symbols::new(), &mut bindings)?,
         }
-        let next = index.links().after(probe, (trie, terms), Row(batch.next))?;
+        let next = index.after(trie, terms, Row(batch.next))?;
         match emit(terms, &bindings, Style::Usual, &mut tokens[batch.tokens..]) {
             Ok(written) => batch.tokens += written,
             Err(error) if batch.answers == 0 => return Err(error),

@@ -1,9 +1,10 @@
 //! Answer return lists. A list only grows. Its head is borrowed, so most cost nothing per answer:
 //! a sole producer's is a run of the log, and a consumer's is the start of its bucket.
 
+use super::seen::DerivedIndex;
 use super::store::{ShapeIndex, Store};
 use crate::answers::Entries;
-use crate::arena::{Pool, Span};
+use crate::arena::{Idx, Pool, Span};
 use crate::error::Result;
 use crate::index::{BucketIndex, newer};
 use crate::trie::Row;
@@ -13,21 +14,21 @@ const DERIVED: u32 = 1 << 31;
 #[derive(Clone, Copy)]
 pub(super) enum Entry {
     Stored(Row),
-    /// The nth bindings that the frame keeps itself: they took unification, or came from a store
-    /// that it has left.
-    Derived(u32),
+    Derived(DerivedIndex),
 }
 
 impl Entry {
-    pub(super) fn word(self) -> Row {
+    fn word(self) -> Row {
         match self {
             Self::Stored(row) => row,
-            Self::Derived(nth) => Row(DERIVED | nth),
+            Self::Derived(at) => Row(DERIVED | at.index() as u32),
         }
     }
 
-    pub(super) fn of(word: Row) -> Self {
-        if word.0 < DERIVED { Self::Stored(word) } else { Self::Derived(word.0 - DERIVED) }
+    fn of(word: Row) -> Self {
+        word.0
+            .checked_sub(DERIVED)
+            .map_or(Self::Stored(word), |at| Self::Derived(Idx::new(at as usize)))
     }
 }
 
@@ -45,18 +46,9 @@ pub(super) struct ReturnList {
 }
 
 impl ReturnList {
-    pub(super) fn of(tail: Span) -> Self {
-        Self { head: Head::Run(Row(0)), borrowed: 0, tail }
-    }
-
     /// The first rows of the log.
     pub(super) fn run(count: u32) -> Self {
-        Self { borrowed: count, ..Self::of(Span::default()) }
-    }
-
-    /// A ground subgoal's one answer, which has no bindings to look up.
-    pub(super) fn yes() -> Self {
-        Self::run(1)
+        Self { head: Head::Run(Row(0)), borrowed: count, tail: Span::default() }
     }
 
     pub(super) fn len(&self) -> u32 {
@@ -92,11 +84,10 @@ impl ReturnList {
     #[inline(always)]
     fn continues_run(&self, first: Row) -> bool {
         let Head::Run(start) = self.head else { return false };
-        self.tail.len() == 0
-            && (start.0 + self.borrowed == first.0 || self.borrowed == 0 && first.0 < DERIVED)
+        self.tail.len() == 0 && (start.0 + self.borrowed == first.0 || self.borrowed == 0)
     }
 
-    /// Makes room for `count` consecutive entries.
+    /// Makes room for `count` consecutive rows.
     #[inline(always)]
     pub(super) fn reserve(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) -> Result<()> {
         if self.continues_run(first) { Ok(()) } else { tails.reserve(&mut self.tail, count) }
@@ -116,19 +107,30 @@ impl ReturnList {
         self.reserve(first, count, tails).map(|()| self.append_reserved(first, count, tails))
     }
 
-    /// Appends a bucket's rows after timestamp `since`.
+    /// Appends the entry that `make` gives, after which nothing can fail.
+    pub(super) fn append_with(
+        &mut self,
+        tails: &mut Pool<Row>,
+        make: impl FnOnce() -> Result<Entry>,
+    ) -> Result<()> {
+        tails.reserve(&mut self.tail, 1)?;
+        make().map(|entry| tails.push_range(&mut self.tail, entry.word(), 1))
+    }
+
+    /// Appends a bucket's rows from a row on.
     #[inline]
     pub(super) fn append_bucket(
         &mut self,
-        (shape, bucket): (ShapeIndex, BucketIndex),
+        shape: ShapeIndex,
+        bucket: BucketIndex,
         rows: &[Row],
-        since: u32,
+        from: Row,
         tails: &mut Pool<Row>,
     ) -> Result<()> {
         let same = matches!(self.head, Head::Bucket(one, other) if (one, other) == (shape, bucket));
-        let none_skipped = rows.get(self.borrowed as usize).is_none_or(|&next| next >= Row(since));
+        let none_skipped = rows.get(self.borrowed as usize).is_none_or(|&next| next >= from);
         if !(same || self.borrowed == 0) || !none_skipped || self.tail.len() > 0 {
-            return tails.extend(&mut self.tail, newer(rows, since));
+            return tails.extend(&mut self.tail, newer(rows, from));
         }
         if !rows.is_empty() {
             (self.head, self.borrowed) = (Head::Bucket(shape, bucket), rows.len() as u32);
@@ -139,18 +141,18 @@ impl ReturnList {
     /// Copies a head that is borrowed from a bucket, so that the bucket can go.
     pub(super) fn detach(&mut self, store: &Store, tails: &mut Pool<Row>) -> Result<()> {
         if let Head::Bucket(..) = self.head {
-            let mut copy = Span::default();
-            tails.reserve(&mut copy, self.len())?;
+            let mut copy = Self::run(0);
+            tails.reserve(&mut copy.tail, self.len())?;
             for at in 0..self.len() {
-                let word = self.get(at, store, tails).word();
-                tails.push_range(&mut copy, word, 1);
+                let entry = self.get(at, store, tails);
+                copy.append_with(tails, || Ok(entry))?;
             }
             self.replace(copy, tails);
         }
         Ok(())
     }
 
-    pub(super) fn replace(&mut self, entries: Span, tails: &mut Pool<Row>) {
-        tails.discard(std::mem::replace(self, Self::of(entries)).tail);
+    pub(super) fn replace(&mut self, new: Self, tails: &mut Pool<Row>) {
+        tails.discard(std::mem::replace(self, new).tail);
     }
 }

@@ -2,10 +2,10 @@
 //! has one per generator, and a retroactive table has one in all.
 
 use crate::answers::Context;
-use crate::arena::{Boxed, Buf, Heap, IndexVec, Set, Shared, Span, boxed, index_type};
+use crate::arena::{Boxed, Buf, Heap, Shared, Span, index_type};
 use crate::error::Result;
-use crate::index::{Chain, Index, Links, Probe, get_or_make};
-use crate::term::{Dictionary, Shape, Term, Terms, hash_terms, same};
+use crate::index::{ByShape, Chain, Index, Probe, Shaped, get_or_make};
+use crate::term::{Dictionary, Shape, Symbols, Term, Terms, same, substitute};
 use crate::trie::{AnswerTrie, FrameIndex};
 use parking_lot::Mutex;
 
@@ -39,12 +39,8 @@ impl Compiled {
     ) -> Result<Shared<Self>> {
         let (vacant, chain_heap) = (Shared::vacant()?, Heap::new()?);
         let trie = std::mem::replace(trie, AnswerTrie::new(0, trie.heap()));
-        Ok(vacant.fill(Self {
-            dictionary,
-            trie,
-            chains: Mutex::new(Buf::new(&chain_heap)),
-            chain_heap,
-        }))
+        let chains = Mutex::new(Buf::new(&chain_heap));
+        Ok(vacant.fill(Self { dictionary, trie, chains, chain_heap }))
     }
 
     pub(crate) fn dictionary(&self) -> Shared<Dictionary> {
@@ -65,7 +61,7 @@ impl Compiled {
             return Ok(chain.clone());
         }
         let mut chain = Chain::new(&self.chain_heap);
-        chain.catch_up(probe, (&self.trie, terms))?;
+        chain.catch_up(probe, &self.trie, terms)?;
         let chain = Shared::new(chain)?;
         chains.push((Buf::of(symbols, &self.chain_heap)?, chain.clone()))?;
         if chains.len() > MOST_CHAINS {
@@ -85,10 +81,10 @@ enum Watched {
 }
 
 struct Indexes {
-    all: IndexVec<ShapeIndex, Index>,
-    by_shape: Set<ShapeIndex>,
+    by_shape: ByShape<ShapeIndex, Index>,
     /// Those that have a chain, oldest first.
     chained: Buf<ShapeIndex>,
+    /// Those that frames have watched, in order.
     watched: Buf<ShapeIndex>,
 }
 
@@ -152,64 +148,58 @@ impl Store {
     }
 
     pub(crate) fn indexes(&self) -> impl Iterator<Item = &Index> {
-        self.indexes.iter().flat_map(|indexes| indexes.all.iter())
+        self.indexes.iter().flat_map(|indexes| indexes.by_shape.all().iter())
     }
 
     pub(super) fn shape_count(&self) -> usize {
-        self.indexes.as_ref().map_or(0, |indexes| indexes.all.len())
+        self.indexes.as_ref().map_or(0, |indexes| indexes.by_shape.all().len())
     }
 
     /// Finds or makes the index of a shape. It costs little until it is used.
     pub(super) fn shape(&mut self, shape: Shape) -> Result<ShapeIndex> {
-        let (heap, symbols) = (self.own.heap(), shape.symbols());
-        let Indexes { all, by_shape, .. } = get_or_make(&mut self.indexes, heap, || Indexes {
-            all: IndexVec::new(heap),
-            by_shape: Set::new(heap),
+        let heap = self.own.heap();
+        let indexes = get_or_make(&mut self.indexes, heap, || Indexes {
+            by_shape: ByShape::new(heap),
             chained: Buf::new(heap),
             watched: Buf::new(heap),
         })?;
-        let is_it = |known| same(all[known].probe().shape().symbols(), symbols);
-        if let Some(known) = by_shape.find(hash_terms(symbols), is_it) {
-            return Ok(known);
-        }
-        let (new, probe) = (all.reserve()?, Probe::new(shape, heap)?);
-        by_shape.insert(hash_terms(symbols), new, |old| hash_shape(&all[old]))?;
-        Ok(all.push_reserved(Index::new(probe)))
+        indexes.by_shape.find_or_make(shape, |heap| Index::new(shape, heap))
     }
 
     #[inline]
     pub(super) fn index(&self, shape: ShapeIndex) -> &Index {
-        &self.indexes.as_ref().expect("the store gave the shape").all[shape]
+        &self.indexes.as_ref().expect("the store gave a shape").by_shape.all()[shape]
+    }
+
+    #[inline]
+    fn indexes_mut(&mut self) -> (&mut Indexes, &AnswerTrie) {
+        let trie = self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie);
+        (self.indexes.as_mut().expect("the store gave a shape"), trie)
     }
 
     #[inline]
     pub(super) fn index_mut(&mut self, shape: ShapeIndex) -> (&mut Index, &AnswerTrie) {
-        let index = &mut self.indexes.as_mut().expect("the store gave the shape").all[shape];
-        (index, self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie))
+        let (indexes, trie) = self.indexes_mut();
+        (indexes.by_shape.get_mut(shape), trie)
     }
 
     /// Gives an index a chain that has seen the whole log.
     pub(super) fn link(&mut self, shape: ShapeIndex, terms: &Terms) -> Result<()> {
-        let Indexes { all, chained, .. } = &mut **self.indexes.as_mut().expect("it has a shape");
-        let (links, probe) = all[shape].links_mut();
-        if let Links::Scanned = links {
+        if self.index(shape).chain().is_none() {
+            let probe = self.index(shape).probe();
+            let shared = self.compiled.as_ref().map(|it| it.chain(probe, terms)).transpose()?;
+            let Indexes { by_shape, chained, .. } = self.indexes_mut().0;
             chained.reserve(1)?;
-            *links = match &self.compiled {
-                Some(compiled) => Links::Shared(compiled.chain(probe, terms)?),
-                None => Links::Own(boxed(Chain::new(self.own.heap()), self.own.heap())?),
-            };
+            by_shape.get_mut(shape).link(shared, chained.heap())?;
             chained.push_reserved(shape);
+            if chained.len() > MOST_CHAINS {
+                by_shape.get_mut(chained[0]).unlink();
+                chained.rotate_left(1);
+                chained.pop();
+            }
         }
-        if let Links::Own(chain) = links {
-            let trie = self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie);
-            chain.catch_up(probe, (trie, terms))?;
-        }
-        if chained.len() > MOST_CHAINS {
-            *all[chained[0]].links_mut().0 = Links::Scanned;
-            chained.rotate_left(1);
-            chained.pop();
-        }
-        Ok(())
+        let (index, trie) = self.index_mut(shape);
+        index.extend_chain(trie, terms)
     }
 
     pub(super) fn watch(
@@ -219,7 +209,7 @@ impl Store {
         key: &[Term],
         frame: FrameIndex,
     ) -> Result<()> {
-        let watched = &mut self.indexes.as_mut().expect("it has a shape").watched;
+        let watched = &mut self.indexes_mut().0.watched;
         if let Err(place) = watched.binary_search(&shape) {
             watched.push(shape)?;
             watched[place..].rotate_right(1);
@@ -228,7 +218,7 @@ impl Store {
             self.watched = Watched::Quiet;
         }
         let (index, trie) = self.index_mut(shape);
-        index.watch((trie, terms), key, frame)
+        index.watch(trie, terms, key, frame)
     }
 
     /// Whether every watcher has been told of the rows that concern it.
@@ -242,42 +232,36 @@ impl Store {
         terms: &Terms,
         mut wake: impl FnMut(FrameIndex) -> bool,
     ) -> Result<()> {
-        let trie = self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie);
-        if let Some(Indexes { all, watched, .. }) = self.indexes.as_deref_mut() {
-            watched.iter().try_for_each(|&shape| all[shape].wake((trie, terms), &mut wake))?;
+        if self.watched != Watched::Never {
+            let (Indexes { by_shape, watched, .. }, trie) = self.indexes_mut();
+            watched.iter().try_for_each(|&it| by_shape.get_mut(it).wake(trie, terms, &mut wake))?;
+            self.watched = Watched::Quiet;
         }
-        self.watched = Watched::Quiet;
         Ok(())
     }
 
-    /// Takes the same rows under a wider spine, and for each index its shape under that spine.
-    /// `by_shape` must have come from `shape_set`.
+    /// Takes the same rows under a wider spine, in which its old columns are `columns`. Each index
+    /// keeps its number. A failure changes nothing.
     pub(super) fn widen(
         &mut self,
         spine: Span,
         trie: AnswerTrie,
-        mut probes: Buf<Probe>,
-        by_shape: Set<ShapeIndex>,
-    ) {
-        (self.spine, self.own) = (spine, trie);
-        if let Some(indexes) = &mut self.indexes {
-            for shape in indexes.all.indexes().rev() {
-                indexes.all[shape].reshape(probes.pop().expect("one for each index"));
+        columns: &[Term],
+        terms: &Terms,
+    ) -> Result<()> {
+        if let Some(Indexes { by_shape, chained, .. }) = self.indexes.as_deref_mut() {
+            let (mut wider, mut symbols) = (ByShape::new(trie.heap()), Symbols::new());
+            for index in by_shape.all().iter() {
+                substitute(terms, columns, index.shape().symbols(), &mut symbols)?;
+                let shape = Shape::from_symbols(&symbols);
+                wider.find_or_make(shape, |heap| Index::new(shape, heap))?;
             }
-            indexes.by_shape = by_shape;
+            for &shape in chained.iter() {
+                wider.get_mut(shape).take_links(by_shape.get_mut(shape));
+            }
+            *by_shape = wider;
         }
+        (self.spine, self.own) = (spine, trie);
+        Ok(())
     }
-
-    pub(super) fn shape_set(probes: &[Probe], heap: &Heap) -> Result<Set<ShapeIndex>> {
-        let (mut set, hash) = (Set::new(heap), |probe: &Probe| hash_terms(probe.shape().symbols()));
-        let shapes = probes
-            .iter()
-            .enumerate()
-            .map(|(nth, probe)| (hash(probe), crate::arena::Idx::new(nth)));
-        set.rebuild(probes.len(), shapes).map(|()| set)
-    }
-}
-
-fn hash_shape(index: &Index) -> u64 {
-    hash_terms(index.probe().shape().symbols())
 }

@@ -2,18 +2,17 @@
 //!
 //! A store's spine subsumes the calls of all its subscriptions.
 
-use super::Subscriber;
 use super::load::{self, Loaded, View};
 use super::pending::Pending;
-use super::return_list::Entry;
 use super::spine::common_spine;
 use super::store::{Compiled, Store, StoreIndex};
-use super::subscription::Subscription;
+use super::subscription::{Pools, Subscriber, Subscription};
+use super::template::Template;
 use crate::answers::{Batch, Context, Plain};
-use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Shared, Span, index_type};
+use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Shared, index_type};
 use crate::error::Result;
-use crate::index::Probe;
-use crate::term::{Marks, Output, Shape, Symbols, Term, Terms, canonical, matches, substitute};
+use crate::index::Shaped;
+use crate::term::{self, Marks, Output, Style, Symbols, Term, Terms};
 use crate::trie::{AnswerTrie, Row};
 
 index_type! {
@@ -23,10 +22,8 @@ index_type! {
 pub(crate) struct Stores {
     stores: IndexVec<StoreIndex, Store>,
     subscriptions: IndexVec<SubscriptionIndex, Subscription>,
-    /// Spines and templates.
-    symbols: Pool<Term>,
-    /// The tails of return lists.
-    tails: Pool<Row>,
+    spines: Pool<Term>,
+    pools: Pools,
 }
 
 impl Stores {
@@ -34,8 +31,8 @@ impl Stores {
         Self {
             stores: IndexVec::new(heap),
             subscriptions: IndexVec::new(heap),
-            symbols: Pool::new(heap),
-            tails: Pool::new(heap),
+            spines: Pool::new(heap),
+            pools: Pools::new(heap),
         }
     }
 
@@ -65,12 +62,12 @@ impl Stores {
     }
 
     pub(crate) fn spine(&self, store: StoreIndex) -> &[Term] {
-        self.symbols.list(self.stores[store].spine())
+        self.spines.list(self.stores[store].spine())
     }
 
     pub(crate) fn add(&mut self, spine: &[Term], trie: AnswerTrie) -> Result<StoreIndex> {
         self.stores.reserve()?;
-        Ok(self.stores.push_reserved(Store::new(self.symbols.add(spine)?, trie, None)))
+        Ok(self.stores.push_reserved(Store::new(self.spines.add(spine)?, trie, None)))
     }
 
     pub(crate) fn adopt(&mut self, compiled: Shared<Compiled>) -> Result<()> {
@@ -78,28 +75,7 @@ impl Stores {
         (0..compiled.trie().width() as u32)
             .try_for_each(|number| spine.push(Term::variable(number)))?;
         let own = AnswerTrie::new(0, self.stores.heap());
-        self.stores.push(Store::new(self.symbols.add(&spine)?, own, Some(compiled))).map(drop)
-    }
-
-    /// The answer template of a call, which is an instance of `spine`.
-    fn template(
-        terms: &Terms,
-        spine: &[Term],
-        call: &[Term],
-        template: &mut Symbols,
-    ) -> Result<()> {
-        // The usual spine is the distinct variables.
-        if spine.len() == call.len()
-            && (0..).zip(spine).all(|(nth, &term)| term == Term::variable(nth))
-        {
-            template.clear();
-            return call
-                .iter()
-                .try_for_each(|term| terms.symbols(*term).try_for_each(|it| template.push(it)));
-        }
-        let fits = matches(terms, spine, call, template)?;
-        assert!(fits, "a store's spine subsumes its subgoals");
-        Ok(())
+        self.stores.push(Store::new(self.spines.add(&spine)?, own, Some(compiled))).map(drop)
     }
 
     /// Lets a subgoal read a store. Only in a subsumptive table can it have read another before.
@@ -107,49 +83,21 @@ impl Stores {
         &mut self,
         old: Option<SubscriptionIndex>,
         store: StoreIndex,
-        (call, variables): (&[Term], u32),
+        goal: (&[Term], u32),
         terms: &mut Terms,
     ) -> Result<SubscriptionIndex> {
         if let Some(old) = old.filter(|&old| self.store_of(old) == store) {
             return Ok(old);
         }
-        let mut template = Symbols::new();
-        Self::template(terms, self.spine(store), call, &mut template)?;
+        let mut symbols = Symbols::new();
+        let template = Template::of(terms, self.spine(store), goal, &mut symbols)?;
         let Some(old) = old else {
             self.subscriptions.reserve()?;
-            let mut subscription = Subscription::new(store, variables);
-            subscription.set_template(self.symbols.add(&template)?, &mut self.symbols);
+            let subscription = Subscription::new(store, template, &mut self.pools)?;
             return Ok(self.subscriptions.push_reserved(subscription));
         };
-        let entries = self.derive_all(old, terms)?;
-        let template = self.symbols.add(&template)?;
-        let (subscription, heap) = (&mut self.subscriptions[old], self.stores.heap());
-        subscription.list.replace(entries, &mut self.tails);
-        subscription.set_template(template, &mut self.symbols);
-        (subscription.store, subscription.timestamp, subscription.collected) = (store, 0, 0);
-        subscription.extra.iter_mut().for_each(|extra| extra.pending = Pending::new(heap));
-        subscription.forget_index();
-        Ok(old)
-    }
-
-    /// A list of a subgoal's answers that names no row. Rows and timestamps belong to one store,
-    /// but bindings mean the same anywhere.
-    fn derive_all(&mut self, index: SubscriptionIndex, terms: &mut Terms) -> Result<Span> {
-        let (mut entries, mut bindings, heap) =
-            (Span::default(), Symbols::new(), self.stores.heap().clone());
-        for at in 0..self.len(index) {
-            self.bindings(index, at, terms, &mut bindings)?;
-            let subscription = &mut self.subscriptions[index];
-            let mut entry =
-                subscription.list.get(at, &self.stores[subscription.store], &self.tails);
-            if let Entry::Stored(_) = entry {
-                let leaf = subscription.seen_leaf(terms, &bindings, &heap)?;
-                subscription.mark_seen(leaf);
-                entry = subscription.derive(&bindings, &heap)?;
-            }
-            self.tails.extend(&mut entries, &[entry.word()])?;
-        }
-        Ok(entries)
+        let left = &self.stores[self.store_of(old)];
+        self.subscriptions[old].move_to(store, template, left, &mut self.pools, terms).map(|()| old)
     }
 
     /// The store that a generator of a subsumptive table fills: its own. Gives it, and how many
@@ -165,11 +113,11 @@ impl Stores {
         if self.spine(self.store_of(old)) == call {
             return Ok((self.store_of(old), 0));
         }
-        let store = match self.subscriptions[old].extra(&heap)?.own_store {
+        let store = match *self.subscriptions[old].own_store(&heap)? {
             Some(store) => store,
             None => self.add(call, AnswerTrie::new(variables, &heap))?,
         };
-        self.subscriptions[old].extra(&heap)?.own_store = Some(store);
+        *self.subscriptions[old].own_store(&heap)? = Some(store);
         let (mut bindings, mut added) = (Symbols::new(), 0);
         for at in 0..self.len(old) {
             self.bindings(old, at, context.terms, &mut bindings)?;
@@ -186,7 +134,7 @@ impl Stores {
     ) -> Result<()> {
         let store = self.store_of(index);
         if self.spine(store) == call {
-            self.subscriptions[index].extra(self.stores.heap())?.own_store = Some(store);
+            *self.subscriptions[index].own_store(self.stores.heap())? = Some(store);
         }
         Ok(())
     }
@@ -194,10 +142,10 @@ impl Stores {
     /// Makes the STST, or widens its spine, so that it can hold a generator's answers. Says
     /// whether it was widened, after which its consumers must watch it anew.
     pub(crate) fn fit_spine(&mut self, call: &[Term], terms: &mut Terms) -> Result<bool> {
-        let old = self.stores.get(Self::stst()).map(|store| self.symbols.list(store.spine()));
+        let old = self.stores.get(Self::stst()).map(|store| self.spines.list(store.spine()));
         let mut spine = Symbols::new();
         if let Some(old) = old
-            && (old.len() == call.len() || matches(terms, old, call, &mut spine)?)
+            && (old.len() == call.len() || term::matches(terms, old, call, &mut spine)?)
         {
             return Ok(false);
         }
@@ -212,44 +160,23 @@ impl Stores {
 
     /// Rewrites the rows, templates and shapes for a wider spine. Rows keep their timestamps.
     fn rewrite(&mut self, spine: &[Term], mut trie: AnswerTrie, terms: &mut Terms) -> Result<()> {
-        let Self { stores, subscriptions, symbols, tails } = self;
-        let (store, mut columns, mut rewritten) =
+        let Self { stores, subscriptions, spines, pools } = self;
+        let (store, mut symbols, mut row) =
             (&mut stores[Self::stst()], Symbols::new(), Symbols::new());
-        Self::template(terms, spine, symbols.list(store.spine()), &mut columns)?;
-        for row in store.trie().rows() {
-            substitute(terms, &columns, row, &mut rewritten)?;
-            canonical(terms, &mut rewritten)?;
-            trie.insert(&rewritten)?;
+        let old = (spines.list(store.spine()), store.trie().width() as u32);
+        let columns = Template::of(terms, spine, old, &mut symbols)?.symbols();
+        for old in store.trie().rows() {
+            term::substitute(terms, columns, old, &mut row)?;
+            term::canonical(terms, &mut row)?;
+            trie.insert(&row)?;
         }
-        let (heap, mut probes, mut changes) =
-            (trie.heap(), Buf::new(trie.heap()), Buf::new(trie.heap()));
-        for index in store.indexes() {
-            substitute(terms, &columns, index.probe().shape().symbols(), &mut rewritten)?;
-            probes.push(Probe::new(Shape::from_symbols(&rewritten), heap)?)?;
-        }
+        let mut targets = Buf::new(trie.heap());
         for index in subscriptions.indexes() {
-            let (subscription, mut pending) = (&mut subscriptions[index], Pending::new(heap));
-            let mut rows = subscription.pending().into_iter().flat_map(Pending::iter);
-            rows.try_for_each(|row| pending.insert(row, &trie))?;
-            drop(rows);
-            subscription.list.detach(store, tails)?;
-            substitute(terms, &columns, symbols.list(subscription.template), &mut rewritten)?;
-            canonical(terms, &mut rewritten)?;
-            let mut template = Symbols::new();
-            terms.append_symbols(&rewritten, &mut template)?;
-            changes.push((symbols.add(&template)?, pending))?;
+            targets.push(subscriptions[index].widened(columns, &trie, store, pools, terms)?)?;
         }
-        let (spine, by_shape) = (symbols.add(spine)?, Store::shape_set(&probes, heap)?);
-
-        store.widen(spine, trie, probes, by_shape);
+        store.widen(spines.add(spine)?, trie, columns, terms)?;
         for index in subscriptions.indexes().rev() {
-            let (template, pending) = changes.pop().expect("one for each subscription");
-            let subscription = &mut subscriptions[index];
-            subscription.set_template(template, symbols);
-            if let Some(extra) = &mut subscription.extra {
-                extra.pending = pending;
-            }
-            subscription.forget_index();
+            subscriptions[index].retarget(targets.pop().expect("one for each"), pools);
         }
         Ok(())
     }
@@ -257,26 +184,29 @@ impl Stores {
     #[inline(always)]
     pub(crate) fn subscriber(&mut self, index: SubscriptionIndex, alone: bool) -> Subscriber<'_> {
         let subscription = &mut self.subscriptions[index];
-        let (template, store) =
-            (self.symbols.list(subscription.template), &mut self.stores[subscription.store]);
-        Subscriber { subscription, template, store, tails: &mut self.tails, alone }
+        subscription.with(&mut self.stores[subscription.store()], &mut self.pools, alone)
+    }
+
+    #[inline]
+    fn with_store(&self, index: SubscriptionIndex) -> (&Subscription, &Store) {
+        (&self.subscriptions[index], &self.stores[self.store_of(index)])
     }
 
     pub(crate) fn store_of(&self, index: SubscriptionIndex) -> StoreIndex {
-        self.subscriptions[index].store
+        self.subscriptions[index].store()
     }
 
     /// The length of the return list.
     pub(crate) fn len(&self, index: SubscriptionIndex) -> u32 {
-        self.subscriptions[index].list.len()
+        self.subscriptions[index].len()
     }
 
     pub(crate) fn timestamp(&self, index: SubscriptionIndex) -> u32 {
-        self.subscriptions[index].timestamp
+        self.subscriptions[index].timestamp()
     }
 
     pub(crate) fn is_closed(&self, index: SubscriptionIndex) -> bool {
-        self.subscriptions[index].closed
+        self.subscriptions[index].is_closed()
     }
 
     /// Whether retrieving would add nothing. A subgoal that is `waited_for` and has not been woken
@@ -287,17 +217,15 @@ impl Stores {
         index: SubscriptionIndex,
         waited_for: impl Fn() -> bool,
     ) -> bool {
-        let subscription = &self.subscriptions[index];
-        let store = &self.stores[subscription.store];
-        subscription.timestamp == store.trie().len() && subscription.pending().is_none()
-            || store.is_quiet() && waited_for()
+        let (subscription, store) = self.with_store(index);
+        subscription.has_had_all(store) || store.is_quiet() && waited_for()
     }
 
     /// The pending answers that the paper would have: those up to the timestamp.
     pub(crate) fn pending(&self, index: SubscriptionIndex) -> impl Iterator<Item = Row> {
         let subscription = &self.subscriptions[index];
         let rows = subscription.pending().into_iter().flat_map(Pending::iter);
-        rows.filter(|row| row.timestamp() <= subscription.timestamp)
+        rows.filter(|row| row.timestamp() <= subscription.timestamp())
     }
 
     /// The bindings of one answer of a return list, as a tuple.
@@ -308,61 +236,47 @@ impl Stores {
         terms: &mut Terms,
         bindings: &mut Symbols,
     ) -> Result<()> {
-        let subscription = &self.subscriptions[index];
-        let (template, store) =
-            (self.symbols.list(subscription.template), &self.stores[subscription.store]);
-        subscription.bindings(
-            subscription.list.get(at, store, &self.tails),
-            (template, store),
-            terms,
-            bindings,
-        )?;
-        if bindings.len() > subscription.variables as usize {
-            canonical(terms, bindings)
-        } else {
-            Ok(())
-        }
+        let (subscription, store) = self.with_store(index);
+        subscription.bindings(at, store, &self.pools, terms, bindings)
     }
 
+    /// Writes the answers from `at` on, while they fit, up to `most`. There is one at `at`.
     #[inline]
     pub(crate) fn read(
         &self,
         index: SubscriptionIndex,
         terms: &mut Terms,
-        range: (u32, u32),
+        (at, most): (u32, u32),
         tokens: Output,
     ) -> Result<Batch> {
-        let subscription = &self.subscriptions[index];
-        let (template, store) =
-            (self.symbols.list(subscription.template), &self.stores[subscription.store]);
-        subscription.read((template, store, &self.tails), terms, range, tokens)
+        let ((subscription, store), mut symbols) = (self.with_store(index), Symbols::new());
+        Batch::fill(at..subscription.len(), most, tokens, |at, tokens| {
+            subscription.symbols(at, store, &self.pools, terms, &mut symbols)?;
+            term::emit(terms, &symbols, Style::Usual, tokens)
+        })
     }
 
     /// As `Answers::plain`.
     #[inline(always)]
     pub(crate) fn plain(&self, index: SubscriptionIndex, at: u32) -> Option<(Plain<'_>, u32)> {
-        let Subscription { store, columns, list, .. } = &self.subscriptions[index];
-        if *columns == 0 || at >= list.len() {
+        let subscription = &self.subscriptions[index];
+        if at >= subscription.len() {
             return None;
         }
-        let store = &self.stores[*store];
-        let (trie, entries) = (store.trie(), list.entries(at, store, &self.tails));
-        Some((
-            Plain { log: trie.log(), width: trie.width(), columns: *columns, entries },
-            list.len(),
-        ))
+        let plain = subscription.plain(at, &self.stores[subscription.store()], &self.pools)?;
+        Some((plain, subscription.len()))
     }
 
     /// Serves a call without a frame, if it can.
     pub(crate) fn load(
         &mut self,
         store: StoreIndex,
-        (call, variables): (&[Term], u32),
+        goal: (&[Term], u32),
         terms: &mut Terms,
     ) -> Result<Option<Loaded>> {
-        let (mut template, shapes) = (Symbols::new(), self.stores[store].shape_count());
-        Self::template(terms, self.spine(store), call, &mut template)?;
-        let loaded = load::load((store, &mut self.stores[store]), terms, (&template, variables));
+        let (mut symbols, shapes) = (Symbols::new(), self.stores[store].shape_count());
+        let template = Template::of(terms, self.spine(store), goal, &mut symbols)?;
+        let loaded = load::load(store, &mut self.stores[store], terms, template);
         if self.stores[store].shape_count() > shapes {
             // A new shape is kept, and may hold the call's functors.
             terms.end_trial(true);
@@ -374,31 +288,24 @@ impl Stores {
         &self,
         view: View,
         terms: &mut Terms,
-        range: (Row, u32),
+        (first, most): (Row, u32),
         tokens: Output,
     ) -> Result<Batch> {
-        load::read(&self.stores[view.store], view.shape, terms, range, tokens)
+        load::read(&self.stores[view.store], view.shape, terms, first, most, tokens)
     }
 
     /// The number of variables of the calls that a view serves.
     pub(crate) fn view_variables(&self, view: View) -> u32 {
-        let symbols = self.stores[view.store].index(view.shape).probe().shape().symbols();
+        let symbols = self.stores[view.store].index(view.shape).shape().symbols();
         symbols.iter().filter_map(|symbol| symbol.as_variable()).max().map_or(0, |last| last + 1)
     }
 
     pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
         for store in self.stores.iter() {
-            let own = [store.trie().log(), self.symbols.list(store.spine())];
+            let own = [store.trie().log(), self.spines.list(store.spine())];
             let indexed = store.indexes().flat_map(|index| index.symbols());
             own.into_iter().chain(indexed).try_for_each(|symbols| marks.add(terms, symbols))?;
         }
-        for subscription in self.subscriptions.iter() {
-            marks.add(terms, self.symbols.list(subscription.template))?;
-            if let Some(extra) = &subscription.extra {
-                marks.add(terms, &extra.derived)?;
-                extra.seen.symbols().try_for_each(|symbol| marks.add(terms, &[symbol]))?;
-            }
-        }
-        Ok(())
+        self.subscriptions.iter().try_for_each(|it| it.mark(&self.pools, terms, marks))
     }
 }

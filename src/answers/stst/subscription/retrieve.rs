@@ -1,14 +1,10 @@
 //! Incremental retrieval: bringing a subgoal's return list, or its pending index, up to date.
 
-use super::Subscriber;
-use super::return_list::{Entry, ReturnList};
-use super::store::ShapeIndex;
-use crate::arena::work;
+use super::{Extra, Pending, Progress, ReturnList, Subscriber, Subscription};
+use crate::answers::stst::store::ShapeIndex;
 use crate::error::Result;
 use crate::index::Rows;
-use crate::term::{
-    Shape, Style, Symbols, Terms, all_ground, canonical, check_size, digest, matches, unify,
-};
+use crate::term::{Style, Symbols, Terms, all_ground, canonical, check_size};
 use crate::trie::{FrameIndex, Row};
 
 /// So few new rows are looked at directly, by a subgoal that has no index yet.
@@ -20,10 +16,10 @@ impl Subscriber<'_> {
     #[inline]
     pub(super) fn collect_relevant_answers(&mut self, terms: &mut Terms) -> Result<()> {
         let now = self.store.trie().len();
-        if self.subscription.collected < now && !self.alone {
+        if self.subscription.progress.lags(now) && !self.alone {
             self.collect_newer(terms)?;
         }
-        self.subscription.collected = now;
+        self.subscription.progress.collect_until(now);
         Ok(())
     }
 
@@ -31,20 +27,19 @@ impl Subscriber<'_> {
     fn collect_newer(&mut self, terms: &Terms) -> Result<()> {
         let mut bindings = Symbols::new();
         for &row in self.candidates(terms)?.iter() {
-            if self.unifies(terms, row, &mut bindings)? {
-                self.subscription
-                    .extra(self.store.heap())?
-                    .pending
-                    .insert(row, self.store.trie())?;
+            if self.template.unifies(terms, self.store.trie().row(row), &mut bindings)? {
+                let extra = Extra::of(&mut self.subscription.extra, self.store.heap())?;
+                extra.pending.insert(row, self.store.trie())?;
             }
-            self.subscription.collected = row.timestamp();
+            self.subscription.progress.collect_until(row.timestamp());
         }
         Ok(())
     }
 
     pub(super) fn remove_pending(&mut self, row: Row) {
-        let trie = self.store.trie();
-        self.subscription.extra.iter_mut().for_each(|extra| extra.pending.remove(row, trie));
+        if let Some(extra) = &mut self.subscription.extra {
+            extra.pending.remove(row, self.store.trie());
+        }
     }
 
     /// The paper's conversion, for the answers: moves the pending ones to the return list, oldest
@@ -64,23 +59,28 @@ impl Subscriber<'_> {
             self.return_pending(terms)?;
         }
         let now = self.store.trie().len();
-        if self.subscription.collected < now && !self.alone {
-            if self.subscription.variables == 0 {
+        if self.subscription.progress.lags(now) && !self.alone {
+            if self.template.is_ground() {
                 self.retrieve_ground(terms)?;
             } else if !self.take_bucket(terms)? {
                 self.admit_newer(terms)?;
             }
         }
-        (self.subscription.timestamp, self.subscription.collected) = (now, now);
+        self.subscription.progress = Progress::at(now);
         Ok(())
     }
 
     #[inline(never)]
     fn retrieve_ground(&mut self, terms: &Terms) -> Result<()> {
-        let mut found = self.store.trie().contains(self.template);
+        let mut found = self.store.trie().contains(self.template.symbols());
         if !found && !self.store.trie().is_ground() {
             for &row in self.candidates(terms)?.iter() {
-                found = found || self.unifies(terms, row, &mut Symbols::new())?;
+                found = found
+                    || self.template.unifies(
+                        terms,
+                        self.store.trie().row(row),
+                        &mut Symbols::new(),
+                    )?;
             }
         }
         if found {
@@ -92,20 +92,30 @@ impl Subscriber<'_> {
     /// Gives a new subscription the rows of a store that was made from its subgoal's answers.
     pub(crate) fn take_own_rows(&mut self) {
         let count = self.store.trie().len();
-        (self.subscription.timestamp, self.subscription.collected) = (count, count);
+        self.subscription.progress = Progress::at(count);
         self.subscription.list = ReturnList::run(count);
     }
 
+    /// Gives a ground subgoal its one answer.
     pub(super) fn answer_yes(&mut self) {
-        self.subscription.list = ReturnList::yes();
-        self.subscription.close(self.store.heap());
+        self.subscription.list = ReturnList::run(1);
+        self.close();
+    }
+
+    /// Makes the return list final, and frees what only adding to it needs.
+    pub(crate) fn close(&mut self) {
+        self.subscription.closed = true;
+        self.subscription.extra.take_if(|extra| {
+            extra.pending = Pending::new(self.store.heap());
+            extra.seen.close()
+        });
     }
 
     #[inline(never)]
     fn admit_newer(&mut self, terms: &mut Terms) -> Result<()> {
         for &row in self.candidates(terms)?.iter() {
             self.admit(terms, row)?;
-            self.subscription.collected = row.timestamp();
+            self.subscription.progress.collect_until(row.timestamp());
         }
         Ok(())
     }
@@ -119,90 +129,52 @@ impl Subscriber<'_> {
         }
         let Some(shape) = self.shape_if_worthwhile(terms)? else { return Ok(false) };
         let (subscription, (index, trie)) = (&mut *self.subscription, self.store.index_mut(shape));
-        let since = subscription.collected;
+        let (from, list) = (subscription.progress.uncollected(), &mut subscription.list);
         if index.probe().takes_all() {
-            return subscription
-                .list
-                .append(Row(since), trie.len() - since, self.tails)
-                .map(|()| true);
+            return list.append(from, trie.len() - from.0, self.tails).map(|()| true);
         }
         if !index.probe().is_exact() || index.is_unused() {
             return Ok(false);
         }
         let buckets = index.buckets(trie, terms)?;
-        if subscription.bucket.is_none() {
-            subscription.bucket = buckets.find(digest(&key_of(terms, self.template)?));
-        }
-        if let Some(bucket) = subscription.bucket {
-            subscription.list.append_bucket(
-                (shape, bucket),
-                buckets.rows(bucket),
-                since,
-                self.tails,
-            )?;
+        if let Some(bucket) = subscription.lookup.bucket(self.template, buckets, terms)? {
+            list.append_bucket(shape, bucket, buckets.rows(bucket), from, self.tails)?;
         }
         Ok(true)
     }
 
     #[inline]
     fn shape_if_worthwhile(&mut self, terms: &Terms) -> Result<Option<ShapeIndex>> {
-        let few = self.store.trie().len() - self.subscription.collected <= FEW_ROWS;
-        match self.subscription.shape {
-            None if !few => self.shape(terms).map(Some),
-            shape => Ok(shape),
+        let Subscription { lookup, progress, .. } = self.subscription;
+        if !lookup.has_shape() && self.store.trie().len() - progress.uncollected().0 <= FEW_ROWS {
+            return Ok(None);
         }
-    }
-
-    fn shape(&mut self, terms: &Terms) -> Result<ShapeIndex> {
-        if let Some(shape) = self.subscription.shape {
-            return Ok(shape);
-        }
-        let mut symbols = Symbols::new();
-        let shape = Shape::split(terms, self.template, &mut symbols, &mut Symbols::new())?;
-        Ok(*self.subscription.shape.insert(self.store.shape(shape)?))
+        lookup.shape(self.template, self.store, terms).map(Some)
     }
 
     /// Lists, oldest first, the rows that were not collected and may match. For a ground subgoal,
     /// which finds a ground row in the trie's levels, the open ones will do.
     fn candidates(&mut self, terms: &Terms) -> Result<Rows> {
-        let (since, mut rows) = (self.subscription.collected, Rows::new());
+        let (from, mut rows) = (self.subscription.progress.uncollected(), Rows::new());
         let Some(shape) = self.shape_if_worthwhile(terms)? else {
-            return self
-                .store
-                .trie()
-                .rows_since(since)
-                .try_for_each(|row| rows.push(row))
-                .map(|()| rows);
+            self.store.trie().rows_since(from.0).try_for_each(|row| rows.push(row))?;
+            return Ok(rows);
         };
-        let (key, (index, trie)) = (key_of(terms, self.template)?, self.store.index_mut(shape));
-        if self.subscription.variables > 0 {
-            match index.is_first_use() {
-                true => index.scan((trie, terms), &key, since, &mut rows)?,
-                false => index.ground_rows((trie, terms), &key, since, &mut rows)?,
-            }
+        let (key, (index, trie)) = (self.template.key(terms)?, self.store.index_mut(shape));
+        if !self.template.is_ground() {
+            index.ground_rows(trie, terms, &key, from, &mut rows)?;
         }
         if !trie.is_ground() {
-            index.open_rows((trie, terms), &key, since, &mut rows)?;
+            index.open_rows(trie, terms, &key, from, &mut rows)?;
             rows.sort_distinct();
         }
         Ok(rows)
     }
 
-    /// Unifies the template with a row, and gives the symbols of the bindings.
-    fn unifies(&self, terms: &Terms, row: Row, bindings: &mut Symbols) -> Result<bool> {
-        work::count(1);
-        let row = self.store.trie().row(row);
-        if all_ground(row) {
-            matches(terms, self.template, row, bindings)
-        } else {
-            unify(terms, (self.template, self.subscription.variables), row, bindings)
-        }
-    }
-
     /// Adds a row to the return list, if it matches and gives bindings that the subgoal lacks.
     fn admit(&mut self, terms: &mut Terms, row: Row) -> Result<()> {
         let mut bindings = Symbols::new();
-        if !self.unifies(terms, row, &mut bindings)? {
+        if !self.template.unifies(terms, self.store.trie().row(row), &mut bindings)? {
             return Ok(());
         }
         let stored = all_ground(self.store.trie().row(row));
@@ -219,33 +191,24 @@ impl Subscriber<'_> {
         if all_ground(&bindings) {
             // If the trie holds this very instance, the subgoal gets these bindings from that row.
             let mut instance = Symbols::new();
-            self.instantiate(terms, &bindings, &mut instance)?;
+            self.template.instantiate(
+                terms,
+                &bindings,
+                self.store.trie().width(),
+                &mut instance,
+            )?;
             if self.store.trie().contains(&instance) {
                 return Ok(());
             }
         }
-        let (subscription, heap) = (&mut *self.subscription, self.store.heap());
-        let leaf = subscription.seen_leaf(terms, &bindings, heap)?;
-        let entry: Entry = subscription.derive(&bindings, heap)?;
-        subscription.list.append(entry.word(), 1, self.tails)?;
-        subscription.mark_seen(leaf);
-        Ok(())
+        let Subscription { list, extra, .. } = self.subscription;
+        let seen = &mut Extra::of(extra, self.store.heap())?.seen;
+        list.append_with(self.tails, || seen.derive(terms, &bindings))
     }
 
     /// Has the store report this consuming subgoal whenever a row comes that may match it.
     #[inline]
     pub(crate) fn watch(&mut self, terms: &Terms, frame: FrameIndex) -> Result<()> {
-        let shape = self.shape(terms)?;
-        if self.subscription.watching != 1 + self.store.index(shape).layout_count() {
-            self.store.watch(shape, terms, &key_of(terms, self.template)?, frame)?;
-            self.subscription.watching = 1 + self.store.index(shape).layout_count();
-        }
-        Ok(())
+        self.subscription.lookup.watch(self.template, self.store, terms, frame)
     }
-}
-
-fn key_of(terms: &Terms, template: &[crate::term::Term]) -> Result<Symbols> {
-    let mut key = Symbols::new();
-    Shape::split(terms, template, &mut Symbols::new(), &mut key)?;
-    Ok(key)
 }

@@ -1,9 +1,11 @@
 //! The paper's `stst_insert_answer`, and its short cut for a batch.
 
-use super::Subscriber;
+use super::{Extra, Progress, Subscriber};
+use crate::answers::stst::template::bind;
 use crate::answers::{Case, Context, Counts};
+use crate::arena::Stack;
 use crate::error::Result;
-use crate::term::{Style, Symbols, Term, Terms, all_ground, canonical, check_size, substitute};
+use crate::term::{Symbols, Term, all_ground};
 use crate::trie::Row;
 
 /// What `answer_check_insert` found. The paper reads this off the leaf's timestamp.
@@ -34,7 +36,7 @@ impl Subscriber<'_> {
             return Ok(false);
         }
         self.collect_relevant_answers(context.terms)?;
-        let (frame_ts, old_ts) = (self.subscription.timestamp, self.store.trie().len());
+        let (frame_ts, old_ts) = (self.subscription.timestamp(), self.store.trie().len());
         let leaf = self.answer_check_insert(bindings, context)?;
         let new_ts = self.store.trie().len();
 
@@ -58,7 +60,7 @@ impl Subscriber<'_> {
             _ => counts.add_answers(1),
         }
         if case != Case::Past {
-            (self.subscription.timestamp, self.subscription.collected) = (new_ts, new_ts);
+            self.subscription.progress = Progress::at(new_ts);
             self.subscription.pending().inspect(|pending| counts.note_pending(pending.len()));
         }
         self.subscription.list.append_reserved(row, 1, self.tails);
@@ -69,11 +71,13 @@ impl Subscriber<'_> {
     #[inline]
     fn answer_check_insert(&mut self, bindings: &[Term], context: &mut Context) -> Result<Leaf> {
         let mut answer = Symbols::new();
-        self.instantiate(context.terms, bindings, &mut answer)?;
-        let Self { subscription, store, tails, .. } = self;
-        let seen = (!all_ground(bindings))
-            .then(|| subscription.seen_leaf(context.terms, bindings, store.heap()))
-            .transpose()?;
+        let Self { subscription, template, store, tails, .. } = self;
+        template.instantiate(context.terms, bindings, store.trie().width(), &mut answer)?;
+        let mut seen = None;
+        if !all_ground(bindings) {
+            let extra = Extra::of(&mut subscription.extra, store.heap())?;
+            seen = Some(extra.seen.reserve(context.terms, bindings)?);
+        }
         let pending =
             subscription.pending().and_then(|pending| pending.find(&answer, store.trie()));
         let row = pending.unwrap_or(Row(store.trie().len()));
@@ -85,32 +89,10 @@ impl Subscriber<'_> {
             }
             None => return Ok(Leaf::Returned),
         };
-        seen.into_iter().for_each(|leaf| subscription.mark_seen(leaf));
+        if let (Some(seen), Some(extra)) = (seen, &mut subscription.extra) {
+            extra.seen.add_reserved(seen);
+        }
         Ok(leaf)
-    }
-
-    /// The row that some bindings are for this subgoal.
-    #[inline]
-    pub(super) fn instantiate(
-        &self,
-        terms: &mut Terms,
-        bindings: &[Term],
-        row: &mut Symbols,
-    ) -> Result<()> {
-        if self.is_flat() {
-            row.pad(self.template.len(), Term::default())?;
-            for (term, &column) in row.iter_mut().zip(self.template) {
-                *term = column.as_variable().map_or(column, |number| bindings[number as usize]);
-            }
-        } else {
-            substitute(terms, self.template, bindings, row)?;
-            canonical(terms, row)?;
-        }
-        if row.iter().any(|term| term.is_compound()) {
-            check_size(terms, row, Style::Usual)
-        } else {
-            Ok(())
-        }
     }
 
     /// The short cut of `stst_insert_answer` for ground bindings, if it applies. With nothing to
@@ -124,17 +106,16 @@ impl Subscriber<'_> {
         context: &mut Context,
     ) -> Result<Option<bool>> {
         let (subscription, old_ts) = (&mut *self.subscription, self.store.trie().len());
-        if subscription.columns == 0
+        if subscription.template.columns() == 0
             || subscription.extra.is_some()
-            || subscription.collected < old_ts && !self.alone
+            || subscription.progress.lags(old_ts) && !self.alone
         {
             return Ok(None);
         }
         subscription.list.reserve(Row(old_ts), 1, self.tails)?;
         let trie = self.store.trie_to_fill(subscription.store, context)?;
-        let bound =
-            |column: Term| column.as_variable().map_or(column, |number| bindings[number as usize]);
-        let new = match *self.template {
+        let bound = |column| bind(column, bindings);
+        let new = match *self.template.symbols() {
             [a] => trie.insert(&[bound(a)])?,
             [a, b] => trie.insert(&[bound(a), bound(b)])?,
             [a, b, c] => trie.insert(&[bound(a), bound(b), bound(c)])?,
@@ -145,12 +126,10 @@ impl Subscriber<'_> {
             counts.count(Case::Past, 1);
             return Ok(Some(false));
         }
-        counts.count(
-            if subscription.timestamp == old_ts { Case::InOrder } else { Case::AfterOthers },
-            1,
-        );
+        let in_order = subscription.timestamp() == old_ts;
+        counts.count(if in_order { Case::InOrder } else { Case::AfterOthers }, 1);
         counts.add_answers(1);
-        (subscription.timestamp, subscription.collected) = (old_ts + 1, old_ts + 1);
+        subscription.progress = Progress::at(old_ts + 1);
         subscription.list.append_reserved(Row(old_ts), 1, self.tails);
         Ok(Some(true))
     }
@@ -162,8 +141,8 @@ impl Subscriber<'_> {
         context: &mut Context,
     ) -> Result<()> {
         let trie = self.store.trie_to_fill(self.subscription.store, context)?;
-        let unconsidered = trie.len() - self.subscription.timestamp;
-        let added = trie.insert(self.template)?;
+        let unconsidered = trie.len() - self.subscription.timestamp();
+        let added = trie.insert(self.template.symbols())?;
         let case = match (unconsidered, added) {
             (0, _) => Case::InOrder,
             (1, false) => Case::OnlyUnconsidered,
@@ -171,7 +150,7 @@ impl Subscriber<'_> {
         };
         counts.count(case, 1);
         counts.add_answers(added.into());
-        self.subscription.timestamp = trie.len();
+        self.subscription.progress = Progress::at(trie.len());
         self.answer_yes();
         Ok(())
     }
@@ -179,11 +158,9 @@ impl Subscriber<'_> {
     /// Whether membership alone decides its ground answers: it has considered every row, and has
     /// nothing pending and no open answers. Each is then case 1, or a repeat.
     pub(crate) fn is_in_order(&self) -> bool {
-        let subscription = &*self.subscription;
-        self.is_flat()
-            && subscription.timestamp == self.store.trie().len()
-            && subscription.pending().is_none()
-            && subscription.seen().is_none()
+        self.template.is_flat(self.store.trie().width())
+            && self.subscription.has_had_all(self.store)
+            && self.subscription.seen().is_none()
     }
 
     /// As `stst_insert_answer` for many ground answers, end to end, if it `is_in_order`.
@@ -193,20 +170,18 @@ impl Subscriber<'_> {
         counts: &mut Counts,
         context: &mut Context,
     ) -> Result<()> {
-        let (variables, width) = (self.subscription.variables as usize, self.template.len());
-        let (count, mut whole) =
-            (answers.len() / variables, crate::arena::Stack::<Term, 512>::new());
+        let (variables, width) = (self.template.variables(), self.template.symbols().len());
+        let (count, mut whole) = (answers.len() / variables, Stack::<Term, 512>::new());
         // With a variable in every column, bindings are rows already.
         let rows = if variables == width {
             answers
         } else {
             whole.pad(count * width, Term::default())?;
-            for (column, &term) in self.template.iter().enumerate() {
+            for (column, &term) in self.template.symbols().iter().enumerate() {
                 for (row, bindings) in
                     whole.chunks_exact_mut(width).zip(answers.chunks_exact(variables))
                 {
-                    row[column] =
-                        term.as_variable().map_or(term, |number| bindings[number as usize]);
+                    row[column] = bind(term, bindings);
                 }
             }
             &mut whole
@@ -218,7 +193,7 @@ impl Subscriber<'_> {
         let added = trie.len() - first.0;
         if added > 0 {
             subscription.list.append_reserved(first, added, self.tails);
-            (subscription.timestamp, subscription.collected) = (trie.len(), trie.len());
+            subscription.progress = Progress::at(trie.len());
         }
         counts.count_in_order(added, count as u32);
         outcome
