@@ -4,7 +4,6 @@ use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
 use super::types::*;
 use crate::answers::Insertion;
 use crate::error::{Error, Result};
-use crate::schedule::again;
 use crate::space::STST_END;
 use crate::subgoal::Kind;
 use crate::table::{Reading, Supply};
@@ -74,7 +73,7 @@ fn read_any(
     let batch = match reading {
         Reading::Answers(batch) => batch,
         Reading::Nothing(supply) => {
-            consumer.into_iter().for_each(|consumer| again::exhaust(scheduler, consumer));
+            consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
             length.write(0);
             return Ok((supply_status(supply), 0));
         }
@@ -185,7 +184,7 @@ pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorH
         consumer
             .filter(|_| status == STST_WAIT)
             .into_iter()
-            .for_each(|it| again::exhaust(&mut state.scheduler, it));
+            .for_each(|it| state.scheduler.exhaust(it));
         Ok(status)
     })
 }

@@ -25,12 +25,9 @@ pub unsafe extern "C" fn stst_call_negated(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| scheduled_call(
-        state,
-        (table, input(tokens, length)?),
-        true,
-        out(call, &"call")?
-    ))
+    enter!(space, |state| {
+        scheduled_call(state, table, input(tokens, length)?, true, out(call, &"call")?)
+    })
 }
 
 /// Describes a delay, in `literals[0]`, and then the clauses that its answer rests on: for a

@@ -4,10 +4,8 @@ use super::boundary::{OpenSpace, State, enter, input, out};
 use super::frame::{call_info, done_unless_pruned};
 use super::types::*;
 use crate::error::{Error, Result};
-use crate::schedule::again;
-use crate::schedule::{OwnerHandle, Reader, Task, Waiter};
+use crate::schedule::{OwnerHandle, Task};
 use crate::space::{STST_END, Space};
-use crate::subgoal::FrameRef;
 use crate::term::{Input, Token};
 use std::mem::MaybeUninit;
 
@@ -26,17 +24,14 @@ fn task_info(space: &Space, task: Task) -> TaskInfo {
             word: space.table_word(frame.table),
             ..of_kind(STST_RUN_CLAUSES)
         },
-        Task::Resume { cursor, owner, consumer, word } => {
-            let frame = cursor.source.frame().map(|frame| FrameRef { table: cursor.table, frame });
-            TaskInfo {
-                kind: STST_RESUME,
-                variables: space.table(cursor.table).variables(cursor.source),
-                frame: frame.map_or(0, |frame| space.frame_handle(frame)),
-                generator: owner.unwrap_or(STST_QUERY),
-                consumer,
-                word,
-            }
-        }
+        Task::Resume { cursor, owner, consumer, word } => TaskInfo {
+            kind: STST_RESUME,
+            variables: space.table(cursor.table).variables(cursor.source),
+            frame: cursor.frame().map_or(0, |frame| space.frame_handle(frame)),
+            generator: owner.unwrap_or(STST_QUERY),
+            consumer,
+            word,
+        },
         Task::Drop { consumer, word } => TaskInfo { consumer, word, ..of_kind(STST_DROP) },
         Task::Completed => of_kind(STST_COMPLETED),
         Task::Return => of_kind(STST_RETURN),
@@ -46,7 +41,8 @@ fn task_info(space: &Space, task: Task) -> TaskInfo {
 #[inline]
 pub(super) fn scheduled_call(
     State { space, scheduler }: &mut State,
-    (table, input): (TableHandle, Input),
+    table: TableHandle,
+    input: Input,
     negated: bool,
     info: &mut MaybeUninit<CallInfo>,
 ) -> Result<Status> {
@@ -65,12 +61,9 @@ pub unsafe extern "C" fn stst_call(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| scheduled_call(
-        state,
-        (table, input(tokens, length)?),
-        false,
-        out(call, &"call")?
-    ))
+    enter!(space, |state| {
+        scheduled_call(state, table, input(tokens, length)?, false, out(call, &"call")?)
+    })
 }
 
 /// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
@@ -119,12 +112,7 @@ pub unsafe extern "C" fn stst_suspend(
 ) -> Status {
     enter!(space, |state| {
         let cursor = (cursor != STST_END).then(|| state.space.locate(cursor)).transpose()?;
-        let made = state.scheduler.suspend(
-            &mut state.space,
-            owner(generator),
-            cursor,
-            (word, Waiter::Continuation),
-        )?;
+        let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
         if let (Some(handle), false) = (made, consumer.is_null()) {
             consumer.write(handle);
         }
@@ -151,13 +139,9 @@ pub unsafe extern "C" fn stst_run_again(
         if *handle == STST_END {
             return Ok(STST_OK);
         }
-        let cursor = state.space.locate(*handle)?;
-        match again::run_again(&mut state.scheduler, &mut state.space, owner(generator), cursor)? {
-            Reader::Cursor => {}
-            Reader::Consumer(consumer) => *handle = consumer,
-            Reader::Pruned => *handle = STST_END,
-        }
-        Ok(done_unless_pruned(*handle != STST_END))
+        let reader = state.scheduler.run_again(&mut state.space, owner(generator), *handle)?;
+        *handle = reader.unwrap_or(STST_END);
+        Ok(done_unless_pruned(reader.is_some()))
     })
 }
 
@@ -194,10 +178,9 @@ pub unsafe extern "C" fn stst_drop_consumer(
     space: *mut OpenSpace,
     consumer: ConsumerHandle,
 ) -> Status {
-    enter!(space, |state| state
-        .scheduler
-        .drop_consumer(&mut state.space, consumer)
-        .map(|()| STST_OK))
+    enter!(space, |state| {
+        state.scheduler.drop_consumer(&mut state.space, consumer).map(|()| STST_OK)
+    })
 }
 
 /// Ends a generator's loop early, for a cut or an exception. It and all generators started since
@@ -230,9 +213,7 @@ pub unsafe extern "C" fn stst_require_complete(
     mark: u64,
 ) -> Status {
     enter!(space, |state| {
-        state
-            .scheduler
-            .require_complete(&state.space, owner(generator), mark)
-            .map(done_unless_pruned)
+        let runs = state.scheduler.require_complete(&state.space, owner(generator), mark)?;
+        Ok(done_unless_pruned(runs))
     })
 }

@@ -1,10 +1,8 @@
 //! What the engine tells the scheduler: calls, suspensions, demands for complete answers, cuts.
 
-use super::consumers::Consumer;
+use super::consumers::Waiter;
 use super::stack::Phase;
 use super::*;
-use crate::arena::Idx;
-use crate::subgoal::{Source, State};
 use crate::table::{Call, EntryIndex, Horizon, Role};
 use crate::term::Input;
 
@@ -21,20 +19,19 @@ impl Scheduler {
         self.stack.reserve(space.heap())?;
         let horizon = self.stack.horizon();
         let mut call = space.subgoal_search((entry, input), (negated, horizon), |_, &it| Ok(it))?;
-        if let (Role::Consumer, Some(_), Some(frame)) =
-            (call.role, horizon.0, frame_of(call.cursor))
+        if call.role == Role::Consumer
+            && horizon.0.is_some()
+            && let Some(frame) = call.cursor.frame()
+            && let Some(inside) = self.bring_inside(space, frame, horizon)?
         {
-            call = Call {
-                cursor: call.cursor,
-                ..self.bring_inside(space, frame, horizon)?.unwrap_or(call)
-            };
+            call = Call { cursor: call.cursor, ..inside };
         }
         let generator = self.start(space, &call, Phase::Fresh);
-        Ok((call, generator.map_or(0, |at| self.generator_handle(space, at))))
+        Ok((call, generator.map_or(0, |at| self.stack.handle(space, at))))
     }
 
     /// Makes a frame independent of the generators beyond a horizon, if it needs one and can be.
-    pub(super) fn bring_inside(
+    fn bring_inside(
         &mut self,
         space: &mut Space,
         at: FrameRef,
@@ -57,16 +54,16 @@ impl Scheduler {
         call: &Call,
         phase: Phase,
     ) -> Option<GeneratorIndex> {
-        let producer = frame_of(call.cursor).filter(|_| call.role == Role::Generator)?;
-        let age = (self.tick(), self.consumers.next_index());
-        let at = self.stack.push(space, producer, phase, age);
+        let producer = call.cursor.frame().filter(|_| call.role == Role::Generator)?;
+        let serial = self.tick();
+        let at = self.stack.push(space, producer, phase, serial, self.consumers.next_index());
         // Without memory for this, a subsumed generator just runs on.
         if call.subsumed > 0
             && let Ok(subsumed) = space.subsumed(producer, self.stack.horizon())
         {
-            subsumed
-                .iter()
-                .for_each(|&frame| _ = space.convert(FrameRef { frame, ..producer }, producer));
+            for &frame in subsumed.iter() {
+                _ = space.convert(FrameRef { frame, ..producer }, producer);
+            }
         }
         Some(at)
     }
@@ -79,22 +76,22 @@ impl Scheduler {
         owner: OwnerHandle,
         at: FrameRef,
     ) -> Result<Option<(Call, u64)>> {
-        let Some(owner) = self.running(space, owner)? else { return Ok(None) };
+        let Some(owner) = self.stack.running(space, owner)? else { return Ok(None) };
         self.stack.reserve(space.heap())?;
         self.stack.reserve_scope()?;
         let horizon = Horizon(Some(self.stack.end()));
         let call = match CompletionStack::producer(space, at)? {
             None => Some(space.restart(at, horizon)?),
-            Some(producer) if Some(producer) == owner && self.stack[producer].frame == at => None,
+            Some(producer) if Some(producer) == owner && self.stack.frame(producer) == at => None,
             Some(_) => self.bring_inside(space, at, horizon)?,
         };
         let Some(call) = call else {
-            owner.into_iter().for_each(|owner| self.stack[owner].entangled = true);
+            self.stack.entangle(owner);
             return Err(space.blame(Blame::Incomplete, at));
         };
-        let root = self.start(space, &call, Phase::Fresh);
-        root.into_iter().for_each(|root| self.stack.open_scope(root, owner));
-        Ok(Some((call, root.map_or(0, |root| self.generator_handle(space, root)))))
+        let Some(root) = self.start(space, &call, Phase::Fresh) else { return Ok(Some((call, 0))) };
+        self.stack.open_scope(root, owner);
+        Ok(Some((call, self.stack.handle(space, root))))
     }
 
     /// Suspends at a cursor, or at the end of all. Gives `None` if the owner no longer runs.
@@ -104,28 +101,58 @@ impl Scheduler {
         space: &mut Space,
         owner: OwnerHandle,
         cursor: Option<Cursor>,
-        waiter: (u64, Waiter),
+        word: u64,
     ) -> Result<Option<u64>> {
-        let Some(owner) = self.running(space, owner)? else { return Ok(None) };
-        self.consumers.reserve()?;
-        let producer =
-            cursor.and_then(frame_of).map(|frame| self.stack.depend(space, frame)).transpose()?;
-        if let (Some(Some(producer)), Some(owner)) = (producer, owner) {
-            self.stack[owner].entangled |= self.stack.is_indispensable(producer);
+        let Some(owner) = self.stack.running(space, owner)? else { return Ok(None) };
+        self.add_consumer(space, owner, cursor, (Waiter::Continuation, word)).map(Some)
+    }
+
+    /// Waiting without a continuation: an answer that a reader has missed makes its owner's clauses
+    /// run again. Gives what to read in place of a cursor, or `None` if the owner no longer runs.
+    pub(crate) fn run_again(
+        &mut self,
+        space: &mut Space,
+        owner: OwnerHandle,
+        handle: u64,
+    ) -> Result<Option<u64>> {
+        let cursor = space.locate(handle)?;
+        let Some(owner) = self.stack.running(space, owner)? else { return Ok(None) };
+        let Some(at) = cursor.frame() else { return Ok(Some(handle)) };
+        if !is_incomplete(space, at) && CompletionStack::producer(space, at)?.is_none() {
+            return Ok(Some(handle));
         }
-        let nowhere = Cursor { table: Idx::new(0), source: Source::Yes, position: 1 };
-        let consumer = Consumer::new(waiter, self.tick(), cursor.unwrap_or(nowhere), owner);
-        let at = match cursor {
-            Some(_) => self.consumers.push(space, consumer),
-            None => self.consumers.push_dropped(consumer),
-        };
-        Ok(Some(self.consumer_handle(space, at)))
+        let generator = owner.ok_or(Error::State(&"the query has no clauses to run again"))?;
+        let frame = self.stack.frame(generator);
+        let modes = space.table(frame.table).declaration().modes.as_ref();
+        if modes.is_some_and(|modes| modes.arguments().iter().any(|mode| mode.counts_twice())) {
+            return Err(space.blame(Blame::CountsTwice, frame));
+        }
+        let waiter = (Waiter::Reading, self.stack.run(generator));
+        self.add_consumer(space, owner, Some(cursor), waiter).map(Some)
+    }
+
+    #[inline]
+    fn add_consumer(
+        &mut self,
+        space: &mut Space,
+        owner: Owner,
+        cursor: Option<Cursor>,
+        waiter: (Waiter, u64),
+    ) -> Result<u64> {
+        self.consumers.reserve()?;
+        if let Some(frame) = cursor.and_then(Cursor::frame)
+            && let Some(producer) = self.stack.depend(space, frame)?
+            && self.stack.is_indispensable(producer)
+        {
+            self.stack.entangle(owner);
+        }
+        let serial = self.tick();
+        let at = self.consumers.push(space, cursor, owner, waiter, serial);
+        Ok(self.consumers.handle(space, at))
     }
 
     pub(crate) fn cut(&mut self, space: &mut Space, owner: OwnerHandle) -> Result<()> {
-        let has_loop =
-            |owner: &Owner| owner.is_none_or(|at| self.stack[at].phase != Phase::Returned);
-        if let Some(owner) = self.find(space, owner)?.filter(has_loop) {
+        if let Some(owner) = self.stack.looping(space, owner)? {
             self.abandon(space, owner);
             // So that no watch outlasts its table. Without memory the next task does it.
             _ = self.consumers.wake(space, None);
@@ -136,16 +163,8 @@ impl Scheduler {
     /// Abandons a loop's generators, and drops the consumers that they own.
     pub(super) fn abandon(&mut self, space: &mut Space, owner: Owner) {
         let (first, base) = self.stack.extent(owner);
-        for consumer in self.consumers.from(base) {
-            if self.consumers[consumer].owner >= owner {
-                self.consumers.end(space, consumer);
-            }
-        }
-        for member in self.stack.members(first) {
-            if self.stack.runs(space, Some(member)) {
-                space.abandon(self.stack[member].frame);
-            }
-        }
+        self.consumers.end_owned(space, base, owner);
+        self.stack.stop(space, first, Space::abandon);
         self.stack.pop(space, first);
         self.consumers.trim(self.stack.top_base());
     }

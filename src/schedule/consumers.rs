@@ -6,13 +6,13 @@
 
 use super::awake::Awake;
 use super::sweep::{Order, Sweep};
-use super::{Owner, Waiter};
+use super::{CompletionStack, Owner, Task};
 use crate::answers::{ConsumerIndex, WatchIndex};
 use crate::arena::{Buf, Heap, Idx, IndexVec, work};
 use crate::error::{Error, Limit, Result};
 use crate::space::Space;
-use crate::subgoal::{Cursor, STST_MAX_SUBGOALS};
-use std::ops::{Index, IndexMut};
+use crate::subgoal::{Cursor, Kind, STST_MAX_SUBGOALS, Source};
+use std::ops::Index;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -29,38 +29,45 @@ enum Place {
     Gone,
 }
 
-pub(super) struct Consumer {
-    pub(super) word: u64,
-    pub(super) waiter: Waiter,
-    pub(super) serial: u64,
+/// What an answer does for a consumer that has not read it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Waiter {
+    /// It is resumed.
+    Continuation,
+    /// Nothing: it never asked for more than was there, so a cut has removed it.
+    Reading,
+    /// Its owner's clauses run again.
+    Exhausted,
+}
+
+/// What a consumer reads, and for whom.
+#[derive(Clone, Copy)]
+pub(super) struct Suspension {
     pub(super) cursor: Cursor,
     pub(super) owner: Owner,
     /// Whether its owner belongs to the component that it reads, as far as is known.
     pub(super) inside: bool,
+}
+
+impl Suspension {
+    /// Whether its owner belongs to the component that a loop is completing.
+    pub(super) fn belongs_to(&self, leader: Owner) -> bool {
+        self.owner.is_some() && self.owner >= leader
+    }
+}
+
+struct Consumer {
+    suspension: Suspension,
+    waiter: Waiter,
+    /// The host's name for its continuation; without one, the number of its owner's run.
+    word: u64,
+    serial: u64,
     /// Whether it is in `Consumers::withheld`.
     withheld: bool,
     place: Place,
 }
 
 impl Consumer {
-    pub(super) fn new(
-        (word, waiter): (u64, Waiter),
-        serial: u64,
-        cursor: Cursor,
-        owner: Owner,
-    ) -> Self {
-        Self {
-            word,
-            waiter,
-            serial,
-            cursor,
-            owner,
-            inside: owner.is_some(),
-            withheld: false,
-            place: Place::Awake,
-        }
-    }
-
     fn is_live(&self) -> bool {
         matches!(self.place, Place::Awake | Place::Waiting { .. })
     }
@@ -86,25 +93,27 @@ impl Consumers {
         self.stack.end()
     }
 
-    pub(super) fn from(&self, first: ConsumerIndex) -> impl Iterator<Item = ConsumerIndex> + use<> {
-        self.stack.indexes_from(first)
+    #[inline]
+    pub(super) fn handle(&self, space: &Space, at: ConsumerIndex) -> u64 {
+        space.handles().make(Kind::Consumer, at, self.stack[at].serial as u32)
     }
 
-    pub(super) fn is_live(&self, at: ConsumerIndex) -> bool {
-        self.stack.get(at).is_some_and(Consumer::is_live)
+    /// A consumer that has not ended.
+    #[inline]
+    pub(super) fn find(&self, space: &Space, handle: u64) -> Result<Option<ConsumerIndex>> {
+        let at = space.handles().index(Kind::Consumer, handle)?;
+        let is_live = self.stack.get(at).is_some_and(Consumer::is_live);
+        Ok((is_live && self.handle(space, at) == handle).then_some(at))
     }
 
     pub(super) fn is_awake(&self, at: ConsumerIndex) -> bool {
         self.awake.contains(at)
     }
 
-    pub(super) fn live(&self) -> impl Iterator<Item = &Consumer> {
-        self.live_since(0)
-    }
-
-    /// Youngest first.
-    pub(super) fn live_since(&self, mark: u64) -> impl Iterator<Item = &Consumer> {
-        self.stack.iter().rev().take_while(move |it| it.serial > mark).filter(|it| it.is_live())
+    /// Those that were made since a mark and have not ended, youngest first.
+    pub(super) fn since(&self, mark: u64) -> impl Iterator<Item = &Suspension> {
+        let younger = self.stack.iter().rev().take_while(move |it| it.serial > mark);
+        younger.filter(|it| it.is_live()).map(|it| &it.suspension)
     }
 
     /// Makes sure that `push` succeeds.
@@ -117,29 +126,61 @@ impl Consumers {
         self.order.make_room(at).and(self.awake.make_room(at))
     }
 
-    /// It starts awake: by its first visit it often has answers, and need never wait.
+    /// It starts awake: by its first visit it often has answers, and need never wait. Without a
+    /// cursor it has nothing to read, ever, and starts as dropped.
     #[inline]
-    pub(super) fn push(&mut self, space: &mut Space, consumer: Consumer) -> ConsumerIndex {
-        space.table_mut(consumer.cursor.table).pin();
-        let at = self.stack.push_reserved(consumer);
-        self.awake.insert(at);
-        at
+    pub(super) fn push(
+        &mut self,
+        space: &mut Space,
+        cursor: Option<Cursor>,
+        owner: Owner,
+        (waiter, word): (Waiter, u64),
+        serial: u64,
+    ) -> ConsumerIndex {
+        let at = self.stack.end();
+        let (cursor, place) = if let Some(cursor) = cursor {
+            space.table_mut(cursor.table).pin();
+            self.awake.insert(at);
+            (cursor, Place::Awake)
+        } else {
+            let nowhere = Cursor { table: Idx::new(0), source: Source::Yes, position: 1 };
+            (nowhere, Place::Dropped { next: self.dropped.replace(at) })
+        };
+        let (suspension, withheld) = (Suspension { cursor, owner, inside: owner.is_some() }, false);
+        self.stack.push_reserved(Consumer { suspension, waiter, word, serial, withheld, place })
     }
 
-    /// Adds a consumer that has nothing to read, ever.
-    pub(super) fn push_dropped(&mut self, consumer: Consumer) -> ConsumerIndex {
-        let place = Place::Dropped { next: self.dropped };
-        *self.dropped.insert(self.stack.push_reserved(Consumer { place, ..consumer }))
+    pub(super) fn advance(&mut self, at: ConsumerIndex, position: u32) {
+        self.stack[at].suspension.cursor.position = position;
+    }
+
+    pub(super) fn exhaust(&mut self, at: ConsumerIndex) {
+        if self.stack[at].waiter == Waiter::Reading {
+            self.stack[at].waiter = Waiter::Exhausted;
+        }
+    }
+
+    /// The host's word, unless the consumer only reads.
+    pub(super) fn continuation(&self, at: ConsumerIndex) -> Option<u64> {
+        (self.stack[at].waiter == Waiter::Continuation).then_some(self.stack[at].word)
+    }
+
+    /// Whether it only reads, and was cut or is from an earlier run of its owner, which has since
+    /// read for itself.
+    #[inline]
+    pub(super) fn is_spent(&self, at: ConsumerIndex, generators: &CompletionStack) -> bool {
+        match (self.stack[at].waiter, self[at].owner) {
+            (Waiter::Continuation, _) => false,
+            (Waiter::Exhausted, Some(owner)) => self.stack[at].word != generators.run(owner),
+            _ => true,
+        }
     }
 
     /// Lets an awake consumer sleep until a watch is queued.
     #[inline]
     pub(super) fn wait(&mut self, space: &mut Space, at: ConsumerIndex, watch: WatchIndex) {
         let next = space.news().waiting(watch).replace(at);
-        if let Some(Place::Waiting { previous, .. }) = next.map(|next| &mut self.stack[next].place)
-        {
-            *previous = Some(at);
-        }
+        self.set_previous(next, Some(at));
         self.stack[at].place = Place::Waiting { watch, previous: None, next };
         self.awake.remove(at);
     }
@@ -160,14 +201,17 @@ impl Consumers {
         Ok(())
     }
 
-    /// The next awake consumer from `base` on, in the order of a sweep.
+    /// The next awake consumer from `base` on, in the order of the sweep of a leader's loop.
     #[inline]
     pub(super) fn next_to_visit(
         &mut self,
         sweep: &mut Sweep,
         base: ConsumerIndex,
+        leader: Owner,
     ) -> Option<ConsumerIndex> {
-        self.order.next(sweep, base, &self.awake)
+        let at = self.order.next(sweep, base, &self.awake)?;
+        self.stack[at].suspension.inside = self[at].belongs_to(leader);
+        Some(at)
     }
 
     pub(super) fn withhold(&mut self, at: ConsumerIndex) -> Result<()> {
@@ -183,13 +227,13 @@ impl Consumers {
         &mut self,
         space: &mut Space,
         base: ConsumerIndex,
-        wanted: impl Fn(&Consumer) -> bool,
+        wanted: impl Fn(&Suspension) -> bool,
     ) -> Option<ConsumerIndex> {
         // An inner loop's are the last, since no other loop runs meanwhile.
         for nth in (0..self.withheld.len()).rev() {
             let at = Some(self.withheld[nth]).filter(|&at| at >= base)?;
             let live = self.stack.get(at).is_some_and(|it| it.withheld && it.is_live());
-            if live && !wanted(&self.stack[at]) {
+            if live && !wanted(&self[at]) {
                 continue;
             }
             self.withheld[nth..].rotate_left(1);
@@ -204,8 +248,11 @@ impl Consumers {
         None
     }
 
-    pub(super) fn is_withheld(&self, at: ConsumerIndex) -> bool {
-        self.stack[at].withheld
+    #[inline]
+    fn set_previous(&mut self, of: Option<ConsumerIndex>, to: Option<ConsumerIndex>) {
+        if let Some(Place::Waiting { previous, .. }) = of.map(|of| &mut self.stack[of].place) {
+            *previous = to;
+        }
     }
 
     #[inline]
@@ -213,11 +260,7 @@ impl Consumers {
         let Place::Waiting { watch, previous, next } = self.stack[at].place else {
             return self.awake.remove(at);
         };
-        if let Some(Place::Waiting { previous: link, .. }) =
-            next.map(|it| &mut self.stack[it].place)
-        {
-            *link = previous;
-        }
+        self.set_previous(next, previous);
         match previous.map(|previous| &mut self.stack[previous].place) {
             Some(Place::Waiting { next: link, .. }) => *link = next,
             _ => *space.news().waiting(watch) = next,
@@ -229,33 +272,58 @@ impl Consumers {
     pub(super) fn end(&mut self, space: &mut Space, at: ConsumerIndex) {
         if self.stack[at].is_live() {
             self.leave_place(space, at);
-            space.table_mut(self.stack[at].cursor.table).unpin();
+            space.table_mut(self[at].cursor.table).unpin();
             self.stack[at].place = Place::Dropped { next: self.dropped.replace(at) };
         }
+    }
+
+    /// Ends the consumers from `base` on that belong to an owner or to a younger one.
+    pub(super) fn end_owned(&mut self, space: &mut Space, base: ConsumerIndex, owner: Owner) {
+        for at in self.stack.indexes_from(base) {
+            if self[at].owner >= owner {
+                self.end(space, at);
+            }
+        }
+    }
+
+    /// Ends the consumers from `base` on, whose component is complete, but wakes those that were
+    /// withheld. Says whether there were any.
+    #[inline]
+    pub(super) fn complete(&mut self, space: &mut Space, base: ConsumerIndex) -> bool {
+        for at in self.stack.indexes_from(base) {
+            if !self.stack[at].withheld {
+                self.end(space, at);
+            }
+        }
+        let released = std::iter::from_fn(|| self.release(space, base, |_| true)).count();
+        // Without memory, the watches that have ended are freed later.
+        _ = self.wake(space, None);
+        released > 0
     }
 
     pub(super) fn has_dropped(&self) -> bool {
         self.dropped.is_some()
     }
 
-    /// A consumer that has ended, for the engine to hear of. `trim` must follow.
+    /// Removes a consumer that has ended, and gives the task that tells the engine, if it needs one.
     #[inline]
-    pub(super) fn take_dropped(&mut self) -> Option<ConsumerIndex> {
+    pub(super) fn take_dropped(&mut self, space: &Space, floor: ConsumerIndex) -> Option<Task> {
         let at = self.dropped?;
         let place = std::mem::replace(&mut self.stack[at].place, Place::Gone);
         self.dropped = if let Place::Dropped { next } = place { next } else { None };
-        Some(at)
+        let task =
+            self.continuation(at).map(|word| Task::Drop { consumer: self.handle(space, at), word });
+        self.trim(floor);
+        task
     }
 
     /// Pops the holes on top of the stack, down to `floor` at most.
     #[inline]
     pub(super) fn trim(&mut self, floor: ConsumerIndex) {
-        let holes = self
-            .stack
-            .indexes_from(floor)
-            .rev()
-            .take_while(|&at| self.stack[at].place == Place::Gone);
-        let Some(end) = holes.last() else { return };
+        let is_hole = |&at: &ConsumerIndex| self.stack[at].place == Place::Gone;
+        let Some(end) = self.stack.indexes_from(floor).rev().take_while(is_hole).last() else {
+            return;
+        };
         self.stack.truncate(end);
         self.order.truncate(end);
         if end.index() == 0 {
@@ -266,15 +334,9 @@ impl Consumers {
 }
 
 impl Index<ConsumerIndex> for Consumers {
-    type Output = Consumer;
+    type Output = Suspension;
 
-    fn index(&self, at: ConsumerIndex) -> &Consumer {
-        &self.stack[at]
-    }
-}
-
-impl IndexMut<ConsumerIndex> for Consumers {
-    fn index_mut(&mut self, at: ConsumerIndex) -> &mut Consumer {
-        &mut self.stack[at]
+    fn index(&self, at: ConsumerIndex) -> &Suspension {
+        &self.stack[at].suspension
     }
 }

@@ -4,15 +4,14 @@
 //! every younger leader. A **scope** is the loop of a generator that was started for a caller who
 //! cannot wait. Calls inside it do without the generators that run outside it.
 
-use super::Owner;
 use super::sweep::Sweep;
+use super::{Owner, OwnerHandle};
 use crate::answers::ConsumerIndex;
 use crate::arena::{Buf, Heap, Idx, IndexVec};
 use crate::error::{Error, Result};
 use crate::space::Space;
-use crate::subgoal::{FrameRef, GeneratorIndex};
+use crate::subgoal::{FrameRef, GeneratorIndex, Kind};
 use crate::table::Horizon;
-use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
@@ -24,18 +23,19 @@ pub(super) enum Phase {
 }
 
 /// One run of a subgoal's clauses.
-pub(super) struct Generator {
-    pub(super) frame: FrameRef,
-    pub(super) serial: u64,
+struct Generator {
+    frame: FrameRef,
+    /// Tells its handle from those of earlier ones in the same place.
+    serial: u32,
     /// The first consumer that is younger.
     base: ConsumerIndex,
     sweep: Sweep,
-    pub(super) phase: Phase,
+    phase: Phase,
     /// Whether it depends on a clause that opened a scope around it. Taking it over would only
     /// find that out again.
-    pub(super) entangled: bool,
+    entangled: bool,
     /// How often its clauses were run again, for an engine without continuations.
-    pub(super) reruns: u32,
+    reruns: u32,
     /// How many open scopes its clauses have opened.
     scopes: u32,
 }
@@ -58,13 +58,8 @@ pub(super) struct CompletionStack {
 impl CompletionStack {
     pub(super) fn new(heap: &Heap) -> Self {
         let (leaders, loops, scopes) = (Buf::new(heap), Buf::new(heap), Buf::new(heap));
-        Self {
-            generators: IndexVec::new(heap),
-            leaders,
-            loops,
-            scopes,
-            query_sweep: Sweep::default(),
-        }
+        let (generators, query_sweep) = (IndexVec::new(heap), Sweep::default());
+        Self { generators, leaders, loops, scopes, query_sweep }
     }
 
     pub(super) fn end(&self) -> GeneratorIndex {
@@ -73,6 +68,36 @@ impl CompletionStack {
 
     pub(super) fn frames(&self) -> impl Iterator<Item = FrameRef> {
         self.generators.iter().map(|generator| generator.frame)
+    }
+
+    pub(super) fn frame(&self, at: GeneratorIndex) -> FrameRef {
+        self.generators[at].frame
+    }
+
+    #[inline]
+    pub(super) fn handle(&self, space: &Space, at: GeneratorIndex) -> u64 {
+        space.handles().make(Kind::Generator, at, self.generators[at].serial)
+    }
+
+    /// The query, or a generator that is still on the stack.
+    #[inline]
+    fn find(&self, space: &Space, owner: OwnerHandle) -> Result<Option<Owner>> {
+        let Some(handle) = owner else { return Ok(Some(None)) };
+        let at = space.handles().index(Kind::Generator, handle)?;
+        Ok((at < self.end() && self.handle(space, at) == handle).then_some(Some(at)))
+    }
+
+    /// The query, or a generator whose clauses should still run.
+    #[inline]
+    pub(super) fn running(&self, space: &Space, owner: OwnerHandle) -> Result<Option<Owner>> {
+        Ok(self.find(space, owner)?.filter(|&owner| self.runs(space, owner)))
+    }
+
+    /// The query, or a generator whose loop has not ended.
+    #[inline]
+    pub(super) fn looping(&self, space: &Space, owner: OwnerHandle) -> Result<Option<Owner>> {
+        let has_loop = |at| self.generators[at].phase != Phase::Returned;
+        Ok(self.find(space, owner)?.filter(|owner| owner.is_none_or(has_loop)))
     }
 
     /// Comes before a call is known to need it, so a full space must not refuse.
@@ -90,11 +115,12 @@ impl CompletionStack {
         space: &mut Space,
         frame: FrameRef,
         phase: Phase,
-        (serial, base): (u64, ConsumerIndex),
+        serial: u64,
+        base: ConsumerIndex,
     ) -> GeneratorIndex {
         let generator = Generator {
             frame,
-            serial,
+            serial: serial as u32,
             base,
             sweep: Sweep::default(),
             phase,
@@ -116,9 +142,7 @@ impl CompletionStack {
     #[inline]
     pub(super) fn pop(&mut self, space: &mut Space, first: GeneratorIndex) {
         self.close_scopes(first);
-        self.generators
-            .indexes_from(first)
-            .for_each(|at| space.table_mut(self[at].frame.table).unpin());
+        self.members(first).for_each(|at| space.table_mut(self.frame(at).table).unpin());
         self.generators.truncate(first);
         for stack in [&mut self.leaders, &mut self.loops] {
             while stack.last().is_some_and(|&at| at >= first) {
@@ -131,18 +155,30 @@ impl CompletionStack {
     }
 
     /// The generators from `first` on, youngest first.
-    pub(super) fn members(
-        &self,
-        first: GeneratorIndex,
-    ) -> impl Iterator<Item = GeneratorIndex> + use<> {
+    pub(super) fn members(&self, first: GeneratorIndex) -> impl Iterator<Item = GeneratorIndex> {
         self.generators.indexes_from(first).rev()
+    }
+
+    /// Completes or abandons, by `stop`, those of them that still run.
+    #[inline]
+    pub(super) fn stop(
+        &self,
+        space: &mut Space,
+        first: GeneratorIndex,
+        stop: impl Fn(&mut Space, FrameRef),
+    ) {
+        for member in self.members(first) {
+            if self.runs(space, Some(member)) {
+                stop(space, self.frame(member));
+            }
+        }
     }
 
     /// Whether an owner's clauses should still run.
     #[inline]
     pub(super) fn runs(&self, space: &Space, owner: Owner) -> bool {
         owner.is_none_or(|at| {
-            let FrameRef { table, frame } = self[at].frame;
+            let FrameRef { table, frame } = self.frame(at);
             space.table(table).frames().generator(frame) == Some(at)
         })
     }
@@ -177,6 +213,20 @@ impl CompletionStack {
         self.leaders.last() == Some(&at)
     }
 
+    /// Starts a generator's loop, and says whether this is the first time.
+    pub(super) fn begin_loop(&mut self, at: GeneratorIndex) -> bool {
+        std::mem::replace(&mut self.generators[at].phase, Phase::Looping) == Phase::Fresh
+    }
+
+    /// The number of the present run of a generator's clauses.
+    pub(super) fn run(&self, at: GeneratorIndex) -> u64 {
+        self.generators[at].reruns.into()
+    }
+
+    pub(super) fn rerun(&mut self, at: GeneratorIndex) {
+        self.generators[at].reruns = self.generators[at].reruns.wrapping_add(1);
+    }
+
     /// The innermost loop, unless it is that of `outer`.
     pub(super) fn loop_inside(&self, outer: Owner) -> Option<GeneratorIndex> {
         self.loops.last().copied().filter(|&inner| Some(inner) != outer)
@@ -184,8 +234,8 @@ impl CompletionStack {
 
     /// Ends the innermost loop, whose generator an older one will complete.
     pub(super) fn leave_loop(&mut self, at: GeneratorIndex) {
-        self[at].phase = Phase::Returned;
-        self[at].entangled |= self.horizon().0 == Some(at);
+        self.generators[at].phase = Phase::Returned;
+        self.generators[at].entangled |= self.horizon().0 == Some(at);
         self.loops.pop();
         self.close_scopes(at);
     }
@@ -193,7 +243,7 @@ impl CompletionStack {
     /// The first generator and the first consumer that a loop is in charge of.
     #[inline]
     pub(super) fn extent(&self, owner: Owner) -> (GeneratorIndex, ConsumerIndex) {
-        owner.map_or((Idx::new(0), Idx::new(0)), |at| (at, self[at].base))
+        owner.map_or((Idx::new(0), Idx::new(0)), |at| (at, self.generators[at].base))
     }
 
     /// No generator counts a consumer from this one on as older than itself.
@@ -216,37 +266,31 @@ impl CompletionStack {
     }
 
     pub(super) fn open_scope(&mut self, root: GeneratorIndex, owner: Owner) {
-        owner.into_iter().for_each(|owner| self[owner].scopes += 1);
+        if let Some(owner) = owner {
+            self.generators[owner].scopes += 1;
+        }
         self.scopes.push_reserved(Scope { root, owner });
     }
 
     #[inline]
     fn close_scopes(&mut self, first: GeneratorIndex) {
-        while self.scopes.last().is_some_and(|scope| scope.root >= first) {
-            self.scopes
-                .pop()
-                .and_then(|scope| scope.owner)
-                .into_iter()
-                .for_each(|owner| self[owner].scopes -= 1);
+        while let Some(&Scope { owner, .. }) = self.scopes.last().filter(|it| it.root >= first) {
+            self.scopes.pop();
+            if let Some(owner) = owner {
+                self.generators[owner].scopes -= 1;
+            }
+        }
+    }
+
+    /// Notes that an owner depends on a clause that cannot wait.
+    pub(super) fn entangle(&mut self, owner: Owner) {
+        if let Some(owner) = owner {
+            self.generators[owner].entangled = true;
         }
     }
 
     /// Whether a call that needs this generator truly depends on a clause that cannot wait.
     pub(super) fn is_indispensable(&self, at: GeneratorIndex) -> bool {
-        self[at].scopes > 0 || self[at].entangled
-    }
-}
-
-impl Index<GeneratorIndex> for CompletionStack {
-    type Output = Generator;
-
-    fn index(&self, at: GeneratorIndex) -> &Generator {
-        &self.generators[at]
-    }
-}
-
-impl IndexMut<GeneratorIndex> for CompletionStack {
-    fn index_mut(&mut self, at: GeneratorIndex) -> &mut Generator {
-        &mut self.generators[at]
+        self.generators[at].scopes > 0 || self.generators[at].entangled
     }
 }

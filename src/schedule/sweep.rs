@@ -21,7 +21,17 @@ pub(super) struct Sweep {
     left: u32,
     round: u32,
     /// The consumer of its latest task.
-    pub(super) resumed: Option<ConsumerIndex>,
+    resumed: Option<ConsumerIndex>,
+}
+
+impl Sweep {
+    pub(super) fn resume(&mut self, consumer: ConsumerIndex) {
+        self.resumed = Some(consumer);
+    }
+
+    pub(super) fn take_resumed(&mut self) -> Option<ConsumerIndex> {
+        self.resumed.take()
+    }
 }
 
 #[derive(Default)]
@@ -47,11 +57,10 @@ impl Order {
 
     #[inline]
     pub(super) fn make_room(&mut self, consumer: ConsumerIndex) -> Result<()> {
-        if consumer < self.traces.end() {
-            Ok(())
-        } else {
-            self.traces.push(Trace::default()).map(drop)
+        if consumer == self.traces.end() {
+            self.traces.push(Trace::default())?;
         }
+        Ok(())
     }
 
     pub(super) fn truncate(&mut self, end: ConsumerIndex) {

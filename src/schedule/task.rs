@@ -3,7 +3,7 @@
 use super::stack::Phase;
 use super::*;
 use crate::space::settle;
-use crate::subgoal::{Source, State};
+use crate::subgoal::Source;
 use crate::table::Supply;
 
 #[derive(Clone, Copy)]
@@ -15,57 +15,35 @@ pub(crate) enum Task {
     Return,
 }
 
-/// Whether a consumer's owner belongs to the component that a loop is completing.
-fn is_inside(owner: Owner, leader: Owner) -> bool {
-    owner.is_some() && owner >= leader
-}
-
-fn is_incomplete(space: &Space, at: FrameRef) -> bool {
-    space.table(at.table).frames().state(at.frame) == State::Incomplete
-}
-
 impl Scheduler {
     #[inline]
     pub(crate) fn next_task(&mut self, space: &mut Space, owner: OwnerHandle) -> Result<Task> {
-        let has_loop =
-            |owner: &Owner| owner.is_none_or(|at| self.stack[at].phase != Phase::Returned);
-        let at =
-            self.find(space, owner)?.filter(has_loop).ok_or(Error::Ended(&"generator's loop"))?;
+        let at = self.stack.looping(space, owner)?.ok_or(Error::Ended(&"generator's loop"))?;
         // Control is back here, so the loops inside were left by a cut or an exception.
         while let Some(inner) = self.stack.loop_inside(at) {
             self.abandon(space, Some(inner));
         }
         loop {
-            if let Some(dropped) = self.consumers.take_dropped() {
-                let (consumer, word) =
-                    (self.consumer_handle(space, dropped), self.consumers[dropped].word);
-                let has_continuation = self.consumers[dropped].waiter == Waiter::Continuation;
-                self.consumers.trim(self.stack.top_base());
-                if has_continuation {
-                    return Ok(Task::Drop { consumer, word });
-                }
-                continue;
-            }
-            if let Some(task) = self.step(space, at)? {
+            let task = match self.consumers.has_dropped() {
+                true => self.consumers.take_dropped(space, self.stack.top_base()),
+                false => self.step(space, at)?,
+            };
+            if let Some(task) = task {
                 return Ok(task);
             }
         }
     }
 
-    pub(super) fn run_clauses(&self, space: &Space, at: GeneratorIndex) -> Task {
-        Task::RunClauses {
-            frame: self.stack[at].frame,
-            generator: self.generator_handle(space, at),
-        }
+    fn run_clauses(&self, space: &Space, at: GeneratorIndex) -> Task {
+        Task::RunClauses { frame: self.stack.frame(at), generator: self.stack.handle(space, at) }
     }
 
     /// Does one piece of a loop's work, which may or may not be the engine's.
     #[inline]
     fn step(&mut self, space: &mut Space, owner: Owner) -> Result<Option<Task>> {
         if let Some(at) = owner {
-            let (frame, runs) = (self.stack[at].frame, self.stack.runs(space, owner));
-            if self.stack[at].phase == Phase::Fresh {
-                self.stack[at].phase = Phase::Looping;
+            let (frame, runs) = (self.stack.frame(at), self.stack.runs(space, owner));
+            if self.stack.begin_loop(at) {
                 return Ok(runs.then(|| self.run_clauses(space, at)));
             }
             // Its caller needs its answers too, even if a conversion has changed their source.
@@ -82,15 +60,18 @@ impl Scheduler {
         }
         let base = self.stack.extent(owner).1;
         if base < self.consumers.next_index() {
-            if let Some(resumed) =
-                self.stack.sweep(owner).resumed.take().filter(|&it| self.consumers.is_awake(it))
-            {
+            let resumed = self.stack.sweep(owner).take_resumed();
+            let resumed = resumed.filter(|&it| self.consumers.is_awake(it));
+            if let Some(resumed) = resumed {
                 self.rest(space, resumed)?;
-                return self.consumers.wake(space, Some(resumed)).map(|()| None);
             }
-            self.consumers.wake(space, None)?;
-            if let Some(consumer) = self.consumers.next_to_visit(self.stack.sweep(owner), base) {
-                return self.visit(space, owner, consumer);
+            self.consumers.wake(space, resumed)?;
+            // If that one waits for an older generator, this loop is about to end.
+            if owner.is_some_and(|at| !self.stack.leads(at)) {
+                return Ok(None);
+            }
+            if let Some(next) = self.consumers.next_to_visit(self.stack.sweep(owner), base, owner) {
+                return self.visit(space, owner, next);
             }
             if self.unblock(space, owner, base) {
                 return Ok(None);
@@ -106,29 +87,11 @@ impl Scheduler {
         leader: Owner,
         at: ConsumerIndex,
     ) -> Result<Option<Task>> {
-        let consumer = &mut self.consumers[at];
-        consumer.inside = is_inside(consumer.owner, leader);
-        let (cursor, owner, word, inside) =
-            (consumer.cursor, consumer.owner, consumer.word, consumer.inside);
-        let supply = if self.stack.runs(space, owner) && !again::is_spent(self, at) {
-            space.supply(cursor, inside)?
-        } else {
-            Supply::Done
-        };
-        match (supply, frame_of(cursor)) {
-            (Supply::Ready, _) if self.consumers[at].waiter == Waiter::Exhausted => {
-                return Ok(again::rerun(self, space, at));
-            }
-            (Supply::Ready, _) => {
-                self.stack.sweep(leader).resumed = Some(at);
-                let owner = owner.map(|owner| self.generator_handle(space, owner));
-                return Ok(Some(Task::Resume {
-                    cursor,
-                    owner,
-                    consumer: self.consumer_handle(space, at),
-                    word,
-                }));
-            }
+        let Suspension { cursor, owner, inside } = self.consumers[at];
+        let wanted = self.stack.runs(space, owner) && !self.consumers.is_spent(at, &self.stack);
+        let supply = if wanted { space.supply(cursor, inside)? } else { Supply::Done };
+        match (supply, cursor.frame()) {
+            (Supply::Ready, _) => return Ok(Some(self.serve(space, leader, at))),
             (Supply::Done, _) | (_, None) => self.consumers.end(space, at),
             (_, Some(frame)) if is_incomplete(space, frame) => return self.restart(space, frame),
             (_, Some(frame)) => {
@@ -141,6 +104,26 @@ impl Scheduler {
         Ok(None)
     }
 
+    /// Resumes a consumer that has an answer to read or, failing a continuation, reruns its owner.
+    #[inline]
+    fn serve(&mut self, space: &mut Space, leader: Owner, at: ConsumerIndex) -> Task {
+        let Suspension { cursor, owner, .. } = self.consumers[at];
+        if let Some(word) = self.consumers.continuation(at) {
+            self.stack.sweep(leader).resume(at);
+            let owner = owner.map(|owner| self.stack.handle(space, owner));
+            return Task::Resume {
+                cursor,
+                owner,
+                consumer: self.consumers.handle(space, at),
+                word,
+            };
+        }
+        let owner = owner.expect("the query has no readers");
+        self.consumers.end(space, at);
+        self.stack.rerun(owner);
+        self.run_clauses(space, owner)
+    }
+
     #[inline]
     fn wait(&mut self, space: &mut Space, at: ConsumerIndex, frame: FrameRef) -> Result<()> {
         self.stack.depend(space, frame)?;
@@ -150,23 +133,20 @@ impl Scheduler {
     /// Lets a consumer that was just resumed wait at once, so that we see what wakes it next.
     #[inline]
     fn rest(&mut self, space: &mut Space, at: ConsumerIndex) -> Result<()> {
-        let (cursor, inside) = (self.consumers[at].cursor, self.consumers[at].inside);
-        match frame_of(cursor) {
-            Some(frame)
-                if space.supply(cursor, inside)? == Supply::Wait
-                    && !is_incomplete(space, frame) =>
-            {
-                self.wait(space, at, frame)
-            }
-            _ => Ok(()),
+        let Suspension { cursor, inside, .. } = self.consumers[at];
+        if let Some(frame) = cursor.frame()
+            && space.supply(cursor, inside)? == Supply::Wait
+            && !is_incomplete(space, frame)
+        {
+            self.wait(space, at, frame)?;
         }
+        Ok(())
     }
 
     /// When nothing else is left to do, lets one withheld consumer of the component go on: a
     /// negation with a delay, or a reader that has proved to be inside. Says whether there was one.
     fn unblock(&mut self, space: &mut Space, leader: Owner, base: ConsumerIndex) -> bool {
-        let released =
-            self.consumers.release(space, base, |consumer| is_inside(consumer.owner, leader));
+        let released = self.consumers.release(space, base, |it| it.belongs_to(leader));
         if let Some(Cursor { table, source: Source::Negation(frame), .. }) =
             released.map(|at| self.consumers[at].cursor)
         {
@@ -183,26 +163,10 @@ impl Scheduler {
         let (stack, (first, base)) = (&self.stack, self.stack.extent(leader));
         settle(space, |space, frames| {
             let mut running = stack.members(first).filter(|&at| stack.runs(space, Some(at)));
-            running.try_for_each(|at| frames.push(stack[at].frame))
+            running.try_for_each(|at| frames.push(stack.frame(at)))
         })?;
-        for member in stack.members(first) {
-            if stack.runs(space, Some(member)) {
-                space.complete(stack[member].frame);
-            }
-        }
-        let mut served = false;
-        if base < self.consumers.next_index() {
-            for consumer in self.consumers.from(base) {
-                if !self.consumers.is_withheld(consumer) {
-                    self.consumers.end(space, consumer);
-                }
-            }
-            while self.consumers.release(space, base, |_| true).is_some() {
-                served = true;
-            }
-            // Without memory, the watches that have ended are freed later.
-            _ = self.consumers.wake(space, None);
-        }
+        stack.stop(space, first, Space::complete);
+        let served = base < self.consumers.next_index() && self.consumers.complete(space, base);
         if served || self.consumers.has_dropped() {
             // The engine may do anything between those tasks, so check again after them.
             return Ok(None);

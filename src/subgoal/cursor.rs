@@ -3,7 +3,7 @@
 //! A handle has no room for a whole position. So positions are split into **segments**, each with
 //! a slot as a frame has, and an offset. A frame's own slot serves for its first segment.
 
-use super::{Handles, Item, SEGMENT, SlotIndex};
+use super::{FrameRef, Handles, Item, SEGMENT, SlotIndex};
 use crate::answers::{TableIndex, View};
 use crate::arena::{Heap, Idx, Set, Slab, hash, hash_pair, index_type};
 use crate::error::Result;
@@ -38,6 +38,13 @@ pub(crate) struct Cursor {
     pub(crate) table: TableIndex,
     pub(crate) source: Source,
     pub(crate) position: u32,
+}
+
+impl Cursor {
+    /// The frame that it reads, if it has one.
+    pub(crate) fn frame(self) -> Option<FrameRef> {
+        self.source.frame().map(|frame| FrameRef { table: self.table, frame })
+    }
 }
 
 index_type! {
