@@ -70,13 +70,12 @@ unsafe fn arguments<'a>(
     options: *const FileOptions,
 ) -> Result<(&'a Path, FileOptions)> {
     // SAFETY: the caller's promise for both.
-    let (path, read) = unsafe {
-        (text(path).ok_or(Error::Null(&"path"))?, read_sized(options, size_of::<FileOptions>())?)
-    };
-    if options.is_null() {
-        Err(Error::Null(&"options"))
-    } else {
-        Ok((Path::new(OsStr::from_bytes(path)), read))
+    unsafe {
+        let path = Path::new(OsStr::from_bytes(text(path).ok_or(Error::Null(&"path"))?));
+        if options.is_null() {
+            return Err(Error::Null(&"options"));
+        }
+        Ok((path, read_sized(options, size_of::<FileOptions>())?))
     }
 }
 
@@ -129,28 +128,24 @@ pub unsafe extern "C" fn stst_open_file(
         options.intern.ok_or(Error::Null(&"intern"))?;
         let hooks = boxed(Hooks::new(&options, files::keys(space))?, space.work_heap())?;
         let (hooks, heap) = Boxed::into_raw_with_allocator(hooks);
-        files::open(
-            space,
-            path,
-            Boxed::from_raw_in(hooks as *mut dyn Codec, heap),
-            |file, handle| {
-                let (host, fingerprint) = (file.host()?, file.fingerprint()?);
-                let ours = text(options.fingerprint).unwrap_or_default();
-                let comparable = text(options.host).unwrap_or_default() == host.to_bytes()
-                    && !ours.is_empty()
-                    && !fingerprint.is_empty();
-                let value = FileInfo {
-                    size: 0,
-                    tables: file.tables(),
-                    file: handle,
-                    host: host.as_ptr(),
-                    fingerprint: fingerprint.as_ptr(),
-                    other_program: u32::from(comparable && ours != fingerprint.to_bytes()),
-                    version: file.version(),
-                };
-                write_sized(info, value, &"info")
-            },
-        )
+        let codec = Boxed::from_raw_in(hooks as *mut dyn Codec, heap);
+        files::open(space, path, codec, |file, handle| {
+            let (host, fingerprint) = (file.host()?, file.fingerprint()?);
+            let ours = text(options.fingerprint).unwrap_or_default();
+            let comparable = text(options.host).unwrap_or_default() == host.to_bytes()
+                && !ours.is_empty()
+                && !fingerprint.is_empty();
+            let value = FileInfo {
+                size: 0,
+                tables: file.tables(),
+                file: handle,
+                host: host.as_ptr(),
+                fingerprint: fingerprint.as_ptr(),
+                other_program: u32::from(comparable && ours != fingerprint.to_bytes()),
+                version: file.version(),
+            };
+            write_sized(info, value, &"info")
+        })
     })
 }
 
@@ -196,7 +191,7 @@ pub unsafe extern "C" fn stst_attach_table(
 ) -> Status {
     enter!(space, |state| {
         let entry = state.space.entry(table)?;
-        files::attach(&mut state.space, entry, (file, index), blob_bytes).map(|()| STST_OK)
+        files::attach(&mut state.space, entry, file, index, blob_bytes).map(|()| STST_OK)
     })
 }
 

@@ -1,15 +1,13 @@
 //! From tokens to words. Saving adds what is new, and a call only looks.
 
 use super::format::*;
-use crate::arena::{self, Buf, Heap, Set};
+use crate::arena::{self, Buf, Heap, Set, Stack};
 use crate::error::Result;
 use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
-/// Ground compound terms that their owner names by number.
-pub(crate) trait References {
-    /// Appends the functor's token, and one token for each argument.
-    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()>;
-}
+/// Opens the ground compound terms that their owner names by number: appends the functor's token,
+/// and one token for each argument.
+pub(super) type References<'a> = &'a dyn Fn(u64, &mut Buf<Token>) -> Result<()>;
 
 /// The number of a symbol or compound term that the file does not have.
 pub(super) const ABSENT: u64 = u64::MAX >> 3;
@@ -19,7 +17,8 @@ pub(super) fn is_absent(word: Word) -> bool {
 }
 
 /// A file's symbols and compound terms, by number.
-pub(super) trait Dictionary: References {
+pub(super) trait Dictionary {
+    fn references(&self) -> References<'_>;
     fn symbol(&mut self, token: Token) -> Result<u64>;
     /// `record` is the functor's symbol, then the arguments.
     fn compound(&mut self, record: &[u64]) -> Result<u64>;
@@ -43,47 +42,61 @@ pub(super) trait Dictionary: References {
     }
 }
 
-/// A map from numbers.
-pub(super) struct Memo<T>(Set<(u64, T)>);
+pub(super) trait Key: Copy + PartialEq {
+    fn hash(self) -> u64;
+}
 
-impl<T: Copy> Memo<T> {
-    pub(super) fn new(heap: &Heap) -> Self {
-        Self(Set::new(heap))
-    }
-
-    #[inline]
-    pub(super) fn get(&self, key: u64) -> Option<T> {
-        self.0.find(arena::hash(key), |entry| entry.0 == key).map(|entry| entry.1)
-    }
-
-    pub(super) fn insert(&mut self, key: u64, value: T) -> Result<()> {
-        self.0.insert(arena::hash(key), (key, value), |entry| arena::hash(entry.0))
+impl Key for u64 {
+    fn hash(self) -> u64 {
+        arena::hash(self)
     }
 }
 
-/// The symbols of atom and functor tokens that were spelled before.
-pub(super) struct Spelled(Set<(Token, u64)>);
+impl Key for Token {
+    fn hash(self) -> u64 {
+        arena::hash(self.value ^ u64::from(self.size).rotate_right(16))
+    }
+}
 
-impl Spelled {
+/// What was worked out before, for numbers or for tokens.
+pub(super) struct Memo<K, V>(Set<(K, V)>);
+
+impl<K: Key, V: Copy> Memo<K, V> {
     pub(super) fn new(heap: &Heap) -> Self {
         Self(Set::new(heap))
     }
 
-    fn hash(token: Token) -> u64 {
-        arena::hash(token.value ^ u64::from(token.size).rotate_right(16))
-    }
-
     #[inline]
-    pub(super) fn get(&self, token: Token) -> Option<u64> {
-        self.0.find(Self::hash(token), |entry| entry.0 == token).map(|entry| entry.1)
+    pub(super) fn get(&self, key: K) -> Option<V> {
+        self.0.find(key.hash(), |entry| entry.0 == key).map(|entry| entry.1)
     }
 
-    pub(super) fn insert(&mut self, token: Token, symbol: u64) -> Result<()> {
-        self.0.insert(Self::hash(token), (token, symbol), |entry| Self::hash(entry.0))
+    pub(super) fn insert(&mut self, key: K, value: V) -> Result<()> {
+        self.0.insert(key.hash(), (key, value), |entry| entry.0.hash())
     }
 
-    pub(super) fn tokens(&self) -> impl Iterator<Item = Token> {
+    pub(super) fn keys(&self) -> impl Iterator<Item = K> {
         self.0.iter().map(|entry| entry.0)
+    }
+
+    /// The value of a term, which needs those of its subterms. `make` gives one term's value, or
+    /// else pushes the subterms that have none yet. So a shared one is walked once.
+    pub(super) fn bottom_up(
+        &mut self,
+        term: K,
+        mut make: impl FnMut(K, &Self, &mut Stack<K>) -> Result<Option<V>>,
+    ) -> Result<V> {
+        let mut waiting = Stack::new();
+        loop {
+            let top = waiting.last().copied().unwrap_or(term);
+            if let Some(value) = self.get(top) {
+                if waiting.pop().is_none() {
+                    return Ok(value);
+                }
+            } else if let Some(value) = make(top, self, &mut waiting)? {
+                self.insert(top, value)?;
+            }
+        }
     }
 }
 
@@ -98,29 +111,56 @@ pub(super) struct Node {
     pub(super) end: usize,
 }
 
+impl Node {
+    /// Stands for a term that has its word already.
+    pub(super) fn whole(word: Word) -> Self {
+        Self { token: Token::new(STST_REFERENCE, 0, 0), word, functor: 0, end: 0 }
+    }
+}
+
 /// The nodes of `count` terms that follow one another.
 pub(super) fn siblings(nodes: &[Node], first: usize, count: usize) -> impl Iterator<Item = usize> {
     (0..count).scan(first, |at, _| Some(std::mem::replace(at, nodes[*at].end)))
 }
 
+pub(super) fn collect(mut numbers: impl Iterator<Item = u64>) -> Result<Stack<u64>> {
+    let mut stack = Stack::new();
+    numbers.try_for_each(|number| stack.push(number)).map(|()| stack)
+}
+
+/// The words of the first `count` terms.
+pub(super) fn words(nodes: &[Node], count: usize) -> impl Iterator<Item = Word> {
+    siblings(nodes, 0, count).map(|at| nodes[at].word)
+}
+
+/// Gives the nodes from `first` on their ends, and the functors among them their words.
+pub(super) fn join(nodes: &mut [Node], first: usize, terms: &mut impl Dictionary) -> Result<()> {
+    // Backwards, so that a functor finds its arguments done.
+    for at in (first..nodes.len()).rev() {
+        let mut end = at + 1;
+        if nodes[at].token.kind == STST_FUNCTOR {
+            let mut record = Stack::<u64>::of(&[nodes[at].functor])?;
+            for _ in 0..nodes[at].token.size {
+                record.push(nodes[end].word)?;
+                end = nodes[end].end;
+            }
+            nodes[at].word = terms.compound_word(&record)?;
+        }
+        nodes[at].end = end;
+    }
+    Ok(())
+}
+
 pub(super) struct Encoder {
     nodes: Buf<Node>,
-    /// The word of each reference met, so that a shared term is walked once.
-    resolved: Memo<Word>,
-    waiting: Buf<u64>,
+    /// The word of each reference met.
+    resolved: Memo<u64, Word>,
     opened: Buf<Token>,
-    record: Buf<u64>,
 }
 
 impl Encoder {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self {
-            nodes: Buf::new(heap),
-            resolved: Memo::new(heap),
-            waiting: Buf::new(heap),
-            opened: Buf::new(heap),
-            record: Buf::new(heap),
-        }
+        Self { nodes: Buf::new(heap), resolved: Memo::new(heap), opened: Buf::new(heap) }
     }
 
     pub(super) fn nodes(&self) -> &[Node] {
@@ -140,7 +180,7 @@ impl Encoder {
             return Ok(at);
         }
         let (first, mut tokens) = (self.nodes.len(), Buf::new(self.nodes.heap()));
-        terms.open(token.value, &mut tokens)?;
+        terms.references()(token.value, &mut tokens)?;
         self.append(&tokens, terms).map(|()| first)
     }
 
@@ -153,51 +193,26 @@ impl Encoder {
                 STST_REFERENCE => (self.resolve(token.value, terms)?, 0),
                 _ => (terms.atomic_word(token)?, 0),
             };
-            self.nodes.push_reserved(Node { token, word, functor, end: self.nodes.len() + 1 });
+            self.nodes.push_reserved(Node { token, word, functor, end: 0 });
         }
-        // Backwards, so that a functor finds its arguments done.
-        for at in (first..self.nodes.len()).rev() {
-            let Node { token, functor, mut end, .. } = self.nodes[at];
-            if token.kind == STST_FUNCTOR {
-                self.record.clear();
-                self.record.push(functor)?;
-                for _ in 0..token.size {
-                    self.record.push(self.nodes[end].word)?;
-                    end = self.nodes[end].end;
-                }
-                let word = terms.compound_word(&self.record)?;
-                self.nodes[at] = Node { token, word, functor, end };
-            }
-        }
-        Ok(())
+        join(&mut self.nodes, first, terms)
     }
 
     fn resolve(&mut self, reference: u64, terms: &mut impl Dictionary) -> Result<Word> {
-        self.waiting.clear();
-        loop {
-            let top = self.waiting.last().copied().unwrap_or(reference);
-            if let Some(word) = self.resolved.get(top) {
-                match self.waiting.pop() {
-                    Some(_) => continue,
-                    None => return Ok(word),
-                }
-            }
+        self.resolved.bottom_up(reference, |reference, resolved, waiting| {
             self.opened.clear();
-            terms.open(top, &mut self.opened)?;
-            self.record.clear();
-            self.record.push(terms.symbol(self.opened[0])?)?;
+            terms.references()(reference, &mut self.opened)?;
+            let mut record = Stack::<u64>::of(&[terms.symbol(self.opened[0])?])?;
             for &token in &self.opened[1..] {
                 if token.kind != STST_REFERENCE {
-                    self.record.push(terms.atomic_word(token)?)?;
-                } else if let Some(word) = self.resolved.get(token.value) {
-                    self.record.push(word)?;
+                    record.push(terms.atomic_word(token)?)?;
+                } else if let Some(word) = resolved.get(token.value) {
+                    record.push(word)?;
                 } else {
-                    self.waiting.push(token.value)?;
+                    waiting.push(token.value)?;
                 }
             }
-            if self.record.len() == self.opened.len() {
-                self.resolved.insert(top, terms.compound_word(&self.record)?)?;
-            }
-        }
+            (record.len() == self.opened.len()).then(|| terms.compound_word(&record)).transpose()
+        })
     }
 }

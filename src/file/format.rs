@@ -86,12 +86,16 @@ pub(super) fn integer_value(folded: u64) -> i64 {
     (folded >> 1) as i64 ^ -((folded & 1) as i64)
 }
 
-pub(super) fn hash(numbers: impl IntoIterator<Item = u64>) -> u64 {
+fn hash(numbers: impl IntoIterator<Item = u64>) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     numbers.into_iter().fold(ODD, |sum, number| {
         let mixed = (sum ^ number).wrapping_mul(ODD);
         (mixed ^ mixed >> 32).wrapping_mul(ODD)
     })
+}
+
+pub(super) fn hash_words(words: &[u64]) -> u64 {
+    hash(words.iter().copied())
 }
 
 pub(super) fn hash_bytes(bytes: &[u8]) -> u64 {

@@ -14,7 +14,6 @@ mod shape;
 pub(crate) mod spelling;
 mod write;
 
-pub(crate) use encode::References;
 pub(crate) use origin::Note;
 pub(crate) use read::{Codec, Entry, File, Found, Lender, Place, SavedTable, Subgoal};
 pub(crate) use spelling::*;

@@ -1,10 +1,11 @@
 //! Shapes. All calls of one shape share an index, and differ only in their keys.
 
-use super::encode::Node;
+use super::encode::{ABSENT, Node, is_absent};
 use super::format::*;
-use crate::arena::{Buf, Heap};
+use crate::arena::{Buf, Stack};
 use crate::error::Result;
 use crate::term::STST_VARIABLE;
+use std::ops::Range;
 
 /// One symbol of a shape, in prefix order.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,30 +48,20 @@ pub(super) fn leading_holes(steps: &[Step]) -> usize {
 
 /// Some terms of a call, parted into their shape and their keys.
 pub(super) struct Pattern {
-    pub(super) steps: Buf<Step>,
-    pub(super) keys: Buf<Word>,
+    steps: Stack<Step, 8>,
+    keys: Stack<Word, 8>,
 }
 
 impl Pattern {
-    pub(super) fn new(heap: &Heap) -> Self {
-        Self { steps: Buf::new(heap), keys: Buf::new(heap) }
-    }
-
-    pub(super) fn take_apart(
-        &mut self,
-        nodes: &[Node],
-        terms: impl IntoIterator<Item = usize>,
-    ) -> Result<()> {
-        self.steps.clear();
-        self.keys.clear();
-        let mut variables = 0;
+    pub(super) fn of(nodes: &[Node], terms: impl Iterator<Item = usize>) -> Result<Self> {
+        let (mut steps, mut keys, mut variables) = (Stack::new(), Stack::new(), 0);
         for first in terms {
             let mut at = first;
             while at < nodes[first].end {
                 let Node { token, word, functor, end } = nodes[at];
                 at += 1;
-                self.steps.push(if is_ground(word) {
-                    self.keys.push(word)?;
+                steps.push(if is_ground(word) {
+                    keys.push(word)?;
                     at = end;
                     Step::Hole
                 } else if token.kind != STST_VARIABLE {
@@ -83,14 +74,24 @@ impl Pattern {
                 })?;
             }
         }
-        Ok(())
+        Ok(Self { steps, keys })
     }
 
-    /// Drops the new variables at the end, which match anything.
-    pub(super) fn trim(&mut self) {
-        while self.steps.last() == Some(&Step::NewVariable) {
-            self.steps.pop();
-        }
+    pub(super) fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// Its steps without the new variables at the end, which match anything.
+    pub(super) fn trimmed(&self) -> &[Step] {
+        let last = self.steps.iter().rposition(|&step| step != Step::NewVariable);
+        &self.steps[..last.map_or(0, |last| last + 1)]
+    }
+
+    /// `None` if the file lacks one of them or one of its functors, so that no row matches.
+    pub(super) fn keys(&self) -> Option<&[Word]> {
+        let unknown = |step: &Step| matches!(step, Step::Functor { symbol: ABSENT, .. });
+        let absent = self.keys.iter().any(|&key| is_absent(key)) || self.steps.iter().any(unknown);
+        (!absent).then_some(&self.keys)
     }
 }
 
@@ -104,14 +105,13 @@ pub(super) trait Rows {
 
 /// Matches rows with a trimmed shape.
 pub(super) struct Matcher {
-    pending: Buf<Word>,
-    keys: Buf<Word>,
-    bindings: Buf<Word>,
+    keys: Stack<Word>,
+    bindings: Stack<Word>,
 }
 
 impl Matcher {
-    pub(super) fn new(heap: &Heap) -> Self {
-        Self { pending: Buf::new(heap), keys: Buf::new(heap), bindings: Buf::new(heap) }
+    pub(super) fn new() -> Self {
+        Self { keys: Stack::new(), bindings: Stack::new() }
     }
 
     /// What the last row that matched has in the holes.
@@ -125,13 +125,12 @@ impl Matcher {
     }
 
     pub(super) fn matches(&mut self, steps: &[Step], rows: &impl Rows, row: u64) -> Result<bool> {
-        self.pending.clear();
         self.keys.clear();
         self.bindings.clear();
-        let mut columns = 0..rows.columns();
-        let mut steps = steps.iter();
+        let (mut columns, mut steps, mut pending) =
+            (0..rows.columns(), steps.iter(), Stack::<Word>::new());
         loop {
-            let word = match self.pending.pop() {
+            let word = match pending.pop() {
                 Some(word) => word,
                 None => match columns.next() {
                     Some(column) => rows.word(row, column)?,
@@ -149,31 +148,25 @@ impl Matcher {
                         return Ok(false);
                     }
                     for argument in (1..=u64::from(arity)).rev() {
-                        self.pending.push(rows.part(position + argument)?)?;
+                        pending.push(rows.part(position + argument)?)?;
                     }
                 }
             }
         }
     }
+}
 
-    /// Builds an index: the rows that match, in the order of the hashes of their keys.
-    pub(super) fn index(
-        &mut self,
-        steps: &[Step],
-        rows: &impl Rows,
-        range: std::ops::Range<u64>,
-        heap: &Heap,
-    ) -> Result<Buf<u32>> {
-        let mut hashed = Buf::new(heap);
-        for row in range {
-            if self.matches(steps, rows, row)? {
-                hashed.push((hash(self.keys.iter().copied()), row as u32))?;
-            }
+/// Builds an index: the rows that match a trimmed shape, in the order of the hashes of their keys.
+pub(super) fn index(steps: &Buf<Step>, rows: &impl Rows, range: Range<u64>) -> Result<Buf<u32>> {
+    let (mut hashed, mut matcher) = (Buf::new(steps.heap()), Matcher::new());
+    for row in range {
+        if matcher.matches(steps, rows, row)? {
+            hashed.push((hash_words(matcher.keys()), row as u32))?;
         }
-        hashed.sort_unstable();
-        let mut index = Buf::new(heap);
-        index.reserve(hashed.len())?;
-        hashed.iter().for_each(|&(_, row)| index.push_reserved(row));
-        Ok(index)
     }
+    hashed.sort_unstable();
+    let mut index = Buf::new(steps.heap());
+    index.reserve(hashed.len())?;
+    hashed.iter().for_each(|&(_, row)| index.push_reserved(row));
+    Ok(index)
 }

@@ -1,7 +1,7 @@
 //! The file's one spelling of each constant and functor, whatever the host.
 
 use super::format::number;
-use crate::arena::Buf;
+use crate::arena::Stack;
 use crate::error::Result;
 use crate::term::{STST_FLOAT, STST_INTEGER, STST_MAX_BLOB, Token};
 use std::fmt;
@@ -41,14 +41,17 @@ pub(crate) trait Speller {
 }
 
 impl<'a> Symbol<'a> {
-    /// The bytes of a number that is too wide for a word; `None` for any other token.
-    pub(super) fn of_number(token: Token, bytes: &'a [u8; 8]) -> Option<Self> {
-        let kind = match token.kind {
-            STST_INTEGER => WIDE_INTEGER,
-            STST_FLOAT => FLOAT,
-            _ => return None,
-        };
-        Some(Self { kind, arity: None, text: bytes })
+    /// `bytes` are those of the token's value, which spell a number that is too wide for a word.
+    pub(super) fn of(
+        token: Token,
+        bytes: &'a [u8; 8],
+        speller: &'a mut dyn Speller,
+    ) -> Result<Self> {
+        match token.kind {
+            STST_INTEGER => Ok(Self { kind: WIDE_INTEGER, arity: None, text: bytes }),
+            STST_FLOAT => Ok(Self { kind: FLOAT, arity: None, text: bytes }),
+            _ => speller.spell(token),
+        }
     }
 
     pub(super) fn as_number(self) -> Option<Token> {
@@ -79,13 +82,12 @@ impl<'a> Symbol<'a> {
         }
     }
 
-    pub(super) fn write_record(self, record: &mut Buf<u8>) -> Result<()> {
-        record.clear();
-        record.push(self.kind as u8 | self.arity.map_or(0, |_| COMPOUND))?;
+    pub(super) fn to_record(self) -> Result<Stack<u8, 256>> {
+        let mut record = Stack::of(&[self.kind as u8 | self.arity.map_or(0, |_| COMPOUND)])?;
         if let Some(arity) = self.arity {
             record.extend(&arity.to_le_bytes())?;
         }
-        record.extend(self.text)
+        record.extend(self.text).map(|()| record)
     }
 
     pub(super) fn from_record(record: &'a [u8]) -> Option<Self> {

@@ -9,6 +9,11 @@ use crate::arena::{Heap, Idx, Set, Slab, hash, hash_pair, index_type};
 use crate::error::Result;
 use crate::trie::FrameIndex;
 
+index_type! {
+    /// A list of the file that is attached to a table.
+    pub(crate) struct SavedListIndex;
+}
+
 /// What a cursor reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
@@ -19,7 +24,7 @@ pub(crate) enum Source {
     /// The rows with the key that the row at the position has.
     View(View),
     /// Likewise in a list of an attached file, for calls with so many variables.
-    Saved { list: u32, variables: u32 },
+    Saved { list: SavedListIndex, variables: u32 },
     /// One answer without bindings. Every miss shares the position after it.
     Yes,
 }
@@ -63,7 +68,7 @@ fn hash_segment(source: Source, first: u32) -> u64 {
         Source::View(View { store, shape }) => {
             hash_pair(store.index() as u32, shape.index() as u32)
         }
-        Source::Saved { list, .. } => list.into(),
+        Source::Saved { list, .. } => list.index() as u64,
         Source::Yes => u64::MAX,
     };
     hash(owner.rotate_left(32) ^ u64::from(first))

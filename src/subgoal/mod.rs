@@ -6,7 +6,7 @@ mod generators;
 mod handle;
 mod running;
 
-pub(crate) use cursor::{Cursor, Segments, Source};
+pub(crate) use cursor::{Cursor, SavedListIndex, Segments, Source};
 pub(crate) use frames::{FrameRef, Frames, GeneratorIndex, State};
 pub(crate) use generators::Generators;
 pub(crate) use handle::{Handles, Item, Kind, SEGMENT, SlotIndex};

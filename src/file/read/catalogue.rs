@@ -1,14 +1,16 @@
 //! An open file, and the tables that it lists.
 
-use super::map::{Array, Map};
+use super::map::{Array, Map, partition};
 use super::symbols::{Codec, Symbols};
-use super::terms::Terms;
-use crate::arena::{Boxed, Buf, Heap, Shared};
-use crate::error::Result;
+use super::terms::{Meaning, Terms};
+use crate::arena::{Boxed, Buf, Heap, Shared, Stack};
+use crate::error::{Error, Result};
 use crate::file::format::*;
 use crate::file::{Note, Origin};
+use crate::term::Token;
 use std::cell::RefCell;
 use std::ffi::CStr;
+use std::ops::Range;
 use std::path::Path;
 
 const MOST_TABLES: u64 = (1 << 20) - 1;
@@ -17,8 +19,8 @@ const MODES: std::ops::RangeInclusive<u64> = 1..=3;
 const ARGUMENT_MODES: std::ops::RangeInclusive<u64> = 1..=8;
 
 pub(crate) struct File {
-    pub(super) terms: Terms,
-    pub(super) symbols: RefCell<Symbols>,
+    terms: Terms,
+    symbols: RefCell<Symbols>,
     host: u64,
     fingerprint: u64,
     tables: Array,
@@ -36,17 +38,15 @@ pub(crate) struct Entry<'a> {
     pub(crate) subgoals: u64,
     pub(crate) answers: u64,
     pub(crate) undefined: u64,
-    pub(super) arrays: TableArrays,
+    pub(crate) table: Table,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct TableArrays {
-    pub(super) arity: u64,
-    pub(super) subgoals: Array,
-    pub(super) directory: Array,
-    pub(super) outlines: Array,
-    pub(super) groups: Array,
-    pub(super) indexes: Array,
+/// The host that has opened the file.
+impl Meaning for File {
+    #[inline]
+    fn token(&self, symbol: u64) -> Result<Token> {
+        self.symbols.borrow_mut().token(symbol, &self.terms)
+    }
 }
 
 impl File {
@@ -61,35 +61,47 @@ impl File {
             map.fields::<8>(map.array(map.header().root)?, 0)?;
         let tables = map.array(tables)?;
         if tables.len() > MOST_TABLES {
-            return Err(map.origin().damaged("it lists too many tables"));
+            return Err(map.damaged("it lists too many tables"));
         }
         let symbols = RefCell::new(Symbols::new(codec, heap));
         Shared::new(Self { terms: Terms::new(map, terms)?, symbols, host, fingerprint, tables })
     }
 
+    pub(super) fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// The symbol of one of the host's tokens, or `ABSENT`.
+    pub(super) fn symbol(&self, token: Token) -> Result<u64> {
+        self.symbols.borrow_mut().number(token, &self.terms)
+    }
+
     pub(crate) fn version(&self) -> u32 {
-        self.terms.map.header().version
+        self.terms.map().header().version
     }
 
     pub(crate) fn host(&self) -> Result<&CStr> {
-        self.terms.map.text(self.host)
+        self.terms.map().text(self.host)
     }
 
     pub(crate) fn fingerprint(&self) -> Result<&CStr> {
-        self.terms.map.text(self.fingerprint)
+        self.terms.map().text(self.fingerprint)
     }
 
     pub(crate) fn tables(&self) -> u32 {
         self.tables.len() as u32
     }
 
-    pub(crate) fn entry(&self, index: u32, heap: &Heap) -> Result<Entry<'_>> {
-        let map = &self.terms.map;
-        let table = map.array(map.get(self.tables, u64::from(index))?)?;
+    pub(crate) fn entry<'a>(file: &'a Shared<Self>, index: u32, heap: &Heap) -> Result<Entry<'a>> {
+        if index >= file.tables() {
+            return Err(Error::Unknown(&"index: the file has fewer tables"));
+        }
+        let map = file.terms.map();
+        let table = map.array(map.get(file.tables, u64::from(index))?)?;
         let [module, name, arity, mode, flags, modes, answers, undefined] = map.fields(table, 0)?;
         let [subgoals, directory, outlines, groups, indexes] = map.fields(table, 8)?;
         let (module, name, modes) = (map.text(module)?, map.text(name)?, map.array(modes)?);
-        let wrong = || self.terms.damaged("a table's heading is wrong");
+        let wrong = || map.damaged("a table's heading is wrong");
         if arity > MOST_ARGUMENTS
             || !MODES.contains(&mode)
             || flags > 1
@@ -103,7 +115,8 @@ impl File {
             let mode = Some(map.get(modes, argument)?).filter(|mode| ARGUMENT_MODES.contains(mode));
             argument_modes.push(mode.ok_or_else(wrong)? as u32)?;
         }
-        let arrays = TableArrays {
+        let table = Table {
+            file: file.clone(),
             arity,
             subgoals: map.array(subgoals)?,
             directory: map.array(directory)?,
@@ -118,22 +131,34 @@ impl File {
             mode: mode as u32,
             modes_apart: flags == 1,
             argument_modes,
-            subgoals: arrays.subgoal_count(),
+            subgoals: table.subgoal_count(),
             answers,
             undefined,
-            arrays,
+            table,
         })
     }
 }
 
-/// Where a subgoal's answers are.
+/// The arrays of one table.
+#[derive(Clone)]
+pub(crate) struct Table {
+    file: Shared<File>,
+    arity: u64,
+    subgoals: Array,
+    directory: Array,
+    outlines: Array,
+    groups: Array,
+    indexes: Array,
+}
+
+/// Where a subgoal's answers are: below `MOST_ROWS` in a group.
 #[derive(Clone, Copy)]
 pub(crate) struct Subgoal {
-    pub(super) number: u64,
-    pub(super) group: u64,
-    pub(super) first: u64,
-    pub(super) count: u64,
-    pub(super) flags: u64,
+    number: u64,
+    group: u64,
+    first: u64,
+    count: u64,
+    flags: u64,
 }
 
 impl Subgoal {
@@ -149,42 +174,91 @@ impl Subgoal {
         self.flags & OPEN_ANSWERS != 0
     }
 
-    pub(super) fn rows(&self) -> std::ops::Range<u64> {
+    pub(super) fn group(&self) -> u64 {
+        self.group
+    }
+
+    pub(super) fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub(super) fn rows(&self) -> Range<u64> {
         self.first..self.first + self.count
     }
 }
 
-impl TableArrays {
+impl Table {
+    pub(super) fn file(&self) -> &File {
+        &self.file
+    }
+
+    fn map(&self) -> &Map {
+        self.file.terms.map()
+    }
+
+    pub(super) fn arity(&self) -> usize {
+        self.arity as usize
+    }
+
     fn stride(&self) -> u64 {
         self.arity + SUBGOAL_FIELDS as u64
     }
 
-    pub(super) fn subgoal_count(&self) -> u64 {
+    fn subgoal_count(&self) -> u64 {
         self.subgoals.len() / self.stride()
     }
 
-    pub(super) fn call(&self, number: u64, map: &Map) -> impl Iterator<Item = Result<Word>> {
-        let first = number * self.stride();
-        (first..first + self.arity).map(|index| map.get(self.subgoals, index))
-    }
-
     /// `number` is below `subgoal_count`.
-    pub(super) fn subgoal(&self, number: u64, map: &Map) -> Result<Subgoal> {
+    fn subgoal(&self, number: u64) -> Result<Subgoal> {
         let [group, first, count, flags] =
-            map.fields(self.subgoals, number * self.stride() + self.arity)?;
+            self.map().fields(self.subgoals, number * self.stride() + self.arity)?;
         if first.saturating_add(count) > MOST_ROWS {
-            return Err(map.origin().damaged("a subgoal has too many answers"));
+            return Err(self.map().damaged("a subgoal has too many answers"));
         }
         Ok(Subgoal { number, group, first, count, flags })
     }
 
-    pub(super) fn find(&self, call: &[Word], map: &Map) -> Result<Option<Subgoal>> {
-        let words = || call.iter().copied();
+    pub(super) fn subgoals(self) -> impl Iterator<Item = Result<Subgoal>> {
+        (0..self.subgoal_count()).map(move |number| self.subgoal(number))
+    }
+
+    pub(super) fn call(&self, subgoal: &Subgoal) -> Result<Stack<Word>> {
+        let first = subgoal.number * self.stride();
+        self.map().copy(self.subgoals, first..first + self.arity)
+    }
+
+    pub(super) fn find(&self, call: &[Word]) -> Result<Option<Subgoal>> {
         let is_it = |number: u64| {
             let first = number.saturating_mul(self.stride());
-            Ok(map.holds(self.subgoals, first, words())? && first < self.subgoals.len())
+            Ok(self.map().holds(self.subgoals, first, call.iter().copied())?
+                && first < self.subgoals.len())
         };
-        let found = map.find(self.directory, hash(words()), is_it)?;
-        found.map(|number| self.subgoal(number, map)).transpose()
+        let found = self.map().find(self.directory, hash_words(call), is_it)?;
+        found.map(|number| self.subgoal(number)).transpose()
+    }
+
+    /// The offsets of the shapes of its calls that have variables, in the order of their codes.
+    pub(super) fn outlines(&self) -> Array {
+        self.outlines
+    }
+
+    /// The number of columns of a subgoal's group, and the offsets of its words and of its marks.
+    pub(super) fn group(&self, subgoal: &Subgoal) -> Result<[u64; 3]> {
+        self.map().fields(self.groups, subgoal.group.saturating_mul(3))
+    }
+
+    /// The shapes and rows of the indexes that were saved with a subgoal.
+    pub(super) fn indexes(
+        &self,
+        subgoal: &Subgoal,
+    ) -> Result<impl Iterator<Item = Result<[Array; 2]>>> {
+        let (map, indexes) = (self.map(), self.indexes);
+        let before = |limit| {
+            partition(0..indexes.len() / 3, |index| Ok(map.get(indexes, 3 * index)? < limit))
+        };
+        Ok((before(subgoal.number)?..before(subgoal.number + 1)?).map(move |index| {
+            let [shape, rows] = map.fields(indexes, 3 * index + 1)?;
+            Ok([map.array(shape)?, map.array(rows)?])
+        }))
     }
 }

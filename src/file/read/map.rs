@@ -1,7 +1,9 @@
 //! The mapped file. Every byte is read through here, within bounds and after its block's checksum.
 
-use crate::error::{FileFault, Result};
+use crate::arena::Stack;
+use crate::error::{Error, FileFault, Result};
 use crate::file::Origin;
+use crate::file::encode::collect;
 use crate::file::format::*;
 use memmap2::{Mmap, MmapMut, MmapRaw};
 use std::cell::Cell;
@@ -56,6 +58,11 @@ impl Map {
         &self.origin
     }
 
+    #[cold]
+    pub(super) fn damaged(&self, what: impl std::fmt::Display) -> Error {
+        self.origin.damaged(what)
+    }
+
     pub(super) fn header(&self) -> Header {
         self.header
     }
@@ -77,9 +84,7 @@ impl Map {
         let range = HEADER_BYTES.max(block * BLOCK)..arrays.len().min((block + 1) * BLOCK);
         if crc32fast::hash(&arrays[range]).to_le_bytes() != checksums[4 * block..][..4] {
             let at = block * BLOCK;
-            return Err(self
-                .origin
-                .damaged(format_args!("wrong checksum of the block at byte {at}")));
+            return Err(self.damaged(format_args!("wrong checksum of the block at byte {at}")));
         }
         self.checked()[block].set(1);
         Ok(())
@@ -101,7 +106,7 @@ impl Map {
                 return Ok(Array { start, length, width: width as usize });
             }
         }
-        Err(self.origin.damaged(format_args!("no array at byte {offset}")))
+        Err(self.damaged(format_args!("no array at byte {offset}")))
     }
 
     #[inline]
@@ -127,11 +132,15 @@ impl Map {
         range: Range<u64>,
     ) -> Result<impl Iterator<Item = u64>> {
         if range.start >= array.length || range.end > array.length {
-            return Err(self.origin.damaged("a position is past the end of its array"));
+            return Err(self.damaged("a position is past the end of its array"));
         }
         let at = move |index: u64| array.start + index as usize * array.width;
         self.slice(at(range.start)..at(range.end))?;
         Ok(range.map(move |index| self.load(at(index), array.width)))
+    }
+
+    pub(super) fn copy(&self, array: Array, range: Range<u64>) -> Result<Stack<u64>> {
+        if range.is_empty() { Ok(Stack::new()) } else { collect(self.numbers(array, range)?) }
     }
 
     /// The bytes after the number are read too, and masked.
@@ -170,7 +179,7 @@ impl Map {
 
     pub(super) fn bytes(&self, array: Array, range: Range<u64>) -> Result<&[u8]> {
         if array.width != 1 || range.start > range.end || range.end > array.length {
-            return Err(self.origin.damaged("a text is outside its array"));
+            return Err(self.damaged("a text is outside its array"));
         }
         self.slice(array.start + range.start as usize..array.start + range.end as usize)
     }
@@ -178,7 +187,7 @@ impl Map {
     pub(super) fn text(&self, offset: u64) -> Result<&CStr> {
         let array = self.array(offset)?;
         CStr::from_bytes_with_nul(self.bytes(array, 0..array.length)?)
-            .map_err(|_| self.origin.damaged("a text does not end at its NUL"))
+            .map_err(|_| self.damaged("a text does not end at its NUL"))
     }
 
     /// Finds the entry of a directory that `is_it` accepts.
@@ -194,7 +203,7 @@ impl Map {
                 found => return Ok(found),
             }
         }
-        Err(self.origin.damaged("a directory has no free slot"))
+        Err(self.damaged("a directory has no free slot"))
     }
 }
 

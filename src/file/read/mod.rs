@@ -2,29 +2,30 @@
 
 mod catalogue;
 mod copy;
+mod list;
 mod lists;
 #[allow(unsafe_code)]
 mod map;
-mod meaning;
 mod search;
 mod symbols;
 mod terms;
+mod translate;
 
 pub(crate) use catalogue::{Entry, File, Subgoal};
 pub(crate) use lists::Place;
-pub(crate) use meaning::Lender;
 pub(crate) use symbols::Codec;
+pub(crate) use translate::Lender;
 
-use super::encode::{ABSENT, References, is_absent};
-use super::format::{SYMBOL, parts};
-use super::shape::{Pattern, Step};
-use crate::arena::{Heap, Shared};
+use super::encode::{Encoder, References};
+use super::format::{SYMBOL, Word, parts};
+use super::shape::{Matcher, Pattern};
+use crate::arena::{Heap, Stack};
 use crate::error::{Error, Result};
 use crate::term::{Input, Output, Token};
-use catalogue::TableArrays;
+use catalogue::Table;
 use lists::Lists;
-use meaning::{Hosted, Translator};
-use search::{Finding, Search};
+use search::Search;
+use translate::Translator;
 
 /// What the file has for a call.
 pub(crate) enum Found {
@@ -40,50 +41,37 @@ pub(crate) enum Found {
 
 /// An answer that was read.
 pub(crate) struct Answer {
-    pub(crate) tokens: usize,
     pub(crate) undefined: bool,
     pub(crate) next: Option<Place>,
 }
 
 /// One table of a file, as one live table reads it.
 pub(crate) struct SavedTable {
-    file: Shared<File>,
-    arrays: TableArrays,
-    search: Search,
-    pattern: Pattern,
+    table: Table,
     lists: Lists,
+    encoder: Encoder,
     translator: Translator,
 }
 
 impl SavedTable {
-    pub(crate) fn new(file: &Shared<File>, entry: &Entry, heap: &Heap) -> Self {
-        Self::of(file, entry.arrays, heap)
+    pub(crate) fn new(table: Table, heap: &Heap) -> Self {
+        let (encoder, translator) = (Encoder::new(heap), Translator::new(heap));
+        Self { table, lists: Lists::new(heap), encoder, translator }
     }
 
     /// The same table, for another reader.
     pub(crate) fn again(&self, heap: &Heap) -> Self {
-        Self::of(&self.file, self.arrays, heap)
-    }
-
-    fn of(file: &Shared<File>, arrays: TableArrays, heap: &Heap) -> Self {
-        Self {
-            file: file.clone(),
-            arrays,
-            search: Search::new(heap),
-            pattern: Pattern::new(heap),
-            lists: Lists::new(arrays, heap),
-            translator: Translator::new(heap),
-        }
+        Self::new(self.table.clone(), heap)
     }
 
     pub(crate) fn damaged(&self, what: &str) -> Error {
-        self.file.terms.damaged(what)
+        self.table.file().terms().map().damaged(what)
     }
 
     /// Must be called before the number of a reference is used for another term.
     pub(crate) fn forget_references(&mut self) {
-        let heap = self.pattern.steps.heap();
-        (self.search, self.translator) = (Search::new(heap), Translator::new(heap));
+        let heap = self.lists.heap();
+        (self.encoder, self.translator) = (Encoder::new(heap), Translator::new(heap));
     }
 
     /// `call` has been checked, and has this many `variables`.
@@ -91,42 +79,40 @@ impl SavedTable {
         &mut self,
         call: Input,
         variables: usize,
-        references: &dyn References,
+        references: References,
         subsume: bool,
     ) -> Result<Found> {
-        let finding = &mut Finding { file: &self.file, references };
-        if let Some(subgoal) = self.search.variant(call, &self.arrays, finding)? {
+        let mut search = Search::new(&self.table, call, references, &mut self.encoder)?;
+        if let Some(subgoal) = search.variant()? {
             return Ok(Found::Answers { subgoal, first: self.first(&subgoal, variables)? });
         }
-        if !subsume {
-            return Ok(Found::Nothing);
-        }
-        let subgoal = match self.search.subsumer(call, &self.arrays, finding, &mut self.pattern)? {
+        let mut bindings = Stack::new();
+        let subgoal = match if subsume { search.subsumer(&mut bindings)? } else { None } {
             None => return Ok(Found::Nothing),
             Some(subgoal) if subgoal.has_open_answers() => return Ok(Found::OpenAnswers(subgoal)),
             Some(subgoal) => subgoal,
         };
-        self.pattern.trim();
-        let Pattern { steps, keys } = &self.pattern;
-        let unknown = |step: &Step| matches!(step, Step::Functor { symbol: ABSENT, .. });
-        if keys.iter().any(|&key| is_absent(key)) || steps.iter().any(unknown) {
-            return Ok(Found::Answers { subgoal, first: None });
-        }
+        let pattern = Pattern::of(self.encoder.nodes(), bindings.iter().copied())?;
+        let Some(keys) = pattern.keys() else { return Ok(Found::Answers { subgoal, first: None }) };
         let first =
-            self.lists.first(&subgoal, self.search.variables(), steps, keys, &self.file.terms)?;
+            self.lists.first(&self.table, &subgoal, bindings.len(), pattern.trimmed(), keys)?;
         Ok(Found::Answers { subgoal, first })
     }
 
     /// The first of all the answers of a subgoal that has this many variables.
     pub(crate) fn first(&mut self, subgoal: &Subgoal, variables: usize) -> Result<Option<Place>> {
-        self.lists.first(subgoal, variables, &[], &[], &self.file.terms)
+        self.lists.first(&self.table, subgoal, variables, &[], &[])
     }
 
-    pub(crate) fn has(&self, place: Place) -> bool {
-        self.lists.has(place)
+    /// Puts the words of the answer at a place into `matcher`.
+    #[inline]
+    fn load(&self, place: Place, matcher: &mut Matcher) -> Result<Answer> {
+        let (list, terms) = (self.lists.get(place)?, self.table.file().terms());
+        let (undefined, next) = list.read(place.position.into(), matcher, terms)?;
+        Ok(Answer { undefined, next: next.map(|next| Place { position: next as u32, ..place }) })
     }
 
-    /// Passes on each token of the answer at a place that it `has`, with the token's index.
+    /// Passes on each token of the answer at a place, with the token's index, and counts them.
     /// With a `lender`, large terms are references; then tokens may be passed again from index 0.
     #[inline]
     pub(crate) fn read(
@@ -134,10 +120,10 @@ impl SavedTable {
         place: Place,
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
-    ) -> Result<Answer> {
-        let row = self.lists.read(place, &self.file.terms)?;
-        let tokens = self.translator.translate(&self.file, row.bindings, lender, emit)?;
-        Ok(Answer { tokens, undefined: row.undefined, next: row.next })
+    ) -> Result<(Answer, usize)> {
+        let (file, mut matcher) = (self.table.file(), Matcher::new());
+        let answer = self.load(place, &mut matcher)?;
+        Ok((answer, self.translator.translate(file, matcher.bindings(), lender, emit)?.tokens))
     }
 
     /// The short cut of `read` for several answers, for as long as they are `variables` constants
@@ -147,52 +133,50 @@ impl SavedTable {
     pub(crate) fn read_constants(
         &self,
         place: Place,
-        (variables, most): (usize, usize),
+        variables: usize,
+        most: usize,
         tokens: Output,
     ) -> (u32, Option<Place>) {
-        let (terms, symbols) = (&self.file.terms, &mut *self.file.symbols.borrow_mut());
-        let most = most.min(tokens.len() / variables.max(1));
-        let (mut tokens, hosted) = (tokens.iter_mut(), &mut Hosted::new(terms, symbols));
-        let run = self.lists.read_run(place, most, terms, |bindings| {
+        let (file, most) = (self.table.file(), most.min(tokens.len() / variables.max(1)));
+        let (terms, mut tokens) = (file.terms(), tokens.iter_mut());
+        let take = |bindings: &[Word]| {
             bindings.len() == variables
                 && bindings.iter().zip(&mut tokens).all(|(&word, token)| {
                     parts(word).0 <= SYMBOL
-                        && terms
-                            .constant(word, hosted)
-                            .map(|constant| token.write(constant))
-                            .is_ok()
+                        && terms.constant(word, file).map(|it| token.write(it)).is_ok()
                 })
-        });
-        run.unwrap_or((0, Some(place)))
+        };
+        let run = self
+            .lists
+            .get(place)
+            .and_then(|it| it.read_run(place.position.into(), most, terms, take));
+        let (taken, more) = run.unwrap_or((0, true));
+        (taken, more.then_some(Place { position: place.position + taken, ..place }))
     }
 
-    /// Whether an answer from `first` on is undefined.
-    pub(crate) fn any_undefined(&mut self, first: Option<Place>) -> Result<bool> {
-        let mut next = first;
+    /// Whether an answer from `next` on is undefined.
+    pub(crate) fn any_undefined(&self, mut next: Option<Place>) -> Result<bool> {
         while let Some(place) = next {
-            let row = self.lists.read(place, &self.file.terms)?;
-            if row.undefined {
-                return Ok(true);
+            match self.load(place, &mut Matcher::new())? {
+                Answer { undefined: true, .. } => return Ok(true),
+                answer => next = answer.next,
             }
-            next = row.next;
         }
         Ok(false)
     }
 
-    pub(crate) fn subgoals(&self) -> impl Iterator<Item = u64> + use<> {
-        0..self.arrays.subgoal_count()
+    pub(crate) fn subgoals(&self) -> impl Iterator<Item = Result<Subgoal>> + use<> {
+        self.table.clone().subgoals()
     }
 
-    /// As `read`, for the call of a subgoal.
+    /// As `read`, for the call of a subgoal. Gives its number of variables.
     pub(crate) fn read_call(
         &mut self,
-        subgoal: u64,
+        subgoal: &Subgoal,
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
-    ) -> Result<usize> {
-        let words = &mut self.pattern.keys;
-        words.clear();
-        self.arrays.call(subgoal, &self.file.terms.map).try_for_each(|word| words.push(word?))?;
-        self.translator.translate(&self.file, words, lender, emit)
+    ) -> Result<u32> {
+        let (file, call) = (self.table.file(), self.table.call(subgoal)?);
+        Ok(self.translator.translate(file, &call, lender, emit)?.variables as u32)
     }
 }

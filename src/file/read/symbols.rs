@@ -3,7 +3,7 @@
 use super::terms::Terms;
 use crate::arena::{Boxed, Buf, Heap};
 use crate::error::{FileFault, Result};
-use crate::file::encode::{ABSENT, Memo, Spelled};
+use crate::file::encode::{ABSENT, Memo};
 use crate::file::{Speller, Symbol};
 use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
 
@@ -18,25 +18,14 @@ pub(crate) trait Codec: Speller {
 pub(super) struct Symbols {
     codec: Boxed<dyn Codec>,
     /// Each of these tokens holds its key.
-    spelled: Spelled,
-    tokens: Memo<Token>,
+    spelled: Memo<Token, u64>,
+    tokens: Memo<u64, Token>,
     blobs: Buf<Buf<u8>>,
-    record: Buf<u8>,
 }
 
 impl Symbols {
     pub(super) fn new(codec: Boxed<dyn Codec>, heap: &Heap) -> Self {
-        Self {
-            codec,
-            spelled: Spelled::new(heap),
-            tokens: Memo::new(heap),
-            blobs: Buf::new(heap),
-            record: Buf::new(heap),
-        }
-    }
-
-    pub(super) fn heap(&self) -> &Heap {
-        self.blobs.heap()
+        Self { codec, spelled: Memo::new(heap), tokens: Memo::new(heap), blobs: Buf::new(heap) }
     }
 
     /// The symbol of a token, or `ABSENT`.
@@ -47,15 +36,11 @@ impl Symbols {
 
     fn look_up(&mut self, token: Token, terms: &Terms) -> Result<u64> {
         let bytes = token.value.to_le_bytes();
-        let symbol =
-            Symbol::of_number(token, &bytes).map_or_else(|| self.codec.spell(token), Ok)?;
+        let symbol = Symbol::of(token, &bytes, &mut *self.codec)?;
         if !symbol.is_valid() {
             return Ok(ABSENT);
         }
-        symbol.write_record(&mut self.record)?;
-        let found = terms.find_symbol(&self.record);
-        self.record.reset();
-        let Some(number) = found? else { return Ok(ABSENT) };
+        let Some(number) = terms.find_symbol(&symbol.to_record()?)? else { return Ok(ABSENT) };
         self.remember(token, number).map(|()| number)
     }
 
@@ -79,7 +64,7 @@ impl Symbols {
         }
         let refusal = || {
             let what = format_args!("this host cannot represent {symbol}");
-            terms.map.origin().fail(FileFault::Term, what)
+            terms.map().origin().fail(FileFault::Term, what)
         };
         let (mut token, bytes) = self.codec.intern(symbol).ok_or_else(refusal)?;
         let mut blob = Buf::new(self.blobs.heap());
@@ -101,6 +86,6 @@ impl Symbols {
 
 impl Drop for Symbols {
     fn drop(&mut self) {
-        self.spelled.tokens().for_each(|token| self.codec.release(token.value));
+        self.spelled.keys().for_each(|token| self.codec.release(token.value));
     }
 }

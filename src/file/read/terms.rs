@@ -1,14 +1,16 @@
 //! The file's symbols and compound terms, and the way from words back to tokens.
 
 use super::map::{Array, Map};
-use crate::arena::{Buf, Heap};
+use crate::arena::{Buf, Stack};
 use crate::error::{Error, Limit, Result};
-use crate::file::Symbol;
 use crate::file::format::*;
-use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_MAX_TOKENS, STST_VARIABLE, Token};
+use crate::file::{Speller, Symbol};
+use crate::term::{
+    STST_ATOM, STST_FUNCTOR, STST_INTEGER, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE, Token,
+};
 
 pub(super) struct Terms {
-    pub(super) map: Map,
+    map: Map,
     symbol_bytes: Array,
     symbol_starts: Array,
     symbol_directory: Array,
@@ -16,25 +18,39 @@ pub(super) struct Terms {
     compound_directory: Array,
 }
 
-/// What a reader takes the file's terms for.
+/// What a reader takes the file's symbols for.
 pub(super) trait Meaning {
-    fn symbol(&mut self, number: u64) -> Result<Token>;
-    /// One token for a whole ground compound term, or `None` to have it spelled out.
-    fn reference(&mut self, position: u64) -> Result<Option<Token>>;
+    fn token(&self, symbol: u64) -> Result<Token>;
+}
+
+/// The file as its own host: keys are the numbers of its symbols.
+impl Meaning for Terms {
+    fn token(&self, symbol: u64) -> Result<Token> {
+        Ok(match self.symbol(symbol)?.arity {
+            Some(arity) => Token::new(STST_FUNCTOR, arity, symbol),
+            None => Token::new(STST_ATOM, 0, symbol),
+        })
+    }
+}
+
+impl Speller for &Terms {
+    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
+        self.symbol(token.value)
+    }
 }
 
 /// The arguments of a compound term that are still to come.
 #[derive(Clone, Copy)]
-pub(super) struct Arguments {
+struct Arguments {
     compound: Word,
     next: u64,
     end: u64,
 }
 
-impl Arguments {
-    pub(super) fn is_empty(&self) -> bool {
-        self.next == self.end
-    }
+/// How many tokens some words came to, and how many variables they have.
+pub(super) struct Decoded {
+    pub(super) tokens: usize,
+    pub(super) variables: u64,
 }
 
 impl Terms {
@@ -50,9 +66,8 @@ impl Terms {
         })
     }
 
-    #[cold]
-    pub(super) fn damaged(&self, what: &str) -> Error {
-        self.map.origin().damaged(what)
+    pub(super) fn map(&self) -> &Map {
+        &self.map
     }
 
     fn record(&self, number: u64) -> Result<&[u8]> {
@@ -64,7 +79,7 @@ impl Terms {
         let fits = |arity| u64::from(arity) < self.compounds.len();
         Symbol::from_record(self.record(number)?)
             .filter(|symbol| symbol.is_valid() && symbol.arity.is_none_or(fits))
-            .ok_or_else(|| self.damaged("a symbol is misspelled"))
+            .ok_or_else(|| self.map.damaged("a symbol is misspelled"))
     }
 
     pub(super) fn find_symbol(&self, record: &[u8]) -> Result<Option<u64>> {
@@ -74,7 +89,7 @@ impl Terms {
 
     pub(super) fn find_compound(&self, record: &[u64]) -> Result<Option<u64>> {
         let is_it = |position| self.map.holds(self.compounds, position, record.iter().copied());
-        self.map.find(self.compound_directory, hash(record.iter().copied()), is_it)
+        self.map.find(self.compound_directory, hash_words(record), is_it)
     }
 
     pub(super) fn compound_parts(&self) -> u64 {
@@ -87,113 +102,107 @@ impl Terms {
     }
 
     /// The functor of a compound term, and its arguments.
-    pub(super) fn open(
-        &self,
-        compound: Word,
-        meaning: &mut impl Meaning,
-    ) -> Result<(Token, Arguments)> {
+    fn open(&self, compound: Word, meaning: &impl Meaning) -> Result<(Token, Arguments)> {
         let position = parts(compound).1;
-        let functor = meaning.symbol(self.part(position)?)?;
+        let functor = meaning.token(self.part(position)?)?;
         let (next, end) = (position + 1, position + 1 + u64::from(functor.size));
         if functor.kind != STST_FUNCTOR || end > self.compounds.len() {
-            return Err(self.damaged("a compound term has a wrong functor"));
+            return Err(self.map.damaged("a compound term has a wrong functor"));
         }
         Ok((functor, Arguments { compound, next, end }))
     }
 
     /// An argument lies before its term, so that no term is cyclic.
     #[inline]
-    pub(super) fn next_argument(&self, arguments: &mut Arguments) -> Result<Word> {
+    fn next_argument(&self, arguments: &mut Arguments) -> Result<Word> {
         let word = self.part(arguments.next)?;
         arguments.next += 1;
         let nested = matches!(parts(word).0, GROUND_COMPOUND | OPEN_COMPOUND);
         if nested && parts(word).1 >= parts(arguments.compound).1
             || is_ground(arguments.compound) && !is_ground(word)
         {
-            return Err(self.damaged("a compound term has a wrong argument"));
+            return Err(self.map.damaged("a compound term has a wrong argument"));
         }
         Ok(word)
     }
 
     #[inline]
-    pub(super) fn constant(&self, word: Word, meaning: &mut impl Meaning) -> Result<Token> {
+    pub(super) fn constant(&self, word: Word, meaning: &impl Meaning) -> Result<Token> {
         let token = match parts(word) {
             (INTEGER, folded) => Some(Token::new(STST_INTEGER, 0, integer_value(folded) as u64)),
-            (SYMBOL, number) => Some(meaning.symbol(number)?),
+            (SYMBOL, number) => Some(meaning.token(number)?),
             _ => None,
         };
         token
             .filter(|token| token.kind != STST_FUNCTOR)
-            .ok_or_else(|| self.damaged("a word is no term"))
-    }
-}
-
-/// Spells out words, and makes sure that the tokens are well formed.
-pub(super) struct Decoder {
-    open: Buf<Arguments>,
-}
-
-/// How many tokens some words came to, and how many variables they have.
-pub(super) struct Decoded {
-    pub(super) tokens: usize,
-    pub(super) variables: u64,
-}
-
-impl Decoder {
-    pub(super) fn new(heap: &Heap) -> Self {
-        Self { open: Buf::new(heap) }
+            .ok_or_else(|| self.map.damaged("a word is no term"))
     }
 
-    /// Passes each token to `emit`, with its index.
+    /// Appends the tokens of a ground compound term, with its compound arguments as references to
+    /// their positions.
+    pub(super) fn open_one_level(
+        &self,
+        position: u64,
+        meaning: &impl Meaning,
+        tokens: &mut Buf<Token>,
+    ) -> Result<()> {
+        let (functor, mut arguments) = self.open(word(GROUND_COMPOUND, position), meaning)?;
+        tokens.push(functor)?;
+        for _ in 0..functor.size {
+            let word = self.next_argument(&mut arguments)?;
+            tokens.push(match parts(word) {
+                (GROUND_COMPOUND, position) => Token::new(STST_REFERENCE, 0, position),
+                _ => self.constant(word, meaning)?,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Spells out words as well-formed tokens, and passes each to `emit` with its index. For the
+    /// position of a ground compound term, `reference` may give one token instead.
     #[inline]
     pub(super) fn decode(
-        &mut self,
-        terms: &Terms,
-        mut words: impl Iterator<Item = Result<Word>>,
-        meaning: &mut impl Meaning,
+        &self,
+        words: &[Word],
+        meaning: &impl Meaning,
+        mut reference: impl FnMut(u64) -> Result<Option<Token>>,
         mut emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<Decoded> {
-        self.open.clear();
+        let (mut words, mut open) = (words.iter(), Stack::<Arguments>::new());
         let (mut tokens, mut variables) = (0, 0);
         loop {
-            let word = match self.open.last_mut() {
-                Some(arguments) => {
-                    let word = terms.next_argument(arguments)?;
-                    if arguments.is_empty() {
-                        self.open.pop();
-                    }
-                    word
+            let word = if let Some(arguments) = open.last_mut() {
+                let word = self.next_argument(arguments)?;
+                if arguments.next == arguments.end {
+                    open.pop();
                 }
-                None => match words.next() {
-                    Some(word) => word?,
-                    None => return Ok(Decoded { tokens, variables }),
-                },
+                word
+            } else if let Some(&word) = words.next() {
+                word
+            } else {
+                return Ok(Decoded { tokens, variables });
             };
             if tokens == STST_MAX_TOKENS {
                 return Err(Error::Limit(Limit::Tokens));
             }
+            let mut enter = || {
+                let (functor, arguments) = self.open(word, meaning)?;
+                if functor.size > 0 {
+                    open.push(arguments)?;
+                }
+                Ok(functor)
+            };
             let token = match parts(word) {
                 (VARIABLE, number) if number <= variables => {
                     variables += u64::from(number == variables);
                     Token::new(STST_VARIABLE, 0, number)
                 }
-                (OPEN_COMPOUND, _) => self.enter(terms, word, meaning)?,
-                (GROUND_COMPOUND, position) => match meaning.reference(position)? {
-                    Some(reference) => reference,
-                    None => self.enter(terms, word, meaning)?,
-                },
-                _ => terms.constant(word, meaning)?,
+                (OPEN_COMPOUND, _) => enter()?,
+                (GROUND_COMPOUND, position) => reference(position)?.map_or_else(enter, Ok)?,
+                _ => self.constant(word, meaning)?,
             };
             emit(tokens, token)?;
             tokens += 1;
         }
-    }
-
-    fn enter(&mut self, terms: &Terms, word: Word, meaning: &mut impl Meaning) -> Result<Token> {
-        let (functor, arguments) = terms.open(word, meaning)?;
-        if !arguments.is_empty() {
-            self.open.push(arguments)?;
-        }
-        Ok(functor)
     }
 }

@@ -4,8 +4,8 @@ mod output;
 mod records;
 mod table;
 
-use super::encode::{Dictionary, Encoder, References, Spelled};
-use super::format::{hash, hash_bytes};
+use super::encode::{Dictionary, Encoder, Memo, References};
+use super::format::{hash_bytes, hash_words};
 use super::{Note, Origin, STST_SPELL_LIST, STST_SPELL_NAME, Speller, Symbol};
 use crate::arena::{Buf, Heap};
 use crate::error::{FileFault, Result};
@@ -14,10 +14,6 @@ use output::Output;
 use records::Records;
 use std::path::Path;
 use table::NewTable;
-
-fn hash_words(words: &[u64]) -> u64 {
-    hash(words.iter().copied())
-}
 
 /// What a table is called, and how it was declared.
 pub(crate) struct Heading<'a> {
@@ -33,47 +29,39 @@ pub(crate) struct Heading<'a> {
 /// The terms that the writer was last given from one source, and what it knows of that source's
 /// keys and references.
 pub(crate) struct Feed {
-    spelled: Spelled,
+    /// The symbols of atoms and functors.
+    spelled: Memo<Token, u64>,
     encoder: Encoder,
 }
 
 impl Feed {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { spelled: Spelled::new(heap), encoder: Encoder::new(heap) }
+        Self { spelled: Memo::new(heap), encoder: Encoder::new(heap) }
     }
-}
-
-/// The symbols and compound terms of all tables.
-struct Terms {
-    symbols: Records<u8>,
-    compounds: Records<u64>,
-    record: Buf<u8>,
 }
 
 /// A dictionary that has every term, by adding it.
 struct Adding<'a> {
-    terms: &'a mut Terms,
+    symbols: &'a mut Records<u8>,
+    compounds: &'a mut Records<u64>,
     speller: &'a mut dyn Speller,
-    references: &'a dyn References,
-    spelled: &'a mut Spelled,
+    references: References<'a>,
+    spelled: &'a mut Memo<Token, u64>,
     origin: &'a Origin,
 }
 
-impl References for Adding<'_> {
-    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()> {
-        self.references.open(reference, tokens)
-    }
-}
-
 impl Dictionary for Adding<'_> {
+    fn references(&self) -> References<'_> {
+        self.references
+    }
+
     fn symbol(&mut self, token: Token) -> Result<u64> {
         if let Some(number) = self.spelled.get(token) {
             return Ok(number);
         }
         let bytes = token.value.to_le_bytes();
-        let symbol = Symbol::of_number(token, &bytes).map_or_else(|| self.speller.spell(token), Ok);
-        savable(symbol?, self.origin)?.write_record(&mut self.terms.record)?;
-        let number = self.terms.symbols.intern(&self.terms.record)? as u64;
+        let symbol = savable(Symbol::of(token, &bytes, self.speller)?, self.origin)?;
+        let number = self.symbols.intern(&symbol.to_record()?)? as u64;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
             self.spelled.insert(token, number)?;
         }
@@ -81,8 +69,8 @@ impl Dictionary for Adding<'_> {
     }
 
     fn compound(&mut self, record: &[u64]) -> Result<u64> {
-        let number = self.terms.compounds.intern(record)?;
-        Ok(self.terms.compounds.starts()[number])
+        let number = self.compounds.intern(record)?;
+        Ok(self.compounds.starts()[number])
     }
 }
 
@@ -98,7 +86,9 @@ fn savable<'a>(symbol: Symbol<'a>, origin: &Origin) -> Result<Symbol<'a>> {
 /// Takes, for each table, each subgoal with its answers, and then the table's heading.
 pub(crate) struct Writer {
     output: Output,
-    terms: Terms,
+    /// The symbols and compound terms of all tables.
+    symbols: Records<u8>,
+    compounds: Records<u64>,
     table: NewTable,
     tables: Buf<u64>,
 }
@@ -106,11 +96,8 @@ pub(crate) struct Writer {
 impl Writer {
     pub(crate) fn create(path: &Path, note: &Note, heap: &Heap) -> Result<Self> {
         Ok(Self {
-            terms: Terms {
-                symbols: Records::new(hash_bytes, heap)?,
-                compounds: Records::new(hash_words, heap)?,
-                record: Buf::new(heap),
-            },
+            symbols: Records::new(hash_bytes, heap)?,
+            compounds: Records::new(hash_words, heap)?,
             table: NewTable::new(heap)?,
             tables: Buf::new(heap),
             output: Output::create(path, Origin::new(path, note), heap)?,
@@ -125,11 +112,16 @@ impl Writer {
     pub(crate) fn encode(
         &mut self,
         feed: &mut Feed,
-        (speller, references): (&mut dyn Speller, &dyn References),
+        speller: &mut dyn Speller,
+        references: References,
         tokens: &[Token],
     ) -> Result<()> {
-        let (terms, origin, spelled) = (&mut self.terms, self.output.origin(), &mut feed.spelled);
-        feed.encoder.encode(tokens, &mut Adding { terms, speller, references, spelled, origin })
+        let (Self { symbols, compounds, output, .. }, Feed { spelled, encoder }) = (self, feed);
+        let origin = output.origin();
+        encoder.encode(
+            tokens,
+            &mut Adding { symbols, compounds, speller, references, spelled, origin },
+        )
     }
 
     /// Spells the key that names a table.
@@ -159,7 +151,7 @@ impl Writer {
     }
 
     pub(crate) fn end_subgoal(&mut self) -> Result<()> {
-        self.table.end_subgoal(self.terms.compounds.elements(), &mut self.output)
+        self.table.end_subgoal(self.compounds.elements(), &mut self.output)
     }
 
     pub(crate) fn end_table(&mut self, heading: &Heading) -> Result<()> {
@@ -172,7 +164,7 @@ impl Writer {
     }
 
     pub(crate) fn commit(self, host: &[u8], fingerprint: &[u8]) -> Result<()> {
-        let Self { mut output, terms: Terms { symbols, compounds, .. }, tables, .. } = self;
+        let Self { mut output, symbols, compounds, tables, .. } = self;
         let positions = compounds.hashes().map(|(hash, n)| (hash, compounds.starts()[n as usize]));
         let root = [
             output.text(host)?,

@@ -42,12 +42,9 @@ impl Output {
         }
         // A link is kept, and the file that it names is replaced.
         let linked = if path.is_symlink() { fs::canonicalize(path).ok() } else { None };
-        let mut target = Buf::new(heap);
-        target.extend(linked.as_deref().unwrap_or(path).as_os_str().as_bytes())?;
-        let mut buffer = Buf::new(heap);
-        buffer.pad(HEADER_BYTES, 0)?;
+        let target = Buf::of(linked.as_deref().unwrap_or(path).as_os_str().as_bytes(), heap)?;
+        let (buffer, checksums) = (Buf::of(&[0; HEADER_BYTES], heap)?, Buf::new(heap));
         let (file, temporary) = create_beside(&target, &origin)?;
-        let checksums = Buf::new(heap);
         let output = Self { origin, file, target, temporary, buffer, written: 0, checksums };
         if let Some(old) = old {
             // Some file systems have no permissions to keep.
@@ -139,13 +136,11 @@ impl Output {
 }
 
 fn create_beside(target: &Buf<u8>, origin: &Origin) -> Result<(File, Buf<u8>)> {
-    let mut path = Buf::new(target.heap());
     let mut attempt = 0u32;
     loop {
         let mut name = [0; 32];
         _ = write!(&mut name[..], ".stst-{:08x}-{attempt:08x}.partial", std::process::id());
-        path.clear();
-        path.extend(directory_of(target))?;
+        let mut path = Buf::of(directory_of(target), target.heap())?;
         path.extend(&name[..31])?;
         match File::create_new(as_path(&path)) {
             Ok(file) => return Ok((file, path)),

@@ -17,8 +17,7 @@ fn record<'a, T>(elements: &'a [T], starts: &[u64], number: usize) -> &'a [T] {
 
 impl<T: Copy + PartialEq> Records<T> {
     pub(super) fn new(hash: fn(&[T]) -> u64, heap: &Heap) -> Result<Self> {
-        let mut starts = Buf::new(heap);
-        starts.push(0)?;
+        let starts = Buf::of(&[0], heap)?;
         Ok(Self { elements: Buf::new(heap), starts, numbers: Set::new(heap), hash })
     }
 

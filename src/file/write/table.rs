@@ -1,13 +1,13 @@
 //! One table as it is saved. Only its calls, and the answers of a few subgoals, wait in memory.
 
+use super::Heading;
 use super::output::Output;
 use super::records::Records;
-use super::{Heading, hash_words};
 use crate::arena::{Buf, Heap};
 use crate::error::{Error, Limit, Result};
-use crate::file::encode::{Node, siblings};
+use crate::file::encode::{Node, collect, siblings, words};
 use crate::file::format::*;
-use crate::file::shape::{Matcher, Pattern, Rows, Step, codes, leading_holes};
+use crate::file::shape::{Pattern, Rows, Step, codes, index, leading_holes};
 use crate::term::STST_VARIABLE;
 
 /// Small subgoals share a group up to this many rows.
@@ -130,8 +130,6 @@ pub(super) struct NewTable {
     /// The answers of the latest subgoal, and the shapes to index them by.
     latest: Answers,
     shapes: Buf<Buf<Step>>,
-    pattern: Pattern,
-    scratch: Buf<u64>,
 }
 
 impl NewTable {
@@ -146,25 +144,19 @@ impl NewTable {
             undefined: 0,
             latest: Answers::new(0, heap),
             shapes: Buf::new(heap),
-            pattern: Pattern::new(heap),
-            scratch: Buf::new(heap),
         })
     }
 
     pub(super) fn start_subgoal(&mut self, nodes: &[Node], arity: usize) -> Result<bool> {
-        self.scratch.clear();
-        siblings(nodes, 0, arity).try_for_each(|at| self.scratch.push(nodes[at].word))?;
-        if self.calls.len() != self.calls.intern(&self.scratch)? {
+        if self.calls.len() != self.calls.intern(&collect(words(nodes, arity))?)? {
             return Ok(false);
         }
         let variables = nodes.iter().filter(|node| node.token.kind == STST_VARIABLE);
         self.latest.columns =
             variables.map(|node| node.token.value + 1).max().unwrap_or(0) as usize;
         if self.latest.columns > 0 {
-            self.pattern.take_apart(nodes, siblings(nodes, 0, arity))?;
-            self.scratch.clear();
-            codes(&self.pattern.steps).try_for_each(|code| self.scratch.push(code))?;
-            self.outlines.intern(&self.scratch)?;
+            let pattern = Pattern::of(nodes, siblings(nodes, 0, arity))?;
+            self.outlines.intern(&collect(codes(pattern.steps()))?)?;
         }
         Ok(true)
     }
@@ -175,18 +167,15 @@ impl NewTable {
         }
         self.answers += 1;
         self.undefined += u64::from(undefined);
-        for at in siblings(nodes, 0, self.latest.columns) {
-            self.latest.words.push(nodes[at].word)?;
-        }
+        words(nodes, self.latest.columns).try_for_each(|word| self.latest.words.push(word))?;
         self.latest.marks.push(if undefined { UNDEFINED as u8 } else { 0 })
     }
 
     pub(super) fn add_shape(&mut self, nodes: &[Node]) -> Result<()> {
-        self.pattern.take_apart(nodes, siblings(nodes, 0, self.latest.columns))?;
-        self.pattern.trim();
-        let steps = &*self.pattern.steps;
+        let pattern = Pattern::of(nodes, siblings(nodes, 0, self.latest.columns))?;
+        let steps = pattern.trimmed();
         if leading_holes(steps) < steps.len() && !self.shapes.iter().any(|old| **old == *steps) {
-            self.shapes.push(self.pattern.steps.take())?;
+            self.shapes.push(Buf::of(steps, self.shapes.heap())?)?;
         }
         Ok(())
     }
@@ -196,7 +185,9 @@ impl NewTable {
         let latest = &mut self.latest;
         let mut flags = latest.marks.iter().fold(0, |flags, &mark| flags | u64::from(mark));
         latest.sort(flags == 0)?;
-        latest.marks.last_mut().into_iter().for_each(|mark| *mark |= LAST as u8);
+        if let Some(mark) = latest.marks.last_mut() {
+            *mark |= LAST as u8;
+        }
         if !latest.words.iter().all(|&word| is_ground(word)) {
             flags |= OPEN_ANSWERS;
         }
@@ -207,8 +198,7 @@ impl NewTable {
 
         while let Some(steps) = self.shapes.pop() {
             if flags & OPEN_ANSWERS == 0 {
-                let (heap, rows) = (steps.heap(), WithCompounds(group, compounds));
-                let index = Matcher::new(heap).index(&steps, &rows, first..first + count, heap)?;
+                let index = index(&steps, &WithCompounds(group, compounds), first..first + count)?;
                 let subgoal = self.calls.len() as u64 - 1;
                 let entry = [subgoal, output.array(codes(&steps))?, output.numbers(&index)?];
                 self.indexes.extend(&entry)?;
@@ -220,12 +210,11 @@ impl NewTable {
     /// Writes the rest of the table, and gives its offset.
     pub(super) fn finish(mut self, heading: &Heading, output: &mut Output) -> Result<u64> {
         while self.groups.write_last(output)? {}
-        let Self { calls, fields, outlines, scratch: mut order, .. } = self;
+        let Self { calls, fields, outlines, .. } = self;
         let subgoals = (fields.chunks(SUBGOAL_FIELDS).enumerate())
             .flat_map(|(number, fields)| calls.get(number).iter().chain(fields).copied());
 
-        order.clear();
-        (0..outlines.len() as u64).try_for_each(|number| order.push(number))?;
+        let mut order = collect(0..outlines.len() as u64)?;
         order.sort_unstable_by_key(|&number| outlines.get(number as usize));
         for number in order.iter_mut() {
             *number = output.numbers(outlines.get(*number as usize))?;

@@ -1,16 +1,17 @@
 //! A table with a file attached asks the file about each call first.
 
+use super::import::{Importer, Keeper};
 use super::*;
 use crate::answers::Batch;
 use crate::arena::{Set, hash};
-use crate::file::{Found, Lender, Place, SavedTable};
+use crate::file::{Found, Lender, Place, Writer};
 use crate::subgoal::{Cursor, Source};
 use crate::table::{Call, Reading, Role};
 use crate::term::{Output, Symbols, Term, unify};
 
 pub(in crate::space) struct Attachment {
-    pub(super) saved: SavedTable,
-    pub(super) blob: fn(&Token) -> &[u8],
+    saved: SavedTable,
+    blob: fn(&Token) -> &[u8],
     /// The subgoals with open answers that the table has copied.
     imported: Set<u64>,
 }
@@ -23,28 +24,9 @@ impl Attachment {
     pub(in crate::space) fn forget_references(&mut self) {
         self.saved.forget_references();
     }
-}
 
-/// Keeps a file's large terms in a table's dictionary.
-pub(super) struct Keeper<'a> {
-    pub(super) terms: &'a mut Terms,
-    pub(super) blob: fn(&Token) -> &[u8],
-    /// Whether its tokens go to the host, and are not inner ones.
-    pub(super) for_host: bool,
-}
-
-impl Lender for Keeper<'_> {
-    fn keep(&mut self, tokens: &[Token]) -> Result<u64> {
-        let mut term = Symbols::new();
-        inner::encode(self.terms, Input { tokens, blob: self.blob }, &mut term)?;
-        Ok(inner::reference(term[0]))
-    }
-
-    fn lend(&mut self, number: u64) -> Token {
-        match self.for_host {
-            true => inner::to_host(self.terms, number),
-            false => Token::new(STST_REFERENCE, 0, number),
-        }
+    pub(super) fn copy_to(&mut self, writer: &mut Writer) -> Result<()> {
+        self.saved.copy_to(writer)
     }
 }
 
@@ -69,7 +51,7 @@ pub(in crate::space) fn search(
 
 fn answer(
     space: &mut Space,
-    attachment: &mut Attachment,
+    Attachment { saved, blob, imported }: &mut Attachment,
     table: TableIndex,
     input: Input,
     call @ (tuple, variables): (&[Term], u32),
@@ -78,15 +60,16 @@ fn answer(
     let modes = declaration.modes.as_deref();
     let subsume = declaration.mode != Mode::Variant
         && modes.is_none_or(|it| it.may_be_subsumed(terms, tuple));
-    let (tokens, saved) = (inner::from_host(terms, input.tokens)?, &mut attachment.saved);
-    let input = Input { tokens: &tokens, ..input };
-    match space.heap.exempt(|| saved.find(input, variables as usize, &Inner(terms), subsume))? {
+    let input = Input { tokens: &inner::from_host(terms, input.tokens)?, ..input };
+    let found =
+        space.heap.exempt(|| saved.find(input, variables as usize, &opener(terms), subsume));
+    match found? {
         Found::Nothing => Ok(None),
         Found::Answers { subgoal, first } => {
-            if subgoal.has_undefined_answers()
-                && space.heap.exempt(|| saved.any_undefined(first))?
-            {
-                return import::answers(space, attachment, table, call, first).map(Some);
+            if subgoal.has_undefined_answers() && saved.any_undefined(first)? {
+                return Importer::new(space, table, saved, *blob)
+                    .answers(space, call, first)
+                    .map(Some);
             }
             let (source, position) = match first {
                 Some(Place { list, position }) if variables > 0 => {
@@ -100,13 +83,13 @@ fn answer(
         // The rows that match would need aggregating again, so the call is evaluated.
         Found::OpenAnswers(_) if modes.is_some() => Ok(None),
         Found::OpenAnswers(subgoal) if subgoal.has_undefined_answers() => {
-            import::unifiers(space, attachment, table, call, &subgoal).map(Some)
+            Importer::new(space, table, saved, *blob).unifiers(space, call, &subgoal).map(Some)
         }
         Found::OpenAnswers(subgoal) => {
             let number = subgoal.number();
-            if attachment.imported.find(hash(number), |known| known == number).is_none() {
-                import::generator(space, attachment, table, &subgoal)?;
-                attachment.imported.insert(hash(number), number, hash)?;
+            if imported.find(hash(number), |known| known == number).is_none() {
+                Importer::new(space, table, saved, *blob).generator(space, &subgoal)?;
+                imported.insert(hash(number), number, hash)?;
             }
             Ok(None)
         }
@@ -123,18 +106,17 @@ pub(in crate::space) fn read(
     tokens: Output,
 ) -> Result<Reading> {
     let Tenant { attachment, terms: own_terms, .. } = &mut space.tables[table];
-    let attachment =
-        attachment.as_mut().filter(|it| it.saved.has(place)).ok_or(Error::Foreign(&"cursor"))?;
-    let mut keeper =
-        Keeper { terms: &mut space.shared_terms, blob: attachment.blob, for_host: true };
-    let (mut batch, saved) = (Batch::of(place.position, 0, 0), &mut attachment.saved);
+    let Attachment { saved, blob, .. } =
+        attachment.as_deref_mut().ok_or(Error::Foreign(&"cursor"))?;
+    let mut keeper = Keeper { terms: &mut space.shared_terms, blob: *blob, for_host: true };
+    let mut batch = Batch::of(place.position, 0, 0);
     space.heap.exempt(|| {
         while !batch.last && batch.answers < most {
             let (room, wanted) = (&mut tokens[batch.tokens..], (most - batch.answers) as usize);
             if batch.answers > 0 && room.len() < variables {
                 break;
             }
-            let (mut answers, mut next) = saved.read_constants(place, (variables, wanted), room);
+            let (mut answers, mut next) = saved.read_constants(place, variables, wanted, room);
             let mut written = answers as usize * variables;
             if answers == 0 {
                 let lender = own_terms.is_none().then_some(&mut keeper as &mut dyn Lender);
@@ -143,9 +125,9 @@ pub(in crate::space) fn read(
                     Ok(())
                 });
                 (answers, written, next) = match answer {
-                    Ok(answer) if answer.tokens <= room.len() => (1, answer.tokens, answer.next),
+                    Ok((answer, length)) if length <= room.len() => (1, length, answer.next),
                     _ if batch.answers > 0 => break,
-                    unfit => return Err(Error::Buffer { needed: unfit?.tokens as u32 }),
+                    unfit => return Err(Error::Buffer { needed: unfit?.1 as u32 }),
                 };
             }
             place.position = next.map_or(u32::MAX, |next| next.position);
@@ -170,38 +152,30 @@ pub(in crate::space) fn is_saved(
     let (terms, declaration) =
         (terms.as_mut().unwrap_or(&mut space.shared_terms), table.declaration());
     terms.begin_trial();
-    let met = meets(
-        attachment,
-        terms,
-        (pattern, declaration.arity),
-        exact && declaration.mode == Mode::Variant,
-    );
+    let exact = exact && declaration.mode == Mode::Variant;
+    let met = meets(&mut attachment.saved, terms, pattern, declaration.arity, exact);
     terms.end_trial(false);
     // A subgoal that cannot be read must not keep the host from detaching the file.
-    met.or_else(|error| {
-        if matches!(error, Error::File(_) | Error::Limit(_)) { Ok(true) } else { Err(error) }
-    })
+    if let Err(Error::File(_) | Error::Limit(_)) = met { Ok(true) } else { met }
 }
 
 fn meets(
-    attachment: &mut Attachment,
+    saved: &mut SavedTable,
     terms: &mut Terms,
-    (pattern, arity): (Input, usize),
+    pattern: Input,
+    arity: usize,
     exact: bool,
 ) -> Result<bool> {
     let (mut tuple, mut call, mut tokens) = (Symbols::new(), Symbols::new(), Stack::<Token>::new());
-    let (variables, saved) =
-        (crate::term::encode(terms, pattern, arity, &mut tuple)?, &mut attachment.saved);
+    let variables = crate::term::encode(terms, pattern, arity, &mut tuple)?;
     if exact {
         let inner = Input { tokens: &inner::from_host(terms, pattern.tokens)?, ..pattern };
-        return Ok(!matches!(
-            saved.find(inner, variables as usize, &Inner(terms), false)?,
-            Found::Nothing
-        ));
+        let found = saved.find(inner, variables as usize, &opener(terms), false)?;
+        return Ok(!matches!(found, Found::Nothing));
     }
     for subgoal in saved.subgoals() {
         tokens.clear();
-        saved.read_call(subgoal, None, |_, token| tokens.push(token))?;
+        saved.read_call(&subgoal?, None, |_, token| tokens.push(token))?;
         inner::encode(terms, Input { tokens: &tokens, ..pattern }, &mut call)?;
         if unify(terms, (&tuple, variables), &call, &mut Symbols::new())? {
             return Ok(true);

@@ -1,72 +1,144 @@
 //! Saved answers that cannot be read in place are copied into the table. An undefined one needs a
 //! frame for its delay to name, and open ones need unifying, which the table's indexes are for.
 
-use super::attachment::Keeper;
 use super::*;
 use crate::file::{Lender, Place, Subgoal};
 use crate::table::{Call, Horizon, Role};
-use crate::term::{STST_VARIABLE, Symbols, Term, canonical, matches, unify};
+use crate::term::{Symbols, Term, canonical, matches, unify};
+
+/// Keeps a file's large terms in a table's dictionary.
+pub(super) struct Keeper<'a> {
+    pub(super) terms: &'a mut Terms,
+    pub(super) blob: fn(&Token) -> &[u8],
+    /// Whether its tokens go to the host, and are not inner ones.
+    pub(super) for_host: bool,
+}
+
+impl Lender for Keeper<'_> {
+    fn keep(&mut self, tokens: &[Token]) -> Result<u64> {
+        let mut term = Symbols::new();
+        inner::encode(self.terms, Input { tokens, blob: self.blob }, &mut term)?;
+        Ok(inner::reference(term[0]))
+    }
+
+    fn lend(&mut self, number: u64) -> Token {
+        match self.for_host {
+            true => inner::to_host(self.terms, number),
+            false => Token::new(STST_REFERENCE, 0, number),
+        }
+    }
+}
 
 /// Reads calls and answers as terms of a table.
-struct Importer<'a> {
-    attachment: &'a mut Attachment,
+pub(super) struct Importer<'a> {
+    table: TableIndex,
+    saved: &'a mut SavedTable,
+    blob: fn(&Token) -> &[u8],
     /// Only a dictionary that lends tells the attachment when it is collected.
     lends: bool,
-    tokens: Stack<Token>,
     next: Option<Place>,
 }
 
-impl<'a> Importer<'a> {
-    fn new(space: &mut Space, attachment: &'a mut Attachment, table: TableIndex) -> Self {
-        space.open(table).1.terms.end_trial(true);
-        Self {
-            attachment,
-            lends: space.tables[table].terms.is_none(),
-            tokens: Stack::new(),
-            next: None,
-        }
+/// Gathers what a read passes on. It may start again, at index 0.
+fn gather(tokens: &mut Stack<Token>) -> impl FnMut(usize, Token) -> Result<()> {
+    |index, token| {
+        tokens.truncate(index);
+        tokens.push(token)
     }
+}
 
-    /// Interns what `read` passes on. It may start again, at index 0.
-    fn intern<R>(
-        &mut self,
-        terms: &mut Terms,
-        tuple: &mut Symbols,
-        read: impl FnOnce(
-            &mut Attachment,
-            Option<&mut dyn Lender>,
-            &mut dyn FnMut(usize, Token) -> Result<()>,
-        ) -> Result<R>,
-    ) -> Result<R> {
-        let (blob, tokens) = (self.attachment.blob, &mut self.tokens);
-        let mut keeper = Keeper { terms, blob, for_host: false };
-        tokens.clear();
-        let outcome =
-            read(self.attachment, self.lends.then_some(&mut keeper), &mut |index, token| {
-                tokens.truncate(index);
-                tokens.push(token)
-            })?;
-        inner::encode(terms, Input { tokens, blob }, tuple).map(|()| outcome)
+impl<'a> Importer<'a> {
+    pub(super) fn new(
+        space: &mut Space,
+        table: TableIndex,
+        saved: &'a mut SavedTable,
+        blob: fn(&Token) -> &[u8],
+    ) -> Self {
+        space.open(table).1.terms.end_trial(true);
+        Self { table, saved, blob, lends: space.tables[table].terms.is_none(), next: None }
     }
 
     /// Reads a subgoal's call, gives its number of variables, and turns to its answers.
     fn start(&mut self, subgoal: &Subgoal, terms: &mut Terms, call: &mut Symbols) -> Result<u32> {
-        self.intern(terms, call, |it, lender, emit| {
-            it.saved.read_call(subgoal.number(), lender, emit)
-        })?;
-        let numbers = self.tokens.iter().filter(|token| token.kind == STST_VARIABLE);
-        let variables = numbers.map(|token| token.value as u32 + 1).max().unwrap_or(0);
-        self.next = self.attachment.saved.first(subgoal, variables as usize)?;
+        let (blob, mut tokens) = (self.blob, Stack::new());
+        let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
+        let variables =
+            self.saved.read_call(subgoal, self.lends.then_some(keeper), gather(&mut tokens))?;
+        inner::encode(terms, Input { tokens: &tokens, blob }, call)?;
+        self.next = self.saved.first(subgoal, variables as usize)?;
         Ok(variables)
     }
 
     /// Reads an answer, if there is one, and says whether it is undefined.
     fn answer(&mut self, terms: &mut Terms, bindings: &mut Symbols) -> Result<Option<bool>> {
-        let Some(place) = self.next else { return Ok(None) };
-        let answer =
-            self.intern(terms, bindings, |it, lender, emit| it.saved.read(place, lender, emit))?;
+        let (Some(place), blob, mut tokens) = (self.next, self.blob, Stack::new()) else {
+            return Ok(None);
+        };
+        let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
+        let (answer, _) =
+            self.saved.read(place, self.lends.then_some(keeper), gather(&mut tokens))?;
+        inner::encode(terms, Input { tokens: &tokens, blob }, bindings)?;
         self.next = answer.next;
         Ok(Some(answer.undefined))
+    }
+
+    /// Gives a call a complete frame with the answers from `first` on.
+    pub(super) fn answers(
+        mut self,
+        space: &mut Space,
+        call: (&[Term], u32),
+        first: Option<Place>,
+    ) -> Result<Call> {
+        self.next = first;
+        add_frame(space, self.table, call, |terms, bindings| self.answer(terms, bindings))
+    }
+
+    /// Gives a call a complete frame with what it has in common with each answer of its subsumer.
+    pub(super) fn unifiers(
+        mut self,
+        space: &mut Space,
+        call: (&[Term], u32),
+        subsumer: &Subgoal,
+    ) -> Result<Call> {
+        let (mut row, mut template) = (Symbols::new(), Symbols::new());
+        let terms = space.open(self.table).1.terms;
+        self.start(subsumer, terms, &mut row)?;
+        if !matches(terms, &row, call.0, &mut template)? {
+            return Err(self.saved.damaged("a subgoal does not fit its outline"));
+        }
+        add_frame(space, self.table, call, |terms, bindings| {
+            while let Some(undefined) = self.answer(terms, &mut row)? {
+                bindings.clear();
+                if unify(terms, (&template, call.1), &row, bindings)? {
+                    return canonical(terms, bindings).map(|()| Some(undefined));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// Gives the table a saved subgoal as a complete generator, which then serves what it subsumes.
+    pub(super) fn generator(mut self, space: &mut Space, subgoal: &Subgoal) -> Result<()> {
+        let (table, mut tuple) = (self.table, Symbols::new());
+        let (live, mut context, handles) = space.open(table);
+        let variables = self.start(subgoal, context.terms, &mut tuple)?;
+        let call =
+            live.subgoal_search((&tuple, variables), Horizon::closed(), handles, &mut context)?;
+        let (Role::Generator, Some(at)) = (call.role, call.cursor.frame()) else { return Ok(()) };
+        let mut fill = || {
+            while self.answer(context.terms, &mut tuple)?.is_some() {
+                live.insert_bindings(at.frame, &tuple, false, &mut context)?;
+            }
+            Ok(())
+        };
+        // The host never heard of this generator.
+        let (filled, hook) = (fill(), space.host.trace.take());
+        match filled {
+            Ok(()) => space.complete(at),
+            Err(_) => space.abandon(at),
+        }
+        space.host.trace = hook;
+        filled
     }
 }
 
@@ -82,73 +154,4 @@ fn add_frame(
         Some(frame) => table.restart(frame, Horizon::closed(), handles, &mut context),
         None => table.add_complete(call, next, handles, &mut context),
     }
-}
-
-/// Gives a call a complete frame with the answers from `first` on.
-pub(super) fn answers(
-    space: &mut Space,
-    attachment: &mut Attachment,
-    table: TableIndex,
-    call: (&[Term], u32),
-    first: Option<Place>,
-) -> Result<Call> {
-    let mut importer = Importer { next: first, ..Importer::new(space, attachment, table) };
-    add_frame(space, table, call, |terms, bindings| importer.answer(terms, bindings))
-}
-
-/// Gives a call a complete frame with what it has in common with each answer of its subsumer.
-pub(super) fn unifiers(
-    space: &mut Space,
-    attachment: &mut Attachment,
-    table: TableIndex,
-    call: (&[Term], u32),
-    subsumer: &Subgoal,
-) -> Result<Call> {
-    let mut importer = Importer::new(space, attachment, table);
-    let (terms, mut row, mut template) =
-        (space.open(table).1.terms, Symbols::new(), Symbols::new());
-    importer.start(subsumer, terms, &mut row)?;
-    if !matches(terms, &row, call.0, &mut template)? {
-        return Err(importer.attachment.saved.damaged("a subgoal does not fit its outline"));
-    }
-    add_frame(space, table, call, |terms, bindings| {
-        while let Some(undefined) = importer.answer(terms, &mut row)? {
-            bindings.clear();
-            if unify(terms, (&template, call.1), &row, bindings)? {
-                return canonical(terms, bindings).map(|()| Some(undefined));
-            }
-        }
-        Ok(None)
-    })
-}
-
-/// Gives the table a saved subgoal as a complete generator, which then serves what it subsumes.
-pub(super) fn generator(
-    space: &mut Space,
-    attachment: &mut Attachment,
-    table: TableIndex,
-    subgoal: &Subgoal,
-) -> Result<()> {
-    let (mut importer, mut tuple) = (Importer::new(space, attachment, table), Symbols::new());
-    let (live, mut context, handles) = space.open(table);
-    let variables = importer.start(subgoal, context.terms, &mut tuple)?;
-    let call =
-        live.subgoal_search((&tuple, variables), Horizon::closed(), handles, &mut context)?;
-    let (Role::Generator, Some(frame)) = (call.role, call.cursor.source.frame()) else {
-        return Ok(());
-    };
-    let mut fill = || {
-        while importer.answer(context.terms, &mut tuple)?.is_some() {
-            live.insert_bindings(frame, &tuple, false, &mut context)?;
-        }
-        Ok(())
-    };
-    // The host never heard of this generator.
-    let (filled, hook) = (fill(), space.host.trace.take());
-    match filled {
-        Ok(()) => space.complete(FrameRef { table, frame }),
-        Err(_) => space.abandon(FrameRef { table, frame }),
-    }
-    space.host.trace = hook;
-    filled
 }

@@ -9,7 +9,7 @@ pub(crate) use save::{Choice, save};
 
 use super::*;
 use crate::arena::{Boxed, Buf, Shared, boxed};
-use crate::file::{Codec, Entry, File, Note};
+use crate::file::{Codec, Entry, File, Note, SavedTable};
 use crate::term::inner;
 use std::path::Path;
 
@@ -53,12 +53,8 @@ impl Files {
 }
 
 /// Ground compound terms, as the file's layer opens them.
-struct Inner<'a>(&'a Terms);
-
-impl crate::file::References for Inner<'_> {
-    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()> {
-        inner::open(self.0, reference, tokens)
-    }
+fn opener(terms: &Terms) -> impl Fn(u64, &mut Buf<Token>) -> Result<()> {
+    |reference, tokens| inner::open(terms, reference, tokens)
 }
 
 pub(crate) fn keys(space: &Space) -> Keys {
@@ -91,18 +87,11 @@ pub(crate) fn close(space: &mut Space, handle: u64) -> Result<()> {
     Ok(())
 }
 
-fn entry<'a>(file: &'a File, index: u32, heap: &Heap) -> Result<Entry<'a>> {
-    if index >= file.tables() {
-        return Err(Error::Unknown(&"index: the file has fewer tables"));
-    }
-    file.entry(index, heap)
-}
-
 /// A table's entry and its argument modes, which last until the file is closed.
 pub(crate) fn describe(space: &mut Space, handle: u64, index: u32) -> Result<(Entry<'_>, &[u32])> {
     let at = space.files.find(&space.handles, handle)?;
     let Open { file, shown, .. } = &mut space.files.open[at];
-    let mut entry = entry(file, index, shown.heap())?;
+    let mut entry = File::entry(file, index, shown.heap())?;
     let known = shown.iter().position(|modes| **modes == *entry.argument_modes);
     if known.is_none() {
         shown.push(entry.argument_modes.take())?;
@@ -123,11 +112,12 @@ fn is_apart(declaration: &Declaration) -> bool {
 pub(crate) fn attach(
     space: &mut Space,
     table: EntryIndex,
-    (handle, index): (u64, u32),
+    handle: u64,
+    index: u32,
     blob: fn(&Token) -> &[u8],
 ) -> Result<()> {
     let file = space.files.open[space.files.find(&space.handles, handle)?].file.clone();
-    let (saved, at) = (entry(&file, index, &space.work_heap)?, space.table_of(table));
+    let (saved, at) = (File::entry(&file, index, &space.work_heap)?, space.table_of(table));
     let declaration = space.table(at).declaration().clone();
     let moded = saved.argument_modes.iter().filter(|&&mode| mode != 1).count();
     if !space.tables[at].is_empty() {
@@ -144,7 +134,7 @@ pub(crate) fn attach(
     // A call that failed may have left a frame.
     abolish::empty(space, at, declaration);
     let heap = space.table(at).heap();
-    let attachment = Attachment::new(crate::file::SavedTable::new(&file, &saved, heap), blob, heap);
+    let attachment = Attachment::new(SavedTable::new(saved.table, heap), blob, heap);
     space.tables[at].attachment = Some(heap.exempt(|| boxed(attachment, heap))?);
     Ok(())
 }

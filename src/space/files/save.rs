@@ -3,6 +3,7 @@
 use super::*;
 use crate::answers::{StoreIndex, Truth};
 use crate::file::{Feed, Heading, Speller, Writer};
+use crate::index::Shaped;
 use crate::table::saved;
 use crate::term::{Symbols, Term};
 use crate::trie::FrameIndex;
@@ -60,7 +61,7 @@ struct Saver<'a> {
 impl Saver<'_> {
     fn table(&mut self, space: &mut Space, index: TableIndex) -> Result<u64> {
         if let Some(attachment) = &mut space.tables[index].attachment {
-            attachment.saved.copy_to(self.writer)?;
+            attachment.copy_to(self.writer)?;
         }
         let (table, mut context, _) = space.open(index);
         if let Some(store) = saved::compiled_store(table) {
@@ -82,7 +83,7 @@ impl Saver<'_> {
     fn offer(&mut self, terms: &Terms, tuple: &[Term]) -> Result<()> {
         self.tokens.clear();
         inner::emit(terms, tuple, &mut self.tokens)?;
-        self.writer.encode(self.feed, (self.speller, &Inner(terms)), &self.tokens)
+        self.writer.encode(self.feed, self.speller, &opener(terms), &self.tokens)
     }
 
     fn compiled(&mut self, table: &Table, store: StoreIndex, terms: &Terms) -> Result<()> {
@@ -106,19 +107,13 @@ impl Saver<'_> {
         let (variables, mut position, mut bindings) =
             (table.frames().variables(frame), 0, Symbols::new());
         while let Some(next) = table.next(frame, position, context)? {
-            let list = table.frames().list(frame);
+            let (list, terms) = (table.frames().list(frame), &mut *context.terms);
             // Such a number has no term, and making one would keep it in the dictionary.
             if let Some(number) = list.number() {
-                self.writer.encode(self.feed, (self.speller, &Inner(context.terms)), &[number])?;
+                self.writer.encode(self.feed, self.speller, &opener(terms), &[number])?;
             } else {
-                table.answers().bindings(
-                    list,
-                    variables,
-                    next.position,
-                    context.terms,
-                    &mut bindings,
-                )?;
-                self.offer(context.terms, &bindings)?;
+                table.answers().bindings(list, variables, next.position, terms, &mut bindings)?;
+                self.offer(terms, &bindings)?;
             }
             self.writer.add_answer(self.feed, next.truth != Truth::True)?;
             position = next.position + 1;
@@ -133,9 +128,8 @@ impl Saver<'_> {
         terms: &Terms,
     ) -> Result<()> {
         let store = store.and_then(|store| table.answers().stores().get(store));
-        for index in store.iter().flat_map(|store| store.indexes()).filter(|index| index.is_built())
-        {
-            self.offer(terms, index.probe().shape().symbols())?;
+        for index in store.iter().flat_map(|it| it.indexes()).filter(|it| it.is_built()) {
+            self.offer(terms, index.shape().symbols())?;
             self.writer.add_index(self.feed)?;
         }
         self.writer.end_subgoal()
