@@ -1,4 +1,4 @@
-//! Adding answers to a list of any kind. The paper's algorithm is in `stst/insert.rs`.
+//! Adding answers to a list of any kind. The paper's algorithm is in `stst/subscription/`.
 
 use super::*;
 use crate::arena::Stack;

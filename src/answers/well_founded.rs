@@ -29,16 +29,16 @@ pub(crate) enum Literal {
     Negative(AtomIndex),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Default)]
 struct Atom {
-    truth: Truth,
+    /// `None` for as long as it is undefined.
+    value: Option<bool>,
     live_clauses: u32,
     last_clause: Option<ClauseIndex>,
     last_use: Option<UseIndex>,
     source: Option<ClauseIndex>,
 }
 
-#[derive(Clone, Copy)]
 struct Clause {
     head: AtomIndex,
     previous: Option<ClauseIndex>,
@@ -73,14 +73,7 @@ impl Program {
     }
 
     pub(crate) fn add_atom(&mut self) -> Result<AtomIndex> {
-        let truth = Truth::Undefined;
-        self.atoms.push(Atom {
-            truth,
-            live_clauses: 0,
-            last_clause: None,
-            last_use: None,
-            source: None,
-        })
+        self.atoms.push(Atom::default())
     }
 
     pub(crate) fn add_clause(&mut self, head: AtomIndex, body: &[Literal]) -> Result<()> {
@@ -101,19 +94,16 @@ impl Program {
         let previous = self.atoms[head].last_clause.replace(clause);
         self.clauses.push_reserved(Clause { head, previous, unproved, unsourced, dead: false });
         self.atoms[head].live_clauses += 1;
-        if unproved == 0 { self.decide(head, Truth::True) } else { Ok(()) }
+        if unproved == 0 { self.decide(head, true) } else { Ok(()) }
     }
 
     pub(crate) fn truth(&self, literal: Literal) -> Truth {
-        match literal {
-            Literal::Known(truth) => truth,
-            Literal::Positive(atom) => self.atoms[atom].truth,
-            Literal::Negative(atom) => match self.atoms[atom].truth {
-                Truth::True => Truth::False,
-                Truth::False => Truth::True,
-                other => other,
-            },
-        }
+        let value = match literal {
+            Literal::Known(truth) => return truth,
+            Literal::Positive(atom) => self.atoms[atom].value,
+            Literal::Negative(atom) => self.atoms[atom].value.map(|value| !value),
+        };
+        value.map_or(Truth::Undefined, |value| if value { Truth::True } else { Truth::False })
     }
 
     pub(crate) fn solve(&mut self) -> Result<()> {
@@ -124,18 +114,18 @@ impl Program {
             self.find_sources()?;
             for &atom in self.orphans.take().iter() {
                 if self.atoms[atom].source.is_none() {
-                    self.decide(atom, Truth::False)?;
+                    self.decide(atom, false)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn decide(&mut self, atom: AtomIndex, truth: Truth) -> Result<()> {
-        if self.atoms[atom].truth != Truth::Undefined {
+    fn decide(&mut self, atom: AtomIndex, value: bool) -> Result<()> {
+        if self.atoms[atom].value.is_some() {
             return Ok(());
         }
-        self.atoms[atom].truth = truth;
+        self.atoms[atom].value = Some(value);
         self.decided.push(atom)
     }
 
@@ -158,22 +148,18 @@ impl Program {
 
     fn propagate(&mut self) -> Result<()> {
         while let Some(atom) = self.decided.pop() {
-            let truth = self.atoms[atom].truth == Truth::True;
+            let value = self.atoms[atom].value;
             self.for_uses(atom, |program, used| {
                 let clause = &mut program.clauses[used.clause];
                 let head = clause.head;
-                if used.positive == truth {
+                if Some(used.positive) == value {
                     clause.unproved -= 1;
-                    return if clause.unproved == 0 {
-                        program.decide(head, Truth::True)
-                    } else {
-                        Ok(())
-                    };
+                    return if clause.unproved == 0 { program.decide(head, true) } else { Ok(()) };
                 }
                 clause.dead = true;
                 program.atoms[head].live_clauses -= 1;
                 if program.atoms[head].live_clauses == 0 {
-                    return program.decide(head, Truth::False);
+                    return program.decide(head, false);
                 }
                 program.lose_source(used.clause)
             })?;
@@ -185,7 +171,7 @@ impl Program {
     /// until its own uses have heard.
     fn lose_source(&mut self, clause: ClauseIndex) -> Result<()> {
         let head = self.clauses[clause].head;
-        if self.atoms[head].source == Some(clause) && self.atoms[head].truth == Truth::Undefined {
+        if self.atoms[head].source == Some(clause) && self.atoms[head].value.is_none() {
             self.orphans.push(head)?;
         }
         Ok(())
@@ -195,9 +181,7 @@ impl Program {
         let mut next = 0;
         while let Some(&atom) = self.orphans.get(next) {
             next += 1;
-            if self.atoms[atom].truth != Truth::Undefined
-                || self.atoms[atom].source.take().is_none()
-            {
+            if self.atoms[atom].value.is_some() || self.atoms[atom].source.take().is_none() {
                 continue;
             }
             self.for_uses(atom, |program, used| {

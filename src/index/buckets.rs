@@ -72,9 +72,8 @@ impl Buckets {
         self.rows.list(self.buckets[bucket].rows)
     }
 
-    /// The rows of a digest's bucket, from a row on.
-    pub(crate) fn rows_of(&self, digest: u64, from: Row) -> &[Row] {
-        self.find(digest).map_or(&[], |bucket| newer(self.rows(bucket), from))
+    pub(crate) fn rows_of(&self, digest: u64) -> &[Row] {
+        self.find(digest).map_or(&[], |bucket| self.rows(bucket))
     }
 
     /// Appends `count` consecutive rows, which are newer than all others.

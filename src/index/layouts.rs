@@ -4,7 +4,7 @@
 //! only if its key is an instance of that pattern. The pattern's own shape is the row's
 //! **layout**. So a call tries its key on each layout, and finds one bucket for each that fits.
 
-use super::{Buckets, ByShape, Rows, Shaped};
+use super::{Buckets, ByShape, Rows, Shaped, newer};
 use crate::arena::{Buf, Idx, hash, index_type};
 use crate::error::Result;
 use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest};
@@ -78,7 +78,7 @@ impl Layouts {
     ) -> Result<()> {
         for layout in self.layouts.all().indexes() {
             if let Some(digest) = self.digest(layout, terms, key)? {
-                found.extend(self.buckets.rows_of(digest, from))?;
+                found.extend(newer(self.buckets.rows_of(digest), from))?;
             }
         }
         Ok(())

@@ -130,7 +130,7 @@ impl Index {
             }
             Ok(())
         } else if self.probe.needs_buckets() {
-            found.extend(self.buckets(trie, terms)?.rows_of(digest(key), from))
+            found.extend(newer(self.buckets(trie, terms)?.rows_of(digest(key)), from))
         } else {
             let mut rows = trie.rows_since(from.0).filter(|&row| all_ground(trie.row(row)));
             rows.try_for_each(|row| found.push(row))

@@ -112,11 +112,9 @@ impl Drawing<'_, '_> {
                 Mode::Retroactive => "retroactive",
             };
             write!(this.out, "/{}, {mode}", declaration.arity)?;
-            declaration
-                .modes
-                .as_ref()
-                .map(|it| write!(this.out, ", modes {:?}", it.arguments()))
-                .transpose()?;
+            if let Some(modes) = &declaration.modes {
+                write!(this.out, ", modes {:?}", modes.arguments())?;
+            }
             this.out.write_str(if table.is_compiled() { ", compiled" } else { "" })
         })?;
         if !table.is_compiled() && table.calls().listed_count() > 0 {
@@ -146,15 +144,14 @@ impl Drawing<'_, '_> {
     fn subgoal_trie(&mut self) -> fmt::Result {
         let (calls, t, mut trie) =
             (self.table.calls(), self.number(), self.check(TokenTrie::new(self.heap))?);
-        self.check(
-            calls.listed(0).try_for_each(|it| trie.add(self.terms, calls.get(it), it.index())),
-        )?;
+        for frame in calls.listed(0) {
+            self.check(trie.add(self.terms, calls.get(frame), frame.index()))?;
+        }
         for (at, node) in trie.nodes() {
             self.item(1 + node.depth, format_args!("s{t}_{at} ["), |this| {
-                if at == 0 {
-                    this.out.write_str("subgoal trie")
-                } else {
-                    this.symbol(node.symbol)
+                match at {
+                    0 => this.out.write_str("subgoal trie"),
+                    _ => this.symbol(node.symbol),
                 }?;
                 if node.is_leaf() && this.format == Format::Text {
                     write!(this.out, " -> frame {}", node.mark)?;
@@ -175,10 +172,8 @@ impl Drawing<'_, '_> {
         let (t, id) = (self.number(), frame.index());
         self.item(1, format_args!("f{t}_{id} [shape=box, "), |this| this.facts(frame))?;
         if let Some(producer) = self.table.frames().producer(frame).filter(|&it| it != frame) {
-            self.dot(format_args!(
-                "f{t}_{id} -> f{t}_{} [style=dashed, constraint=false, label=producer];",
-                producer.index()
-            ))?;
+            let (to, style) = (producer.index(), "style=dashed, constraint=false, label=producer");
+            self.dot(format_args!("f{t}_{id} -> f{t}_{to} [{style}];"))?;
         }
         self.trie_number(frame).map_or(Ok(()), |trie| {
             self.dot(format_args!("f{t}_{id} -> a{t}_{trie}_0 [style=dotted];"))
@@ -199,33 +194,23 @@ impl Drawing<'_, '_> {
             _ => self.out.write_str("incomplete"),
         }?;
         self.next_fact()?;
-        write!(
-            self.out,
-            "timestamp {}, answers {}",
-            table.timestamp(frame),
-            table.answers().count(list)
-        )?;
-        if let Some(trie) = self
-            .trie_number(frame)
-            .filter(|_| list.subscription().is_none() || !table.declaration().has_stst())
-        {
+        let (timestamp, answers) = (table.timestamp(frame), table.answers().count(list));
+        write!(self.out, "timestamp {timestamp}, answers {answers}")?;
+        let in_stst = list.subscription().is_some() && table.declaration().has_stst();
+        if let Some(trie) = self.trie_number(frame).filter(|_| !in_stst) {
             write!(self.out, " in trie {trie}")?;
         }
-        let mut pending = Stack::<usize>::new();
-        self.check(
-            table.pending(frame).try_for_each(|row| pending.push(row.timestamp() as usize)),
-        )?;
+        let mut pending = Stack::<u32>::new();
+        self.check(table.pending(frame).try_for_each(|row| pending.push(row.timestamp())))?;
         pending.sort_unstable();
         self.timestamps("pending", pending.iter().copied())?;
         let truths = table.answers().conditional(list).map_or(&[][..], |list| list.truths());
         let shown = (1..).zip(truths.iter().filter(|&&truth| truth != Truth::False));
-        self.timestamps(
-            "conditional",
-            shown.filter(|&(_, &truth)| truth != Truth::True).map(|(nth, _)| nth),
-        )
+        let conditional = shown.filter(|&(_, &truth)| truth != Truth::True);
+        self.timestamps("conditional", conditional.map(|(nth, _)| nth))
     }
 
-    fn timestamps(&mut self, title: &str, timestamps: impl Iterator<Item = usize>) -> fmt::Result {
+    fn timestamps(&mut self, title: &str, timestamps: impl Iterator<Item = u32>) -> fmt::Result {
         for (nth, timestamp) in timestamps.enumerate() {
             if nth == 0 {
                 self.next_fact()?;

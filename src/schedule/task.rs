@@ -111,12 +111,8 @@ impl Scheduler {
         if let Some(word) = self.consumers.continuation(at) {
             self.stack.sweep(leader).resume(at);
             let owner = owner.map(|owner| self.stack.handle(space, owner));
-            return Task::Resume {
-                cursor,
-                owner,
-                consumer: self.consumers.handle(space, at),
-                word,
-            };
+            let consumer = self.consumers.handle(space, at);
+            return Task::Resume { cursor, owner, consumer, word };
         }
         let owner = owner.expect("the query has no readers");
         self.consumers.end(space, at);

@@ -19,9 +19,9 @@ pub(crate) struct Delay {
 impl Delay {
     pub(crate) fn of(space: &Space, handle: u64) -> Result<Self> {
         let cursor = space.locate(handle)?;
-        let frame = cursor.source.frame().ok_or(Error::WrongKind(&"delay"))?;
+        let subgoal = cursor.frame().ok_or(Error::WrongKind(&"delay"))?;
         let answer = matches!(cursor.source, Source::Frame(_)).then_some(cursor.position);
-        Ok(Self { subgoal: FrameRef { table: cursor.table, frame }, answer })
+        Ok(Self { subgoal, answer })
     }
 
     fn truth(self, space: &mut Space) -> Result<Truth> {
@@ -120,10 +120,9 @@ pub(crate) fn settle(
     let mut frames = Buf::new(&space.work_heap);
     members(space, &mut frames)?;
     if frames.iter().any(|&at| conditional(space, at).is_some()) {
-        solve(space, &frames)
-    } else {
-        Ok(())
+        solve(space, &frames)?;
     }
+    Ok(())
 }
 
 fn solve(space: &mut Space, frames: &[FrameRef]) -> Result<()> {
@@ -180,19 +179,11 @@ fn solve(space: &mut Space, frames: &[FrameRef]) -> Result<()> {
 /// each with the number of its clause, from 1.
 pub(crate) fn residual(space: &Space, delay: Delay, mut visit: impl FnMut(u32, u64)) {
     let Some(list) = conditional(space, delay.subgoal) else { return };
-    let mut numbers = 1..;
-    let mut clause = |body: &[u64]| {
-        numbers.next().into_iter().for_each(|nth| body.iter().for_each(|&it| visit(nth, it)))
-    };
-    match delay.answer {
-        Some(answer)
-            if space.table(delay.subgoal.table).frames().is_complete(delay.subgoal.frame) =>
-        {
-            list.residual(answer).for_each(clause)
-        }
-        wanted => list
-            .clauses()
-            .filter(|it| wanted.is_none_or(|answer| answer == it.0))
-            .for_each(|it| clause(it.1)),
+    let clause = |(body, nth): (&[u64], u32)| body.iter().for_each(|&it| visit(nth, it));
+    let settled = space.table(delay.subgoal.table).frames().is_complete(delay.subgoal.frame);
+    if let Some(answer) = delay.answer.filter(|_| settled) {
+        return list.residual(answer).zip(1..).for_each(clause);
     }
+    let wanted = list.clauses().filter(|&(of, _)| delay.answer.is_none_or(|answer| answer == of));
+    wanted.map(|(_, body)| body).zip(1..).for_each(clause);
 }

@@ -86,7 +86,7 @@ impl Running {
         } else {
             let buckets =
                 self.sorting(Shape::split(terms, call, &mut symbols, &mut key)?, calls, terms)?;
-            places.extend(buckets.rows_of(digest(&key), Row(0)))?;
+            places.extend(buckets.rows_of(digest(&key)))?;
         }
         let mut found = Stack::new();
         for frame in places.iter().map(|place| self.log[place.0 as usize]) {

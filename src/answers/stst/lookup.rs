@@ -21,6 +21,7 @@ impl Lookup {
         self.shape.is_some()
     }
 
+    #[inline]
     pub(super) fn shape(
         &mut self,
         template: Template,

@@ -30,12 +30,6 @@ impl Pending {
         self.0.insert(hash(row), row, hash)
     }
 
-    /// The same rows, for the trie that has them under a wider spine.
-    pub(super) fn rekeyed(&self, trie: &AnswerTrie) -> Result<Self> {
-        let mut pending = Self::new(trie.heap());
-        self.iter().try_for_each(|row| pending.insert(row, trie)).map(|()| pending)
-    }
-
     pub(super) fn remove(&mut self, row: Row, trie: &AnswerTrie) {
         self.0.remove(hash_terms(trie.row(row)), |other| other == row);
     }

@@ -3,7 +3,6 @@
 //! A store's spine subsumes the calls of all its subscriptions.
 
 use super::load::{self, Loaded, View};
-use super::pending::Pending;
 use super::spine::common_spine;
 use super::store::{Compiled, Store, StoreIndex};
 use super::subscription::{Pools, Subscriber, Subscription};
@@ -224,8 +223,7 @@ impl Stores {
     /// The pending answers that the paper would have: those up to the timestamp.
     pub(crate) fn pending(&self, index: SubscriptionIndex) -> impl Iterator<Item = Row> {
         let subscription = &self.subscriptions[index];
-        let rows = subscription.pending().into_iter().flat_map(Pending::iter);
-        rows.filter(|row| row.timestamp() <= subscription.timestamp())
+        subscription.pending_rows().filter(|row| row.timestamp() <= subscription.timestamp())
     }
 
     /// The bindings of one answer of a return list, as a tuple.

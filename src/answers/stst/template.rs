@@ -29,6 +29,20 @@ impl<'a> Template<'a> {
         Ok(Self { symbols, variables })
     }
 
+    /// The same call's template under a wider spine, in which the old columns are `columns`.
+    pub(super) fn widened<'s>(
+        self,
+        terms: &mut Terms,
+        columns: &[Term],
+        symbols: &'s mut Symbols,
+    ) -> Result<Template<'s>> {
+        let mut tuple = Symbols::new();
+        term::substitute(terms, columns, self.symbols, &mut tuple)?;
+        term::canonical(terms, &mut tuple)?;
+        terms.append_symbols(&tuple, symbols)?;
+        Ok(Template { symbols, variables: self.variables })
+    }
+
     pub(super) fn symbols(self) -> &'a [Term] {
         self.symbols
     }
@@ -131,14 +145,14 @@ pub(super) struct KeptTemplate {
 }
 
 impl KeptTemplate {
-    pub(super) fn new(symbols: &[Term], variables: usize, pool: &mut Pool<Term>) -> Result<Self> {
-        let mut columns = 0u8;
+    pub(super) fn new(template: Template, pool: &mut Pool<Term>) -> Result<Self> {
+        let (Template { symbols, variables }, mut columns) = (template, 0u8);
         if symbols.len() <= u8::BITS as usize && !symbols.iter().any(|term| term.is_functor()) {
             for (column, term) in symbols.iter().enumerate() {
                 columns |= u8::from(term.as_variable() == Some(columns.count_ones())) << column;
             }
         }
-        Ok(Self { symbols: pool.add(symbols)?, variables: variables as u32, columns })
+        Ok(Self { symbols: pool.add(symbols)?, variables, columns })
     }
 
     pub(super) fn get<'a>(&self, pool: &'a Pool<Term>) -> Template<'a> {

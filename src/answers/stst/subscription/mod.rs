@@ -18,7 +18,7 @@ use crate::answers::Plain;
 use crate::arena::{Boxed, Heap, Pool};
 use crate::error::Result;
 use crate::index::get_or_make;
-use crate::term::{Marks, Symbols, Term, Terms, canonical, substitute};
+use crate::term::{Marks, Symbols, Term, Terms, canonical};
 use crate::trie::{AnswerTrie, Row};
 
 /// What few subscriptions need.
@@ -57,10 +57,6 @@ impl Pools {
     pub(super) fn new(heap: &Heap) -> Self {
         Self { templates: Pool::new(heap), tails: Pool::new(heap) }
     }
-
-    fn keep(&mut self, template: Template) -> Result<KeptTemplate> {
-        KeptTemplate::new(template.symbols(), template.variables(), &mut self.templates)
-    }
 }
 
 /// One subgoal together with its store, for the length of an operation.
@@ -78,9 +74,8 @@ pub(super) struct Target(KeptTemplate, Pending);
 
 impl Subscription {
     pub(super) fn new(store: StoreIndex, template: Template, pools: &mut Pools) -> Result<Self> {
-        let (template, progress, list) =
-            (pools.keep(template)?, Progress::at(0), ReturnList::run(0));
-        let lookup = Lookup::default();
+        let template = KeptTemplate::new(template, &mut pools.templates)?;
+        let (progress, list, lookup) = (Progress::at(0), ReturnList::run(0), Lookup::default());
         Ok(Self { store, template, progress, list, lookup, closed: false, extra: None })
     }
 
@@ -115,7 +110,11 @@ impl Subscription {
         Ok(&mut Extra::of(&mut self.extra, heap)?.own_store)
     }
 
-    pub(super) fn pending(&self) -> Option<&Pending> {
+    pub(super) fn pending_rows(&self) -> impl Iterator<Item = Row> {
+        self.extra.iter().flat_map(|extra| extra.pending.iter())
+    }
+
+    fn pending(&self) -> Option<&Pending> {
         self.extra.as_ref().map(|extra| &extra.pending).filter(|pending| pending.len() > 0)
     }
 
@@ -168,10 +167,8 @@ impl Subscription {
         bindings: &mut Symbols,
     ) -> Result<()> {
         self.symbols(at, store, pools, terms, bindings)?;
-        if bindings.len() > self.template.get(&pools.templates).variables() {
-            canonical(terms, bindings)?;
-        }
-        Ok(())
+        let is_tuple = bindings.len() == self.template.get(&pools.templates).variables();
+        if is_tuple { Ok(()) } else { canonical(terms, bindings) }
     }
 
     /// The answers from `at` on, of which there is one, if their bindings are whole columns.
@@ -211,7 +208,8 @@ impl Subscription {
                 derived => Ok(derived),
             })?;
         }
-        self.retarget(Target(pools.keep(template)?, Pending::new(old.heap())), pools);
+        let template = KeptTemplate::new(template, &mut pools.templates)?;
+        self.retarget(Target(template, Pending::new(old.heap())), pools);
         self.list.replace(list, &mut pools.tails);
         (self.store, self.progress) = (store, Progress::at(0));
         Ok(())
@@ -226,18 +224,11 @@ impl Subscription {
         pools: &mut Pools,
         terms: &mut Terms,
     ) -> Result<Target> {
-        let pending =
-            self.pending().map_or(Ok(Pending::new(trie.heap())), |it| it.rekeyed(trie))?;
+        let (mut pending, mut symbols) = (Pending::new(trie.heap()), Symbols::new());
+        self.pending_rows().try_for_each(|row| pending.insert(row, trie))?;
         self.list.detach(old, &mut pools.tails)?;
-        let (template, mut tuple, mut symbols) =
-            (self.template.get(&pools.templates), Symbols::new(), Symbols::new());
-        substitute(terms, columns, template.symbols(), &mut tuple)?;
-        canonical(terms, &mut tuple)?;
-        terms.append_symbols(&tuple, &mut symbols)?;
-        Ok(Target(
-            KeptTemplate::new(&symbols, template.variables(), &mut pools.templates)?,
-            pending,
-        ))
+        let template = self.template.get(&pools.templates).widened(terms, columns, &mut symbols)?;
+        Ok(Target(KeptTemplate::new(template, &mut pools.templates)?, pending))
     }
 
     pub(super) fn retarget(&mut self, Target(template, pending): Target, pools: &mut Pools) {

@@ -45,9 +45,8 @@ impl Subscriber<'_> {
     /// The paper's conversion, for the answers: moves the pending ones to the return list, oldest
     /// first. The timestamp then serves a consumer as it is.
     pub(crate) fn return_pending(&mut self, terms: &mut Terms) -> Result<()> {
-        let Some(pending) = self.subscription.pending() else { return Ok(()) };
         let mut rows = Rows::new();
-        pending.iter().try_for_each(|row| rows.push(row))?;
+        self.subscription.pending_rows().try_for_each(|row| rows.push(row))?;
         rows.sort_unstable();
         rows.iter().try_for_each(|&row| self.admit(terms, row).map(|()| self.remove_pending(row)))
     }
@@ -55,7 +54,7 @@ impl Subscriber<'_> {
     /// Gives a subgoal that is not evaluating every answer that the store has for it.
     #[inline]
     pub(crate) fn retrieve(&mut self, terms: &mut Terms) -> Result<()> {
-        if self.subscription.extra.is_some() {
+        if self.subscription.pending().is_some() {
             self.return_pending(terms)?;
         }
         let now = self.store.trie().len();
@@ -75,12 +74,8 @@ impl Subscriber<'_> {
         let mut found = self.store.trie().contains(self.template.symbols());
         if !found && !self.store.trie().is_ground() {
             for &row in self.candidates(terms)?.iter() {
-                found = found
-                    || self.template.unifies(
-                        terms,
-                        self.store.trie().row(row),
-                        &mut Symbols::new(),
-                    )?;
+                let row = self.store.trie().row(row);
+                found = found || self.template.unifies(terms, row, &mut Symbols::new())?;
             }
         }
         if found {
@@ -173,11 +168,11 @@ impl Subscriber<'_> {
 
     /// Adds a row to the return list, if it matches and gives bindings that the subgoal lacks.
     fn admit(&mut self, terms: &mut Terms, row: Row) -> Result<()> {
-        let mut bindings = Symbols::new();
-        if !self.template.unifies(terms, self.store.trie().row(row), &mut bindings)? {
+        let (trie, mut bindings) = (self.store.trie(), Symbols::new());
+        if !self.template.unifies(terms, trie.row(row), &mut bindings)? {
             return Ok(());
         }
-        let stored = all_ground(self.store.trie().row(row));
+        let stored = all_ground(trie.row(row));
         if !stored {
             canonical(terms, &mut bindings)?;
         }
@@ -191,13 +186,8 @@ impl Subscriber<'_> {
         if all_ground(&bindings) {
             // If the trie holds this very instance, the subgoal gets these bindings from that row.
             let mut instance = Symbols::new();
-            self.template.instantiate(
-                terms,
-                &bindings,
-                self.store.trie().width(),
-                &mut instance,
-            )?;
-            if self.store.trie().contains(&instance) {
+            self.template.instantiate(terms, &bindings, trie.width(), &mut instance)?;
+            if trie.contains(&instance) {
                 return Ok(());
             }
         }
