@@ -119,17 +119,25 @@ impl Node {
 }
 
 /// The nodes of `count` terms that follow one another.
-pub(super) fn siblings(nodes: &[Node], first: usize, count: usize) -> impl Iterator<Item = usize> {
+pub(super) fn siblings(
+    nodes: &[Node],
+    first: usize,
+    count: usize,
+) -> impl Iterator<Item = usize> + Clone {
     (0..count).scan(first, |at, _| Some(std::mem::replace(at, nodes[*at].end)))
 }
 
-pub(super) fn collect(mut numbers: impl Iterator<Item = u64>) -> Result<Stack<u64>> {
+/// Usually few.
+pub(super) type Numbers = Stack<u64, 8>;
+
+#[inline]
+pub(super) fn collect(mut numbers: impl Iterator<Item = u64>) -> Result<Numbers> {
     let mut stack = Stack::new();
     numbers.try_for_each(|number| stack.push(number)).map(|()| stack)
 }
 
 /// The words of the first `count` terms.
-pub(super) fn words(nodes: &[Node], count: usize) -> impl Iterator<Item = Word> {
+pub(super) fn words(nodes: &[Node], count: usize) -> impl Iterator<Item = Word> + Clone {
     siblings(nodes, 0, count).map(|at| nodes[at].word)
 }
 
@@ -139,9 +147,10 @@ pub(super) fn join(nodes: &mut [Node], first: usize, terms: &mut impl Dictionary
     for at in (first..nodes.len()).rev() {
         let mut end = at + 1;
         if nodes[at].token.kind == STST_FUNCTOR {
-            let mut record = Stack::<u64>::of(&[nodes[at].functor])?;
-            for _ in 0..nodes[at].token.size {
-                record.push(nodes[end].word)?;
+            let mut record = Numbers::new();
+            record.pad(1 + nodes[at].token.size as usize, nodes[at].functor)?;
+            for argument in &mut record[1..] {
+                *argument = nodes[end].word;
                 end = nodes[end].end;
             }
             nodes[at].word = terms.compound_word(&record)?;
@@ -202,7 +211,8 @@ impl Encoder {
         self.resolved.bottom_up(reference, |reference, resolved, waiting| {
             self.opened.clear();
             terms.references()(reference, &mut self.opened)?;
-            let mut record = Stack::<u64>::of(&[terms.symbol(self.opened[0])?])?;
+            let mut record = Numbers::new();
+            record.push(terms.symbol(self.opened[0])?)?;
             for &token in &self.opened[1..] {
                 if token.kind != STST_REFERENCE {
                     record.push(terms.atomic_word(token)?)?;

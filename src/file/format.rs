@@ -86,7 +86,7 @@ pub(super) fn integer_value(folded: u64) -> i64 {
     (folded >> 1) as i64 ^ -((folded & 1) as i64)
 }
 
-fn hash(numbers: impl IntoIterator<Item = u64>) -> u64 {
+pub(super) fn hash(numbers: impl IntoIterator<Item = u64>) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     numbers.into_iter().fold(ODD, |sum, number| {
         let mixed = (sum ^ number).wrapping_mul(ODD);

@@ -2,7 +2,7 @@
 
 use super::encode::{ABSENT, Node, is_absent};
 use super::format::*;
-use crate::arena::{Buf, Stack};
+use crate::arena::{Buf, Heap, Stack};
 use crate::error::Result;
 use crate::term::STST_VARIABLE;
 use std::ops::Range;
@@ -53,6 +53,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
+    #[inline]
     pub(super) fn of(nodes: &[Node], terms: impl Iterator<Item = usize>) -> Result<Self> {
         let (mut steps, mut keys, mut variables) = (Stack::new(), Stack::new(), 0);
         for first in terms {
@@ -105,13 +106,14 @@ pub(super) trait Rows {
 
 /// Matches rows with a trimmed shape.
 pub(super) struct Matcher {
-    keys: Stack<Word>,
-    bindings: Stack<Word>,
+    pending: Buf<Word>,
+    keys: Buf<Word>,
+    bindings: Buf<Word>,
 }
 
 impl Matcher {
-    pub(super) fn new() -> Self {
-        Self { keys: Stack::new(), bindings: Stack::new() }
+    pub(super) fn new(heap: &Heap) -> Self {
+        Self { pending: Buf::new(heap), keys: Buf::new(heap), bindings: Buf::new(heap) }
     }
 
     /// What the last row that matched has in the holes.
@@ -127,10 +129,10 @@ impl Matcher {
     pub(super) fn matches(&mut self, steps: &[Step], rows: &impl Rows, row: u64) -> Result<bool> {
         self.keys.clear();
         self.bindings.clear();
-        let (mut columns, mut steps, mut pending) =
-            (0..rows.columns(), steps.iter(), Stack::<Word>::new());
+        self.pending.clear();
+        let (mut columns, mut steps) = (0..rows.columns(), steps.iter());
         loop {
-            let word = match pending.pop() {
+            let word = match self.pending.pop() {
                 Some(word) => word,
                 None => match columns.next() {
                     Some(column) => rows.word(row, column)?,
@@ -148,7 +150,7 @@ impl Matcher {
                         return Ok(false);
                     }
                     for argument in (1..=u64::from(arity)).rev() {
-                        pending.push(rows.part(position + argument)?)?;
+                        self.pending.push(rows.part(position + argument)?)?;
                     }
                 }
             }
@@ -158,7 +160,7 @@ impl Matcher {
 
 /// Builds an index: the rows that match a trimmed shape, in the order of the hashes of their keys.
 pub(super) fn index(steps: &Buf<Step>, rows: &impl Rows, range: Range<u64>) -> Result<Buf<u32>> {
-    let (mut hashed, mut matcher) = (Buf::new(steps.heap()), Matcher::new());
+    let (mut hashed, mut matcher) = (Buf::new(steps.heap()), Matcher::new(steps.heap()));
     for row in range {
         if matcher.matches(steps, rows, row)? {
             hashed.push((hash_words(matcher.keys()), row as u32))?;

@@ -3,8 +3,9 @@
 use super::map::{Array, Map, partition};
 use super::symbols::{Codec, Symbols};
 use super::terms::{Meaning, Terms};
-use crate::arena::{Boxed, Buf, Heap, Shared, Stack};
+use crate::arena::{Boxed, Buf, Heap, Shared};
 use crate::error::{Error, Result};
+use crate::file::encode::Numbers;
 use crate::file::format::*;
 use crate::file::{Note, Origin};
 use crate::term::Token;
@@ -222,18 +223,17 @@ impl Table {
         (0..self.subgoal_count()).map(move |number| self.subgoal(number))
     }
 
-    pub(super) fn call(&self, subgoal: &Subgoal) -> Result<Stack<Word>> {
+    pub(super) fn call(&self, subgoal: &Subgoal) -> Result<Numbers> {
         let first = subgoal.number * self.stride();
         self.map().copy(self.subgoals, first..first + self.arity)
     }
 
-    pub(super) fn find(&self, call: &[Word]) -> Result<Option<Subgoal>> {
+    pub(super) fn find(&self, call: impl Iterator<Item = Word> + Clone) -> Result<Option<Subgoal>> {
         let is_it = |number: u64| {
             let first = number.saturating_mul(self.stride());
-            Ok(self.map().holds(self.subgoals, first, call.iter().copied())?
-                && first < self.subgoals.len())
+            Ok(self.map().holds(self.subgoals, first, call.clone())? && first < self.subgoals.len())
         };
-        let found = self.map().find(self.directory, hash_words(call), is_it)?;
+        let found = self.map().find(self.directory, hash(call.clone()), is_it)?;
         found.map(|number| self.subgoal(number)).transpose()
     }
 

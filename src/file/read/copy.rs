@@ -5,7 +5,7 @@ use super::terms::{Meaning, Terms};
 use crate::arena::Buf;
 use crate::error::Result;
 use crate::file::format::Word;
-use crate::file::shape::{Matcher, Step};
+use crate::file::shape::Step;
 use crate::file::{Feed, Writer};
 use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
@@ -23,11 +23,10 @@ impl SavedTable {
             if !writer.start_subgoal(feed, table.arity())? {
                 continue;
             }
-            let (mut next, mut matcher) =
-                (self.first(&subgoal, variables as usize)?, Matcher::new());
+            let mut next = self.first(&subgoal, variables as usize)?;
             while let Some(place) = next {
-                let answer = self.load(place, &mut matcher)?;
-                own_tokens(matcher.bindings(), terms, tokens)?;
+                let (answer, words) = self.lists.read(place, terms)?;
+                own_tokens(words, terms, tokens)?;
                 writer.encode(feed, &mut speller, &open, tokens)?;
                 writer.add_answer(feed, answer.undefined)?;
                 next = answer.next;

@@ -143,10 +143,15 @@ impl List {
     }
 
     /// In an index: where the hash of these keys starts.
-    pub(super) fn start_of(&self, keys: &[Word], terms: &Terms) -> Result<u64> {
-        let (mut matcher, wanted) = (Matcher::new(), hash_words(keys));
+    pub(super) fn start_of(
+        &self,
+        keys: &[Word],
+        matcher: &mut Matcher,
+        terms: &Terms,
+    ) -> Result<u64> {
+        let wanted = hash_words(keys);
         partition(0..self.len(), |position| {
-            self.load(position, &mut matcher, terms).map(|_| hash_words(matcher.keys()) < wanted)
+            self.load(position, matcher, terms).map(|_| hash_words(matcher.keys()) < wanted)
         })
     }
 
@@ -182,8 +187,14 @@ impl List {
 
     /// The first answer with these keys from `position` on. None stands after a row whose
     /// leading keys differ or, in an index, whose hash does.
-    pub(super) fn seek(&self, position: u64, keys: &[Word], terms: &Terms) -> Result<Option<u64>> {
-        let (rows, matcher) = (InFile(self, terms), &mut Matcher::new());
+    pub(super) fn seek(
+        &self,
+        position: u64,
+        keys: &[Word],
+        matcher: &mut Matcher,
+        terms: &Terms,
+    ) -> Result<Option<u64>> {
+        let rows = InFile(self, terms);
         for position in position..self.len() {
             if self.is_indexed() {
                 self.load(position, matcher, terms)?;
@@ -205,17 +216,17 @@ impl List {
         Ok(None)
     }
 
-    /// Puts the answer at a position into `matcher`. Gives whether it is undefined, and the next.
+    /// Puts the answer at a position into `here`. Gives whether it is undefined, and the next.
     #[inline]
     pub(super) fn read(
         &self,
         position: u64,
-        matcher: &mut Matcher,
+        [here, ahead]: &mut [Matcher; 2],
         terms: &Terms,
     ) -> Result<(bool, Option<u64>)> {
-        let mark = terms.map().get(self.marks, self.load(position, matcher, terms)?)?;
+        let mark = terms.map().get(self.marks, self.load(position, here, terms)?)?;
         let is_last = mark & LAST != 0 && !self.is_indexed();
-        let next = if is_last { None } else { self.seek(position + 1, matcher.keys(), terms)? };
+        let next = if is_last { None } else { self.seek(position + 1, here.keys(), ahead, terms)? };
         Ok((mark & UNDEFINED != 0, next))
     }
 

@@ -1,13 +1,15 @@
 //! The lists that a table's calls have needed: for each shape one per group, and one per subgoal
 //! whose rows were too many to scan. They never go, since cursors name them.
 
+use super::Answer;
 use super::catalogue::{Subgoal, Table};
 use super::list::List;
+use super::terms::Terms;
 use crate::arena::{self, Buf, Heap, IndexVec, Set};
 use crate::error::{Error, Result};
 use crate::file::encode::collect;
 use crate::file::format::Word;
-use crate::file::shape::{Step, codes};
+use crate::file::shape::{Matcher, Step, codes};
 use crate::subgoal::SavedListIndex;
 
 /// Scanning this many rows costs no more than finding them in an index.
@@ -34,11 +36,14 @@ fn hash_list(owner: Owner, steps: &[Step]) -> u64 {
 pub(super) struct Lists {
     lists: IndexVec<SavedListIndex, (Owner, List)>,
     known: Set<SavedListIndex>,
+    /// At the answer being read, and at the rows after it.
+    matchers: [Matcher; 2],
 }
 
 impl Lists {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { lists: IndexVec::new(heap), known: Set::new(heap) }
+        let matchers = [Matcher::new(heap), Matcher::new(heap)];
+        Self { lists: IndexVec::new(heap), known: Set::new(heap), matchers }
     }
 
     pub(super) fn heap(&self) -> &Heap {
@@ -57,7 +62,7 @@ impl Lists {
         steps: &[Step],
         make: impl FnOnce(Buf<Step>) -> Result<List>,
     ) -> Result<SavedListIndex> {
-        let (Self { lists, known }, hash) = (self, hash_list(owner, steps));
+        let (Self { lists, known, .. }, hash) = (self, hash_list(owner, steps));
         if let Some(old) =
             known.find(hash, |it| lists[it].0 == owner && lists[it].1.steps() == steps)
         {
@@ -89,11 +94,22 @@ impl Lists {
             let own =
                 self.find_or_make(owner, steps, |steps| List::saved(table, subgoal, steps))?;
             if self.lists[own].1.spares(scan, subgoal, terms)? {
-                (list, start) = (own, self.lists[own].1.start_of(keys, terms)?);
+                (list, start) =
+                    (own, self.lists[own].1.start_of(keys, &mut self.matchers[0], terms)?);
             }
         }
-        let found = self.lists[list].1.seek(start, keys, terms)?;
+        let found = self.lists[list].1.seek(start, keys, &mut self.matchers[0], terms)?;
         Ok(found.map(|position| Place { list, position: position as u32 }))
+    }
+
+    /// The answer at a place, with the words of its bindings.
+    #[inline]
+    pub(super) fn read(&mut self, place: Place, terms: &Terms) -> Result<(Answer, &[Word])> {
+        self.get(place)?;
+        let list = &self.lists[place.list].1;
+        let (undefined, next) = list.read(place.position.into(), &mut self.matchers, terms)?;
+        let next = next.map(|next| Place { position: next as u32, ..place });
+        Ok((Answer { undefined, next }, self.matchers[0].bindings()))
     }
 
     /// Passes on the shape of each index that a subgoal has, saved or built, as its codes.

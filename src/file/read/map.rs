@@ -1,9 +1,8 @@
 //! The mapped file. Every byte is read through here, within bounds and after its block's checksum.
 
-use crate::arena::Stack;
 use crate::error::{Error, FileFault, Result};
 use crate::file::Origin;
-use crate::file::encode::collect;
+use crate::file::encode::{Numbers, collect};
 use crate::file::format::*;
 use memmap2::{Mmap, MmapMut, MmapRaw};
 use std::cell::Cell;
@@ -139,8 +138,8 @@ impl Map {
         Ok(range.map(move |index| self.load(at(index), array.width)))
     }
 
-    pub(super) fn copy(&self, array: Array, range: Range<u64>) -> Result<Stack<u64>> {
-        if range.is_empty() { Ok(Stack::new()) } else { collect(self.numbers(array, range)?) }
+    pub(super) fn copy(&self, array: Array, range: Range<u64>) -> Result<Numbers> {
+        if range.is_empty() { Ok(Numbers::new()) } else { collect(self.numbers(array, range)?) }
     }
 
     /// The bytes after the number are read too, and masked.

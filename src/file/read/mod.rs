@@ -18,7 +18,7 @@ pub(crate) use translate::Lender;
 
 use super::encode::{Encoder, References};
 use super::format::{SYMBOL, Word, parts};
-use super::shape::{Matcher, Pattern};
+use super::shape::Pattern;
 use crate::arena::{Heap, Stack};
 use crate::error::{Error, Result};
 use crate::term::{Input, Output, Token};
@@ -104,14 +104,6 @@ impl SavedTable {
         self.lists.first(&self.table, subgoal, variables, &[], &[])
     }
 
-    /// Puts the words of the answer at a place into `matcher`.
-    #[inline]
-    fn load(&self, place: Place, matcher: &mut Matcher) -> Result<Answer> {
-        let (list, terms) = (self.lists.get(place)?, self.table.file().terms());
-        let (undefined, next) = list.read(place.position.into(), matcher, terms)?;
-        Ok(Answer { undefined, next: next.map(|next| Place { position: next as u32, ..place }) })
-    }
-
     /// Passes on each token of the answer at a place, with the token's index, and counts them.
     /// With a `lender`, large terms are references; then tokens may be passed again from index 0.
     #[inline]
@@ -121,9 +113,8 @@ impl SavedTable {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<(Answer, usize)> {
-        let (file, mut matcher) = (self.table.file(), Matcher::new());
-        let answer = self.load(place, &mut matcher)?;
-        Ok((answer, self.translator.translate(file, matcher.bindings(), lender, emit)?.tokens))
+        let (answer, words) = self.lists.read(place, self.table.file().terms())?;
+        Ok((answer, self.translator.translate(self.table.file(), words, lender, emit)?.tokens))
     }
 
     /// The short cut of `read` for several answers, for as long as they are `variables` constants
@@ -155,9 +146,9 @@ impl SavedTable {
     }
 
     /// Whether an answer from `next` on is undefined.
-    pub(crate) fn any_undefined(&self, mut next: Option<Place>) -> Result<bool> {
+    pub(crate) fn any_undefined(&mut self, mut next: Option<Place>) -> Result<bool> {
         while let Some(place) = next {
-            match self.load(place, &mut Matcher::new())? {
+            match self.lists.read(place, self.table.file().terms())?.0 {
                 Answer { undefined: true, .. } => return Ok(true),
                 answer => next = answer.next,
             }

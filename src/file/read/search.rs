@@ -53,8 +53,8 @@ impl<'a> Search<'a> {
     }
 
     fn find(&self, nodes: &[Node]) -> Result<Option<Subgoal>> {
-        let call = collect(words(nodes, self.table.arity()))?;
-        if call.iter().any(|&word| is_absent(word)) { Ok(None) } else { self.table.find(&call) }
+        let call = words(nodes, self.table.arity());
+        if call.clone().any(is_absent) { Ok(None) } else { self.table.find(call) }
     }
 
     /// A subgoal whose answers are ground is preferred. For such a one, `bindings` gets the nodes
@@ -68,8 +68,8 @@ impl<'a> Search<'a> {
             number += 1;
             if let Some(failed) = self.fit(tried, &mut pieces, bindings)? {
                 // Outlines are sorted, and those that start alike fail alike.
-                let start = map.copy(tried, 0..failed + 1)?;
-                let is_alike = |later| map.holds(outline(later)?, 0, start.iter().copied());
+                let start = || map.numbers(tried, 0..failed + 1);
+                let is_alike = |later| map.holds(outline(later)?, 0, start()?);
                 number = partition(number..outlines.len(), is_alike)?;
                 continue;
             }

@@ -185,21 +185,24 @@ impl Terms {
             if tokens == STST_MAX_TOKENS {
                 return Err(Error::Limit(Limit::Tokens));
             }
-            let mut enter = || {
-                let (functor, arguments) = self.open(word, meaning)?;
-                if functor.size > 0 {
-                    open.push(arguments)?;
-                }
-                Ok(functor)
-            };
-            let token = match parts(word) {
+            let whole = match parts(word) {
                 (VARIABLE, number) if number <= variables => {
                     variables += u64::from(number == variables);
-                    Token::new(STST_VARIABLE, 0, number)
+                    Some(Token::new(STST_VARIABLE, 0, number))
                 }
-                (OPEN_COMPOUND, _) => enter()?,
-                (GROUND_COMPOUND, position) => reference(position)?.map_or_else(enter, Ok)?,
-                _ => self.constant(word, meaning)?,
+                (OPEN_COMPOUND, _) => None,
+                (GROUND_COMPOUND, position) => reference(position)?,
+                _ => Some(self.constant(word, meaning)?),
+            };
+            let token = match whole {
+                Some(token) => token,
+                None => {
+                    let (functor, arguments) = self.open(word, meaning)?;
+                    if functor.size > 0 {
+                        open.push(arguments)?;
+                    }
+                    functor
+                }
             };
             emit(tokens, token)?;
             tokens += 1;

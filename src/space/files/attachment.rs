@@ -66,7 +66,9 @@ fn answer(
     match found? {
         Found::Nothing => Ok(None),
         Found::Answers { subgoal, first } => {
-            if subgoal.has_undefined_answers() && saved.any_undefined(first)? {
+            if subgoal.has_undefined_answers()
+                && space.heap.exempt(|| saved.any_undefined(first))?
+            {
                 return Importer::new(space, table, saved, *blob)
                     .answers(space, call, first)
                     .map(Some);
