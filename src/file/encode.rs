@@ -127,37 +127,13 @@ pub(super) fn siblings(
     (0..count).scan(first, |at, _| Some(std::mem::replace(at, nodes[*at].end)))
 }
 
-/// Usually few.
-pub(super) type Numbers = Stack<u64, 8>;
-
-#[inline]
-pub(super) fn collect(mut numbers: impl Iterator<Item = u64>) -> Result<Numbers> {
-    let mut stack = Stack::new();
-    numbers.try_for_each(|number| stack.push(number)).map(|()| stack)
-}
-
-/// The words of the first `count` terms.
-pub(super) fn words(nodes: &[Node], count: usize) -> impl Iterator<Item = Word> + Clone {
-    siblings(nodes, 0, count).map(|at| nodes[at].word)
-}
-
-/// Gives the nodes from `first` on their ends, and the functors among them their words.
-pub(super) fn join(nodes: &mut [Node], first: usize, terms: &mut impl Dictionary) -> Result<()> {
-    // Backwards, so that a functor finds its arguments done.
-    for at in (first..nodes.len()).rev() {
-        let mut end = at + 1;
-        if nodes[at].token.kind == STST_FUNCTOR {
-            let mut record = Numbers::new();
-            record.pad(1 + nodes[at].token.size as usize, nodes[at].functor)?;
-            for argument in &mut record[1..] {
-                *argument = nodes[end].word;
-                end = nodes[end].end;
-            }
-            nodes[at].word = terms.compound_word(&record)?;
-        }
-        nodes[at].end = end;
-    }
-    Ok(())
+/// Their words.
+pub(super) fn words(
+    nodes: &[Node],
+    first: usize,
+    count: usize,
+) -> impl Iterator<Item = Word> + Clone {
+    siblings(nodes, first, count).map(|at| nodes[at].word)
 }
 
 pub(super) struct Encoder {
@@ -165,11 +141,13 @@ pub(super) struct Encoder {
     /// The word of each reference met.
     resolved: Memo<u64, Word>,
     opened: Buf<Token>,
+    record: Buf<u64>,
 }
 
 impl Encoder {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { nodes: Buf::new(heap), resolved: Memo::new(heap), opened: Buf::new(heap) }
+        let (opened, record) = (Buf::new(heap), Buf::new(heap));
+        Self { nodes: Buf::new(heap), resolved: Memo::new(heap), opened, record }
     }
 
     pub(super) fn nodes(&self) -> &[Node] {
@@ -193,6 +171,13 @@ impl Encoder {
         self.append(&tokens, terms).map(|()| first)
     }
 
+    /// Adds the nodes of whole terms, whose functors have no words yet, and gives the first.
+    pub(super) fn add(&mut self, nodes: &[Node], terms: &mut impl Dictionary) -> Result<usize> {
+        let first = self.nodes.len();
+        self.nodes.extend(nodes)?;
+        self.join(first, terms).map(|()| first)
+    }
+
     fn append(&mut self, tokens: &[Token], terms: &mut impl Dictionary) -> Result<()> {
         let first = self.nodes.len();
         self.nodes.reserve(tokens.len())?;
@@ -204,14 +189,34 @@ impl Encoder {
             };
             self.nodes.push_reserved(Node { token, word, functor, end: 0 });
         }
-        join(&mut self.nodes, first, terms)
+        self.join(first, terms)
+    }
+
+    /// Gives the nodes from `first` on their ends, and the functors among them their words.
+    fn join(&mut self, first: usize, terms: &mut impl Dictionary) -> Result<()> {
+        // Backwards, so that a functor finds its arguments done.
+        for at in (first..self.nodes.len()).rev() {
+            let (Node { token, functor, .. }, mut end) = (self.nodes[at], at + 1);
+            if token.kind == STST_FUNCTOR {
+                self.record.clear();
+                self.record.push(functor)?;
+                for _ in 0..token.size {
+                    self.record.push(self.nodes[end].word)?;
+                    end = self.nodes[end].end;
+                }
+                self.nodes[at].word = terms.compound_word(&self.record)?;
+            }
+            self.nodes[at].end = end;
+        }
+        Ok(())
     }
 
     fn resolve(&mut self, reference: u64, terms: &mut impl Dictionary) -> Result<Word> {
         self.resolved.bottom_up(reference, |reference, resolved, waiting| {
             self.opened.clear();
             terms.references()(reference, &mut self.opened)?;
-            let mut record = Numbers::new();
+            let record = &mut self.record;
+            record.clear();
             record.push(terms.symbol(self.opened[0])?)?;
             for &token in &self.opened[1..] {
                 if token.kind != STST_REFERENCE {
@@ -222,7 +227,7 @@ impl Encoder {
                     waiting.push(token.value)?;
                 }
             }
-            (record.len() == self.opened.len()).then(|| terms.compound_word(&record)).transpose()
+            (record.len() == self.opened.len()).then(|| terms.compound_word(record)).transpose()
         })
     }
 }

@@ -5,7 +5,6 @@ use super::symbols::{Codec, Symbols};
 use super::terms::{Meaning, Terms};
 use crate::arena::{Boxed, Buf, Heap, Shared};
 use crate::error::{Error, Result};
-use crate::file::encode::Numbers;
 use crate::file::format::*;
 use crate::file::{Note, Origin};
 use crate::term::Token;
@@ -223,9 +222,9 @@ impl Table {
         (0..self.subgoal_count()).map(move |number| self.subgoal(number))
     }
 
-    pub(super) fn call(&self, subgoal: &Subgoal) -> Result<Numbers> {
+    pub(super) fn call(&self, subgoal: Subgoal) -> impl Iterator<Item = Result<Word>> + Clone {
         let first = subgoal.number * self.stride();
-        self.map().copy(self.subgoals, first..first + self.arity)
+        (first..first + self.arity).map(|index| self.map().get(self.subgoals, index))
     }
 
     pub(super) fn find(&self, call: impl Iterator<Item = Word> + Clone) -> Result<Option<Subgoal>> {

@@ -18,7 +18,7 @@ impl SavedTable {
         let mut speller = terms;
         for subgoal in self.subgoals() {
             let subgoal = subgoal?;
-            let variables = own_tokens(&table.call(&subgoal)?, terms, tokens)?;
+            let variables = own_tokens(table.call(subgoal), terms, tokens)?;
             writer.encode(feed, &mut speller, &open, tokens)?;
             if !writer.start_subgoal(feed, table.arity())? {
                 continue;
@@ -26,7 +26,7 @@ impl SavedTable {
             let mut next = self.first(&subgoal, variables as usize)?;
             while let Some(place) = next {
                 let (answer, words) = self.lists.read(place, terms)?;
-                own_tokens(words, terms, tokens)?;
+                own_tokens(words.iter().copied().map(Ok), terms, tokens)?;
                 writer.encode(feed, &mut speller, &open, tokens)?;
                 writer.add_answer(feed, answer.undefined)?;
                 next = answer.next;
@@ -43,16 +43,25 @@ impl SavedTable {
 }
 
 /// Makes tokens whose references are the positions of terms, and counts their variables.
-fn own_tokens(words: &[Word], terms: &Terms, tokens: &mut Buf<Token>) -> Result<u64> {
+fn own_tokens(
+    words: impl Iterator<Item = Result<Word>>,
+    terms: &Terms,
+    tokens: &mut Buf<Token>,
+) -> Result<u64> {
     let reference = |position| Ok(Some(Token::new(STST_REFERENCE, 0, position)));
     tokens.clear();
     Ok(terms.decode(words, terms, reference, |_, token| tokens.push(token))?.variables)
 }
 
 /// Makes `count` terms of a trimmed shape.
-fn example(codes: &[u64], count: u64, terms: &Terms, tokens: &mut Buf<Token>) -> Result<()> {
+fn example(
+    codes: &mut dyn Iterator<Item = u64>,
+    count: u64,
+    terms: &Terms,
+    tokens: &mut Buf<Token>,
+) -> Result<()> {
     let wrong = || terms.map().damaged("the shape of an index is wrong");
-    let (mut codes, mut missing, mut variables) = (codes.iter().copied(), count, 0);
+    let (mut missing, mut variables) = (count, 0);
     tokens.clear();
     while missing > 0 {
         let token = match codes.next().map_or(Step::NewVariable, Step::from_code) {

@@ -7,7 +7,6 @@ use super::list::List;
 use super::terms::Terms;
 use crate::arena::{self, Buf, Heap, IndexVec, Set};
 use crate::error::{Error, Result};
-use crate::file::encode::collect;
 use crate::file::format::Word;
 use crate::file::shape::{Matcher, Step, codes};
 use crate::subgoal::SavedListIndex;
@@ -117,17 +116,17 @@ impl Lists {
         &self,
         table: &Table,
         subgoal: &Subgoal,
-        mut take: impl FnMut(&[u64]) -> Result<()>,
+        mut take: impl FnMut(&mut dyn Iterator<Item = u64>) -> Result<()>,
     ) -> Result<()> {
         if subgoal.count() <= SHORT_SCAN {
             return Ok(());
         }
         for index in table.indexes(subgoal)? {
             let [shape, _] = index?;
-            take(&table.file().terms().map().copy(shape, 0..shape.len())?)?;
+            take(&mut table.file().terms().map().numbers(shape, 0..shape.len())?)?;
         }
         let owner = Owner::Subgoal(subgoal.number());
         let mut built = self.lists.iter().filter(|(it, list)| *it == owner && list.is_built());
-        built.try_for_each(|(_, list)| take(&collect(codes(list.steps()))?))
+        built.try_for_each(|(_, list)| take(&mut codes(list.steps())))
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::error::{Error, FileFault, Result};
 use crate::file::Origin;
-use crate::file::encode::{Numbers, collect};
 use crate::file::format::*;
 use memmap2::{Mmap, MmapMut, MmapRaw};
 use std::cell::Cell;
@@ -136,10 +135,6 @@ impl Map {
         let at = move |index: u64| array.start + index as usize * array.width;
         self.slice(at(range.start)..at(range.end))?;
         Ok(range.map(move |index| self.load(at(index), array.width)))
-    }
-
-    pub(super) fn copy(&self, array: Array, range: Range<u64>) -> Result<Numbers> {
-        if range.is_empty() { Ok(Numbers::new()) } else { collect(self.numbers(array, range)?) }
     }
 
     /// The bytes after the number are read too, and masked.

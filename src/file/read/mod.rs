@@ -114,6 +114,7 @@ impl SavedTable {
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<(Answer, usize)> {
         let (answer, words) = self.lists.read(place, self.table.file().terms())?;
+        let words = words.iter().copied().map(Ok);
         Ok((answer, self.translator.translate(self.table.file(), words, lender, emit)?.tokens))
     }
 
@@ -167,7 +168,7 @@ impl SavedTable {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<u32> {
-        let (file, call) = (self.table.file(), self.table.call(subgoal)?);
-        Ok(self.translator.translate(file, &call, lender, emit)?.variables as u32)
+        let (file, call) = (self.table.file(), self.table.call(*subgoal));
+        Ok(self.translator.translate(file, call, lender, emit)?.variables as u32)
     }
 }

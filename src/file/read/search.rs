@@ -49,11 +49,12 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn variant(&self) -> Result<Option<Subgoal>> {
-        self.find(self.encoder.nodes())
+        self.find(0)
     }
 
-    fn find(&self, nodes: &[Node]) -> Result<Option<Subgoal>> {
-        let call = words(nodes, self.table.arity());
+    /// The subgoal whose call starts at a node.
+    fn find(&self, first: usize) -> Result<Option<Subgoal>> {
+        let call = words(self.encoder.nodes(), first, self.table.arity());
         if call.clone().any(is_absent) { Ok(None) } else { self.table.find(call) }
     }
 
@@ -73,8 +74,8 @@ impl<'a> Search<'a> {
                 number = partition(number..outlines.len(), is_alike)?;
                 continue;
             }
-            join(&mut pieces, 0, &mut self.terms)?;
-            match self.find(&pieces)? {
+            let first = self.encoder.add(&pieces, &mut self.terms)?;
+            match self.find(first)? {
                 Some(found) if !found.has_open_answers() => return Ok(Some(found)),
                 found => with_open_answers = with_open_answers.or(found),
             }

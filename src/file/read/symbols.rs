@@ -29,12 +29,10 @@ impl Symbols {
     }
 
     /// The symbol of a token, or `ABSENT`.
-    #[inline]
     pub(super) fn number(&mut self, token: Token, terms: &Terms) -> Result<u64> {
-        self.spelled.get(token).map_or_else(|| self.look_up(token, terms), Ok)
-    }
-
-    fn look_up(&mut self, token: Token, terms: &Terms) -> Result<u64> {
+        if let Some(number) = self.spelled.get(token) {
+            return Ok(number);
+        }
         let bytes = token.value.to_le_bytes();
         let symbol = Symbol::of(token, &bytes, &mut *self.codec)?;
         if !symbol.is_valid() {

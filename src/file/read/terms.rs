@@ -163,13 +163,12 @@ impl Terms {
     #[inline]
     pub(super) fn decode(
         &self,
-        words: &[Word],
+        mut words: impl Iterator<Item = Result<Word>>,
         meaning: &impl Meaning,
         mut reference: impl FnMut(u64) -> Result<Option<Token>>,
         mut emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<Decoded> {
-        let (mut words, mut open) = (words.iter(), Stack::<Arguments>::new());
-        let (mut tokens, mut variables) = (0, 0);
+        let (mut open, mut tokens, mut variables) = (Stack::<Arguments>::new(), 0, 0);
         loop {
             let word = if let Some(arguments) = open.last_mut() {
                 let word = self.next_argument(arguments)?;
@@ -177,8 +176,8 @@ impl Terms {
                     open.pop();
                 }
                 word
-            } else if let Some(&word) = words.next() {
-                word
+            } else if let Some(word) = words.next() {
+                word?
             } else {
                 return Ok(Decoded { tokens, variables });
             };

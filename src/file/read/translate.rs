@@ -35,14 +35,14 @@ impl Translator {
     pub(super) fn translate(
         &mut self,
         file: &File,
-        words: &[Word],
+        words: impl Iterator<Item = Result<Word>> + Clone,
         lender: Option<&mut dyn Lender>,
         mut emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<Decoded> {
         const TOO_LONG: Error = Error::Limit(Limit::Tokens);
         let most = if lender.is_some() { MOST_SPELLED_OUT } else { usize::MAX };
         let short = |index, token| if index < most { emit(index, token) } else { Err(TOO_LONG) };
-        match (file.terms().decode(words, file, |_| Ok(None), short), lender) {
+        match (file.terms().decode(words.clone(), file, |_| Ok(None), short), lender) {
             (Err(TOO_LONG), Some(lender)) => {
                 let lend = |at| self.keep(file, at, lender).map(|number| Some(lender.lend(number)));
                 file.terms().decode(words, file, lend, emit)

@@ -61,7 +61,7 @@ impl Dictionary for Adding<'_> {
         }
         let bytes = token.value.to_le_bytes();
         let symbol = savable(Symbol::of(token, &bytes, self.speller)?, self.origin)?;
-        let number = self.symbols.intern(&symbol.to_record()?)? as u64;
+        let number = self.symbols.intern(symbol.to_record()?.iter().copied())? as u64;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
             self.spelled.insert(token, number)?;
         }
@@ -69,7 +69,7 @@ impl Dictionary for Adding<'_> {
     }
 
     fn compound(&mut self, record: &[u64]) -> Result<u64> {
-        let number = self.compounds.intern(record)?;
+        let number = self.compounds.intern(record.iter().copied())?;
         Ok(self.compounds.starts()[number])
     }
 }

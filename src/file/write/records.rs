@@ -43,17 +43,18 @@ impl<T: Copy + PartialEq> Records<T> {
     }
 
     /// Gives a record's number. A new one gets the next.
-    pub(super) fn intern(&mut self, new: &[T]) -> Result<usize> {
+    pub(super) fn intern(&mut self, mut new: impl Iterator<Item = T>) -> Result<usize> {
+        let (start, number) = (self.elements.len(), self.len());
+        new.try_for_each(|element| self.elements.push(element))?;
         // The set takes its slot from the low bits, and the file's hash is best in the high ones.
-        let hash = |record| crate::arena::hash((self.hash)(record));
-        let (wanted, number) = (hash(new), self.len());
+        let (new, hash) = (&self.elements[start..], |it| crate::arena::hash((self.hash)(it)));
+        let wanted = hash(new);
         if let Some(number) = self.numbers.find(wanted, |number| self.get(number) == new) {
+            self.elements.truncate(start);
             return Ok(number);
         }
-        self.elements.extend(new)?;
         self.starts.push(self.elements.len() as u64)?;
-        self.numbers
-            .insert(wanted, number, |old| hash(record(&self.elements, &self.starts, old)))?;
-        Ok(number)
+        let rehash = |old| hash(record(&self.elements, &self.starts, old));
+        self.numbers.insert(wanted, number, rehash).map(|()| number)
     }
 }

@@ -5,7 +5,7 @@ use super::output::Output;
 use super::records::Records;
 use crate::arena::{Buf, Heap};
 use crate::error::{Error, Limit, Result};
-use crate::file::encode::{Node, collect, siblings, words};
+use crate::file::encode::{Node, siblings, words};
 use crate::file::format::*;
 use crate::file::shape::{Pattern, Rows, Step, codes, index, leading_holes};
 use crate::term::STST_VARIABLE;
@@ -90,21 +90,17 @@ struct Groups {
 impl Groups {
     /// The group that takes these answers.
     fn room_for(&mut self, new: &Answers, output: &mut Output) -> Result<&mut (usize, Answers)> {
-        let mut found = self.filling.iter().position(|(_, old)| old.columns == new.columns);
-        if let Some(at) = found
-            && self.filling[at].1.marks.len() + new.marks.len() > GROUP_ROWS
-        {
-            let last = self.filling.len() - 1;
+        let last = self.filling.len().saturating_sub(1);
+        if let Some(at) = self.filling.iter().position(|(_, old)| old.columns == new.columns) {
+            if self.filling[at].1.marks.len() + new.marks.len() <= GROUP_ROWS {
+                return Ok(&mut self.filling[at]);
+            }
             self.filling.swap(at, last);
             self.write_last(output)?;
-            found = None;
         }
-        if found.is_none() {
-            let empty = Answers::new(new.columns, self.filling.heap());
-            self.filling.push((self.catalogue.len() / 3, empty))?;
-            self.catalogue.extend(&[new.columns as u64, 0, 0])?;
-        }
-        let at = found.unwrap_or(self.filling.len() - 1);
+        let (at, empty) = (self.filling.len(), Answers::new(new.columns, self.filling.heap()));
+        self.filling.push((self.catalogue.len() / 3, empty))?;
+        self.catalogue.extend(&[new.columns as u64, 0, 0])?;
         Ok(&mut self.filling[at])
     }
 
@@ -148,7 +144,7 @@ impl NewTable {
     }
 
     pub(super) fn start_subgoal(&mut self, nodes: &[Node], arity: usize) -> Result<bool> {
-        if self.calls.len() != self.calls.intern(&collect(words(nodes, arity))?)? {
+        if self.calls.len() != self.calls.intern(words(nodes, 0, arity))? {
             return Ok(false);
         }
         let variables = nodes.iter().filter(|node| node.token.kind == STST_VARIABLE);
@@ -156,7 +152,7 @@ impl NewTable {
             variables.map(|node| node.token.value + 1).max().unwrap_or(0) as usize;
         if self.latest.columns > 0 {
             let pattern = Pattern::of(nodes, siblings(nodes, 0, arity))?;
-            self.outlines.intern(&collect(codes(pattern.steps()))?)?;
+            self.outlines.intern(codes(pattern.steps()))?;
         }
         Ok(true)
     }
@@ -167,7 +163,7 @@ impl NewTable {
         }
         self.answers += 1;
         self.undefined += u64::from(undefined);
-        words(nodes, self.latest.columns).try_for_each(|word| self.latest.words.push(word))?;
+        words(nodes, 0, self.latest.columns).try_for_each(|word| self.latest.words.push(word))?;
         self.latest.marks.push(if undefined { UNDEFINED as u8 } else { 0 })
     }
 
@@ -214,7 +210,8 @@ impl NewTable {
         let subgoals = (fields.chunks(SUBGOAL_FIELDS).enumerate())
             .flat_map(|(number, fields)| calls.get(number).iter().chain(fields).copied());
 
-        let mut order = collect(0..outlines.len() as u64)?;
+        let mut order = Buf::new(fields.heap());
+        (0..outlines.len() as u64).try_for_each(|number| order.push(number))?;
         order.sort_unstable_by_key(|&number| outlines.get(number as usize));
         for number in order.iter_mut() {
             *number = output.numbers(outlines.get(*number as usize))?;
