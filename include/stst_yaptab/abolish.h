@@ -102,6 +102,7 @@ void close_table_space(void) {
   stst_yt_forget_batches();
   stst_close(stst_yt_space);
   stst_yt_space = NULL;
+  memset(stst_yt_recent_answers, 0, sizeof stst_yt_recent_answers);
   stst_yt_free_kept_terms();
   stst_yt_free_roots();
 }

@@ -9,7 +9,6 @@
 
 /* A transient frame is spare once it is popped. Any other stays in its table's list. */
 static sg_fr_ptr stst_yt_spare_frames;
-static uint64_t stst_yt_serials;
 
 /* Gives the first spare frame, which stays spare until stst_yt_take_frame. */
 static inline sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent) {
@@ -18,7 +17,6 @@ static inline sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent) {
     stst_yt_raise(STST_ERROR_MEMORY, "no memory for tabling");
   }
   sg_fr->tab_ent = tab_ent;
-  sg_fr->serial = ++stst_yt_serials;
   sg_fr->named = sg_fr->abolished = 0;
   return sg_fr;
 }

@@ -86,22 +86,11 @@ impl<T: Copy> Set<T> {
         value: T,
         all: impl FnOnce() -> I,
     ) -> Result<()> {
-        self.reserve_or_rebuild(all)?;
+        if self.0.len() == self.0.capacity() {
+            self.rebuild(2 * self.len().max(1), all())?;
+        }
         self.0.insert_unique(hash, value, |_| unreachable!("there is room"));
         Ok(())
-    }
-
-    /// As `reserve`, and as `insert_or_rebuild` does it.
-    #[inline]
-    pub(crate) fn reserve_or_rebuild<I: Iterator<Item = (u64, T)>>(
-        &mut self,
-        all: impl FnOnce() -> I,
-    ) -> Result<()> {
-        if self.0.len() < self.0.capacity() {
-            Ok(())
-        } else {
-            self.rebuild(2 * self.len().max(1), all())
-        }
     }
 
     #[cold]

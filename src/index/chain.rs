@@ -2,7 +2,7 @@
 //! row, and no record of its call.
 
 use super::Probe;
-use crate::arena::{Buf, Heap, Set};
+use crate::arena::{Buf, Heap, Set, ShortHash};
 use crate::error::Result;
 use crate::term::{Symbols, Term, Terms, hash_terms, same};
 use crate::trie::{AnswerTrie, Row};
@@ -10,17 +10,7 @@ use crate::trie::{AnswerTrie, Row};
 /// Each key's rows form a ring in order of time, and the set holds the newest of each ring.
 pub(crate) struct Chain {
     next: Buf<Row>,
-    newest: Set<(Row, u32)>,
-}
-
-/// The set keeps part of each hash, so that growing it reads no row.
-fn short_hash(key: &[Term]) -> u32 {
-    let hash = hash_terms(key);
-    (hash >> 57 << 25 | hash & ((1 << 25) - 1)) as u32
-}
-
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    newest: Set<(Row, ShortHash)>,
 }
 
 impl Chain {
@@ -46,8 +36,8 @@ impl Chain {
         terms: &Terms,
         key: &[Term],
     ) -> Result<Option<Row>> {
-        let (hash, mut other) = (short_hash(key), Symbols::new());
-        for (row, _) in self.newest.candidates(widen(hash)).filter(|&(_, known)| known == hash) {
+        let (hash, mut other) = (ShortHash::of(hash_terms(key)), Symbols::new());
+        for (row, _) in self.newest.candidates(hash.widen()).filter(|&(_, known)| known == hash) {
             if probe.key(terms, trie.row(row), &mut other)? && same(&other, key) {
                 return Ok(Some(row));
             }
@@ -66,13 +56,14 @@ impl Chain {
         for row in trie.rows_since(self.end().0) {
             let mut oldest = row;
             if probe.key(terms, trie.row(row), &mut key)? {
-                let (hash, newest) = (short_hash(&key), self.newest(probe, trie, terms, &key)?);
-                match self.newest.find_mut(widen(hash), |(known, _)| Some(known) == newest) {
+                let (hash, newest) =
+                    (ShortHash::of(hash_terms(&key)), self.newest(probe, trie, terms, &key)?);
+                match self.newest.find_mut(hash.widen(), |(known, _)| Some(known) == newest) {
                     Some((newest, _)) => {
                         oldest = std::mem::replace(&mut self.next[newest.0 as usize], row);
                         *newest = row;
                     }
-                    None => self.newest.insert(widen(hash), (row, hash), |old| widen(old.1))?,
+                    None => self.newest.insert(hash.widen(), (row, hash), |old| old.1.widen())?,
                 }
             }
             self.next.push_reserved(oldest);

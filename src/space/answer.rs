@@ -20,7 +20,7 @@ impl Space {
     ) -> Result<Option<Insertion>> {
         let (table, mut context, _) = self.open(at.table);
         let insertion = table.insert_plain(at.frame, tokens, &mut context)?;
-        if table.declaration().modes.is_some() && insertion.is_some() {
+        if table.declaration().modes.is_some() && context.terms.has_doubled() {
             collect::collect_superseded(self, at.table);
         }
         Ok(insertion)
@@ -58,7 +58,9 @@ impl Space {
     fn after_insertion(&mut self, at: FrameRef, ground: bool) {
         if ground {
             self.complete(at);
-        } else if self.table(at.table).declaration().modes.is_some() {
+        } else if self.table(at.table).declaration().modes.is_some()
+            && self.open(at.table).1.terms.has_doubled()
+        {
             collect::collect_superseded(self, at.table);
         }
     }

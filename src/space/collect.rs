@@ -41,16 +41,14 @@ pub(crate) fn collect(
     collect_shared(space, Some(values))
 }
 
-/// Frees the terms of superseded answers, each time that a moded table's dictionary has doubled.
-#[inline]
+/// Frees the terms of superseded answers. It is for each time that a moded table's terms double.
+#[cold]
 pub(super) fn collect_superseded(space: &mut Space, table: TableIndex) {
-    if space.open(table).1.terms.has_doubled() {
-        // Without memory for the marks, they stay until the next time.
-        _ = match space.tables[table].terms {
-            Some(_) => collect_own(space, table),
-            None => collect_shared(space, None),
-        };
-    }
+    // Without memory for the marks, they stay until the next time.
+    _ = match space.tables[table].terms {
+        Some(_) => collect_own(space, table),
+        None => collect_shared(space, None),
+    };
 }
 
 fn collect_own(space: &mut Space, table: TableIndex) -> Result<()> {

@@ -35,6 +35,11 @@ pub(crate) fn compare(terms: &Terms, left: Term, right: Term) -> Result<Ordering
     if left.0 < SMALL_INTEGERS && right.0 < SMALL_INTEGERS {
         return Ok(left.cmp(&right));
     }
+    compare_any(terms, left, right)
+}
+
+#[inline(never)]
+fn compare_any(terms: &Terms, left: Term, right: Term) -> Result<Ordering> {
     let Some(symbols) = first_difference(terms, left, right).1 else { return Ok(Ordering::Equal) };
     let [left, right] = symbols.map(|symbol| terms.token(symbol));
     if (left.kind, right.kind) == (STST_INTEGER, STST_INTEGER) {

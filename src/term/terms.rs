@@ -46,6 +46,8 @@ pub(crate) struct Terms {
     survived: usize,
     freed: usize,
     doubled: usize,
+    /// Whether a term was added since `has_doubled` was asked.
+    grown: bool,
 }
 
 impl Terms {
@@ -62,6 +64,7 @@ impl Terms {
             survived: 0,
             freed: 0,
             doubled: LIGHT,
+            grown: false,
         }
     }
 
@@ -235,6 +238,7 @@ impl Terms {
     fn add(&mut self, tag: u32, add: impl FnOnce(&mut Dictionary) -> Result<u32>) -> Result<Term> {
         self.added.reserve(self.on_trial.into())?;
         let term = Term(tag | add(&mut self.own)?);
+        self.grown = true;
         if self.on_trial {
             self.added.push_reserved(term);
         }
@@ -279,7 +283,11 @@ impl Terms {
     }
 
     /// Says yes once each time that the dictionary has doubled.
+    #[inline]
     pub(crate) fn has_doubled(&mut self) -> bool {
+        if !std::mem::take(&mut self.grown) {
+            return false;
+        }
         let (weight, limit) = (self.own.weight(), self.doubled);
         self.doubled = if weight < limit { limit } else { 2 * weight };
         weight >= limit

@@ -5,12 +5,13 @@
 //! About half of the rows at most are superseded.
 
 use super::check_stamp;
+use super::keyed::Keyed;
 use super::modes::{ArgumentMode, Modes, Turn};
 use crate::answers::{Batch, Insertion};
-use crate::arena::{Buf, Heap, Set};
+use crate::arena::{Buf, Heap};
 use crate::error::{Error, Result};
 use crate::term::{Output, Style, Symbols, Term, Terms};
-use crate::term::{all_ground, compare, emit, emit_single, hash_terms, renumber, same};
+use crate::term::{all_ground, compare, emit, emit_single, renumber, same};
 use crate::trie::Row;
 use std::cell::Cell;
 use std::cmp::Ordering;
@@ -37,27 +38,6 @@ impl Rows {
     }
 }
 
-/// Finds rows by their first `columns`.
-struct ByPrefix {
-    columns: usize,
-    rows: Set<Row>,
-}
-
-impl ByPrefix {
-    #[inline]
-    fn find(&self, rows: &Rows, new: &[Term]) -> Option<Row> {
-        let prefix = &new[..self.columns];
-        self.rows.find(hash_terms(prefix), |row| same(&rows.get(row)[..self.columns], prefix))
-    }
-
-    /// Puts a row in place of the one with its prefix, and gives that.
-    fn put(&mut self, rows: &Rows, row: Row) -> Option<Row> {
-        let prefix = &rows.get(row)[..self.columns];
-        let is_it = |other| same(&rows.get(other)[..self.columns], prefix);
-        self.rows.replace_reserved(hash_terms(prefix), row, is_it)
-    }
-}
-
 pub(crate) struct Aggregate {
     /// For each column: its variable, and that one's mode.
     columns: Buf<(u32, ArgumentMode)>,
@@ -68,9 +48,9 @@ pub(crate) struct Aggregate {
     plain: Option<ArgumentMode>,
     rows: Rows,
     /// The newest row of each index.
-    groups: ByPrefix,
+    groups: Keyed,
     /// With `all` columns: each live row, and for each row the one before it in its group.
-    members: ByPrefix,
+    members: Keyed,
     elders: Buf<Option<Row>>,
     live: u32,
     stamps: u32,
@@ -97,8 +77,8 @@ impl Aggregate {
             ranked,
             plain: last.map(|&(_, mode)| mode).filter(joins),
             rows: Rows { width: columns.len(), terms: Buf::new(heap), stamps: Buf::new(heap) },
-            groups: ByPrefix { columns: index, rows: Set::new(heap) },
-            members: ByPrefix { columns: all, rows: Set::new(heap) },
+            groups: Keyed::new(index, heap),
+            members: Keyed::new(all, heap),
             elders: Buf::new(heap),
             live: 0,
             stamps: 0,
@@ -109,7 +89,7 @@ impl Aggregate {
 
     fn fresh(&self) -> Result<Self> {
         let columns = Buf::of(&self.columns, self.columns.heap())?;
-        let ends = [self.groups.columns, self.ranked, self.members.columns];
+        let ends = [self.groups.columns(), self.ranked, self.members.columns()];
         Ok(Self { stamps: self.stamps, ..Self::empty(columns, ends) })
     }
 
@@ -126,7 +106,7 @@ impl Aggregate {
     }
 
     fn has_all(&self) -> bool {
-        self.members.columns > self.ranked
+        self.members.columns() > self.ranked
     }
 
     pub(crate) fn restart(&mut self) -> Result<()> {
@@ -141,7 +121,7 @@ impl Aggregate {
     fn compact(&mut self) -> Result<()> {
         let mut fresh = self.fresh()?;
         for row in self.rows.live(0) {
-            fresh.reserve()?;
+            fresh.reserve(self.rows.get(row))?;
             fresh.append(self.rows.get(row), self.rows.stamps[row.0 as usize]);
         }
         *self = fresh;
@@ -155,31 +135,32 @@ impl Aggregate {
             stamps.iter().flat_map(|&stamp| std::iter::repeat_n(stamp < SUPERSEDED, *width));
         terms.retain(|_| kept.next() == Some(true));
         stamps.retain(|stamp| stamp < SUPERSEDED);
-        (self.groups.rows, self.members.rows) = (Set::new(terms.heap()), Set::new(terms.heap()));
+        (self.groups, self.members) = (
+            Keyed::new(self.groups.columns(), terms.heap()),
+            Keyed::new(self.members.columns(), terms.heap()),
+        );
         drop(self.elders.take());
     }
 
-    fn reserve(&mut self) -> Result<()> {
+    #[inline]
+    fn reserve(&mut self, new: &[Term]) -> Result<()> {
         self.rows.terms.reserve(self.rows.width)?;
         self.rows.stamps.reserve(1)?;
-        let (rows, hash) = (&self.rows, |row, columns| hash_terms(&self.rows.get(row)[..columns]));
-        if !self.has_all() {
-            // Each live row is then a group, and they are read in order, not at random.
-            let all = || rows.live(0).map(|row| (hash(row, self.groups.columns), row));
-            return self.groups.rows.reserve_or_rebuild(all);
+        if self.has_all() {
+            self.members.reserve(new)?;
+            self.elders.reserve(1)?;
         }
-        self.groups.rows.reserve(|row| hash(row, self.groups.columns))?;
-        self.members.rows.reserve(|row| hash(row, self.members.columns))?;
-        self.elders.reserve(1)
+        self.groups.reserve(new)
     }
 
+    #[inline]
     fn append(&mut self, new: &[Term], stamp: u32) {
         let row = Row(self.rows.stamps.len() as u32);
         self.rows.terms.extend_short(new);
         self.rows.stamps.push_reserved(stamp);
-        let elder = self.groups.put(&self.rows, row);
+        let elder = self.groups.put(new, row);
         if self.has_all() {
-            self.members.put(&self.rows, row);
+            self.members.put(new, row);
             self.elders.push_reserved(
                 elder.filter(|&elder| {
                     same(&self.rows.get(elder)[..self.ranked], &new[..self.ranked])
@@ -206,7 +187,7 @@ impl Aggregate {
 
     /// Whether the ranked columns of `new` are better (less), or worse.
     fn rank(&self, terms: &Terms, new: &[Term], old: &[Term]) -> Result<Ordering> {
-        for column in self.groups.columns..self.ranked {
+        for column in self.groups.columns()..self.ranked {
             match (compare(terms, new[column], old[column])?, self.columns[column].1) {
                 (Ordering::Equal, _) => {}
                 (order, ArgumentMode::Max) => return Ok(order.reverse()),
@@ -218,12 +199,12 @@ impl Aggregate {
 
     /// The row that one of equal rank is joined with.
     fn rival(&self, group: Row, new: &mut [Term]) -> Option<Row> {
-        let ranked = self.groups.columns..self.ranked;
+        let ranked = self.groups.columns()..self.ranked;
         new[ranked.clone()].copy_from_slice(&self.rows.get(group)[ranked]);
         if !self.has_all() {
             return Some(group);
         }
-        self.members.find(&self.rows, new).filter(|&row| self.rows.is_live(row))
+        self.members.find(new).map(|it| it.row).filter(|&row| self.rows.is_live(row))
     }
 
     #[inline]
@@ -236,41 +217,21 @@ impl Aggregate {
         if self.rows.stamps.len() > 2 * self.live as usize + 16 {
             self.compact()?;
         }
-        match (self.plain, bindings) {
-            (Some(mode), [index @ .., value]) if all_ground(bindings) => {
-                self.insert_plain(terms, index, (*value, mode))
-            }
-            _ => self.insert_any(terms, bindings, joined),
-        }
-    }
-
-    /// The short cut of `insert_any` for a `plain` subgoal's ground answer, which has one rival at
-    /// most, and whose bindings are its row.
-    #[inline]
-    fn insert_plain(
-        &mut self,
-        terms: &mut Terms,
-        index: &[Term],
-        (mut value, mode): (Term, ArgumentMode),
-    ) -> Result<Insertion> {
-        let (hash, last) = (hash_terms(index), index.len());
-        let rival = self.groups.rows.find(hash, |old| same(&self.rows.get(old)[..last], index));
-        if let Some(old) = rival.map(|rival| self.rows.get(rival)[last]) {
-            value = mode.join(terms, old, value)?;
-            if value == old {
-                return Ok(Insertion::Repeated);
+        // The short cut for a `plain` subgoal: a ground answer is its own row, has one rival at
+        // most, and mostly either loses to that or replaces it as it is.
+        if let (Some(mode), Some(&new)) = (self.plain, bindings.last())
+            && all_ground(bindings)
+        {
+            let Some(rival) = self.groups.find(bindings) else {
+                return self.add(bindings, None, None);
+            };
+            match mode.join(terms, rival.next, new)? {
+                value if value == rival.next => return Ok(Insertion::Repeated),
+                value if value == new => return self.add(bindings, Some(rival.row), None),
+                _ => {}
             }
         }
-        check_stamp(self.stamps)?;
-        self.reserve()?;
-        let row = Row(self.rows.stamps.len() as u32);
-        self.groups.rows.replace_reserved(hash, row, |old| Some(old) == rival);
-        rival.into_iter().for_each(|rival| self.supersede(rival));
-        self.rows.terms.extend_short(index);
-        self.rows.terms.push_reserved(value);
-        self.rows.stamps.push_reserved(self.stamps);
-        (self.live, self.stamps) = (self.live + 1, self.stamps + 1);
-        Ok(Insertion::New)
+        self.insert_any(terms, bindings, joined)
     }
 
     #[inline(never)]
@@ -283,7 +244,7 @@ impl Aggregate {
         let mut new = Symbols::new();
         self.row_of(terms, bindings, &mut new)?;
         let (mut beaten, mut rival) = (None, None);
-        if let Some(group) = self.groups.find(&self.rows, &new) {
+        if let Some(group) = self.groups.find(&new).map(|it| it.row) {
             match self.rank(terms, &new, self.rows.get(group))? {
                 Ordering::Greater => return Ok(Insertion::Repeated),
                 Ordering::Less => beaten = Some(group),
@@ -291,7 +252,7 @@ impl Aggregate {
             }
         }
         if let Some(old) = rival.map(|rival| self.rows.get(rival)) {
-            let rest = self.members.columns..old.len();
+            let rest = self.members.columns()..old.len();
             if !joined && self.columns.iter().any(|&(_, mode)| mode == ArgumentMode::Lattice) {
                 return Ok(Insertion::Join);
             }
@@ -303,14 +264,26 @@ impl Aggregate {
                 return Ok(Insertion::Repeated);
             }
         }
+        self.add(&new, rival, beaten)
+    }
+
+    /// Adds a row in place of its `rival`, and of the group whose newest row is `beaten`.
+    fn add(
+        &mut self,
+        new: &[Term],
+        rival: Option<Row>,
+        mut beaten: Option<Row>,
+    ) -> Result<Insertion> {
         check_stamp(self.stamps)?;
-        self.reserve()?;
-        rival.into_iter().for_each(|rival| self.supersede(rival));
+        self.reserve(new)?;
+        if let Some(rival) = rival {
+            self.supersede(rival);
+        }
         while let Some(row) = beaten {
             self.supersede(row);
             beaten = self.elders.get(row.0 as usize).copied().flatten();
         }
-        self.append(&new, self.stamps);
+        self.append(new, self.stamps);
         self.stamps += 1;
         Ok(Insertion::New)
     }
@@ -319,7 +292,7 @@ impl Aggregate {
     pub(crate) fn present(&self, terms: &mut Terms, bindings: &[Term]) -> Result<Option<Row>> {
         let mut new = Symbols::new();
         self.row_of(terms, bindings, &mut new)?;
-        Ok(self.groups.find(&self.rows, &new).and_then(|group| self.rival(group, &mut new)))
+        Ok(self.groups.find(&new).and_then(|group| self.rival(group.row, &mut new)))
     }
 
     /// The first live row at a position or later, and its stamp.
@@ -364,7 +337,7 @@ impl Aggregate {
         let batch = Batch::fill(rows, if complete { most } else { 1 }, tokens, |row, tokens| {
             let row = Row(row);
             // A reference would keep a value that may be about to be superseded.
-            let values = &self.rows.get(row)[self.groups.columns..];
+            let values = &self.rows.get(row)[self.groups.columns()..];
             let spelled = !complete && values.iter().any(|term| term.is_compound());
             let style = if spelled { Style::Spelled } else { Style::Usual };
             let written = match self.plain {

@@ -4,6 +4,7 @@
 //! still only grows for its readers, who skip what was superseded, while its memory is reused.
 
 mod aggregate;
+mod keyed;
 mod modes;
 
 pub(crate) use aggregate::Aggregate;

@@ -43,7 +43,7 @@ impl ArgumentMode {
     }
 
     /// Under `Lattice`, `new` is the host's join.
-    #[inline]
+    #[inline(always)]
     pub(super) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
         Ok(match self {
             Self::Min if compare(terms, new, old)?.is_lt() => new,
@@ -55,6 +55,7 @@ impl ArgumentMode {
     }
 }
 
+#[inline(never)]
 fn sum(terms: &mut Terms, left: Term, right: Term) -> Result<Term> {
     let token = |term: Term| if term.is_compound() { Token::default() } else { terms.token(term) };
     let (left, right) = (token(left), token(right));
