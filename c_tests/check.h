@@ -20,7 +20,7 @@ extern const test paper_tests[], scheduler_tests[], input_tests[], hook_tests[],
     memory_tests[], thread_tests[], show_tests[], dot_tests[], file_tests[], file_safety_tests[];
 
 extern const test reference_tests[], loader_tests[], abolish_tests[], demand_tests[], moded_tests[],
-    negation_tests[], game_tests[], level_tests[];
+    negation_tests[], game_tests[], level_tests[], lazy_tests[], packed_tests[];
 
 /* Set by --small, for valgrind: sizes shrink, and full-size tests are left out. */
 extern bool small;

@@ -66,6 +66,20 @@ static void the_last_answer_of_a_complete_call_leaves_the_end(void) {
   }
 }
 
+static void complete_calls_without_bindings_share_their_cursors(void) {
+  stst_table p = configured_table("p", 1, STST_VARIANT, STST_FRAMELESS_LOADERS);
+  const char *yes[] = {"a", "b"};
+  for (size_t i = 0; i < COUNT(yes); i++) OK(insert(search(p, yes[i]).frame, ""));
+  stst_frame no = search(p, "f(X)").frame;
+  OK(stst_complete(space, no));
+  CHECK(search(p, "f(X)").cursor == STST_END && search(p, "f(X)").frame == no);
+  stst_cursor cursor = search(p, "a").cursor;
+  CHECK_EQUAL(search(p, "b").cursor, cursor);
+  CHECK_TEXT(answers(cursor), "yes; done");
+  OK(stst_abolish_table(space, p));
+  REFUSED(stst_peek_answer(space, cursor), STST_ERROR_STALE, "abolished");
+}
+
 static void the_end_is_a_cursor_for_every_call(void) {
   stst_cursor cursor = STST_END;
   size_t length = 9, count = 9;
@@ -84,6 +98,7 @@ const test loader_tests[] = {
     TEST(open_answers_reach_a_loader_once),
     TEST(a_loader_reads_on_while_its_table_changes_shape),
     TEST(the_last_answer_of_a_complete_call_leaves_the_end),
+    TEST(complete_calls_without_bindings_share_their_cursors),
     TEST(the_end_is_a_cursor_for_every_call),
     {0},
 };

@@ -133,6 +133,19 @@ impl Answers {
     /// The bindings of the answer that `next` found.
     pub(crate) fn bindings(
         &self,
+        list: List,
+        variables: u32,
+        at: u32,
+        terms: &mut Terms,
+        bindings: &mut Symbols,
+    ) -> Result<()> {
+        self.symbols(list, variables, at, terms, bindings)?;
+        if bindings.len() > variables as usize { canonical(terms, bindings) } else { Ok(()) }
+    }
+
+    /// The same, but open terms that are not interned stay symbols.
+    pub(crate) fn symbols(
+        &self,
         mut list: List,
         variables: u32,
         at: u32,
@@ -145,9 +158,7 @@ impl Answers {
             List::Empty | List::Integer(_) | List::Float(_) => Ok(()),
             List::Single(only) => bindings.extend(&only[..variables as usize]),
             List::Own(index) => bindings.extend(self.tries[index].row(Row(at))),
-            List::Packed(index) => {
-                self.packed[index].symbols(at, bindings).and_then(|()| canonical(terms, bindings))
-            }
+            List::Packed(index) => self.packed[index].symbols(at, bindings),
             List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
             List::Best(best) => bindings.extend(best.value().as_slice()),
             List::Moded(index) => match self.aggregates[index].next(at) {

@@ -167,13 +167,21 @@ impl<I: Idx, T> Slab<I, T> {
         }
     }
 
-    /// Every index that is or was in use.
-    pub(crate) fn indexes(&self) -> impl Iterator<Item = I> + use<I, T> {
-        self.entries.indexes()
+    /// The first index in use after one, or of all.
+    pub(crate) fn next_used(&self, after: Option<I>) -> Option<I> {
+        let first = I::new(after.map_or(0, |index| index.index() + 1));
+        self.entries.indexes_from(first).find(|&index| self.get(index).is_some())
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
-        self.indexes().filter_map(|index| self.get(index))
+        self.entries.indexes().filter_map(|index| self.get(index))
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries
+            .0
+            .iter_mut()
+            .filter_map(|it| if let Entry::Used(it) = it { Some(it) } else { None })
     }
 }
 

@@ -7,6 +7,10 @@ use crate::error::Result;
 use crate::space::Space;
 
 pub(crate) fn count_trie_nodes(space: &mut Space, table: TableIndex) -> Result<u64> {
+    space.look(table, |space| count(space, table))
+}
+
+fn count(space: &mut Space, table: TableIndex) -> Result<u64> {
     let (heap, (table, context, _)) = (space.work_heap().clone(), space.open(table));
     let (answers, mut nodes) = (table.answers(), 0);
     for frame in frames_with_own_answers(table) {

@@ -275,10 +275,15 @@ pub(crate) fn show(
     finish(out.write_str(opening), &out)?;
     for entry in entries {
         let index = space.table_of(entry);
-        let own = &space.exempt(|space| own_answers(space, index))?;
-        let (table, terms, heap) = (space.table(index), space.terms(index), space.work_heap());
-        let printer = Printer::new(terms);
-        finish(Drawing { table, terms, own, format, heap, printer, out: &mut out }.table(), &out)?;
+        space.look(index, |space| {
+            let own = &own_answers(space, index)?;
+            let (table, terms, heap) = (space.table(index), space.terms(index), space.work_heap());
+            let printer = Printer::new(terms);
+            finish(
+                Drawing { table, terms, own, format, heap, printer, out: &mut out }.table(),
+                &out,
+            )
+        })?;
     }
     finish(out.write_str(closing), &out)
 }

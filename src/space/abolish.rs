@@ -44,20 +44,8 @@ pub(crate) fn abolish(
 pub(super) fn empty(space: &mut Space, index: TableIndex, declaration: Declaration) {
     space.release_words(index);
     space.news.forget_table(index);
-    let Tenant { table, terms, .. } = &space.tables[index];
-    table.release_slots(&mut space.handles);
-    if terms.is_none() {
-        space.shared_terms.note_freed(table.weight());
-    }
-    // Others may still share the compiled part, which then stops counting here. Holding it
-    // meanwhile keeps them from freeing it.
-    let (shared, heap) = (table.shared().cloned(), table.heap().clone());
-    let fresh = shared.as_ref().and_then(|_| space.heap.child().ok());
-    space.tables[index] =
-        Tenant::new(declaration, space.host.keys, fresh.as_ref().unwrap_or(&heap));
-    if fresh.is_some() {
-        heap.detach();
-    }
+    space.tables.get(index).release_slots(&mut space.handles);
+    space.tables.renew(index, declaration);
 }
 
 /// Frees a table that is no entry's any more.
@@ -91,8 +79,7 @@ fn replace_tables(
     while_evaluating: bool,
 ) -> Result<()> {
     let mut replaced = Stack::<(TableIndex, Option<TableIndex>)>::new();
-    for table in
-        entries.map(|entry| space.table_of(entry)).filter(|&it| !space.tables[it].is_empty())
+    for table in entries.map(|entry| space.table_of(entry)).filter(|&it| !space.tables.is_empty(it))
     {
         if !while_evaluating && space.table(table).frames().evaluating() > 0 {
             return Err(refusal(space, table));
@@ -100,7 +87,7 @@ fn replace_tables(
         replaced.push((table, None))?;
     }
     let outcome = replaced.iter_mut().try_for_each(|(old, new)| {
-        space.add_table(space.table(*old).declaration().clone()).map(|table| *new = Some(table))
+        space.tables.add(space.table(*old).declaration().clone()).map(|table| *new = Some(table))
     });
     for new in replaced.iter().filter_map(|&(_, new)| new) {
         replace_or_remove(space, new, outcome.is_ok());
@@ -109,8 +96,7 @@ fn replace_tables(
 }
 
 fn replace_or_remove(space: &mut Space, new: TableIndex, replace: bool) {
-    let entry = space.table(new).declaration().entry;
-    if replace { space.entries[entry].table = new } else { remove(space, new) }
+    if replace { space.tables.promote(new) } else { remove(space, new) }
 }
 
 fn abolish_matching(
@@ -140,7 +126,7 @@ fn abolish_matching(
     }
     // Subgoals share stores, so the table is made anew from those that stay.
     let declaration = table.declaration().clone();
-    let (new, hook) = (space.add_table(declaration)?, space.host.trace.take());
+    let (new, hook) = (space.tables.add(declaration)?, space.host.trace.take());
     let stays = |frame: &FrameIndex| matching.binary_search(frame).is_err();
     let mut frames = space.table(index).frames().all().filter(stays);
     let copied =
@@ -188,7 +174,7 @@ fn copy_subgoal(space: &mut Space, from: FrameRef, to: TableIndex) -> Result<()>
     }
     let mut tuple = Symbols::of(table.calls().get(from.frame))?;
     let variables = table.frames().variables(from.frame);
-    carry(space, (from.table, to), &mut tuple)?;
+    space.tables.carry(from.table, to, &mut tuple)?;
     let (table, mut context, handles) = space.open(to);
     let call =
         table.subgoal_search((&tuple, variables), Horizon::default(), handles, &mut context)?;
@@ -201,25 +187,11 @@ fn copy_subgoal(space: &mut Space, from: FrameRef, to: TableIndex) -> Result<()>
         let Some(next) = table.next(from.frame, position, &mut context)? else { break };
         let list = table.frames().list(from.frame);
         table.answers().bindings(list, variables, next.position, context.terms, &mut tuple)?;
-        carry(space, (from.table, to), &mut tuple)?;
+        space.tables.carry(from.table, to, &mut tuple)?;
         let (table, mut context, _) = space.open(to);
         table.insert_bindings(frame, &tuple, false, &mut context)?;
         position = next.position + 1;
     }
     space.complete(FrameRef { table: to, frame });
     Ok(())
-}
-
-/// Turns a tuple of one table into the same tuple of another with the same declaration.
-fn carry(
-    space: &mut Space,
-    (from, to): (TableIndex, TableIndex),
-    tuple: &mut Symbols,
-) -> Result<()> {
-    let Some(mut terms) = space.tables[to].terms.take() else { return Ok(()) };
-    let mut copier = crate::term::Copier::new(space.terms(from), &mut terms);
-    let copied = tuple.iter_mut().try_for_each(|term| copier.copy(*term).map(|copy| *term = copy));
-    drop(copier);
-    space.tables[to].terms = Some(terms);
-    copied
 }

@@ -216,7 +216,7 @@ impl Space {
             return Ok(STST_END);
         }
         let slot = self.exempt(|space| {
-            space.tables[cursor.table].table.segments_mut().slot(cursor, &mut space.handles)
+            space.tables.open(cursor.table).0.segments_mut().slot(cursor, &mut space.handles)
         })?;
         Ok(self.handles.of_slot(Kind::Cursor, slot, cursor.position % SEGMENT))
     }

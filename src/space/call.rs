@@ -18,7 +18,7 @@ impl Space {
     ) -> Result<R> {
         let (index, mut tuple) = (self.table_of(entry), [Term::default(); PLAIN]);
         let is_plain =
-            !negated && self.host.trace.is_none() && self.tables[index].attachment.is_none();
+            !negated && self.host.trace.is_none() && self.tables.attachment(index).is_none();
         let (table, mut context, handles) = self.open(index);
         // The short cut of `search_any` for a call that adds no term, and so has none to take back.
         let call = if is_plain
@@ -50,7 +50,7 @@ impl Space {
         horizon: Horizon,
     ) -> Result<Call> {
         let call = self.with_input(table, input, |space, input| {
-            let attached = space.tables[table].attachment.is_some();
+            let attached = space.tables.attachment(table).is_some();
             let (opened, context, _) = space.open(table);
             let declaration = opened.declaration();
             // A call that gets no frame leaves no term, and is not refused at the memory limit.
@@ -85,7 +85,7 @@ impl Space {
             self.culprit.set(goal_text(self, index, &tuple));
             return Err(Error::Blames(Blame::NotGround));
         }
-        let attached = trial && self.tables[index].attachment.is_some();
+        let attached = trial && self.tables.attachment(index).is_some();
         let saved =
             if attached { files::search(self, index, input, (&tuple, variables))? } else { None };
         let (table, mut context, handles) = self.open(index);

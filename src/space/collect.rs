@@ -1,7 +1,6 @@
 //! Freeing what was abolished, and the terms that nothing names any more.
 
 use super::*;
-use crate::term::Marks;
 use crate::trie::FrameIndex;
 
 /// A table that is in use, and a frame of it if it is one that is used.
@@ -21,8 +20,9 @@ pub(crate) fn collect(
         cursor.or(frame).map_or(Ok(()), |it| held.push(it))?;
     }
     held.sort_distinct();
-    for index in space.tables.indexes() {
-        let Some(Tenant { table, .. }) = space.tables.get(index) else { continue };
+    let mut last = None;
+    while let Some(index) = space.tables.after(last) {
+        let table = space.table(*last.insert(index));
         let unused =
             held.binary_search_by_key(&index, |&(table, _)| table).is_err() && !table.is_busy();
         if unused && space.table_of(table.declaration().entry) != index {
@@ -35,54 +35,18 @@ pub(crate) fn collect(
             table.free_abolished(is_held, (handles, context.news), |word| host.release_word(word));
         context.terms.note_freed(freed);
         if freed > 0 {
-            collect_own(space, index)?;
+            space.tables.collect_own(index)?;
         }
     }
-    collect_shared(space, Some(values))
+    space.tables.collect_shared(Some(values))
 }
 
 /// Frees the terms of superseded answers. It is for each time that a moded table's terms double.
 #[cold]
 pub(super) fn collect_superseded(space: &mut Space, table: TableIndex) {
     // Without memory for the marks, they stay until the next time.
-    _ = match space.tables[table].terms {
-        Some(_) => collect_own(space, table),
-        None => collect_shared(space, None),
+    _ = match space.tables.shares_terms(table) {
+        true => space.tables.collect_shared(None),
+        false => space.tables.collect_own(table),
     };
-}
-
-fn collect_own(space: &mut Space, table: TableIndex) -> Result<()> {
-    if let Tenant { table, terms: Some(terms), .. } = &mut space.tables[table]
-        && terms.is_collection_due(table.weight())
-    {
-        let mut marks = Marks::new(terms)?;
-        table.mark(terms, &mut marks)?;
-        terms.sweep(&marks);
-    }
-    Ok(())
-}
-
-/// Without the host's values, every reference that it was ever given stays good.
-fn collect_shared(space: &mut Space, values: Option<&[u64]>) -> Result<()> {
-    let terms = &mut space.shared_terms;
-    let sharing =
-        || space.tables.iter().filter(|tenant| tenant.terms.is_none()).map(|tenant| &tenant.table);
-    let in_use = sharing().map(Table::weight).sum();
-    let all_goes = in_use == 0 && values.is_some_and(<[u64]>::is_empty);
-    if !all_goes && !terms.is_collection_due(in_use) {
-        return Ok(());
-    }
-    let mut marks = Marks::new(terms)?;
-    sharing().try_for_each(|table| table.mark(terms, &mut marks))?;
-    match values {
-        Some(values) => values.iter().try_for_each(|&value| marks.add_held(terms, value))?,
-        None => marks.add_lent(terms)?,
-    }
-    terms.sweep(&marks);
-    for table in space.tables.indexes() {
-        if space.tables.get(table).is_some() {
-            space.tables[table].attachment.iter_mut().for_each(|it| it.forget_references());
-        }
-    }
-    Ok(())
 }

@@ -1,8 +1,4 @@
-//! A space: its table entries, the handles into them, and its memory.
-//!
-//! Each entry has one present table. An abolished one lives on, under its own index, for as long
-//! as the host may read it. A table's terms are its own, or those that all tables with references
-//! share.
+//! A space: its tables, the handles into them, its open files, and its memory.
 
 mod abolish;
 mod answer;
@@ -11,6 +7,7 @@ mod collect;
 pub(crate) mod files;
 mod negation;
 mod share;
+mod tables;
 pub(crate) mod trace;
 
 pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
@@ -21,13 +18,14 @@ pub(crate) use share::{adopt, share};
 pub use trace::*;
 
 use crate::answers::{Context, News, TableIndex};
-use crate::arena::{Boxed, Heap, Idx, IndexVec, Slab, Stack};
+use crate::arena::{Heap, Idx, Stack};
 use crate::error::{Blame, Error, Limit, Result};
-use crate::subgoal::{FrameRef, Handles, Item, Kind, STST_MAX_TABLES};
+use crate::subgoal::{FrameRef, Handles, Item, Kind};
 use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
 use crate::term::{Input, Keys, References, STST_REFERENCE, Terms, Token, spell_out};
 use std::cell::Cell;
 use std::ffi::c_void;
+use tables::Tables;
 
 /// The host's hooks.
 #[derive(Clone, Copy)]
@@ -44,38 +42,13 @@ impl Host {
     }
 }
 
-struct Entry {
-    table: TableIndex,
-    word: u64,
-}
-
-/// A table with its terms, unless it uses the shared ones.
-struct Tenant {
-    table: Table,
-    terms: Option<Terms>,
-    attachment: Option<Boxed<files::Attachment>>,
-}
-
-impl Tenant {
-    fn new(declaration: Declaration, keys: Keys, heap: &Heap) -> Self {
-        let terms = (!declaration.references).then(|| Terms::new(keys, None, heap));
-        Self { table: Table::new(declaration, heap), terms, attachment: None }
-    }
-
-    fn is_empty(&self) -> bool {
-        self.table.is_empty() && self.attachment.is_none()
-    }
-}
-
 pub(crate) struct Space {
     host: Host,
     heap: Heap,
     /// For working memory, which the limit does not cover.
     work_heap: Heap,
     handles: Handles,
-    entries: IndexVec<EntryIndex, Entry>,
-    tables: Slab<TableIndex, Tenant>,
-    shared_terms: Terms,
+    tables: Tables,
     news: News,
     files: files::Files,
     /// Whether the host has asked for references, and for a negation.
@@ -94,9 +67,7 @@ impl Space {
         Ok(Self {
             host,
             handles,
-            entries: IndexVec::new(&heap),
-            tables: Slab::new(&heap),
-            shared_terms: Terms::new(host.keys, Some(references), &heap),
+            tables: Tables::new(host.keys, Some(references), &heap),
             news: News::new(&heap),
             files: files::Files::new(&work_heap),
             lends: false,
@@ -124,7 +95,7 @@ impl Space {
     }
 
     pub(crate) fn shared_terms(&mut self) -> &mut Terms {
-        &mut self.shared_terms
+        self.tables.shared_terms()
     }
 
     /// Runs something that the memory limit must not refuse.
@@ -136,11 +107,12 @@ impl Space {
         result
     }
 
-    fn add_table(&mut self, declaration: Declaration) -> Result<TableIndex> {
-        if self.tables.reserve()?.index() >= STST_MAX_TABLES as usize {
-            return Err(Error::Limit(Limit::Tables));
-        }
-        self.tables.insert(Tenant::new(declaration, self.host.keys, &self.heap.child()?))
+    /// Runs something that only looks at a table. The terms that it interns are taken back.
+    pub(crate) fn look<R>(&mut self, table: TableIndex, body: impl FnOnce(&mut Self) -> R) -> R {
+        self.tables.open(table).1.begin_trial();
+        let result = self.exempt(body);
+        self.tables.open(table).1.end_trial(false);
+        result
     }
 
     pub(crate) fn new_table_entry(
@@ -152,16 +124,13 @@ impl Space {
         if arity > STST_MAX_ARITY {
             return Err(Error::Limit(Limit::Arity));
         }
-        let entry = self.entries.reserve()?;
-        let table = self.add_table(Declaration::new(entry, name, arity as usize, mode))?;
-        self.host.keys.hold(name);
-        Ok(self.entries.push_reserved(Entry { table, word: 0 }))
+        self.tables.add_entry(name, arity as usize, mode).inspect(|_| self.host.keys.hold(name))
     }
 
     /// Replaces the declaration of an entry whose table is empty.
     pub(crate) fn declare(&mut self, declaration: Declaration) -> Result<()> {
         let table = self.table_of(declaration.entry);
-        if !self.tables[table].is_empty() {
+        if !self.tables.is_empty(table) {
             return Err(Error::State(&"only an empty table can be configured: abolish it first"));
         }
         self.lends |= declaration.references;
@@ -170,7 +139,7 @@ impl Space {
     }
 
     pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = EntryIndex> + use<> {
-        (0..self.entries.len()).map(EntryIndex::new)
+        (0..self.tables.entry_count()).map(EntryIndex::new)
     }
 
     pub(crate) fn entry_handle(&self, entry: EntryIndex) -> u64 {
@@ -180,35 +149,34 @@ impl Space {
     #[inline(always)]
     pub(crate) fn entry(&self, handle: u64) -> Result<EntryIndex> {
         let entry: EntryIndex = self.handles.index(Kind::Table, handle)?;
-        let known = self.entries.get(entry).is_some() && handle == self.entry_handle(entry);
+        let known = entry.index() < self.tables.entry_count() && handle == self.entry_handle(entry);
         if known { Ok(entry) } else { Err(Error::Foreign(&"table entry")) }
     }
 
     /// An entry's present table.
     #[inline]
     pub(crate) fn table_of(&self, entry: EntryIndex) -> TableIndex {
-        self.entries[entry].table
+        self.tables.present(entry)
     }
 
     #[inline]
     pub(crate) fn table(&self, table: TableIndex) -> &Table {
-        &self.tables[table].table
+        self.tables.get(table)
     }
 
     #[inline]
     pub(crate) fn table_mut(&mut self, table: TableIndex) -> &mut Table {
-        &mut self.tables[table].table
+        self.tables.open(table).0
     }
 
     pub(crate) fn terms(&self, table: TableIndex) -> &Terms {
-        self.tables[table].terms.as_ref().unwrap_or(&self.shared_terms)
+        self.tables.terms(table)
     }
 
     /// A table, with all that an operation on it may need.
     #[inline(always)]
     pub(crate) fn open(&mut self, index: TableIndex) -> (&mut Table, Context<'_>, &mut Handles) {
-        let Tenant { table, terms, .. } = &mut self.tables[index];
-        let terms = terms.as_mut().unwrap_or(&mut self.shared_terms);
+        let (table, terms) = self.tables.open(index);
         (table, Context { table: index, terms, news: &mut self.news }, &mut self.handles)
     }
 
@@ -223,8 +191,8 @@ impl Space {
         let is_reference = |token: &Token| token.kind == STST_REFERENCE;
         let spelled: Stack<Token>;
         let mut tokens = input.tokens;
-        if self.lends && self.tables[table].terms.is_some() && tokens.iter().any(is_reference) {
-            spelled = spell_out(&self.shared_terms, tokens)?;
+        if self.lends && !self.tables.shares_terms(table) && tokens.iter().any(is_reference) {
+            spelled = spell_out(self.tables.shared_terms(), tokens)?;
             tokens = &spelled;
         }
         body(self, Input { tokens, ..input })
@@ -246,19 +214,19 @@ impl Space {
 
     /// The word of the entry that a table is, or was, of.
     pub(crate) fn table_word(&self, table: TableIndex) -> u64 {
-        self.entries[self.table(table).declaration().entry].word
+        self.tables.word(self.table(table).declaration().entry)
     }
 
     pub(crate) fn word(&self, handle: u64) -> Result<u64> {
         if Kind::Table.names(handle) {
-            return Ok(self.entries[self.entry(handle)?].word);
+            return Ok(self.tables.word(self.entry(handle)?));
         }
         self.frame_ref(handle).map(|at| self.table(at.table).word(at.frame))
     }
 
     pub(crate) fn set_word(&mut self, handle: u64, word: u64) -> Result<()> {
         if Kind::Table.names(handle) {
-            return self.entry(handle).map(|entry| self.entries[entry].word = word);
+            return self.entry(handle).map(|entry| self.tables.set_word(entry, word));
         }
         let at = self.frame_ref(handle)?;
         if self.table(at.table).is_compiled() {
@@ -268,7 +236,7 @@ impl Space {
     }
 
     fn release_words(&mut self, table: TableIndex) {
-        self.tables[table].table.release_words(|word| self.host.release_word(word));
+        self.tables.open(table).0.release_words(|word| self.host.release_word(word));
     }
 
     /// The error that a subgoal is to blame for.
@@ -284,16 +252,14 @@ impl Space {
 
     /// Drops the tables, and tells the host of all that it must release.
     pub(crate) fn close(&mut self) {
-        for table in self.tables.indexes() {
-            if self.tables.get(table).is_some() {
-                self.release_words(table);
-            }
+        let mut table = None;
+        while let Some(next) = self.tables.after(table) {
+            self.release_words(*table.insert(next));
         }
         for entry in self.entries() {
             self.host.keys.release(self.table(self.table_of(entry)).declaration().name);
         }
-        self.tables = Slab::new(&self.heap);
+        self.tables = Tables::new(self.host.keys, None, &self.heap);
         self.files = files::Files::new(&self.work_heap);
-        self.shared_terms = Terms::new(self.host.keys, None, &self.heap);
     }
 }

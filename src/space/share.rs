@@ -8,13 +8,13 @@ use crate::trie::AnswerTrie;
 
 pub(crate) fn share(space: &mut Space, entry: EntryIndex) -> Result<Shared<Compiled>> {
     let index = space.table_of(entry);
-    let Tenant { table, terms, .. } = &mut space.tables[index];
+    let (shares, (table, present)) = (space.tables.shares_terms(index), space.tables.open(index));
     let store = table.answers().stores().get(Stores::stst()).filter(|_| table.is_compiled());
     let store = store.ok_or(Error::State(
         &"the table is not compiled: it is not retroactive, or its most general subgoal is not complete",
     ))?;
-    if let Some(terms) = terms {
-        return table.share(terms);
+    if !shares {
+        return table.share(present);
     }
     // The space's shared terms go on changing, so other threads get a copy of those that it holds.
     let heap = Heap::new()?;
@@ -22,7 +22,7 @@ pub(crate) fn share(space: &mut Space, entry: EntryIndex) -> Result<Shared<Compi
         Terms::new(space.host.keys, None, &heap),
         AnswerTrie::new(store.trie().width() as u32, &heap),
     );
-    let mut copier = Copier::new(&space.shared_terms, &mut terms);
+    let mut copier = Copier::new(present, &mut terms);
     for row in store.trie().rows() {
         let mut copy = Symbols::new();
         row.iter().try_for_each(|&term| copy.push(copier.copy(term)?))?;
@@ -44,16 +44,12 @@ pub(crate) fn adopt(
             &"only a retroactive table of the same arity can adopt a compiled one",
         ));
     }
-    if !space.tables[index].is_empty() {
+    if !space.tables.is_empty(index) {
         return Err(Error::State(
             &"only an empty table can adopt a compiled one: abolish it first",
         ));
     }
     // A call that failed may have left a frame, and terms which the adopted dictionary renumbers.
     abolish::empty(space, index, declaration);
-    let (Tenant { table, terms, .. }, dictionary) =
-        (&mut space.tables[index], compiled.dictionary());
-    table.adopt(compiled)?;
-    *terms = Some(Terms::over(dictionary, space.host.keys, table.heap()));
-    Ok(())
+    space.tables.adopt(index, compiled)
 }

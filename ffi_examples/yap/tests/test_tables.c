@@ -191,7 +191,42 @@ static void tables_are_listed_and_shown(void) {
   CHECK(shows(q->u.Otapl.te, SHOW_MODE_STATISTICS, "Subgoals: 1 (1 evaluating)\nAnswers: 1\n"));
 }
 
+/* By the definition: the oldest leader that the younger frames lead back to. */
+static choiceptr leader_by_every_frame(choiceptr leader) {
+  for (dep_fr_ptr it = LOCAL_top_dep_fr; YOUNGER_CP(DepFr_cons_cp(it), leader);
+       it = DepFr_next(it)) {
+    if (YOUNGER_CP(leader, DepFr_leader_cp(it))) leader = DepFr_leader_cp(it);
+  }
+  return leader;
+}
+
+static void the_leader_is_found_across_components_and_cuts(void) {
+  enum { STEPS = 3000 };
+  static choiceptr generators[STEPS];
+  size_t count = 0, wrong = 0, joined = 0;
+  uint32_t seed = 1;
+  generators[count++] = call(declare("p", 1, STST_VARIANT), "X").cp;
+  for (int step = 1; step < STEPS; step++) {
+    uint32_t choice = (seed = seed * 1664525 + 1013904223) >> 16;
+    size_t at = count - 1 - choice / 16 % (count < 4 ? count : 4);
+    if (choice % 16 < 9) {
+      generators[count++] = push_choice_point();
+    } else if (choice % 16 == 9 && at > 0) {
+      abolish_incomplete_subgoals(generators[at]);
+      count = at;
+    } else {
+      choiceptr leader = DepFr_find_leader(generators[at]);
+      wrong += leader != leader_by_every_frame(generators[at]);
+      joined += leader != generators[at];
+      new_dependency_frame(LOCAL_top_dep_fr, TRUE, NULL, leader, push_choice_point(),
+                           LOCAL_top_sg_fr, FALSE, LOCAL_top_dep_fr);
+    }
+  }
+  CHECK(wrong == 0 && joined > 100);
+}
+
 void test_tables(void) {
+  run_scenario(the_leader_is_found_across_components_and_cuts);
   run_scenario(a_call_is_generator_consumer_then_loader);
   run_scenario(a_local_caller_reads_through_its_dependency_frame);
   run_scenario(a_ground_call_completes_at_its_answer);

@@ -113,6 +113,13 @@ static void unknown_boxes_are_refused(void) {
   XREGS[1] = make_boxed(BOXED_BIG_INT, 1);
   CHECK_RAISES(call_registers(p), "cannot be tabled");
   CHECK(LOCAL_top_sg_fr == NULL);
+
+  CELL box = XREGS[1], variable;
+  parse_terms("f(X,a)", XREGS + 1);
+  variable = Deref(RepAppl(XREGS[1])[1]);
+  RepAppl(XREGS[1])[2] = box;
+  CHECK_RAISES(call_registers(p), "cannot be tabled");
+  CHECK(*(CELL *)variable == variable);
 }
 
 #ifndef PLAIN

@@ -38,7 +38,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) subgoals: u64,
     pub(crate) answers: u64,
     pub(crate) undefined: u64,
-    pub(crate) table: Table,
+    pub(crate) table: Arrays,
 }
 
 /// The host that has opened the file.
@@ -115,7 +115,7 @@ impl File {
             let mode = Some(map.get(modes, argument)?).filter(|mode| ARGUMENT_MODES.contains(mode));
             argument_modes.push(mode.ok_or_else(wrong)? as u32)?;
         }
-        let table = Table {
+        let table = Arrays {
             file: file.clone(),
             arity,
             subgoals: map.array(subgoals)?,
@@ -141,7 +141,7 @@ impl File {
 
 /// The arrays of one table.
 #[derive(Clone)]
-pub(crate) struct Table {
+pub(crate) struct Arrays {
     file: Shared<File>,
     arity: u64,
     subgoals: Array,
@@ -187,7 +187,7 @@ impl Subgoal {
     }
 }
 
-impl Table {
+impl Arrays {
     pub(super) fn file(&self) -> &File {
         &self.file
     }

@@ -3,7 +3,7 @@
 //! A position that is handed out is always at an answer. The keys of its call are therefore in the
 //! row there, and the next answer is the next row with the same keys: a call needs no record.
 
-use super::catalogue::{Subgoal, Table};
+use super::catalogue::{Arrays, Subgoal};
 use super::map::{Array, partition};
 use super::terms::Terms;
 use crate::arena::Buf;
@@ -59,7 +59,7 @@ pub(super) struct List {
 
 impl List {
     /// A subgoal's group in its own order.
-    pub(super) fn new(table: &Table, subgoal: &Subgoal, steps: Buf<Step>) -> Result<Self> {
+    pub(super) fn new(table: &Arrays, subgoal: &Subgoal, steps: Buf<Step>) -> Result<Self> {
         let (map, [columns, words, marks]) = (table.file().terms().map(), table.group(subgoal)?);
         let (words, marks) = (map.array(words)?, map.array(marks)?);
         if marks.len() > MOST_ROWS || columns.checked_mul(marks.len()) != Some(words.len()) {
@@ -70,7 +70,7 @@ impl List {
     }
 
     /// As `new`, but in the order of the subgoal's index for this shape, if one was saved.
-    pub(super) fn saved(table: &Table, subgoal: &Subgoal, steps: Buf<Step>) -> Result<Self> {
+    pub(super) fn saved(table: &Arrays, subgoal: &Subgoal, steps: Buf<Step>) -> Result<Self> {
         let (map, list) = (table.file().terms().map(), Self::new(table, subgoal, steps)?);
         for index in table.indexes(subgoal)? {
             let [shape, rows] = index?;

@@ -2,7 +2,7 @@
 //! whose rows were too many to scan. They never go, since cursors name them.
 
 use super::Answer;
-use super::catalogue::{Subgoal, Table};
+use super::catalogue::{Arrays, Subgoal};
 use super::list::List;
 use super::terms::Terms;
 use crate::arena::{self, Buf, Heap, IndexVec, Set};
@@ -75,7 +75,7 @@ impl Lists {
     /// The first answer of a subgoal that has this trimmed shape and these keys.
     pub(super) fn first(
         &mut self,
-        table: &Table,
+        table: &Arrays,
         subgoal: &Subgoal,
         variables: usize,
         steps: &[Step],
@@ -114,7 +114,7 @@ impl Lists {
     /// Passes on the shape of each index that a subgoal has, saved or built, as its codes.
     pub(super) fn each_shape(
         &self,
-        table: &Table,
+        table: &Arrays,
         subgoal: &Subgoal,
         mut take: impl FnMut(&mut dyn Iterator<Item = u64>) -> Result<()>,
     ) -> Result<()> {

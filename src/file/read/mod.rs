@@ -22,7 +22,7 @@ use super::shape::Pattern;
 use crate::arena::{Heap, Stack};
 use crate::error::{Error, Result};
 use crate::term::{Input, Output, Token};
-use catalogue::Table;
+use catalogue::Arrays;
 use lists::Lists;
 use search::Search;
 use translate::Translator;
@@ -47,14 +47,14 @@ pub(crate) struct Answer {
 
 /// One table of a file, as one live table reads it.
 pub(crate) struct SavedTable {
-    table: Table,
+    table: Arrays,
     lists: Lists,
     encoder: Encoder,
     translator: Translator,
 }
 
 impl SavedTable {
-    pub(crate) fn new(table: Table, heap: &Heap) -> Self {
+    pub(crate) fn new(table: Arrays, heap: &Heap) -> Self {
         let (encoder, translator) = (Encoder::new(heap), Translator::new(heap));
         Self { table, lists: Lists::new(heap), encoder, translator }
     }

@@ -1,6 +1,6 @@
 //! Finds the saved subgoal that is a call's variant, or one that subsumes it.
 
-use super::catalogue::{File, Subgoal, Table};
+use super::catalogue::{Arrays, File, Subgoal};
 use super::map::{Array, partition};
 use crate::arena::Stack;
 use crate::error::Result;
@@ -31,7 +31,7 @@ impl Dictionary for Finding<'_> {
 
 /// One call, encoded.
 pub(super) struct Search<'a> {
-    table: &'a Table,
+    table: &'a Arrays,
     call: Input<'a>,
     encoder: &'a mut Encoder,
     terms: Finding<'a>,
@@ -39,7 +39,7 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(
-        table: &'a Table,
+        table: &'a Arrays,
         call: Input<'a>,
         references: References<'a>,
         encoder: &'a mut Encoder,

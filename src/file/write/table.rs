@@ -14,13 +14,13 @@ use crate::term::STST_VARIABLE;
 const GROUP_ROWS: usize = 1 << 16;
 
 /// Rows, and a mark for each.
-struct Answers {
+struct Group {
     columns: usize,
     words: Buf<Word>,
     marks: Buf<u8>,
 }
 
-impl Answers {
+impl Group {
     fn new(columns: usize, heap: &Heap) -> Self {
         Self { columns, words: Buf::new(heap), marks: Buf::new(heap) }
     }
@@ -64,7 +64,7 @@ impl Answers {
     }
 }
 
-struct WithCompounds<'a>(&'a Answers, &'a [u64]);
+struct WithCompounds<'a>(&'a Group, &'a [u64]);
 
 impl Rows for WithCompounds<'_> {
     fn columns(&self) -> usize {
@@ -84,12 +84,12 @@ impl Rows for WithCompounds<'_> {
 struct Groups {
     /// Three numbers a group: its columns, and the offsets of its words and of its marks.
     catalogue: Buf<u64>,
-    filling: Buf<(usize, Answers)>,
+    filling: Buf<(usize, Group)>,
 }
 
 impl Groups {
     /// The group that takes these answers.
-    fn room_for(&mut self, new: &Answers, output: &mut Output) -> Result<&mut (usize, Answers)> {
+    fn room_for(&mut self, new: &Group, output: &mut Output) -> Result<&mut (usize, Group)> {
         let last = self.filling.len().saturating_sub(1);
         if let Some(at) = self.filling.iter().position(|(_, old)| old.columns == new.columns) {
             if self.filling[at].1.marks.len() + new.marks.len() <= GROUP_ROWS {
@@ -98,7 +98,7 @@ impl Groups {
             self.filling.swap(at, last);
             self.write_last(output)?;
         }
-        let (at, empty) = (self.filling.len(), Answers::new(new.columns, self.filling.heap()));
+        let (at, empty) = (self.filling.len(), Group::new(new.columns, self.filling.heap()));
         self.filling.push((self.catalogue.len() / 3, empty))?;
         self.catalogue.extend(&[new.columns as u64, 0, 0])?;
         Ok(&mut self.filling[at])
@@ -124,7 +124,7 @@ pub(super) struct NewTable {
     answers: u64,
     undefined: u64,
     /// The answers of the latest subgoal, and the shapes to index them by.
-    latest: Answers,
+    latest: Group,
     shapes: Buf<Buf<Step>>,
 }
 
@@ -138,7 +138,7 @@ impl NewTable {
             indexes: Buf::new(heap),
             answers: 0,
             undefined: 0,
-            latest: Answers::new(0, heap),
+            latest: Group::new(0, heap),
             shapes: Buf::new(heap),
         })
     }

@@ -43,9 +43,9 @@ pub(in crate::space) fn search(
     if live.calls().find(call.0).is_some_and(|frame| live.frames().is_complete(frame)) {
         return Ok(None);
     }
-    let Some(mut attachment) = space.tables[table].attachment.take() else { return Ok(None) };
+    let Some(mut attachment) = space.tables.attached(table).0.take() else { return Ok(None) };
     let found = answer(space, &mut attachment, table, input, call);
-    space.tables[table].attachment = Some(attachment);
+    *space.tables.attached(table).0 = Some(attachment);
     found
 }
 
@@ -107,10 +107,11 @@ pub(in crate::space) fn read(
     (variables, most): (usize, u32),
     tokens: Output,
 ) -> Result<Reading> {
-    let Tenant { attachment, terms: own_terms, .. } = &mut space.tables[table];
+    let (lends, (attachment, terms)) =
+        (space.tables.shares_terms(table), space.tables.attached(table));
     let Attachment { saved, blob, .. } =
         attachment.as_deref_mut().ok_or(Error::Foreign(&"cursor"))?;
-    let mut keeper = Keeper { terms: &mut space.shared_terms, blob: *blob, for_host: true };
+    let mut keeper = Keeper { terms, blob: *blob, for_host: true };
     let mut batch = Batch::of(place.position, 0, 0);
     space.heap.exempt(|| {
         while !batch.last && batch.answers < most {
@@ -121,7 +122,7 @@ pub(in crate::space) fn read(
             let (mut answers, mut next) = saved.read_constants(place, variables, wanted, room);
             let mut written = answers as usize * variables;
             if answers == 0 {
-                let lender = own_terms.is_none().then_some(&mut keeper as &mut dyn Lender);
+                let lender = lends.then_some(&mut keeper as &mut dyn Lender);
                 let answer = saved.read(place, lender, |index, token| {
                     room.get_mut(index).map(|slot| slot.write(token));
                     Ok(())
@@ -148,11 +149,8 @@ pub(in crate::space) fn is_saved(
     pattern: Input,
     exact: bool,
 ) -> Result<bool> {
-    let Tenant { table, terms, attachment: Some(attachment) } = &mut space.tables[table] else {
-        return Ok(false);
-    };
-    let (terms, declaration) =
-        (terms.as_mut().unwrap_or(&mut space.shared_terms), table.declaration());
+    let declaration = space.table(table).declaration().clone();
+    let (Some(attachment), terms) = space.tables.attached(table) else { return Ok(false) };
     terms.begin_trial();
     let exact = exact && declaration.mode == Mode::Variant;
     let met = meets(&mut attachment.saved, terms, pattern, declaration.arity, exact);
@@ -192,10 +190,10 @@ pub(in crate::space) fn carry_over(
     from: TableIndex,
     to: TableIndex,
 ) -> Result<()> {
-    let (Some(old), heap) = (&space.tables[from].attachment, space.table(to).heap()) else {
+    let (Some(old), heap) = (space.tables.attachment(from), space.table(to).heap()) else {
         return Ok(());
     };
-    space.tables[to].attachment =
+    *space.tables.attached(to).0 =
         Some(boxed(Attachment::new(old.saved.again(heap), old.blob, heap), heap)?);
     Ok(())
 }

@@ -55,7 +55,7 @@ impl<'a> Importer<'a> {
         blob: fn(&Token) -> &[u8],
     ) -> Self {
         space.open(table).1.terms.end_trial(true);
-        Self { table, saved, blob, lends: space.tables[table].terms.is_none(), next: None }
+        Self { table, saved, blob, lends: space.tables.shares_terms(table), next: None }
     }
 
     /// Reads a subgoal's call, gives its number of variables, and turns to its answers.

@@ -120,7 +120,7 @@ pub(crate) fn attach(
     let (saved, at) = (File::entry(&file, index, &space.work_heap)?, space.table_of(table));
     let declaration = space.table(at).declaration().clone();
     let moded = saved.argument_modes.iter().filter(|&&mode| mode != 1).count();
-    if !space.tables[at].is_empty() {
+    if !space.tables.is_empty(at) {
         return Err(Error::State(&"cannot attach to a table that is not empty: abolish it first"));
     } else if saved.arity as usize != declaration.arity {
         return Err(Error::State(&"cannot attach a saved table of another arity"));
@@ -135,6 +135,6 @@ pub(crate) fn attach(
     abolish::empty(space, at, declaration);
     let heap = space.table(at).heap();
     let attachment = Attachment::new(SavedTable::new(saved.table, heap), blob, heap);
-    space.tables[at].attachment = Some(heap.exempt(|| boxed(attachment, heap))?);
+    *space.tables.attached(at).0 = Some(heap.exempt(|| boxed(attachment, heap))?);
     Ok(())
 }

@@ -30,8 +30,7 @@ pub(crate) fn save(
     let mut shared_feed = Feed::new(&heap);
     for choice in choices {
         let (table, mut own_feed) = (space.table_of(choice.entry), Feed::new(&heap));
-        let feed =
-            if space.tables[table].terms.is_none() { &mut shared_feed } else { &mut own_feed };
+        let feed = if space.tables.shares_terms(table) { &mut shared_feed } else { &mut own_feed };
         let mut saver = Saver { writer: &mut writer, feed, speller, tokens: Buf::new(&heap) };
         left_out += space.exempt(|space| saver.table(space, table))?;
 
@@ -60,7 +59,7 @@ struct Saver<'a> {
 
 impl Saver<'_> {
     fn table(&mut self, space: &mut Space, index: TableIndex) -> Result<u64> {
-        if let Some(attachment) = &mut space.tables[index].attachment {
+        if let Some(attachment) = space.tables.attached(index).0 {
             attachment.copy_to(self.writer)?;
         }
         let (table, mut context, _) = space.open(index);
@@ -112,7 +111,7 @@ impl Saver<'_> {
             if let Some(number) = list.number() {
                 self.writer.encode(self.feed, self.speller, &opener(terms), &[number])?;
             } else {
-                table.answers().bindings(list, variables, next.position, terms, &mut bindings)?;
+                table.answers().symbols(list, variables, next.position, terms, &mut bindings)?;
                 self.offer(terms, &bindings)?;
             }
             self.writer.add_answer(self.feed, next.truth != Truth::True)?;

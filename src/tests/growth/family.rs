@@ -91,7 +91,11 @@ impl Family {
             arity,
             mode: modes[choices.below(modes.len())],
             flags: choices.one_of([0, STST_REFERENCES])
-                | choices.one_of([0, STST_FRAMELESS_LOADERS]),
+                | choices.one_of([
+                    0,
+                    STST_FRAMELESS_LOADERS,
+                    STST_FRAMELESS_LOADERS | STST_LAZY_STST,
+                ]),
             shapes: choices.one_of([0, 3, 20]),
             orders: [(); 2]
                 .map(|()| choices.one_of([Order::Ascending, Order::Descending, Order::Scattered])),

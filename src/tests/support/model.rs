@@ -2,7 +2,7 @@
 //! asserts that they agree. The rules are the evaluation rules of docs/guarantees.md.
 
 use super::host::*;
-use super::reading::{Frame, Trie};
+use super::reading::{Frame, Read, Reader, Trie};
 use super::terms::*;
 use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
@@ -134,11 +134,18 @@ impl Table {
             _ => (STST_CONSUMER, 0),
         };
         assert_eq!(
-            (info.role, info.subsumed, info.producer, info.variables as usize, info.cursor),
-            (role, subsumed, self.producer_handle(id), frame.variables, frame.first.cursor),
+            (info.role, info.subsumed, info.producer, info.variables as usize),
+            (role, subsumed, self.producer_handle(id), frame.variables),
             "the call {:?}",
             frame.call
         );
+        if info.cursor != frame.first.cursor {
+            assert!(role == STST_LOADER && self.flags & STST_FRAMELESS_LOADERS != 0);
+            let (frame, mut shared) =
+                (&mut self.frames[id], Reader { cursor: info.cursor, position: 0 });
+            while frame.read(&self.host, &mut shared, Read::One, &self.tries) {}
+        }
+        let frame = &self.frames[id];
         assert!(self.compiled || info.frame == frame.handle);
         self.observe(id);
     }
@@ -418,6 +425,11 @@ impl Table {
         }
     }
 
+    /// A lazy STST has the same answers, but its first ones lie in order of their subgoals.
+    fn has_the_papers_order(&self) -> bool {
+        self.mode != STST_RETROACTIVE || self.flags & STST_LAZY_STST == 0
+    }
+
     fn check_frame(&mut self, id: usize) {
         self.observe(id);
         let frame = &self.frames[id];
@@ -429,7 +441,7 @@ impl Table {
             "the frame of {:?}",
             frame.call
         );
-        if state == STST_EVALUATING {
+        if state == STST_EVALUATING && self.has_the_papers_order() {
             assert_eq!(info.timestamp as usize, frame.timestamp, "timestamp of {:?}", frame.call);
             assert_eq!(info.pending as usize, frame.pending.len(), "pending of {:?}", frame.call);
         }
@@ -459,9 +471,13 @@ impl Table {
             let answers: usize = self.tries.iter().map(|trie| trie.answers.len()).sum();
             assert_eq!(real.answers as usize, answers);
             assert_eq!(real.subgoals as usize, listed.len());
-            assert_eq!(real.insertion_cases, model.insertion_cases);
-            assert_eq!(real.peak_pending, model.peak_pending);
-            assert_eq!(nodes, self.tries.iter().map(Trie::nodes).sum());
+            let offers = |counts: Statistics| counts.insertion_cases.iter().sum::<u64>();
+            assert_eq!(offers(real), offers(model));
+            if self.has_the_papers_order() {
+                assert_eq!(real.insertion_cases, model.insertion_cases);
+                assert_eq!(real.peak_pending, model.peak_pending);
+                assert_eq!(nodes, self.tries.iter().map(Trie::nodes).sum());
+            }
         }
         real
     }

@@ -34,8 +34,9 @@ pub(crate) fn check_program(choices: &mut Choices, trial: Trial, tally: &mut Tal
     let host = Host::open(&ledger, choices.percent(10));
     let table = |predicate| {
         let table = host.new_table(ARITY, trial.modes[choices.below(trial.modes.len())]);
-        let flags =
-            choices.one_of([0, STST_REFERENCES]) | choices.one_of([0, STST_FRAMELESS_LOADERS]);
+        let flags = choices.one_of([0, STST_REFERENCES])
+            | choices.one_of([0, STST_FRAMELESS_LOADERS])
+            | choices.one_of([0, STST_LAZY_STST]);
         host.configure(
             table,
             flags | STST_OPEN_NEGATION,

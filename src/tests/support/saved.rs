@@ -193,7 +193,8 @@ pub(crate) fn check_saving(
         let user = User::new(Host::open(&ledger, choices.percent(20)), relation.undefined > 0);
         let (host, mode) = (&user.host, choices.one_of(MODES));
         let flags =
-            choices.one_of([0, STST_FRAMELESS_LOADERS, STST_REFERENCES | STST_FRAMELESS_LOADERS]);
+            choices.one_of([0, STST_FRAMELESS_LOADERS, STST_REFERENCES | STST_FRAMELESS_LOADERS])
+                | choices.one_of([0, STST_LAZY_STST]);
         let table = if round == 0 {
             let table = host.new_table(relation.arity, mode);
             succeed!(host, stst_configure_table(table, flags, ptr::null()));

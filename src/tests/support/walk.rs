@@ -91,7 +91,11 @@ impl<'a> Walk<'a> {
     pub(crate) fn configure(&mut self, choices: &mut Choices) {
         let (references, frameless) = (STST_REFERENCES, STST_FRAMELESS_LOADERS);
         let flags = [references | frameless, references, frameless, 0];
-        self.flags = self.entries.iter().map(|_| choices.one_of(flags)).collect();
+        self.flags = self
+            .entries
+            .iter()
+            .map(|_| choices.one_of(flags) | choices.one_of([0, STST_LAZY_STST]))
+            .collect();
         self.apply_flags();
     }
 
@@ -220,7 +224,17 @@ impl Entry {
     fn call(&mut self, shape: Shape, choices: &mut Choices) {
         let table = &mut self.table;
         let stored = table.tries.last().and_then(|trie| choices.pick(&trie.answers.list));
+        let lazy = table.flags & STST_LAZY_STST != 0 && table.frames.len() < 6;
         let call = match (choices.below(10), choices.pick(&table.frames), stored) {
+            // So that several subgoals have stayed apart when the STST is made.
+            (0..9, Some(frame), _) if lazy => {
+                let other = shape.call(choices);
+                let ground = |term: &Term| variables(std::slice::from_ref(term)).is_empty();
+                let pick = |(old, new): (&Term, Term)| {
+                    if ground(old) && ground(&new) { new } else { old.clone() }
+                };
+                frame.call.iter().zip(other).map(pick).collect()
+            }
             (0, Some(frame), _) => frame.call.clone(),
             (1..3, Some(frame), _) => shape.narrow(choices, &frame.call),
             (3, Some(frame), _) => shape.widen(choices, &frame.call),

@@ -1,0 +1,210 @@
+//! The table entries of a space, their tables, and where each table has its terms.
+//!
+//! Each entry has one present table. An abolished one lives on, under its own index, for as long
+//! as the host may read it. A table's terms are its own, or those that all tables with references
+//! share.
+
+use super::files::Attachment;
+use crate::answers::{Compiled, TableIndex};
+use crate::arena::{Boxed, Heap, Idx, IndexVec, Shared, Slab};
+use crate::error::{Error, Limit, Result};
+use crate::subgoal::STST_MAX_TABLES;
+use crate::table::{Declaration, EntryIndex, Mode, Table};
+use crate::term::{Copier, Keys, Marks, References, Term, Terms};
+
+struct Entry {
+    table: TableIndex,
+    word: u64,
+}
+
+struct Tenant {
+    table: Table,
+    terms: Option<Terms>,
+    attachment: Option<Boxed<Attachment>>,
+}
+
+impl Tenant {
+    fn new(declaration: Declaration, keys: Keys, heap: &Heap) -> Self {
+        let terms = (!declaration.references).then(|| Terms::new(keys, None, heap));
+        Self { table: Table::new(declaration, heap), terms, attachment: None }
+    }
+}
+
+pub(super) struct Tables {
+    entries: IndexVec<EntryIndex, Entry>,
+    tenants: Slab<TableIndex, Tenant>,
+    shared_terms: Terms,
+}
+
+impl Tables {
+    pub(super) fn new(keys: Keys, references: Option<References>, heap: &Heap) -> Self {
+        let shared_terms = Terms::new(keys, references, heap);
+        Self { entries: IndexVec::new(heap), tenants: Slab::new(heap), shared_terms }
+    }
+
+    pub(super) fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn add_entry(&mut self, name: u64, arity: usize, mode: Mode) -> Result<EntryIndex> {
+        let entry = self.entries.reserve()?;
+        let table = self.add(Declaration::new(entry, name, arity, mode))?;
+        Ok(self.entries.push_reserved(Entry { table, word: 0 }))
+    }
+
+    pub(super) fn word(&self, entry: EntryIndex) -> u64 {
+        self.entries[entry].word
+    }
+
+    pub(super) fn set_word(&mut self, entry: EntryIndex, word: u64) {
+        self.entries[entry].word = word;
+    }
+
+    #[inline]
+    pub(super) fn present(&self, entry: EntryIndex) -> TableIndex {
+        self.entries[entry].table
+    }
+
+    /// Makes a table its entry's present one.
+    pub(super) fn promote(&mut self, table: TableIndex) {
+        self.entries[self.tenants[table].table.declaration().entry].table = table;
+    }
+
+    /// Adds a table that is not yet its entry's.
+    pub(super) fn add(&mut self, declaration: Declaration) -> Result<TableIndex> {
+        if self.tenants.reserve()?.index() >= STST_MAX_TABLES as usize {
+            return Err(Error::Limit(Limit::Tables));
+        }
+        let heap = self.entries.heap().child()?;
+        self.tenants.insert(Tenant::new(declaration, *self.shared_terms.keys(), &heap))
+    }
+
+    /// Puts a new table in the place of one that no handle names any more. It needs no memory.
+    pub(super) fn renew(&mut self, index: TableIndex, declaration: Declaration) {
+        let Tenant { table, terms, .. } = &self.tenants[index];
+        if terms.is_none() {
+            self.shared_terms.note_freed(table.weight());
+        }
+        // Others may still share the compiled part, which then stops counting here. Holding it
+        // meanwhile keeps them from freeing it.
+        let (shared, heap) = (table.shared().cloned(), table.heap().clone());
+        let fresh = shared.as_ref().and_then(|_| self.entries.heap().child().ok());
+        let keys = *self.shared_terms.keys();
+        self.tenants[index] = Tenant::new(declaration, keys, fresh.as_ref().unwrap_or(&heap));
+        if fresh.is_some() {
+            heap.detach();
+        }
+    }
+
+    /// Removes a table that was just renewed, and is no entry's.
+    pub(super) fn remove(&mut self, table: TableIndex) {
+        self.tenants.remove(table);
+    }
+
+    /// The first table after one, or of all, whether present or abolished.
+    pub(super) fn after(&self, table: Option<TableIndex>) -> Option<TableIndex> {
+        self.tenants.next_used(table)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, table: TableIndex) -> &Table {
+        &self.tenants[table].table
+    }
+
+    /// A table and its terms.
+    #[inline(always)]
+    pub(super) fn open(&mut self, table: TableIndex) -> (&mut Table, &mut Terms) {
+        let Tenant { table, terms, .. } = &mut self.tenants[table];
+        (table, terms.as_mut().unwrap_or(&mut self.shared_terms))
+    }
+
+    pub(super) fn is_empty(&self, table: TableIndex) -> bool {
+        self.get(table).is_empty() && self.attachment(table).is_none()
+    }
+
+    pub(super) fn terms(&self, table: TableIndex) -> &Terms {
+        self.tenants[table].terms.as_ref().unwrap_or(&self.shared_terms)
+    }
+
+    pub(super) fn shared_terms(&mut self) -> &mut Terms {
+        &mut self.shared_terms
+    }
+
+    #[inline]
+    pub(super) fn shares_terms(&self, table: TableIndex) -> bool {
+        self.tenants[table].terms.is_none()
+    }
+
+    #[inline]
+    pub(super) fn attachment(&self, table: TableIndex) -> Option<&Attachment> {
+        self.tenants[table].attachment.as_deref()
+    }
+
+    /// The place of a table's attachment, and the table's terms.
+    pub(super) fn attached(
+        &mut self,
+        table: TableIndex,
+    ) -> (&mut Option<Boxed<Attachment>>, &mut Terms) {
+        let Tenant { attachment, terms, .. } = &mut self.tenants[table];
+        (attachment, terms.as_mut().unwrap_or(&mut self.shared_terms))
+    }
+
+    /// Makes a new table answer every call from a compiled one, whose terms it goes on from.
+    pub(super) fn adopt(&mut self, index: TableIndex, compiled: Shared<Compiled>) -> Result<()> {
+        let (Tenant { table, terms, .. }, dictionary) =
+            (&mut self.tenants[index], compiled.dictionary());
+        table.adopt(compiled)?;
+        *terms = Some(Terms::over(dictionary, *self.shared_terms.keys(), table.heap()));
+        Ok(())
+    }
+
+    /// Turns a tuple of one table into the same tuple of another with the same declaration.
+    pub(super) fn carry(
+        &mut self,
+        from: TableIndex,
+        to: TableIndex,
+        tuple: &mut [Term],
+    ) -> Result<()> {
+        let Some(mut terms) = self.tenants[to].terms.take() else { return Ok(()) };
+        let mut copier = Copier::new(self.terms(from), &mut terms);
+        let copied =
+            tuple.iter_mut().try_for_each(|term| copier.copy(*term).map(|copy| *term = copy));
+        drop(copier);
+        self.tenants[to].terms = Some(terms);
+        copied
+    }
+
+    /// Frees the terms of its own that a table no longer names, if that would pay.
+    pub(super) fn collect_own(&mut self, table: TableIndex) -> Result<()> {
+        if let Tenant { table, terms: Some(terms), .. } = &mut self.tenants[table]
+            && terms.is_collection_due(table.weight())
+        {
+            let mut marks = Marks::new(terms)?;
+            table.mark(terms, &mut marks)?;
+            terms.sweep(&marks);
+        }
+        Ok(())
+    }
+
+    /// Likewise the shared terms. Without the host's values, every reference that it was ever
+    /// given stays good.
+    pub(super) fn collect_shared(&mut self, values: Option<&[u64]>) -> Result<()> {
+        let terms = &mut self.shared_terms;
+        let sharing = || self.tenants.iter().filter(|it| it.terms.is_none()).map(|it| &it.table);
+        let in_use = sharing().map(Table::weight).sum();
+        let all_goes = in_use == 0 && values.is_some_and(<[u64]>::is_empty);
+        if !all_goes && !terms.is_collection_due(in_use) {
+            return Ok(());
+        }
+        let mut marks = Marks::new(terms)?;
+        sharing().try_for_each(|table| table.mark(terms, &mut marks))?;
+        match values {
+            Some(values) => values.iter().try_for_each(|&value| marks.add_held(terms, value))?,
+            None => marks.add_lent(terms)?,
+        }
+        terms.sweep(&marks);
+        let attachments = self.tenants.iter_mut().filter_map(|it| it.attachment.as_mut());
+        attachments.for_each(|it| it.forget_references());
+        Ok(())
+    }
+}
