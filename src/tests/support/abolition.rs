@@ -7,6 +7,7 @@ use super::reading::Frame;
 use super::shapes::Shape;
 use super::terms::*;
 use super::walk::Entry;
+use std::rc::Rc;
 
 pub(crate) struct Abolition {
     pattern: Option<Tuple>,
@@ -70,7 +71,8 @@ impl Remains {
             return;
         }
         let mut old = if table.mode == STST_VARIANT && abolition.pattern.is_some() {
-            let old = part(entry, |id| taken.contains(&id));
+            let mut old = part(entry, |id| taken.contains(&id));
+            old.table.lineage.1 = true;
             *entry = part(entry, |id| !taken.contains(&id));
             entry.table.uncollected = true;
             old
@@ -99,7 +101,14 @@ impl Remains {
         let held: Vec<_> =
             self.0.iter().flat_map(|old| &old.readers).map(|it| it.1.cursor).collect();
         host.collect(&held);
-        for mut gone in self.0.extract_if(.., |old| old.readers.is_empty()) {
+        // A whole table stays while any reader holds it, even that of a subgoal that went earlier.
+        let read = self.0.iter().filter(|old| !old.readers.is_empty());
+        let read: Vec<_> = read.map(|old| Rc::as_ptr(&old.table.lineage.0)).collect();
+        let goes = |old: &mut Entry| {
+            let (table, alone) = &old.table.lineage;
+            old.readers.is_empty() && (*alone || !read.contains(&Rc::as_ptr(table)))
+        };
+        for mut gone in self.0.extract_if(.., goes) {
             gone.table.released();
             for frame in gone.table.frames.iter().filter(|frame| frame.first.cursor != STST_END) {
                 assert_eq!(attempt!(host, stst_peek_answer(frame.first.cursor)), STST_ERROR_STALE);

@@ -27,6 +27,8 @@ pub(crate) struct Table {
     /// Whether it may still count subgoals that were abolished.
     pub(crate) uncollected: bool,
     pub(crate) counts: Statistics,
+    /// Shared by the parts of one real table, and whether this is one that was abolished alone.
+    pub(crate) lineage: (Rc<()>, bool),
 }
 
 impl Table {
@@ -45,6 +47,7 @@ impl Table {
             failures: host.failures(),
             uncollected: false,
             counts: Statistics::default(),
+            lineage: Default::default(),
         }
     }
 
