@@ -67,7 +67,7 @@ pub(crate) struct Plain<'a> {
 
 impl<'a> Plain<'a> {
     /// A trie's rows from a position on, if there are some; and its length.
-    #[inline(always)]
+    #[inline]
     pub(super) fn of_trie(trie: &'a AnswerTrie, at: u32) -> Option<(Self, u32)> {
         let (log, width, end) = (trie.log(), trie.width(), trie.len());
         let plain = Self { log, width, columns: u8::MAX, entries: Entries::Run(at..end) };
@@ -92,7 +92,7 @@ impl<'a> Plain<'a> {
     }
 
     /// Loads as many answers as it can, and counts them.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn load(&self, variables: usize, terms: &mut Terms, tokens: Output) -> u32 {
         match variables {
             1 => self.load_many::<1>(terms, tokens),

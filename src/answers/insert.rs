@@ -115,7 +115,7 @@ impl Answers {
     }
 
     /// As `Packed::insert_tokens`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn insert_packed(
         &mut self,
         index: PackedIndex,
@@ -127,7 +127,7 @@ impl Answers {
     }
 
     /// The short cut of `insert` for a first answer that is one wide number, if it is.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn insert_number(&mut self, list: &mut List, token: &Token) -> bool {
         let number = token.size == 0 && matches!(token.kind, STST_INTEGER | STST_FLOAT);
         let applies = matches!(list, List::Empty) && number && Term::small(token).is_none();

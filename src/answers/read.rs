@@ -96,7 +96,7 @@ impl Answers {
     }
 
     /// The end of a list that has no gaps, and that grows only by insertion or retrieval.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn plain_end(&self, list: &List) -> Option<u32> {
         match *list {
             List::Best(_) | List::Moded(_) | List::Conditional(_) => None,

@@ -188,7 +188,7 @@ impl<I: Idx, T> Slab<I, T> {
 impl<I: Idx, T> Index<I> for Slab<I, T> {
     type Output = T;
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, index: I) -> &T {
         self.get(index).expect("an element that is in use")
     }

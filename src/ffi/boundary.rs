@@ -60,13 +60,7 @@ macro_rules! enter {
     ($space:expr, |$state:ident| $body:expr) => {
         // SAFETY: the host keeps the header's conventions: each pointer is null, or valid for its
         // stated length and apart from the others, and one thread at a time uses a plain space.
-        unsafe {
-            OpenSpace::enter(
-                $space,
-                #[inline(always)]
-                |$state| $body,
-            )
-        }
+        unsafe { OpenSpace::enter($space, |$state| $body) }
     };
 }
 pub(super) use enter;
@@ -117,7 +111,7 @@ impl OpenSpace {
         unsafe { arena::Shared::borrow_raw(space.cast()) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn enter(
         space: *mut Self,
         body: impl FnOnce(&mut State) -> Result<Status>,
@@ -129,14 +123,11 @@ impl OpenSpace {
             return open.refuse();
         }
         open.phase.set(Phase::Busy);
-        let outcome = catch_unwind(AssertUnwindSafe(
-            #[inline(always)]
-            || {
-                // SAFETY: the lock or the host keeps other threads out, and the phase keeps hooks out.
-                let state = unsafe { &mut *open.state.get() };
-                body(state).unwrap_or_else(|error| open.fail(&state.space, error))
-            },
-        ));
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            // SAFETY: the lock or the host keeps other threads out, and the phase keeps hooks out.
+            let state = unsafe { &mut *open.state.get() };
+            body(state).unwrap_or_else(|error| open.fail(&state.space, error))
+        }));
         match outcome {
             Ok(status) => {
                 open.phase.set(Phase::Idle);

@@ -12,7 +12,7 @@ pub const STST_END: u64 = 3;
 
 impl Space {
     /// As `Table::insert_plain`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn insert_plain(
         &mut self,
         at: FrameRef,
@@ -236,7 +236,7 @@ impl Space {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn supply(&mut self, cursor: Cursor, inside: bool) -> Result<Supply> {
         let (table, mut context, _) = self.open(cursor.table);
         table.supply(cursor, inside, &mut context)
@@ -250,7 +250,7 @@ impl Space {
     }
 
     /// As `Table::read_plain`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_plain(
         &mut self,
         cursor: Cursor,
@@ -290,7 +290,7 @@ impl Space {
         Ok(reading)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn watch(&mut self, at: FrameRef) -> Result<WatchIndex> {
         let (table, mut context, _) = self.open(at.table);
         table.watch(at.frame, &mut context)

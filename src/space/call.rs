@@ -9,7 +9,7 @@ use crate::trie::{FrameIndex, PLAIN};
 
 impl Space {
     /// Gives what `then` makes of a call. If that is `negated`, its cursor reads its negation.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn subgoal_search<R>(
         &mut self,
         (entry, input): (EntryIndex, Input),

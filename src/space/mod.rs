@@ -146,7 +146,7 @@ impl Space {
         self.handles.make(Kind::Table, entry, 0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn entry(&self, handle: u64) -> Result<EntryIndex> {
         let entry: EntryIndex = self.handles.index(Kind::Table, handle)?;
         let known = entry.index() < self.tables.entry_count() && handle == self.entry_handle(entry);
@@ -174,14 +174,14 @@ impl Space {
     }
 
     /// A table, with all that an operation on it may need.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn open(&mut self, index: TableIndex) -> (&mut Table, Context<'_>, &mut Handles) {
         let (table, terms) = self.tables.open(index);
         (table, Context { table: index, terms, news: &mut self.news }, &mut self.handles)
     }
 
     /// Runs `body` on the host's tokens. A table with terms of its own gets references spelled out.
-    #[inline(always)]
+    #[inline]
     fn with_input<R>(
         &mut self,
         table: TableIndex,
@@ -198,13 +198,13 @@ impl Space {
         body(self, Input { tokens, ..input })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn frame_handle(&self, FrameRef { table, frame }: FrameRef) -> u64 {
         let slot = self.table(table).frames().slot(frame);
         slot.map_or(0, |slot| self.handles.of_slot(Kind::Frame, slot, 0))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
         match self.handles.open(Kind::Frame, handle)? {
             (table, Item::Frame(frame), 0) => Ok(FrameRef { table, frame }),

@@ -112,7 +112,7 @@ impl Tables {
     }
 
     /// A table and its terms.
-    #[inline(always)]
+    #[inline]
     pub(super) fn open(&mut self, table: TableIndex) -> (&mut Table, &mut Terms) {
         let Tenant { table, terms, .. } = &mut self.tenants[table];
         (table, terms.as_mut().unwrap_or(&mut self.shared_terms))

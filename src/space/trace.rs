@@ -61,7 +61,7 @@ pub(super) fn trace(space: &Space, kind: u32, at: FrameRef, producer: Option<Fra
 }
 
 /// `tuple` is needed for a call that has no frame.
-#[inline(always)]
+#[inline]
 pub(super) fn trace_call(space: &Space, call: &Call, tuple: Option<&[Term]>) {
     if space.host.trace.is_some() {
         report_call(space, *call, tuple);

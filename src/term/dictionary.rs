@@ -60,7 +60,7 @@ pub(super) struct Compound {
 }
 
 impl Compound {
-    #[inline(always)]
+    #[inline]
     fn arguments<'a>(&'a self, cells: &'a [Term]) -> &'a [Term] {
         let [start, len] = self.arguments.map(|word| word.0 as usize);
         self.arguments.get(..self.few.into()).unwrap_or_else(|| &cells[start..][..len])
@@ -98,7 +98,7 @@ pub(super) struct Open {
 }
 
 impl Open {
-    #[inline(always)]
+    #[inline]
     fn bytes<'a>(&self, strings: &'a [u8]) -> &'a [u8] {
         &strings[self.start as usize..][..self.len as usize]
     }
@@ -185,7 +185,7 @@ impl Dictionary {
         24 * records + size_of_val(&*self.cells) + self.strings.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn constant(&self, number: u32) -> Option<Token> {
         let token = *self.constants.get(number)?;
         if token.kind != STST_BLOB {
@@ -195,7 +195,7 @@ impl Dictionary {
     }
 
     /// As `constant`, but a blob's token has no address.
-    #[inline(always)]
+    #[inline]
     pub(super) fn record(&self, number: u32) -> Option<&Token> {
         self.constants.get(number)
     }
@@ -205,7 +205,7 @@ impl Dictionary {
         Some(&self.blobs[BlobIndex::new(self.constants.get(number)?.value as usize)])
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn compound(&self, number: u32) -> Option<(&Compound, &[Term])> {
         self.compounds.get(number).map(|compound| (compound, compound.arguments(&self.cells)))
     }
@@ -219,7 +219,7 @@ impl Dictionary {
         lent.map(|(number, _)| Term(COMPOUND | number))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn open(&self, number: u32) -> Option<(&Open, Unpacked<'_>)> {
         self.opens.get(number).map(|open| (open, Unpacked::new(open.bytes(&self.strings))))
     }

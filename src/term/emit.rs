@@ -16,7 +16,7 @@ pub(crate) enum Style {
 }
 
 /// Visits the symbols of terms that are spelled out, in prefix order.
-#[inline(always)]
+#[inline]
 pub(crate) fn walk(
     terms: &Terms,
     tuple: &[Term],
@@ -81,7 +81,7 @@ pub(crate) fn emit_single(terms: &mut Terms, term: Term) -> Option<Token> {
 }
 
 /// The short cut of `emit` for packed symbols, if they fit and each takes one token.
-#[inline(always)]
+#[inline]
 pub(crate) fn emit_unpacked(terms: &mut Terms, symbols: Unpacked, tokens: Output) -> Option<usize> {
     let mut written = 0;
     for symbol in symbols {
@@ -119,16 +119,11 @@ fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) 
     let tokens = tokens.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
     let mut written = 0;
     let Some(references) = terms.references().filter(|_| style == Style::Usual) else {
-        walk(
-            terms,
-            tuple,
-            #[inline(always)]
-            |symbol| {
-                tokens[written].write(terms.token(symbol));
-                written += 1;
-                Ok(())
-            },
-        )?;
+        walk(terms, tuple, |symbol| {
+            tokens[written].write(terms.token(symbol));
+            written += 1;
+            Ok(())
+        })?;
         return Ok(written);
     };
     // Lending changes the dictionary, so it waits until the symbols are no longer borrowed.

@@ -16,7 +16,7 @@ pub(crate) fn encode(
 }
 
 /// The short cut of `encode` for a sound token per term, none of them new. It interns nothing.
-#[inline(always)]
+#[inline]
 pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
     let mut variables = 0;
     for (term, token) in tuple.iter_mut().zip(tokens) {
@@ -29,7 +29,7 @@ pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Ter
 }
 
 /// The term of a variable that is in order, after so many others.
-#[inline(always)]
+#[inline]
 fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
     (token.kind == STST_VARIABLE && token.size == 0 && token.value <= *variables).then(|| {
         *variables += u64::from(token.value == *variables);

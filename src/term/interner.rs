@@ -52,7 +52,7 @@ impl<R: Record> Interner<R> {
         self.records.iter_mut().filter(|record| !record.is_free())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
         let place = self.places.find(hash, |place| is_it(&self.records[place as usize]))?;
         Some(self.first + place)

@@ -74,7 +74,7 @@ impl Term {
     }
 
     /// The term of a token that needs no dictionary.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn small(token: &Token) -> Option<Self> {
         (token.kind == STST_INTEGER && token.size == 0 && token.value < SMALL_INTEGERS.into())
             .then_some(Self(token.value as u32))
@@ -126,7 +126,7 @@ pub(crate) fn all_ground(terms: &[Term]) -> bool {
 
 /// Tuples that differ a little in their last ground term, as the calls of a loop do, get
 /// neighbouring places in a set.
-#[inline(always)]
+#[inline]
 pub(crate) fn hash_terms(terms: &[Term]) -> u64 {
     let (mut sum, mut last) = (0u64, 0);
     for term in terms {
@@ -137,7 +137,7 @@ pub(crate) fn hash_terms(terms: &[Term]) -> u64 {
 }
 
 /// Short tuples are the rule, and for them this beats the call to memcmp that `==` makes.
-#[inline(always)]
+#[inline]
 pub(crate) fn same(left: &[Term], right: &[Term]) -> bool {
     left.len() == right.len() && left.iter().zip(right).all(|(left, right)| left == right)
 }

@@ -19,7 +19,7 @@ static SYMBOLS: [Term; 256] = {
     symbols
 };
 
-#[inline(always)]
+#[inline]
 fn code_of(symbol: Term) -> Option<u8> {
     let mut before = 0;
     for (first, count) in RANGES {
@@ -32,7 +32,7 @@ fn code_of(symbol: Term) -> Option<u8> {
 }
 
 /// Writes a symbol's bytes at a place, if there is room, and moves the place on.
-#[inline(always)]
+#[inline]
 fn put(symbol: Term, bytes: &mut [u8], at: &mut usize) -> Option<()> {
     let code = code_of(symbol);
     *bytes.get_mut(*at)? = code.unwrap_or(WIDE);
@@ -67,13 +67,7 @@ pub(crate) fn pack_tokens<'a>(
     bytes: &'a mut [u8; SHORT],
 ) -> Option<&'a [u8]> {
     let mut length = 0;
-    let outline = encode::scan(
-        terms,
-        tokens,
-        count,
-        #[inline(always)]
-        |symbol| put(symbol, bytes, &mut length),
-    )?;
+    let outline = encode::scan(terms, tokens, count, |symbol| put(symbol, bytes, &mut length))?;
     bytes.get(..length).filter(|_| !outline.has_ground_compound)
 }
 
@@ -98,7 +92,7 @@ impl<'a> Unpacked<'a> {
 impl Iterator for Unpacked<'_> {
     type Item = Term;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Term> {
         let Some(&code) = self.bytes.split_off_first() else { return self.only.take() };
         if code != WIDE {

@@ -32,14 +32,14 @@ impl References {
     }
 
     /// The token that stands for a ground compound term.
-    #[inline(always)]
+    #[inline]
     pub(super) fn lend(self, terms: &mut Terms, term: Term) -> Token {
         Token::new(STST_REFERENCE, 0, self.make(term.number(), terms.lend(term)))
     }
 }
 
 /// The term that the host means by a reference.
-#[inline(always)]
+#[inline]
 pub(super) fn resolve(terms: &Terms, reference: u64) -> Result<Term> {
     let number = reference as u32 & ((1 << NUMBER_BITS) - 1);
     let ours = |references: &References| (reference ^ references.mark) >> MARK_SHIFT == 0;

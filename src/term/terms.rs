@@ -101,7 +101,7 @@ impl Terms {
     }
 
     /// The token of a functor, or of any term that is not compound.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn token(&self, symbol: Term) -> Token {
         if symbol.0 < SMALL_INTEGERS {
             Token::new(STST_INTEGER, 0, symbol.0.into())
@@ -120,7 +120,7 @@ impl Terms {
     }
 
     /// How many terms follow a symbol as its arguments.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn arity(&self, symbol: Term) -> usize {
         let functor = symbol.is_functor().then(|| ask!(self.record(symbol.number())).expect(KNOWN));
         functor.map_or(0, |functor| functor.size as usize)
@@ -131,14 +131,14 @@ impl Terms {
     }
 
     /// The functor and arguments of a ground compound term.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn compound(&self, term: Term) -> (Term, &[Term]) {
         let (compound, arguments) = ask!(self.compound(term.number())).expect(KNOWN);
         (compound.functor, arguments)
     }
 
     /// The symbols of an open compound term. Any other term is its own only symbol.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn symbols(&self, term: Term) -> Unpacked<'_> {
         if term.is_open_compound() {
             ask!(self.open(term.number())).expect(KNOWN).1
@@ -148,7 +148,7 @@ impl Terms {
     }
 
     /// The symbols of each term in turn.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn all_symbols(&self, tuple: &[Term]) -> impl Iterator<Item = Term> {
         tuple.iter().flat_map(|&term| self.symbols(term))
     }
@@ -171,13 +171,13 @@ impl Terms {
     }
 
     /// Interns the checked token of an atom, a number or a functor.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn constant(&mut self, token: &Token) -> Result<Term> {
         self.known(token).map_or_else(|| self.add_constant(token), Ok)
     }
 
     /// The term of an atom, a number or a functor that is interned, which proves its token sound.
-    #[inline(always)]
+    #[inline]
     pub(super) fn known(&mut self, token: &Token) -> Option<Term> {
         match self.recent.get(recent_place(token)) {
             Some((it, term)) if it == token => Some(*term),
@@ -270,7 +270,7 @@ impl Terms {
     }
 
     /// Notes that the host gets a reference to a ground compound term, and gives its epoch.
-    #[inline(always)]
+    #[inline]
     pub(super) fn lend(&mut self, term: Term) -> u16 {
         let compound = self.own.compound_mut(term.number());
         compound.lent = true;
@@ -318,7 +318,7 @@ fn tag_of(token: &Token) -> u32 {
     if token.kind == STST_FUNCTOR { FUNCTOR } else { CONSTANT }
 }
 
-#[inline(always)]
+#[inline]
 fn recent_place(token: &Token) -> usize {
     let mixed = (token.value ^ u64::from(token.size) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed >> (64 - RECENT_BITS)) as usize

@@ -98,7 +98,7 @@ fn any_shape_with_the_modes_in_one_space() {
 fn references_loaders_without_frames_and_abolishing_under_readers() {
     for modes in MODES.chunks(1).chain([&MODES[..]]) {
         let mut reach = Reach::default();
-        for_seeds(150, |seed| {
+        for_seeds(1500, |seed| {
             let choices = &mut seeded(seed);
             let mut walk = Walk::new(Shape::random(choices), modes, Faults::None, &mut reach);
             walk.configure(choices);

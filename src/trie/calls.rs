@@ -31,7 +31,7 @@ impl Calls {
         Self { arity, count: 0, tuples, listed, first_listed: 0, unlisted }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(&self, frame: FrameIndex) -> &[Term] {
         &self.tuples[frame.index() * self.arity..][..self.arity]
     }

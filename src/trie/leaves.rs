@@ -71,7 +71,7 @@ impl Leaves {
         block[0] == number && block[1] & bit != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn slots<'a>(&'a mut self, pool: &'a mut Blocks) -> &'a mut [Block] {
         match self.class {
             0 => std::slice::from_mut(&mut self.words),

@@ -59,7 +59,7 @@ impl Levels {
         Ok(nodes.push_reserved(Node { parent, term, leaves: Leaves::default() }))
     }
 
-    #[inline(always)]
+    #[inline]
     fn leads_to(&self, prefix: &[Term], node: NodeIndex) -> bool {
         let step = |node, &term| self.nodes.get(node).filter(|node| node.term == term)?.parent;
         prefix.iter().rev().try_fold(node, step) == Some(NodeIndex::new(0))

@@ -43,7 +43,7 @@ impl ArgumentMode {
     }
 
     /// Under `Lattice`, `new` is the host's join.
-    #[inline(always)]
+    #[inline]
     pub(super) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
         Ok(match self {
             Self::Min if compare(terms, new, old)?.is_lt() => new,

@@ -56,7 +56,7 @@ impl ReturnList {
     }
 
     /// The entries from `at` to the end of the head, or of the tail.
-    #[inline(always)]
+    #[inline]
     pub(super) fn entries<'a>(
         &self,
         at: u32,
@@ -81,19 +81,19 @@ impl ReturnList {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn continues_run(&self, first: Row) -> bool {
         let Head::Run(start) = self.head else { return false };
         self.tail.len() == 0 && (start.0 + self.borrowed == first.0 || self.borrowed == 0)
     }
 
     /// Makes room for `count` consecutive rows.
-    #[inline(always)]
+    #[inline]
     pub(super) fn reserve(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) -> Result<()> {
         if self.continues_run(first) { Ok(()) } else { tails.reserve(&mut self.tail, count) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn append_reserved(&mut self, first: Row, count: u32, tails: &mut Pool<Row>) {
         if self.continues_run(first) {
             self.head = Head::Run(Row(first.0 - self.borrowed));

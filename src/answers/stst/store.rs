@@ -122,7 +122,7 @@ impl Store {
     }
 
     /// The trie, for rows that its watchers must hear of.
-    #[inline(always)]
+    #[inline]
     pub(super) fn trie_to_fill(
         &mut self,
         me: StoreIndex,

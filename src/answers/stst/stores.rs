@@ -180,7 +180,7 @@ impl Stores {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn subscriber(&mut self, index: SubscriptionIndex, alone: bool) -> Subscriber<'_> {
         let subscription = &mut self.subscriptions[index];
         subscription.with(&mut self.stores[subscription.store()], &mut self.pools, alone)
@@ -255,7 +255,7 @@ impl Stores {
     }
 
     /// As `Answers::plain`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn plain(&self, index: SubscriptionIndex, at: u32) -> Option<(Plain<'_>, u32)> {
         let subscription = &self.subscriptions[index];
         if at >= subscription.len() {

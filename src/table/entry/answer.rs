@@ -237,7 +237,7 @@ impl Table {
 
     /// The answer at a cursor, or why there is none. `inside` says that the reader belongs to the
     /// subgoal's component.
-    #[inline(always)]
+    #[inline]
     fn answer_at(
         &mut self,
         cursor: Cursor,
@@ -289,7 +289,7 @@ impl Table {
         list.subscription().is_none_or(|it| self.has_retrieved_all(frame, it)).then_some(done)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn supply(
         &mut self,
         cursor: Cursor,
@@ -331,7 +331,7 @@ impl Table {
     }
 
     /// The short cut of `read`, by `Answers::read_plain` or for a list that has run dry.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn read_plain(
         &self,
         cursor: Cursor,
@@ -352,7 +352,7 @@ impl Table {
     }
 
     /// Whether the host wants to know that a frame's list ends, and it is known.
-    #[inline(always)]
+    #[inline]
     fn is_final(&self, frame: FrameIndex) -> bool {
         let subscription = self.frames.list(frame).subscription();
         self.frames.is_complete(frame)
@@ -420,7 +420,7 @@ impl Table {
     }
 
     /// The watch of a frame that is evaluating or consuming, and has no answer to retrieve.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn watch(&mut self, frame: FrameIndex, context: &mut Context) -> Result<WatchIndex> {
         if let (State::Consuming, Some(subscription)) =
             (self.frames.state(frame), self.frames.list(frame).subscription())

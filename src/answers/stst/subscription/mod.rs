@@ -79,7 +79,7 @@ impl Subscription {
         Ok(Self { store, template, progress, list, lookup, closed: false, extra: None })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn with<'a>(
         &'a mut self,
         store: &'a mut Store,
@@ -172,7 +172,7 @@ impl Subscription {
     }
 
     /// The answers from `at` on, of which there is one, if their bindings are whole columns.
-    #[inline(always)]
+    #[inline]
     pub(super) fn plain<'a>(
         &self,
         at: u32,
