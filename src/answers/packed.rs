@@ -11,7 +11,7 @@ use super::Batch;
 use crate::arena::{Buf, Heap, IndexVec, Set, ShortHash, Stack, hash_bytes, index_type};
 use crate::error::{Error, Limit, Result};
 use crate::term::{Output, SHORT, Style, Symbols, Term, Terms, Token, Unpacked, WIDE};
-use crate::term::{emit, emit_unpacked, pack, pack_tokens, packed_length};
+use crate::term::{emit, pack, pack_tokens, packed_length};
 use crate::trie::{Blocks, Leaves, STST_MAX_ANSWERS};
 use std::ops::Range;
 
@@ -116,18 +116,15 @@ impl Packed {
             (Set::new(heap), IndexVec::new(heap), Blocks::new(heap));
     }
 
-    fn unpack<'a>(&self, at: u32, bytes: &'a mut Stack<u8, SHORT>) -> Result<Unpacked<'a>> {
+    /// Gives an answer's symbols.
+    pub(super) fn symbols(&self, at: u32, symbols: &mut Symbols) -> Result<()> {
         let (head, tail) = &self.log[at as usize];
-        bytes.clear();
+        let mut bytes = Stack::<u8, SHORT>::new();
         bytes.extend(self.head(*head))?;
         let padding = tail.iter().take_while(|&&byte| bytes.is_empty() && byte == WIDE).count();
         tail[padding..].iter().try_for_each(|&byte| bytes.push(byte))?;
-        Ok(Unpacked::new(bytes))
-    }
-
-    /// Appends an answer's symbols.
-    pub(super) fn symbols(&self, at: u32, symbols: &mut Symbols) -> Result<()> {
-        self.unpack(at, &mut Stack::new())?.try_for_each(|symbol| symbols.push(symbol))
+        symbols.clear();
+        Unpacked::new(&bytes).try_for_each(|symbol| symbols.push(symbol))
     }
 
     /// Writes the answers from `at` on, while they fit, up to `most`. There is one at `at`.
@@ -137,12 +134,8 @@ impl Packed {
         terms: &mut Terms,
         tokens: Output,
     ) -> Result<Batch> {
-        let mut bytes = Stack::new();
+        let mut symbols = Symbols::new();
         Batch::fill(at..self.len(), most, tokens, |at, tokens| {
-            if let Some(written) = emit_unpacked(terms, self.unpack(at, &mut bytes)?, tokens) {
-                return Ok(written);
-            }
-            let mut symbols = Symbols::new();
             self.symbols(at, &mut symbols)?;
             emit(terms, &symbols, Style::Usual, tokens)
         })

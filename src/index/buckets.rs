@@ -31,8 +31,6 @@ pub(crate) struct Buckets {
     buckets: IndexVec<BucketIndex, Bucket>,
     by_digest: Set<BucketIndex>,
     rows: Pool<Row>,
-    /// Keys tend to recur in the order in which they first came.
-    guess: BucketIndex,
     watchers: Slab<WatcherIndex, Watcher>,
     /// The watched buckets that have grown since the last `wake`.
     stirred: Buf<BucketIndex>,
@@ -44,7 +42,6 @@ impl Buckets {
             buckets: IndexVec::new(heap),
             by_digest: Set::new(heap),
             rows: Pool::new(heap),
-            guess: BucketIndex::new(0),
             watchers: Slab::new(heap),
             stirred: Buf::new(heap),
         }
@@ -79,9 +76,7 @@ impl Buckets {
     /// Appends `count` consecutive rows, which are newer than all others.
     #[inline]
     pub(crate) fn add(&mut self, digest: u64, first: Row, count: u32) -> Result<()> {
-        let guessed = self.buckets.get(self.guess).is_some_and(|next| next.digest == digest);
-        let bucket = if guessed { self.guess } else { self.find_or_make(digest)? };
-        self.guess = BucketIndex::new(bucket.index() + 1);
+        let bucket = self.find_or_make(digest)?;
         self.note_growth(bucket)?;
         let rows = &mut self.buckets[bucket].rows;
         self.rows.reserve(rows, count).map(|()| self.rows.push_range(rows, first, count))

@@ -149,7 +149,7 @@ fn matching_frames(
     if table.declaration().mode == Mode::Variant
         && (exact || table.generators().are_all_like(&tuple))
     {
-        calls.find(&*tuple).map(|frame| matching.push(frame)).transpose()?;
+        calls.find(&tuple).map(|frame| matching.push(frame)).transpose()?;
         return Ok(matching);
     }
     for frame in calls.listed(0) {

@@ -4,8 +4,11 @@ use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
 use crate::table::{Call, Horizon, convert};
-use crate::term::{Output, Style, Symbols, Term, emit, encode};
-use crate::trie::{FrameIndex, PLAIN};
+use crate::term::{Output, Style, Symbols, Term, emit, encode, encode_plain};
+use crate::trie::FrameIndex;
+
+/// The most arguments of a call that takes the short cut.
+const PLAIN: usize = 8;
 
 impl Space {
     /// Gives what `then` makes of a call. If that is `negated`, its cursor reads its negation.
@@ -22,11 +25,11 @@ impl Space {
         let (table, mut context, handles) = self.open(index);
         // The short cut of `search_any` for a call that adds no term, and so has none to take back.
         let call = if is_plain
-            && let Some((variables, found)) =
-                table.calls().find_plain(context.terms, input.tokens, &mut tuple)
+            && input.tokens.len() == table.declaration().arity
+            && let Some(tuple) = tuple.get_mut(..input.tokens.len())
+            && let Some(variables) = encode_plain(context.terms, input.tokens, tuple)
         {
-            let tuple = &tuple[..input.tokens.len()];
-            match found {
+            match table.calls().find(tuple) {
                 Some(frame) if table.frames().is_complete(frame) => {
                     let call = table.call(frame, &context);
                     return then(self, &call);

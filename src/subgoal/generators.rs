@@ -113,7 +113,7 @@ impl Generators {
             }
             *place = term;
         }
-        let Some(frame) = calls.find(&*general) else { return Ok(None) };
+        let Some(frame) = calls.find(&general) else { return Ok(None) };
         Ok(matches(terms, &general, call, &mut Symbols::new())?.then_some(frame))
     }
 

@@ -80,17 +80,6 @@ pub(crate) fn emit_single(terms: &mut Terms, term: Term) -> Option<Token> {
     terms.references().filter(|_| term.is_ground()).map(|references| references.lend(terms, term))
 }
 
-/// The short cut of `emit` for packed symbols, if they fit and each takes one token.
-#[inline]
-pub(crate) fn emit_unpacked(terms: &mut Terms, symbols: Unpacked, tokens: Output) -> Option<usize> {
-    let mut written = 0;
-    for symbol in symbols {
-        tokens.get_mut(written)?.write(emit_single(terms, symbol)?);
-        written += 1;
-    }
-    Some(written)
-}
-
 /// Writes a tuple's tokens, and gives their number.
 #[inline]
 pub(crate) fn emit(

@@ -5,15 +5,12 @@
 
 use crate::arena::{Buf, Heap, Idx, Set, index_type};
 use crate::error::Result;
-use crate::term::{Term, Terms, Token, encode_plain, hash_terms, same};
+use crate::term::{Term, hash_terms, same};
 
 index_type! {
     /// A subgoal frame in its table.
     pub(crate) struct FrameIndex;
 }
-
-/// The most arguments that `find_plain` takes.
-pub(crate) const PLAIN: usize = 8;
 
 pub(crate) struct Calls {
     arity: usize,
@@ -50,42 +47,9 @@ impl Calls {
         listed(first.max(self.first_listed)..self.count, &self.unlisted)
     }
 
-    /// It is laid out anew for each length of array that it is given.
     #[inline]
-    pub(crate) fn find(&self, call: &(impl AsRef<[Term]> + ?Sized)) -> Option<FrameIndex> {
-        self.listed.find(hash_terms(call.as_ref()), |frame| {
-            let call = call.as_ref();
-            same(&self.tuples[frame.index() * call.len()..][..call.len()], call)
-        })
-    }
-
-    /// The short cut of `encode` and then `find`, if `encode_plain` applies. Gives the number of
-    /// variables, and the frame. The call has a token for each argument.
-    #[inline(always)]
-    pub(crate) fn find_plain(
-        &self,
-        terms: &mut Terms,
-        tokens: &[Token],
-        tuple: &mut [Term; PLAIN],
-    ) -> Option<(u32, Option<FrameIndex>)> {
-        match tokens.len() {
-            other if other != self.arity || other > PLAIN => None,
-            1 => self.find_few::<1>(terms, tokens.first_chunk()?, tuple.first_chunk_mut()?),
-            2 => self.find_few::<2>(terms, tokens.first_chunk()?, tuple.first_chunk_mut()?),
-            3 => self.find_few::<3>(terms, tokens.first_chunk()?, tuple.first_chunk_mut()?),
-            4 => self.find_few::<4>(terms, tokens.first_chunk()?, tuple.first_chunk_mut()?),
-            more => Some((encode_plain(terms, tokens, tuple)?, self.find(&tuple[..more]))),
-        }
-    }
-
-    #[inline(never)]
-    fn find_few<const ARITY: usize>(
-        &self,
-        terms: &mut Terms,
-        tokens: &[Token; ARITY],
-        tuple: &mut [Term; ARITY],
-    ) -> Option<(u32, Option<FrameIndex>)> {
-        Some((encode_plain(terms, tokens, tuple)?, self.find(tuple)))
+    pub(crate) fn find(&self, call: &[Term]) -> Option<FrameIndex> {
+        self.listed.find(hash_terms(call), |frame| same(self.get(frame), call))
     }
 
     /// Lists a new call under the next frame, or under one that was erased.
@@ -97,7 +61,7 @@ impl Calls {
         }
     }
 
-    /// Like `find`, it is laid out for each length.
+    /// It is laid out anew for each length of array that it is given.
     #[inline]
     fn add_tuple(&mut self, frame: FrameIndex, call: &(impl AsRef<[Term]> + ?Sized)) -> Result<()> {
         let Self { tuples, unlisted, .. } = self;

@@ -366,7 +366,7 @@ impl Misuse<'_, '_> {
     }
 
     fn configure(&mut self) -> Status {
-        let (table, flags) = (self.table(), self.choices.below(17) as u32);
+        let (table, flags) = (self.table(), self.choices.below(33) as u32);
         let mode = |_| {
             if self.choices.percent(50) { self.choices.below(9) as u32 } else { STST_MODE_INDEX }
         };
