@@ -225,7 +225,24 @@ static void a_picture_shows_only_the_kept_answers(void) {
   }
 }
 
+static void keys_that_seldom_share_a_prefix_are_found_and_small(void) {
+  enum { KEYS = 30000 };
+  const uint32_t least[] = {STST_MODE_INDEX, STST_MODE_INDEX, STST_MODE_INDEX, STST_MODE_MIN};
+  stst_table p = new_table("p", 4, STST_VARIANT);
+  OK(stst_configure_table(space, p, 0, least));
+  stst_frame frame = search(p, "A,B,C,D").frame;
+  for (int64_t round = 0; round < 3; round++) {
+    for (int64_t key = 0; key < KEYS; key++) {
+      stst_token answer[] = {stst_integer(key / 2), stst_integer(key % 2), stst_integer(7),
+                             stst_integer(round == 0 ? 5 : 4)};
+      CHECK_EQUAL(stst_insert_answer(space, frame, answer, 4), round < 2 ? STST_OK : STST_REPEATED);
+    }
+  }
+  CHECK(statistics(p).answers == KEYS && statistics(p).bytes < 120 * KEYS);
+}
+
 const test moded_tests[] = {
+    TEST(keys_that_seldom_share_a_prefix_are_found_and_small),
     TEST(each_mode_keeps_its_value),
     TEST(min_and_max_are_compared_in_turn_or_joined_apart),
     TEST(a_better_answer_replaces_the_whole_of_a_worse_one),

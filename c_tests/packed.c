@@ -1,12 +1,25 @@
-/* Variant subgoals whose answers have compound terms with variables. */
+/* Variant subgoals whose answers are many, and have compound terms with variables. */
 
 #include <string.h>
 
 #include "host.h"
 
+enum { MANY = 40 };
+
+/* A generator that has many answers, and a cursor after them. */
+static stst_call_info with_many_answers(stst_table table) {
+  stst_call_info info = search(table, "X");
+  for (int64_t i = 0; i < MANY; i++) {
+    stst_token number = stst_integer(i);
+    OK(stst_insert_answer(space, info.frame, &number, 1));
+  }
+  drain(&info.cursor);
+  return info;
+}
+
 static void earlier_answers_keep_their_places(void) {
   for (uint32_t flags = 0; flags <= STST_REFERENCES; flags++) {
-    stst_call_info info = search(configured_table("p", 1, STST_VARIANT, flags), "X");
+    stst_call_info info = with_many_answers(configured_table("p", 1, STST_VARIANT, flags));
     OK(insert(info.frame, "1.5"));
     OK(insert(info.frame, "X"));
     CHECK_TEXT(drain(&info.cursor), "1.5; A; wait");
@@ -16,6 +29,8 @@ static void earlier_answers_keep_their_places(void) {
       CHECK_EQUAL(insert(info.frame, later[i]), STST_REPEATED);
     }
     CHECK_EQUAL(insert(info.frame, "1.5"), STST_REPEATED);
+    CHECK_EQUAL(insert(info.frame, "7"), STST_REPEATED);
+    CHECK_CONTAINS(answers(frame_info(info.frame).cursor), "38; 39; 1.5; A; f(A); a;");
     CHECK_TEXT(drain(&info.cursor),
                flags ? "f(A); a; f(A,A); f(A,B); g(#h(b),A); 70000; wait"
                      : "f(A); a; f(A,A); f(A,B); g(h(b),A); 70000; wait");
@@ -49,7 +64,7 @@ static void answers_of_any_length_come_back_once(void) {
 
 static void bad_tokens_are_named_and_add_nothing(void) {
   stst_table p = new_table("p", 1, STST_VARIANT);
-  stst_call_info info = search(p, "X");
+  stst_call_info info = with_many_answers(p);
   OK(insert(info.frame, "f(X,Y)"));
   OK(insert(info.frame, "f(X,X)"));
   terms answer = parse("f(X,Y),Z");
@@ -57,16 +72,19 @@ static void bad_tokens_are_named_and_add_nothing(void) {
   REFUSED(stst_insert_answer(space, info.frame, answer.tokens, 4), STST_ERROR_TERM, "too many");
   answer.tokens[1] = stst_variable(1);
   REFUSED(stst_insert_answer(space, info.frame, answer.tokens, 3), STST_ERROR_TERM, "variable");
-  CHECK_EQUAL(statistics(p).answers, 2);
+  CHECK_EQUAL(statistics(p).answers, MANY + 2);
 }
 
 static void looking_at_them_leaves_no_terms(void) {
   stst_table p = new_table("p", 1, STST_VARIANT);
   uint64_t nodes, bytes = 0;
-  stst_call_info info = solved(p, "X", "f(X,Y) f(X,X) g(X)");
+  stst_call_info info = with_many_answers(p);
+  const char *open[] = {"f(X,Y)", "f(X,X)", "g(X)"};
+  for (size_t i = 0; i < COUNT(open); i++) OK(insert(info.frame, open[i]));
+  OK(stst_complete(space, info.frame));
   for (int round = 0; round < 3; round++) {
     OK(stst_count_trie_nodes(space, p, &nodes));
-    CHECK_EQUAL(nodes, 7);
+    CHECK_EQUAL(nodes, MANY + 7);
     CHECK_CONTAINS(show(p, STST_TEXT), "g/1");
     CHECK(round == 0 || statistics(p).bytes == bytes);
     bytes = statistics(p).bytes;

@@ -1,9 +1,9 @@
 //! Adding answers to a list of any kind. The paper's algorithm is in `stst/subscription/`.
 
+use super::stst::Subscriber;
 use super::*;
 use crate::arena::Stack;
 use crate::term::same;
-use stst::Subscriber;
 
 impl Insertion {
     pub(crate) fn of(new: bool) -> Self {
@@ -25,8 +25,9 @@ pub(super) fn into_store(
     }
 }
 
-fn has_open_compound(bindings: &[Term]) -> bool {
-    bindings.iter().any(|term| term.is_open_compound())
+/// Whether a trie is to be packed before it takes an answer. So few take less room in a trie.
+fn is_outgrown(trie: &AnswerTrie, bindings: &[Term]) -> bool {
+    bindings.iter().any(|term| term.is_open_compound()) && trie.len() >= 16
 }
 
 impl Answers {
@@ -41,7 +42,7 @@ impl Answers {
         context: &mut Context,
     ) -> Result<Insertion> {
         let new = match list {
-            List::Own(index) if !has_open_compound(bindings) => {
+            List::Own(index) if !is_outgrown(&self.tries[*index], bindings) => {
                 self.tries[*index].insert(bindings)?
             }
             List::Empty if bindings.len() <= 2 => {
@@ -90,28 +91,23 @@ impl Answers {
             List::Conditional(_) => return self.insert_conditional(list, bindings, &[], terms),
             List::Packed(index) => self.packed[index].insert(terms, bindings)?,
             List::Single(only) if same(&only[..bindings.len()], bindings) => false,
-            _ => self.outgrow(list, bindings, terms)?,
+            List::Own(index) => {
+                let mut packed = Packed::new(&self.heap);
+                self.tries[index].rows().try_for_each(|row| packed.insert(terms, row).map(drop))?;
+                let new = packed.insert(terms, bindings)?;
+                *list = List::Packed(self.packed.insert(packed)?);
+                self.tries.remove(index);
+                new
+            }
+            _ => {
+                let mut trie = self.to_trie(*list, bindings.len() as u32, terms, &self.heap)?;
+                trie.insert(bindings)?;
+                *list = List::Own(self.tries.insert(trie)?);
+                true
+            }
         };
         self.counts.count_in_order(new.into(), 1);
         Ok(Insertion::of(new))
-    }
-
-    /// Moves a list's answers to a kind of list that also suits one more, and inserts that.
-    fn outgrow(&mut self, list: &mut List, last: &[Term], terms: &mut Terms) -> Result<bool> {
-        let (variables, mut bindings) = (last.len() as u32, Symbols::new());
-        let (new, larger) = if has_open_compound(last) {
-            let mut packed = Packed::new(&self.heap);
-            for at in 0..self.end(*list) {
-                self.bindings(*list, variables, at, terms, &mut bindings)?;
-                packed.insert(terms, &bindings)?;
-            }
-            (packed.insert(terms, last)?, List::Packed(self.packed.insert(packed)?))
-        } else {
-            let mut trie = self.to_trie(*list, variables, terms, &self.heap)?;
-            (trie.insert(last)?, List::Own(self.tries.insert(trie)?))
-        };
-        self.free(std::mem::replace(list, larger));
-        Ok(new)
     }
 
     /// As `Packed::insert_tokens`.

@@ -58,7 +58,7 @@ pub(crate) enum List {
     Float([u32; 2]),
     /// The log of a variant subgoal's own trie.
     Own(TrieIndex),
-    /// In place of that, once an answer has a compound term with a variable.
+    /// In place of that, once it is long and gets a compound term with a variable.
     Packed(PackedIndex),
     /// Rows of a store, in a subsumptive or retroactive table.
     Subscribed(SubscriptionIndex),

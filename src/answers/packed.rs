@@ -1,4 +1,4 @@
-//! The answers of a variant subgoal that has compound terms with variables in them.
+//! The answers of a variant subgoal that has many, with variables inside compound terms.
 //!
 //! Such answers seldom share a term, so interning each binding and then the row would search
 //! several sets in vain. Here an answer is one string of packed symbols. Answers that come in a row
@@ -59,9 +59,13 @@ impl Packed {
     /// Says whether an answer, as a tuple or as symbols, is new. A failure adds no answer.
     pub(super) fn insert(&mut self, terms: &Terms, bindings: &[Term]) -> Result<bool> {
         let (mut symbols, mut answer) = (Symbols::new(), Stack::<u8, SHORT>::new());
-        terms.append_symbols(bindings, &mut symbols)?;
-        answer.pad(packed_length(&symbols), 0)?;
-        pack(&symbols, &mut answer);
+        let is_tuple = bindings.iter().any(|term| term.is_open_compound());
+        if is_tuple {
+            terms.append_symbols(bindings, &mut symbols)?;
+        }
+        let symbols = if is_tuple { &symbols } else { bindings };
+        answer.pad(packed_length(symbols), 0)?;
+        pack(symbols, &mut answer);
         self.insert_bytes(&answer)
     }
 

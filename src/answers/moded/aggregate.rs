@@ -7,36 +7,14 @@
 use super::check_stamp;
 use super::keyed::Keyed;
 use super::modes::{ArgumentMode, Modes, Turn};
+use super::rows::Rows;
 use crate::answers::{Batch, Insertion};
 use crate::arena::{Buf, Heap};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::term::{Output, Style, Symbols, Term, Terms};
 use crate::term::{all_ground, compare, emit, emit_single, renumber, same};
 use crate::trie::Row;
-use std::cell::Cell;
 use std::cmp::Ordering;
-
-const SUPERSEDED: u32 = 1 << 31;
-
-struct Rows {
-    width: usize,
-    terms: Buf<Term>,
-    stamps: Buf<u32>,
-}
-
-impl Rows {
-    fn get(&self, row: Row) -> &[Term] {
-        &self.terms[row.0 as usize * self.width..][..self.width]
-    }
-
-    fn is_live(&self, row: Row) -> bool {
-        self.stamps[row.0 as usize] < SUPERSEDED
-    }
-
-    fn live(&self, from: usize) -> impl Iterator<Item = Row> {
-        (from as u32..self.stamps.len() as u32).map(Row).filter(|&row| self.is_live(row))
-    }
-}
 
 pub(crate) struct Aggregate {
     /// For each column: its variable, and that one's mode.
@@ -52,10 +30,7 @@ pub(crate) struct Aggregate {
     /// With `all` columns: each live row, and for each row the one before it in its group.
     members: Keyed,
     elders: Buf<Option<Row>>,
-    live: u32,
     stamps: u32,
-    /// Where the latest read ended.
-    hint: Cell<usize>,
 }
 
 impl Aggregate {
@@ -64,37 +39,36 @@ impl Aggregate {
         (0..).zip(variables).try_for_each(|(variable, &mode)| columns.push((variable, mode)))?;
         columns.sort_unstable_by_key(|&(variable, mode)| (modes.turn(mode), variable));
         let end = |turn| columns.partition_point(|&(_, mode)| modes.turn(mode) <= turn);
-        let ends = [Turn::Index, Turn::Ranked, Turn::All].map(end);
-        Ok(Self::empty(columns, ends))
-    }
-
-    fn empty(columns: Buf<(u32, ArgumentMode)>, [index, ranked, all]: [usize; 3]) -> Self {
-        let (heap, in_order) =
-            (columns.heap(), (0..).zip(columns.iter()).all(|(nth, it)| nth == it.0));
-        let joins = |mode: &ArgumentMode| !mode.keeps_all() && *mode != ArgumentMode::Lattice;
+        let [index, ranked, all] = [Turn::Index, Turn::Ranked, Turn::All].map(end);
+        let in_order = (0..).zip(columns.iter()).all(|(nth, &(variable, _))| nth == variable);
         let last = columns.last().filter(|_| in_order && index + 1 == columns.len());
-        Self {
+        let joins = |mode: &ArgumentMode| !mode.keeps_all() && *mode != ArgumentMode::Lattice;
+        Ok(Self {
             ranked,
             plain: last.map(|&(_, mode)| mode).filter(joins),
-            rows: Rows { width: columns.len(), terms: Buf::new(heap), stamps: Buf::new(heap) },
+            rows: Rows::new(columns.len(), heap),
             groups: Keyed::new(index, heap),
             members: Keyed::new(all, heap),
             elders: Buf::new(heap),
-            live: 0,
             stamps: 0,
-            hint: Cell::new(0),
             columns,
-        }
+        })
     }
 
-    fn fresh(&self) -> Result<Self> {
-        let columns = Buf::of(&self.columns, self.columns.heap())?;
-        let ends = [self.groups.columns(), self.ranked, self.members.columns()];
-        Ok(Self { stamps: self.stamps, ..Self::empty(columns, ends) })
+    fn emptied(&self) -> Result<Self> {
+        let heap = self.columns.heap();
+        Ok(Self {
+            columns: Buf::of(&self.columns, heap)?,
+            rows: Rows::new(self.columns.len(), heap),
+            groups: self.groups.emptied(),
+            members: self.members.emptied(),
+            elders: Buf::new(heap),
+            ..*self
+        })
     }
 
     pub(crate) fn len(&self) -> u32 {
-        self.live
+        self.rows.live_count()
     }
 
     pub(crate) fn end(&self) -> u32 {
@@ -102,7 +76,7 @@ impl Aggregate {
     }
 
     pub(crate) fn terms(&self) -> &[Term] {
-        &self.rows.terms
+        self.rows.terms()
     }
 
     fn has_all(&self) -> bool {
@@ -111,18 +85,18 @@ impl Aggregate {
 
     pub(crate) fn restart(&mut self) -> Result<()> {
         if self.columns.iter().any(|(_, mode)| mode.starts_empty()) {
-            *self = self.fresh()?;
+            *self = self.emptied()?;
         }
         Ok(())
     }
 
-    /// Drops the superseded rows.
+    /// Makes it anew from its live rows.
     #[cold]
     fn compact(&mut self) -> Result<()> {
-        let mut fresh = self.fresh()?;
+        let mut fresh = self.emptied()?;
         for row in self.rows.live(0) {
             fresh.reserve(self.rows.get(row))?;
-            fresh.append(self.rows.get(row), self.rows.stamps[row.0 as usize]);
+            fresh.append(self.rows.get(row), self.rows.stamp(row));
         }
         *self = fresh;
         Ok(())
@@ -130,22 +104,14 @@ impl Aggregate {
 
     /// Frees what only inserting needs.
     pub(crate) fn finish(&mut self) {
-        let Rows { width, terms, stamps } = &mut self.rows;
-        let mut kept =
-            stamps.iter().flat_map(|&stamp| std::iter::repeat_n(stamp < SUPERSEDED, *width));
-        terms.retain(|_| kept.next() == Some(true));
-        stamps.retain(|stamp| stamp < SUPERSEDED);
-        (self.groups, self.members) = (
-            Keyed::new(self.groups.columns(), terms.heap()),
-            Keyed::new(self.members.columns(), terms.heap()),
-        );
+        self.rows.retain_live();
+        (self.groups, self.members) = (self.groups.emptied(), self.members.emptied());
         drop(self.elders.take());
     }
 
     #[inline]
     fn reserve(&mut self, new: &[Term]) -> Result<()> {
-        self.rows.terms.reserve(self.rows.width)?;
-        self.rows.stamps.reserve(1)?;
+        self.rows.reserve()?;
         if self.has_all() {
             self.members.reserve(new)?;
             self.elders.reserve(1)?;
@@ -155,24 +121,13 @@ impl Aggregate {
 
     #[inline]
     fn append(&mut self, new: &[Term], stamp: u32) {
-        let row = Row(self.rows.stamps.len() as u32);
-        self.rows.terms.extend_short(new);
-        self.rows.stamps.push_reserved(stamp);
-        let elder = self.groups.put(new, row);
+        let row = self.rows.push_reserved(new, stamp);
+        let elder = self.groups.put(row, &self.rows);
         if self.has_all() {
-            self.members.put(new, row);
-            self.elders.push_reserved(
-                elder.filter(|&elder| {
-                    same(&self.rows.get(elder)[..self.ranked], &new[..self.ranked])
-                }),
-            );
+            self.members.put(row, &self.rows);
+            let is_equal = |&it: &Row| same(&self.rows.get(it)[..self.ranked], &new[..self.ranked]);
+            self.elders.push_reserved(elder.filter(is_equal));
         }
-        self.live += 1;
-    }
-
-    fn supersede(&mut self, row: Row) {
-        self.live -= u32::from(self.rows.is_live(row));
-        self.rows.stamps[row.0 as usize] |= SUPERSEDED;
     }
 
     /// An answer's bindings as a row. Its index is numbered alone, whatever variables the rest has.
@@ -204,7 +159,7 @@ impl Aggregate {
         if !self.has_all() {
             return Some(group);
         }
-        self.members.find(new).map(|it| it.row).filter(|&row| self.rows.is_live(row))
+        self.members.find(new, &self.rows).map(|it| it.row).filter(|&row| self.rows.is_live(row))
     }
 
     #[inline]
@@ -214,7 +169,10 @@ impl Aggregate {
         bindings: &[Term],
         joined: bool,
     ) -> Result<Insertion> {
-        if self.rows.stamps.len() > 2 * self.live as usize + 16 {
+        if self.rows.are_mostly_superseded()
+            || self.groups.is_too_fine()
+            || self.members.is_too_fine()
+        {
             self.compact()?;
         }
         // The short cut for a `plain` subgoal: a ground answer is its own row, has one rival at
@@ -222,7 +180,7 @@ impl Aggregate {
         if let (Some(mode), Some(&new)) = (self.plain, bindings.last())
             && all_ground(bindings)
         {
-            let Some(rival) = self.groups.find(bindings) else {
+            let Some(rival) = self.groups.find(bindings, &self.rows) else {
                 return self.add(bindings, None, None);
             };
             match mode.join(terms, rival.next, new)? {
@@ -244,7 +202,7 @@ impl Aggregate {
         let mut new = Symbols::new();
         self.row_of(terms, bindings, &mut new)?;
         let (mut beaten, mut rival) = (None, None);
-        if let Some(group) = self.groups.find(&new).map(|it| it.row) {
+        if let Some(group) = self.groups.find(&new, &self.rows).map(|it| it.row) {
             match self.rank(terms, &new, self.rows.get(group))? {
                 Ordering::Greater => return Ok(Insertion::Repeated),
                 Ordering::Less => beaten = Some(group),
@@ -277,10 +235,10 @@ impl Aggregate {
         check_stamp(self.stamps)?;
         self.reserve(new)?;
         if let Some(rival) = rival {
-            self.supersede(rival);
+            self.rows.supersede(rival);
         }
         while let Some(row) = beaten {
-            self.supersede(row);
+            self.rows.supersede(row);
             beaten = self.elders.get(row.0 as usize).copied().flatten();
         }
         self.append(new, self.stamps);
@@ -292,33 +250,25 @@ impl Aggregate {
     pub(crate) fn present(&self, terms: &mut Terms, bindings: &[Term]) -> Result<Option<Row>> {
         let mut new = Symbols::new();
         self.row_of(terms, bindings, &mut new)?;
-        Ok(self.groups.find(&new).and_then(|group| self.rival(group.row, &mut new)))
+        Ok(self.groups.find(&new, &self.rows).and_then(|group| self.rival(group.row, &mut new)))
     }
 
     /// The first live row at a position or later, and its stamp.
     #[inline]
     pub(crate) fn next(&self, position: u32) -> Option<(Row, u32)> {
-        let (stamps, hint) = (&self.rows.stamps, self.hint.get());
-        let is_before = |stamp: &u32| stamp & !SUPERSEDED < position;
-        let hinted =
-            stamps.get(hint).is_some_and(is_before) && !stamps.get(hint + 1).is_some_and(is_before);
-        let first = if hinted { hint + 1 } else { stamps.partition_point(is_before) };
-        self.hint.set(first.saturating_sub(1));
-        let row = self.rows.live(first).next()?;
-        Some((row, stamps[row.0 as usize]))
+        self.rows.live(position).next().map(|row| (row, self.rows.stamp(row)))
     }
 
     /// The short cut of `read` for one answer of a `plain` subgoal that is not complete, if its
     /// bindings take a token each and its value is not compound. Gives the position after it.
     #[inline(never)]
     pub(crate) fn read_plain(&self, at: u32, terms: &mut Terms, tokens: Output) -> Option<u32> {
-        let (row, stamp) = self.plain.and(self.next(at))?;
+        let (row, _) = self.plain.and(self.next(at))?;
         let bindings = Some(self.rows.get(row)).filter(|it| !it[it.len() - 1].is_compound())?;
         for (token, &term) in tokens.iter_mut().zip(bindings) {
             token.write(emit_single(terms, term)?);
         }
-        self.hint.set(row.0 as usize);
-        Some(stamp + 1)
+        Some(self.rows.pass(row))
     }
 
     /// Writes the answers from a position on, while they fit, up to `most`. There is one. Until
@@ -331,9 +281,7 @@ impl Aggregate {
         terms: &mut Terms,
         tokens: Output,
     ) -> Result<Batch> {
-        let (first, _) = self.next(at).ok_or(Error::Internal)?;
-        let (rows, mut bindings) =
-            (self.rows.live(first.0 as usize).map(|it| it.0), Symbols::new());
+        let (rows, mut bindings) = (self.rows.live(at).map(|row| row.0), Symbols::new());
         let batch = Batch::fill(rows, if complete { most } else { 1 }, tokens, |row, tokens| {
             let row = Row(row);
             // A reference would keep a value that may be about to be superseded.
@@ -347,8 +295,7 @@ impl Aggregate {
                     emit(terms, &bindings, style, tokens)?
                 }
             };
-            self.hint.set(row.0 as usize);
-            at = self.rows.stamps[row.0 as usize] + 1;
+            at = self.rows.pass(row);
             Ok(written)
         })?;
         Ok(Batch { next: at, ..batch })

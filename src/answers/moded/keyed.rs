@@ -1,12 +1,18 @@
 //! The rows of an aggregate by their first columns, the **key**.
 //!
-//! Answers that come in a row tend to share all of a key but its last term. So each such **prefix**
-//! has a small set of its own, which stays in the cache meanwhile.
+//! Answers that come in a row tend to share the start of a key. So each such **prefix** has a small
+//! set of its own, which stays in the cache meanwhile. A prefix is all but the key's last column,
+//! or less where that would make many sets with few keys.
 
-use crate::arena::{Buf, Cell, Heap, Idx, IndexVec, Set, hash, index_type};
+use super::rows::Rows;
+use crate::arena::{Buf, Heap, Idx, IndexVec, Set, hash, index_type};
 use crate::error::Result;
-use crate::term::{Term, hash_terms, same};
+use crate::term::{Term, digest, hash_terms, same};
 use crate::trie::Row;
+
+/// Past so many sets, they must have this many keys each on average.
+const MANY_SETS: usize = 4096;
+const FEW_KEYS: usize = 8;
 
 index_type! {
     struct PrefixIndex;
@@ -15,86 +21,105 @@ index_type! {
 /// A key's row, and its next column, which settles most comparisons without a look at the row.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
-    last: Term,
+    /// Of the key after its prefix. It tells keys apart if that is one column.
+    digest: u32,
     pub(super) next: Term,
     pub(super) row: Row,
 }
 
 pub(super) struct Keyed {
     columns: usize,
+    prefix: usize,
     prefixes: Buf<Term>,
     by_prefix: Set<PrefixIndex>,
-    entries: IndexVec<PrefixIndex, Set<Entry>>,
+    sets: IndexVec<PrefixIndex, Set<Entry>>,
+    keys: usize,
     latest: Option<PrefixIndex>,
-}
-
-fn hash_last(last: Term) -> u64 {
-    hash(last.word().into())
 }
 
 impl Keyed {
     pub(super) fn new(columns: usize, heap: &Heap) -> Self {
-        let (prefixes, by_prefix, entries) = (Buf::new(heap), Set::new(heap), IndexVec::new(heap));
-        Self { columns, prefixes, by_prefix, entries, latest: None }
+        let (prefixes, by_prefix, sets) = (Buf::new(heap), Set::new(heap), IndexVec::new(heap));
+        let prefix = columns.saturating_sub(1);
+        Self { columns, prefix, prefixes, by_prefix, sets, keys: 0, latest: None }
     }
 
     pub(super) fn columns(&self) -> usize {
         self.columns
     }
 
-    #[inline]
-    fn split<'a>(&self, row: &'a [Term]) -> (&'a [Term], Term) {
-        row[..self.columns]
-            .split_last()
-            .map_or((&[], Term::default()), |(&last, rest)| (rest, last))
+    pub(super) fn is_too_fine(&self) -> bool {
+        self.sets.len() > MANY_SETS && self.keys < FEW_KEYS * self.sets.len()
+    }
+
+    /// An empty one for the same keys, with shorter prefixes if these are too fine.
+    pub(super) fn emptied(&self) -> Self {
+        let prefix = self.prefix - usize::from(self.is_too_fine());
+        Self { prefix, ..Self::new(self.columns, self.prefixes.heap()) }
     }
 
     #[inline]
-    fn find_prefix(&self, prefix: &[Term]) -> Option<PrefixIndex> {
+    fn find_prefix(&self, row: &[Term]) -> Option<PrefixIndex> {
+        let prefix = &row[..self.prefix];
         let is_it = |it: PrefixIndex| {
-            same(&self.prefixes[it.index() * prefix.len()..][..prefix.len()], prefix)
+            same(&self.prefixes[it.index() * self.prefix..][..self.prefix], prefix)
         };
         self.latest
             .filter(|&it| is_it(it))
             .or_else(|| self.by_prefix.find(hash_terms(prefix), is_it))
     }
 
+    /// The digest of a row's key, and the test for its entry.
+    #[inline]
+    fn probe<'a>(
+        &self,
+        row: &'a [Term],
+        rows: &'a Rows,
+    ) -> (u32, impl Fn(Entry) -> bool + use<'a>) {
+        let (key, exact) = (&row[..self.columns], self.columns <= self.prefix + 1);
+        let rest = digest(&key[self.prefix..]);
+        let digest = if exact { rest } else { hash(rest) } as u32;
+        (digest, move |it: Entry| {
+            it.digest == digest && (exact || same(&rows.get(it.row)[..key.len()], key))
+        })
+    }
+
     /// The entry with a row's key.
     #[inline]
-    pub(super) fn find(&self, row: &[Term]) -> Option<Entry> {
-        let (prefix, last) = self.split(row);
-        self.entries[self.find_prefix(prefix)?].find(hash_last(last), |entry| entry.last == last)
+    pub(super) fn find(&self, row: &[Term], rows: &Rows) -> Option<Entry> {
+        let (digest, is_it) = self.probe(row, rows);
+        self.sets[self.find_prefix(row)?].find(hash(digest.into()), is_it)
     }
 
     /// Makes sure that `put` succeeds for this row.
     #[inline]
     pub(super) fn reserve(&mut self, row: &[Term]) -> Result<()> {
-        let (prefix, _) = self.split(row);
-        let known = self.find_prefix(prefix).map_or_else(|| self.add_prefix(prefix), Ok)?;
+        let known =
+            self.find_prefix(row).map_or_else(|| self.add_prefix(&row[..self.prefix]), Ok)?;
         self.latest = Some(known);
-        self.entries[known].reserve(|entry| hash_last(entry.last))
+        self.sets[known].reserve(|entry| hash(entry.digest.into()))
     }
 
     #[inline(never)]
     fn add_prefix(&mut self, prefix: &[Term]) -> Result<PrefixIndex> {
-        let Self { prefixes, by_prefix, entries, .. } = self;
-        let (new, width) = (entries.reserve()?, prefix.len());
+        let Self { prefixes, by_prefix, sets, .. } = self;
+        let (new, width) = (sets.reserve()?, prefix.len());
         prefixes.reserve(width)?;
         let hashed =
             |old: PrefixIndex| (hash_terms(&prefixes[old.index() * width..][..width]), old);
-        by_prefix.insert_or_rebuild(hash_terms(prefix), new, || entries.indexes().map(hashed))?;
+        by_prefix.insert_or_rebuild(hash_terms(prefix), new, || sets.indexes().map(hashed))?;
         prefixes.extend_short(prefix);
-        Ok(entries.push_reserved(Set::new(prefixes.heap())))
+        Ok(sets.push_reserved(Set::new(prefixes.heap())))
     }
 
     /// Puts the row that was last reserved for in place of the one with its key, and gives that.
     #[inline]
-    pub(super) fn put(&mut self, terms: &[Term], row: Row) -> Option<Row> {
-        let (last, next) =
-            (self.split(terms).1, terms.get(self.columns).copied().unwrap_or_default());
-        let entries = &mut self.entries[self.latest.expect("room was reserved")];
-        let old = entries
-            .replace_reserved(hash_last(last), Entry { last, next, row }, |it| it.last == last);
+    pub(super) fn put(&mut self, row: Row, rows: &Rows) -> Option<Row> {
+        let (digest, is_it) = self.probe(rows.get(row), rows);
+        let next = rows.get(row).get(self.columns).copied().unwrap_or_default();
+        let set = &mut self.sets[self.latest.expect("room was reserved")];
+        let old = set.replace_reserved(hash(digest.into()), Entry { digest, next, row }, is_it);
+        self.keys += usize::from(old.is_none());
         old.map(|old| old.row)
     }
 }

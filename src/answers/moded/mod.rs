@@ -6,6 +6,7 @@
 mod aggregate;
 mod keyed;
 mod modes;
+mod rows;
 
 pub(crate) use aggregate::Aggregate;
 pub(crate) use modes::{ArgumentMode, Modes};
