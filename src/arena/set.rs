@@ -59,7 +59,7 @@ impl<T: Copy> Set<T> {
         self.0.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
         self.0.find(hash, |&value| is_it(value)).copied()
     }

@@ -47,7 +47,7 @@ impl Calls {
         listed(first.max(self.first_listed)..self.count, &self.unlisted)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, call: &[Term]) -> Option<FrameIndex> {
         self.listed.find(hash_terms(call), |frame| same(self.get(frame), call))
     }

@@ -116,7 +116,7 @@ impl Table {
     }
 
     /// Another call of a frame that is not incomplete.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call(&self, frame: FrameIndex, context: &Context) -> Call {
         let role = if self.frames.is_complete(frame) { Role::Loader } else { Role::Consumer };
         let cursor = Cursor { table: context.table, source: Source::Frame(frame), position: 0 };
