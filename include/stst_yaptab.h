@@ -180,33 +180,33 @@ typedef enum {
   compiled    /* the same, on a compiled table */
 } subgoal_state;
 
-/* A deep recursion has many of these, and an engine walks them all when it moves its stacks. */
 struct subgoal_frame {
-  STST_YAPTAB_CHOICE_POINT gen_cp;
-  sg_fr_ptr next;
   stst_frame handle;
   tab_ent_ptr tab_ent;
   STST_YAPTAB_CODE code;
+  STST_YAPTAB_CHOICE_POINT gen_cp;
   subgoal_state state;
-  uint32_t returned; /* answers after try_answer that a batched caller has had */
-  uint32_t offers;   /* the frames that have it as their subsumer */
   unsigned char batched;
-  unsigned char running;     /* its generator node is the one that finds the answers */
-  unsigned char stacked;     /* it is in LOCAL_top_sg_fr */
-  unsigned most_general : 1; /* completing it compiles the table */
-  unsigned abolished : 1;    /* its table went while it was stacked */
-  unsigned named : 1;        /* the library's frame has it as its word */
-  unsigned left_producer : 1;
+  unsigned char running;      /* its generator node is the one that finds the answers */
+  unsigned char stacked;      /* it is in LOCAL_top_sg_fr */
+  unsigned char most_general; /* completing it compiles the table */
+  unsigned char abolished;    /* its table went while it was stacked */
+  unsigned char named;        /* the library's frame has it as its word */
+  unsigned char left_producer;
+  uint32_t offers; /* the frames that have it as their subsumer */
   ans_node_ptr root;
   ans_node_ptr try_answer;
   ans_node_ptr converted_at; /* what try_answer was when the caller's dependency frame took over */
-  uint64_t changes;          /* as the table's, but only for this subgoal of a variant table */
+  uint64_t returned; /* answers after try_answer that a batched caller has had */
+  uint64_t changes;  /* as the table's, but only for this subgoal of a variant table */
+  uint64_t serial;   /* never reused, as an address is */
   uint64_t word;
   dep_fr_ptr caller;
   sg_fr_ptr producer;
   sg_fr_ptr subsumer; /* a later, more general call that it could be converted to */
   sg_fr_ptr next_subsumed;
   sg_fr_ptr next_in_table;
+  sg_fr_ptr next;
 };
 
 #define SgFr_state(X) ((X)->state)
@@ -304,7 +304,6 @@ struct dependency_frame {
   uint64_t seen; /* what *changes was when there was last nothing to read */
   STST_YAPTAB_CHOICE_POINT cons_cp;
   dep_fr_ptr next;
-  dep_fr_ptr outside; /* the youngest frame that is not younger than its leader */
   STST_YAPTAB_CHOICE_POINT leader_cp;
   STST_YAPTAB_CHOICE_POINT backchain_cp;
   ans_node_ptr last_answer;
@@ -509,6 +508,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 
 /* Each part uses only those before it. */
 #include "stst_yaptab/space.h"
+#include "stst_yaptab/pool.h"
 #include "stst_yaptab/buffers.h"
 #include "stst_yaptab/constants.h"
 #include "stst_yaptab/kept.h"
@@ -520,12 +520,12 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/completion.h"
 #include "stst_yaptab/retroactive.h"
 #include "stst_yaptab/sharing.h"
-#include "stst_yaptab/recent.h"
 #include "stst_yaptab/collect.h"
 #include "stst_yaptab/abolish.h"
 #include "stst_yaptab/tables.h"
 #include "stst_yaptab/alone.h"
 #include "stst_yaptab/calls.h"
+#include "stst_yaptab/recent.h"
 #include "stst_yaptab/answers.h"
 #include "stst_yaptab/files.h"
 #include "stst_yaptab/show.h"

@@ -1,8 +1,8 @@
 /* Part of stst_yaptab.h: abolishing. */
 
 static void stst_yt_free_spares(void) {
-  stst_yt_free_frames(&stst_yt_spare_frames);
-  stst_yt_free_frame_blocks();
+  if (!LOCAL_top_sg_fr) stst_yt_free_pool(&stst_yt_transient_frames);
+  if (!LOCAL_top_dep_fr || !LOCAL_top_dep_fr->next) stst_yt_free_pool(&stst_yt_dependency_frames);
   stst_yt_free_buffers();
   stst_yt_free_blobs();
 }
@@ -102,7 +102,6 @@ void close_table_space(void) {
   stst_yt_forget_batches();
   stst_close(stst_yt_space);
   stst_yt_space = NULL;
-  memset(stst_yt_recent_answers, 0, sizeof stst_yt_recent_answers);
   stst_yt_free_kept_terms();
   stst_yt_free_roots();
 }

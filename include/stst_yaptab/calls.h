@@ -62,9 +62,8 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
     stst_yt_start_generator(sg_fr, &call);
     sg_fr->code = preg;
     sg_fr->most_general = flat.variables == flat.length;
-    sg_fr->left_producer = left_producer != 0;
+    sg_fr->left_producer = (unsigned char)left_producer;
     if (stst_yt_worth_sharing(tab_ent, flat)) stst_yt_share_arguments(sg_fr, flat, subs_ptr);
-    if (STST_YT_TRANSIENT) stst_yt_take_frame();
     if (call.subsumed > 0) stst_yt_offer_conversion(sg_fr);
     stst_yt_unannounced = 0;
   }

@@ -1,45 +1,23 @@
 /* Part of stst_yaptab.h: dependency frames. */
 
-enum { STST_YT_BLOCK_FRAMES = 56 };
+/* A dependency frame, with what only the implementation needs. */
+typedef struct {
+  struct dependency_frame frame;
+  dep_fr_ptr outside; /* the youngest frame that is not younger than its leader */
+} stst_yt_consumer;
 
-/* A program may suspend millions of consumers, so malloc's word for each would count. */
-typedef struct stst_yt_frame_block {
-  struct stst_yt_frame_block *next;
-  struct dependency_frame frames[STST_YT_BLOCK_FRAMES];
-} stst_yt_frame_block;
+#define stst_yt_outside(dep_fr) (((stst_yt_consumer *)(dep_fr))->outside)
 
-/* The root frame is in no block, so that all blocks can go while it stays. */
-static struct {
-  stst_yt_frame_block *blocks;
-  dep_fr_ptr spare;
-} stst_yt_dep_frs;
+/* All but the root frame, so that the pool can go while that stays. */
+static stst_yt_pool stst_yt_dependency_frames;
+enum { STST_YT_CONSUMER_LINK = offsetof(stst_yt_consumer, outside) };
 
 /* The batch of one answer that a consumer of a mode-directed table read last, or NULL. */
 static stst_yt_batch *stst_yt_interim;
 
-STST_YT_APART void stst_yt_add_frame_block(void) {
-  stst_yt_frame_block *block = (stst_yt_frame_block *)stst_yt_resize(NULL, sizeof *block);
-  size_t i;
-  block->next = stst_yt_dep_frs.blocks;
-  stst_yt_dep_frs.blocks = block;
-  for (i = STST_YT_BLOCK_FRAMES; i > 0; i--) {
-    block->frames[i - 1].next = stst_yt_dep_frs.spare;
-    stst_yt_dep_frs.spare = &block->frames[i - 1];
-  }
-}
-
 static inline void stst_yt_reserve_dependency_frame(void) {
-  if (!stst_yt_dep_frs.spare) stst_yt_add_frame_block();
-}
-
-/* It does nothing while a frame other than the root is in use. */
-static void stst_yt_free_frame_blocks(void) {
-  while (stst_yt_dep_frs.blocks && !(LOCAL_top_dep_fr && LOCAL_top_dep_fr->next)) {
-    stst_yt_frame_block *block = stst_yt_dep_frs.blocks;
-    stst_yt_dep_frs.blocks = block->next;
-    stst_yt_dep_frs.spare = NULL;
-    free(block);
-  }
+  if (stst_yt_dependency_frames.spare) return;
+  stst_yt_add_block(&stst_yt_dependency_frames, sizeof(stst_yt_consumer), STST_YT_CONSUMER_LINK);
 }
 
 static void stst_yt_free_root_frame(void) {
@@ -55,8 +33,8 @@ static inline int stst_yt_is_above(dep_fr_ptr dep_fr, STST_YAPTAB_CHOICE_POINT c
 
 /* The frames between one and its `outside` have no older leader than it has. */
 STST_YAPTAB_CHOICE_POINT stst_yt_find_leader(STST_YAPTAB_CHOICE_POINT gen_cp) {
-  dep_fr_ptr dep_fr;
-  for (dep_fr = LOCAL_top_dep_fr; stst_yt_is_above(dep_fr, gen_cp); dep_fr = dep_fr->outside) {
+  dep_fr_ptr dep_fr = LOCAL_top_dep_fr;
+  for (; stst_yt_is_above(dep_fr, gen_cp); dep_fr = stst_yt_outside(dep_fr)) {
     if (EQUAL_OR_YOUNGER_CP(gen_cp, dep_fr->leader_cp)) return dep_fr->leader_cp;
   }
   return gen_cp;
@@ -78,19 +56,15 @@ dep_fr_ptr stst_yt_new_dependency_frame(STST_YAPTAB_CHOICE_POINT leader_cp,
                                         STST_YAPTAB_CHOICE_POINT cons_cp, sg_fr_ptr sg_fr,
                                         dep_fr_ptr next) {
   dep_fr_ptr dep_fr;
-  if (next) {
-    stst_yt_reserve_dependency_frame();
-    dep_fr = stst_yt_dep_frs.spare;
-    stst_yt_dep_frs.spare = dep_fr->next;
-  } else {
-    dep_fr = (dep_fr_ptr)stst_yt_resize(NULL, sizeof *dep_fr);
-  }
+  if (next) stst_yt_reserve_dependency_frame();
+  dep_fr = (dep_fr_ptr)(next ? stst_yt_pop(&stst_yt_dependency_frames.spare, STST_YT_CONSUMER_LINK)
+                             : stst_yt_resize(NULL, sizeof(stst_yt_consumer)));
   dep_fr->cons_cp = cons_cp;
   dep_fr->leader_cp = leader_cp;
   dep_fr->backchain_cp = NULL;
   dep_fr->next = next;
-  while (stst_yt_is_above(next, leader_cp)) next = next->outside;
-  dep_fr->outside = next;
+  while (stst_yt_is_above(next, leader_cp)) next = stst_yt_outside(next);
+  stst_yt_outside(dep_fr) = next;
   if (!sg_fr) {
     stst_yt_detach(dep_fr);
     return dep_fr;
@@ -112,8 +86,7 @@ static inline int stst_yt_pop_dependency_frames(STST_YAPTAB_CHOICE_POINT oldest_
   while (LOCAL_top_dep_fr->next && EQUAL_OR_YOUNGER_CP(LOCAL_top_dep_fr->cons_cp, oldest_cp)) {
     dep_fr_ptr dep_fr = LOCAL_top_dep_fr;
     LOCAL_top_dep_fr = dep_fr->next;
-    dep_fr->next = stst_yt_dep_frs.spare;
-    stst_yt_dep_frs.spare = dep_fr;
+    stst_yt_push(&stst_yt_dependency_frames.spare, dep_fr, STST_YT_CONSUMER_LINK);
   }
   return LOCAL_top_dep_fr != top;
 }

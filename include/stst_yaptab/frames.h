@@ -8,30 +8,29 @@
 #endif
 
 /* A transient frame is spare once it is popped. Any other stays in its table's list. */
-static sg_fr_ptr stst_yt_spare_frames;
+static stst_yt_pool stst_yt_transient_frames;
+enum { STST_YT_FRAME_LINK = offsetof(struct subgoal_frame, next_in_table) };
+static uint64_t stst_yt_serials;
 
-/* Gives the first spare frame, which stays spare until stst_yt_take_frame. */
-static inline sg_fr_ptr stst_yt_new_frame(tab_ent_ptr tab_ent) {
-  sg_fr_ptr sg_fr = stst_yt_spare_frames;
-  if (!sg_fr && !(sg_fr = stst_yt_spare_frames = (sg_fr_ptr)calloc(1, sizeof *sg_fr))) {
-    stst_yt_raise(STST_ERROR_MEMORY, "no memory for tabling");
-  }
+static inline sg_fr_ptr stst_yt_start_frame(sg_fr_ptr sg_fr, tab_ent_ptr tab_ent) {
   sg_fr->tab_ent = tab_ent;
+  sg_fr->serial = ++stst_yt_serials;
   sg_fr->named = sg_fr->abolished = 0;
   return sg_fr;
 }
 
-static inline void stst_yt_take_frame(void) {
-  stst_yt_spare_frames = stst_yt_spare_frames->next_in_table;
+/* If an error comes before it is stacked, it is lost only until the pool goes. */
+static inline sg_fr_ptr stst_yt_new_transient_frame(tab_ent_ptr tab_ent) {
+  stst_yt_pool *pool = &stst_yt_transient_frames;
+  if (!pool->spare) stst_yt_add_block(pool, sizeof(struct subgoal_frame), STST_YT_FRAME_LINK);
+  return stst_yt_start_frame((sg_fr_ptr)stst_yt_pop(&pool->spare, STST_YT_FRAME_LINK), tab_ent);
 }
 
 /* A frame that lasts until its table is abolished. */
 STST_YT_APART sg_fr_ptr stst_yt_new_lasting_frame(tab_ent_ptr tab_ent) {
-  sg_fr_ptr sg_fr = stst_yt_new_frame(tab_ent);
-  stst_yt_take_frame();
+  sg_fr_ptr sg_fr = (sg_fr_ptr)memset(stst_yt_resize(NULL, sizeof *sg_fr), 0, sizeof *sg_fr);
   sg_fr->next_in_table = tab_ent->frames;
-  tab_ent->frames = sg_fr;
-  return sg_fr;
+  return tab_ent->frames = stst_yt_start_frame(sg_fr, tab_ent);
 }
 
 static void stst_yt_free_frames(sg_fr_ptr *list) {
@@ -46,8 +45,7 @@ static void stst_yt_free_frames(sg_fr_ptr *list) {
 
 static inline void stst_yt_spare_if_unused(sg_fr_ptr sg_fr) {
   if (!STST_YT_TRANSIENT || sg_fr->stacked || sg_fr->offers > 0) return;
-  sg_fr->next_in_table = stst_yt_spare_frames;
-  stst_yt_spare_frames = sg_fr;
+  stst_yt_push(&stst_yt_transient_frames.spare, sg_fr, STST_YT_FRAME_LINK);
 }
 
 /* A subsumer may be popped first, and must then wait for those that it was offered to. */
@@ -107,7 +105,7 @@ STST_YT_APART sg_fr_ptr stst_yt_lasting_frame_for(tab_ent_ptr tab_ent, const sts
 static inline sg_fr_ptr stst_yt_frame_for(tab_ent_ptr tab_ent, const stst_call_info *call) {
   if (call->role != STST_LOADER) {
     if (!STST_YT_TRANSIENT) return stst_yt_lasting_frame_for(tab_ent, call);
-    if (call->role == STST_GENERATOR) return stst_yt_new_frame(tab_ent);
+    if (call->role == STST_GENERATOR) return stst_yt_new_transient_frame(tab_ent);
     if (call->frame == call->producer) return stst_yt_frame_of(call->frame);
   }
   if (!tab_ent->loader) tab_ent->loader = stst_yt_new_lasting_frame(tab_ent);

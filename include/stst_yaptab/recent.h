@@ -5,7 +5,7 @@ enum { STST_YT_RECENT_BITS = 12 };
 
 /* 64 neighbouring last cells after one first cell. */
 typedef struct {
-  stst_frame frame; /* never reused within a space, as an address is */
+  uint64_t serial;
   stst_yt_cell first;
   stst_yt_cell block;
   uint64_t bits;
@@ -17,7 +17,7 @@ static stst_yt_recent stst_yt_recent_answers[1 << STST_YT_RECENT_BITS];
 static inline stst_yt_recent stst_yt_recent_key(sg_fr_ptr sg_fr, stst_yt_cell first,
                                                 stst_yt_cell last, size_t count) {
   stst_yt_recent key;
-  key.frame = sg_fr->handle;
+  key.serial = sg_fr->serial;
   key.first = count == 2 ? first : 0;
   key.block = last & ~(stst_yt_cell)(63 << 3);
   key.bits = (uint64_t)1 << (last >> 3 & 63);
@@ -25,13 +25,13 @@ static inline stst_yt_recent stst_yt_recent_key(sg_fr_ptr sg_fr, stst_yt_cell fi
 }
 
 static inline stst_yt_recent *stst_yt_recent_slot(stst_yt_recent key) {
-  return &stst_yt_recent_answers[stst_yt_hash(key.frame << 30 ^ key.first << 17 ^ key.block >> 9,
+  return &stst_yt_recent_answers[stst_yt_hash(key.serial << 40 ^ key.first << 17 ^ key.block >> 9,
                                               STST_YT_RECENT_BITS)];
 }
 
 static inline uint64_t stst_yt_recent_bits(stst_yt_recent key) {
   const stst_yt_recent *slot = stst_yt_recent_slot(key);
-  int same = slot->frame == key.frame && slot->first == key.first && slot->block == key.block;
+  int same = slot->serial == key.serial && slot->first == key.first && slot->block == key.block;
   return same ? slot->bits : 0;
 }
 
