@@ -41,8 +41,10 @@ struct Frame {
     /// `None` until a call of it has succeeded.
     slot: Option<SlotIndex>,
     live: Option<LiveIndex>,
-    /// A call has fewer than 2^24 variables.
-    variables: [u8; 3],
+    /// A call has fewer than 2^24 variables. Not a `[u8; 3]`, which is read in other pieces than
+    /// it is written in: the processor then waits for all earlier writes, cache misses included.
+    variables_low: u16,
+    variables_high: u8,
     state: State,
 }
 
@@ -106,10 +108,14 @@ impl Frames {
     /// Adds an incomplete frame.
     #[inline]
     pub(crate) fn add(&mut self, variables: u32) -> Result<FrameIndex> {
-        let ([low, middle, high, _], live) =
-            (variables.to_le_bytes(), self.lives.insert(Live::default())?);
-        let (variables, state) = ([low, middle, high], State::Incomplete);
-        let new = Frame { list: List::Empty, slot: None, live: Some(live), variables, state };
+        let new = Frame {
+            list: List::Empty,
+            slot: None,
+            live: Some(self.lives.insert(Live::default())?),
+            variables_low: variables as u16,
+            variables_high: (variables >> 16) as u8,
+            state: State::Incomplete,
+        };
         let Some(frame) = self.free.pop() else { return Ok(self.frames.push_reserved(new)) };
         self.frames[frame] = new;
         Ok(frame)
@@ -141,8 +147,8 @@ impl Frames {
 
     #[inline]
     pub(crate) fn variables(&self, frame: FrameIndex) -> u32 {
-        let [low, middle, high] = self.frames[frame].variables;
-        u32::from_le_bytes([low, middle, high, 0])
+        let frame = &self.frames[frame];
+        u32::from(frame.variables_high) << 16 | u32::from(frame.variables_low)
     }
 
     #[inline]
