@@ -172,10 +172,10 @@ impl Space {
     /// calls share, a complete call with no answer, or a ground one, gets such a cursor.
     #[inline(always)]
     pub(crate) fn call_handles(&mut self, call: &Call) -> Result<(u64, u64)> {
-        let (cursor, table) = (call.cursor, self.table(call.cursor.table));
+        let (cursor, table) = (&call.cursor, self.table(call.cursor.table));
         let named = cursor.source.frame().filter(|_| !table.is_compiled());
         let Some(slot) = named.and_then(|frame| table.frames().slot(frame)) else {
-            return Ok((0, self.cursor_handle(cursor)?));
+            return Ok((0, self.cursor_handle(*cursor)?));
         };
         let (frame, shares) =
             (self.handles.of_slot(Kind::Frame, slot, 0), table.declaration().is_frameless());
@@ -184,14 +184,14 @@ impl Space {
                 table.frames().list(frame).verdict(call.variables)
             }
             Source::Frame(_) => None,
-            _ => return Ok((frame, self.cursor_handle(cursor)?)),
+            _ => return Ok((frame, self.cursor_handle(*cursor)?)),
         };
         Ok((
             frame,
             match verdict {
                 None => self.handles.of_slot(Kind::Cursor, slot, 0),
                 Some(false) => STST_END,
-                Some(true) => self.segment_handle(Cursor { source: Source::Yes, ..cursor })?,
+                Some(true) => self.segment_handle(Cursor { source: Source::Yes, ..*cursor })?,
             },
         ))
     }

@@ -101,7 +101,7 @@ impl Terms {
     }
 
     /// The token of a functor, or of any term that is not compound.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn token(&self, symbol: Term) -> Token {
         if symbol.0 < SMALL_INTEGERS {
             Token::new(STST_INTEGER, 0, symbol.0.into())
