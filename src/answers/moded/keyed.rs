@@ -9,10 +9,14 @@ use crate::arena::{Buf, Heap, Idx, IndexVec, Set, hash, index_type};
 use crate::error::Result;
 use crate::term::{Term, digest, hash_terms, same};
 use crate::trie::Row;
+use std::cell::Cell;
 
 /// Past so many sets, they must have this many keys each on average.
 const MANY_SETS: usize = 4096;
 const FEW_KEYS: usize = 8;
+
+/// A pass over so many entries of a set costs what one look-up does.
+const ENTRIES_PER_LOOK_UP: usize = 8;
 
 index_type! {
     struct PrefixIndex;
@@ -34,14 +38,17 @@ pub(super) struct Keyed {
     by_prefix: Set<PrefixIndex>,
     sets: IndexVec<PrefixIndex, Set<Entry>>,
     keys: usize,
-    latest: Option<PrefixIndex>,
+    latest: Cell<Option<PrefixIndex>>,
+    /// How many look-ups in a row have had the latest prefix.
+    streak: Cell<usize>,
 }
 
 impl Keyed {
     pub(super) fn new(columns: usize, heap: &Heap) -> Self {
         let (prefixes, by_prefix, sets) = (Buf::new(heap), Set::new(heap), IndexVec::new(heap));
         let prefix = columns.saturating_sub(1);
-        Self { columns, prefix, prefixes, by_prefix, sets, keys: 0, latest: None }
+        let (latest, streak) = Default::default();
+        Self { columns, prefix, prefixes, by_prefix, sets, keys: 0, latest, streak }
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -64,9 +71,22 @@ impl Keyed {
         let is_it = |it: PrefixIndex| {
             same(&self.prefixes[it.index() * self.prefix..][..self.prefix], prefix)
         };
-        self.latest
-            .filter(|&it| is_it(it))
-            .or_else(|| self.by_prefix.find(hash_terms(prefix), is_it))
+        if let Some(latest) = self.latest.get().filter(|&it| is_it(it)) {
+            self.streak.set(self.streak.get() + 1);
+            return Some(latest);
+        }
+        self.by_prefix.find(hash_terms(prefix), is_it).inspect(|&found| self.turn_to(found))
+    }
+
+    /// A long streak is likely to be followed by another. One pass in order then brings the set
+    /// into the cache for less than its look-ups would wait, one after another.
+    #[inline(never)]
+    fn turn_to(&self, prefix: PrefixIndex) {
+        let set = &self.sets[prefix];
+        if self.streak.take() * ENTRIES_PER_LOOK_UP >= set.len() {
+            std::hint::black_box(set.iter().fold(0, |all, entry| all ^ entry.digest));
+        }
+        self.latest.set(Some(prefix));
     }
 
     /// The digest of a row's key, and the test for its entry.
@@ -96,7 +116,7 @@ impl Keyed {
     pub(super) fn reserve(&mut self, row: &[Term]) -> Result<()> {
         let known =
             self.find_prefix(row).map_or_else(|| self.add_prefix(&row[..self.prefix]), Ok)?;
-        self.latest = Some(known);
+        self.latest.set(Some(known));
         self.sets[known].reserve(|entry| hash(entry.digest.into()))
     }
 
@@ -112,12 +132,12 @@ impl Keyed {
         Ok(sets.push_reserved(Set::new(prefixes.heap())))
     }
 
-    /// Puts the row that was last reserved for in place of the one with its key, and gives that.
+    /// Puts a row in place of the one with its key, and gives that. It must follow `reserve`.
     #[inline]
     pub(super) fn put(&mut self, row: Row, rows: &Rows) -> Option<Row> {
         let (digest, is_it) = self.probe(rows.get(row), rows);
         let next = rows.get(row).get(self.columns).copied().unwrap_or_default();
-        let set = &mut self.sets[self.latest.expect("room was reserved")];
+        let set = &mut self.sets[self.latest.get().expect("room was reserved")];
         let old = set.replace_reserved(hash(digest.into()), Entry { digest, next, row }, is_it);
         self.keys += usize::from(old.is_none());
         old.map(|old| old.row)
