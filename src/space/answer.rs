@@ -188,10 +188,13 @@ impl Space {
         };
         Ok((
             frame,
-            match verdict {
-                None => self.handles.of_slot(Kind::Cursor, slot, 0),
-                Some(false) => STST_END,
-                Some(true) => self.segment_handle(Cursor { source: Source::Yes, ..*cursor })?,
+            match (verdict, table.segments().yes()) {
+                (None, _) => self.handles.of_slot(Kind::Cursor, slot, 0),
+                (Some(false), _) => STST_END,
+                (Some(true), Some(yes)) => self.handles.of_slot(Kind::Cursor, yes, 0),
+                (Some(true), None) => {
+                    self.segment_handle(Cursor { source: Source::Yes, ..*cursor })?
+                }
             },
         ))
     }

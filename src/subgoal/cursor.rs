@@ -77,11 +77,17 @@ fn hash_segment(source: Source, first: u32) -> u64 {
 pub(crate) struct Segments {
     segments: Slab<SegmentIndex, Segment>,
     known: Set<SegmentIndex>,
+    /// The slot of `Source::Yes`, once it has one. Every true ground call may ask for it.
+    yes: Option<SlotIndex>,
 }
 
 impl Segments {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { segments: Slab::new(heap), known: Set::new(heap) }
+        Self { segments: Slab::new(heap), known: Set::new(heap), yes: None }
+    }
+
+    pub(crate) fn yes(&self) -> Option<SlotIndex> {
+        self.yes
     }
 
     /// A segment's source and its first position.
@@ -104,16 +110,21 @@ impl Segments {
             return Ok(self.segments[segment].slot);
         }
         handles.reserve()?;
-        let Self { segments, known } = self;
+        let Self { segments, known, .. } = self;
         let segment = segments.reserve()?;
         let rehash = |old: SegmentIndex| hash_segment(segments[old].source, segments[old].first);
         known.insert(hash_segment(source, first), segment, rehash)?;
         let slot = handles.take(cursor.table, Item::Segment(segment));
-        segments.insert(Segment { source, first, slot }).map(|_| slot)
+        segments.insert(Segment { source, first, slot })?;
+        if (source, first) == (Source::Yes, 0) {
+            self.yes = Some(slot);
+        }
+        Ok(slot)
     }
 
     /// Removes a source's segments, whose positions go up to `end`.
     pub(crate) fn remove(&mut self, source: Source, end: u32, handles: &mut Handles) {
+        self.yes.take_if(|_| source == Source::Yes);
         for first in (0..=end).step_by(SEGMENT as usize) {
             if let Some(segment) = self.find(source, first) {
                 self.known.remove(hash_segment(source, first), |other| other == segment);
