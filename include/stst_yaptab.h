@@ -457,7 +457,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_FILE_OPTIONS(options)     sets the hooks and the host in a stst_file_options *
  *
  * No memory here for a complete subgoal, and none in the library for a call that one subsumes.
- * Tables get STST_LAZY_STST, which SgFr_timestamp shows.
+ * Tables get STST_LAZY_STST: SgFr_timestamp is the paper's only once a table has its STST.
  *
  *   STST_YAPTAB_TRANSIENT_FRAMES          the engine uses a frame that is not in LOCAL_top_sg_fr
  *                                         only until the next subgoal_search or abolish. So no
