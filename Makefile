@@ -40,7 +40,9 @@ $(LIBRARY): $(RUST_SOURCES)
 
 build/libstst.a: $(LIBRARY) ;
 
-include $(sort $(wildcard */rules.mk ffi_examples/*/rules.mk))
+# ffi_examples/ also has links to two hosts, so the examples are named.
+EXAMPLES := cpp engine luajit quickstart rust
+include $(sort $(wildcard */rules.mk hosts/*/rules.mk) $(EXAMPLES:%=ffi_examples/%/rules.mk))
 
 header: ## Write include/stst.h again from src/ffi
 	touch build.rs

@@ -32,7 +32,7 @@ class Pip(Package):
         version, library = self.run_tool(self.python, "-c", code).split()
         self.assertEqual(version, VERSION)
         self.assertRegex(library, "/venv/.*/site-packages/stst/libstst.so$")
-        self.run_tool(self.python, "-m", "doctest", ROOT / "ffi_examples/python/README.md")
+        self.run_tool(self.python, "-m", "doctest", ROOT / "hosts/python/README.md")
 
     def test_wheel_made_from_the_source_package(self):
         self.pip("install", "build", "mypy")

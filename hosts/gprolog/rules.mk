@@ -1,6 +1,6 @@
 # GNU Prolog with tabling: build/stst-gprolog interprets a program, and build/stst-gplc compiles it.
 
-GPROLOG := ffi_examples/gprolog
+GPROLOG := hosts/gprolog
 GPLC ?= gplc
 GPROLOG_OBJECTS := $(patsubst %.c,build/gprolog/%.o,$(notdir $(wildcard $(GPROLOG)/*.c)) host.c)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 INTERPRETED = str(ROOT / "build/stst-gprolog")
-COMPILED = str(ROOT / "ffi_examples/gprolog/tests/run_compiled.sh")
+COMPILED = str(ROOT / "hosts/gprolog/tests/run_compiled.sh")
 BOTH = (INTERPRETED, COMPILED)
 
 

@@ -1,6 +1,6 @@
 # library(stst) for SWI-Prolog, in build/swi.
 
-SWI := ffi_examples/swi
+SWI := hosts/swi
 SWIPL ?= swipl
 SWI_HOME = $(shell $(SWIPL) --home 2>/dev/null)
 SWI_BUILD ?= build/swi

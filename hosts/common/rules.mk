@@ -1,6 +1,6 @@
 # What the bindings for SWI-Prolog and GNU Prolog share. Each adds itself to `hosts`.
 
-HOST_COMMON := ffi_examples/common
+HOST_COMMON := hosts/common
 HOST_C := $(HOST_COMMON)/host.c $(HOST_COMMON)/host.h $(HEADERS)
 
 .PHONY: hosts

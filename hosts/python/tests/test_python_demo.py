@@ -83,6 +83,6 @@ class Demo(PackagingCase):
 
 class Readme(unittest.TestCase):
     def test_examples(self):
-        result = doctest.testfile(str(ROOT / "ffi_examples/python/README.md"), module_relative=False)
+        result = doctest.testfile(str(ROOT / "hosts/python/README.md"), module_relative=False)
         self.assertGreater(result.attempted, 0)
         self.assertEqual(result.failed, 0)
