@@ -234,6 +234,75 @@ static void saving_replaces_a_file_under_its_readers(void) {
   CHECK(stat(path_of("saved"), &status) == 0 && (status.st_mode & 0777) == 0640);
 }
 
+static struct stat status_of(const char *name) {
+  struct stat status;
+  CHECK(lstat(path_of(name), &status) == 0);
+  return status;
+}
+
+static void saving_follows_links_to_a_file_that_is_not_there_yet(void) {
+  square(3);
+  CHECK(symlink("second", path_of("first")) == 0 && symlink(path_of("saved"), path_of("second")) == 0);
+  save(path_of("first"));
+  CHECK(S_ISLNK(status_of("first").st_mode) && S_ISLNK(status_of("second").st_mode));
+
+  stst_file_options options = file_options();
+  CHECK(symlink("loop", path_of("loop")) == 0 && symlink("no/such", path_of("astray")) == 0);
+  REFUSED(stst_save_tables(space, path_of("loop"), NULL, 0, &options, NULL), STST_ERROR_FILE,
+          "cannot follow the link");
+  REFUSED(stst_save_tables(space, path_of("astray"), NULL, 0, &options, NULL), STST_ERROR_FILE,
+          "No such file");
+  CHECK(S_ISLNK(status_of("loop").st_mode) && S_ISLNK(status_of("astray").st_mode));
+  CHECK_TEXT(loaded(load(path_of("saved"), 0, 0), "1,X"), "0; 1; 2; done");
+}
+
+static mode_t mode_before_fchmod;
+
+/* Stands in for the C library's, to see the permissions that a file was created with. */
+int fchmod(int descriptor, mode_t mode) {
+  struct stat status;
+  CHECK(fstat(descriptor, &status) == 0);
+  mode_before_fchmod = status.st_mode & 0777;
+  char name[32];
+  snprintf(name, sizeof name, "/proc/self/fd/%d", descriptor);
+  return chmod(name, mode);
+}
+
+static void a_replacement_is_never_wider_than_the_old_file(void) {
+  umask(0);
+  square(3);
+  save(path_of("saved"));
+  CHECK_EQUAL(status_of("saved").st_mode & 0777, 0666);
+  CHECK(chmod(path_of("saved"), 0640) == 0);
+  save(path_of("saved"));
+  CHECK_EQUAL(mode_before_fchmod, 0600);
+  CHECK_EQUAL(status_of("saved").st_mode & 0777, 0640);
+}
+
+/* Only the superuser can set these cases up. */
+static void a_replacement_keeps_the_owner_and_group_where_it_may(void) {
+  enum { OWNER = 4001, GROUP = 4002, STRANGER = 4003 };
+  square(3);
+  save(path_of("saved"));
+  if (chown(path_of("saved"), OWNER, GROUP) != 0) return;
+  CHECK(chmod(path_of("saved"), 0664) == 0 && chmod(path_of(""), 0777) == 0);
+  const struct {
+    unsigned user, group, new_owner, new_group, new_mode;
+  } savers[] = {
+      {0, 0, OWNER, GROUP, 0664},
+      {STRANGER, GROUP, STRANGER, GROUP, 0664},
+      {STRANGER, STRANGER, STRANGER, STRANGER, 0644},
+  };
+  for (size_t i = 0; i < COUNT(savers); i++) {
+    CHECK(setegid(savers[i].group) == 0 && seteuid(savers[i].user) == 0);
+    save(path_of("saved"));
+    CHECK(seteuid(0) == 0);
+    CHECK_EQUAL(status_of("saved").st_uid, savers[i].new_owner);
+    CHECK_EQUAL(status_of("saved").st_gid, savers[i].new_group);
+    CHECK_EQUAL(status_of("saved").st_mode & 0777, savers[i].new_mode);
+  }
+}
+
 static stst_table with_references(uint32_t mode) {
   stst_table table = new_table("p", 2, mode);
   OK(stst_configure_table(space, table, STST_REFERENCES, NULL));
@@ -287,6 +356,9 @@ const test file_safety_tests[] = {
     TEST(a_full_disk_leaves_the_old_file),
     FULL_SIZE_TEST(a_kill_while_saving_leaves_the_old_file),
     TEST(saving_replaces_a_file_under_its_readers),
+    TEST(saving_follows_links_to_a_file_that_is_not_there_yet),
+    TEST(a_replacement_is_never_wider_than_the_old_file),
+    TEST(a_replacement_keeps_the_owner_and_group_where_it_may),
     TEST(shared_and_deep_terms_are_saved_once),
     {0},
 };

@@ -5,13 +5,15 @@ use crate::error::Result;
 use crate::file::Origin;
 use crate::file::format::*;
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
 const BUFFER_BYTES: usize = 64 * BLOCK;
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
 
 pub(super) struct Output {
     origin: Origin,
@@ -36,19 +38,22 @@ fn directory_of(path: &[u8]) -> &[u8] {
 
 impl Output {
     pub(super) fn create(path: &Path, origin: Origin, heap: &Heap) -> Result<Self> {
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Err(origin.irregular());
-        }
-        // A link is kept, and the file that it names is replaced.
-        let linked = if path.is_symlink() { fs::canonicalize(path).ok() } else { None };
-        let target = Buf::of(linked.as_deref().unwrap_or(path).as_os_str().as_bytes(), heap)?;
+        let old = match fs::metadata(path) {
+            Ok(old) if !old.is_file() => return Err(origin.irregular()),
+            // A loop, or a link that the system forbids this user to follow.
+            Err(error) if error.kind() != ErrorKind::NotFound && path.is_symlink() => {
+                return Err(origin.system("cannot follow the link", error));
+            }
+            old => old.ok(),
+        };
+        let target = follow_links(path, &origin, heap)?;
         let (buffer, checksums) = (Buf::of(&[0; HEADER_BYTES], heap)?, Buf::new(heap));
-        let (file, temporary) = create_beside(&target, &origin)?;
+        // Whoever opens a file keeps it open, so a replacement starts out private.
+        let mode = old.as_ref().map_or(0o666, |old| old.mode() & 0o600);
+        let (file, temporary) = create_beside(&target, mode, &origin)?;
         let output = Self { origin, file, target, temporary, buffer, written: 0, checksums };
         if let Some(old) = old {
-            // Some file systems have no permissions to keep.
-            _ = output.file.set_permissions(old.permissions());
+            keep_access(&output.file, &old);
         }
         Ok(output)
     }
@@ -135,14 +140,37 @@ impl Output {
     }
 }
 
-fn create_beside(target: &Buf<u8>, origin: &Origin) -> Result<(File, Buf<u8>)> {
+/// The name at the end of a chain of links, whether or not a file has it yet.
+fn follow_links(path: &Path, origin: &Origin, heap: &Heap) -> Result<Buf<u8>> {
+    let mut name = Buf::of(path.as_os_str().as_bytes(), heap)?;
+    for _ in 0..=MAX_LINKS {
+        let Ok(next) = fs::read_link(as_path(&name)) else { return Ok(name) };
+        name.truncate(if next.is_absolute() { 0 } else { directory_of(&name).len() });
+        name.extend(next.as_os_str().as_bytes())?;
+    }
+    Err(origin.system("cannot follow the link", io::Error::from_raw_os_error(libc::ELOOP)))
+}
+
+/// Gives `file` the owner, group and permissions of `old`, as far as this user and file system can.
+fn keep_access(file: &File, old: &Metadata) {
+    let mut mode = old.mode() & 0o777;
+    if fchown(file, None, Some(old.gid())).is_err() {
+        // Under another group, people pass between "group" and "others": keep what both had.
+        let both = mode >> 3 & mode & 0o7;
+        mode = mode & 0o700 | both << 3 | both;
+    }
+    _ = file.set_permissions(Permissions::from_mode(mode));
+    _ = fchown(file, Some(old.uid()), None);
+}
+
+fn create_beside(target: &Buf<u8>, mode: u32, origin: &Origin) -> Result<(File, Buf<u8>)> {
     let mut attempt = 0u32;
     loop {
         let mut name = [0; 32];
         _ = write!(&mut name[..], ".stst-{:08x}-{attempt:08x}.partial", std::process::id());
         let mut path = Buf::of(directory_of(target), target.heap())?;
         path.extend(&name[..31])?;
-        match File::create_new(as_path(&path)) {
+        match File::options().write(true).create_new(true).mode(mode).open(as_path(&path)) {
             Ok(file) => return Ok((file, path)),
             Err(error) if error.kind() == ErrorKind::AlreadyExists && attempt < u32::MAX => {
                 attempt += 1;
