@@ -80,6 +80,24 @@ stst_closure(Spec, Module, Arity, Closure) :-
         Closure = Module:Name
     ).
 
+%!  stst_unpaired_modes(+ArgumentModes, -Text)
+%
+%   The modes read as "the route of the least cost", which is what B-Prolog and Picat make of
+%   trip(+,+,-,min). Here each argument is combined on its own. Text is the warning.
+
+stst_unpaired_modes(Modes, Text) :-
+    once(( member(Kept, Modes), memberchk(Kept, [first, last]) )),
+    once(( member(Best, Modes), memberchk(Best, [min, max]) )),
+    stst_joined_atoms([ 'each argument is combined on its own, so the ', Kept,
+                        ' value need not belong with the ', Best,
+                        '; to keep them together, make them one argument Cost-Value with the mode ', Best ],
+                      Text).
+
+stst_joined_atoms([], '').
+stst_joined_atoms([Atom|Atoms], Joined) :-
+    stst_joined_atoms(Atoms, Rest),
+    atom_concat(Atom, Rest, Joined).
+
 stst_mode(Mode) :-
     atom(Mode),
     memberchk(Mode, [variant, subsumptive, retroactive]).

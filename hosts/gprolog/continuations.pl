@@ -9,8 +9,6 @@
 %
 % A call that waits for answers fails for now. A hazard is code that could tell.
 
-:- dynamic(stst_warned/1).              % Place
-
 %   stst_save(+Continuation, +Inner, -Hazards, -Saved)
 %
 %   Saved is suspend(Goal, Frame, Answer), with the whole continuation as one goal, or
@@ -129,13 +127,8 @@ stst_accept_hazards(Hazards, Goal) :-
 stst_warn_of_cuts([], _).
 stst_warn_of_cuts([cut(Clause)|Hazards], Goal) :-
     stst_clause_place(Clause, Place),
-    (   stst_warned(Place)
-    ->  true
-    ;   assertz(stst_warned(Place)),
-        functor(Goal, Name, Arity),
-        format(user_error, '~w: warning: this clause cuts a recursive call to ~q, ~a~n',
-               [Place, Name/Arity, 'so later clauses may already have run'])
-    ),
+    functor(Goal, Name, Arity),
+    stst_warn_once(Place, cut(Name/Arity)),
     stst_warn_of_cuts(Hazards, Goal).
 
 % Cutting through catch/3 would leave its handler in place.

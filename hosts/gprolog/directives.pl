@@ -3,6 +3,7 @@
 :- dynamic(stst_initialization/3).      % File, Place, Goal
 :- dynamic(stst_deferred/2).            % Place, a goal that a compiled program runs when it starts
 :- dynamic(stst_for_gplc/1).            % a directive that only gplc acts on
+:- dynamic(stst_warned/2).              % Place, the kind of warning
 
 stst_load_directive(Goal, Place) :-
     (   nonvar(Goal),
@@ -148,3 +149,17 @@ stst_report(Place, Error) :-
     ->  format(user_error, '~w: ~a is not supported: ~q~n', [Place, Feature, Culprit])
     ;   format(user_error, '~w: ~q~n', [Place, Error])
     ).
+
+stst_warn_once(Place, Warning) :-
+    functor(Warning, Kind, _),
+    (   stst_warned(Place, Kind)
+    ->  true
+    ;   assertz(stst_warned(Place, Kind)),
+        arg(1, Warning, Detail),
+        stst_warning_format(Kind, Format),
+        format(user_error, '~w: warning: ', [Place]),
+        format(user_error, Format, [Detail])
+    ).
+
+stst_warning_format(cut, 'this clause cuts a recursive call to ~q, so later clauses may already have run~n').
+stst_warning_format(modes, '~a~n').

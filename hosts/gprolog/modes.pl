@@ -18,7 +18,11 @@ stst_argument_meaning(Spec, Head, Modes, Meaning) :-
         ( Word == index ; Word == all ),
         \+ ( stst_member(Join, Modes), compound(Join) )
     ->  Meaning = in_turn(Modes)
-    ;   Meaning = apart(Modes)
+    ;   Meaning = apart(Modes),
+        (   stst_unpaired_modes(Modes, Text)
+        ->  stst_warn_once(Name/Arity, modes(Text))
+        ;   true
+        )
     ).
 
 stst_apply_modes(Table, Meaning) :-
