@@ -4,7 +4,7 @@
 */
 
 :- use_module(library(lists), [member/2]).
-:- use_module(instructions, [code_calls/2]).
+:- use_module(private/instructions, [code_calls/2]).
 
 :- set_prolog_flag(generate_debug_info, false).
 

@@ -6,11 +6,9 @@
     declared_mode/3,                    % Id, Mode, ArgumentModes
     meta_spec/2,                        % Id, its meta_predicate declaration
     definition/4,                       % Head, Module, Id, a goal that runs its clauses
-    kept_closure/3,
     reloading/2.                        % Id, File: not declared again yet
 :- volatile
-    definition/4,
-    kept_closure/3.
+    definition/4.
 
 use_variant_tabling(Spec) :- declare_all(Spec, variant).
 use_subsumptive_tabling(Spec) :- declare_all(Spec, subsumptive).
@@ -85,29 +83,11 @@ wrap(Predicate) :-
              asserta(definition(Head, Module, Id, Clauses), New),
              forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
              note_negatable(Head, Module, Id, Clauses),
-             '$set_predicate_attribute'(Module:Head, tabled, true)
+             set_tabled(Module:Head, true)
            )).
 
 wrap_all :-
     forall(declared(_, Predicate, _, _), wrap(Predicate)).
-
-% The tracer shows the wrapped predicate, and nothing of the wrapper's body.
-wrap_unseen(Module:Head, Wrapped, Body) :-
-    wrap_predicate(Module:Head, stst, Wrapped, Module:Body),
-    keep_closure(Wrapped),
-    functor(Head, Name, Arity),
-    atom_concat('$wrap$', Name, WrapperName),
-    functor(Wrapper, WrapperName, Arity),
-    '$set_predicate_attribute'(Module:Wrapper, hide_childs, true).
-
-% On unwrapping, SWI-Prolog 9.0 drops the closure and the wrapper's name once too often, and frees
-% memory twice if it collects the closure. This clause holds enough references to prevent both.
-keep_closure(call(Goal)) :-
-    functor(Goal, Closure, _),
-    (   kept_closure(Closure, _, _)
-    ->  true
-    ;   assertz(kept_closure(Closure, Closure, stst))
-    ).
 
 % A wrapper sees meta-arguments before they get their module, which is part of the subgoal.
 wrapper(Module:Head, Id, _, ( context_module(Caller), stst:meta_call(Id, Spec, Caller, Head) )) :-
@@ -176,7 +156,7 @@ undeclare(Predicate) :-
         forget(Predicate),
         retractall(negatable(Head, Module, _, _)),
         ignore(unwrap_predicate(Predicate, stst)),
-        '$set_predicate_attribute'(Module:Head, tabled, false)
+        set_tabled(Module:Head, false)
     ;   true
     ).
 

@@ -80,7 +80,7 @@ declare_helpers :-
 
 % SWI-Prolog's tables may have undefined answers from before this library was loaded.
 expect_earlier_delays :-
-    (   '$tbl_variant_table'(_)
+    (   has_own_tables
     ->  expect_delays
     ;   true
     ).
@@ -88,7 +88,7 @@ expect_earlier_delays :-
 add_delay(Delay) :-
     b_getval(stst_delays, Delays),
     b_setval(stst_delays, [Delay|Delays]),
-    (   '$tbl_scc'(_)
+    (   in_own_evaluation
     ->  delay_goal(Delay, Goal),
         undefined_answer(Goal)
     ;   true
@@ -97,25 +97,17 @@ add_delay(Delay) :-
 % Each tabled clause starts with no conditions.
 clear_delays :-
     b_setval(stst_delays, []),
-    '$tbl_set_delay_list'([]).
+    clear_own_delays.
 
 %   clause_delays(-Delays): those of the running clause, with one for SWI-Prolog's conditions.
 
 clause_delays(Delays) :-
-    '$tbl_delay_list'(Own),
-    (   Own == []
-    ->  true
-    ;   inherit(Own)
+    (   own_delays(Own)
+    ->  exclude(passed_on, Own, Literals),
+        maplist(inherited, Literals)
+    ;   true
     ),
     b_getval(stst_delays, Delays).
-
-inherit(Own) :-
-    (   '$tabling':delay_goals(Own, 0, Conjunction)
-    ->  comma_list(Conjunction, All)
-    ;   All = [system:undefined]
-    ),
-    exclude(passed_on, All, Literals),
-    maplist(inherited, Literals).
 
 % What is no condition of SWI-Prolog's own.
 passed_on(true).

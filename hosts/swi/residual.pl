@@ -100,7 +100,7 @@ residual_literals([Literal-Delay|Literals], Done0, Done) -->
     { Literal = tnot(Goal) -> true ; Goal = Literal },
     (   { Delay =\= 0, \+ is_inherited(Delay) }
     ->  residual_clauses(Goal, Delay, Done0, Done1)
-    ;   wfs:residual_program(Goal, user, Done0, Done1)
+    ;   own_residual_clauses(Goal, Done0, Done1)
     ),
     residual_literals(Literals, Done1, Done).
 

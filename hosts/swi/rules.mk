@@ -4,7 +4,8 @@ SWI := hosts/swi
 SWIPL ?= swipl
 SWI_HOME = $(shell $(SWIPL) --home 2>/dev/null)
 SWI_BUILD ?= build/swi
-SWI_PARTS := $(filter-out test_% stst.pl source_module.pl,$(notdir $(wildcard $(SWI)/*.pl))) source.pl
+SWI_PROLOG := $(wildcard $(SWI)/*.pl $(SWI)/private/*.pl)
+SWI_PARTS := $(filter-out test_% stst.pl source_module.pl,$(SWI_PROLOG:$(SWI)/%=%)) source.pl
 SWI_LIBRARY := $(addprefix $(SWI_BUILD)/,stst4pl.so stst.pl $(addprefix stst/,$(SWI_PARTS)))
 
 .PHONY: swi swi-release
@@ -18,7 +19,7 @@ $(SWI_BUILD)/.release: swi-release
 	@$(SWIPL) --version | cmp -s - $@ || $(SWIPL) --version > $@
 
 # The swipl that loads it supplies the PL_ functions. libstst is beside it or one folder up.
-$(SWI_BUILD)/stst4pl.so: $(wildcard $(SWI)/*.[ch]) $(HOST_C) $(LIBRARY) $(SWI_BUILD)/.release
+$(SWI_BUILD)/stst4pl.so: $(wildcard $(SWI)/*.[ch] $(SWI)/private/*.[ch]) $(HOST_C) $(LIBRARY) $(SWI_BUILD)/.release
 	$(COMPILE) -shared -fPIC -flto -fvisibility=hidden -fno-plt -isystem $(SWI_HOME)/include -I$(HOST_COMMON) \
 	  -o $@ $(filter %.c,$^) $(LINK_STST) -Wl,-rpath,'$$ORIGIN/..'
 

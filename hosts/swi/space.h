@@ -8,7 +8,7 @@
 
 #include "files.h"
 #include "forward.h"
-#include "harmless.h"
+#include "private/harmless.h"
 #include "places.h"
 #include "reader.h"
 

@@ -31,10 +31,10 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- use_module(library(prolog_wrap)).
 :- use_module(library(tables), []).
 :- use_module(library(wfs), []).
-:- use_module(stst/continuations).
+:- use_module(stst/private/continuations).
 :- use_module(stst/cuts).
 :- use_module(stst/fingerprint).
-:- use_module(stst/self_test).
+:- use_module(stst/private/self_test).
 :- use_module(stst/source).
 
 :- meta_predicate
@@ -58,7 +58,8 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/tables).
 :- include(stst/inspection).
 :- include(stst/saving).
-:- include(stst/builtins).
+:- include(stst/private/system).
+:- include(stst/private/builtins).
 
 % The foreign library is beside this file, or where a pack keeps it.
 :- prolog_load_context(directory, Directory),
@@ -100,7 +101,7 @@ hide_dynamic_predicates :-
              predicate_property(Module:Head, dynamic),
              \+ predicate_property(Module:Head, imported_from(_))
            ),
-           '$hide'(Module:Name/Arity)).
+           hide_from_tracer(Module:Name/Arity)).
 
 :- initialization(start, now).
 

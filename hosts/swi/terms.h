@@ -6,7 +6,7 @@
 
 #include <SWI-Prolog.h>
 
-#include "cells.h"
+#include "private/cells.h"
 
 /* Scratch space, kept between conversions. */
 typedef struct {

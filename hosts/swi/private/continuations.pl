@@ -16,7 +16,7 @@ do. That costs nothing where tables are complete.
 
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(instructions).
-:- use_module(source, [stst_body_goal/2, stst_body_hazard/2]).
+:- use_module('../source', [stst_body_goal/2, stst_body_hazard/2]).
 
 :- dynamic
     known_effects/3,                    % Clause, PC, Effects
