@@ -21,6 +21,7 @@ class Query:
     first_only: bool = False
     abolish_first: bool = False
     distinct: bool = True
+    changes: list[str] = field(default_factory=list)  # the asserts and retracts that come before it
 
     def vary(self, rng: random.Random) -> "Query":
         """Sometimes cuts the query, which leaves tables incomplete, or abolishes the tables before it."""
@@ -63,6 +64,9 @@ class Program:
     clauses: list[str] = field(default_factory=list)
     queries: list[Query] = field(default_factory=list)
     cuts_recursion: bool = False
+    following: dict[str, str] = field(
+        default_factory=dict
+    )  # how each dynamic predicate and table follows changes
 
     def abolish_while_reading(self, rng: random.Random) -> None:
         """Ends each query by abolishing all tables or some subgoals, which must change no solution."""
@@ -75,13 +79,20 @@ class Program:
 
     def render(self, mode: str, declare: str, header: str = "") -> str:
         lines = [header] if header else []
+        for pred, way in self.following.items():
+            if pred not in self.tables:
+                lines.append(f":- dynamic({pred}{'' if way == 'abolish' else f' as {way}'}).")
         for pred, drawn in self.tables.items():
-            lines.append(declare.format(pred=pred, mode=drawn if mode == "mixed" else mode))
+            chosen = drawn if mode == "mixed" else mode
+            lines.append(declare.format(pred=pred, mode=chosen, changes=self.following.get(pred)))
         lines += self.clauses
         steps = []
         for i, query in enumerate(self.queries):
             goals = query.goals + (", !" if query.first_only else "")
             lines.append(f"query{i} :- {goals}, write({show(('s', str(i), *query.shown))}), nl.")
+            for j, change in enumerate(query.changes):
+                lines.append(f"change{i}_{j} :- {change}.")
+                steps.append(f"change{i}_{j}")
             steps += ["abolish_all_tables"] * query.abolish_first + [f"(query{i}, fail ; true)"]
         return "\n".join([*lines, f"go :- {', '.join(steps)}.", ""])
 

@@ -89,12 +89,14 @@ def copied(variable: str, _: Model, bindings: dict[str, str]) -> dict[str, str]:
 
 
 class Generator:
-    def __init__(self, rng: random.Random, dialect: Dialect) -> None:
+    def __init__(self, rng: random.Random, dialect: Dialect, facts: list[Rule] | None) -> None:
         self.rng, self.dialect = rng, dialect
         self.program = Program()
         self.model: Model = defaultdict(set)
         self.shapes = {"w": (2, 1)}  # by predicate: how many indexes, and then how many values
         self.weights = list(dict.fromkeys(self.fact("w") for _ in range(rng.randint(4, 10))))
+        if facts is not None:
+            self.weights = [fact.head for fact in facts]
         self.add_rules([Rule(fact) for fact in self.weights])
 
     def add_rules(self, rules: list[Rule]) -> None:
@@ -204,9 +206,8 @@ class Generator:
         self.program.queries.append(Query(conjunction(calls), [*shown.arguments], expected).vary(self.rng))
 
 
-def generate(seed: int, kind: str, dialect: Dialect = DIALECTS["swi"]) -> Program:
-    rng = random.Random(f"{kind}:{seed}")
-    generator = Generator(rng, dialect)
+def build(rng: random.Random, dialect: Dialect, facts: list[Rule] | None = None) -> Program:
+    generator = Generator(rng, dialect, facts)
     generator.add_recursive_layer()
     for name in ("ua", "ub")[: rng.randint(0, 2)]:
         generator.add_upper_table(name)
@@ -214,3 +215,7 @@ def generate(seed: int, kind: str, dialect: Dialect = DIALECTS["swi"]) -> Progra
         generator.add_query()
     generator.program.clauses += HELPERS
     return generator.program
+
+
+def generate(seed: int, kind: str, dialect: Dialect = DIALECTS["swi"]) -> Program:
+    return build(random.Random(f"{kind}:{seed}"), dialect)

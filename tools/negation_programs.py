@@ -117,8 +117,8 @@ class TruthQuery(GroundedQuery):
 
 
 class Generator:
-    def __init__(self, rng: random.Random) -> None:
-        self.rng = rng
+    def __init__(self, rng: random.Random, facts: list[Rule] | None) -> None:
+        self.rng, self.facts = rng, facts
         self.is_open = rng.random() < 0.2
         arities, most = rng.choice((((0,), 8), ((0, 1, 1), 5), ((1, 1, 2), 3), ((0, 1, 2, 2), 4)))
         self.tabled = {f"p{letter}": rng.choice(arities) for letter in "abcdefgh"[: rng.randint(2, most)]}
@@ -157,11 +157,13 @@ class Generator:
             own += [(self.call(name, free, 0.7), []) for _ in range(2 * arity + 1) if rng.random() < 0.15]
             for _ in range(rng.randint(1, 3)):
                 body, bound = self.body(rng.choice((1, 1, 2, 2, 3)), self.negative)
+                if self.facts is not None and rng.random() < 0.5:  # so that changes matter
+                    body.insert(rng.randint(0, len(body)), self.call("e", "", 1))
                 own.append((self.call(name, bound + free[:1], 0.15), body))
             rng.shuffle(own)
             clauses += own
         edges = dict.fromkeys(self.call("e", "", 1) for _ in range(rng.randint(2, 7)))
-        clauses += [(edge, []) for edge in edges]
+        clauses += [(edge, []) for edge in (edges if self.facts is None else (f.head for f in self.facts))]
         return clauses + [(Call("constant", (each,)), []) for each in self.constants if self.is_open]
 
     def query(self, model: WellFoundedModel) -> TruthQuery:
@@ -172,9 +174,8 @@ class Generator:
         return query
 
 
-def generate(seed: int, kind: str) -> Program:
-    rng = random.Random(f"{kind}:{seed}")
-    generator = Generator(rng)
+def build(rng: random.Random, facts: list[Rule] | None = None) -> Program:
+    generator = Generator(rng, facts)
     clauses = generator.clauses()
     model = WellFoundedModel(clauses)
     return Program(
@@ -182,3 +183,7 @@ def generate(seed: int, kind: str) -> Program:
         [Rule(*clause).text() for clause in clauses],
         [generator.query(model) for _ in range(rng.randint(2, 5))],
     )
+
+
+def generate(seed: int, kind: str) -> Program:
+    return build(random.Random(f"{kind}:{seed}"))

@@ -22,14 +22,16 @@ MAX_SOLUTIONS = 300
 
 
 class Generator:
-    def __init__(self, rng: random.Random) -> None:
-        self.rng = rng
+    def __init__(self, rng: random.Random, facts: list[Rule] | None) -> None:
+        self.rng, self.facts = rng, facts
         self.program = Program()
         self.model: Model = defaultdict(set)
         self.arity = {"e": 2}
         self.helpers: list[str] = []
         self.serial = itertools.count()
-        self.add_rules([Rule(self.call("e", [], 1)) for _ in range(rng.randint(3, 8))])
+        self.add_rules(
+            [Rule(self.call("e", [], 1)) for _ in range(rng.randint(3, 8))] if facts is None else facts
+        )
 
     def add_rules(self, rules: list[Rule], strata: list[Bindings] | None = None) -> None:
         self.program.clauses += [rule.text() for rule in sorted(rules, key=lambda rule: rule.head.name)]
@@ -117,7 +119,7 @@ class Generator:
         return goals, bound
 
     def add_layer(self, layer: int) -> None:
-        rng, lower = self.rng, [name for name in self.arity if name != "e"]
+        rng, lower = self.rng, [name for name in self.arity if name != "e" or self.facts is not None]
         names = [f"p{layer}{letter}" for letter in "abc"[: rng.randint(1, 3)]]
         self.declare(names, (1, 2, 2, 2, 3))
         rules = [Rule(self.call(name, [], 1)) for name in names for _ in range(rng.randint(1, 3))]
@@ -132,7 +134,8 @@ class Generator:
         rng = self.rng
         moves = [(a, b) for a in NODES for b in NODES if b < a and rng.random() < 0.5] or [("2", "1")]
         rng.shuffle(moves)
-        self.add_rules([Rule(Call("move", move)) for move in moves])
+        if self.facts is None:
+            self.add_rules([Rule(Call("move", move)) for move in moves])
         names = ["pa", "pb", "pc"][: rng.randint(1, 3)]
         self.declare(names, (1, 1, 2, 2))
         facts = [Rule(self.call(name, [], 1)) for name in names for _ in range(rng.randint(0, 2))]
@@ -159,9 +162,10 @@ class Generator:
             goals.append(collected(self.echo(goals[0], bound, ["K", "L", "M"]), bound))
             bound.append("Sorted")
         found = list(itertools.islice(solutions(goals, self.model, {}), MAX_SOLUTIONS))
+        expected: set[Term] = {("s", *(parse(each[v]) for v in bound)) for each in found}
+        query = Query(conjunction(goals), bound, expected).vary(rng)
         if len(found) < MAX_SOLUTIONS:
-            expected: set[Term] = {("s", *(parse(each[v]) for v in bound)) for each in found}
-            self.program.queries.append(Query(conjunction(goals), bound, expected).vary(rng))
+            self.program.queries.append(query)
 
 
 def collected(call: Call, bound: list[str]) -> Goal:
@@ -177,17 +181,22 @@ def collected(call: Call, bound: list[str]) -> Goal:
     return Computed(f"findall({template.text()}, {call.text()}, All), msort(All, Sorted)", meaning)
 
 
+def build(rng: random.Random, kind: str, facts: list[Rule] | None = None) -> Program:
+    generator = Generator(rng, facts)
+    if kind == "acyclic":
+        generator.add_graph()
+    else:
+        for layer in range(rng.randint(1, 3)):
+            generator.add_layer(layer)
+    for _ in range(rng.randint(1, 3)):
+        generator.add_query()
+    generator.program.clauses += generator.helpers
+    return generator.program
+
+
 def generate(seed: int, kind: str) -> Program:
     rng = random.Random(f"{kind}:{seed}")
     while True:
-        generator = Generator(rng)
-        if kind == "acyclic":
-            generator.add_graph()
-        else:
-            for layer in range(rng.randint(1, 3)):
-                generator.add_layer(layer)
-        for _ in range(rng.randint(1, 3)):
-            generator.add_query()
-        generator.program.clauses += generator.helpers
-        if any(query.expected for query in generator.program.queries):
-            return generator.program
+        program = build(rng, kind)
+        if any(query.expected for query in program.queries):
+            return program

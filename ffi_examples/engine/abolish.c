@@ -38,7 +38,7 @@ static void collect(void) {
     if (choice->kind == CHOICE_FINDALL) {
       const Bag *bag = &choice->findall.bag;
       for (size_t i = 0; i < bag->count; i++) scan_copy(bag->items[i]);
-    } else if (choice->kind != CHOICE_CLAUSES && choice->kind != CHOICE_BRANCH) {
+    } else if (choice->kind >= CHOICE_LOOP) {
       PUSH(held, choice->call.cursor);
       PUSH(held, choice->call.frame);
     }

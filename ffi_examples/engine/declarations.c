@@ -66,6 +66,7 @@ static void declare_one(const Declaration *declaration, Cell indicator, uint32_t
                  functor != FUNCTOR(ATOM_SLASH, 2) && functor != FUNCTOR(ATOM_DOUBLE_SLASH, 2);
   Predicate *predicate =
       is_head ? define_predicate(functor) : indicated_predicate(indicator, declaration->name);
+  predicate->is_dynamic |= !strcmp(declaration->name, "dynamic");
   if (!declaration->tables) return;
   if (mode || !predicate->mode) predicate->mode = mode ? mode : default_mode;
   if (is_head) {

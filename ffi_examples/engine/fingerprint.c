@@ -16,12 +16,13 @@ static uint64_t add_cell(uint64_t hash, Cell cell) {
 }
 
 static void add_predicate(Predicate *predicate) {
-  if (predicate->origin != PROGRAMS_OWN || !predicate->clauses.count) return;
+  if (predicate->origin != PROGRAMS_OWN || predicate->clauses.count == predicate->garbage) return;
   uint64_t hash = 1;
   for (size_t i = 0; predicate->modes && i < arity_of(predicate->functor); i++) {
     hash = add_cell(hash, predicate->modes->joins[i]);
   }
   for (size_t i = 0; i < predicate->clauses.count; i++) {
+    if (predicate->clauses.items[i].retracted) continue;
     const Frozen *code = predicate->clauses.items[i].code;
     for (size_t j = 0; j < code->count; j++) hash = add_cell(hash, code->cells[j]);
   }

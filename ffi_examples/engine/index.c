@@ -9,15 +9,15 @@
 #define FEW_CLAUSES 6
 
 typedef struct {
-  uint32_t first, count;
+  uint32_t first, last, count;
 } Chain;
 
 typedef struct Index {
   struct Index *other;
   uint32_t position, symbols; /* which argument, and how much of it */
-  Map chains;                 /* by key: the count above the first clause */
-  Chain open;
-  uint32_t next[];
+  Map by_key;                 /* places in `chains` */
+  ARRAY(Chain) chains;        /* the first has the open clauses */
+  ARRAY(uint32_t) next;       /* by clause */
 } Index;
 
 /* Hashes at most `wanted` symbols in prefix order. Gives how many came before a variable, or
@@ -46,24 +46,55 @@ static uint32_t make_key(Cell term, uint32_t wanted, uint64_t *key) {
   return wanted;
 }
 
-static Index *build_index(Predicate *predicate, uint32_t position, uint32_t symbols) {
-  Index *index = allocate(sizeof *index + predicate->clauses.count * sizeof *index->next);
-  *index = (Index){predicate->indexes, position, symbols, .open = {NO_CLAUSE, 0}};
-  size_t heap_top = heap.count;
-  for (uint32_t i = predicate->clauses.count; i--; heap.count = heap_top) {
+static void link_clause(Index *index, Cell head) {
+  uint32_t number = PUSH(index->next, NO_CLAUSE);
+  uint64_t key, place = 0;
+  uint32_t symbols = index->symbols;
+  if (symbols && make_key(argument(head, index->position), symbols, &key) == symbols) {
+    uint64_t *slot = map_slot(&index->by_key, key);
+    place = *slot ? *slot : (*slot = PUSH(index->chains, (Chain){0}));
+  }
+  Chain *chain = &index->chains.items[place];
+  *(chain->count++ ? &index->next.items[chain->last] : &chain->first) = number;
+  chain->last = number;
+}
+
+void index_clause(Predicate *predicate, Cell head) {
+  for (Index *index = predicate->indexes; index; index = index->other) link_clause(index, head);
+}
+
+/* With no symbols, every clause is open. */
+static Index *find_index(Predicate *predicate, uint32_t position, uint32_t symbols) {
+  Index *index = predicate->indexes;
+  while (index && (index->position != position || index->symbols != symbols)) index = index->other;
+  if (index) return index;
+  index = allocate(sizeof *index);
+  *index = (Index){predicate->indexes, position, .symbols = symbols};
+  PUSH(index->chains, (Chain){.first = NO_CLAUSE});
+  for (size_t i = 0, heap_top = heap.count; i < predicate->clauses.count; i++) {
     Cell head, body;
-    uint64_t key;
     thaw(predicate->clauses.items[i].code, &head, &body);
-    if (make_key(argument(head, position), symbols, &key) < symbols) {
-      index->next[i] = index->open.first;
-      index->open = (Chain){i, index->open.count + 1};
-    } else {
-      uint64_t *chain = map_slot(&index->chains, key);
-      index->next[i] = *chain ? (uint32_t)*chain : NO_CLAUSE;
-      *chain = ((*chain >> 32) + 1) << 32 | i;
-    }
+    link_clause(index, head);
+    heap.count = heap_top;
   }
   return predicate->indexes = index;
+}
+
+/* Follows a link, and cuts out the retracted clauses that no call sees any more. The last of a
+ * chain stays, for the next clause to hang on. */
+static uint32_t follow(const Predicate *predicate, const Index *index, uint32_t *link) {
+  while (predicate->garbage && *link != NO_CLAUSE && index->next.items[*link] != NO_CLAUSE &&
+         was_retracted(&predicate->clauses.items[*link], predicate->seen_by_all)) {
+    *link = index->next.items[*link];
+  }
+  return *link;
+}
+
+static void use_chains(Candidates *candidates, Index *index, size_t keyed) {
+  Chain *chains = index->chains.items;
+  candidates->index = index;
+  candidates->keyed = keyed ? follow(candidates->predicate, index, &chains[keyed].first) : NO_CLAUSE;
+  candidates->open = follow(candidates->predicate, index, &chains->first);
 }
 
 /* Takes the candidates from one index, if it has fewer than `*count`. Gives the symbols used. */
@@ -72,15 +103,12 @@ static uint32_t narrow(Predicate *predicate, Cell goal, uint32_t position, uint3
   uint64_t key;
   symbols = make_key(argument(goal, position), symbols, &key);
   if (!symbols) return 0;
-  Index *index = predicate->indexes;
-  while (index && (index->position != position || index->symbols != symbols)) index = index->other;
-  if (!index) index = build_index(predicate, position, symbols);
-  uint64_t chain = map_get(&index->chains, key);
-  if ((chain >> 32) + index->open.count < *count) {
-    *count = (chain >> 32) + index->open.count;
-    candidates->next = index->next;
-    candidates->keyed = chain ? (uint32_t)chain : NO_CLAUSE;
-    candidates->open = index->open.first;
+  Index *index = find_index(predicate, position, symbols);
+  size_t keyed = map_get(&index->by_key, key);
+  size_t found = index->chains.items->count + (keyed ? index->chains.items[keyed].count : 0);
+  if (found < *count) {
+    *count = found;
+    use_chains(candidates, index, keyed);
   }
   return symbols;
 }
@@ -90,38 +118,42 @@ static uint32_t *earliest(Candidates *candidates) {
 }
 
 static void advance(const Candidates *candidates, uint32_t *number) {
-  if (candidates->next) {
-    *number = candidates->next[*number];
-  } else if (++*number == candidates->predicate->clauses.count) {
-    *number = NO_CLAUSE;
-  }
+  const Index *index = candidates->index;
+  *number = index ? follow(candidates->predicate, index, &index->next.items[*number]) : *number + 1;
 }
 
 /* Looking ahead spares the choice point when only one clause fits the first argument. */
 static void skip_mismatches(Candidates *candidates) {
-  while (candidates->first_functor && has_candidates(candidates)) {
+  while (has_candidates(candidates)) {
     uint32_t *number = earliest(candidates);
-    Cell functor = candidates->predicate->clauses.items[*number].first_functor;
-    if (!functor || functor == candidates->first_functor) return;
+    const Clause *clause = &candidates->predicate->clauses.items[*number];
+    Cell own = clause->first_functor, wanted = candidates->first_functor;
+    if ((!own || !wanted || own == wanted) && !was_retracted(clause, candidates->retracts)) return;
     advance(candidates, number);
   }
 }
 
-void find_candidates(Predicate *predicate, Cell goal, Candidates *candidates) {
+bool open_candidates(Predicate *predicate, Cell goal, Candidates *candidates) {
+  if (predicate->garbage && !predicate->readers) tidy_clauses(predicate);
   size_t count = predicate->clauses.count;
-  uint32_t first = count ? 0 : NO_CLAUSE;
-  *candidates = (Candidates){predicate, NULL, first, NO_CLAUSE, first_functor(goal)};
+  *candidates =
+      (Candidates){predicate, NULL, 0, NO_CLAUSE, count, predicate->retracts, first_functor(goal)};
   for (uint32_t i = 0; i < arity_of(predicate->functor) && count > FEW_CLAUSES; i++) {
     uint32_t symbols = narrow(predicate, goal, i, KEY_SYMBOLS, candidates, &count);
     /* Heads such as f(X) and g(X) are all open to a long key, but differ in a short one. */
     if (symbols > 1 && count > FEW_CLAUSES) narrow(predicate, goal, i, 1, candidates, &count);
   }
+  if (!candidates->index && predicate->garbage > FEW_CLAUSES) {
+    use_chains(candidates, find_index(predicate, 0, 0), 0);
+  }
   skip_mismatches(candidates);
+  predicate->readers += has_candidates(candidates);
+  return has_candidates(candidates);
 }
 
-const Clause *take_candidate(Candidates *candidates) {
+Clause *take_candidate(Candidates *candidates) {
   uint32_t *number = earliest(candidates);
-  const Clause *clause = &candidates->predicate->clauses.items[*number];
+  Clause *clause = &candidates->predicate->clauses.items[*number];
   advance(candidates, number);
   skip_mismatches(candidates);
   return clause;
@@ -131,7 +163,9 @@ void drop_indexes(Predicate *predicate) {
   while (predicate->indexes) {
     Index *index = predicate->indexes;
     predicate->indexes = index->other;
-    map_clear(&index->chains);
+    map_clear(&index->by_key);
+    free(index->chains.items);
+    free(index->next.items);
     free(index);
   }
 }

@@ -9,6 +9,7 @@ static const char basics[] =
     "not(G) :- \\+ G.\n"
     "ignore(G) :- (G -> true ; true).\n"
     "forall(G, Test) :- \\+ (G, \\+ Test).\n"
+    "retractall(Head) :- \\+ ('$retract'((Head :- _)), fail).\n"
     "writeln(T) :- write(T), nl.\n"
     "print(T) :- writeq(T).\n"
     "number(T) :- (integer(T) -> true ; float(T)).\n"

@@ -1,6 +1,7 @@
 #include "machine.h"
 
 #include "abolish.h"
+#include "database.h"
 #include "findall.h"
 #include "suspension.h"
 #include "tabling.h"
@@ -35,6 +36,7 @@ Choice *push_choice(ChoiceKind kind) {
 void remove_choice(void) {
   Choice *choice = &POP(choices);
   if (context.loop == choices.count) context.loop = choice->context.loop;
+  if (choice->kind <= CHOICE_RETRACT) close_candidates(&choice->clauses.candidates);
   if (choice->kind == CHOICE_FINDALL) free_bag(&choice->findall.bag);
   cut_choice(choice);
 }
@@ -58,13 +60,16 @@ static bool enter_clause(const Clause *clause, Cell goal, Barrier barrier, Guard
 static bool retry_clauses(Choice *choice) {
   const Predicate *predicate = choice->clauses.candidates.predicate;
   if (predicate->mode && !owner_is_running()) { /* this is where conversion saves work */
-    choices.count--;
+    remove_choice();
     return false;
   }
   const Clause *clause = take_candidate(&choice->clauses.candidates);
   bool is_last = !has_candidates(&choice->clauses.candidates);
   bool guarded = clause->has_cut && !is_last;
-  if (is_last) choices.count--;
+  if (is_last) {
+    close_candidates(&choice->clauses.candidates);
+    choices.count--;
+  }
   Barrier entry = choice->clauses.barrier | (guarded ? GUARDED : 0);
   if (!enter_clause(clause, choice->clauses.goal, entry, choice->guard)) return false;
   choice->guard = guarded ? new_guard(entry) : (Guard){0};
@@ -73,8 +78,7 @@ static bool retry_clauses(Choice *choice) {
 
 bool call_clauses(Predicate *predicate, Cell goal) {
   Candidates candidates;
-  find_candidates(predicate, goal, &candidates);
-  if (!has_candidates(&candidates)) return false;
+  if (!open_candidates(predicate, goal, &candidates)) return false;
   Barrier entry = new_barrier();
   Choice *choice = push_choice(CHOICE_CLAUSES);
   choice->clauses.goal = goal;
@@ -120,6 +124,9 @@ static bool backtrack(void) {
   switch (choice->kind) {
     case CHOICE_CLAUSES:
       return retry_clauses(choice);
+    case CHOICE_MATCHES:
+    case CHOICE_RETRACT:
+      return retry_matches(choice);
     case CHOICE_BRANCH:
       choices.count--;
       return !choice->guard.barrier || may_pass(choice->guard);

@@ -25,6 +25,8 @@ typedef struct {
 
 typedef enum {
   CHOICE_CLAUSES, /* the remaining clauses of a call */
+  CHOICE_MATCHES, /* those of clause/2 */
+  CHOICE_RETRACT, /* those of retract/1 */
   CHOICE_BRANCH,  /* the right of a disjunction, or an else branch, as the continuation */
   CHOICE_FINDALL, /* the end of a findall/3 */
   CHOICE_LOOP,    /* the task loop of a generator or of the query */

@@ -12,6 +12,7 @@
 #include "builtins.h"
 #include "consult.h"
 #include "control.h"
+#include "database.h"
 #include "declarations.h"
 #include "directives.h"
 #include "findall.h"
@@ -131,6 +132,7 @@ int main(int argc, char **argv) {
   init_builtins();
   init_control();
   init_findall();
+  init_database();
   init_abolish();
   init_modes();
   init_negation();

@@ -66,7 +66,7 @@ Predicate *tabled_predicate(Cell goal, const char *who) {
 
 void die_of_unknown_predicate(Cell functor) {
   static const char *const missing[] = {
-      " assert asserta assertz retract retractall clause ", "changing or reading the program",
+      " asserta abolish ", "changes but for assertz/1, retract/1 and retractall/1",
       " catch throw setup_call_cleanup call_cleanup ", "exceptions",
       " bagof setof ", "grouped solutions (use findall/3 and sort/2)",
       " open close read read_term format ", "streams and formatted output",
@@ -130,9 +130,34 @@ static Cell prepare_body(Cell body) {
 
 void add_clause(Cell head, Cell body) {
   if (!is_callable(head)) die("the head of a clause must be an atom or a compound term");
-  Predicate *predicate = define_predicate(functor_of(head));
+  append_clause(define_predicate(functor_of(head)), head, body);
+}
+
+void append_clause(Predicate *predicate, Cell head, Cell body) {
   body = prepare_body(body);
-  Clause clause = {freeze(head, body), first_functor(head), here, has_cut(body)};
-  PUSH(predicate->clauses, clause);
+  if (body != ATOM(ATOM_TRUE)) program_version++;
+  PUSH(predicate->clauses, (Clause){freeze(head, body), first_functor(head), here, 0, has_cut(body)});
+  index_clause(predicate, head);
+}
+
+void retract_clause(Predicate *predicate, Clause *clause) {
+  clause->retracted = ++predicate->retracts;
+  predicate->garbage++;
+}
+
+void tidy_clauses(Predicate *predicate) {
+  predicate->seen_by_all = predicate->retracts;
+  if (2 * predicate->garbage <= predicate->clauses.count) return;
+  Clause *clauses = predicate->clauses.items;
+  size_t kept = 0;
+  for (size_t i = 0; i < predicate->clauses.count; i++) {
+    if (clauses[i].retracted) {
+      free(clauses[i].code);
+    } else {
+      clauses[kept++] = clauses[i];
+    }
+  }
+  predicate->clauses.count = kept;
+  predicate->garbage = 0;
   drop_indexes(predicate);
 }

@@ -10,8 +10,13 @@ typedef struct {
   Frozen *code;        /* the head and the body */
   Cell first_functor;  /* of the first argument; 0 if that is a variable or missing */
   Location location;
+  uint64_t retracted;  /* by which of its predicate's retracts, counted from 1; or 0 */
   bool has_cut;
 } Clause;
+
+static inline bool was_retracted(const Clause *clause, uint64_t retracts) {
+  return clause->retracted && clause->retracted <= retracts;
+}
 
 /* Whether a program may define a predicate. Its own definition replaces a REPLACEABLE one. */
 typedef enum { PROGRAMS_OWN, REPLACEABLE, FIXED } Origin;
@@ -23,13 +28,18 @@ typedef struct Predicate {
   bool (*builtin)(Cell goal); /* or NULL */
   ARRAY(Clause) clauses;
   struct Index *indexes;
+  bool is_dynamic;
+  size_t readers;       /* the choice points that run through its clauses */
+  size_t garbage;       /* the retracted clauses that are still in `clauses` */
+  uint64_t retracts;    /* so far */
+  uint64_t seen_by_all; /* so many retracts came before the oldest reader */
   uint32_t mode;    /* STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE; 0 if not tabled */
   struct Modes *modes; /* of the arguments; NULL for a plain table */
   bool serves_modes;   /* a table with argument modes may call it */
   stst_table table; /* 0 until the first call */
 } Predicate;
 
-/* Counts the changes to the program. */
+/* Counts the changes to what the program may call. */
 extern uint64_t program_version;
 
 /* NULL if the predicate is unknown. */
@@ -65,6 +75,11 @@ Predicate *next_predicate(const Predicate *predicate);
 void mark_library(void);
 
 void add_clause(Cell head, Cell body);
+void append_clause(Predicate *predicate, Cell head, Cell body);
+void retract_clause(Predicate *predicate, Clause *clause);
+
+/* Frees the retracted clauses, if there are enough of them. There must be no reader. */
+void tidy_clauses(Predicate *predicate);
 
 /* Whether a goal holds a cut that reaches its clause: one not in a condition, \+ or call/1. */
 bool has_cut(Cell goal);

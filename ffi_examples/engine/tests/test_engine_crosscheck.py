@@ -58,6 +58,10 @@ class Crosscheck(unittest.TestCase):
     def test_negation(self):
         self.check("negation", 300)
 
+    def test_changes(self):
+        for kind in ("recursive", "nested", "acyclic", "moded", "negation"):
+            self.check(kind, 20, "--changes", "abolish", "--while-reading")
+
     def test_abolishing_while_reading(self):
         for kind in ("stratified", "nested", "moded", "negation"):
             self.check(kind, 30, "--abolish")

@@ -63,7 +63,7 @@ class Scripts(EngineCase):
             ":- dynamic p/1 as incremental.": "`dynamic ... as incremental` is not supported",
             ":- initialization(ok, restore).": "initialization/2 supports only",
             ":- initialization(fail).": "initialization goal failed",
-            ":- initialization(assertz(p)).": "assertz/1: this engine does not support changing",
+            ":- initialization(asserta(p)).": "asserta/1: this engine does not support changes but",
             ":- catch(ok, _, true).": "catch/3: this engine does not support exceptions",
             ":- lists:append(_, _, []).": "does not support modules",
             ":- if(true).": "conditional compilation",
