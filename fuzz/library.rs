@@ -9,8 +9,8 @@ mod error;
 #[allow(dead_code, reason = "each target uses a part of it")]
 #[path = "../src/ffi/mod.rs"]
 mod ffi;
-#[path = "../src/file/mod.rs"]
-mod file;
+#[path = "../src/frozen/mod.rs"]
+mod frozen;
 #[path = "../src/index/mod.rs"]
 mod index;
 #[path = "../src/inspect/mod.rs"]

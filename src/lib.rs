@@ -4,7 +4,7 @@
 //! why the design departs from the paper.
 //!
 //! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
-//! `table`, `file` ← `space` ← `schedule`, `inspect` ← `ffi`.
+//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `ffi`.
 //!
 //! # Glossary
 //!
@@ -35,7 +35,7 @@ mod subgoal;
 
 mod table;
 
-mod file;
+mod frozen;
 
 mod space;
 
@@ -56,7 +56,7 @@ pub use ffi::{
     file::*,
 };
 pub use ffi::{schedule::*, space::*, table::*, types::*};
-pub use file::spelling::*;
+pub use frozen::spelling::*;
 pub use space::{STST_END, trace::*};
 pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};
 pub use table::STST_MAX_ARITY;

@@ -2,7 +2,7 @@
 
 use super::boundary::array;
 use crate::error::{Error, Result};
-use crate::file::{Codec, STST_SPELL_NAME, STST_SPELL_OTHER, Speller, Symbol};
+use crate::frozen::{Codec, STST_SPELL_NAME, STST_SPELL_OTHER, Speller, Symbol};
 use crate::term::{Keys, STST_ATOM, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
 use std::ffi::{c_char, c_void};
 use std::ptr;

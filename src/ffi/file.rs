@@ -5,7 +5,7 @@ use super::codec::{FileOptions, Hooks};
 use super::types::*;
 use crate::arena::{Boxed, Buf, boxed};
 use crate::error::{Error, Result};
-use crate::file::Codec;
+use crate::frozen::Codec;
 use crate::space::files::{self, Choice};
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;

@@ -278,7 +278,7 @@ impl Space {
             return files::read(
                 self,
                 cursor.table,
-                crate::file::Place { list, position },
+                crate::frozen::Place { list, position },
                 (variables as usize, how.1),
                 tokens,
             );

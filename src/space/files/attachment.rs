@@ -4,7 +4,7 @@ use super::import::{Importer, Keeper};
 use super::*;
 use crate::answers::Batch;
 use crate::arena::{Set, hash};
-use crate::file::{Found, Lender, Place, Writer};
+use crate::frozen::{Found, Lender, Place, Writer};
 use crate::subgoal::{Cursor, Source};
 use crate::table::{Call, Reading, Role};
 use crate::term::{Output, Symbols, Term, unify};

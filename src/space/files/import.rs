@@ -2,7 +2,7 @@
 //! frame for its delay to name, and open ones need unifying, which the table's indexes are for.
 
 use super::*;
-use crate::file::{Lender, Place, Subgoal};
+use crate::frozen::{Lender, Place, Subgoal};
 use crate::table::{Call, Horizon, Role};
 use crate::term::{Symbols, Term, canonical, matches, unify};
 

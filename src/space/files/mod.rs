@@ -9,7 +9,7 @@ pub(crate) use save::{Choice, save};
 
 use super::*;
 use crate::arena::{Boxed, Buf, Shared, boxed};
-use crate::file::{Codec, Entry, File, Note, SavedTable};
+use crate::frozen::{Codec, Entry, File, Note, SavedTable};
 use crate::term::inner;
 use std::path::Path;
 

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::answers::{StoreIndex, Truth};
-use crate::file::{Feed, Heading, Speller, Writer};
+use crate::frozen::{Feed, Heading, Speller, Writer};
 use crate::index::Shaped;
 use crate::table::saved;
 use crate::term::{Symbols, Term};

@@ -2,7 +2,7 @@
 
 use super::host::*;
 pub(crate) use crate::ffi::{codec::*, file::*};
-use crate::file::{STST_SPELL_NAME, STST_SPELL_OTHER};
+use crate::frozen::{STST_SPELL_NAME, STST_SPELL_OTHER};
 use std::cell::Cell;
 use std::ffi::{CString, c_void};
 use std::path::PathBuf;

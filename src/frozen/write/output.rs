@@ -2,8 +2,8 @@
 
 use crate::arena::{Buf, Heap};
 use crate::error::Result;
-use crate::file::Origin;
-use crate::file::format::*;
+use crate::frozen::Origin;
+use crate::frozen::format::*;
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Write};

@@ -4,8 +4,8 @@ use super::catalogue::File;
 use super::terms::Decoded;
 use crate::arena::{Buf, Heap};
 use crate::error::{Error, Limit, Result};
-use crate::file::encode::Memo;
-use crate::file::format::Word;
+use crate::frozen::encode::Memo;
+use crate::frozen::format::Word;
 use crate::term::{STST_REFERENCE, Token};
 
 /// A term that becomes a reference is copied into the process, so short answers are spelled out.

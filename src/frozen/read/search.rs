@@ -4,9 +4,9 @@ use super::catalogue::{Arrays, File, Subgoal};
 use super::map::{Array, partition};
 use crate::arena::Stack;
 use crate::error::Result;
-use crate::file::encode::*;
-use crate::file::format::*;
-use crate::file::shape::Step;
+use crate::frozen::encode::*;
+use crate::frozen::format::*;
+use crate::frozen::shape::Step;
 use crate::term::{Input, STST_BLOB, STST_FUNCTOR, STST_REFERENCE, Token};
 
 /// A dictionary that only looks.

@@ -3,8 +3,8 @@
 use super::map::{Array, Map};
 use crate::arena::{Buf, Stack};
 use crate::error::{Error, Limit, Result};
-use crate::file::format::*;
-use crate::file::{Speller, Symbol};
+use crate::frozen::format::*;
+use crate::frozen::{Speller, Symbol};
 use crate::term::{
     STST_ATOM, STST_FUNCTOR, STST_INTEGER, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE, Token,
 };

@@ -5,9 +5,9 @@ use super::output::Output;
 use super::records::Records;
 use crate::arena::{Buf, Heap};
 use crate::error::{Error, Limit, Result};
-use crate::file::encode::{Node, siblings, words};
-use crate::file::format::*;
-use crate::file::shape::{Pattern, Rows, Step, codes, index, leading_holes};
+use crate::frozen::encode::{Node, siblings, words};
+use crate::frozen::format::*;
+use crate::frozen::shape::{Pattern, Rows, Step, codes, index, leading_holes};
 use crate::term::STST_VARIABLE;
 
 /// Small subgoals share a group up to this many rows.

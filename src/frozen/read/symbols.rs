@@ -3,8 +3,8 @@
 use super::terms::Terms;
 use crate::arena::{Boxed, Buf, Heap};
 use crate::error::{FileFault, Result};
-use crate::file::encode::{ABSENT, Memo};
-use crate::file::{Speller, Symbol};
+use crate::frozen::encode::{ABSENT, Memo};
+use crate::frozen::{Speller, Symbol};
 use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
 
 /// The host that has opened a file.

@@ -8,8 +8,8 @@ use super::map::{Array, partition};
 use super::terms::Terms;
 use crate::arena::Buf;
 use crate::error::{Error, Result};
-use crate::file::format::*;
-use crate::file::shape::{Matcher, Rows, Step, codes, index, leading_holes};
+use crate::frozen::format::*;
+use crate::frozen::shape::{Matcher, Rows, Step, codes, index, leading_holes};
 use std::cmp::Ordering;
 use std::ops::Range;
 

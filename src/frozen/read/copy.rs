@@ -4,9 +4,9 @@ use super::SavedTable;
 use super::terms::{Meaning, Terms};
 use crate::arena::Buf;
 use crate::error::Result;
-use crate::file::format::Word;
-use crate::file::shape::Step;
-use crate::file::{Feed, Writer};
+use crate::frozen::format::Word;
+use crate::frozen::shape::Step;
+use crate::frozen::{Feed, Writer};
 use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
 impl SavedTable {

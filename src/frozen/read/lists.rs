@@ -7,8 +7,8 @@ use super::list::List;
 use super::terms::Terms;
 use crate::arena::{self, Buf, Heap, IndexVec, Set};
 use crate::error::{Error, Result};
-use crate::file::format::Word;
-use crate::file::shape::{Matcher, Step, codes};
+use crate::frozen::format::Word;
+use crate::frozen::shape::{Matcher, Step, codes};
 use crate::subgoal::SavedListIndex;
 
 /// Scanning this many rows costs no more than finding them in an index.

@@ -1,8 +1,8 @@
 //! The mapped file. Every byte is read through here, within bounds and after its block's checksum.
 
 use crate::error::{Error, FileFault, Result};
-use crate::file::Origin;
-use crate::file::format::*;
+use crate::frozen::Origin;
+use crate::frozen::format::*;
 use memmap2::{Mmap, MmapMut, MmapRaw};
 use std::cell::Cell;
 use std::ffi::CStr;
