@@ -32,7 +32,6 @@ static stst_status abolish(thread_space *space, stst_table table, const token_ar
   stst_status status =
       stst_abolish_subgoals(space->host.space, table, tokens, pattern ? pattern->length : 0, 0);
   if (status < 0) return status;
-  if (table == STST_ALL_TABLES) forget_harmless(&space->harmless);
   collect_abolished(space);
   return status;
 }
@@ -41,6 +40,7 @@ bool abolish_outdated(thread_space *space) {
   unsigned version = program_version;
   if (version == space->program_version || space->host.depth > 0) return true;
   if (!check(space, abolish(space, STST_ALL_TABLES, NULL))) return false;
+  forget_harmless(&space->harmless);
   space->program_version = version;
   return true;
 }

@@ -115,11 +115,7 @@ static bool forward_from(thread_space *space, reader *reader, term_t templates, 
 static foreign_t forward_resumed(term_t templates, term_t outcome) {
   thread_space *space = current_space();
   if (!takes_forwarded(space)) return PL_unify_atom(outcome, join_outcome);
-  reader *reader = open_consumer(space);
-  if (!reader) return PL_resource_error("memory");
-  bool attention = forward_from(space, reader, templates, outcome);
-  close_reader(&space->readers, reader);
-  return attention;
+  return forward_from(space, innermost(space)->consumer, templates, outcome);
 }
 
 /* forward_offered(+Templates, -Outcome): the same for the loader that has just offered them. */

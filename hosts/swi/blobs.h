@@ -9,6 +9,7 @@
 
 /* NULL if there is no memory. */
 char *new_blob(term_t term, size_t *size);
+char *copy_blob(const void *bytes, size_t size);
 void free_blob(char *bytes);
 
 bool unify_blob(term_t term, stst_token token);

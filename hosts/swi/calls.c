@@ -11,7 +11,8 @@ enum { IN_LOOP = 1 };
 enum { MANY_ANSWERS = 12, MANY_TOKENS = 16 };
 
 static functor_t negated_call, demanded_call;
-static functor_t run_work, restart_work, afresh_work, wait_step, offer_step, delayed_step;
+static functor_t run_work, restart_work, afresh_work, single_work;
+static functor_t wait_step, offer_step, delayed_step;
 static atom_t no_table_step, no_template_step, pruned_step;
 
 /* The arguments of a call that matter after its first step. */
@@ -26,14 +27,20 @@ static bool unify_delay(reader *reader, term_t step) {
   return PL_unify_term(step, PL_FUNCTOR, delayed_step, PL_INT64, reader->next->value);
 }
 
-/* `status` is that of filling the reader. A loader leaves no choice point at its last answer. */
+/* `status` is that of filling the reader. */
+static bool take_answer(thread_space *space, reader *reader, stst_status status, call_terms terms) {
+  if (!check(space, status) || status != STST_OK) return false;
+  reader->unread--;
+  return bind_answer(&space->converter, &reader->places, terms.variables, &reader->next) &&
+         (!reader->conditional || unify_delay(reader, terms.step));
+}
+
+/* A loader leaves no choice point at its last answer. */
 static foreign_t give_answer(thread_space *space, reader *reader, stst_status status,
                              call_terms terms) {
-  bool found = check(space, status) && status == STST_OK &&
-               bind_answer(&space->converter, &reader->places, terms.variables, &reader->next) &&
-               (!reader->conditional || unify_delay(reader, terms.step));
-  if (found && (--reader->unread > 0 || reader->kind != LOADING ||
-                (reader->places.count > 0 && fill_reader(reader) != STST_DONE)))
+  bool found = take_answer(space, reader, status, terms);
+  if (found &&
+      (reader->unread > 0 || (reader->places.count > 0 && fill_reader(reader) != STST_DONE)))
     PL_retry_address(reader);
   end_reading(space, reader);
   return found;
@@ -87,14 +94,42 @@ static foreign_t load(thread_space *space, const activity *own, call_terms terms
   return false;
 }
 
-static bool put_work(thread_space *space, const host_step *step, term_t variables, term_t work) {
+static void end_consuming(thread_space *space, activity *doing) {
+  if (doing->consumer) close_reader(&space->readers, doing->consumer);
+  doing->consumer = NULL;
+}
+
+static bool has_one_answer(const reader *reader) {
+  return reader->unread == 1 && !reader->conditional &&
+         (reader->kind == CONSUMING ||
+          stst_peek_answer(reader->host->space, reader->cursor) != STST_OK);
+}
+
+/* A consumer with one answer gets it here, and needs no loop over consume/2. One that is resumed
+ * twice in a row feeds itself, and is better off in that loop. */
+static bool put_resumption(thread_space *space, const host_step *step, term_t work) {
+  const suspension *suspended = (suspension *)(uintptr_t)step->word;
   activity *doing = innermost(space);
-  if (step->kind == STEP_RESUME) {
-    const suspension *suspended = (suspension *)(uintptr_t)step->word;
-    doing->target = suspended->target;
-    doing->resumed = (source){step->frame, step->cursor, suspended->source_id, false};
-    return PL_recorded(suspended->record, work) || PL_resource_error("memory");
-  }
+  bool again = doing->resumed == step->cursor;
+  reading kind = space->entries[suspended->source_id].moded ? CONSUMING_SINGLY : CONSUMING;
+  reader *reader = doing->consumer = open_reader(&space->readers, &space->host, kind, step->cursor);
+  doing->target = suspended->target;
+  doing->resumed = step->cursor;
+  term_t wanted = PL_new_term_ref();
+  if (!reader || !wanted || !PL_recorded(suspended->record, work))
+    return PL_resource_error("memory");
+  _PL_get_arg_sz(1, work, wanted);
+  if (!template_places(wanted, &reader->places) || !check(space, fill_reader(reader))) return false;
+  if (again || !has_one_answer(reader)) return true;
+  bool bound = bind_answer(&space->converter, &reader->places, wanted, &reader->next);
+  end_consuming(space, doing);
+  return bound && PL_cons_functor_v(work, single_work, work);
+}
+
+static bool put_work(thread_space *space, const host_step *step, term_t variables, term_t work) {
+  if (step->kind == STEP_RESUME) return put_resumption(space, step, work);
+  activity *doing = innermost(space);
+  doing->resumed = 0;
   doing->target = (target){step->frame, step->word};
   space->entries[step->word].last_run = ++space->runs;
   if (step->kind == STEP_RESTART)
@@ -110,6 +145,7 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
         (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) &&
         PL_unify(terms.work, work))
       PL_retry(IN_LOOP);
+    end_consuming(space, innermost(space));
     host_cut(&space->host, space->host.depth - 1);
     return false;
   }
@@ -122,8 +158,10 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
 /* The activity for a call that starts now, or NULL. */
 static activity *new_activity(thread_space *space) {
   size_t depth = space->host.depth;
-  if (HOST_RESERVE(space->activities, space->activity_capacity, depth + 1))
+  if (HOST_RESERVE(space->activities, space->activity_capacity, depth + 1)) {
+    space->activities[depth].consumer = NULL;
     return &space->activities[depth];
+  }
   PL_resource_error("memory");
   return NULL;
 }
@@ -181,6 +219,7 @@ static foreign_t later_step(control_t handle, int control, call_terms terms) {
   intptr_t context = PL_foreign_context(handle);
   if (context != IN_LOOP) return retry_reader((reader *)context, control, terms);
   thread_space *space = current_space();
+  end_consuming(space, innermost(space));
   if (control == PL_PRUNED) {
     host_cut(&space->host, space->host.depth - 1);
     return true;
@@ -203,15 +242,11 @@ static foreign_t call_table(term_t arguments, int arity, control_t handle) {
 static foreign_t consume(term_t template, term_t step, control_t handle) {
   call_terms terms = {.variables = template, .step = step};
   int control = PL_foreign_control(handle);
-  if (control != PL_FIRST_CALL)
-    return retry_reader(PL_foreign_context_address(handle), control, terms);
-  thread_space *space = current_space();
-  places places;
-  if (!template_places(template, &places)) return false;
-  reader *reader = open_consumer(space);
-  if (!reader) return PL_resource_error("memory");
-  reader->places = places;
-  return give_answer(space, reader, fill_reader(reader), terms);
+  if (control == PL_PRUNED) return true;
+  reader *reader = control == PL_REDO ? PL_foreign_context_address(handle)
+                                      : innermost(current_space())->consumer;
+  if (!take_answer((thread_space *)reader->host, reader, fill_reader(reader), terms)) return false;
+  PL_retry_address(reader);
 }
 
 static functor_t functor(const char *name, size_t arity) {
@@ -230,6 +265,7 @@ void install_calls(void) {
   demanded_call = functor("demanded", 1);
   run_work = functor("run", 1);
   restart_work = functor("restart", 1);
+  single_work = functor("single", 1);
   afresh_work = functor("afresh", 1);
   delayed_step = functor("delayed", 1);
   wait_step = functor("wait", 1);

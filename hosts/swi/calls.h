@@ -15,13 +15,6 @@ static inline activity *innermost(thread_space *space) {
   return &space->activities[space->host.depth - 1];
 }
 
-/* For the consumer that is being resumed. NULL if there is no memory. */
-static inline reader *open_consumer(thread_space *space) {
-  source resumed = innermost(space)->resumed;
-  reading kind = space->entries[resumed.id].moded ? CONSUMING_SINGLY : CONSUMING;
-  return open_reader(&space->readers, &space->host, kind, resumed.cursor);
-}
-
 /* Answers that must be joined in Prolog cannot be forwarded. */
 static inline bool takes_forwarded(thread_space *space) {
   return !space->entries[innermost(space)->target.id].has_joins;

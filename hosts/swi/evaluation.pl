@@ -78,18 +78,29 @@ last_step(pruned, Call, Goal, Clauses) :-
 %   work(+Work, +Clauses)
 %
 %   Inserts Answer for each solution of a goal, and suspends the calls in it that wait. Succeeds if
-%   the generator should stop early.
+%   the generator should stop early. solve/2 is written out, which saves a call.
+
+goal_expansion(solve(Goal, Answer),
+               (   reset(Goal, Ball, Continuation),
+                   (   Continuation == 0
+                   ->  insert(Answer, Outcome),
+                       inserted(Outcome, Answer)
+                   ;   shifted(Ball, Continuation, Answer)
+                   ),
+                   !
+               )).
 
 work(run(Answer), Goal) :-
-    reset(Goal, Ball, Continuation),
-    (   Continuation == 0
-    ->  insert(Answer, Outcome),
+    solve(Goal, Answer).
+work(single(Resume), _) :-
+    (   Resume = resume(_, Frames, Answer)
+    ->  solve(call_continuation(Frames), Answer)
+    ;   Resume = forward(_, Answer),
+        insert(Answer, Outcome),
         inserted(Outcome, Answer)
-    ;   shifted(Ball, Continuation, Answer)
-    ),
-    !.
+    ).
 work(resume(Wanted, Frames, Answer), _) :-
-    work(run(Answer), resume(Wanted, Frames)).
+    solve(resume(Wanted, Frames), Answer).
 work(forward(Wanted, Answer), _) :-
     forward(forward_resumed, forward(Wanted, Answer)).
 work(restart(Id), _) :-

@@ -36,9 +36,10 @@ typedef struct {
 typedef struct {
   source called; /* the call that started the loop */
   places places;
-  target target;  /* of the code that is running */
-  source resumed; /* the consumer that it runs for, if any */
-  source waiting; /* its call that is about to be suspended; the cursor is 0 if there is none */
+  target target;       /* of the code that is running */
+  stst_cursor resumed; /* the consumer that it runs for, or 0 */
+  reader *consumer;    /* of that, or NULL if its one answer is already bound */
+  source waiting;      /* its call that is about to be suspended, if the cursor is not 0 */
 } activity;
 
 typedef struct thread_space {

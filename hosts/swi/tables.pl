@@ -35,8 +35,7 @@ must_abolish(Table, Culprit) :-
 
 abolish_all :-
     must_abolish(all, all),
-    forget_snapshots,
-    forget_continuations.
+    forget_snapshots.
 
 abolish_complete :-
     forall(declaration(_, Id), ( ensure_table(Id), ignore(abolish_table(Id)) )).

@@ -5,7 +5,7 @@
 #include "blobs.h"
 
 /* Only a term this long is checked for cycles, so that ordinary ones are walked once. */
-enum { SUSPICIOUS_LENGTH = 1 << 14 };
+enum { SUSPICIOUS_LENGTH = 1 << 20 };
 
 typedef enum { FLAT, RAISED, ATTRIBUTED, TOO_LARGE, NO_MEMORY } outcome;
 
@@ -114,6 +114,22 @@ static bool flatten_through_interface(converter *converter, term_t term, token_a
   return PL_representation_error("tabled_term_size");
 }
 
+/* A hook of the library may move the stacks, so no token points into them. */
+static bool copy_boxes(converter *converter, token_array *tokens) {
+  for (stst_token *token = tokens->items; converter->cells.box_bytes > 0; token++) {
+    if (token->kind != STST_BLOB) continue;
+    char *copy = copy_blob(stst_blob_bytes(*token), token->size);
+    if (!copy) {
+      release_tokens(converter, tokens);
+      return PL_resource_error("memory");
+    }
+    *token = stst_blob(copy, token->size);
+    converter->blob_bytes += token->size;
+    converter->cells.box_bytes -= token->size;
+  }
+  return true;
+}
+
 bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
   cell_outcome result = read_cells(&converter->cells, term, tokens, SUSPICIOUS_LENGTH);
   if (result == CELLS_TOO_MANY && PL_is_acyclic(term)) {
@@ -123,7 +139,8 @@ bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
       return PL_representation_error("tabled_term_size");
     }
   }
-  return result == CELLS_DONE || flatten_through_interface(converter, term, tokens);
+  return result == CELLS_DONE ? copy_boxes(converter, tokens)
+                              : flatten_through_interface(converter, term, tokens);
 }
 
 void release_tokens(converter *converter, token_array *tokens) {
@@ -203,6 +220,21 @@ static bool roads_agree(converter *by_cells, converter *by_interface) {
   return agree;
 }
 
+static bool boxes_come_back(converter *by_cells) {
+  static const char sample[] = "f(\"\", \"text \\x4E16\\\", -100000000000000000000000000000)";
+  term_t term = PL_new_term_ref(), copy = PL_new_term_ref();
+  token_array tokens = {0};
+  atom_t name;
+  size_t arity;
+  bool same = copy && PL_chars_to_term(sample, term) && PL_get_name_arity_sz(term, &name, &arity) &&
+              flatten_arguments(by_cells, term, &tokens);
+  const stst_token *next = tokens.items;
+  same = same && put_compound(by_cells, copy, name, arity, &next) && PL_compare(term, copy) == 0;
+  release_tokens(by_cells, &tokens);
+  free(tokens.items);
+  return same;
+}
+
 void install_terms(void) {
   static PL_blob_t type = {.magic = PL_BLOB_MAGIC, .name = "stst_variable"};
   converter by_cells = {0}, by_interface = {0};
@@ -214,7 +246,7 @@ void install_terms(void) {
   if (getenv("STST_FOREIGN_INTERFACE_ONLY")) return;
   find_cell_layout();
   open_converter(&by_cells);
-  if (!roads_agree(&by_cells, &by_interface)) forget_cell_layout();
+  if (!roads_agree(&by_cells, &by_interface) || !boxes_come_back(&by_cells)) forget_cell_layout();
   close_converter(&by_cells);
   close_converter(&by_interface);
 }

@@ -9,12 +9,17 @@ enum {
   SMALL_INTEGER = 3,
   ATOM = 5,
   FLOAT = 10,
+  BIG_NUMBER = 11,
   STRING = 12,
   COMPOUND = 14,
   REFERENCE = 15,
   VALUE_SHIFT = 7,
   FLOAT_CELLS = 3, /* a header, the bits, the header again */
 };
+
+/* A string or a big number is a box: a header, its cells, and the header again. Equal values have
+ * equal cells, as unification compares no more. */
+enum { BOX_SIZE_SHIFT = 10, TYPE_MASK = 7, ON_GLOBAL_STACK = 8 };
 
 /* Version 10 keeps whole addresses. Version 9 keeps offsets from a base that moves with the stack,
  * and that the engine holds in one of its first words. */
@@ -25,6 +30,7 @@ static struct {
   unsigned shift;
   size_t base_word;
   cell float_header;
+  size_t widest_int64; /* the bytes of a box that may hold one */
 } layout;
 
 static inline cell *address(uintptr_t base, unsigned shift, cell value) {
@@ -37,6 +43,11 @@ static inline cell pointer(uintptr_t base, unsigned shift, const cell *target, c
 
 static inline cell small_integer(int64_t value) {
   return (cell)value << VALUE_SHIFT | SMALL_INTEGER;
+}
+
+/* Without the second header. */
+static inline size_t box_bytes(const cell *box) {
+  return ((*box >> BOX_SIZE_SHIFT) + 1) * sizeof *box;
 }
 
 static const uintptr_t *engine_words(void) {
@@ -79,12 +90,29 @@ static bool cells_are_as_expected(term_t sample) {
   const cell *number = address(base, layout.shift, cells[5]);
   layout.float_header = number[0];
   return *address(base, layout.shift, cells[2]) == UNBOUND && number[1] == stst_float(1.5).value &&
-         number[2] == number[0];
+         number[2] == number[0] && box_bytes(number) == 2 * sizeof(cell);
+}
+
+static const uintptr_t *own_base(void) {
+  static const uintptr_t no_base = 0;
+  return layout.shift == ADDRESS_SHIFT ? &no_base : engine_words() + layout.base_word;
+}
+
+const void *get_box(term_t term, size_t *size) {
+  const cell *box = address(*own_base(), layout.shift, _PL_get_atomic(term));
+  *size = box_bytes(box);
+  return box;
+}
+
+static bool measure_int64(term_t sample) {
+  return PL_put_int64(sample, INT64_MIN) && (_PL_get_atomic(sample) & KIND_MASK) == BIG_NUMBER &&
+         get_box(sample, &layout.widest_int64);
 }
 
 void find_cell_layout(void) {
   term_t sample = PL_new_term_ref();
-  layout.known = sizeof(uintptr_t) == sizeof(cell) && sample && cells_are_as_expected(sample);
+  layout.known = sizeof(uintptr_t) == sizeof(cell) && sample && cells_are_as_expected(sample) &&
+                 measure_int64(sample);
 }
 
 void forget_cell_layout(void) { layout.known = false; }
@@ -92,9 +120,7 @@ void forget_cell_layout(void) { layout.known = false; }
 bool cell_layout_known(void) { return layout.known; }
 
 void open_cell_view(cell_view *view) {
-  static const uintptr_t no_base = 0;
-  if (!layout.known) return;
-  view->base = layout.shift == ADDRESS_SHIFT ? &no_base : engine_words() + layout.base_word;
+  if (layout.known) view->base = own_base();
 }
 
 void close_cell_view(cell_view *view) {
@@ -179,6 +205,13 @@ static cell_outcome walk_cells(cell_view *view, cell_run run, token_array *token
       items[length++] = stst_variable((value >> VALUE_SHIFT) - 1);
     } else if (kind == FLOAT) {
       items[length++] = stst_make_token(STST_FLOAT, 0, address(base, shift, value)[1]);
+    } else if (kind == STRING || kind == BIG_NUMBER) {
+      const cell *box = address(base, shift, value);
+      size_t size = box_bytes(box);
+      view->box_bytes += size;
+      if (view->box_bytes > STST_MAX_BLOB || (kind == BIG_NUMBER && size <= layout.widest_int64))
+        return CELLS_DECLINED;
+      items[length++] = stst_blob(box, size);
     } else {
       return CELLS_DECLINED;
     }
@@ -193,7 +226,7 @@ cell_outcome read_cells(cell_view *view, term_t term, token_array *tokens, size_
   if ((whole & KIND_MASK) != COMPOUND) return CELLS_DECLINED;
   cell *compound = address(*view->base, layout.shift, whole);
   cell_run arguments = {compound + 1, parts_of(view, *compound)->arity};
-  size_t variables = 0;
+  size_t variables = view->box_bytes = 0;
   cell_outcome outcome = walk_cells(view, arguments, tokens, limit, &variables);
   while (variables > 0) *view->variables[--variables] = UNBOUND;
   return outcome;
@@ -211,7 +244,7 @@ static size_t count_cells(const stst_token *token, size_t arity) {
     } else if (token->kind == STST_FLOAT) {
       cells += FLOAT_CELLS;
     } else if (token->kind == STST_BLOB) {
-      return 0;
+      cells += token->size / sizeof(cell) + 1;
     }
   }
   return cells;
@@ -231,6 +264,23 @@ static inline void share_variable(uintptr_t base, unsigned shift, cell **variabl
     **variable = pointer(base, shift, place, REFERENCE);
     *variable = place;
   }
+}
+
+/* Gives the first cell after the box. */
+static inline cell *write_box(uintptr_t base, cell *place, cell *box, stst_token blob) {
+  cell *last = (cell *)memcpy(box, stst_blob_bytes(blob), blob.size) + blob.size / sizeof *box;
+  *last = *box;
+  *place = pointer(base, layout.shift, box, (*box & TYPE_MASK) | ON_GLOBAL_STACK);
+  return last + 1;
+}
+
+bool put_box(term_t term, stst_token blob) {
+  if (!PL_put_functor(term, PL_new_functor_sz(ATOM_dot, block_size(count_cells(&blob, 1)))))
+    return false;
+  cell *block = address(*own_base(), layout.shift, _PL_get_atomic(term));
+  *block = PL_new_functor_sz(ATOM_dot, 1);
+  write_box(*own_base(), block + 1, block + 2, blob);
+  return _PL_get_arg_sz(1, term, term);
 }
 
 /* The block starts as one wide compound of unbound variables. What is left of it is garbage. */
@@ -260,6 +310,8 @@ cell_outcome write_cells(cell_view *view, term_t term, atom_t name, size_t arity
       unused[0] = unused[2] = layout.float_header;
       unused[1] = token->value;
       unused += FLOAT_CELLS;
+    } else if (token->kind == STST_BLOB) {
+      unused = write_box(base, place, unused, *token);
     } else if (token->value < variables) {
       share_variable(base, shift, &view->variables[token->value], place);
     } else {

@@ -32,6 +32,7 @@ typedef struct {
   cell_run *runs;
   cell **variables;
   size_t run_capacity, variable_capacity;
+  size_t box_bytes; /* in the blobs of the latest read_cells */
   known_functor by_functor[KNOWN_FUNCTORS], by_name[KNOWN_FUNCTORS];
 } cell_view;
 
@@ -48,7 +49,11 @@ void close_cell_view(cell_view *view);
 /* As PL_new_functor, which is slower. */
 functor_t functor_of(cell_view *view, atom_t name, size_t arity);
 
-/* Flattens the arguments of `term` into at most `limit` tokens. */
+/* The bytes of a string or a big number, which last until the stacks move, and the way back. */
+const void *get_box(term_t term, size_t *size);
+bool put_box(term_t term, stst_token blob);
+
+/* Flattens the arguments of `term` into at most `limit` tokens. Blobs are as from get_box. */
 cell_outcome read_cells(cell_view *view, term_t term, token_array *tokens, size_t limit);
 
 /* Makes `term` a new `name(...)` with the next `arity` terms of `*tokens`, and moves that on. */

@@ -36,6 +36,15 @@ forget_continuations :-
     retractall(known_acting(_, _, _)),
     retractall(known_rest(_, _, _)).
 
+% Asserted rules may come and go for ever, so the caches start again now and then.
+remember(Fact) :-
+    flag(stst_known_places, Count, (Count + 1) mod 10000),
+    (   Count =:= 0
+    ->  forget_continuations
+    ;   true
+    ),
+    assertz(Fact).
+
 %!  ends_clause(+Frame, +Caller) is semidet.
 %
 %   Nothing is left to do between the running Frame and a reset/3 that the predicate Caller called.
@@ -51,7 +60,7 @@ ends_clause(Frame, Caller, Left) :-
     (   known_rest(Clause, PC, Rest)
     ->  true
     ;   code_rest(Clause, PC, Rest),
-        assertz(known_rest(Clause, PC, Rest))
+        remember(known_rest(Clause, PC, Rest))
     ),
     (   Rest == nothing
     ->  succ(Fewer, Left),
@@ -133,7 +142,7 @@ place_effects(Clause, PC, Effects) :-
     (   known_effects(Clause, PC, Known)
     ->  true
     ;   code_effects(Clause, PC, Known),
-        assertz(known_effects(Clause, PC, Known))
+        remember(known_effects(Clause, PC, Known))
     ),
     Effects = Known.
 
@@ -142,7 +151,7 @@ acts(step(Frame, _, _)) :-
     (   known_acting(Clause, PC, Acts)
     ->  true
     ;   ( code_acts(Clause, PC) -> Acts = true ; Acts = false ),
-        assertz(known_acting(Clause, PC, Acts))
+        remember(known_acting(Clause, PC, Acts))
     ),
     Acts == true.
 
