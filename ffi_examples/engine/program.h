@@ -36,6 +36,7 @@ typedef struct Predicate {
   uint32_t mode;    /* STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE; 0 if not tabled */
   struct Modes *modes; /* of the arguments; NULL for a plain table */
   bool serves_modes;   /* a table with argument modes may call it */
+  bool is_only_saved;  /* it has no clauses, and a file gives its answers */
   stst_table table; /* 0 until the first call */
 } Predicate;
 

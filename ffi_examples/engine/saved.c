@@ -73,11 +73,17 @@ static stst_saved_table saved_table(stst_file file, uint32_t index) {
 }
 
 static void declare_as_saved(Predicate *predicate, const stst_saved_table *saved) {
-  predicate->mode = saved->mode;
   if (!saved->argument_modes) return;
   predicate->modes = new_modes(saved->arity);
   predicate->modes->flags = saved->flags;
   memcpy(predicate->modes->kinds, saved->argument_modes, saved->arity * sizeof(uint32_t));
+}
+
+/* It answers every call that a saved subgoal subsumes. */
+static void answer_only_from_file(Predicate *predicate) {
+  if (!predicate->is_only_saved) predicate->table = 0;
+  predicate->mode = STST_SUBSUMPTIVE;
+  predicate->is_only_saved = true;
 }
 
 void load_tables(const char *path) {
@@ -92,6 +98,7 @@ void load_tables(const char *path) {
       continue;
     }
     if (!predicate->mode) declare_as_saved(predicate, &saved);
+    if (!predicate->clauses.count) answer_only_from_file(predicate);
     has_clauses |= predicate->clauses.count > 0;
     check(stst_attach_table(space, table_of(predicate), info.file, i));
   }

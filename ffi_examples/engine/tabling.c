@@ -97,6 +97,10 @@ Cell subgoal_of(const Predicate *predicate, stst_frame frame) {
  * ground arguments are kept terms, whose parts the clauses pass on by reference. */
 static bool run_clauses(const stst_task *task) {
   Predicate *predicate = (Predicate *)(uintptr_t)task->word;
+  if (predicate->is_only_saved && !predicate->is_dynamic) {
+    die("%s/%u has no clauses, and its saved table does not cover this call",
+        atom_name(name_of(predicate->functor)), arity_of(predicate->functor));
+  }
   Cell goal = subgoal_of(predicate, task->frame), variables = variable_tuple();
   Cell joins = predicate->modes ? joins_of(predicate, goal, variables) : ATOM(ATOM_NIL);
   Cell answer[] = {CELL(TAG_SMALL, task->frame), variables, joins};

@@ -4,6 +4,7 @@
 :- dynamic(stst_defined/3).             % Name, Arity, File
 :- dynamic(stst_rule/3).                % Head, Body, File:Line
 :- dynamic(stst_replaced/2).            % Name and Arity of a built-in that the program defines
+:- dynamic(stst_multifile/2).           % Name and Arity of one that may have no clauses
 :- dynamic(stst_module_file/1).         % File
 
 stst_add_clause((Head :- Term), Place) :-
@@ -41,16 +42,31 @@ stst_define(Head, Kind) :-
     ;   stst_defined(Name, Arity, File)
     ->  (   Kind == (dynamic),
             \+ predicate_property(Head, dynamic)
-        ->  throw(error(permission_error(modify, static_procedure, Name/Arity), (dynamic)/1))
+        ->  (   clause(Head, _)
+            ->  throw(error(permission_error(modify, static_procedure, Name/Arity), (dynamic)/1))
+            ;   stst_clear(Name, Arity, File, Kind)
+            )
         ;   true
         )
     ;   stst_defined(Name, Arity, Other),
+        \+ stst_multifile(Name, Arity),
         ( stst_module_file(File) ; stst_module_file(Other) )
     ->  stst_unsupported('a predicate of the same name in two modules', Name/Arity)
     ;   stst_claim_name(Head),
         stst_clear(Name, Arity, File, Kind),
         assertz(stst_defined(Name, Arity, File))
     ).
+
+% What belongs to another module, or to GNU Prolog, is left alone.
+stst_declare_multifile(Spec) :-
+    stst_table_specs(Spec, user, default, Parts),
+    member(table(user:Name/Arity, _, _), Parts),
+    functor(Head, Name, Arity),
+    ( stst_multifile(Name, Arity) -> true ; assertz(stst_multifile(Name, Arity)) ),
+    \+ predicate_property(Head, _),
+    stst_define(Head, static),
+    fail.
+stst_declare_multifile(_).
 
 stst_source(File) :-
     g_read(stst_file, Loading),
@@ -60,8 +76,18 @@ stst_forget_file(File) :-
     retractall(stst_rule(_, _, File:_)),
     forall(retract(stst_defined(Name, Arity, File)), stst_clear(Name, Arity, File, static)).
 
-% Makes the predicate exist, without the clauses that File gave it.
+% Makes the predicate exist, without the clauses that File gave it. GNU Prolog may free a clause
+% while it walks through them, unless a choice point reads the predicate. Two clauses ensure one.
 stst_clear(Name, Arity, File, Kind) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Head, public)
+    ->  '$add_clause_term'(Head, File),
+        '$add_clause_term'(Head, File),
+        ( clause(Head, _), stst_start_predicate(Name, Arity, File, Kind) -> true )
+    ;   stst_start_predicate(Name, Arity, File, Kind)
+    ).
+
+stst_start_predicate(Name, Arity, File, Kind) :-
     '$bc_start_pred'(Name, Arity, File, 1, Kind, public, multifile, user).
 
 stst_replace_predicate((Head :- Body)) :-

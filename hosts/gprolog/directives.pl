@@ -52,7 +52,11 @@ stst_declaration(dynamic(Spec), _,
 stst_declaration(public(Spec), _,
                  forall(stst_named_predicate(Spec, Head), assertz(stst_for_gplc(public(Head))))).
 stst_declaration(discontiguous(_), _, true).
-stst_declaration(multifile(_), _, true).
+stst_declaration(multifile(Spec), _, stst_declare_multifile(Spec)).
+stst_declaration(built_in, _, true).
+stst_declaration(built_in(_), _, true).
+stst_declaration(built_in_fd, _, true).
+stst_declaration(built_in_fd(_), _, true).
 stst_declaration(meta_predicate(_), _, true).
 stst_declaration(ensure_linked(_), _, true).
 stst_declaration(foreign(Template), _, stst_foreign(foreign(Template, []))).

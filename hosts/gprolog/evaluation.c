@@ -101,7 +101,7 @@ static stst_status suspend_tokens(stst_cursor cursor) {
 }
 
 PlBool gprolog_suspend(PlLong cursor, PlTerm saved) {
-  flatten_arguments(saved, &gprolog.tokens);
+  flatten_with_sharing(saved, &gprolog.tokens);
   CHECKED(suspend_tokens(cursor));
   return PL_TRUE;
 }

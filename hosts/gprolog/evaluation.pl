@@ -95,6 +95,7 @@ stst_check_defined(Call) :-
     ( clause(Any, _) -> fail ; true ),
     current_prolog_flag(unknown, error),
     atom_concat('$tabled ', Name, Holder),
+    \+ stst_multifile(Name, Arity),
     throw(error(existence_error(procedure, Name/Arity), (table)/1)).
 
 stst_last_step(load(Cursor), _, _, Answer, _) :-

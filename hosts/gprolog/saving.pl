@@ -53,7 +53,13 @@ stst_load_tables(File) :-
 % Every table is checked before the first is attached.
 stst_attach_all(Handle, Count, Tables) :-
     findall(Table, stst_numbered_table(Handle, Count, Table), Tables),
-    forall(stst_member(_-Saved, Tables), stst_must_take(Saved, Tables)),
+    findall(Name/Arity, stst_member(_-saved(Name, Arity, _), Tables), Indicators),
+    msort(Indicators, Sorted),
+    (   append(_, [Name/Arity, Name/Arity|_], Sorted)
+    ->  functor(Head, Name, Arity),
+        stst_refuse_saved(Head, 'two modules of the file have it')
+    ;   forall(stst_member(_-Saved, Tables), stst_must_take(Saved))
+    ),
     forall(stst_member(Index-Saved, Tables), stst_attach_saved(Saved, Handle, Index)).
 
 stst_numbered_table(Handle, Count, Index-Saved) :-
@@ -61,11 +67,9 @@ stst_numbered_table(Handle, Count, Index-Saved) :-
     between(0, Last, Index),
     stst_saved_table(Handle, Index, Saved).
 
-stst_must_take(saved(Name, Arity, Meaning), Tables) :-
+stst_must_take(saved(Name, Arity, Meaning)) :-
     functor(Head, Name, Arity),
-    (   findall(x, stst_member(_-saved(Name, Arity, _), Tables), [_, _|_])
-    ->  stst_refuse_saved(Head, 'two modules of the file have it')
-    ;   stst_table_of(Head, Table)
+    (   stst_table_of(Head, Table)
     ->  stst_table_modes(Table, Modes),
         findall(Word, ( stst_member(Mode, Modes), stst_library_mode(Mode, Word) ), Words),
         (   ( arg(1, Meaning, Words) ; \+ stst_predicate_digest(Name, Arity, _, _) )
@@ -92,7 +96,7 @@ stst_attach_saved(saved(Name, Arity, Meaning), Handle, Index) :-
 %   stst_fingerprint(+Names, ?Fingerprint)
 %
 %   The program that saves tables and the one that loads them usually differ elsewhere, so only
-%   the predicates count whose names can be reached from Names, through the bodies of clauses.
+%   the predicates count whose names can be reached from Names, through bodies and joins.
 
 stst_fingerprint(Names, Fingerprint) :-
     retractall(stst_reached(_)),
@@ -105,7 +109,9 @@ stst_fingerprint(Names, Fingerprint) :-
 
 stst_reached_digest(Name, Digest) :-
     \+ stst_reached(Name),
+    \+ sub_atom(Name, 0, _, _, stst_),
     assertz(stst_reached(Name)),
+    between(0, 255, Arity),             % with no arity, current_predicate/1 visits every predicate
     current_predicate(Name/Arity),
     stst_predicate_digest(Name, Arity, Own, Callees),
     (   Digest = Own
@@ -123,9 +129,17 @@ stst_predicate_digest(Name, Arity, Digest, Names) :-
     ( stst_table(Head, _, interpreted(Call)) -> true ; Call = Head ),
     predicate_property(Call, public),
     findall(Part, ( clause(Call, Body), stst_digest([Head, Body], Part) ), [First|Parts]),
-    stst_digest([First|Parts], Digest),
+    findall(Join, stst_table_join(Head, Join), Joins),
+    append(Joins, [First|Parts], All),
+    stst_digest(All, Digest),
     findall(Callee,
-            ( clause(Call, Body), Body \== true, stst_subterm(Body, Term), callable(Term),
-              functor(Term, Callee, _) ),
+            ( ( clause(Call, Body), Body \== true ; stst_member(Body, Joins) ),
+              stst_subterm(Body, Term), callable(Term), functor(Term, Callee, _) ),
             Callees),
     sort(Callees, Names).
+
+stst_table_join(Head, Join) :-
+    stst_table_of(Head, Table),
+    stst_table_modes(Table, Modes),
+    member(Join, Modes),
+    compound(Join).

@@ -1,5 +1,7 @@
 #include "terms.h"
 
+#include "seen.h"
+
 /* gprolog.h gives the tags, but no way to tell one variable from another. An unbound variable is
  * a cell that points to itself, so for a moment we write its number there, under the unused tag. */
 _Static_assert(sizeof(PlTerm) == 8, "tags are the low three bits only on 64-bit machines");
@@ -61,8 +63,24 @@ static stst_status visit(PlTerm term, stst_token *token) {
   return STST_OK;
 }
 
+/* A compound term that comes again becomes a variable. Its functor's token names that variable,
+ * counted from 1, in the upper half of its value. */
+static stst_status visit_once(PlTerm term, const token_array *tokens, stst_token *token) {
+  if ((term & TAG_MASK) != PL_LST && (term & TAG_MASK) != PL_STC) return visit(term, token);
+  ptrdiff_t place = first_seen_at(term, tokens->length);
+  if (place < 0) return STST_ERROR_MEMORY;
+  if ((size_t)place == tokens->length) return visit(term, token);
+  uint64_t *functor = &tokens->items[place].value;
+  if (*functor >> 32) {
+    *token = stst_variable((*functor >> 32) - 1);
+    return STST_OK;
+  }
+  *functor |= (variables.length + 1) << 32;
+  return visit(dereference(Pl_Mk_Variable()), token);
+}
+
 /* Flattens `count` terms, and then the elements of `list`. */
-static void flatten(const PlTerm *terms, int count, PlTerm list, token_array *tokens) {
+static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool shares, token_array *tokens) {
   stst_status status = STST_OK;
   PlTerm term = list;
   host_clear_tokens(tokens);
@@ -79,7 +97,7 @@ static void flatten(const PlTerm *terms, int count, PlTerm list, token_array *to
       list = cell[1];
     }
     stst_token token;
-    status = visit(dereference(term), &token);
+    status = shares ? visit_once(dereference(term), tokens, &token) : visit(dereference(term), &token);
     if (status == STST_OK) status = host_add_token(tokens, token, pending.length);
   }
   for (size_t i = 0; i < variables.length; i++) *(PlTerm *)variables.items[i] = variables.items[i];
@@ -93,10 +111,17 @@ static void flatten(const PlTerm *terms, int count, PlTerm list, token_array *to
 void flatten_arguments(PlTerm goal, token_array *tokens) {
   int name, arity;
   const PlTerm *arguments = Pl_Rd_Callable(goal, &name, &arity);
-  flatten(arguments, arity, PL_ATM, tokens);
+  flatten(arguments, arity, PL_ATM, false, tokens);
 }
 
-void flatten_list(PlTerm list, token_array *tokens) { flatten(NULL, 0, list, tokens); }
+void flatten_with_sharing(PlTerm goal, token_array *tokens) {
+  int name, arity;
+  const PlTerm *arguments = Pl_Rd_Callable(goal, &name, &arity);
+  forget_seen();
+  flatten(arguments, arity, PL_ATM, true, tokens);
+}
+
+void flatten_list(PlTerm list, token_array *tokens) { flatten(NULL, 0, list, false, tokens); }
 
 PlTerm numbered_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
 
@@ -105,6 +130,14 @@ static PlTerm integer(int64_t value) {
   if (value > PL_MAX_INTEGER) Pl_Err_Representation(pl_representation_max_integer);
   if (value < PL_MIN_INTEGER) Pl_Err_Representation(pl_representation_min_integer);
   return Pl_Mk_Integer(value);
+}
+
+static PlTerm variable(size_t number) {
+  while (variables.length <= number) {
+    if (!reserve(&variables, 1)) no_memory();
+    variables.items[variables.length++] = Pl_Mk_Variable();
+  }
+  return variables.items[number];
 }
 
 /* Reads backwards, so that a functor finds its arguments built, in order, on top of a stack. */
@@ -116,13 +149,10 @@ static const PlTerm *build(const token_array *tokens, int *count) {
     stst_token token = tokens->items[i];
     PlTerm term;
     if (token.kind == STST_VARIABLE) {
-      while (variables.length <= token.value) {
-        if (!reserve(&variables, 1)) no_memory();
-        variables.items[variables.length++] = Pl_Mk_Variable();
-      }
-      term = variables.items[token.value];
+      term = variable(token.value);
     } else if (token.kind == STST_FUNCTOR) {
-      term = Pl_Mk_Compound(token.value, token.size, top);
+      term = Pl_Mk_Compound((uint32_t)token.value, token.size, top);
+      if (token.value >> 32) Pl_Unif(variable((token.value >> 32) - 1), term);
       top += token.size;
     } else if (token.kind == STST_ATOM) {
       term = Pl_Mk_Atom(token.value);

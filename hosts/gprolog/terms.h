@@ -15,6 +15,10 @@ void no_memory(void);
 /* Flattens the arguments of a goal. */
 void flatten_arguments(PlTerm goal, token_array *tokens);
 
+/* The same, for terms that only build_list will read. What was one compound term stays one, as
+ * setarg/3 can tell. */
+void flatten_with_sharing(PlTerm goal, token_array *tokens);
+
 /* Flattens the elements of a proper list. */
 void flatten_list(PlTerm list, token_array *tokens);
 

@@ -108,6 +108,8 @@ stst_data(run(Place, Goal)) :-
 
 stst_link_goal(stst_set_flag(stst_table_mode, Mode)) :-
     g_read(stst_table_mode, Mode).
+stst_link_goal(assertz(stst_multifile(Name, Arity))) :-
+    stst_multifile(Name, Arity).
 stst_link_goal(stst_link_replacement(Head, Own)) :-
     stst_replaced(Name, Arity),
     functor(Head, Name, Arity),

@@ -111,3 +111,11 @@ class SavedTables(EngineCase):
         whole = (self.folder / "t.stst").read_bytes()
         (self.folder / "t.stst").write_bytes(whole[:-1])
         self.assertIn("truncated", self.error(P, "p(_,_)", *LOAD))
+
+    def test_without_clauses_a_variant_table_answers_the_calls_that_it_covers_and_no_others(self):
+        self.lines(
+            ":- table p/3.\np(k,a,1).\np(k,b,2).", "p(k,X,Y)", "--mode", "variant", "--save-tables", "t"
+        )
+        for program in ("", ":- use_variant_tabling p/3."):
+            self.assertEqual(self.lines(program, "p(k,a,Y)", "--load-tables", "t"), ["p(k,a,1)"])
+            self.assertIn("does not cover this call", self.error(program, "p(j,X,Y)", "--load-tables", "t"))

@@ -70,3 +70,12 @@ class Evaluation(GprologCase):
                 prolog.send_signal(signal.SIGINT)
                 query = "retract(endless), findall(X, n(X), L), length(L, N), write(count(N)), nl, halt."
                 self.assertIn("count(1001)", prolog.communicate(f"a{query}\n", timeout=60)[0])
+
+    def test_setarg_on_a_term_from_before_a_recursive_call(self):
+        program = """
+            :- table h/1.
+            h(X) :- T = t(0), L = [T, 0], Both = L-L, h(Y), Y < 3, set(Both, Y), T = t(Z), L = [_, Z], X is Z+1.
+            h(0).
+            set([T|_]-[_|Rest], Y) :- setarg(1, T, Y), setarg(1, Rest, Y).
+        """
+        self.prints(program, "[0,1,2,3]", goal="setof(Y, h(Y), L), write(L)")

@@ -87,6 +87,31 @@ class Loading(GprologCase):
         self.prints(":- use_module(roads).\ngo :- a to X, write(X).\n", "b")
         self.complains(":- use_module(roads).\nhelper.\ngo.\n", "program.pl:2: .*two modules.*helper/0")
 
+    def test_reloading(self):
+        self.write("".join(f"many({i}, a).\n" for i in range(20000)), "many.pl")
+        self.write(f":- table t/1.\nt(1).\none({list(range(3000))}).\n", "small.pl")
+        loads = "consult(many), consult(many), forall(between(1, 150, _), consult(small))"
+        count = "findall(x, (many(_, _) ; one(_) ; t(_)), All), length(All, N), write(N)"
+        self.prints("", "20002", goal=f"{loads}, {count}", roads=(INTERPRETED,))
+
+    def test_a_multifile_predicate_needs_no_clauses(self):
+        program = """
+            :- multifile hook/1, later/1, before/1, prolog:message//1, append/3.
+            :- dynamic(later/1).
+            :- table before/1, after/1.
+            :- multifile(after/1).
+            go :- \\+ hook(_), \\+ before(_), \\+ after(_), assertz(later(1)), append([], [a], L), write(L).
+        """
+        self.prints(program, "[a]")
+
+    def test_directives_of_gplc(self):
+        self.prints(":- built_in.\n:- built_in(go/0).\n:- built_in_fd.\ngo :- write(a).\n", "a")
+
+    def test_names_of_prolog_files(self):
+        for name, given in [("ROADS.PL", "ROADS.PL"), ("roads.Pro", "roads.Pro"), ("roads.pl", "roads")]:
+            self.write(CYCLE, name)
+            self.assertEqual(self.execute(BOTH[1], given, "-g", "go").stdout, "[1,2]")
+
     def instructions(self, count):
         name = self.write("".join(f"e({i << 20}, n{i}).\n" for i in range(count)))
         sizes = ["GLOBALSZ=4096", "LOCALSZ=4096", "TRAILSZ=4096", "CSTRSZ=1024", "MAX_ATOM=32768"]

@@ -49,6 +49,20 @@ class Saving(GprologCase):
             self.assertEqual((done.stdout, done.returncode), ("[b,c]", 0))
             self.assertIn("t.stst: warning: these tables were saved from other clauses", done.stderr)
 
+    def test_a_changed_join_warns(self):
+        program = ":- table m(_, lattice(j/3)).\nm(a, 1).\nm(a, 2).\nj(A, B, C) :- k(A, B, C).\n"
+        least = program + "k(A, B, C) :- C is min(A, B).\n"
+        self.prints(least, "", goal="m(a, _), stst_save_tables('t.stst')")
+        self.prints(LOAD + least, "1", goal="m(a, X), write(X)")
+        for changed in (least.replace("min", "max"), least.replace("(j/3)", "(k/3)")):
+            for road in BOTH:
+                done = self.execute(road, self.write(LOAD + changed), "-g", "true")
+                self.assertIn("saved from other clauses", done.stderr)
+
+    def test_the_state_of_the_tables_is_no_part_of_the_program(self):
+        program = ":- table p/1, q/1.\np(1) :- stst_statistics(q/1, _), \\+ stst_loaded(x).\nq(1).\n"
+        self.prints(program, "", goal="stst_save_tables(t), q(_), stst_load_tables(t)")
+
     def test_incomplete_subgoals_warn(self):
         program = ":- table p/1.\np(1).\np(2) :- throw(up).\n"
         goal = "catch(p(_), up, true), stst_save_tables('t.stst')"
