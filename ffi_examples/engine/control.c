@@ -1,6 +1,8 @@
 #include "control.h"
 
 #include "suspension.h"
+#include "tabling.h"
+#include "tokens.h"
 
 /* Leaves a choice point that runs `goal` in place of whatever is pushed next. */
 static Choice *push_branch(Cell goal) {
@@ -44,8 +46,14 @@ static bool once(Cell goal) {
   return push_condition(argument(goal, 0), new_barrier(), ATOM(ATOM_TRUE));
 }
 
+/* In a tabled clause, that of a ground tabled call is tnot/1, which a recursion may pass through. */
 static bool negation(Cell goal) {
-  return if_then_else(argument(goal, 0), ATOM(ATOM_FAIL), ATOM(ATOM_TRUE));
+  Cell negated = argument(goal, 0);
+  Predicate *callee = is_callable(negated) ? find_predicate(functor_of(negated)) : NULL;
+  if (callee && callee->mode && !callee->modes && context.owner != STST_QUERY && is_ground(negated)) {
+    return call_negated(callee, negated, true);
+  }
+  return if_then_else(negated, ATOM(ATOM_FAIL), ATOM(ATOM_TRUE));
 }
 
 /* call/N adds its other arguments to the first. */

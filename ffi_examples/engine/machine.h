@@ -48,6 +48,7 @@ typedef struct {
   stst_frame frame;
   stst_generator generator;
   bool is_batched;   /* the caller gets answers while the generator's loop is open */
+  bool is_reluctant; /* to wait */
   bool was_demanded; /* see stst_demand_complete */
 } Call;
 

@@ -61,11 +61,13 @@ bool call_tabled(Predicate *predicate, Cell goal) {
 }
 
 /* The cursor reads the negation as if it were a ground call, so nothing else differs. */
-bool call_negated(Predicate *predicate, Cell goal) {
+bool call_negated(Predicate *predicate, Cell goal, bool is_reluctant) {
   stst_call_info call;
   flatten_arguments(goal);
   check(stst_call_negated(space, table_of(predicate), tokens.items, tokens.count, &call));
-  return push_call(predicate, call);
+  push_call(predicate, call);
+  TOP(choices).call.is_reluctant = is_reluctant;
+  return false;
 }
 
 stst_status read_answer(stst_cursor *cursor, Cell variables) {
@@ -175,7 +177,8 @@ bool retry_answers(Choice *choice) {
   stst_status status = read_answer(&call->cursor, call->variables);
   if (status == STST_OK && call->cursor != STST_END) return true;
   if (status == STST_WAIT && choice->kind == CHOICE_ANSWERS) {
-    if (!call->was_demanded && cannot_wait() && demand_complete(choice)) return false;
+    bool demands = !call->was_demanded && (call->is_reluctant || cannot_wait());
+    if (demands && demand_complete(choice)) return false;
     suspend(choice);
   }
   choices.count--; /* also with the last answer, so that a memoised call leaves no choice point */

@@ -14,7 +14,10 @@ stst_table table_of(Predicate *predicate);
 void begin_query(void);
 
 bool call_tabled(Predicate *predicate, Cell goal);
-bool call_negated(Predicate *predicate, Cell goal);
+
+/* A reluctant call waits only if it is truly recursive. */
+bool call_negated(Predicate *predicate, Cell goal, bool is_reluctant);
+
 bool retry_loop(Choice *choice);
 bool retry_answers(Choice *choice);
 

@@ -53,6 +53,11 @@ void flatten_arguments(Cell term) {
   flatten_pending(true);
 }
 
+bool is_ground(Cell goal) {
+  flatten_arguments(goal);
+  return !variables.count;
+}
+
 void spell_out(Cell term) {
   PUSH(pending, term);
   flatten_pending(false);

@@ -18,6 +18,9 @@ static inline Number number_of(stst_token token) {
 /* Puts the arguments of a term in `tokens`. Cyclic and huge terms are errors. */
 void flatten_arguments(Cell term);
 
+/* It flattens the arguments too. */
+bool is_ground(Cell goal);
+
 /* Puts one term in `tokens`, with no references. */
 void spell_out(Cell term);
 

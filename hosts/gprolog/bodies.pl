@@ -25,6 +25,11 @@ stst_body((If *-> Then), After, Clause, K, (IfCode *-> ThenCode)) -->
     !,
     stst_body(If, [Then|After], Clause, K, IfCode),
     stst_body(Then, After, Clause, K, ThenCode).
+stst_body(\+ Goal, After, Clause, K, stst_not_provable(Goal, Continuation)) -->
+    { K \== native, ( var(Goal) -> true ; stst_table(Goal, _, _) ) },
+    !,
+    ['$unknown'],
+    { stst_compiled_continuation(After, true, Clause, K, Continuation) }.
 stst_body(catch(Goal, Ball, Recovery), After, Clause, K, catch(GoalCode, Ball, RecoveryCode)) -->
     { K \== native },
     !,
@@ -33,7 +38,7 @@ stst_body(catch(Goal, Ball, Recovery), After, Clause, K, catch(GoalCode, Ball, R
     stst_body(Recovery, After, Clause, K, RecoveryCode).
 stst_body(Goal, After, Clause, K, Code) -->
     { functor(Goal, Name, _), \+ stst_unit(Goal, _), \+ stst_table(Goal, _, _) },
-    { K \== native, stst_passes_continuation(Name), predicate_property(Goal, native_code) },
+    { K \== native, Name \== (\+), stst_passes_continuation(Name), predicate_property(Goal, native_code) },
     !,
     stst_meta_body(Name, Goal, After, Clause, K, Code).
 stst_body(Goal, After, Clause, K, Code) -->

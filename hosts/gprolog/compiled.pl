@@ -48,6 +48,7 @@ stst_passes_continuation(',').
 stst_passes_continuation(;).
 stst_passes_continuation(->).
 stst_passes_continuation(*->).
+stst_passes_continuation(\+).
 stst_passes_continuation(call).
 stst_passes_continuation(call_with_args).
 stst_passes_continuation(catch).

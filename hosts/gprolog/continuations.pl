@@ -4,6 +4,7 @@
 %   then(Goal, Clause, Outer)         Goal, a part of Clause, is still to be interpreted
 %   compiled(Hazard, Clause, Outer)   compiled code is still to run; only its hazard is known
 %   catching(Ball, Recovery, Outer)   all so far is within catch/3
+%   reluctant(Outer)                  the goal should be completed at once if it can be
 %   insert(Frame, Answer, Barrier)    the end: a generator's answer, and the cut of its clauses
 %   native                            the end: the query, a negation or a built-in predicate
 %
@@ -32,6 +33,8 @@ stst_save(catching(Ball, Recovery, Outer), Inner, Hazards, Saved) :-
     ->  stst_save(Outer, Inner, Hazards, Saved)
     ;   stst_save(Outer, catch(Inner, Ball, Recovery), Hazards, Saved)
     ).
+stst_save(reluctant(Outer), Inner, [reluctant|Hazards], Saved) :-
+    stst_save(Outer, Inner, Hazards, Saved).
 stst_save(insert(Frame, Answer, _), Inner, [], Saved) :-
     (   Inner == '$compiled'
     ->  Saved = run_again(Frame)
@@ -90,6 +93,8 @@ stst_leaves_no_trace(Goal) :-
     (   ( Goal = (Left, Right) ; Goal = (Left ; Right) )
     ->  stst_leaves_no_trace(Left),
         stst_leaves_no_trace(Right)
+    ;   Goal = (\+ Negated)
+    ->  stst_leaves_no_trace(Negated)
     ;   memberchk(Goal, [ true, fail, false, undefined, tnot(_), _ = _, _ \= _, _ == _, _ \== _,
                           _ is _, _ =:= _, _ =\= _, _ < _, _ =< _, _ > _, _ >= _ ])
     ->  true
@@ -116,6 +121,9 @@ stst_within_catch(compiled(_, _, Outer)) :-
 
 stst_accept_hazards([], _) :-
     !.
+stst_accept_hazards([reluctant|Hazards], Goal) :-
+    !,
+    stst_accept_hazards(Hazards, Goal).
 stst_accept_hazards(Hazards, Goal) :-
     (   memberchk(refused(Why), Hazards)
     ->  stst_incomplete(Goal, Why)
@@ -135,5 +143,7 @@ stst_warn_of_cuts([cut(Clause)|Hazards], Goal) :-
 stst_clauses_barrier(then(_, _, Outer), Barrier) :-
     stst_clauses_barrier(Outer, Barrier).
 stst_clauses_barrier(compiled(_, _, Outer), Barrier) :-
+    stst_clauses_barrier(Outer, Barrier).
+stst_clauses_barrier(reluctant(Outer), Barrier) :-
     stst_clauses_barrier(Outer, Barrier).
 stst_clauses_barrier(insert(_, _, Barrier), Barrier).

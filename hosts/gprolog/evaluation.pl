@@ -126,7 +126,7 @@ stst_last_step(pruned(Step), Clauses, Goal, Answer, Continuation) :-
 % A call may wait only because a more general one is running, and then it can be evaluated apart.
 % With variant tables alone it is truly recursive, so for a mere cut that is not worth trying.
 stst_needs_complete([Hazard|Hazards]) :-
-    ( g_read(stst_subsuming, true) ; memberchk(refused(_), [Hazard|Hazards]) ).
+    ( Hazard == reluctant ; g_read(stst_subsuming, true) ; memberchk(refused(_), [Hazard|Hazards]) ).
 
 stst_wait(suspend(Goal, Frame, Answer), Cursor, Wanted) :-
     g_read(stst_delays, Delays),

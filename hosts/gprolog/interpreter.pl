@@ -25,6 +25,9 @@ stst_solve((If -> Then), Barrier, Clause, Continuation) :-
 stst_solve((If *-> Then), Barrier, Clause, Continuation) :-
     !,
     stst_solve((call(If), Then), Barrier, Clause, Continuation).
+stst_solve(\+ Goal, _, _, Continuation) :-
+    !,
+    stst_not_provable(Goal, Continuation).
 stst_solve(catch(Goal, Ball, Recovery), _, Clause, Continuation) :-
     !,
     catch(stst_call(Goal, Clause, catching(Ball, Recovery, Continuation)),

@@ -58,6 +58,10 @@ stst_table_modes(Table, Modes) :-
     clause(stst_table_entry(Table, _, _, Meaning), _),
     arg(1, Meaning, Modes).
 
+stst_is_moded(Key) :-
+    g_read(Key, Table),
+    stst_table_modes(Table, [_|_]).
+
 stst_refuse_second_run(Table, Arguments) :-
     stst_table_goal(Table, Arguments, Goal),
     throw(error(permission_error(run_again, moded_table, Goal),

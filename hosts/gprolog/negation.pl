@@ -20,6 +20,22 @@ stst_negated_call(Goal, Continuation) :-
         throw(error(permission_error(tnot, non_tabled_procedure, Name/Arity), tnot/1))
     ).
 
+%   stst_not_provable(+Goal, +Continuation)
+%
+%   \+ Goal. In a tabled clause, that of a ground tabled call is tnot/1, but it waits only if the
+%   call is truly recursive.
+
+stst_not_provable(Goal, Continuation) :-
+    (   callable(Goal),
+        clause(stst_table(Goal, Key, Clauses), _),
+        stst_depth(Depth),
+        Depth > 0,
+        ground(Goal),
+        \+ stst_is_moded(Key)
+    ->  stst_call_table(true, Key, Clauses, Goal, reluctant(Continuation))
+    ;   \+ Goal
+    ).
+
 undefined :-
     (   clause(stst_table('$undefined', _, _), _)
     ->  true

@@ -57,6 +57,7 @@ class Crosscheck(unittest.TestCase):
 
     def test_negation(self):
         self.check("negation", 300)
+        self.check("negation", 100, "--plain-negation")
 
     def test_changes(self):
         for kind in ("recursive", "nested", "acyclic", "moded", "negation"):
