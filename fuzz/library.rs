@@ -2,6 +2,9 @@
 
 #[path = "../src/answers/mod.rs"]
 mod answers;
+#[allow(dead_code, unused_imports, reason = "each target uses a part of it")]
+#[path = "../src/api/mod.rs"]
+mod api;
 #[path = "../src/arena/mod.rs"]
 mod arena;
 #[path = "../src/error.rs"]
@@ -11,6 +14,9 @@ mod error;
 mod ffi;
 #[path = "../src/frozen/mod.rs"]
 mod frozen;
+#[allow(dead_code, reason = "each target uses a part of it")]
+#[path = "../src/handle.rs"]
+mod handle;
 #[path = "../src/index/mod.rs"]
 mod index;
 #[path = "../src/inspect/mod.rs"]

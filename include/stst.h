@@ -282,6 +282,27 @@
 // In place of a table entry, where a call allows it: every table of the space.
 #define STST_ALL_TABLES 2
 
+// Event: a call became a generator.
+#define STST_EVENT_GENERATOR 1
+
+// Event: a call, or a restarted frame, became a consumer of `producer`.
+#define STST_EVENT_CONSUMER 2
+
+// Event: a call, or a restarted frame, became a loader.
+#define STST_EVENT_LOADER 3
+
+// Event: a generator was converted, and now takes its answers from `producer`.
+#define STST_EVENT_CONVERT 4
+
+// Event: an incomplete frame became a generator.
+#define STST_EVENT_RESTART 5
+
+// Event: a generator was completed.
+#define STST_EVENT_COMPLETE 6
+
+// Event: a generator was abandoned.
+#define STST_EVENT_ABANDON 7
+
 // Room for any message, with its NUL.
 #define STST_MESSAGE_SIZE 512
 
@@ -362,27 +383,6 @@
 // A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 // reading a complete call's last answer usually leaves this, so the host need not ask again.
 #define STST_END 3
-
-// Event: a call became a generator.
-#define STST_EVENT_GENERATOR 1
-
-// Event: a call, or a restarted frame, became a consumer of `producer`.
-#define STST_EVENT_CONSUMER 2
-
-// Event: a call, or a restarted frame, became a loader.
-#define STST_EVENT_LOADER 3
-
-// Event: a generator was converted, and now takes its answers from `producer`.
-#define STST_EVENT_CONVERT 4
-
-// Event: an incomplete frame became a generator.
-#define STST_EVENT_RESTART 5
-
-// Event: a generator was completed.
-#define STST_EVENT_COMPLETE 6
-
-// Event: a generator was abandoned.
-#define STST_EVENT_ABANDON 7
 
 // A table space and its scheduler.
 typedef struct stst_space stst_space;

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+/// What a call of the safe interface gives.
+pub type Result<T> = std::result::Result<T, Error>;
 
 /// A thin pointer, to keep `Result` small on the fast paths.
 pub(crate) type Name = &'static &'static str;
 
+/// One of the `STST_MAX_` limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
+#[non_exhaustive]
+pub enum Limit {
     Tokens,
     Blob,
     Arity,
@@ -21,7 +24,8 @@ pub(crate) enum Limit {
 
 /// What kind of thing went wrong with a file. `explain` has the words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FileFault {
+#[non_exhaustive]
+pub enum FileFault {
     /// With the system's number for the reason, or 0.
     System(i32),
     Format,
@@ -30,7 +34,8 @@ pub(crate) enum FileFault {
 
 /// What is wrong with a table or a subgoal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Blame {
+#[non_exhaustive]
+pub enum Blame {
     NeverGenerator,
     Evaluating,
     Incomplete,
@@ -39,9 +44,11 @@ pub(crate) enum Blame {
     DelayedModes,
 }
 
-/// The messages of `Blames` end in mid-sentence, and `Space::explain` names the culprit.
+/// Why a call failed. [`Engine::explain`](crate::api::Engine::explain) also names the subgoal, file or
+/// limit that caused it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Error {
+#[non_exhaustive]
+pub enum Error {
     Null(Name),
     Unknown(Name),
     StructSize(Name),
@@ -66,6 +73,8 @@ pub(crate) enum Error {
     Write,
     Internal,
 }
+
+impl std::error::Error for Error {}
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -130,9 +139,9 @@ impl fmt::Display for Error {
             }
             Self::State(why) | Self::Value(why) => f.write_str(why),
             Self::Collected => f.write_str("stale reference: its term was collected"),
-            Self::Blames(blame) => write!(f, "{blame}: "),
+            Self::Blames(blame) => write!(f, "{blame}"),
             Self::Limit(limit) => write!(f, "limit exceeded: {limit}"),
-            Self::File(_) => Ok(()),
+            Self::File(_) => f.write_str("a file of saved tables cannot be used"),
             Self::Memory => f.write_str("out of table memory"),
             Self::Reentered => f.write_str("a hook re-entered the space that was calling it"),
             Self::Write => f.write_str("the write callback reported a failure"),

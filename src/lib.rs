@@ -4,7 +4,7 @@
 //! why the design departs from the paper.
 //!
 //! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
-//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `ffi`.
+//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `api` ← `ffi`.
 //!
 //! # Glossary
 //!
@@ -43,9 +43,12 @@ mod schedule;
 
 mod inspect;
 
+pub mod api;
+
 #[allow(unsafe_code)]
 mod arena;
 mod error;
+mod handle;
 #[cfg(test)]
 mod tests;
 
@@ -57,7 +60,7 @@ pub use ffi::{
 };
 pub use ffi::{schedule::*, space::*, table::*, types::*};
 pub use frozen::spelling::*;
-pub use space::{STST_END, trace::*};
+pub use space::STST_END;
 pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};
 pub use table::STST_MAX_ARITY;
 pub use term::token::*;

@@ -15,7 +15,8 @@ mod well_founded;
 pub(crate) use batch::Batch;
 pub(crate) use conditional::{Conditional, Truth};
 pub(crate) use counts::Counts;
-pub(crate) use moded::{ArgumentMode, Modes};
+pub use moded::ArgumentMode;
+pub(crate) use moded::Modes;
 pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
 pub(crate) use read::Next;
 pub(crate) use stst::{Compiled, Loaded, StoreIndex, Stores, SubscriptionIndex, View};
@@ -108,8 +109,9 @@ impl List {
     }
 }
 
+/// What became of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Insertion {
+pub enum Insertion {
     New,
     Repeated,
     /// The host must join it with the present answer.

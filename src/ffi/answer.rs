@@ -1,89 +1,29 @@
 //! Inserting and reading answers.
 
-use super::boundary::{OpenSpace, State, enter, input, out, output, tell_needed};
+use super::boundary::{OpenSpace, enter, input, out, output};
+use super::convert::*;
 use super::types::*;
-use crate::answers::Insertion;
-use crate::error::{Error, Result};
-use crate::space::STST_END;
-use crate::subgoal::Kind;
-use crate::table::{Reading, Supply};
+use crate::api::{Cursor, Engine, Error, Frame, Peek, Read, Result};
 use crate::term::{Output, Token};
 use std::mem::MaybeUninit;
-
-pub(super) fn insertion_status(insertion: Insertion) -> Status {
-    match insertion {
-        Insertion::New => STST_OK,
-        Insertion::Repeated => STST_REPEATED,
-        Insertion::Pruned => STST_PRUNED,
-        Insertion::Join => STST_JOIN,
-    }
-}
-
-fn supply_status(supply: Supply) -> Status {
-    match supply {
-        Supply::Ready => STST_OK,
-        Supply::Wait | Supply::Withheld => STST_WAIT,
-        Supply::Done => STST_DONE,
-    }
-}
 
 /// Gives the status and the number of answers.
 #[inline(always)]
 fn read(
-    state: &mut State,
-    handle: &mut CursorHandle,
+    engine: &mut Engine,
+    cursor: Option<&mut Cursor>,
     (tokens, most): (Output, u32),
     length: &mut MaybeUninit<usize>,
 ) -> Result<(Status, u32)> {
-    if Kind::Cursor.names(*handle) {
-        let cursor = state.space.locate(*handle)?;
-        if let Some(batch) = state.space.read_one(cursor, tokens) {
-            *handle = state.space.advance(*handle, cursor, &batch)?;
-            length.write(batch.tokens);
-            return Ok((STST_OK, 1));
-        }
-    }
-    read_any(state, handle, (tokens, most), length)
-}
-
-/// A dependency frame reads like a cursor, but the scheduler keeps its position.
-#[inline(never)]
-fn read_any(
-    State { space, scheduler }: &mut State,
-    handle: &mut CursorHandle,
-    (tokens, most): (Output, u32),
-    length: &mut MaybeUninit<usize>,
-) -> Result<(Status, u32)> {
-    let (consumer, cursor, inside) = match *handle {
-        STST_END => {
-            length.write(0);
-            return Ok((STST_DONE, 0));
-        }
-        _ if Kind::Consumer.names(*handle) => scheduler
-            .locate(space, *handle)
-            .map(|(at, cursor, inside)| (Some(at), cursor, inside))?,
-        _ => (None, space.locate(*handle)?, false),
+    let read = engine.read(cursor.ok_or(Error::Null(&"cursor"))?, most, tokens);
+    let (status, written, count) = match read.inspect_err(|error| tell_needed(error, length))? {
+        Read::Answers { symbols, count } => (STST_OK, symbols.len(), count),
+        Read::Conditional(symbols) => (STST_CONDITIONAL, symbols.len(), 1),
+        Read::Wait => (STST_WAIT, 0, 0),
+        Read::Done => (STST_DONE, 0, 0),
     };
-    let reading = match space.read_plain(cursor, most, tokens) {
-        Some(reading) => reading,
-        None => {
-            space.read(cursor, (inside, most), tokens).inspect_err(|it| tell_needed(it, length))?
-        }
-    };
-    let batch = match reading {
-        Reading::Answers(batch) => batch,
-        Reading::Nothing(supply) => {
-            consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
-            length.write(0);
-            return Ok((supply_status(supply), 0));
-        }
-    };
-    match consumer {
-        Some(consumer) => scheduler.advance(consumer, batch.next),
-        None => *handle = space.advance(*handle, cursor, &batch)?,
-    }
-    length.write(batch.tokens);
-    Ok((if batch.conditional { STST_CONDITIONAL } else { STST_OK }, batch.answers))
+    length.write(written);
+    Ok((status, count))
 }
 
 /// Inserts an answer that a generator's clauses found. Gives STST_OK if it is new to the frame,
@@ -99,13 +39,9 @@ pub unsafe extern "C" fn stst_insert_answer(
     tokens: *const Token,
     length: usize,
 ) -> Status {
-    enter!(space, |state| {
-        let (answer, frame) = (input(tokens, length)?, state.space.frame_ref(frame)?);
-        match state.space.insert_plain(frame, answer.tokens)? {
-            Some(insertion) => Ok(insertion_status(insertion)),
-            None => state.space.insert_answer(frame, answer, false).map(insertion_status),
-        }
-    })
+    enter!(space, |engine| engine
+        .insert(Frame(frame), input(tokens, length)?)
+        .map(insertion_status))
 }
 
 /// Inserts `count` answers, laid end to end, faster than one by one. Gives STST_OK if any was
@@ -119,10 +55,9 @@ pub unsafe extern "C" fn stst_insert_answers(
     length: usize,
     count: usize,
 ) -> Status {
-    enter!(space, |state| {
-        let frame = state.space.frame_ref(frame)?;
-        state.space.insert_answers(frame, input(tokens, length)?, count).map(insertion_status)
-    })
+    enter!(space, |engine| engine
+        .insert_many(Frame(frame), input(tokens, length)?, count)
+        .map(insertion_status))
 }
 
 /// Reads the answer at `*cursor` into `*length` tokens and moves the cursor past it. Without one
@@ -140,10 +75,10 @@ pub unsafe extern "C" fn stst_next_answer(
     capacity: usize,
     length: *mut usize,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
-        let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
-        read(state, cursor, (tokens, 1), length).map(|(status, _)| status)
+        read(engine, cursor.cast::<Cursor>().as_mut(), (tokens, 1), length)
+            .map(|(status, _)| status)
     })
 }
 
@@ -158,11 +93,10 @@ pub unsafe extern "C" fn stst_next_answers(
     length: *mut usize,
     count: *mut usize,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
-        let count = out(count, &"count")?;
-        let cursor = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
-        let (status, answers) = read(state, cursor, (tokens, u32::MAX), length)?;
+        let (count, cursor) = (out(count, &"count")?, cursor.cast::<Cursor>().as_mut());
+        let (status, answers) = read(engine, cursor, (tokens, u32::MAX), length)?;
         count.write(answers as usize);
         Ok(status)
     })
@@ -171,20 +105,11 @@ pub unsafe extern "C" fn stst_next_answers(
 /// Says without reading whether there is an answer: STST_OK, STST_WAIT or STST_DONE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorHandle) -> Status {
-    enter!(space, |state| {
-        let (consumer, cursor, inside) = match cursor {
-            STST_END => return Ok(STST_DONE),
-            _ if Kind::Consumer.names(cursor) => state
-                .scheduler
-                .locate(&state.space, cursor)
-                .map(|(at, cursor, inside)| (Some(at), cursor, inside))?,
-            _ => (None, state.space.locate(cursor)?, false),
-        };
-        let status = supply_status(state.space.supply(cursor, inside)?);
-        consumer
-            .filter(|_| status == STST_WAIT)
-            .into_iter()
-            .for_each(|it| state.scheduler.exhaust(it));
-        Ok(status)
+    enter!(space, |engine| {
+        Ok(match engine.peek(Cursor(cursor))? {
+            Peek::Ready => STST_OK,
+            Peek::Wait => STST_WAIT,
+            Peek::Done => STST_DONE,
+        })
     })
 }

@@ -1,12 +1,10 @@
 //! The one panic boundary, the lock, the re-entry guard, and the checks on raw pointers.
 
 use super::types::*;
-use crate::arena::{self, Idx};
+use crate::api::{Engine, Symbol};
+use crate::arena;
 use crate::error::{Blame, Error, FileFault, Name, Result};
-use crate::schedule::Scheduler;
-use crate::space::{Host, Space, explain};
-use crate::table::EntryIndex;
-use crate::term::{Input, Line, Token};
+use crate::term::{Line, Token};
 use parking_lot::ReentrantMutex;
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::{CStr, c_char};
@@ -20,25 +18,6 @@ pub const STST_MESSAGE_SIZE: usize = 512;
 
 type Message = Line<STST_MESSAGE_SIZE>;
 
-pub(super) struct State {
-    pub(super) space: Space,
-    pub(super) scheduler: Scheduler,
-}
-
-impl State {
-    /// One entry, or all.
-    pub(super) fn entries(
-        &self,
-        table: TableHandle,
-    ) -> Result<impl Iterator<Item = EntryIndex> + Clone + use<>> {
-        let numbers = match table {
-            STST_ALL_TABLES => 0..self.space.entries().len(),
-            _ => self.space.entry(table).map(|entry| entry.index()..entry.index() + 1)?,
-        };
-        Ok(numbers.map(EntryIndex::new))
-    }
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Idle,
@@ -51,34 +30,32 @@ pub struct OpenSpace {
     /// Re-entrant, so that a hook that calls back gets an error and not a deadlock.
     lock: Option<ReentrantMutex<()>>,
     phase: Cell<Phase>,
-    state: UnsafeCell<State>,
+    engine: UnsafeCell<Engine>,
     message: Cell<Message>,
 }
 
-/// Runs the body of an exported function with the space's state.
+/// Runs the body of an exported function with the space's engine.
 macro_rules! enter {
-    ($space:expr, |$state:ident| $body:expr) => {
+    ($space:expr, |$engine:ident| $body:expr) => {
         // SAFETY: the host keeps the header's conventions: each pointer is null, or valid for its
         // stated length and apart from the others, and one thread at a time uses a plain space.
-        unsafe { OpenSpace::enter($space, |$state| $body) }
+        unsafe { OpenSpace::enter($space, |$engine| $body) }
     };
 }
 pub(super) use enter;
 
 impl OpenSpace {
-    pub(super) fn open(host: Host, serialized: bool) -> Result<*mut Self> {
+    pub(super) fn open(engine: Engine, serialized: bool) -> Result<*mut Self> {
         // The C library links its own copy of std, so this silences no panic of the host's.
         #[cfg(all(feature = "c-library", not(test)))]
         {
             static QUIET: std::sync::Once = std::sync::Once::new();
             QUIET.call_once(|| std::panic::set_hook(Box::new(|_| {})));
         }
-        let space = Space::new(host)?;
-        let scheduler = Scheduler::new(space.heap());
         let open = Self {
             lock: serialized.then(|| ReentrantMutex::new(())),
             phase: Cell::new(Phase::Idle),
-            state: UnsafeCell::new(State { space, scheduler }),
+            engine: UnsafeCell::new(engine),
             message: Cell::new(Message::new()),
         };
         Ok(arena::Shared::new(open)?.into_raw().cast())
@@ -95,7 +72,7 @@ impl OpenSpace {
         }
         detached(|| {
             // SAFETY: the phase keeps hooks out. They run here, while the space is still whole.
-            unsafe { &mut *open.state.get() }.space.close();
+            unsafe { &mut *open.engine.get() }.close();
             Ok(STST_OK)
         });
         detached(|| {
@@ -114,7 +91,7 @@ impl OpenSpace {
     #[inline]
     pub(super) unsafe fn enter(
         space: *mut Self,
-        body: impl FnOnce(&mut State) -> Result<Status>,
+        body: impl FnOnce(&mut Engine) -> Result<Status>,
     ) -> Status {
         // SAFETY: the caller's promise.
         let Some(open) = (unsafe { Self::from_raw(space) }) else { return STST_ERROR_ARGUMENT };
@@ -125,8 +102,8 @@ impl OpenSpace {
         open.phase.set(Phase::Busy);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             // SAFETY: the lock or the host keeps other threads out, and the phase keeps hooks out.
-            let state = unsafe { &mut *open.state.get() };
-            body(state).unwrap_or_else(|error| open.fail(&state.space, error))
+            let engine = unsafe { &mut *open.engine.get() };
+            body(engine).unwrap_or_else(|error| open.fail(engine, error))
         }));
         match outcome {
             Ok(status) => {
@@ -141,10 +118,9 @@ impl OpenSpace {
     }
 
     #[cold]
-    fn fail(&self, space: &Space, error: Error) -> Status {
+    fn fail(&self, engine: &Engine, error: Error) -> Status {
         let mut message = Message::new();
-        _ = write!(message, "{error}");
-        explain(space, error, &mut message);
+        _ = engine.explain(error, &mut message);
         if let Error::File(FileFault::System(number @ 1..)) = error {
             add_reason(number, &mut message);
         }
@@ -233,14 +209,6 @@ pub(super) unsafe fn out<'a, T>(place: *mut T, name: Name) -> Result<&'a mut May
     unsafe { place.cast::<MaybeUninit<T>>().as_mut() }.ok_or(Error::Null(name))
 }
 
-/// Says how much room an output that was too small needs.
-#[cold]
-pub(super) fn tell_needed(error: &Error, length: &mut MaybeUninit<usize>) {
-    if let Error::Buffer { needed } = *error {
-        length.write(needed as usize);
-    }
-}
-
 /// The most elements that a slice can have. Longer claims are cut to it, never trusted.
 const fn longest<T>() -> usize {
     isize::MAX as usize / size_of::<T>()
@@ -261,19 +229,9 @@ pub(super) unsafe fn output<'a, T>(
 }
 
 #[inline]
-pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<Input<'a>> {
-    // SAFETY: the caller's promise.
-    Ok(Input { tokens: unsafe { array(start, length, &"tokens") }?, blob: blob_bytes })
-}
-
-pub(super) fn blob_bytes(token: &Token) -> &[u8] {
-    if token.size == 0 {
-        return &[];
-    }
-    let start = ptr::with_exposed_provenance(token.value as usize);
-    // SAFETY: only called on the host's checked blob tokens, during the call that brought them,
-    // and on the library's own.
-    unsafe { slice::from_raw_parts(start, token.size as usize) }
+pub(super) unsafe fn input<'a>(start: *const Token, length: usize) -> Result<&'a [Symbol<'a>]> {
+    // SAFETY: the caller's promise, which covers the bytes of blobs. A symbol is a token.
+    unsafe { array(start.cast(), length, &"tokens") }
 }
 
 /// An array of the host's.

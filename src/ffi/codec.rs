@@ -3,7 +3,7 @@
 use super::boundary::array;
 use crate::error::{Error, Result};
 use crate::frozen::{Codec, STST_SPELL_NAME, STST_SPELL_OTHER, Speller, Symbol};
-use crate::term::{Keys, STST_ATOM, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
+use crate::term::{Host, STST_ATOM, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
 use std::ffi::{c_char, c_void};
 use std::ptr;
 
@@ -52,26 +52,24 @@ pub(super) struct Hooks {
     context: *mut c_void,
     spell: extern "C" fn(*mut c_void, *const Token, *mut Spelling) -> i32,
     intern: Option<extern "C" fn(*mut c_void, *const Spelling, *mut Token) -> i32>,
-    keys: Keys,
+    host: Host,
     /// The name of a key that `spell` refused without one.
     name: [u8; 96],
 }
 
 impl Hooks {
-    pub(super) fn new(options: &FileOptions, keys: Keys) -> Result<Self> {
+    pub(super) fn new(options: &FileOptions, host: Host) -> Result<Self> {
         if options.flags != 0 {
             return Err(Error::Unknown(&"flag"));
         }
         let spell = options.spell.ok_or(Error::Null(&"spell"))?;
-        Ok(Self { context: options.context, spell, intern: options.intern, keys, name: [0; 96] })
+        Ok(Self { context: options.context, spell, intern: options.intern, host, name: [0; 96] })
     }
 
     fn name(&mut self, token: Token) -> &[u8] {
-        let Some(hook) = self.keys.name.filter(|_| token.kind != STST_BLOB) else {
-            return b"(unnamed)";
-        };
-        let length =
-            hook(self.keys.context, token.value, self.name.as_mut_ptr().cast(), self.name.len());
+        let named =
+            (token.kind != STST_BLOB).then(|| self.host.name_key(token.value, &mut self.name));
+        let Some(length) = named.flatten() else { return b"(unnamed)" };
         &self.name[..length.min(self.name.len() - 1)]
     }
 }
@@ -125,10 +123,10 @@ impl Codec for Hooks {
     }
 
     fn hold(&mut self, key: u64) {
-        self.keys.hold(key);
+        self.host.hold_key(key);
     }
 
     fn release(&mut self, key: u64) {
-        self.keys.release(key);
+        self.host.release_key(key);
     }
 }

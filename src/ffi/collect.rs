@@ -1,10 +1,10 @@
 //! References, abolishing while answers are still being read, and freeing what is left of both.
 
-use super::boundary::{OpenSpace, array, enter, input, out, output, tell_needed};
+use super::boundary::{OpenSpace, array, enter, input, out, output};
+use super::convert::*;
 use super::types::*;
-use crate::error::Error;
-use crate::space::{Abolition, abolish_subgoals, collect};
-use crate::term::{Token, open_reference};
+use crate::api::{Abolishing, Error, Reference};
+use crate::term::Token;
 
 /// Opens a reference one level: gives its functor's token, and then one token for each argument,
 /// which is a reference if that is compound. Equal terms have equal references. One stays good,
@@ -18,12 +18,9 @@ pub unsafe extern "C" fn stst_open_reference(
     capacity: usize,
     length: *mut usize,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
-        let written = open_reference(state.space.shared_terms(), reference, tokens);
-        let written = written.inspect_err(|error| tell_needed(error, length))?;
-        length.write(written);
-        Ok(STST_OK)
+        give_length(length, engine.open_reference(Reference(reference), tokens))
     })
 }
 
@@ -44,18 +41,16 @@ pub unsafe extern "C" fn stst_abolish_subgoals(
     length: usize,
     flags: u32,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         if flags & !(STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING) != 0 {
             return Err(Error::Unknown(&"abolishing flag"));
         }
-        let tokens = input(pattern, length)?;
-        let pattern =
-            (!pattern.is_null()).then(|| state.space.entry(table).map(|_| tokens)).transpose()?;
+        let pattern = Some(input(pattern, length)?).filter(|_| !pattern.is_null());
         let (exact, while_evaluating) =
             (flags & STST_EXACT_SUBGOAL != 0, flags & STST_WHILE_EVALUATING != 0);
-        let entries = state.entries(table)?;
-        abolish_subgoals(&mut state.space, entries, Abolition { pattern, exact, while_evaluating })
-            .map(|()| STST_OK)
+        engine
+            .abolish_subgoals(one_or_all(table), pattern, Abolishing { exact, while_evaluating })
+            .map(ok)
     })
 }
 
@@ -69,8 +64,5 @@ pub unsafe extern "C" fn stst_collect(
     held: *const u64,
     count: usize,
 ) -> Status {
-    enter!(space, |state| {
-        collect(&mut state.space, array(held, count, &"held")?, state.scheduler.named())
-            .map(|()| STST_OK)
-    })
+    enter!(space, |engine| engine.collect(array(held, count, &"held")?).map(ok))
 }

@@ -1,12 +1,13 @@
 //! Saving tables, and attaching saved ones.
 
-use super::boundary::{OpenSpace, array, blob_bytes, enter, out, read_sized, write_sized};
+use super::boundary::{OpenSpace, array, enter, out, read_sized, write_sized};
 use super::codec::{FileOptions, Hooks};
 use super::types::*;
 use crate::arena::{Boxed, Buf, boxed};
 use crate::error::{Error, Result};
 use crate::frozen::Codec;
 use crate::space::files::{self, Choice};
+use crate::term::Input;
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -93,10 +94,10 @@ pub unsafe extern "C" fn stst_save_tables(
     options: *const FileOptions,
     left_out: *mut u64,
 ) -> Status {
-    enter!(space, |state| {
-        let (space, (path, options)) = (&mut state.space, arguments(path, options)?);
+    enter!(space, |engine| {
+        let (space, (path, options)) = (&mut engine.space, arguments(path, options)?);
         let (mut hooks, mut choices) =
-            (Hooks::new(&options, files::keys(space))?, Buf::new(space.work_heap()));
+            (Hooks::new(&options, space.host().clone())?, Buf::new(space.work_heap()));
         if tables.is_null() {
             space
                 .entries()
@@ -123,10 +124,10 @@ pub unsafe extern "C" fn stst_open_file(
     options: *const FileOptions,
     info: *mut FileInfo,
 ) -> Status {
-    enter!(space, |state| {
-        let (space, (path, options)) = (&mut state.space, arguments(path, options)?);
+    enter!(space, |engine| {
+        let (space, (path, options)) = (&mut engine.space, arguments(path, options)?);
         options.intern.ok_or(Error::Null(&"intern"))?;
-        let hooks = boxed(Hooks::new(&options, files::keys(space))?, space.work_heap())?;
+        let hooks = boxed(Hooks::new(&options, space.host().clone())?, space.work_heap())?;
         let (hooks, heap) = Boxed::into_raw_with_allocator(hooks);
         let codec = Boxed::from_raw_in(hooks as *mut dyn Codec, heap);
         files::open(space, path, codec, |file, handle| {
@@ -157,8 +158,8 @@ pub unsafe extern "C" fn stst_get_saved_table(
     index: u32,
     saved: *mut SavedTableInfo,
 ) -> Status {
-    enter!(space, |state| {
-        let (entry, modes) = files::describe(&mut state.space, file, index)?;
+    enter!(space, |engine| {
+        let (entry, modes) = files::describe(&mut engine.space, file, index)?;
         let value = SavedTableInfo {
             size: 0,
             arity: entry.arity,
@@ -189,9 +190,10 @@ pub unsafe extern "C" fn stst_attach_table(
     file: FileHandle,
     index: u32,
 ) -> Status {
-    enter!(space, |state| {
-        let entry = state.space.entry(table)?;
-        files::attach(&mut state.space, entry, file, index, blob_bytes).map(|()| STST_OK)
+    enter!(space, |engine| {
+        let entry = engine.space.entry(table)?;
+        files::attach(&mut engine.space, entry, file, index, Input::from(&[][..]).blob)
+            .map(|()| STST_OK)
     })
 }
 
@@ -199,5 +201,5 @@ pub unsafe extern "C" fn stst_attach_table(
 /// file and releases its keys. stst_close closes every file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_close_file(space: *mut OpenSpace, file: FileHandle) -> Status {
-    enter!(space, |state| files::close(&mut state.space, file).map(|()| STST_OK))
+    enter!(space, |engine| files::close(&mut engine.space, file).map(|()| STST_OK))
 }

@@ -1,8 +1,9 @@
 //! Joins that the host computes, for STST_MODE_LATTICE.
 
-use super::answer::insertion_status;
-use super::boundary::{OpenSpace, enter, input, out, output, tell_needed};
+use super::boundary::{OpenSpace, enter, input, out, output};
+use super::convert::*;
 use super::types::*;
+use crate::api::Frame;
 use crate::term::Token;
 
 /// After STST_JOIN: gives the answer that the frame has for the index of `answer`. Gives STST_DONE,
@@ -18,17 +19,12 @@ pub unsafe extern "C" fn stst_present_answer(
     capacity: usize,
     present_length: *mut usize,
 ) -> Status {
-    enter!(space, |state| {
-        let (frame, needed) =
-            (state.space.frame_ref(frame)?, out(present_length, &"present_length")?);
-        let written = state.space.present_answer(
-            frame,
-            input(answer, length)?,
-            output(present, capacity, &"present")?,
-        );
-        let written = written.inspect_err(|error| tell_needed(error, needed))?;
-        needed.write(written.unwrap_or(0));
-        Ok(if written.is_some() { STST_OK } else { STST_DONE })
+    enter!(space, |engine| {
+        let (answer, needed) = (input(answer, length)?, out(present_length, &"present_length")?);
+        let present =
+            engine.present_answer(Frame(frame), answer, output(present, capacity, &"present")?);
+        give_length(needed, present.map(Option::unwrap_or_default))?;
+        Ok(if present?.is_some() { STST_OK } else { STST_DONE })
     })
 }
 
@@ -41,8 +37,7 @@ pub unsafe extern "C" fn stst_insert_joined(
     answer: *const Token,
     length: usize,
 ) -> Status {
-    enter!(space, |state| {
-        let (answer, frame) = (input(answer, length)?, state.space.frame_ref(frame)?);
-        state.space.insert_answer(frame, answer, true).map(insertion_status)
-    })
+    enter!(space, |engine| engine
+        .insert_joined(Frame(frame), input(answer, length)?)
+        .map(insertion_status))
 }

@@ -8,6 +8,10 @@ pub(crate) mod types;
 
 pub(crate) mod boundary;
 
+mod convert;
+
+mod hooks;
+
 pub(crate) mod space;
 
 pub(crate) mod table;

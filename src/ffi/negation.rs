@@ -1,10 +1,9 @@
 //! Well-founded negation.
 
 use super::boundary::{OpenSpace, enter, input, out, output};
-use super::schedule::scheduled_call;
+use super::convert::*;
 use super::types::*;
-use crate::error::Error;
-use crate::space::{Delay, residual};
+use crate::api::{Delay, Table};
 use crate::term::Token;
 
 /// As stst_call, but `call->cursor` reads the call's negation, as that of a ground call would: it
@@ -25,9 +24,10 @@ pub unsafe extern "C" fn stst_call_negated(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| {
-        scheduled_call(state, table, input(tokens, length)?, true, out(call, &"call")?)
-    })
+    enter!(space, |engine| give(
+        out(call, &"call")?,
+        engine.call_negated(Table(table), input(tokens, length)?)?
+    ))
 }
 
 /// Describes a delay, in `literals[0]`, and then the clauses that its answer rests on: for a
@@ -41,20 +41,10 @@ pub unsafe extern "C" fn stst_get_residual(
     capacity: usize,
     count: *mut usize,
 ) -> Status {
-    enter!(space, |state| {
-        let (literals, count) = (output(literals, capacity, &"literals")?, out(count, &"count")?);
-        let (space, asked, mut needed) = (&state.space, Delay::of(&state.space, delay)?, 0);
-        let mut add = |clause, delay| {
-            let Ok(Delay { subgoal, answer }) = Delay::of(space, delay) else { return };
-            let (negated, answer) = answer.map_or((1, 0), |_| (0, delay));
-            let literal =
-                LiteralInfo { clause, negated, frame: space.frame_handle(subgoal), answer, delay };
-            literals.get_mut(needed).map(|place| place.write(literal));
-            needed += 1;
-        };
-        add(0, delay);
-        residual(space, asked, add);
-        count.write(needed);
-        if needed <= capacity { Ok(STST_OK) } else { Err(Error::Buffer { needed: needed as u32 }) }
+    enter!(space, |engine| {
+        let (mut literals, count) =
+            (Listing::new(output(literals, capacity, &"literals")?), out(count, &"count")?);
+        engine.residual(Delay(delay), |literal| literals.push(literal))?;
+        literals.finish(count)
     })
 }

@@ -1,55 +1,10 @@
 //! The scheduler, for engines that can only suspend and resume a goal.
 
-use super::boundary::{OpenSpace, State, enter, input, out};
-use super::frame::{call_info, done_unless_pruned};
+use super::boundary::{OpenSpace, enter, input, out};
+use super::convert::*;
 use super::types::*;
-use crate::error::{Error, Result};
-use crate::schedule::{OwnerHandle, Task};
-use crate::space::{STST_END, Space};
-use crate::term::{Input, Token};
-use std::mem::MaybeUninit;
-
-fn owner(generator: GeneratorHandle) -> OwnerHandle {
-    (generator != STST_QUERY).then_some(generator)
-}
-
-#[inline]
-fn task_info(space: &Space, task: Task) -> TaskInfo {
-    let of_kind = |kind| TaskInfo { kind, ..TaskInfo::default() };
-    match task {
-        Task::RunClauses { frame, generator } => TaskInfo {
-            variables: space.table(frame.table).frames().variables(frame.frame),
-            frame: space.frame_handle(frame),
-            generator,
-            word: space.table_word(frame.table),
-            ..of_kind(STST_RUN_CLAUSES)
-        },
-        Task::Resume { cursor, owner, consumer, word } => TaskInfo {
-            kind: STST_RESUME,
-            variables: space.table(cursor.table).variables(cursor.source),
-            frame: cursor.frame().map_or(0, |frame| space.frame_handle(frame)),
-            generator: owner.unwrap_or(STST_QUERY),
-            consumer,
-            word,
-        },
-        Task::Drop { consumer, word } => TaskInfo { consumer, word, ..of_kind(STST_DROP) },
-        Task::Completed => of_kind(STST_COMPLETED),
-        Task::Return => of_kind(STST_RETURN),
-    }
-}
-
-#[inline]
-pub(super) fn scheduled_call(
-    State { space, scheduler }: &mut State,
-    table: TableHandle,
-    input: Input,
-    negated: bool,
-    info: &mut MaybeUninit<CallInfo>,
-) -> Result<Status> {
-    let (call, generator) = scheduler.call(space, space.entry(table)?, input, negated)?;
-    info.write(CallInfo { generator, ..call_info(space, &call)? });
-    Ok(STST_OK)
-}
+use crate::api::{Consumer, Cursor, Error, Frame, Mark, Table};
+use crate::term::Token;
 
 /// Makes a tabled call under the scheduler: as stst_subgoal_search, but a generator converts the
 /// generators that it subsumes, and the engine must then run its loop of stst_next_task.
@@ -61,9 +16,10 @@ pub unsafe extern "C" fn stst_call(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| {
-        scheduled_call(state, table, input(tokens, length)?, false, out(call, &"call")?)
-    })
+    enter!(space, |engine| give(
+        out(call, &"call")?,
+        engine.call(Table(table), input(tokens, length)?)?
+    ))
 }
 
 /// Says what to do next in the loop of a generator from stst_call, or of STST_QUERY. Ask again
@@ -78,21 +34,14 @@ pub unsafe extern "C" fn stst_next_task(
     generator: GeneratorHandle,
     task: *mut TaskInfo,
 ) -> Status {
-    enter!(space, |state| {
-        let info = out(task, &"task")?;
-        let task = state.scheduler.next_task(&mut state.space, owner(generator))?;
-        info.write(task_info(&state.space, task));
-        Ok(STST_OK)
-    })
+    enter!(space, |engine| give(out(task, &"task")?, engine.next_task(owner(generator))?))
 }
 
 /// Gives STST_OK while a generator's clauses should run, and STST_PRUNED once it was converted,
 /// completed or cut. Ask before each clause.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_running(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
-    enter!(space, |state| {
-        Ok(done_unless_pruned(state.scheduler.is_running(&state.space, owner(generator))?))
-    })
+    enter!(space, |engine| engine.is_running(owner(generator)).map(ok_unless_pruned))
 }
 
 /// Suspends a consumer at a cursor, usually one that gave STST_WAIT; any unread answers are simply
@@ -110,13 +59,12 @@ pub unsafe extern "C" fn stst_suspend(
     word: u64,
     consumer: *mut ConsumerHandle,
 ) -> Status {
-    enter!(space, |state| {
-        let cursor = (cursor != STST_END).then(|| state.space.locate(cursor)).transpose()?;
-        let made = state.scheduler.suspend(&mut state.space, owner(generator), cursor, word)?;
-        if let (Some(handle), false) = (made, consumer.is_null()) {
+    enter!(space, |engine| {
+        let made = engine.suspend(owner(generator), Cursor(cursor), word)?;
+        if let (Some(Consumer(handle)), false) = (made, consumer.is_null()) {
             consumer.write(handle);
         }
-        Ok(done_unless_pruned(made.is_some()))
+        Ok(ok_unless_pruned(made.is_some()))
     })
 }
 
@@ -134,14 +82,11 @@ pub unsafe extern "C" fn stst_run_again(
     generator: GeneratorHandle,
     cursor: *mut CursorHandle,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let handle = cursor.as_mut().ok_or(Error::Null(&"cursor"))?;
-        if *handle == STST_END {
-            return Ok(STST_OK);
-        }
-        let reader = state.scheduler.run_again(&mut state.space, owner(generator), *handle)?;
-        *handle = reader.unwrap_or(STST_END);
-        Ok(done_unless_pruned(reader.is_some()))
+        let reader = engine.run_again(owner(generator), Cursor(*handle))?;
+        *handle = reader.unwrap_or(Cursor::end()).0;
+        Ok(ok_unless_pruned(reader.is_some()))
     })
 }
 
@@ -160,14 +105,10 @@ pub unsafe extern "C" fn stst_demand_complete(
     frame: FrameHandle,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |state| {
-        let (info, frame) = (out(call, &"call")?, state.space.frame_ref(frame)?);
-        let demanded =
-            state.scheduler.demand_complete(&mut state.space, owner(generator), frame)?;
-        if let Some((call, generator)) = demanded {
-            info.write(CallInfo { generator, ..call_info(&mut state.space, &call)? });
-        }
-        Ok(done_unless_pruned(demanded.is_some()))
+    enter!(space, |engine| {
+        let info = out(call, &"call")?;
+        let demanded = engine.demand_complete(owner(generator), Frame(frame))?;
+        demanded.map_or(Ok(STST_PRUNED), |call| give(info, call))
     })
 }
 
@@ -178,9 +119,7 @@ pub unsafe extern "C" fn stst_drop_consumer(
     space: *mut OpenSpace,
     consumer: ConsumerHandle,
 ) -> Status {
-    enter!(space, |state| {
-        state.scheduler.drop_consumer(&mut state.space, consumer).map(|()| STST_OK)
-    })
+    enter!(space, |engine| engine.drop_consumer(Consumer(consumer)).map(ok))
 }
 
 /// Ends a generator's loop early, for a cut or an exception. It and all generators started since
@@ -190,16 +129,13 @@ pub unsafe extern "C" fn stst_drop_consumer(
 /// loop, or whose loop has ended, is left alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_cut(space: *mut OpenSpace, generator: GeneratorHandle) -> Status {
-    enter!(space, |state| state.scheduler.cut(&mut state.space, owner(generator)).map(|()| STST_OK))
+    enter!(space, |engine| engine.cut(owner(generator)).map(ok))
 }
 
 /// Notes the present moment, below 2^60, before a negated goal or a condition is tried.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_mark(space: *mut OpenSpace, mark: *mut u64) -> Status {
-    enter!(space, |state| {
-        out(mark, &"mark")?.write(state.scheduler.mark());
-        Ok(STST_OK)
-    })
+    enter!(space, |engine| give(out(mark, &"mark")?, engine.mark().0))
 }
 
 /// Asks whether a goal that `generator` (or STST_QUERY) tried since `mark` has really failed, or
@@ -212,8 +148,7 @@ pub unsafe extern "C" fn stst_require_complete(
     generator: GeneratorHandle,
     mark: u64,
 ) -> Status {
-    enter!(space, |state| {
-        let runs = state.scheduler.require_complete(&state.space, owner(generator), mark)?;
-        Ok(done_unless_pruned(runs))
-    })
+    enter!(space, |engine| engine
+        .require_complete(owner(generator), Mark(mark))
+        .map(ok_unless_pruned))
 }

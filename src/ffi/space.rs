@@ -1,11 +1,10 @@
 //! Opening, closing and asking about a space.
 
 use super::boundary::{self, OpenSpace, enter, out, read_sized, write_sized};
+use super::convert::*;
+use super::hooks::CHooks;
 use super::types::*;
-use crate::error::Error;
-use crate::inspect::count_trie_nodes;
-use crate::space::Host;
-use crate::term::Keys;
+use crate::api::{Engine, Error};
 use std::ffi::c_char;
 
 /// The version of the library, in the form of STST_VERSION.
@@ -58,12 +57,8 @@ pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut Ope
         if options.flags & !STST_SERIALIZED != 0 {
             return Err(Error::Unknown(&"option flag"));
         }
-        let Options { context, release_frame, release_reference, trace, compare, .. } = options;
-        let (hold, release, name) = (options.hold_key, options.release_key, options.name_key);
-        let keys = Keys { context, hold, release, name, compare };
-        let host = Host { keys, release_frame, release_reference, trace };
-        space.write(OpenSpace::open(host, options.flags & STST_SERIALIZED != 0)?);
-        Ok(STST_OK)
+        let engine = Engine::with_hooks(CHooks(options))?;
+        give(space, OpenSpace::open(engine, options.flags & STST_SERIALIZED != 0)?)
     })
 }
 
@@ -95,8 +90,8 @@ pub unsafe extern "C" fn stst_message(
 /// pass the limit by the indexes and return lists that it builds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_set_memory_limit(space: *mut OpenSpace, bytes: u64) -> Status {
-    enter!(space, |state| {
-        state.space.heap().set_limit(usize::try_from(bytes).unwrap_or(usize::MAX));
+    enter!(space, |engine| {
+        engine.set_memory_limit(usize::try_from(bytes).ok());
         Ok(STST_OK)
     })
 }
@@ -109,28 +104,11 @@ pub unsafe extern "C" fn stst_get_statistics(
     table: TableHandle,
     statistics: *mut Statistics,
 ) -> Status {
-    enter!(space, |state| {
-        let (space, mut sum, mut own_bytes) = (&state.space, Statistics::default(), 0);
-        for table in state.entries(table)?.map(|entry| space.table(space.table_of(entry))) {
-            let counts = table.answers().counts();
-            sum.tables += 1;
-            sum.subgoals +=
-                if table.is_compiled() { 0 } else { table.calls().listed_count() as u64 };
-            sum.evaluating += u64::from(table.frames().evaluating());
-            sum.answers += counts.answers();
-            sum.bytes += table.shared().map_or(0, |compiled| compiled.chain_bytes()) as u64;
-            own_bytes += table.heap().used();
-            sum.conversions += table.frames().conversions();
-            sum.restarts += table.restarts();
-            for (total, hits) in sum.insertion_cases.iter_mut().zip(counts.cases()) {
-                *total += hits;
-            }
-            sum.peak_pending = sum.peak_pending.max(counts.peak_pending());
-            sum.compiled += u64::from(table.is_compiled());
-        }
-        sum.bytes += if table == STST_ALL_TABLES { space.heap().used() } else { own_bytes } as u64;
-        write_sized(statistics, sum, &"statistics")
-    })
+    enter!(space, |engine| write_sized(
+        statistics,
+        engine.statistics(one_or_all(table))?,
+        &"statistics"
+    ))
 }
 
 /// Counts the nodes, roots included, that the answer tries of a table or of STST_ALL_TABLES
@@ -141,14 +119,5 @@ pub unsafe extern "C" fn stst_count_trie_nodes(
     table: TableHandle,
     nodes: *mut u64,
 ) -> Status {
-    enter!(space, |state| {
-        let nodes = out(nodes, &"nodes")?;
-        let mut sum = 0;
-        for entry in state.entries(table)? {
-            let table = state.space.table_of(entry);
-            sum += state.space.exempt(|space| count_trie_nodes(space, table))?;
-        }
-        nodes.write(sum);
-        Ok(STST_OK)
-    })
+    enter!(space, |engine| give(out(nodes, &"nodes")?, engine.count_trie_nodes(one_or_all(table))?))
 }

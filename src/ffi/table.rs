@@ -1,13 +1,11 @@
 //! Table entries: making, abolishing, showing and sharing them.
 
 use super::boundary::{self, OpenSpace, array, enter, out};
+use super::convert::*;
 use super::types::*;
-use crate::answers::{ArgumentMode, Compiled, Modes};
-use crate::arena::{Buf, Heap, Shared};
-use crate::error::{Error, Result};
-use crate::inspect::{Format, show};
-use crate::space::{abolish, adopt, share};
-use crate::table::{Declaration, Mode};
+use crate::answers::Compiled;
+use crate::api::{ArgumentMode, CompiledTable, Configuration, Error, Format, Mode, Result, Table};
+use crate::arena::{Shared, Stack};
 use std::ffi::{c_char, c_void};
 
 /// A reference to a compiled table, which belongs to no space.
@@ -26,7 +24,7 @@ pub unsafe extern "C" fn stst_new_table_entry(
     mode: u32,
     table: *mut TableHandle,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let table = out(table, &"table")?;
         let mode = match mode {
             STST_VARIANT => Mode::Variant,
@@ -34,23 +32,19 @@ pub unsafe extern "C" fn stst_new_table_entry(
             STST_RETROACTIVE => Mode::Retroactive,
             _ => return Err(Error::Unknown(&"tabling mode")),
         };
-        let entry = state.space.new_table_entry(name, arity, mode)?;
-        table.write(state.space.entry_handle(entry));
-        Ok(STST_OK)
+        give(table, engine.new_table(name, arity, mode)?)
     })
 }
 
-/// `None` if all are STST_MODE_INDEX.
-fn modes_of(codes: &[u32], apart: bool, heap: &Heap) -> Result<Option<Shared<Modes>>> {
+fn modes_of(codes: &[u32]) -> Result<Stack<ArgumentMode>> {
     use ArgumentMode::*;
-    let mut modes = Buf::new(heap);
+    let mut modes = Stack::new();
     for code in codes {
         let mode =
             [Index, Min, Max, All, Sum, Last, First, Lattice].get(code.wrapping_sub(1) as usize);
         modes.push(*mode.ok_or(Error::Unknown(&"argument mode"))?)?;
     }
-    let plain = modes.iter().all(|&mode| mode == Index);
-    (!plain).then(|| Shared::new(Modes::new(modes, apart)?)).transpose()
+    Ok(modes)
 }
 
 /// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
@@ -74,23 +68,22 @@ pub unsafe extern "C" fn stst_configure_table(
     flags: u32,
     argument_modes: *const u32,
 ) -> Status {
-    enter!(space, |state| {
-        let (space, has) = (&mut state.space, |flag| flags & flag != 0);
-        let old = space.table(space.table_of(space.entry(table)?)).declaration().clone();
+    enter!(space, |engine| {
+        let (arity, has) = (engine.arity(Table(table))?, |flag| flags & flag != 0);
         if flags >= 2 * STST_LAZY_STST {
             return Err(Error::Unknown(&"table flag"));
         }
         let codes =
-            array(argument_modes, if argument_modes.is_null() { 0 } else { old.arity }, &"modes")?;
-        let declaration = Declaration {
+            array(argument_modes, if argument_modes.is_null() { 0 } else { arity }, &"modes")?;
+        let configuration = Configuration {
             references: has(STST_REFERENCES),
-            frameless: has(STST_FRAMELESS_LOADERS),
+            frameless_loaders: has(STST_FRAMELESS_LOADERS),
             open_negation: has(STST_OPEN_NEGATION),
-            lazy_stst: has(STST_LAZY_STST) && old.mode == Mode::Retroactive,
-            modes: modes_of(codes, has(STST_MODES_APART), space.heap())?,
-            ..old
+            lazy_stst: has(STST_LAZY_STST),
+            argument_modes: &modes_of(codes)?,
+            modes_apart: has(STST_MODES_APART),
         };
-        space.declare(declaration).map(|()| STST_OK)
+        engine.configure(Table(table), configuration).map(ok)
     })
 }
 
@@ -98,7 +91,7 @@ pub unsafe extern "C" fn stst_configure_table(
 /// Errors: STST_ERROR_STATE for a frame that was released.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_set_word(space: *mut OpenSpace, handle: u64, word: u64) -> Status {
-    enter!(space, |state| state.space.set_word(handle, word).map(|()| STST_OK))
+    enter!(space, |engine| engine.set_word(handle, word).map(ok))
 }
 
 /// Gets the host's word of a table entry or a frame; 0 for a frame that was released.
@@ -108,10 +101,7 @@ pub unsafe extern "C" fn stst_get_word(
     handle: u64,
     word: *mut u64,
 ) -> Status {
-    enter!(space, |state| {
-        out(word, &"word")?.write(state.space.word(handle)?);
-        Ok(STST_OK)
-    })
+    enter!(space, |engine| give(out(word, &"word")?, engine.word(handle)?))
 }
 
 /// Empties a table, or STST_ALL_TABLES, and frees the memory. Entries stay valid; their frames
@@ -119,10 +109,7 @@ pub unsafe extern "C" fn stst_get_word(
 /// has an evaluating generator, or a generator or consumer that the scheduler has not finished.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_abolish_table(space: *mut OpenSpace, table: TableHandle) -> Status {
-    enter!(space, |state| {
-        let entries = state.entries(table)?;
-        abolish(&mut state.space, entries).map(|()| STST_OK)
-    })
+    enter!(space, |engine| engine.abolish(one_or_all(table)).map(ok))
 }
 
 /// Writes a table, or STST_ALL_TABLES, as STST_TEXT or STST_DOT: the subgoal trie, each frame
@@ -137,16 +124,15 @@ pub unsafe extern "C" fn stst_show_table(
     write: Option<extern "C" fn(context: *mut c_void, text: *const c_char, length: usize) -> i32>,
     context: *mut c_void,
 ) -> Status {
-    enter!(space, |state| {
+    enter!(space, |engine| {
         let write = write.ok_or(Error::Null(&"write"))?;
         let format = match format {
             STST_TEXT => Format::Text,
             STST_DOT => Format::Dot,
             _ => return Err(Error::Unknown(&"format")),
         };
-        let entries = state.entries(table)?;
-        let mut sink = |text: &[u8]| write(context, text.as_ptr().cast(), text.len()) == 0;
-        show(&mut state.space, entries, format, &mut sink).map(|()| STST_OK)
+        let sink = |text: &[u8]| write(context, text.as_ptr().cast(), text.len()) == 0;
+        engine.show(one_or_all(table), format, sink).map(ok)
     })
 }
 
@@ -161,12 +147,10 @@ pub unsafe extern "C" fn stst_share_table(
     table: TableHandle,
     compiled: *mut *mut SharedTable,
 ) -> Status {
-    enter!(space, |state| {
-        let compiled = out(compiled, &"compiled")?;
-        let entry = state.space.entry(table)?;
-        compiled.write(share(&mut state.space, entry)?.into_raw().cast());
-        Ok(STST_OK)
-    })
+    enter!(space, |engine| give(
+        out(compiled, &"compiled")?,
+        engine.share(Table(table))?.0.into_raw().cast::<SharedTable>()
+    ))
 }
 
 /// Makes an empty retroactive table answer every call from a compiled one, until it is abolished.
@@ -179,10 +163,9 @@ pub unsafe extern "C" fn stst_adopt_table(
     table: TableHandle,
     compiled: *mut SharedTable,
 ) -> Status {
-    enter!(space, |state| {
-        let entry = state.space.entry(table)?;
-        let compiled = Shared::<Compiled>::clone_raw(compiled.cast());
-        adopt(&mut state.space, entry, compiled.ok_or(Error::Null(&"compiled"))?).map(|()| STST_OK)
+    enter!(space, |engine| {
+        let compiled = Shared::clone_raw(compiled.cast()).ok_or(Error::Null(&"compiled"))?;
+        engine.adopt(Table(table), CompiledTable(compiled)).map(ok)
     })
 }
 

@@ -1,6 +1,6 @@
 //! The constants and plain structs of the ABI.
 
-pub use crate::space::FrameHandle;
+pub use crate::api::Statistics;
 use crate::term::Token;
 use std::ffi::{c_char, c_void};
 
@@ -8,6 +8,8 @@ use std::ffi::{c_char, c_void};
 pub type Status = i32;
 /// A table entry. It lasts as long as its space.
 pub type TableHandle = u64;
+/// A subgoal frame. Abolishing its table makes it stale.
+pub type FrameHandle = u64;
 /// A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
 pub type CursorHandle = u64;
 /// A dependency frame: a suspended consumer, until it is dropped. It is read like a cursor, but
@@ -146,6 +148,38 @@ pub const STST_QUERY: u64 = 1;
 /// In place of a table entry, where a call allows it: every table of the space.
 pub const STST_ALL_TABLES: u64 = 2;
 
+/// Event: a call became a generator.
+pub const STST_EVENT_GENERATOR: u32 = 1;
+/// Event: a call, or a restarted frame, became a consumer of `producer`.
+pub const STST_EVENT_CONSUMER: u32 = 2;
+/// Event: a call, or a restarted frame, became a loader.
+pub const STST_EVENT_LOADER: u32 = 3;
+/// Event: a generator was converted, and now takes its answers from `producer`.
+pub const STST_EVENT_CONVERT: u32 = 4;
+/// Event: an incomplete frame became a generator.
+pub const STST_EVENT_RESTART: u32 = 5;
+/// Event: a generator was completed.
+pub const STST_EVENT_COMPLETE: u32 = 6;
+/// Event: a generator was abandoned.
+pub const STST_EVENT_ABANDON: u32 = 7;
+
+/// What the trace hook hears. It and its strings last until the hook returns. Later releases may
+/// add kinds, and fields at the end.
+#[repr(C)]
+pub struct Event {
+    pub size: u32,
+    /// One of the STST_EVENT_ constants.
+    pub kind: u32,
+    /// The frame that it is about; 0 for a call that has none.
+    pub frame: FrameHandle,
+    /// The producer's frame, or 0.
+    pub producer: FrameHandle,
+    /// The subgoal as text, such as "r(1,A)". A long one is cut short.
+    pub subgoal_text: *const c_char,
+    /// The producer's subgoal as text, or "".
+    pub producer_text: *const c_char,
+}
+
 /// How to open a space. Every field but `size` may be zero.
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -170,7 +204,7 @@ pub struct Options {
         extern "C" fn(context: *mut c_void, key: u64, name: *mut c_char, capacity: usize) -> usize,
     >,
     /// Reports calls, conversions, restarts, completions and abandoned generators.
-    pub trace: Option<extern "C" fn(context: *mut c_void, event: *const crate::space::Event)>,
+    pub trace: Option<extern "C" fn(context: *mut c_void, event: *const Event)>,
     /// stst_collect has freed a term that the host was given a reference to. Its index may be used
     /// again from now on.
     pub release_reference: Option<extern "C" fn(context: *mut c_void, reference: u64)>,
@@ -259,33 +293,4 @@ pub struct LiteralInfo {
     pub answer: CursorHandle,
     /// The literal as a delay, to ask about in turn.
     pub delay: u64,
-}
-
-/// Sizes now, and counts since the tables were last abolished.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    pub size: u32,
-    /// The number of table entries counted.
-    pub tables: u32,
-    /// Subgoal frames. A compiled table has none.
-    pub subgoals: u64,
-    /// Of those, the generators that are evaluating.
-    pub evaluating: u64,
-    /// Answers stored, over all answer tries.
-    pub answers: u64,
-    /// Memory held, the allocator's overhead included. For all tables, also the scheduler's, that of
-    /// the terms that tables with references share, and that of what was abolished but not collected.
-    pub bytes: u64,
-    /// Generators turned into consumers.
-    pub conversions: u64,
-    /// Generators started again after they, or their producer, were abandoned.
-    pub restarts: u64,
-    /// Insertions by the paper's cases 1 to 4: in order; the one answer not yet considered; an
-    /// answer from the frame's past, as every repeat is; and after others inserted.
-    pub insertion_cases: [u64; 4],
-    /// The largest size of any pending answer index.
-    pub peak_pending: u64,
-    /// How many of the tables are compiled.
-    pub compiled: u64,
 }

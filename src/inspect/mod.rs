@@ -5,7 +5,8 @@ mod show;
 mod token_trie;
 
 pub(crate) use nodes::count_trie_nodes;
-pub(crate) use show::{Format, show};
+pub use show::Format;
+pub(crate) use show::show;
 
 use crate::table::Table;
 use crate::trie::FrameIndex;

@@ -15,8 +15,9 @@ use std::fmt::{self, Write};
 /// Deeper nodes are indented no further, or a long list would take quadratic space.
 const DEEPEST_INDENT: usize = 40;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Format {
+/// How a table is shown: as indented text, or as a Graphviz digraph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
     Text,
     Dot,
 }

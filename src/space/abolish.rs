@@ -126,13 +126,13 @@ fn abolish_matching(
     }
     // Subgoals share stores, so the table is made anew from those that stay.
     let declaration = table.declaration().clone();
-    let (new, hook) = (space.tables.add(declaration)?, space.host.trace.take());
+    let (new, traces) = (space.tables.add(declaration)?, std::mem::take(&mut space.traces));
     let stays = |frame: &FrameIndex| matching.binary_search(frame).is_err();
     let mut frames = space.table(index).frames().all().filter(stays);
     let copied =
         frames.try_for_each(|frame| copy_subgoal(space, FrameRef { table: index, frame }, new));
     let copied = copied.and_then(|()| files::carry_over(space, index, new));
-    space.host.trace = hook;
+    space.traces = traces;
     replace_or_remove(space, new, copied.is_ok());
     copied
 }

@@ -20,8 +20,7 @@ impl Space {
         then: impl FnOnce(&mut Self, &Call) -> Result<R>,
     ) -> Result<R> {
         let (index, mut tuple) = (self.table_of(entry), [Term::default(); PLAIN]);
-        let is_plain =
-            !negated && self.host.trace.is_none() && self.tables.attachment(index).is_none();
+        let is_plain = !negated && !self.traces && self.tables.attachment(index).is_none();
         let (table, mut context, handles) = self.open(index);
         // The short cut of `search_any` for a call that adds no term, and so has none to take back.
         let call = if is_plain
@@ -152,7 +151,7 @@ impl Space {
             ));
         }
         convert::convert(table, at.frame, producer.frame, &mut context)?;
-        trace(self, STST_EVENT_CONVERT, at, Some(producer.frame));
+        trace(self, Happening::Convert, at, Some(producer.frame));
         Ok(())
     }
 
@@ -172,7 +171,7 @@ impl Space {
     pub(crate) fn complete(&mut self, at: FrameRef) {
         let (table, mut context, _) = self.open(at.table);
         let compiles = table.complete(at.frame, &mut context);
-        trace(self, STST_EVENT_COMPLETE, at, None);
+        trace(self, Happening::Complete, at, None);
         if compiles {
             self.compile(at);
         }
@@ -183,7 +182,7 @@ impl Space {
         for frame in self.table(general.table).frames().all() {
             let (table, mut context, _) = self.open(general.table);
             if convert::complete_by(table, frame, general.frame, &mut context) {
-                trace(self, STST_EVENT_CONVERT, FrameRef { frame, ..general }, Some(general.frame));
+                trace(self, Happening::Convert, FrameRef { frame, ..general }, Some(general.frame));
             }
         }
         self.table_mut(general.table).compile();
@@ -194,7 +193,7 @@ impl Space {
     pub(crate) fn abandon(&mut self, at: FrameRef) {
         let (table, mut context, _) = self.open(at.table);
         table.abandon(at.frame, &mut context);
-        trace(self, STST_EVENT_ABANDON, at, None);
+        trace(self, Happening::Abandon, at, None);
     }
 }
 

@@ -29,7 +29,7 @@ pub(crate) fn collect(
             abolish::remove(space, index);
             continue;
         }
-        let (host, (table, context, handles)) = (space.host, space.open(index));
+        let (host, (table, context, handles)) = (space.host.clone(), space.open(index));
         let is_held = |frame| held.binary_search(&(index, Some(frame))).is_ok();
         let freed =
             table.free_abolished(is_held, (handles, context.news), |word| host.release_word(word));

@@ -8,42 +8,31 @@ pub(crate) mod files;
 mod negation;
 mod share;
 mod tables;
-pub(crate) mod trace;
+mod trace;
 
 pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
 pub use answer::STST_END;
 pub(crate) use collect::collect;
 pub(crate) use negation::{Delay, residual, settle};
 pub(crate) use share::{adopt, share};
-pub use trace::*;
+pub(crate) use trace::explain;
 
 use crate::answers::{Context, News, TableIndex};
 use crate::arena::{Heap, Idx, Stack};
 use crate::error::{Blame, Error, Limit, Result};
 use crate::subgoal::{FrameRef, Handles, Item, Kind};
 use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
-use crate::term::{Input, Keys, References, STST_REFERENCE, Terms, Token, spell_out};
+use crate::term::{
+    Happening, Hooks, Host, Input, References, STST_REFERENCE, Terms, Token, spell_out,
+};
 use std::cell::Cell;
-use std::ffi::c_void;
 use tables::Tables;
-
-/// The host's hooks.
-#[derive(Clone, Copy)]
-pub(crate) struct Host {
-    pub(crate) keys: Keys,
-    pub(crate) release_frame: Option<extern "C" fn(*mut c_void, u64)>,
-    pub(crate) release_reference: Option<extern "C" fn(*mut c_void, u64)>,
-    pub(crate) trace: Option<extern "C" fn(*mut c_void, *const Event)>,
-}
-
-impl Host {
-    fn release_word(&self, word: u64) {
-        self.release_frame.filter(|_| word != 0).inspect(|hook| hook(self.keys.context, word));
-    }
-}
+use trace::SubgoalText;
 
 pub(crate) struct Space {
     host: Host,
+    /// Whether the host hears of calls and completions.
+    traces: bool,
     heap: Heap,
     /// For working memory, which the limit does not cover.
     work_heap: Heap,
@@ -59,23 +48,28 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    pub(crate) fn new(host: Host) -> Result<Self> {
+    pub(crate) fn new(hooks: impl Hooks + 'static) -> Result<Self> {
         let (heap, work_heap) = (Heap::new()?, Heap::new()?);
         let handles = Handles::new(&heap);
         let mark = handles.make(Kind::Reference, EntryIndex::new(0), 0);
-        let references = References::new(mark, host.release_reference);
+        let host = Host::new(hooks, &work_heap)?;
         Ok(Self {
-            host,
+            traces: host.traces(),
             handles,
-            tables: Tables::new(host.keys, Some(references), &heap),
+            tables: Tables::new(host.clone(), Some(References::new(mark)), &heap),
             news: News::new(&heap),
             files: files::Files::new(&work_heap),
             lends: false,
             negates: false,
             culprit: Cell::new(SubgoalText::new()),
+            host,
             heap,
             work_heap,
         })
+    }
+
+    pub(crate) fn host(&self) -> &Host {
+        &self.host
     }
 
     pub(crate) fn heap(&self) -> &Heap {
@@ -124,7 +118,7 @@ impl Space {
         if arity > STST_MAX_ARITY {
             return Err(Error::Limit(Limit::Arity));
         }
-        self.tables.add_entry(name, arity as usize, mode).inspect(|_| self.host.keys.hold(name))
+        self.tables.add_entry(name, arity as usize, mode).inspect(|_| self.host.hold_key(name))
     }
 
     /// Replaces the declaration of an entry whose table is empty.
@@ -257,9 +251,9 @@ impl Space {
             self.release_words(*table.insert(next));
         }
         for entry in self.entries() {
-            self.host.keys.release(self.table(self.table_of(entry)).declaration().name);
+            self.host.release_key(self.table(self.table_of(entry)).declaration().name);
         }
-        self.tables = Tables::new(self.host.keys, None, &self.heap);
+        self.tables = Tables::new(self.host.clone(), None, &self.heap);
         self.files = files::Files::new(&self.work_heap);
     }
 }

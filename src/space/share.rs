@@ -19,7 +19,7 @@ pub(crate) fn share(space: &mut Space, entry: EntryIndex) -> Result<Shared<Compi
     // The space's shared terms go on changing, so other threads get a copy of those that it holds.
     let heap = Heap::new()?;
     let (mut terms, mut trie) = (
-        Terms::new(space.host.keys, None, &heap),
+        Terms::new(space.host.clone(), None, &heap),
         AnswerTrie::new(store.trie().width() as u32, &heap),
     );
     let mut copier = Copier::new(present, &mut terms);

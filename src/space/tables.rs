@@ -10,7 +10,7 @@ use crate::arena::{Boxed, Heap, Idx, IndexVec, Shared, Slab};
 use crate::error::{Error, Limit, Result};
 use crate::subgoal::STST_MAX_TABLES;
 use crate::table::{Declaration, EntryIndex, Mode, Table};
-use crate::term::{Copier, Keys, Marks, References, Term, Terms};
+use crate::term::{Copier, Host, Marks, References, Term, Terms};
 
 struct Entry {
     table: TableIndex,
@@ -24,8 +24,8 @@ struct Tenant {
 }
 
 impl Tenant {
-    fn new(declaration: Declaration, keys: Keys, heap: &Heap) -> Self {
-        let terms = (!declaration.references).then(|| Terms::new(keys, None, heap));
+    fn new(declaration: Declaration, host: Host, heap: &Heap) -> Self {
+        let terms = (!declaration.references).then(|| Terms::new(host, None, heap));
         Self { table: Table::new(declaration, heap), terms, attachment: None }
     }
 }
@@ -37,8 +37,8 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn new(keys: Keys, references: Option<References>, heap: &Heap) -> Self {
-        let shared_terms = Terms::new(keys, references, heap);
+    pub(super) fn new(host: Host, references: Option<References>, heap: &Heap) -> Self {
+        let shared_terms = Terms::new(host, references, heap);
         Self { entries: IndexVec::new(heap), tenants: Slab::new(heap), shared_terms }
     }
 
@@ -76,7 +76,7 @@ impl Tables {
             return Err(Error::Limit(Limit::Tables));
         }
         let heap = self.entries.heap().child()?;
-        self.tenants.insert(Tenant::new(declaration, *self.shared_terms.keys(), &heap))
+        self.tenants.insert(Tenant::new(declaration, self.shared_terms.host().clone(), &heap))
     }
 
     /// Puts a new table in the place of one that no handle names any more. It needs no memory.
@@ -89,8 +89,8 @@ impl Tables {
         // meanwhile keeps them from freeing it.
         let (shared, heap) = (table.shared().cloned(), table.heap().clone());
         let fresh = shared.as_ref().and_then(|_| self.entries.heap().child().ok());
-        let keys = *self.shared_terms.keys();
-        self.tenants[index] = Tenant::new(declaration, keys, fresh.as_ref().unwrap_or(&heap));
+        let host = self.shared_terms.host().clone();
+        self.tenants[index] = Tenant::new(declaration, host, fresh.as_ref().unwrap_or(&heap));
         if fresh.is_some() {
             heap.detach();
         }
@@ -154,7 +154,7 @@ impl Tables {
         let (Tenant { table, terms, .. }, dictionary) =
             (&mut self.tenants[index], compiled.dictionary());
         table.adopt(compiled)?;
-        *terms = Some(Terms::over(dictionary, *self.shared_terms.keys(), table.heap()));
+        *terms = Some(Terms::over(dictionary, self.shared_terms.host().clone(), table.heap()));
         Ok(())
     }
 

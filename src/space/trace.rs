@@ -3,53 +3,18 @@
 use super::Space;
 use crate::answers::TableIndex;
 use crate::error::Error;
+use crate::handle::{Frame, unless_null};
 use crate::subgoal::FrameRef;
 use crate::table::{Call, Role};
-use crate::term::{Line, Printer, Term};
+use crate::term::{Happening, Line, Printer, Term, Trace};
 use crate::trie::FrameIndex;
-use std::ffi::c_char;
-use std::fmt::Write;
-
-/// A subgoal frame. Abolishing its table makes it stale.
-pub type FrameHandle = u64;
-
-/// Event: a call became a generator.
-pub const STST_EVENT_GENERATOR: u32 = 1;
-/// Event: a call, or a restarted frame, became a consumer of `producer`.
-pub const STST_EVENT_CONSUMER: u32 = 2;
-/// Event: a call, or a restarted frame, became a loader.
-pub const STST_EVENT_LOADER: u32 = 3;
-/// Event: a generator was converted, and now takes its answers from `producer`.
-pub const STST_EVENT_CONVERT: u32 = 4;
-/// Event: an incomplete frame became a generator.
-pub const STST_EVENT_RESTART: u32 = 5;
-/// Event: a generator was completed.
-pub const STST_EVENT_COMPLETE: u32 = 6;
-/// Event: a generator was abandoned.
-pub const STST_EVENT_ABANDON: u32 = 7;
-
-/// What the trace hook hears. It and its strings last until the hook returns. Later releases may
-/// add kinds, and fields at the end.
-#[repr(C)]
-pub struct Event {
-    pub size: u32,
-    /// One of the STST_EVENT_ constants.
-    pub kind: u32,
-    /// The frame that it is about; 0 for a call that has none.
-    pub frame: FrameHandle,
-    /// The producer's frame, or 0.
-    pub producer: FrameHandle,
-    /// The subgoal as text, such as "r(1,A)". A long one is cut short.
-    pub subgoal_text: *const c_char,
-    /// The producer's subgoal as text, or "".
-    pub producer_text: *const c_char,
-}
+use std::fmt::{self, Write};
 
 pub(super) type SubgoalText = Line<256>;
 
 #[inline]
-pub(super) fn trace(space: &Space, kind: u32, at: FrameRef, producer: Option<FrameIndex>) {
-    if space.host.trace.is_some() {
+pub(super) fn trace(space: &Space, kind: Happening, at: FrameRef, producer: Option<FrameIndex>) {
+    if space.traces {
         report(
             space,
             kind,
@@ -63,7 +28,7 @@ pub(super) fn trace(space: &Space, kind: u32, at: FrameRef, producer: Option<Fra
 /// `tuple` is needed for a call that has no frame.
 #[inline]
 pub(super) fn trace_call(space: &Space, call: &Call, tuple: Option<&[Term]>) {
-    if space.host.trace.is_some() {
+    if space.traces {
         report_call(space, *call, tuple);
     }
 }
@@ -72,10 +37,10 @@ pub(super) fn trace_call(space: &Space, call: &Call, tuple: Option<&[Term]>) {
 fn report_call(space: &Space, call: Call, tuple: Option<&[Term]>) {
     let (table, frame) = (space.table(call.cursor.table), call.cursor.source.frame());
     let (kind, producer) = match call.role {
-        Role::Generator if call.restarted => (STST_EVENT_RESTART, None),
-        Role::Generator => (STST_EVENT_GENERATOR, None),
-        Role::Consumer => (STST_EVENT_CONSUMER, frame.and_then(|it| table.frames().producer(it))),
-        Role::Loader => (STST_EVENT_LOADER, None),
+        Role::Generator if call.restarted => (Happening::Restart, None),
+        Role::Generator => (Happening::Generator, None),
+        Role::Consumer => (Happening::Consumer, frame.and_then(|it| table.frames().producer(it))),
+        Role::Loader => (Happening::Loader, None),
     };
     let tuple = frame.map(|frame| table.calls().get(frame)).or(tuple).unwrap_or_default();
     report(space, kind, (call.cursor.table, frame), tuple, producer);
@@ -84,27 +49,24 @@ fn report_call(space: &Space, call: Call, tuple: Option<&[Term]>) {
 #[cold]
 fn report(
     space: &Space,
-    kind: u32,
+    kind: Happening,
     (table, frame): (TableIndex, Option<FrameIndex>),
     call: &[Term],
     producer: Option<FrameIndex>,
 ) {
-    let Some(hook) = space.host.trace else { return };
     let handle = |frame: Option<FrameIndex>| {
-        frame.map_or(0, |frame| space.frame_handle(FrameRef { table, frame }))
+        unless_null(Frame, space.frame_handle(FrameRef { table, frame: frame? }))
     };
     let text_of = |producer| goal_text(space, table, space.table(table).calls().get(producer));
     let (subgoal_text, producer_text) =
         (goal_text(space, table, call), producer.map_or(Line::new(), text_of));
-    let event = Event {
-        size: size_of::<Event>() as u32,
-        kind,
+    space.host.trace(&Trace {
+        what: kind,
         frame: handle(frame.filter(|_| !space.table(table).is_compiled())),
         producer: handle(producer),
-        subgoal_text: subgoal_text.as_c_string(),
-        producer_text: producer_text.as_c_string(),
-    };
-    hook(space.host.keys.context, &event);
+        subgoal_text: subgoal_text.as_str(),
+        producer_text: producer_text.as_str(),
+    });
 }
 
 #[cold]
@@ -119,15 +81,17 @@ pub(super) fn goal_text(space: &Space, table: TableIndex, call: &[Term]) -> Subg
     text
 }
 
-/// Adds to an error's message what only the space knows.
-pub(crate) fn explain(space: &Space, error: Error, message: &mut impl Write) {
-    _ = match error {
-        Error::Blames(_) => message.write_str(space.culprit.get().as_str()),
-        Error::File(_) => space.files.last_note().map_or(Ok(()), |note| write!(message, "{note}")),
-        Error::Memory => match space.heap().take_refusal() {
-            Some(limit) => write!(message, ": the table space's limit of {limit} bytes is reached"),
-            None => message.write_str(": the system refused an allocation"),
+/// Writes an error's message, with what only the space knows.
+pub(crate) fn explain(space: &Space, error: Error, message: &mut impl Write) -> fmt::Result {
+    match (error, space.files.last_note()) {
+        (Error::Blames(_), _) => write!(message, "{error}: {}", space.culprit.get().as_str()),
+        (Error::File(_), Some(note)) => write!(message, "{note}"),
+        (Error::Memory, _) => match space.heap().take_refusal() {
+            Some(limit) => {
+                write!(message, "{error}: the table space's limit of {limit} bytes is reached")
+            }
+            None => write!(message, "{error}: the system refused an allocation"),
         },
-        _ => Ok(()),
-    };
+        _ => write!(message, "{error}"),
+    }
 }

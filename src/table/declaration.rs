@@ -11,8 +11,9 @@ index_type! {
     pub(crate) struct EntryIndex;
 }
 
+/// Which calls share a producer: identical ones, also an earlier more general one, or also a later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub enum Mode {
     Variant,
     Subsumptive,
     Retroactive,

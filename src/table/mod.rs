@@ -5,6 +5,7 @@ mod declaration;
 mod entry;
 pub(crate) mod saved;
 
-pub use declaration::STST_MAX_ARITY;
-pub(crate) use declaration::{Declaration, EntryIndex, Mode};
-pub(crate) use entry::{Call, Horizon, Reading, Role, Supply, Table};
+pub(crate) use declaration::{Declaration, EntryIndex};
+pub use declaration::{Mode, STST_MAX_ARITY};
+pub use entry::Role;
+pub(crate) use entry::{Call, Horizon, Reading, Supply, Table};

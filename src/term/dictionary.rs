@@ -6,27 +6,6 @@ use super::interner::{Interner, Record};
 use super::*;
 use crate::arena::{Buf, Heap, Idx, ShortHash, Slab, hash, hash_bytes, hash_near, index_type};
 use crate::error::Result;
-use std::ffi::{c_char, c_void};
-
-/// The host's hooks for what a dictionary holds.
-#[derive(Clone, Copy)]
-pub(crate) struct Keys {
-    pub(crate) context: *mut c_void,
-    pub(crate) hold: Option<extern "C" fn(*mut c_void, u64)>,
-    pub(crate) release: Option<extern "C" fn(*mut c_void, u64)>,
-    pub(crate) name: Option<extern "C" fn(*mut c_void, u64, *mut c_char, usize) -> usize>,
-    pub(crate) compare: Option<extern "C" fn(*mut c_void, *const Token, *const Token) -> i32>,
-}
-
-impl Keys {
-    pub(crate) fn hold(&self, key: u64) {
-        self.hold.inspect(|hook| hook(self.context, key));
-    }
-
-    pub(crate) fn release(&self, key: u64) {
-        self.release.inspect(|hook| hook(self.context, key));
-    }
-}
 
 index_type! {
     /// In place of the address, in the token of a blob that is stored.
@@ -143,7 +122,7 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
 }
 
 pub(crate) struct Dictionary {
-    keys: Keys,
+    host: Host,
     constants: Interner<Token>,
     blobs: Blobs,
     compounds: Interner<Compound>,
@@ -154,10 +133,10 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     /// Its numbers go on from those of `base`.
-    pub(super) fn new(keys: Keys, base: Option<&Self>, heap: &Heap) -> Self {
+    pub(super) fn new(host: Host, base: Option<&Self>, heap: &Heap) -> Self {
         let [constants, compounds, opens] = base.map_or([0; 3], Self::ends);
         Self {
-            keys,
+            host,
             constants: Interner::new(constants, heap),
             blobs: Slab::new(heap),
             compounds: Interner::new(compounds, heap),
@@ -167,8 +146,8 @@ impl Dictionary {
         }
     }
 
-    pub(super) fn keys(&self) -> &Keys {
-        &self.keys
+    pub(super) fn host(&self) -> &Host {
+        &self.host
     }
 
     pub(super) fn heap(&self) -> &Heap {
@@ -256,7 +235,7 @@ impl Dictionary {
         let rehash = |known: &Token| hash_constant(known, &self.blobs);
         let number = self.constants.add(rehash(&token), token, rehash)?;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
-            self.keys.hold(token.value);
+            self.host.hold_key(token.value);
         }
         Ok(number)
     }
@@ -315,7 +294,7 @@ impl Dictionary {
         } else {
             let token = *self.constants.get_mut(number);
             self.constants.undo(number, hash_constant(&token, &self.blobs));
-            release(&token, &self.keys, &mut self.blobs);
+            release(&token, &self.host, &mut self.blobs);
         }
     }
 
@@ -332,7 +311,7 @@ impl Dictionary {
         self.constants.sweep(|number, token| {
             let keep = marks.has(Term(CONSTANT | number));
             if !keep {
-                release(token, &self.keys, &mut self.blobs);
+                release(token, &self.host, &mut self.blobs);
             }
             keep
         });
@@ -369,9 +348,9 @@ impl Dictionary {
     }
 }
 
-fn release(token: &Token, keys: &Keys, blobs: &mut Blobs) {
+fn release(token: &Token, host: &Host, blobs: &mut Blobs) {
     match token.kind {
-        STST_ATOM | STST_FUNCTOR => keys.release(token.value),
+        STST_ATOM | STST_FUNCTOR => host.release_key(token.value),
         STST_BLOB => _ = blobs.remove(BlobIndex::new(token.value as usize)),
         _ => {}
     }
@@ -379,6 +358,6 @@ fn release(token: &Token, keys: &Keys, blobs: &mut Blobs) {
 
 impl Drop for Dictionary {
     fn drop(&mut self) {
-        self.constants.iter().for_each(|(_, token)| release(token, &self.keys, &mut self.blobs));
+        self.constants.iter().for_each(|(_, token)| release(token, &self.host, &mut self.blobs));
     }
 }

@@ -45,8 +45,8 @@ fn compare_any(terms: &Terms, left: Term, right: Term) -> Result<Ordering> {
     if (left.kind, right.kind) == (STST_INTEGER, STST_INTEGER) {
         return Ok((left.value as i64).cmp(&(right.value as i64)));
     }
-    if let Some(hook) = terms.keys().compare {
-        return Ok(hook(terms.keys().context, &left, &right).cmp(&0));
+    if let Some(order) = terms.host().compare(terms.symbol(symbols[0]), terms.symbol(symbols[1])) {
+        return Ok(order);
     }
     let numbers = left.number().zip(right.number());
     numbers.map(|(left, right)| left.total_cmp(&right)).ok_or(Error::Value(

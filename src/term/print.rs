@@ -107,15 +107,17 @@ impl<'a> Printer<'a> {
 
     pub(crate) fn key(&mut self, key: u64, out: &mut impl Write) -> fmt::Result {
         const LONGEST: usize = 1 << 16;
-        let keys = self.terms.keys();
-        let Some(hook) = keys.name else { return write!(out, "#{key}") };
         let mut ask = |capacity: usize| {
             self.name.pad(capacity, 0).map_err(|_| fmt::Error)?;
-            Ok(hook(keys.context, key, self.name.as_mut_ptr().cast(), capacity).min(LONGEST))
+            Ok(self
+                .terms
+                .host()
+                .name_key(key, &mut self.name[..capacity])
+                .map(|it| it.min(LONGEST)))
         };
-        let length = ask(128)?;
+        let Some(length) = ask(128)? else { return write!(out, "#{key}") };
         // One byte more, for hooks that end the name with a NUL.
-        let length = if length < 128 { length } else { ask(length + 1)?.min(length) };
+        let length = if length < 128 { length } else { ask(length + 1)?.unwrap_or(0).min(length) };
         quoted(&self.name[..length], out)
     }
 }

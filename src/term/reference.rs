@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::error::{Error, Result};
-use std::ffi::c_void;
+use crate::handle::Reference;
 
 const NUMBER_BITS: u32 = 29;
 const MARK_SHIFT: u32 = NUMBER_BITS + u16::BITS;
@@ -15,20 +15,19 @@ const MARK_SHIFT: u32 = NUMBER_BITS + u16::BITS;
 pub(crate) struct References {
     /// The high bits of each.
     mark: u64,
-    release: Option<extern "C" fn(*mut c_void, u64)>,
 }
 
 impl References {
-    pub(crate) fn new(mark: u64, release: Option<extern "C" fn(*mut c_void, u64)>) -> Self {
-        Self { mark: mark >> MARK_SHIFT << MARK_SHIFT, release }
+    pub(crate) fn new(mark: u64) -> Self {
+        Self { mark: mark >> MARK_SHIFT << MARK_SHIFT }
     }
 
     fn make(self, number: u32, epoch: u16) -> u64 {
         self.mark | u64::from(epoch) << NUMBER_BITS | u64::from(number)
     }
 
-    pub(super) fn release(self, context: *mut c_void, number: u32, epoch: u16) {
-        self.release.inspect(|hook| hook(context, self.make(number, epoch)));
+    pub(super) fn release(self, host: &Host, number: u32, epoch: u16) {
+        host.release_reference(Reference(self.make(number, epoch)));
     }
 
     /// The token that stands for a ground compound term.

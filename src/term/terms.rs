@@ -51,8 +51,8 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn new(keys: Keys, references: Option<References>, heap: &Heap) -> Self {
-        let (own, recent) = (Dictionary::new(keys, None, heap), Buf::new(heap));
+    pub(crate) fn new(host: Host, references: Option<References>, heap: &Heap) -> Self {
+        let (own, recent) = (Dictionary::new(host, None, heap), Buf::new(heap));
         Self {
             frozen: None,
             own,
@@ -69,9 +69,9 @@ impl Terms {
     }
 
     /// Terms that go on from a frozen dictionary.
-    pub(crate) fn over(frozen: Shared<Dictionary>, keys: Keys, heap: &Heap) -> Self {
-        let own = Dictionary::new(keys, Some(&frozen), heap);
-        Self { frozen: Some(frozen), own, ..Self::new(keys, None, heap) }
+    pub(crate) fn over(frozen: Shared<Dictionary>, host: Host, heap: &Heap) -> Self {
+        let own = Dictionary::new(host.clone(), Some(&frozen), heap);
+        Self { frozen: Some(frozen), own, ..Self::new(host, None, heap) }
     }
 
     /// Gives the dictionary to be shared. Terms keep their words.
@@ -79,13 +79,13 @@ impl Terms {
         if let Some(frozen) = &self.frozen {
             return Ok(frozen.clone());
         }
-        let next = Dictionary::new(*self.keys(), Some(&self.own), self.heap());
+        let next = Dictionary::new(self.host().clone(), Some(&self.own), self.heap());
         let frozen = Shared::vacant()?.fill(std::mem::replace(&mut self.own, next));
         Ok(self.frozen.insert(frozen).clone())
     }
 
-    pub(crate) fn keys(&self) -> &Keys {
-        self.own.keys()
+    pub(crate) fn host(&self) -> &Host {
+        self.own.host()
     }
 
     pub(crate) fn heap(&self) -> &Heap {
@@ -124,6 +124,12 @@ impl Terms {
     pub(crate) fn arity(&self, symbol: Term) -> usize {
         let functor = symbol.is_functor().then(|| ask!(self.record(symbol.number())).expect(KNOWN));
         functor.map_or(0, |functor| functor.size as usize)
+    }
+
+    /// As `token`.
+    pub(crate) fn symbol(&self, symbol: Term) -> Symbol<'_> {
+        let blob = || Value::Blob(self.bytes(symbol)).into();
+        Symbol::unless_blob(self.token(symbol)).unwrap_or_else(blob)
     }
 
     pub(super) fn bytes(&self, blob: Term) -> &[u8] {
@@ -302,10 +308,10 @@ impl Terms {
 
     /// Frees every term that is not marked.
     pub(crate) fn sweep(&mut self, marks: &Marks) {
-        let (references, context) = (self.references, self.keys().context);
+        let (references, host) = (self.references, self.host().clone());
         self.own.sweep(marks, |number, compound: &Compound| {
             if let Some(references) = references.filter(|_| compound.lent) {
-                references.release(context, number, compound.epoch);
+                references.release(&host, number, compound.epoch);
             }
         });
         drop((self.recent.take(), self.added.take()));

@@ -51,7 +51,7 @@ impl Token {
     }
 }
 
-/// Tokens from the host. Only `ffi` may follow a blob's address, so it supplies the way.
+/// Tokens from the host. Only a `Symbol` may follow a blob's address, so it supplies the way.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
     pub(crate) tokens: &'a [Token],

@@ -9,7 +9,8 @@ mod modes;
 mod rows;
 
 pub(crate) use aggregate::Aggregate;
-pub(crate) use modes::{ArgumentMode, Modes};
+pub use modes::ArgumentMode;
+pub(crate) use modes::Modes;
 
 use super::Insertion;
 use crate::error::{Error, Limit, Result};

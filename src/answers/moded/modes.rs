@@ -4,8 +4,9 @@ use crate::arena::{Buf, Stack};
 use crate::error::{Error, Limit, Result};
 use crate::term::{STST_FLOAT, STST_INTEGER, Term, Terms, Token, compare};
 
+/// Which of the answers that differ in an argument a subgoal keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ArgumentMode {
+pub enum ArgumentMode {
     Index,
     Min,
     Max,

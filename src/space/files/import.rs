@@ -132,12 +132,12 @@ impl<'a> Importer<'a> {
             Ok(())
         };
         // The host never heard of this generator.
-        let (filled, hook) = (fill(), space.host.trace.take());
+        let (filled, traces) = (fill(), std::mem::take(&mut space.traces));
         match filled {
             Ok(()) => space.complete(at),
             Err(_) => space.abandon(at),
         }
-        space.host.trace = hook;
+        space.traces = traces;
         filled
     }
 }

@@ -57,10 +57,6 @@ fn opener(terms: &Terms) -> impl Fn(u64, &mut Buf<Token>) -> Result<()> {
     |reference, tokens| inner::open(terms, reference, tokens)
 }
 
-pub(crate) fn keys(space: &Space) -> Keys {
-    space.host.keys
-}
-
 /// `describe` gets the file and its handle, which is good only if it succeeds.
 pub(crate) fn open<R>(
     space: &mut Space,

@@ -10,8 +10,9 @@ use crate::term::{Symbols, Term, Terms};
 use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
 
+/// Whether a call's clauses must run, a running generator finds its answers, or those are complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
     Generator,
     Consumer,
     Loader,

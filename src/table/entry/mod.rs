@@ -8,7 +8,8 @@ mod answer;
 mod call;
 
 pub(crate) use answer::{Reading, Supply};
-pub(crate) use call::{Call, Horizon, Role};
+pub use call::Role;
+pub(crate) use call::{Call, Horizon};
 
 use super::Declaration;
 use crate::answers::{Answers, Compiled, Context, List, News, Stores};

@@ -101,7 +101,7 @@ impl Ledger {
         unsafe { rank(&*left).cmp(&rank(&*right)) as i32 }
     }
 
-    extern "C" fn trace(_: *mut c_void, _: *const crate::space::Event) {}
+    extern "C" fn trace(_: *mut c_void, _: *const Event) {}
 
     fn held(&self, key: u64) -> u64 {
         assert!(self.holds.borrow().get(&key) > Some(&0), "key {key} came back but is not held");

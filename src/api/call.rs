@@ -1,0 +1,102 @@
+//! Tabled calls.
+
+use super::*;
+use crate::handle::unless_null;
+use crate::subgoal::FrameRef;
+use crate::table::{self, Horizon};
+
+/// What a call turned out to be.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Call {
+    /// Whether its clauses must run.
+    pub role: Role,
+    /// The number of its variables, and so of terms in each answer.
+    pub variables: u32,
+    /// Its frame. A loader may have none.
+    pub frame: Option<Frame>,
+    /// The frame that finds the answers, perhaps its own. A loader has none.
+    pub producer: Option<Frame>,
+    /// The position before its first answer.
+    pub cursor: Cursor,
+    /// For a generator under the scheduler: what to pass to [`Engine::next_task`].
+    pub generator: Option<Generator>,
+    /// How many evaluating generators this new one subsumes.
+    pub subsumed: u32,
+}
+
+impl Call {
+    /// `generator` is a handle, or 0.
+    #[inline(always)]
+    pub(super) fn of(space: &mut Space, call: &table::Call, generator: u64) -> Result<Self> {
+        let (frame, cursor) = space.call_handles(call)?;
+        let frame = unless_null(Frame, frame);
+        let (role, producer) = match (call.role, call.cursor.frame()) {
+            (Role::Generator, _) => (Role::Generator, frame),
+            (Role::Consumer, Some(at)) => (Role::Consumer, producer_of(space, at)),
+            _ => (Role::Loader, None),
+        };
+        let (cursor, generator) = (Cursor(cursor), unless_null(Generator, generator));
+        let table::Call { variables, subsumed, .. } = *call;
+        Ok(Self { role, variables, frame, producer, cursor, generator, subsumed })
+    }
+}
+
+#[inline]
+pub(super) fn producer_of(space: &Space, at: FrameRef) -> Option<Frame> {
+    let frame = space.table(at.table).frames().producer(at.frame)?;
+    unless_null(Frame, space.frame_handle(FrameRef { frame, ..at }))
+}
+
+impl Engine {
+    /// Makes a tabled call under the scheduler. `arguments` are its terms, one after another.
+    #[inline(always)]
+    pub fn call(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
+        self.scheduled_call(table, arguments, false)
+    }
+
+    /// As [`Engine::call`], but the cursor reads the call's negation: one answer without bindings,
+    /// or none. In a loop through negation that answer is conditional.
+    #[inline(always)]
+    pub fn call_negated(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
+        self.scheduled_call(table, arguments, true)
+    }
+
+    #[inline(always)]
+    fn scheduled_call(
+        &mut self,
+        table: Table,
+        arguments: &[Symbol],
+        negated: bool,
+    ) -> Result<Call> {
+        let Self { space, scheduler, .. } = self;
+        let entry = space.entry(table.0)?;
+        let (call, generator) = scheduler.call(space, entry, arguments.into(), negated)?;
+        Call::of(space, &call, generator)
+    }
+
+    /// Makes a call without the scheduler, for a host with its own completion algorithm. A
+    /// generator is evaluating until it is completed, abandoned or converted.
+    #[inline(always)]
+    pub fn subgoal_search(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
+        self.space.subgoal_search(
+            (self.space.entry(table.0)?, arguments.into()),
+            (false, Horizon::default()),
+            #[inline(always)]
+            |space, call| Call::of(space, call, 0),
+        )
+    }
+
+    /// Without the scheduler: gives an incomplete frame another producer, or makes it a generator.
+    /// Of any other frame it reports the role that another call would have.
+    pub fn restart(&mut self, frame: Frame) -> Result<Call> {
+        let call = self.space.restart(self.space.frame_ref(frame.0)?, Horizon::default())?;
+        Call::of(&mut self.space, &call, 0)
+    }
+
+    /// As [`Engine::restart`], but the frame leaves its producer and takes no running one.
+    pub fn leave_producer(&mut self, frame: Frame) -> Result<Call> {
+        let call = self.space.leave_producer(self.space.frame_ref(frame.0)?, Horizon::closed())?;
+        Call::of(&mut self.space, &call, 0)
+    }
+}
