@@ -876,6 +876,21 @@ stst_status stst_next_answers(struct stst_space *space,
 // Says without reading whether there is an answer: STST_OK, STST_WAIT or STST_DONE.
 stst_status stst_peek_answer(struct stst_space *space, stst_cursor cursor);
 
+// For a call that ends its clause: reads a cursor or an stst_consumer, and inserts in `frame` what
+// each answer makes of a pattern. The pattern is the call's variables in order, then the frame's
+// bindings in terms of those and of any others, then the clause's delays. For p(X,f(Z)) :- q(Z,X),
+// called as p(A,B), it is: variable 0, variable 1; variable 1, functor f/1, variable 0.
+//
+// It ends as reading does, with STST_WAIT or STST_DONE; with STST_PRUNED if the frame is no longer
+// evaluating; with STST_OK after some thousand answers, to be called again; and with STST_JOIN
+// before an answer that the host must read, join and insert itself. The cursor moves past what was
+// inserted, also before an error. Errors: as stst_insert_answer.
+stst_status stst_forward_answers(struct stst_space *space,
+                                 stst_cursor *cursor,
+                                 stst_frame frame,
+                                 const struct stst_token *pattern,
+                                 size_t length);
+
 // Finds or makes the frame of a call, and says what the call is. A generator is evaluating from
 // here on, until stst_complete, stst_abandon or stst_convert. In a retroactive table it starts
 // with the stored answers that match it. An incomplete frame is restarted.
@@ -985,6 +1000,15 @@ stst_status stst_present_answer(struct stst_space *space,
                                 size_t capacity,
                                 size_t *present_length);
 
+// Says which join is whose. For each variable of a frame's call it gives the number, from 1, of
+// the STST_MODE_LATTICE argument whose join applies to it, or 0 if the new value is to stay.
+// Errors: STST_ERROR_BUFFER, with the number of variables in `*count`.
+stst_status stst_get_joins(struct stst_space *space,
+                           stst_frame frame,
+                           uint32_t *arguments,
+                           size_t capacity,
+                           size_t *count);
+
 // As stst_insert_answer, for an answer whose lattice arguments the host has replaced by their
 // joins with those of the present answer. It never gives STST_JOIN.
 stst_status stst_insert_joined(struct stst_space *space,
@@ -1016,6 +1040,17 @@ stst_status stst_get_residual(struct stst_space *space,
                               struct stst_literal *literals,
                               size_t capacity,
                               size_t *count);
+
+// Gives a residual program: what stst_get_residual gives, end to end, for each goal that some
+// delays lead to. Each goal comes once, depth first, and starts at a literal whose `clause` is 0.
+// Delays that were abolished, or are of a saved table, are left out. It takes time for the
+// literals that it gives. Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
+stst_status stst_get_residual_program(struct stst_space *space,
+                                      const uint64_t *delays,
+                                      size_t delay_count,
+                                      struct stst_literal *literals,
+                                      size_t capacity,
+                                      size_t *count);
 
 // Saves the complete subgoals of `count` tables, or of all if `tables` is NULL, with their answers
 // and indexes. An attached table keeps the subgoals of its file too. `*left_out` gets the number

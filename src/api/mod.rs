@@ -30,6 +30,7 @@
 mod answer;
 mod call;
 mod collect;
+mod forward;
 mod frame;
 mod negation;
 #[allow(unsafe_code)]
@@ -46,6 +47,7 @@ pub use crate::table::{Mode, Role};
 pub use crate::term::{Buffer, Happening, Hooks, Room, Symbol, Trace, Value};
 pub use call::Call;
 pub use collect::Abolishing;
+pub use forward::Forwarded;
 pub use frame::{FrameState, Subgoal};
 pub use negation::Literal;
 pub use read::{Peek, Read};

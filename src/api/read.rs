@@ -1,11 +1,11 @@
 //! Reading answers, subgoals and references. What is read borrows the engine, which holds its blobs.
 
 use super::*;
-use crate::answers::ConsumerIndex;
+use crate::answers::{Batch, ConsumerIndex};
 use crate::space::STST_END;
 use crate::subgoal::{self, Kind};
 use crate::table::{Reading, Supply};
-use crate::term::{Output, fill, open_reference};
+use crate::term::{Output, Token, fill, open_reference};
 
 /// What a cursor gave.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,13 +44,16 @@ impl Cursor {
 }
 
 /// A cursor or a consumer, checked.
-struct Reader {
+pub(super) struct Reader {
     /// The scheduler keeps the position of a consumer.
     consumer: Option<ConsumerIndex>,
-    cursor: subgoal::Cursor,
+    pub(super) cursor: subgoal::Cursor,
     /// Whether it may see interim answers.
     inside: bool,
 }
+
+/// Answers, or why there are none.
+type Ahead<T> = std::result::Result<T, Peek>;
 
 /// A `Read` without its symbols.
 enum Written {
@@ -114,33 +117,75 @@ impl Engine {
         most: u32,
         tokens: Output,
     ) -> Result<(usize, Written)> {
-        let Some(Reader { consumer, cursor, inside }) = self.reader(*handle)? else {
-            return Ok((0, Written::Done));
+        let Some(reader) = self.reader(*handle)? else { return Ok((0, Written::Done)) };
+        let batch = match self.write_ahead(&reader, most, tokens)? {
+            Ok(batch) => batch,
+            Err(Peek::Done) => return Ok((0, Written::Done)),
+            Err(_) => return Ok((0, Written::Wait)),
         };
-        let Self { space, scheduler, .. } = self;
-        let reading = match space.read_plain(cursor, most, tokens) {
-            Some(reading) => reading,
-            None => space.read(cursor, (inside, most), tokens)?,
-        };
-        let batch = match reading {
-            Reading::Answers(batch) => batch,
-            Reading::Nothing(supply) => {
-                consumer.into_iter().for_each(|consumer| scheduler.exhaust(consumer));
-                return Ok((0, if supply == Supply::Done { Written::Done } else { Written::Wait }));
-            }
-        };
-        match consumer {
-            Some(consumer) => scheduler.advance(consumer, batch.next),
-            None => handle.0 = space.advance(handle.0, cursor, &batch)?,
-        }
+        self.pass(handle, &reader, &batch)?;
         let written =
             if batch.conditional { Written::Conditional } else { Written::Answers(batch.answers) };
         Ok((batch.tokens, written))
     }
 
+    /// Writes the answers before a reader, and does not move it.
+    #[inline(always)]
+    fn write_ahead(&mut self, reader: &Reader, most: u32, tokens: Output) -> Result<Ahead<Batch>> {
+        let reading = match self.space.read_plain(reader.cursor, most, tokens) {
+            Some(reading) => reading,
+            None => self.space.read(reader.cursor, (reader.inside, most), tokens)?,
+        };
+        Ok(match reading {
+            Reading::Answers(batch) => Ok(batch),
+            Reading::Nothing(supply) => Err(self.tell(reader, supply)),
+        })
+    }
+
+    /// As `write_ahead`, and gives the tokens.
+    pub(super) fn look_ahead<'a>(
+        &mut self,
+        reader: &Reader,
+        most: u32,
+        room: Output<'a>,
+    ) -> Result<Ahead<(&'a [Token], Batch)>> {
+        let ahead = self.write_ahead(reader, most, room)?;
+        // SAFETY: the space counts the tokens that it writes.
+        let written = |length| unsafe { std::slice::from_raw_parts(room.as_ptr().cast(), length) };
+        Ok(ahead.map(|batch| (written(batch.tokens), batch)))
+    }
+
+    /// Moves a reader past a batch.
+    #[inline(always)]
+    pub(super) fn pass(
+        &mut self,
+        handle: &mut Cursor,
+        reader: &Reader,
+        batch: &Batch,
+    ) -> Result<()> {
+        match reader.consumer {
+            Some(consumer) => self.scheduler.advance(consumer, batch.next),
+            None => handle.0 = self.space.advance(handle.0, reader.cursor, batch)?,
+        }
+        Ok(())
+    }
+
+    /// What the host is told of a supply. The scheduler notes a consumer that is told to wait.
+    #[inline(always)]
+    fn tell(&mut self, reader: &Reader, supply: Supply) -> Peek {
+        match supply {
+            Supply::Ready => Peek::Ready,
+            Supply::Done => Peek::Done,
+            Supply::Wait | Supply::Withheld => {
+                reader.consumer.into_iter().for_each(|it| self.scheduler.exhaust(it));
+                Peek::Wait
+            }
+        }
+    }
+
     /// `None` for the end.
     #[inline(always)]
-    fn reader(&self, Cursor(handle): Cursor) -> Result<Option<Reader>> {
+    pub(super) fn reader(&self, Cursor(handle): Cursor) -> Result<Option<Reader>> {
         Ok(Some(match handle {
             STST_END => return Ok(None),
             _ if Kind::Consumer.names(handle) => {
@@ -155,14 +200,8 @@ impl Engine {
     #[inline]
     pub fn peek(&mut self, cursor: Cursor) -> Result<Peek> {
         let Some(reader) = self.reader(cursor)? else { return Ok(Peek::Done) };
-        Ok(match self.space.supply(reader.cursor, reader.inside)? {
-            Supply::Ready => Peek::Ready,
-            Supply::Done => Peek::Done,
-            Supply::Wait | Supply::Withheld => {
-                reader.consumer.into_iter().for_each(|it| self.scheduler.exhaust(it));
-                Peek::Wait
-            }
-        })
+        let supply = self.space.supply(reader.cursor, reader.inside)?;
+        Ok(self.tell(&reader, supply))
     }
 
     /// The arguments of a frame's subgoal, as they were called.

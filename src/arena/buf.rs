@@ -9,6 +9,7 @@ use std::ops::{Deref, DerefMut};
 pub(crate) type Boxed<T> = Box<T, Heap>;
 
 pub(crate) fn boxed<T>(value: T, heap: &Heap) -> Result<Boxed<T>> {
+    const { assert!(size_of::<T>() > 0, "the heap would free what it never allocated") };
     Box::try_new_in(value, heap.clone()).map_err(|_| Error::Memory)
 }
 

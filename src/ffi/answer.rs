@@ -3,7 +3,7 @@
 use super::boundary::{OpenSpace, enter, input, out, output};
 use super::convert::*;
 use super::types::*;
-use crate::api::{Cursor, Engine, Error, Frame, Peek, Read, Result};
+use crate::api::{Cursor, Engine, Error, Forwarded, Frame, Peek, Read, Result};
 use crate::term::{Output, Token};
 use std::mem::MaybeUninit;
 
@@ -110,6 +110,35 @@ pub unsafe extern "C" fn stst_peek_answer(space: *mut OpenSpace, cursor: CursorH
             Peek::Ready => STST_OK,
             Peek::Wait => STST_WAIT,
             Peek::Done => STST_DONE,
+        })
+    })
+}
+
+/// For a call that ends its clause: reads a cursor or an stst_consumer, and inserts in `frame` what
+/// each answer makes of a pattern. The pattern is the call's variables in order, then the frame's
+/// bindings in terms of those and of any others, then the clause's delays. For p(X,f(Z)) :- q(Z,X),
+/// called as p(A,B), it is: variable 0, variable 1; variable 1, functor f/1, variable 0.
+///
+/// It ends as reading does, with STST_WAIT or STST_DONE; with STST_PRUNED if the frame is no longer
+/// evaluating; with STST_OK after some thousand answers, to be called again; and with STST_JOIN
+/// before an answer that the host must read, join and insert itself. The cursor moves past what was
+/// inserted, also before an error. Errors: as stst_insert_answer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_forward_answers(
+    space: *mut OpenSpace,
+    cursor: *mut CursorHandle,
+    frame: FrameHandle,
+    pattern: *const Token,
+    length: usize,
+) -> Status {
+    enter!(space, |engine| {
+        let cursor = cursor.cast::<Cursor>().as_mut().ok_or(Error::Null(&"cursor"))?;
+        Ok(match engine.forward(cursor, Frame(frame), input(pattern, length)?)? {
+            Forwarded::Paused => STST_OK,
+            Forwarded::Join => STST_JOIN,
+            Forwarded::Pruned => STST_PRUNED,
+            Forwarded::Wait => STST_WAIT,
+            Forwarded::Done => STST_DONE,
         })
     })
 }

@@ -28,6 +28,25 @@ pub unsafe extern "C" fn stst_present_answer(
     })
 }
 
+/// Says which join is whose. For each variable of a frame's call it gives the number, from 1, of
+/// the STST_MODE_LATTICE argument whose join applies to it, or 0 if the new value is to stay.
+/// Errors: STST_ERROR_BUFFER, with the number of variables in `*count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_get_joins(
+    space: *mut OpenSpace,
+    frame: FrameHandle,
+    arguments: *mut u32,
+    capacity: usize,
+    count: *mut usize,
+) -> Status {
+    enter!(space, |engine| {
+        let (mut arguments, count) =
+            (Listing::new(output(arguments, capacity, &"arguments")?), out(count, &"count")?);
+        engine.joins(Frame(frame))?.for_each(|it| arguments.push(it.map_or(0, |at| at as u32 + 1)));
+        arguments.finish(count)
+    })
+}
+
 /// As stst_insert_answer, for an answer whose lattice arguments the host has replaced by their
 /// joins with those of the present answer. It never gives STST_JOIN.
 #[unsafe(no_mangle)]

@@ -1,6 +1,6 @@
 //! Well-founded negation.
 
-use super::boundary::{OpenSpace, enter, input, out, output};
+use super::boundary::{OpenSpace, array, enter, input, out, output};
 use super::convert::*;
 use super::types::*;
 use crate::api::{Delay, Table};
@@ -45,6 +45,29 @@ pub unsafe extern "C" fn stst_get_residual(
         let (mut literals, count) =
             (Listing::new(output(literals, capacity, &"literals")?), out(count, &"count")?);
         engine.residual(Delay(delay), |literal| literals.push(literal))?;
+        literals.finish(count)
+    })
+}
+
+/// Gives a residual program: what stst_get_residual gives, end to end, for each goal that some
+/// delays lead to. Each goal comes once, depth first, and starts at a literal whose `clause` is 0.
+/// Delays that were abolished, or are of a saved table, are left out. It takes time for the
+/// literals that it gives. Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_get_residual_program(
+    space: *mut OpenSpace,
+    delays: *const u64,
+    delay_count: usize,
+    literals: *mut LiteralInfo,
+    capacity: usize,
+    count: *mut usize,
+) -> Status {
+    enter!(space, |engine| {
+        let (mut literals, count) =
+            (Listing::new(output(literals, capacity, &"literals")?), out(count, &"count")?);
+        engine.residual_program(array(delays.cast(), delay_count, &"delays")?, |it| {
+            literals.push(it)
+        })?;
         literals.finish(count)
     })
 }

@@ -52,7 +52,7 @@ impl Space {
         let (heap, work_heap) = (Heap::new()?, Heap::new()?);
         let handles = Handles::new(&heap);
         let mark = handles.make(Kind::Reference, EntryIndex::new(0), 0);
-        let host = Host::new(hooks, &work_heap)?;
+        let host = Host::new(hooks)?;
         Ok(Self {
             traces: host.traces(),
             handles,

@@ -1,9 +1,10 @@
 //! What the library tells its host, and asks of it.
 
 use super::Symbol;
-use crate::arena::{Boxed, Heap, Shared, boxed};
-use crate::error::Result;
+use crate::arena::Shared;
+use crate::error::{Error, Result};
 use crate::handle::{Frame, Reference};
+use allocator_api2::{boxed::Box, unsize_box};
 use std::cmp::Ordering;
 use std::ops::Deref;
 
@@ -84,11 +85,11 @@ pub struct Trace<'a> {
 
 /// The hooks, as all that a space makes share them.
 #[derive(Clone)]
-pub(crate) struct Host(Shared<Boxed<dyn Hooks>>);
+pub(crate) struct Host(Shared<Box<dyn Hooks>>);
 
 impl Host {
-    pub(crate) fn new(hooks: impl Hooks + 'static, heap: &Heap) -> Result<Self> {
-        let hooks: Boxed<dyn Hooks> = allocator_api2::unsize_box!(boxed(hooks, heap)?);
+    pub(crate) fn new(hooks: impl Hooks + 'static) -> Result<Self> {
+        let hooks: Box<dyn Hooks> = unsize_box!(Box::try_new(hooks).or(Err(Error::Memory))?);
         Shared::new(hooks).map(Self)
     }
 

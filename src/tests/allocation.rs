@@ -14,7 +14,7 @@ use crate::arena::fault::fail_after;
 
 /// The scenario gives the number of its calls that ran out of memory. Not every failed allocation
 /// makes one: some only put off an optimisation.
-fn fail_each_allocation(scenario: impl FnMut() -> u32) {
+pub(super) fn fail_each_allocation(scenario: impl FnMut() -> u32) {
     fail_allocations(u64::MAX, scenario);
 }
 

@@ -4,7 +4,9 @@
 //! `STST_TEST_SCALE=100 cargo test` runs a hundred times the seeds, and `STST_TEST_SEED=7` just one.
 
 mod allocation;
+mod api;
 mod files;
+mod forward;
 mod growth;
 mod header;
 mod misuse;

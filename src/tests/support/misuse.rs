@@ -164,7 +164,7 @@ impl Misuse<'_, '_> {
     }
 
     fn step(&mut self) -> Status {
-        match self.choices.below(37) {
+        match self.choices.below(38) {
             0..6 => self.call(),
             6..13 => self.insert(),
             13..17 => self.read(),
@@ -175,6 +175,7 @@ impl Misuse<'_, '_> {
             31 => self.abolish_or_collect(),
             32 => self.configure(),
             33..36 => self.inquire(),
+            36 => self.forward(),
             _ => self.disturb(),
         }
     }
@@ -255,6 +256,18 @@ impl Misuse<'_, '_> {
             self.side.cursors.push(cursor);
         }
         status
+    }
+
+    fn forward(&mut self) -> Status {
+        let (mut cursor, frame) = (self.cursor(), self.frame());
+        let [holes, width] = [(); 2].map(|()| self.choices.below(self.shape.arity + 1));
+        let variables = (0..holes as u32).map(Term::Variable).collect();
+        let pattern = [variables, self.shape.bindings(self.choices, width)].concat();
+        let tokens = self.tokens(&pattern);
+        attempt!(
+            self.side.host,
+            stst_forward_answers(&mut cursor, frame, tokens.as_ptr(), tokens.len())
+        )
     }
 
     fn schedule(&mut self) -> Status {
@@ -394,7 +407,15 @@ impl Misuse<'_, '_> {
     fn inquire(&mut self) -> Status {
         let (reference, delay) = (self.reference(), self.cursor());
         let (table, mut frame, side) = (self.table(), self.frame(), &mut self.side);
-        match self.choices.below(3) {
+        match self.choices.below(5) {
+            3 => attempt!(side.host, stst_get_joins(frame, [0; 2].as_mut_ptr(), 2, &mut 0)),
+            4 => {
+                let (delays, places) = ([delay, reference], &mut [LiteralInfo::default(); 3]);
+                attempt!(
+                    side.host,
+                    stst_get_residual_program(delays.as_ptr(), 2, places.as_mut_ptr(), 3, &mut 0)
+                )
+            }
             0 => {
                 let mut tokens = [Token::default(); 3];
                 attempt!(side.host, stst_open_reference(reference, tokens.as_mut_ptr(), 3, &mut 0))
