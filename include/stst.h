@@ -733,16 +733,17 @@ stst_status stst_show_table(struct stst_space *space,
 
 // Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
 // table is compiled once its most general subgoal, all distinct variables, is complete. The
-// reference outlives abolishing and closing, and any thread may use it. It holds all its terms:
-// those of a table with STST_REFERENCES are copied, and come back from it spelled out.
+// reference is to a compact copy, which outlives abolishing and closing, and which any thread may
+// use. It holds all its terms, and they come back from it spelled out, never as references.
 // Errors: STST_ERROR_STATE if the table is not compiled.
 stst_status stst_share_table(struct stst_space *space,
                              stst_table table,
                              struct stst_compiled **compiled);
 
 // Makes an empty retroactive table answer every call from a compiled one, until it is abolished.
-// Nothing is copied, and the table takes its own reference. Threads query one compiled table at
-// once by each adopting it into a space. Keys must mean the same as in the space that made it.
+// It takes its own reference, and copies the answers only if one has a variable, or to show them
+// or count their nodes. Threads query one compiled table at once by each adopting it into a space.
+// Keys must mean the same as in the space that made it.
 // Errors: STST_ERROR_STATE if the table is not empty, not retroactive, or of another arity.
 stst_status stst_adopt_table(struct stst_space *space,
                              stst_table table,

@@ -19,7 +19,7 @@ pub use moded::ArgumentMode;
 pub(crate) use moded::Modes;
 pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
 pub(crate) use read::Next;
-pub(crate) use stst::{Compiled, Loaded, StoreIndex, Stores, SubscriptionIndex, View};
+pub(crate) use stst::{Loaded, StoreIndex, Stores, SubscriptionIndex, View};
 pub(crate) use well_founded::{AtomIndex, Literal, Program};
 
 use crate::arena::{Heap, Idx, Set, Slab, hash, index_type};

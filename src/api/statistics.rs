@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::inspect::{count_trie_nodes, show};
+use crate::space::files::adopted_answers;
 
 /// Sizes now, and counts since the tables were last abolished.
 #[repr(C)]
@@ -36,14 +37,14 @@ impl Engine {
     /// The statistics of a table, or of all.
     pub fn statistics(&self, table: Option<Table>) -> Result<Statistics> {
         let (space, mut sum, mut own_bytes) = (&self.space, Statistics::default(), 0);
-        for table in self.entries(table)?.map(|entry| space.table(space.table_of(entry))) {
+        for index in self.entries(table)?.map(|entry| space.table_of(entry)) {
+            let (table, adopted) = (space.table(index), adopted_answers(space, index));
             let counts = table.answers().counts();
             sum.tables += 1;
             sum.subgoals +=
                 if table.is_compiled() { 0 } else { table.calls().listed_count() as u64 };
             sum.evaluating += u64::from(table.frames().evaluating());
-            sum.answers += counts.answers();
-            sum.bytes += table.shared().map_or(0, |compiled| compiled.chain_bytes()) as u64;
+            sum.answers += counts.answers() + adopted.unwrap_or(0);
             own_bytes += table.heap().used();
             sum.conversions += table.frames().conversions();
             sum.restarts += table.restarts();
@@ -51,7 +52,7 @@ impl Engine {
                 *total += hits;
             }
             sum.peak_pending = sum.peak_pending.max(counts.peak_pending());
-            sum.compiled += u64::from(table.is_compiled());
+            sum.compiled += u64::from(table.is_compiled() || adopted.is_some());
         }
         sum.bytes += if table.is_none() { space.heap().used() } else { own_bytes } as u64;
         Ok(sum)

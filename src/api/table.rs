@@ -1,9 +1,10 @@
 //! Table entries: making, configuring and sharing them.
 
 use super::*;
-use crate::answers::{Compiled, Modes};
+use crate::answers::Modes;
 use crate::arena::{Buf, Shared};
-use crate::space::{adopt, share};
+use crate::frozen::Image;
+use crate::space::files::{adopt, share};
 use crate::table::Declaration;
 
 /// What a table does beyond its mode. `stst_configure_table` in `stst.h` says more.
@@ -25,7 +26,7 @@ pub struct Configuration<'a> {
 
 /// A compiled table, which belongs to no engine.
 #[derive(Clone)]
-pub struct CompiledTable(pub(crate) Shared<Compiled>);
+pub struct CompiledTable(pub(crate) Shared<Image>);
 
 impl Engine {
     /// Makes a table entry for a predicate. `name` is a key, which is held and only shown.
@@ -80,13 +81,13 @@ impl Engine {
     /// Shares a retroactive table whose most general subgoal is complete.
     pub fn share(&mut self, table: Table) -> Result<CompiledTable> {
         let entry = self.space.entry(table.0)?;
-        share(&mut self.space, entry).map(CompiledTable)
+        share(&mut self.space, entry, blob_reader()).map(CompiledTable)
     }
 
     /// Makes an empty retroactive table answer every call from a compiled one. Keys must mean the
     /// same as in the engine that made it.
     pub fn adopt(&mut self, table: Table, compiled: CompiledTable) -> Result<()> {
         let entry = self.space.entry(table.0)?;
-        adopt(&mut self.space, entry, compiled.0)
+        adopt(&mut self.space, entry, compiled.0, blob_reader())
     }
 }

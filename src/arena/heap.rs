@@ -7,12 +7,11 @@ use allocator_api2::alloc::{AllocError, Allocator, Layout};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-/// Atomic, because the last user of a compiled table frees it on any thread.
+/// Atomic, because the last user of an image frees it on any thread.
 #[derive(Default)]
 struct Meter {
     used: AtomicUsize,
     parent: Option<Heap>,
-    detached: AtomicBool,
     /// 0 for none.
     limit: AtomicUsize,
     exempt: AtomicBool,
@@ -29,14 +28,6 @@ impl Heap {
 
     pub(crate) fn child(&self) -> Result<Self> {
         Shared::new(Meter { parent: Some(self.clone()), ..Meter::default() }).map(Self)
-    }
-
-    /// Stops counting towards the parent. No other thread may be using this heap meanwhile.
-    pub(crate) fn detach(&self) {
-        if let Some(parent) = self.parent() {
-            parent.used.fetch_sub(self.used(), Relaxed);
-        }
-        self.0.detached.store(true, Relaxed);
     }
 
     pub(crate) fn used(&self) -> usize {
@@ -69,7 +60,7 @@ impl Heap {
     }
 
     fn parent(&self) -> Option<&Meter> {
-        self.0.parent.as_ref().filter(|_| !self.0.detached.load(Relaxed)).map(|parent| &*parent.0)
+        self.0.parent.as_ref().map(|parent| &*parent.0)
     }
 
     fn charge(&self, bytes: usize, allocate: impl FnOnce() -> *mut u8) -> Option<NonNull<u8>> {

@@ -6,7 +6,7 @@ use allocator_api2::boxed::Box;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ops::Deref;
 use std::ptr::NonNull;
-use std::sync::atomic::{AtomicUsize, Ordering, fence};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 struct Counted<T> {
     count: AtomicUsize,
@@ -14,6 +14,11 @@ struct Counted<T> {
 }
 
 pub(crate) struct Shared<T>(NonNull<Counted<T>>);
+
+// SAFETY: as for `Arc`: the count is atomic, and any thread may read or drop the value.
+unsafe impl<T: Send + Sync> Send for Shared<T> {}
+// SAFETY: as above.
+unsafe impl<T: Send + Sync> Sync for Shared<T> {}
 
 /// Room for a value, so that a failure comes before the value is moved and cannot lose it.
 pub(crate) struct Vacant<T>(Box<MaybeUninit<Counted<T>>>);
@@ -85,7 +90,8 @@ impl<T> Clone for Shared<T> {
 impl<T> Drop for Shared<T> {
     fn drop(&mut self) {
         if self.counted().count.fetch_sub(1, Ordering::Release) == 1 {
-            fence(Ordering::Acquire);
+            // Not a fence, which ThreadSanitizer cannot see.
+            self.counted().count.load(Ordering::Acquire);
             // SAFETY: this was the last reference to what `fill` leaked from a box.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }

@@ -57,6 +57,9 @@ pub(super) struct Hooks {
     name: [u8; 96],
 }
 
+// SAFETY: the context is only passed back, on whichever thread the host uses the space.
+unsafe impl Send for Hooks {}
+
 impl Hooks {
     pub(super) fn new(options: &FileOptions, host: Host) -> Result<Self> {
         if options.flags != 0 {

@@ -3,9 +3,9 @@
 use super::boundary::{self, OpenSpace, array, enter, out};
 use super::convert::*;
 use super::types::*;
-use crate::answers::Compiled;
 use crate::api::{ArgumentMode, CompiledTable, Configuration, Error, Format, Mode, Result, Table};
 use crate::arena::{Shared, Stack};
+use crate::frozen::Image;
 use std::ffi::{c_char, c_void};
 
 /// A reference to a compiled table, which belongs to no space.
@@ -138,8 +138,8 @@ pub unsafe extern "C" fn stst_show_table(
 
 /// Gives a reference to a compiled table, which stst_release_compiled must release. A retroactive
 /// table is compiled once its most general subgoal, all distinct variables, is complete. The
-/// reference outlives abolishing and closing, and any thread may use it. It holds all its terms:
-/// those of a table with STST_REFERENCES are copied, and come back from it spelled out.
+/// reference is to a compact copy, which outlives abolishing and closing, and which any thread may
+/// use. It holds all its terms, and they come back from it spelled out, never as references.
 /// Errors: STST_ERROR_STATE if the table is not compiled.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_share_table(
@@ -154,8 +154,9 @@ pub unsafe extern "C" fn stst_share_table(
 }
 
 /// Makes an empty retroactive table answer every call from a compiled one, until it is abolished.
-/// Nothing is copied, and the table takes its own reference. Threads query one compiled table at
-/// once by each adopting it into a space. Keys must mean the same as in the space that made it.
+/// It takes its own reference, and copies the answers only if one has a variable, or to show them
+/// or count their nodes. Threads query one compiled table at once by each adopting it into a space.
+/// Keys must mean the same as in the space that made it.
 /// Errors: STST_ERROR_STATE if the table is not empty, not retroactive, or of another arity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_adopt_table(
@@ -174,7 +175,7 @@ pub unsafe extern "C" fn stst_adopt_table(
 pub unsafe extern "C" fn stst_release_compiled(compiled: *mut SharedTable) {
     boundary::detached(|| {
         // SAFETY: the host gives up a reference that `stst_share_table` made.
-        drop(unsafe { Shared::<Compiled>::from_raw(compiled.cast()) });
+        drop(unsafe { Shared::<Image>::from_raw(compiled.cast()) });
         Ok(STST_OK)
     });
 }

@@ -1,5 +1,6 @@
-//! Saved tables. This layer speaks only tokens, and knows nothing of how a space keeps its
-//! tables, so that the format (docs/files.md) can outlast any layout in memory.
+//! Tables that never change again: in a file, or in an image that threads share. Both have one
+//! layout, one writer and one reader. This layer speaks only tokens, and knows nothing of how a
+//! space keeps its tables, so that the format (docs/files.md) can outlast any layout in memory.
 //!
 //! - **word**: a term as the file names it. Equal terms are equal words.
 //! - **symbol**: a constant or a functor, stored once by its spelling.
@@ -8,14 +9,18 @@
 
 mod encode;
 mod format;
+mod image;
 mod origin;
 mod read;
 mod shape;
 pub(crate) mod spelling;
 mod write;
 
+pub(crate) use image::Image;
 pub(crate) use origin::Note;
-pub(crate) use read::{Codec, Entry, File, Found, Lender, Place, SavedTable, Subgoal};
+pub(crate) use read::{
+    Arrays, Codec, Entry, File, Found, Lender, PartIndex, Place, Reader, Subgoal,
+};
 pub(crate) use spelling::*;
 pub(crate) use write::{Feed, Heading, Writer};
 

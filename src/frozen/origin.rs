@@ -3,24 +3,24 @@
 use crate::arena::Shared;
 use crate::error::{Error, FileFault, Result};
 use crate::term::Line;
-use std::cell::Cell;
+use parking_lot::Mutex;
 use std::fmt::{self, Write};
 use std::io;
 use std::path::Path;
 
 /// The text of the latest `Error::File`, shared by a space and its files.
 #[derive(Clone)]
-pub(crate) struct Note(Shared<Cell<Line<448>>>);
+pub(crate) struct Note(Shared<Mutex<Line<448>>>);
 
 impl Note {
     pub(crate) fn new() -> Result<Self> {
-        Shared::new(Cell::new(Line::new())).map(Self)
+        Shared::new(Mutex::new(Line::new())).map(Self)
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.0.get().as_str())
+        f.write_str(self.0.lock().as_str())
     }
 }
 
@@ -41,7 +41,7 @@ impl Origin {
     pub(crate) fn fail(&self, fault: FileFault, what: impl fmt::Display) -> Error {
         let mut line = Line::new();
         _ = write!(line, "{}: {what}", self.path.as_str());
-        self.note.0.set(line);
+        *self.note.0.lock() = line;
         Error::File(fault)
     }
 

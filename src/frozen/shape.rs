@@ -41,7 +41,7 @@ pub(super) fn codes(steps: &[Step]) -> impl Iterator<Item = u64> + Clone {
     steps.iter().map(|step| step.code())
 }
 
-/// How many of the first terms are ground. Rows are sorted, so those need no index.
+/// How many of the first terms are ground. Where rows are sorted, those need no index.
 pub(super) fn leading_holes(steps: &[Step]) -> usize {
     steps.iter().take_while(|&&step| step == Step::Hole).count()
 }

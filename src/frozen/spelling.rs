@@ -3,7 +3,9 @@
 use super::format::number;
 use crate::arena::Stack;
 use crate::error::Result;
-use crate::term::{STST_FLOAT, STST_INTEGER, STST_MAX_BLOB, Token};
+use crate::term::{
+    STST_ATOM, STST_BLOB, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_MAX_BLOB, Token,
+};
 use std::fmt;
 
 /// Spelling: an atom, or the name of a functor, in UTF-8.
@@ -24,6 +26,9 @@ pub const STST_SPELL_OTHER: u32 = 6;
 /// Numbers that do not fit a word are symbols too, of eight bytes. No host spells them.
 const WIDE_INTEGER: u32 = 7;
 const FLOAT: u32 = 8;
+/// Only in an image: the key of an atom or functor, and the bytes of a blob.
+const KEY: u32 = 9;
+const BYTES: u32 = 10;
 /// In a record's first byte: an arity follows.
 const COMPOUND: u8 = 0x80;
 
@@ -38,6 +43,31 @@ pub(crate) struct Symbol<'a> {
 /// Gives atom, functor and blob tokens their spelling.
 pub(crate) trait Speller {
     fn spell(&mut self, token: Token) -> Result<Symbol<'_>>;
+}
+
+/// Spells the symbols of an image, as the host gave them.
+pub(crate) struct Verbatim {
+    blob: fn(&Token) -> &[u8],
+    token: Token,
+    key: [u8; 8],
+}
+
+impl Verbatim {
+    /// `blob` is as in `Input`.
+    pub(crate) fn new(blob: fn(&Token) -> &[u8]) -> Self {
+        Self { blob, token: Token::default(), key: [0; 8] }
+    }
+}
+
+impl Speller for Verbatim {
+    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
+        (self.token, self.key) = (token, token.value.to_le_bytes());
+        let arity = (token.kind == STST_FUNCTOR).then_some(token.size);
+        Ok(match token.kind {
+            STST_BLOB => Symbol { kind: BYTES, arity, text: (self.blob)(&self.token) },
+            _ => Symbol { kind: KEY, arity, text: &self.key },
+        })
+    }
 }
 
 impl<'a> Symbol<'a> {
@@ -61,6 +91,26 @@ impl<'a> Symbol<'a> {
             _ => return None,
         };
         Some(Token::new(kind, 0, number(self.text)))
+    }
+
+    /// The token that a symbol of an image was made from. A blob's address is that of the text.
+    #[inline]
+    pub(super) fn verbatim(self) -> Token {
+        let Some(&eight) = self.text.first_chunk().filter(|_| self.kind != BYTES) else {
+            let address = self.text.as_ptr().expose_provenance() as u64;
+            return Token::new(STST_BLOB, self.text.len() as u32, address);
+        };
+        let kind = match (self.kind, self.arity) {
+            (KEY, None) => STST_ATOM,
+            (KEY, Some(_)) => STST_FUNCTOR,
+            (FLOAT, _) => STST_FLOAT,
+            _ => STST_INTEGER,
+        };
+        Token::new(kind, self.arity.unwrap_or(0), u64::from_le_bytes(eight))
+    }
+
+    pub(super) fn key(self) -> Option<u64> {
+        (self.kind == KEY).then(|| number(self.text))
     }
 
     /// Whether this is a spelling of the format. Hosts are given no other, so they need not check.

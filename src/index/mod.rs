@@ -19,21 +19,13 @@ pub(crate) use chain::Chain;
 pub(crate) use layouts::LayoutIndex;
 pub(crate) use probe::Probe;
 
-use crate::arena::{Boxed, Heap, Idx, Shared, Stack, boxed};
+use crate::arena::{Boxed, Heap, Idx, Stack, boxed};
 use crate::error::Result;
 use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest};
 use crate::trie::{AnswerTrie, FrameIndex, Row};
 use layouts::Layouts;
 
 pub(crate) type Rows = Stack<Row>;
-
-/// How an index gets from one row of a key to the next. Each way finds the same rows.
-enum Links {
-    Scanned,
-    Own(Boxed<Chain>),
-    /// Of a compiled table that several spaces share.
-    Shared(Shared<Chain>),
-}
 
 pub(crate) struct Index {
     probe: Probe,
@@ -43,7 +35,8 @@ pub(crate) struct Index {
     open: Option<Boxed<Layouts>>,
     /// The first layout that its watchers have not been told of.
     announced: LayoutIndex,
-    links: Links,
+    /// Leads from one row of a key to the next. Without it the same rows are found by scanning.
+    links: Option<Boxed<Chain>>,
     /// Whether a call has used it. Building costs a few scans, so the first call just scans.
     used: bool,
 }
@@ -56,7 +49,7 @@ impl Shaped for Index {
 
 impl Index {
     pub(crate) fn new(shape: Shape, heap: &Heap) -> Result<Self> {
-        let (probe, announced, links) = (Probe::new(shape, heap)?, Idx::new(0), Links::Scanned);
+        let (probe, announced, links) = (Probe::new(shape, heap)?, Idx::new(0), None);
         Ok(Self { probe, ground: None, sorted: 0, open: None, announced, links, used: false })
     }
 
@@ -150,24 +143,16 @@ impl Index {
     }
 
     pub(crate) fn chain(&self) -> Option<&Chain> {
-        match &self.links {
-            Links::Scanned => None,
-            Links::Own(chain) => Some(chain),
-            Links::Shared(chain) => Some(chain),
-        }
+        self.links.as_deref()
     }
 
-    /// Makes an empty chain, unless it is given one.
-    pub(crate) fn link(&mut self, shared: Option<Shared<Chain>>, heap: &Heap) -> Result<()> {
-        self.links = match shared {
-            Some(chain) => Links::Shared(chain),
-            None => Links::Own(boxed(Chain::new(heap), heap)?),
-        };
-        Ok(())
+    /// Makes an empty chain.
+    pub(crate) fn link(&mut self, heap: &Heap) -> Result<()> {
+        boxed(Chain::new(heap), heap).map(|chain| self.links = Some(chain))
     }
 
     pub(crate) fn unlink(&mut self) {
-        self.links = Links::Scanned;
+        self.links = None;
     }
 
     /// From the index of the same calls under a narrower spine, whose keys have the same rows.
@@ -176,7 +161,7 @@ impl Index {
     }
 
     pub(crate) fn extend_chain(&mut self, trie: &AnswerTrie, terms: &Terms) -> Result<()> {
-        let Links::Own(chain) = &mut self.links else { return Ok(()) };
+        let Some(chain) = &mut self.links else { return Ok(()) };
         chain.catch_up(&self.probe, trie, terms)
     }
 

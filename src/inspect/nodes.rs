@@ -4,9 +4,10 @@ use super::frames_with_own_answers;
 use crate::answers::TableIndex;
 use crate::arena::Stack;
 use crate::error::Result;
-use crate::space::Space;
+use crate::space::{Space, files::thaw};
 
 pub(crate) fn count_trie_nodes(space: &mut Space, table: TableIndex) -> Result<u64> {
+    thaw(space, table)?;
     space.look(table, |space| count(space, table))
 }
 

@@ -5,7 +5,7 @@ use super::token_trie::TokenTrie;
 use crate::answers::{TableIndex, Truth};
 use crate::arena::{Buf, Heap, Idx, Stack};
 use crate::error::{Error, Result};
-use crate::space::Space;
+use crate::space::{Space, files::thaw};
 use crate::subgoal::State;
 use crate::table::{EntryIndex, Mode, Table};
 use crate::term::{Printer, Symbols, Term, Terms, substitute};
@@ -276,6 +276,7 @@ pub(crate) fn show(
     finish(out.write_str(opening), &out)?;
     for entry in entries {
         let index = space.table_of(entry);
+        thaw(space, index)?;
         space.look(index, |space| {
             let own = &own_answers(space, index)?;
             let (table, terms, heap) = (space.table(index), space.terms(index), space.work_heap());

@@ -6,7 +6,6 @@ mod call;
 mod collect;
 pub(crate) mod files;
 mod negation;
-mod share;
 mod tables;
 mod trace;
 
@@ -14,7 +13,6 @@ pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
 pub use answer::STST_END;
 pub(crate) use collect::collect;
 pub(crate) use negation::{Delay, residual, settle};
-pub(crate) use share::{adopt, share};
 pub(crate) use trace::explain;
 
 use crate::answers::{Context, News, TableIndex};

@@ -5,8 +5,8 @@
 //! share.
 
 use super::files::Attachment;
-use crate::answers::{Compiled, TableIndex};
-use crate::arena::{Boxed, Heap, Idx, IndexVec, Shared, Slab};
+use crate::answers::TableIndex;
+use crate::arena::{Boxed, Heap, Idx, IndexVec, Slab};
 use crate::error::{Error, Limit, Result};
 use crate::subgoal::STST_MAX_TABLES;
 use crate::table::{Declaration, EntryIndex, Mode, Table};
@@ -85,15 +85,8 @@ impl Tables {
         if terms.is_none() {
             self.shared_terms.note_freed(table.weight());
         }
-        // Others may still share the compiled part, which then stops counting here. Holding it
-        // meanwhile keeps them from freeing it.
-        let (shared, heap) = (table.shared().cloned(), table.heap().clone());
-        let fresh = shared.as_ref().and_then(|_| self.entries.heap().child().ok());
-        let host = self.shared_terms.host().clone();
-        self.tenants[index] = Tenant::new(declaration, host, fresh.as_ref().unwrap_or(&heap));
-        if fresh.is_some() {
-            heap.detach();
-        }
+        let (host, heap) = (self.shared_terms.host().clone(), table.heap().clone());
+        self.tenants[index] = Tenant::new(declaration, host, &heap);
     }
 
     /// Removes a table that was just renewed, and is no entry's.
@@ -149,13 +142,10 @@ impl Tables {
         (attachment, terms.as_mut().unwrap_or(&mut self.shared_terms))
     }
 
-    /// Makes a new table answer every call from a compiled one, whose terms it goes on from.
-    pub(super) fn adopt(&mut self, index: TableIndex, compiled: Shared<Compiled>) -> Result<()> {
-        let (Tenant { table, terms, .. }, dictionary) =
-            (&mut self.tenants[index], compiled.dictionary());
-        table.adopt(compiled)?;
-        *terms = Some(Terms::over(dictionary, self.shared_terms.host().clone(), table.heap()));
-        Ok(())
+    /// Makes a new table spell its terms out, whatever was declared.
+    pub(super) fn give_own_terms(&mut self, index: TableIndex) {
+        let Tenant { table, terms, .. } = &mut self.tenants[index];
+        *terms = Some(Terms::new(self.shared_terms.host().clone(), None, table.heap()));
     }
 
     /// Turns a tuple of one table into the same tuple of another with the same declaration.

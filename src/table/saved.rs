@@ -1,7 +1,7 @@
 //! What saving asks of a table.
 
 use super::{Horizon, Mode, Table};
-use crate::answers::{StoreIndex, Stores};
+use crate::answers::StoreIndex;
 use crate::error::Result;
 use crate::term::{Symbols, Terms};
 use crate::trie::FrameIndex;
@@ -24,9 +24,4 @@ pub(crate) fn matching_store(
     let store = table.answers().store_of(frame, table.frames().list(frame))??;
     let spine = terms.all_symbols(table.answers().stores().spine(store));
     spine.eq(terms.all_symbols(table.calls().get(frame))).then_some(store)
-}
-
-/// The store that has every answer, if the table is compiled.
-pub(crate) fn compiled_store(table: &Table) -> Option<StoreIndex> {
-    table.is_compiled().then(Stores::stst)
 }

@@ -132,15 +132,13 @@ pub(crate) struct Dictionary {
 }
 
 impl Dictionary {
-    /// Its numbers go on from those of `base`.
-    pub(super) fn new(host: Host, base: Option<&Self>, heap: &Heap) -> Self {
-        let [constants, compounds, opens] = base.map_or([0; 3], Self::ends);
+    pub(super) fn new(host: Host, heap: &Heap) -> Self {
         Self {
             host,
-            constants: Interner::new(constants, heap),
+            constants: Interner::new(heap),
             blobs: Slab::new(heap),
-            compounds: Interner::new(compounds, heap),
-            opens: Interner::new(opens, heap),
+            compounds: Interner::new(heap),
+            opens: Interner::new(heap),
             cells: Buf::new(heap),
             strings: Buf::new(heap),
         }

@@ -10,8 +10,6 @@ pub(super) trait Record: Copy {
 }
 
 pub(super) struct Interner<R> {
-    /// The number of `records[0]`. Smaller numbers belong to a frozen dictionary.
-    first: u32,
     records: Buf<R>,
     places: Set,
     free: Buf<u32>,
@@ -23,8 +21,8 @@ fn hashed<R: Record>(records: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<I
 }
 
 impl<R: Record> Interner<R> {
-    pub(super) fn new(first: u32, heap: &Heap) -> Self {
-        Self { first, records: Buf::new(heap), places: Set::new(heap), free: Buf::new(heap) }
+    pub(super) fn new(heap: &Heap) -> Self {
+        Self { records: Buf::new(heap), places: Set::new(heap), free: Buf::new(heap) }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -33,19 +31,19 @@ impl<R: Record> Interner<R> {
 
     /// Every number is below this.
     pub(super) fn end(&self) -> u32 {
-        self.first + self.records.len() as u32
+        self.records.len() as u32
     }
 
     pub(super) fn get(&self, number: u32) -> Option<&R> {
-        self.records.get(number.wrapping_sub(self.first) as usize)
+        self.records.get(number as usize)
     }
 
     pub(super) fn get_mut(&mut self, number: u32) -> &mut R {
-        &mut self.records[(number - self.first) as usize]
+        &mut self.records[number as usize]
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (u32, &R)> {
-        (self.first..).zip(self.records.iter()).filter(|(_, record)| !record.is_free())
+        (0..).zip(self.records.iter()).filter(|(_, record)| !record.is_free())
     }
 
     pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut R> {
@@ -54,8 +52,7 @@ impl<R: Record> Interner<R> {
 
     #[inline]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
-        let place = self.places.find(hash, |place| is_it(&self.records[place as usize]))?;
-        Some(self.first + place)
+        self.places.find(hash, |place| is_it(&self.records[place as usize]))
     }
 
     #[inline]
@@ -70,14 +67,13 @@ impl<R: Record> Interner<R> {
             Some(_) => self.records[place as usize] = record,
             None => self.records.push_reserved(record),
         }
-        Ok(self.first + place)
+        Ok(place)
     }
 
     /// Undoes the latest `add` that is not undone yet.
-    pub(super) fn undo(&mut self, number: u32, hash: u64) {
-        let place = number - self.first;
+    pub(super) fn undo(&mut self, place: u32, hash: u64) {
         self.places.remove(hash, |other| other == place);
-        if number + 1 == self.end() {
+        if place + 1 == self.end() {
             self.records.pop();
         } else {
             self.records[place as usize] = R::FREE;
@@ -87,7 +83,7 @@ impl<R: Record> Interner<R> {
 
     /// Removes the records that `keep` refuses. Without memory it only gives less back.
     pub(super) fn sweep(&mut self, mut keep: impl FnMut(u32, &R) -> bool) {
-        for (number, record) in (self.first..).zip(self.records.iter_mut()) {
+        for (number, record) in (0..).zip(self.records.iter_mut()) {
             if !record.is_free() && !keep(number, record) {
                 *record = R::FREE;
             }

@@ -1,37 +1,19 @@
 //! The terms of one table, or of all the tables that hand out references.
 //!
-//! Once a compiled table is shared its dictionary is frozen, and later terms are numbered on from
-//! there. A term stays until a collection finds it unmarked, or the trial that made it is undone.
+//! A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
-use super::dictionary::{Compound, hash_compound};
+use super::dictionary::{Compound, Dictionary, hash_compound};
 use super::*;
-use crate::arena::{Buf, Heap, Shared, ShortHash};
+use crate::arena::{Buf, Heap, ShortHash};
 use crate::error::Result;
 
 const RECENT_BITS: u32 = 6;
 /// A collection of less than this weight costs next to nothing.
 const LIGHT: usize = 1 << 15;
 
-/// Asks the own dictionary, and then, out of line, the frozen one.
-macro_rules! ask {
-    ($terms:ident.$method:ident($($argument:expr),*)) => {
-        match ($terms.own.$method($($argument),*), &$terms.frozen) {
-            (None, Some(frozen)) => out_of_line(|| frozen.$method($($argument),*)),
-            (found, _) => found,
-        }
-    };
-}
-
-#[cold]
-#[inline(never)]
-fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
-    body()
-}
-
 const KNOWN: &str = "a term of this dictionary";
 
 pub(crate) struct Terms {
-    frozen: Option<Shared<Dictionary>>,
     own: Dictionary,
     /// A few atoms and functors make up most tokens, and a hit here is a third of a look-up.
     recent: Buf<(Token, Term)>,
@@ -52,9 +34,8 @@ pub(crate) struct Terms {
 
 impl Terms {
     pub(crate) fn new(host: Host, references: Option<References>, heap: &Heap) -> Self {
-        let (own, recent) = (Dictionary::new(host, None, heap), Buf::new(heap));
+        let (own, recent) = (Dictionary::new(host, heap), Buf::new(heap));
         Self {
-            frozen: None,
             own,
             recent,
             on_trial: false,
@@ -66,22 +47,6 @@ impl Terms {
             doubled: LIGHT,
             grown: false,
         }
-    }
-
-    /// Terms that go on from a frozen dictionary.
-    pub(crate) fn over(frozen: Shared<Dictionary>, host: Host, heap: &Heap) -> Self {
-        let own = Dictionary::new(host.clone(), Some(&frozen), heap);
-        Self { frozen: Some(frozen), own, ..Self::new(host, None, heap) }
-    }
-
-    /// Gives the dictionary to be shared. Terms keep their words.
-    pub(crate) fn freeze(&mut self) -> Result<Shared<Dictionary>> {
-        if let Some(frozen) = &self.frozen {
-            return Ok(frozen.clone());
-        }
-        let next = Dictionary::new(self.host().clone(), Some(&self.own), self.heap());
-        let frozen = Shared::vacant()?.fill(std::mem::replace(&mut self.own, next));
-        Ok(self.frozen.insert(frozen).clone())
     }
 
     pub(crate) fn host(&self) -> &Host {
@@ -106,7 +71,7 @@ impl Terms {
         if symbol.0 < SMALL_INTEGERS {
             Token::new(STST_INTEGER, 0, symbol.0.into())
         } else if symbol.0 < VARIABLE {
-            ask!(self.constant(symbol.number())).expect(KNOWN)
+            self.own.constant(symbol.number()).expect(KNOWN)
         } else {
             Token::new(STST_VARIABLE, 0, symbol.number().into())
         }
@@ -122,7 +87,7 @@ impl Terms {
     /// How many terms follow a symbol as its arguments.
     #[inline]
     pub(crate) fn arity(&self, symbol: Term) -> usize {
-        let functor = symbol.is_functor().then(|| ask!(self.record(symbol.number())).expect(KNOWN));
+        let functor = symbol.is_functor().then(|| self.own.record(symbol.number()).expect(KNOWN));
         functor.map_or(0, |functor| functor.size as usize)
     }
 
@@ -133,13 +98,13 @@ impl Terms {
     }
 
     pub(super) fn bytes(&self, blob: Term) -> &[u8] {
-        ask!(self.bytes(blob.number())).expect(KNOWN)
+        self.own.bytes(blob.number()).expect(KNOWN)
     }
 
     /// The functor and arguments of a ground compound term.
     #[inline]
     pub(crate) fn compound(&self, term: Term) -> (Term, &[Term]) {
-        let (compound, arguments) = ask!(self.compound(term.number())).expect(KNOWN);
+        let (compound, arguments) = self.own.compound(term.number()).expect(KNOWN);
         (compound.functor, arguments)
     }
 
@@ -147,7 +112,7 @@ impl Terms {
     #[inline]
     pub(crate) fn symbols(&self, term: Term) -> Unpacked<'_> {
         if term.is_open_compound() {
-            ask!(self.open(term.number())).expect(KNOWN).1
+            self.own.open(term.number()).expect(KNOWN).1
         } else {
             Unpacked::only(term)
         }
@@ -169,8 +134,8 @@ impl Terms {
         let mut size = symbols.len() as u64;
         for term in symbols.iter().filter(|term| term.is_compound()) {
             size += u64::from(match term.is_ground() {
-                true => ask!(self.compound(term.number())).expect(KNOWN).0.size,
-                false => ask!(self.open(term.number())).expect(KNOWN).0.size,
+                true => self.own.compound(term.number()).expect(KNOWN).0.size,
+                false => self.own.open(term.number()).expect(KNOWN).0.size,
             }) - 1;
         }
         size
@@ -194,7 +159,7 @@ impl Terms {
     #[cold]
     #[inline(never)]
     fn look_up(&mut self, token: &Token) -> Option<Term> {
-        let term = Term(tag_of(token) | ask!(self.find_constant(token))?);
+        let term = Term(tag_of(token) | self.own.find_constant(token)?);
         // Only speed depends on it.
         if self.recent.pad(1 << RECENT_BITS, (Token::new(STST_INTEGER, 0, 0), Term(0))).is_ok() {
             self.recent[recent_place(token)] = (*token, term);
@@ -208,7 +173,7 @@ impl Terms {
     }
 
     pub(super) fn blob(&mut self, bytes: &[u8]) -> Result<Term> {
-        match ask!(self.find_blob(bytes)) {
+        match self.own.find_blob(bytes) {
             Some(number) => Ok(Term(CONSTANT | number)),
             None => self.add(CONSTANT, |own| own.add_blob(bytes)),
         }
@@ -218,7 +183,7 @@ impl Terms {
     #[inline(always)]
     pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
         let hash = hash_compound(functor, arguments);
-        match ask!(self.find_compound(hash, functor, arguments)) {
+        match self.own.find_compound(hash, functor, arguments) {
             Some(number) => Ok(Term(COMPOUND | number)),
             None => self.add_compound(hash, functor, arguments),
         }
@@ -233,7 +198,7 @@ impl Terms {
     /// Interns the symbols of one open compound term, whose ground subterms are single words.
     pub(super) fn open(&mut self, symbols: &[Term]) -> Result<Term> {
         let hash = ShortHash::of(hash_terms(symbols));
-        if let Some(number) = ask!(self.find_open(hash, symbols)) {
+        if let Some(number) = self.own.find_open(hash, symbols) {
             return Ok(Term(OPEN | number));
         }
         let size = saturated(self.size(symbols));
@@ -303,7 +268,7 @@ impl Terms {
     pub(crate) fn is_collection_due(&self, in_use: usize) -> bool {
         let (weight, cost) = (self.own.weight(), in_use + self.survived);
         let gain = weight.saturating_sub(self.survived) + self.freed;
-        weight > 0 && self.frozen.is_none() && (2 * gain >= cost || cost < LIGHT)
+        weight > 0 && (2 * gain >= cost || cost < LIGHT)
     }
 
     /// Frees every term that is not marked.

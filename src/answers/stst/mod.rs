@@ -13,6 +13,6 @@ mod subscription;
 mod template;
 
 pub(crate) use load::{Loaded, View};
-pub(crate) use store::{Compiled, StoreIndex};
+pub(crate) use store::StoreIndex;
 pub(crate) use stores::{Stores, SubscriptionIndex};
 pub(crate) use subscription::Subscriber;

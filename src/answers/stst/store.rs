@@ -2,12 +2,11 @@
 //! has one per generator, and a retroactive table has one in all.
 
 use crate::answers::Context;
-use crate::arena::{Boxed, Buf, Heap, Shared, Span, index_type};
+use crate::arena::{Boxed, Buf, Heap, Span, index_type};
 use crate::error::Result;
-use crate::index::{ByShape, Chain, Index, Probe, Shaped, get_or_make};
-use crate::term::{Dictionary, Shape, Symbols, Term, Terms, same, substitute};
+use crate::index::{ByShape, Index, Shaped, get_or_make};
+use crate::term::{Shape, Symbols, Term, Terms, substitute};
 use crate::trie::{AnswerTrie, FrameIndex};
-use parking_lot::Mutex;
 
 /// A chain takes memory for every row, whatever fits its shape. Past this many, the oldest goes.
 const MOST_CHAINS: usize = 256;
@@ -19,57 +18,6 @@ index_type! {
 index_type! {
     /// An `Index` in its store.
     pub(crate) struct ShapeIndex;
-}
-
-/// The compiled STST once it is shared: frozen, reference-counted, and the only part of a space
-/// that other threads see.
-pub(crate) struct Compiled {
-    dictionary: Shared<Dictionary>,
-    trie: AnswerTrie,
-    /// Built by whichever space asks first. A space locks this once per shape.
-    chains: Mutex<Buf<(Buf<Term>, Shared<Chain>)>>,
-    chain_heap: Heap,
-}
-
-impl Compiled {
-    /// Takes the rows out of `trie`, unless it fails.
-    pub(crate) fn new(
-        dictionary: Shared<Dictionary>,
-        trie: &mut AnswerTrie,
-    ) -> Result<Shared<Self>> {
-        let (vacant, chain_heap) = (Shared::vacant()?, Heap::new()?);
-        let trie = std::mem::replace(trie, AnswerTrie::new(0, trie.heap()));
-        let chains = Mutex::new(Buf::new(&chain_heap));
-        Ok(vacant.fill(Self { dictionary, trie, chains, chain_heap }))
-    }
-
-    pub(crate) fn dictionary(&self) -> Shared<Dictionary> {
-        self.dictionary.clone()
-    }
-
-    pub(crate) fn trie(&self) -> &AnswerTrie {
-        &self.trie
-    }
-
-    pub(crate) fn chain_bytes(&self) -> usize {
-        self.chain_heap.used()
-    }
-
-    fn chain(&self, probe: &Probe, terms: &Terms) -> Result<Shared<Chain>> {
-        let (mut chains, symbols) = (self.chains.lock(), probe.shape().symbols());
-        if let Some((_, chain)) = chains.iter().find(|(shape, _)| same(shape, symbols)) {
-            return Ok(chain.clone());
-        }
-        let mut chain = Chain::new(&self.chain_heap);
-        chain.catch_up(probe, &self.trie, terms)?;
-        let chain = Shared::new(chain)?;
-        chains.push((Buf::of(symbols, &self.chain_heap)?, chain.clone()))?;
-        if chains.len() > MOST_CHAINS {
-            chains.rotate_left(1);
-            chains.pop();
-        }
-        Ok(chain)
-    }
 }
 
 /// Whether frames wait for a store's rows, and whether the scheduler is due to hear of new ones.
@@ -89,9 +37,7 @@ struct Indexes {
 }
 
 pub(crate) struct Store {
-    /// Empty while `compiled` has the rows. Its heap serves the indexes.
     own: AnswerTrie,
-    compiled: Option<Shared<Compiled>>,
     /// What all of its answers are instances of. Its variables are the trie's columns.
     spine: Span,
     indexes: Option<Boxed<Indexes>>,
@@ -99,8 +45,8 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(super) fn new(spine: Span, own: AnswerTrie, compiled: Option<Shared<Compiled>>) -> Self {
-        Self { own, compiled, spine, indexes: None, watched: Watched::Never }
+    pub(super) fn new(spine: Span, own: AnswerTrie) -> Self {
+        Self { own, spine, indexes: None, watched: Watched::Never }
     }
 
     /// Gives a new, empty store its rows.
@@ -118,7 +64,7 @@ impl Store {
 
     #[inline]
     pub(crate) fn trie(&self) -> &AnswerTrie {
-        self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie)
+        &self.own
     }
 
     /// The trie, for rows that its watchers must hear of.
@@ -133,18 +79,6 @@ impl Store {
             self.watched = Watched::Queued;
         }
         Ok(&mut self.own)
-    }
-
-    pub(crate) fn compiled(&self) -> Option<&Shared<Compiled>> {
-        self.compiled.as_ref()
-    }
-
-    /// Freezes the trie, whose terms are in `dictionary`.
-    pub(crate) fn share(&mut self, dictionary: Shared<Dictionary>) -> Result<Shared<Compiled>> {
-        if self.compiled.is_none() {
-            self.compiled = Some(Compiled::new(dictionary, &mut self.own)?);
-        }
-        Ok(self.compiled.clone().expect("it was just made"))
     }
 
     pub(crate) fn indexes(&self) -> impl Iterator<Item = &Index> {
@@ -173,8 +107,7 @@ impl Store {
 
     #[inline]
     fn indexes_mut(&mut self) -> (&mut Indexes, &AnswerTrie) {
-        let trie = self.compiled.as_ref().map_or(&self.own, |compiled| &compiled.trie);
-        (self.indexes.as_mut().expect("the store gave a shape"), trie)
+        (self.indexes.as_mut().expect("the store gave a shape"), &self.own)
     }
 
     #[inline]
@@ -186,11 +119,9 @@ impl Store {
     /// Gives an index a chain that has seen the whole log.
     pub(super) fn link(&mut self, shape: ShapeIndex, terms: &Terms) -> Result<()> {
         if self.index(shape).chain().is_none() {
-            let probe = self.index(shape).probe();
-            let shared = self.compiled.as_ref().map(|it| it.chain(probe, terms)).transpose()?;
             let Indexes { by_shape, chained, .. } = self.indexes_mut().0;
             chained.reserve(1)?;
-            by_shape.get_mut(shape).link(shared, chained.heap())?;
+            by_shape.get_mut(shape).link(chained.heap())?;
             chained.push_reserved(shape);
             if chained.len() > MOST_CHAINS {
                 by_shape.get_mut(chained[0]).unlink();

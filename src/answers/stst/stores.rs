@@ -4,11 +4,11 @@
 
 use super::load::{self, Loaded, View};
 use super::spine::common_spine;
-use super::store::{Compiled, Store, StoreIndex};
+use super::store::{Store, StoreIndex};
 use super::subscription::{Pools, Subscriber, Subscription};
 use super::template::Template;
 use crate::answers::{Batch, Context, Plain};
-use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, Shared, index_type};
+use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, index_type};
 use crate::error::Result;
 use crate::index::Shaped;
 use crate::term::{self, Marks, Output, Style, Symbols, Term, Terms};
@@ -66,15 +66,7 @@ impl Stores {
 
     pub(crate) fn add(&mut self, spine: &[Term], trie: AnswerTrie) -> Result<StoreIndex> {
         self.stores.reserve()?;
-        Ok(self.stores.push_reserved(Store::new(self.spines.add(spine)?, trie, None)))
-    }
-
-    pub(crate) fn adopt(&mut self, compiled: Shared<Compiled>) -> Result<()> {
-        let mut spine = Symbols::new();
-        (0..compiled.trie().width() as u32)
-            .try_for_each(|number| spine.push(Term::variable(number)))?;
-        let own = AnswerTrie::new(0, self.stores.heap());
-        self.stores.push(Store::new(self.spines.add(&spine)?, own, Some(compiled))).map(drop)
+        Ok(self.stores.push_reserved(Store::new(self.spines.add(spine)?, trie)))
     }
 
     /// Lets a subgoal read a store. Only in a subsumptive table can it have read another before.

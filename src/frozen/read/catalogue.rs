@@ -1,14 +1,14 @@
-//! An open file, and the tables that it lists.
+//! An open file or image, and the tables that it lists.
 
 use super::map::{Array, Map, partition};
-use super::symbols::{Codec, Symbols};
-use super::terms::{Meaning, Terms};
-use crate::arena::{Boxed, Buf, Heap, Shared};
+use super::symbols::{Codec, HostTokens, Spellings, Symbols};
+use super::terms::Terms;
+use crate::arena::{Boxed, Buf, Heap, Idx, Shared, boxed, index_type};
 use crate::error::{Error, Result};
 use crate::frozen::format::*;
-use crate::frozen::{Note, Origin};
+use crate::frozen::{Image, Note, Origin};
 use crate::term::Token;
-use std::cell::RefCell;
+use parking_lot::Mutex;
 use std::ffi::CStr;
 use std::ops::Range;
 use std::path::Path;
@@ -18,9 +18,14 @@ const MOST_ARGUMENTS: u64 = 65535;
 const MODES: std::ops::RangeInclusive<u64> = 1..=3;
 const ARGUMENT_MODES: std::ops::RangeInclusive<u64> = 1..=8;
 
+index_type! {
+    /// A table among those that one reader has.
+    pub(crate) struct PartIndex;
+}
+
 pub(crate) struct File {
     terms: Terms,
-    symbols: RefCell<Symbols>,
+    symbols: Symbols,
     host: u64,
     fingerprint: u64,
     tables: Array,
@@ -41,14 +46,6 @@ pub(crate) struct Entry<'a> {
     pub(crate) table: Arrays,
 }
 
-/// The host that has opened the file.
-impl Meaning for File {
-    #[inline]
-    fn token(&self, symbol: u64) -> Result<Token> {
-        self.symbols.borrow_mut().token(symbol, &self.terms)
-    }
-}
-
 impl File {
     pub(crate) fn open(
         path: &Path,
@@ -56,14 +53,22 @@ impl File {
         note: &Note,
         heap: &Heap,
     ) -> Result<Shared<Self>> {
-        let map = Map::open(path, Origin::new(path, note))?;
+        let map = Map::open(path, Origin::new(path, note), heap)?;
+        Self::new(map, Symbols::Spelled(boxed(Mutex::new(Spellings::new(codec, heap)), heap)?))
+    }
+
+    /// One space's view of an image. `blob` is as in `Input`.
+    pub(crate) fn of(image: Shared<Image>, blob: fn(&Token) -> &[u8]) -> Result<Shared<Self>> {
+        Self::new(Map::of(image), Symbols::Verbatim(blob))
+    }
+
+    fn new(map: Map, symbols: Symbols) -> Result<Shared<Self>> {
         let [host, fingerprint, terms @ .., tables] =
             map.fields::<8>(map.array(map.header().root)?, 0)?;
         let tables = map.array(tables)?;
         if tables.len() > MOST_TABLES {
             return Err(map.damaged("it lists too many tables"));
         }
-        let symbols = RefCell::new(Symbols::new(codec, heap));
         Shared::new(Self { terms: Terms::new(map, terms)?, symbols, host, fingerprint, tables })
     }
 
@@ -71,9 +76,14 @@ impl File {
         &self.terms
     }
 
+    #[inline]
+    pub(super) fn tokens(&self) -> HostTokens<'_> {
+        self.symbols.meaning(&self.terms)
+    }
+
     /// The symbol of one of the host's tokens, or `ABSENT`.
     pub(super) fn symbol(&self, token: Token) -> Result<u64> {
-        self.symbols.borrow_mut().number(token, &self.terms)
+        self.symbols.number(token, &self.terms)
     }
 
     pub(crate) fn version(&self) -> u32 {
@@ -117,6 +127,7 @@ impl File {
         }
         let table = Arrays {
             file: file.clone(),
+            part: PartIndex::new(0),
             arity,
             subgoals: map.array(subgoals)?,
             directory: map.array(directory)?,
@@ -143,6 +154,7 @@ impl File {
 #[derive(Clone)]
 pub(crate) struct Arrays {
     file: Shared<File>,
+    pub(super) part: PartIndex,
     arity: u64,
     subgoals: Array,
     directory: Array,
@@ -154,6 +166,7 @@ pub(crate) struct Arrays {
 /// Where a subgoal's answers are: below `MOST_ROWS` in a group.
 #[derive(Clone, Copy)]
 pub(crate) struct Subgoal {
+    part: PartIndex,
     number: u64,
     group: u64,
     first: u64,
@@ -162,6 +175,10 @@ pub(crate) struct Subgoal {
 }
 
 impl Subgoal {
+    pub(crate) fn part(&self) -> PartIndex {
+        self.part
+    }
+
     pub(crate) fn number(&self) -> u64 {
         self.number
     }
@@ -170,7 +187,7 @@ impl Subgoal {
         self.flags & UNDEFINED != 0
     }
 
-    pub(super) fn has_open_answers(&self) -> bool {
+    pub(crate) fn has_open_answers(&self) -> bool {
         self.flags & OPEN_ANSWERS != 0
     }
 
@@ -215,7 +232,7 @@ impl Arrays {
         if first.saturating_add(count) > MOST_ROWS {
             return Err(self.map().damaged("a subgoal has too many answers"));
         }
-        Ok(Subgoal { number, group, first, count, flags })
+        Ok(Subgoal { part: self.part, number, group, first, count, flags })
     }
 
     pub(super) fn subgoals(self) -> impl Iterator<Item = Result<Subgoal>> {

@@ -1,22 +1,41 @@
-//! Saving a table that is attached. Terms go from file to file, and need not suit the host.
+//! Saving a table that is attached. Terms go from file to file, and need not suit the host; only
+//! those of an image are spelled by it.
 
-use super::SavedTable;
 use super::terms::{Meaning, Terms};
+use super::{PartIndex, Reader};
 use crate::arena::Buf;
 use crate::error::Result;
 use crate::frozen::format::Word;
 use crate::frozen::shape::Step;
-use crate::frozen::{Feed, Writer};
+use crate::frozen::{Feed, Speller, Symbol, Writer};
 use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
-impl SavedTable {
+/// Spells the tokens whose keys are the numbers of symbols.
+struct Respeller<'a> {
+    terms: &'a Terms,
+    host: &'a mut dyn Speller,
+}
+
+impl Speller for Respeller<'_> {
+    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
+        let symbol = self.terms.symbol(token.value)?;
+        if symbol.is_valid() { Ok(symbol) } else { self.host.spell(symbol.verbatim()) }
+    }
+}
+
+impl Reader {
     /// Writes every subgoal, with its answers and indexes.
-    pub(crate) fn copy_to(&mut self, writer: &mut Writer) -> Result<()> {
-        let (table, feed) = (self.table.clone(), &mut Feed::new(writer.heap()));
+    pub(crate) fn copy_to(
+        &mut self,
+        part: PartIndex,
+        writer: &mut Writer,
+        host: &mut dyn Speller,
+    ) -> Result<()> {
+        let (table, feed) = (self.table(part), &mut Feed::new(writer.heap()));
         let (terms, tokens) = (table.file().terms(), &mut Buf::new(writer.heap()));
         let open = |position, tokens: &mut _| terms.open_one_level(position, terms, tokens);
-        let mut speller = terms;
-        for subgoal in self.subgoals() {
+        let mut speller = Respeller { terms, host };
+        for subgoal in self.subgoals(part) {
             let subgoal = subgoal?;
             let variables = own_tokens(table.call(subgoal), terms, tokens)?;
             writer.encode(feed, &mut speller, &open, tokens)?;

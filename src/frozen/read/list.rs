@@ -52,7 +52,7 @@ pub(super) struct List {
     words: Array,
     marks: Array,
     steps: Buf<Step>,
-    /// The shape's leading holes, by which the stored order is sorted.
+    /// The shape's leading holes, by which a file's stored order is sorted. An image's is not.
     prefix: usize,
     order: Order,
 }
@@ -65,7 +65,8 @@ impl List {
         if marks.len() > MOST_ROWS || columns.checked_mul(marks.len()) != Some(words.len()) {
             return Err(map.damaged("a group of answers has a wrong size"));
         }
-        let (prefix, order) = (leading_holes(&steps), Order::Stored { scanned: 0 });
+        let prefix = if map.image().is_some() { 0 } else { leading_holes(&steps) };
+        let order = Order::Stored { scanned: 0 };
         Ok(Self { columns: columns as usize, words, marks, steps, prefix, order })
     }
 

@@ -2,10 +2,10 @@
 //! whose rows were too many to scan. They never go, since cursors name them.
 
 use super::Answer;
-use super::catalogue::{Arrays, Subgoal};
+use super::catalogue::{Arrays, PartIndex, Subgoal};
 use super::list::List;
 use super::terms::Terms;
-use crate::arena::{self, Buf, Heap, IndexVec, Set};
+use crate::arena::{self, Buf, Heap, Idx, IndexVec, Set};
 use crate::error::{Error, Result};
 use crate::frozen::format::Word;
 use crate::frozen::shape::{Matcher, Step, codes};
@@ -23,13 +23,15 @@ pub(crate) struct Place {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Owner {
-    Group(u64),
-    Subgoal(u64),
+    Group(PartIndex, u64),
+    Subgoal(PartIndex, u64),
 }
 
 fn hash_list(owner: Owner, steps: &[Step]) -> u64 {
-    let (Owner::Group(number) | Owner::Subgoal(number)) = owner;
-    codes(steps).fold(arena::hash(number), |sum, code| arena::hash(sum ^ code))
+    let (Owner::Group(part, number) | Owner::Subgoal(part, number)) = owner;
+    codes(steps).fold(arena::hash(number ^ (part.index() as u64) << 32), |sum, code| {
+        arena::hash(sum ^ code)
+    })
 }
 
 pub(super) struct Lists {
@@ -49,10 +51,13 @@ impl Lists {
         self.lists.heap()
     }
 
-    /// The list of a place, which may have come from a cursor that was tampered with.
-    pub(super) fn get(&self, place: Place) -> Result<&List> {
-        let list = self.lists.get(place.list).map(|(_, list)| list);
-        list.filter(|list| u64::from(place.position) < list.len()).ok_or(Error::Foreign(&"cursor"))
+    /// The part and the list of a place, which may have come from a cursor that was tampered with.
+    #[inline]
+    pub(super) fn get(&self, place: Place) -> Result<(PartIndex, &List)> {
+        let known = self.lists.get(place.list).filter(|it| u64::from(place.position) < it.1.len());
+        let (Owner::Group(part, _) | Owner::Subgoal(part, _), list) =
+            known.ok_or(Error::Foreign(&"cursor"))?;
+        Ok((*part, list))
     }
 
     fn find_or_make(
@@ -81,7 +86,7 @@ impl Lists {
         steps: &[Step],
         keys: &[Word],
     ) -> Result<Option<Place>> {
-        let (terms, owner) = (table.file().terms(), Owner::Group(subgoal.group()));
+        let (terms, owner) = (table.file().terms(), Owner::Group(subgoal.part(), subgoal.group()));
         let mut list = self.find_or_make(owner, steps, |steps| List::new(table, subgoal, steps))?;
         let stretch = self.lists[list].1.stretch(subgoal, variables, keys, terms)?;
         let (mut start, scan) = (stretch.start, stretch.end - stretch.start);
@@ -89,7 +94,7 @@ impl Lists {
             return Ok(None);
         }
         if scan > SHORT_SCAN && !self.lists[list].1.is_flat() {
-            let owner = Owner::Subgoal(subgoal.number());
+            let owner = Owner::Subgoal(subgoal.part(), subgoal.number());
             let own =
                 self.find_or_make(owner, steps, |steps| List::saved(table, subgoal, steps))?;
             if self.lists[own].1.spares(scan, subgoal, terms)? {
@@ -101,10 +106,9 @@ impl Lists {
         Ok(found.map(|position| Place { list, position: position as u32 }))
     }
 
-    /// The answer at a place, with the words of its bindings.
+    /// The answer at a place that `get` accepts, with the words of its bindings.
     #[inline]
     pub(super) fn read(&mut self, place: Place, terms: &Terms) -> Result<(Answer, &[Word])> {
-        self.get(place)?;
         let list = &self.lists[place.list].1;
         let (undefined, next) = list.read(place.position.into(), &mut self.matchers, terms)?;
         let next = next.map(|next| Place { position: next as u32, ..place });
@@ -125,7 +129,7 @@ impl Lists {
             let [shape, _] = index?;
             take(&mut table.file().terms().map().numbers(shape, 0..shape.len())?)?;
         }
-        let owner = Owner::Subgoal(subgoal.number());
+        let owner = Owner::Subgoal(subgoal.part(), subgoal.number());
         let mut built = self.lists.iter().filter(|(it, list)| *it == owner && list.is_built());
         built.try_for_each(|(_, list)| take(&mut codes(list.steps())))
     }

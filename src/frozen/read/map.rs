@@ -1,15 +1,18 @@
-//! The mapped file. Every byte is read through here, within bounds and after its block's checksum.
+//! A mapped file or an image. Every byte is read through here: within bounds and, in a file, after
+//! its block's checksum.
 
+use crate::arena::{Boxed, Heap, Shared, boxed};
 use crate::error::{Error, FileFault, Result};
-use crate::frozen::Origin;
 use crate::frozen::format::*;
+use crate::frozen::{Image, Origin};
 use memmap2::{Mmap, MmapMut, MmapRaw};
-use std::cell::Cell;
 use std::ffi::CStr;
 use std::fs::OpenOptions;
 use std::ops::Range;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+use std::ptr;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Numbers of one width, all within the file.
 #[derive(Clone, Copy)]
@@ -25,17 +28,32 @@ impl Array {
     }
 }
 
-pub(super) struct Map {
-    origin: Origin,
-    bytes: Mmap,
-    header: Header,
-    /// A flag for each block. Fresh pages are zero and cost nothing until they are touched, so
+enum Backing {
+    /// With a flag for each block. Fresh pages are zero and cost nothing until they are touched, so
     /// opening does not depend on the file's size.
-    checked: MmapRaw,
+    File {
+        _mapping: Mmap,
+        _flags: MmapRaw,
+        origin: Boxed<Origin>,
+    },
+    Image(Shared<Image>),
 }
 
+pub(super) struct Map {
+    backing: Backing,
+    /// Both lie in the backing. An image has no flags.
+    bytes: *const [u8],
+    checked: *const [AtomicU8],
+    header: Header,
+}
+
+// SAFETY: its pointers stand for references into its backing, which any thread may have.
+unsafe impl Send for Map where Backing: Send {}
+// SAFETY: as above.
+unsafe impl Sync for Map where Backing: Sync {}
+
 impl Map {
-    pub(super) fn open(path: &Path, origin: Origin) -> Result<Self> {
+    pub(super) fn open(path: &Path, origin: Origin, heap: &Heap) -> Result<Self> {
         let cannot_open = |error| origin.system("cannot open", error);
         // Without the flag, opening a named pipe would wait for a writer.
         let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path);
@@ -46,19 +64,37 @@ impl Map {
         let cannot_map = |error| origin.system("cannot map", error);
         // SAFETY: saving replaces a file and never changes one. That nothing else changes a
         // mapped file in place is the one promise that docs/files.md asks of the user.
-        let bytes = unsafe { Mmap::map(&file) }.map_err(cannot_map)?;
-        let header = check_header(&bytes, &origin)?;
-        let checked = MmapMut::map_anon(bytes.len().div_ceil(BLOCK)).map_err(cannot_map)?.into();
-        Ok(Self { origin, bytes, header, checked })
+        let mapping = unsafe { Mmap::map(&file) }.map_err(cannot_map)?;
+        let header = check_header(&mapping, &origin)?;
+        let flags = MmapMut::map_anon(mapping.len().div_ceil(BLOCK)).map_err(cannot_map)?;
+        let (bytes, flags) = (ptr::from_ref(&*mapping), MmapRaw::from(flags));
+        let checked = ptr::slice_from_raw_parts(flags.as_mut_ptr().cast(), flags.len());
+        let backing =
+            Backing::File { _mapping: mapping, _flags: flags, origin: boxed(origin, heap)? };
+        Ok(Self { backing, bytes, checked, header })
     }
 
-    pub(super) fn origin(&self) -> &Origin {
-        &self.origin
+    pub(super) fn of(image: Shared<Image>) -> Self {
+        let header = Header { version: VERSION, end: image.bytes.len() as u64, root: image.root };
+        Self { bytes: &*image.bytes, checked: &[], header, backing: Backing::Image(image) }
+    }
+
+    pub(super) fn image(&self) -> Option<&Shared<Image>> {
+        if let Backing::Image(image) = &self.backing { Some(image) } else { None }
+    }
+
+    /// Nothing is wrong with an image, so there a forged cursor is to blame.
+    #[cold]
+    pub(super) fn fail(&self, report: impl FnOnce(&Origin) -> Error) -> Error {
+        match &self.backing {
+            Backing::File { origin, .. } => report(origin),
+            Backing::Image(_) => Error::Foreign(&"cursor"),
+        }
     }
 
     #[cold]
     pub(super) fn damaged(&self, what: impl std::fmt::Display) -> Error {
-        self.origin.damaged(what)
+        self.fail(|origin| origin.damaged(what))
     }
 
     pub(super) fn header(&self) -> Header {
@@ -66,32 +102,39 @@ impl Map {
     }
 
     #[inline]
-    fn checked(&self) -> &[Cell<u8>] {
-        // SAFETY: the pages are ours, writable and initialised, and are reached only as cells.
-        unsafe { std::slice::from_raw_parts(self.checked.as_mut_ptr().cast(), self.checked.len()) }
+    fn all(&self) -> &[u8] {
+        // SAFETY: the backing keeps these bytes, in place and unchanged.
+        unsafe { &*self.bytes }
     }
 
     #[inline]
-    fn check(&self, block: usize) -> Result<()> {
-        if self.checked()[block].get() == 0 { self.compare_checksum(block) } else { Ok(()) }
+    fn checked(&self) -> &[AtomicU8] {
+        // SAFETY: the pages are ours, writable and initialised, and are reached only as atomics.
+        unsafe { &*self.checked }
+    }
+
+    #[inline]
+    fn is_checked(&self, block: usize) -> bool {
+        self.checked().get(block).is_none_or(|flag| flag.load(Relaxed) != 0)
     }
 
     #[cold]
     fn compare_checksum(&self, block: usize) -> Result<()> {
-        let (arrays, checksums) = self.bytes.split_at(self.header.end as usize);
+        let (arrays, checksums) = self.all().split_at(self.header.end as usize);
         let range = HEADER_BYTES.max(block * BLOCK)..arrays.len().min((block + 1) * BLOCK);
         if crc32fast::hash(&arrays[range]).to_le_bytes() != checksums[4 * block..][..4] {
             let at = block * BLOCK;
             return Err(self.damaged(format_args!("wrong checksum of the block at byte {at}")));
         }
-        self.checked()[block].set(1);
+        self.checked()[block].store(1, Relaxed);
         Ok(())
     }
 
     /// `range` lies within the arrays.
     fn slice(&self, range: Range<usize>) -> Result<&[u8]> {
-        (range.start / BLOCK..range.end.div_ceil(BLOCK)).try_for_each(|block| self.check(block))?;
-        Ok(&self.bytes[range])
+        let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
+        blocks.filter(|&it| !self.is_checked(it)).try_for_each(|it| self.compare_checksum(it))?;
+        Ok(&self.all()[range])
     }
 
     pub(super) fn array(&self, offset: u64) -> Result<Array> {
@@ -109,7 +152,7 @@ impl Map {
 
     #[inline]
     pub(super) fn get(&self, array: Array, index: u64) -> Result<u64> {
-        let is_checked = |at: usize| self.checked().get(at / BLOCK).is_some_and(|it| it.get() != 0);
+        let is_checked = |at: usize| self.is_checked(at / BLOCK);
         let at = array.start.wrapping_add((index as usize).wrapping_mul(array.width));
         if index < array.length && is_checked(at) && is_checked(at + array.width - 1) {
             return Ok(self.load(at, array.width));
@@ -140,9 +183,9 @@ impl Map {
     /// The bytes after the number are read too, and masked.
     #[inline]
     fn load(&self, at: usize, width: usize) -> u64 {
-        match self.bytes[at..].first_chunk() {
+        match self.all()[at..].first_chunk() {
             Some(&eight) => u64::from_le_bytes(eight) & u64::MAX >> (64 - 8 * width),
-            None => number(&self.bytes[at..][..width]),
+            None => number(&self.all()[at..][..width]),
         }
     }
 

@@ -11,18 +11,18 @@ mod symbols;
 mod terms;
 mod translate;
 
-pub(crate) use catalogue::{Entry, File, Subgoal};
+pub(crate) use catalogue::{Arrays, Entry, File, PartIndex, Subgoal};
 pub(crate) use lists::Place;
 pub(crate) use symbols::Codec;
 pub(crate) use translate::Lender;
 
+use super::Image;
 use super::encode::{Encoder, References};
 use super::format::{SYMBOL, Word, parts};
 use super::shape::Pattern;
-use crate::arena::{Heap, Stack};
+use crate::arena::{Heap, IndexVec, Shared, Stack};
 use crate::error::{Error, Result};
 use crate::term::{Input, Output, Token};
-use catalogue::Arrays;
 use lists::Lists;
 use search::Search;
 use translate::Translator;
@@ -45,44 +45,67 @@ pub(crate) struct Answer {
     pub(crate) next: Option<Place>,
 }
 
-/// One table of a file, as one live table reads it.
-pub(crate) struct SavedTable {
+/// A table of a file or an image, and what is known of its terms.
+struct Part {
     table: Arrays,
-    lists: Lists,
     encoder: Encoder,
     translator: Translator,
 }
 
-impl SavedTable {
-    pub(crate) fn new(table: Arrays, heap: &Heap) -> Self {
-        let (encoder, translator) = (Encoder::new(heap), Translator::new(heap));
-        Self { table, lists: Lists::new(heap), encoder, translator }
+/// The frozen tables that one live table reads. They never go, since cursors name their lists.
+pub(crate) struct Reader {
+    parts: IndexVec<PartIndex, Part>,
+    lists: Lists,
+}
+
+impl Reader {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self { parts: IndexVec::new(heap), lists: Lists::new(heap) }
     }
 
-    /// The same table, for another reader.
-    pub(crate) fn again(&self, heap: &Heap) -> Self {
-        Self::new(self.table.clone(), heap)
+    pub(crate) fn add(&mut self, mut table: Arrays) -> Result<PartIndex> {
+        let heap = self.lists.heap();
+        table.part = self.parts.end();
+        self.parts.push(Part {
+            table,
+            encoder: Encoder::new(heap),
+            translator: Translator::new(heap),
+        })
     }
 
-    pub(crate) fn damaged(&self, what: &str) -> Error {
-        self.table.file().terms().map().damaged(what)
+    /// A part, for another reader to add.
+    pub(crate) fn table(&self, part: PartIndex) -> Arrays {
+        self.parts[part].table.clone()
+    }
+
+    pub(crate) fn image(&self, part: PartIndex) -> Option<&Shared<Image>> {
+        self.parts[part].table.file().terms().map().image()
+    }
+
+    pub(crate) fn damaged(&self, part: PartIndex, what: &str) -> Error {
+        self.parts[part].table.file().terms().map().damaged(what)
     }
 
     /// Must be called before the number of a reference is used for another term.
     pub(crate) fn forget_references(&mut self) {
         let heap = self.lists.heap();
-        (self.encoder, self.translator) = (Encoder::new(heap), Translator::new(heap));
+        for at in self.parts.indexes() {
+            let part = &mut self.parts[at];
+            (part.encoder, part.translator) = (Encoder::new(heap), Translator::new(heap));
+        }
     }
 
     /// `call` has been checked, and has this many `variables`.
     pub(crate) fn find(
         &mut self,
+        part: PartIndex,
         call: Input,
         variables: usize,
         references: References,
         subsume: bool,
     ) -> Result<Found> {
-        let mut search = Search::new(&self.table, call, references, &mut self.encoder)?;
+        let Part { table, encoder, .. } = &mut self.parts[part];
+        let mut search = Search::new(table, call, references, encoder)?;
         if let Some(subgoal) = search.variant()? {
             return Ok(Found::Answers { subgoal, first: self.first(&subgoal, variables)? });
         }
@@ -92,16 +115,15 @@ impl SavedTable {
             Some(subgoal) if subgoal.has_open_answers() => return Ok(Found::OpenAnswers(subgoal)),
             Some(subgoal) => subgoal,
         };
-        let pattern = Pattern::of(self.encoder.nodes(), bindings.iter().copied())?;
+        let pattern = Pattern::of(encoder.nodes(), bindings.iter().copied())?;
         let Some(keys) = pattern.keys() else { return Ok(Found::Answers { subgoal, first: None }) };
-        let first =
-            self.lists.first(&self.table, &subgoal, bindings.len(), pattern.trimmed(), keys)?;
+        let first = self.lists.first(table, &subgoal, bindings.len(), pattern.trimmed(), keys)?;
         Ok(Found::Answers { subgoal, first })
     }
 
     /// The first of all the answers of a subgoal that has this many variables.
     pub(crate) fn first(&mut self, subgoal: &Subgoal, variables: usize) -> Result<Option<Place>> {
-        self.lists.first(&self.table, subgoal, variables, &[], &[])
+        self.lists.first(&self.parts[subgoal.part()].table, subgoal, variables, &[], &[])
     }
 
     /// Passes on each token of the answer at a place, with the token's index, and counts them.
@@ -113,9 +135,10 @@ impl SavedTable {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<(Answer, usize)> {
-        let (answer, words) = self.lists.read(place, self.table.file().terms())?;
+        let Part { table, translator, .. } = &mut self.parts[self.lists.get(place)?.0];
+        let (answer, words) = self.lists.read(place, table.file().terms())?;
         let words = words.iter().copied().map(Ok);
-        Ok((answer, self.translator.translate(self.table.file(), words, lender, emit)?.tokens))
+        Ok((answer, translator.translate(&table.file().tokens(), words, lender, emit)?.tokens))
     }
 
     /// The short cut of `read` for several answers, for as long as they are `variables` constants
@@ -129,8 +152,10 @@ impl SavedTable {
         most: usize,
         tokens: Output,
     ) -> (u32, Option<Place>) {
-        let (file, most) = (self.table.file(), most.min(tokens.len() / variables.max(1)));
-        let (terms, mut tokens) = (file.terms(), tokens.iter_mut());
+        let Ok((part, list)) = self.lists.get(place) else { return (0, Some(place)) };
+        let (file, most) =
+            (&self.parts[part].table.file().tokens(), most.min(tokens.len() / variables.max(1)));
+        let (terms, mut tokens) = (file.terms, tokens.iter_mut());
         let take = |bindings: &[Word]| {
             bindings.len() == variables
                 && bindings.iter().zip(&mut tokens).all(|(&word, token)| {
@@ -138,10 +163,7 @@ impl SavedTable {
                         && terms.constant(word, file).map(|it| token.write(it)).is_ok()
                 })
         };
-        let run = self
-            .lists
-            .get(place)
-            .and_then(|it| it.read_run(place.position.into(), most, terms, take));
+        let run = list.read_run(place.position.into(), most, terms, take);
         let (taken, more) = run.unwrap_or((0, true));
         (taken, more.then_some(Place { position: place.position + taken, ..place }))
     }
@@ -149,7 +171,8 @@ impl SavedTable {
     /// Whether an answer from `next` on is undefined.
     pub(crate) fn any_undefined(&mut self, mut next: Option<Place>) -> Result<bool> {
         while let Some(place) = next {
-            match self.lists.read(place, self.table.file().terms())?.0 {
+            let terms = self.parts[self.lists.get(place)?.0].table.file().terms();
+            match self.lists.read(place, terms)?.0 {
                 Answer { undefined: true, .. } => return Ok(true),
                 answer => next = answer.next,
             }
@@ -157,8 +180,11 @@ impl SavedTable {
         Ok(false)
     }
 
-    pub(crate) fn subgoals(&self) -> impl Iterator<Item = Result<Subgoal>> + use<> {
-        self.table.clone().subgoals()
+    pub(crate) fn subgoals(
+        &self,
+        part: PartIndex,
+    ) -> impl Iterator<Item = Result<Subgoal>> + use<> {
+        self.table(part).subgoals()
     }
 
     /// As `read`, for the call of a subgoal. Gives its number of variables.
@@ -168,7 +194,9 @@ impl SavedTable {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<u32> {
-        let (file, call) = (self.table.file(), self.table.call(*subgoal));
-        Ok(self.translator.translate(file, call, lender, emit)?.variables as u32)
+        let Part { table, translator, .. } = &mut self.parts[subgoal.part()];
+        Ok(translator
+            .translate(&table.file().tokens(), table.call(*subgoal), lender, emit)?
+            .variables as u32)
     }
 }

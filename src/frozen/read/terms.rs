@@ -3,8 +3,8 @@
 use super::map::{Array, Map};
 use crate::arena::{Buf, Stack};
 use crate::error::{Error, Limit, Result};
+use crate::frozen::Symbol;
 use crate::frozen::format::*;
-use crate::frozen::{Speller, Symbol};
 use crate::term::{
     STST_ATOM, STST_FUNCTOR, STST_INTEGER, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE, Token,
 };
@@ -30,12 +30,6 @@ impl Meaning for Terms {
             Some(arity) => Token::new(STST_FUNCTOR, arity, symbol),
             None => Token::new(STST_ATOM, 0, symbol),
         })
-    }
-}
-
-impl Speller for &Terms {
-    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
-        self.symbol(token.value)
     }
 }
 
@@ -70,15 +64,19 @@ impl Terms {
         &self.map
     }
 
+    #[inline]
     fn record(&self, number: u64) -> Result<&[u8]> {
         let [start, end] = self.map.fields(self.symbol_starts, number)?;
         self.map.bytes(self.symbol_bytes, start..end)
     }
 
+    #[inline]
     pub(super) fn symbol(&self, number: u64) -> Result<Symbol<'_>> {
         let fits = |arity| u64::from(arity) < self.compounds.len();
         Symbol::from_record(self.record(number)?)
-            .filter(|symbol| symbol.is_valid() && symbol.arity.is_none_or(fits))
+            .filter(|symbol| {
+                self.map.image().is_some() || symbol.is_valid() && symbol.arity.is_none_or(fits)
+            })
             .ok_or_else(|| self.map.damaged("a symbol is misspelled"))
     }
 

@@ -1,6 +1,6 @@
 //! Words as the host's tokens.
 
-use super::catalogue::File;
+use super::symbols::HostTokens;
 use super::terms::Decoded;
 use crate::arena::{Buf, Heap};
 use crate::error::{Error, Limit, Result};
@@ -34,7 +34,7 @@ impl Translator {
     #[inline]
     pub(super) fn translate(
         &mut self,
-        file: &File,
+        file: &HostTokens,
         words: impl Iterator<Item = Result<Word>> + Clone,
         lender: Option<&mut dyn Lender>,
         mut emit: impl FnMut(usize, Token) -> Result<()>,
@@ -42,20 +42,20 @@ impl Translator {
         const TOO_LONG: Error = Error::Limit(Limit::Tokens);
         let most = if lender.is_some() { MOST_SPELLED_OUT } else { usize::MAX };
         let short = |index, token| if index < most { emit(index, token) } else { Err(TOO_LONG) };
-        match (file.terms().decode(words.clone(), file, |_| Ok(None), short), lender) {
+        match (file.terms.decode(words.clone(), file, |_| Ok(None), short), lender) {
             (Err(TOO_LONG), Some(lender)) => {
                 let lend = |at| self.keep(file, at, lender).map(|number| Some(lender.lend(number)));
-                file.terms().decode(words, file, lend, emit)
+                file.terms.decode(words, file, lend, emit)
             }
             (spelled, _) => spelled,
         }
     }
 
     /// Gives the lender a term, after those of its subterms that it does not have.
-    fn keep(&mut self, file: &File, position: u64, lender: &mut dyn Lender) -> Result<u64> {
+    fn keep(&mut self, file: &HostTokens, position: u64, lender: &mut dyn Lender) -> Result<u64> {
         self.kept.bottom_up(position, |position, kept, waiting| {
             self.opened.clear();
-            file.terms().open_one_level(position, file, &mut self.opened)?;
+            file.terms.open_one_level(position, file, &mut self.opened)?;
             let before = waiting.len();
             for token in self.opened.iter_mut().filter(|token| token.kind == STST_REFERENCE) {
                 match kept.get(token.value) {

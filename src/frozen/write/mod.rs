@@ -1,19 +1,21 @@
-//! Saving. After an error a writer can only be dropped, which leaves the target as it was.
+//! Writing a file or an image. After an error a writer can only be dropped, which leaves the target as it was.
 
 mod output;
 mod records;
 mod table;
+mod target;
 
 use super::encode::{Dictionary, Encoder, Memo, References};
 use super::format::{hash_bytes, hash_words};
-use super::{Note, Origin, STST_SPELL_LIST, STST_SPELL_NAME, Speller, Symbol};
-use crate::arena::{Buf, Heap};
+use super::{Image, Note, Origin, STST_SPELL_LIST, STST_SPELL_NAME, Speller, Symbol};
+use crate::arena::{Buf, Heap, Shared};
 use crate::error::{FileFault, Result};
-use crate::term::{STST_ATOM, STST_FUNCTOR, Token};
+use crate::term::{Host, STST_ATOM, STST_FUNCTOR, Token};
 use output::Output;
 use records::Records;
 use std::path::Path;
 use table::NewTable;
+use target::Target;
 
 /// What a table is called, and how it was declared.
 pub(crate) struct Heading<'a> {
@@ -47,7 +49,7 @@ struct Adding<'a> {
     speller: &'a mut dyn Speller,
     references: References<'a>,
     spelled: &'a mut Memo<Token, u64>,
-    origin: &'a Origin,
+    target: Option<&'a Target>,
 }
 
 impl Dictionary for Adding<'_> {
@@ -60,7 +62,7 @@ impl Dictionary for Adding<'_> {
             return Ok(number);
         }
         let bytes = token.value.to_le_bytes();
-        let symbol = savable(Symbol::of(token, &bytes, self.speller)?, self.origin)?;
+        let symbol = savable(Symbol::of(token, &bytes, self.speller)?, self.target)?;
         let number = self.symbols.intern(symbol.to_record()?.iter().copied())? as u64;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
             self.spelled.insert(token, number)?;
@@ -74,7 +76,9 @@ impl Dictionary for Adding<'_> {
     }
 }
 
-fn savable<'a>(symbol: Symbol<'a>, origin: &Origin) -> Result<Symbol<'a>> {
+/// An image takes any symbol.
+fn savable<'a>(symbol: Symbol<'a>, target: Option<&Target>) -> Result<Symbol<'a>> {
+    let Some(origin) = target.map(Target::origin) else { return Ok(symbol) };
     let why = match symbol.kind {
         _ if symbol.is_valid() => return Ok(symbol),
         0 => "it has a meaning only in this process",
@@ -91,16 +95,26 @@ pub(crate) struct Writer {
     compounds: Records<u64>,
     table: NewTable,
     tables: Buf<u64>,
+    answers: u64,
 }
 
 impl Writer {
     pub(crate) fn create(path: &Path, note: &Note, heap: &Heap) -> Result<Self> {
+        Self::new(Some(Target::create(path, Origin::new(path, note), heap)?), heap)
+    }
+
+    pub(crate) fn in_memory(heap: &Heap) -> Result<Self> {
+        Self::new(None, heap)
+    }
+
+    fn new(target: Option<Target>, heap: &Heap) -> Result<Self> {
         Ok(Self {
             symbols: Records::new(hash_bytes, heap)?,
             compounds: Records::new(hash_words, heap)?,
-            table: NewTable::new(heap)?,
+            table: NewTable::new(target.is_some(), heap)?,
             tables: Buf::new(heap),
-            output: Output::create(path, Origin::new(path, note), heap)?,
+            answers: 0,
+            output: Output::new(target, heap)?,
         })
     }
 
@@ -117,10 +131,10 @@ impl Writer {
         tokens: &[Token],
     ) -> Result<()> {
         let (Self { symbols, compounds, output, .. }, Feed { spelled, encoder }) = (self, feed);
-        let origin = output.origin();
+        let target = output.target.as_ref();
         encoder.encode(
             tokens,
-            &mut Adding { symbols, compounds, speller, references, spelled, origin },
+            &mut Adding { symbols, compounds, speller, references, spelled, target },
         )
     }
 
@@ -132,7 +146,7 @@ impl Writer {
         } else if symbol.kind != STST_SPELL_NAME || symbol.text.contains(&0) {
             symbol.kind = 0;
         }
-        Buf::of(savable(symbol, self.output.origin())?.text, self.heap())
+        Buf::of(savable(symbol, self.output.target.as_ref())?.text, self.heap())
     }
 
     /// Says whether the call is new to the table. If so its answers follow, then `end_subgoal`.
@@ -141,6 +155,7 @@ impl Writer {
     }
 
     pub(crate) fn add_answer(&mut self, bindings: &Feed, undefined: bool) -> Result<()> {
+        self.answers += 1;
         self.table.add_answer(bindings.encoder.nodes(), undefined)
     }
 
@@ -156,15 +171,36 @@ impl Writer {
 
     pub(crate) fn end_table(&mut self, heading: &Heading) -> Result<()> {
         for text in [heading.module, heading.name] {
-            savable(Symbol { kind: STST_SPELL_NAME, arity: None, text }, self.output.origin())?;
+            savable(
+                Symbol { kind: STST_SPELL_NAME, arity: None, text },
+                self.output.target.as_ref(),
+            )?;
         }
-        let next = NewTable::new(self.heap())?;
+        let next = NewTable::new(self.output.target.is_some(), self.heap())?;
         let table = std::mem::replace(&mut self.table, next);
         self.tables.push(table.finish(heading, &mut self.output)?)
     }
 
-    pub(crate) fn commit(self, host: &[u8], fingerprint: &[u8]) -> Result<()> {
-        let Self { mut output, symbols, compounds, tables, .. } = self;
+    pub(crate) fn commit(mut self, host: &[u8], fingerprint: &[u8]) -> Result<()> {
+        let root = self.root(host, fingerprint)?;
+        let mut target = self.output.target.expect("it was created for a file");
+        target.write(&self.output.buffer)?;
+        target.commit(root)
+    }
+
+    /// Ends an image, which lies in `heap` and holds its keys.
+    pub(crate) fn freeze(mut self, host: &Host, heap: &Heap) -> Result<Shared<Image>> {
+        let (root, mut held, vacant) = (self.root(&[], &[])?, Buf::new(heap), Shared::vacant()?);
+        let symbols =
+            (0..self.symbols.len()).filter_map(|it| Symbol::from_record(self.symbols.get(it)));
+        symbols.filter_map(Symbol::key).try_for_each(|key| held.push(key))?;
+        let bytes = Buf::of(&self.output.buffer, heap)?;
+        held.iter().for_each(|&key| host.hold_key(key));
+        Ok(vacant.fill(Image { bytes, root, held, answers: self.answers, host: host.clone() }))
+    }
+
+    fn root(&mut self, host: &[u8], fingerprint: &[u8]) -> Result<u64> {
+        let Self { output, symbols, compounds, tables, .. } = self;
         let positions = compounds.hashes().map(|(hash, n)| (hash, compounds.starts()[n as usize]));
         let root = [
             output.text(host)?,
@@ -174,9 +210,8 @@ impl Writer {
             output.directory(symbols.len(), symbols.hashes())?,
             output.numbers(compounds.elements())?,
             output.directory(compounds.len(), positions)?,
-            output.numbers(&tables)?,
+            output.numbers(tables)?,
         ];
-        let root = output.numbers(&root)?;
-        output.commit(root)
+        output.numbers(&root)
     }
 }

@@ -113,6 +113,7 @@ impl Groups {
 }
 
 pub(super) struct NewTable {
+    sorts: bool,
     calls: Records<Word>,
     /// `SUBGOAL_FIELDS` numbers for each call whose answers have all come.
     fields: Buf<u64>,
@@ -129,8 +130,9 @@ pub(super) struct NewTable {
 }
 
 impl NewTable {
-    pub(super) fn new(heap: &Heap) -> Result<Self> {
+    pub(super) fn new(sorts: bool, heap: &Heap) -> Result<Self> {
         Ok(Self {
+            sorts,
             calls: Records::new(hash_words, heap)?,
             fields: Buf::new(heap),
             outlines: Records::new(hash_words, heap)?,
@@ -170,17 +172,20 @@ impl NewTable {
     pub(super) fn add_shape(&mut self, nodes: &[Node]) -> Result<()> {
         let pattern = Pattern::of(nodes, siblings(nodes, 0, self.latest.columns))?;
         let steps = pattern.trimmed();
-        if leading_holes(steps) < steps.len() && !self.shapes.iter().any(|old| **old == *steps) {
+        let sorted = if self.sorts { leading_holes(steps) } else { 0 };
+        if sorted < steps.len() && !self.shapes.iter().any(|old| **old == *steps) {
             self.shapes.push(Buf::of(steps, self.shapes.heap())?)?;
         }
         Ok(())
     }
 
-    /// Sorts the latest subgoal's answers into a group, and indexes them.
+    /// Puts the latest subgoal's answers into a group, and indexes them.
     pub(super) fn end_subgoal(&mut self, compounds: &[u64], output: &mut Output) -> Result<()> {
         let latest = &mut self.latest;
         let mut flags = latest.marks.iter().fold(0, |flags, &mark| flags | u64::from(mark));
-        latest.sort(flags == 0)?;
+        if self.sorts {
+            latest.sort(flags == 0)?;
+        }
         if let Some(mark) = latest.marks.last_mut() {
             *mark |= LAST as u8;
         }

@@ -1,33 +1,66 @@
-//! A table with a file attached asks the file about each call first.
+//! A table with a file or an image attached asks that about each call first.
 
 use super::import::{Importer, Keeper};
 use super::*;
 use crate::answers::Batch;
-use crate::arena::{Set, hash};
-use crate::frozen::{Found, Lender, Place, Writer};
+use crate::arena::{Set, hash_pair};
+use crate::frozen::{Arrays, Found, Image, Lender, PartIndex, Place, Speller, Subgoal, Writer};
 use crate::subgoal::{Cursor, Source};
 use crate::table::{Call, Reading, Role};
 use crate::term::{Output, Symbols, Term, unify};
 
 pub(in crate::space) struct Attachment {
-    saved: SavedTable,
-    blob: fn(&Token) -> &[u8],
+    pub(super) reader: Reader,
+    pub(super) blob: Blob,
+    /// The part that stands for the whole table: a saved or a compiled one.
+    whole: Option<PartIndex>,
     /// The subgoals with open answers that the table has copied.
-    imported: Set<u64>,
+    imported: Set<(PartIndex, u64)>,
 }
 
 impl Attachment {
-    pub(super) fn new(saved: SavedTable, blob: fn(&Token) -> &[u8], heap: &Heap) -> Self {
-        Self { saved, blob, imported: Set::new(heap) }
+    /// The memory limit does not refuse it.
+    pub(super) fn new(blob: Blob, heap: &Heap) -> Result<Boxed<Self>> {
+        let new = Self { reader: Reader::new(heap), blob, whole: None, imported: Set::new(heap) };
+        heap.exempt(|| boxed(new, heap))
+    }
+
+    pub(super) fn of(table: Arrays, blob: Blob, heap: &Heap) -> Result<Boxed<Self>> {
+        let mut new = Self::new(blob, heap)?;
+        new.whole = Some(heap.exempt(|| new.reader.add(table))?);
+        Ok(new)
+    }
+
+    pub(super) fn adopted(&self) -> Option<&Shared<Image>> {
+        self.reader.image(self.whole?)
+    }
+
+    /// The only subgoal of a compiled table that was adopted.
+    pub(super) fn general(&self) -> Result<Subgoal> {
+        self.whole
+            .and_then(|part| self.reader.subgoals(part).next())
+            .unwrap_or(Err(Error::Internal))
     }
 
     pub(in crate::space) fn forget_references(&mut self) {
-        self.saved.forget_references();
+        self.reader.forget_references();
     }
 
-    pub(super) fn copy_to(&mut self, writer: &mut Writer) -> Result<()> {
-        self.saved.copy_to(writer)
+    pub(super) fn copy_to(&mut self, writer: &mut Writer, host: &mut dyn Speller) -> Result<()> {
+        self.whole.map_or(Ok(()), |part| self.reader.copy_to(part, writer, host))
     }
+}
+
+/// Runs `body` on a table's attachment, if it has one, with the space free to change.
+pub(super) fn with<R>(
+    space: &mut Space,
+    table: TableIndex,
+    body: impl FnOnce(&mut Space, &mut Attachment) -> Result<Option<R>>,
+) -> Result<Option<R>> {
+    let Some(mut attachment) = space.tables.attached(table).0.take() else { return Ok(None) };
+    let result = body(space, &mut attachment);
+    *space.tables.attached(table).0 = Some(attachment);
+    result
 }
 
 /// Answers a call from the file, if it can. The call is given both as the host's tokens and as
@@ -40,19 +73,22 @@ pub(in crate::space) fn search(
     call: (&[Term], u32),
 ) -> Result<Option<Call>> {
     let live = space.table(table);
-    if live.calls().find(call.0).is_some_and(|frame| live.frames().is_complete(frame)) {
+    if live.is_compiled()
+        || live.calls().find(call.0).is_some_and(|frame| live.frames().is_complete(frame))
+    {
         return Ok(None);
     }
-    let Some(mut attachment) = space.tables.attached(table).0.take() else { return Ok(None) };
-    let found = answer(space, &mut attachment, table, input, call);
-    *space.tables.attached(table).0 = Some(attachment);
-    found
+    with(space, table, |space, attachment| match attachment.whole {
+        Some(part) => answer(space, attachment, (table, part), input, call),
+        None => Ok(None),
+    })
 }
 
-fn answer(
+/// Answers a call from one part, if it can.
+pub(super) fn answer(
     space: &mut Space,
-    Attachment { saved, blob, imported }: &mut Attachment,
-    table: TableIndex,
+    attachment: &mut Attachment,
+    (table, part): (TableIndex, PartIndex),
     input: Input,
     call @ (tuple, variables): (&[Term], u32),
 ) -> Result<Option<Call>> {
@@ -61,15 +97,16 @@ fn answer(
     let subsume = declaration.mode != Mode::Variant
         && modes.is_none_or(|it| it.may_be_subsumed(terms, tuple));
     let input = Input { tokens: &inner::from_host(terms, input.tokens)?, ..input };
+    let reader = &mut attachment.reader;
     let found =
-        space.heap.exempt(|| saved.find(input, variables as usize, &opener(terms), subsume));
+        space.heap.exempt(|| reader.find(part, input, variables as usize, &opener(terms), subsume));
     match found? {
         Found::Nothing => Ok(None),
         Found::Answers { subgoal, first } => {
             if subgoal.has_undefined_answers()
-                && space.heap.exempt(|| saved.any_undefined(first))?
+                && space.heap.exempt(|| reader.any_undefined(first))?
             {
-                return Importer::new(space, table, saved, *blob)
+                return Importer::new(space, table, attachment)
                     .answers(space, call, first)
                     .map(Some);
             }
@@ -80,18 +117,20 @@ fn answer(
                 _ => (Source::Yes, u32::from(first.is_none())),
             };
             let cursor = Cursor { table, source, position };
-            Ok(Some(Call { role: Role::Loader, variables, cursor, subsumed: 0, restarted: false }))
+            Ok(Some(Call::of(Role::Loader, variables, cursor)))
         }
         // The rows that match would need aggregating again, so the call is evaluated.
         Found::OpenAnswers(_) if modes.is_some() => Ok(None),
         Found::OpenAnswers(subgoal) if subgoal.has_undefined_answers() => {
-            Importer::new(space, table, saved, *blob).unifiers(space, call, &subgoal).map(Some)
+            Importer::new(space, table, attachment).unifiers(space, call, &subgoal).map(Some)
         }
         Found::OpenAnswers(subgoal) => {
-            let number = subgoal.number();
-            if imported.find(hash(number), |known| known == number).is_none() {
-                Importer::new(space, table, saved, *blob).generator(space, &subgoal)?;
-                imported.insert(hash(number), number, hash)?;
+            let hash =
+                |(part, number): (PartIndex, u64)| hash_pair(part.index() as u32, number as u32);
+            let name = (part, subgoal.number());
+            if attachment.imported.find(hash(name), |known| known == name).is_none() {
+                Importer::new(space, table, attachment).generator(space, &subgoal)?;
+                attachment.imported.insert(hash(name), name, hash)?;
             }
             Ok(None)
         }
@@ -109,7 +148,7 @@ pub(in crate::space) fn read(
 ) -> Result<Reading> {
     let (lends, (attachment, terms)) =
         (space.tables.shares_terms(table), space.tables.attached(table));
-    let Attachment { saved, blob, .. } =
+    let Attachment { reader, blob, .. } =
         attachment.as_deref_mut().ok_or(Error::Foreign(&"cursor"))?;
     let mut keeper = Keeper { terms, blob: *blob, for_host: true };
     let mut batch = Batch::of(place.position, 0, 0);
@@ -119,11 +158,11 @@ pub(in crate::space) fn read(
             if batch.answers > 0 && room.len() < variables {
                 break;
             }
-            let (mut answers, mut next) = saved.read_constants(place, variables, wanted, room);
+            let (mut answers, mut next) = reader.read_constants(place, variables, wanted, room);
             let mut written = answers as usize * variables;
             if answers == 0 {
                 let lender = lends.then_some(&mut keeper as &mut dyn Lender);
-                let answer = saved.read(place, lender, |index, token| {
+                let answer = reader.read(place, lender, |index, token| {
                     room.get_mut(index).map(|slot| slot.write(token));
                     Ok(())
                 });
@@ -151,16 +190,17 @@ pub(in crate::space) fn is_saved(
 ) -> Result<bool> {
     let declaration = space.table(table).declaration().clone();
     let (Some(attachment), terms) = space.tables.attached(table) else { return Ok(false) };
+    let Some(part) = attachment.whole else { return Ok(false) };
     terms.begin_trial();
     let exact = exact && declaration.mode == Mode::Variant;
-    let met = meets(&mut attachment.saved, terms, pattern, declaration.arity, exact);
+    let met = meets((&mut attachment.reader, part), terms, pattern, declaration.arity, exact);
     terms.end_trial(false);
     // A subgoal that cannot be read must not keep the host from detaching the file.
     if let Err(Error::File(_) | Error::Limit(_)) = met { Ok(true) } else { met }
 }
 
 fn meets(
-    saved: &mut SavedTable,
+    (reader, part): (&mut Reader, PartIndex),
     terms: &mut Terms,
     pattern: Input,
     arity: usize,
@@ -170,12 +210,12 @@ fn meets(
     let variables = crate::term::encode(terms, pattern, arity, &mut tuple)?;
     if exact {
         let inner = Input { tokens: &inner::from_host(terms, pattern.tokens)?, ..pattern };
-        let found = saved.find(inner, variables as usize, &opener(terms), false)?;
+        let found = reader.find(part, inner, variables as usize, &opener(terms), false)?;
         return Ok(!matches!(found, Found::Nothing));
     }
-    for subgoal in saved.subgoals() {
+    for subgoal in reader.subgoals(part) {
         tokens.clear();
-        saved.read_call(&subgoal?, None, |_, token| tokens.push(token))?;
+        reader.read_call(&subgoal?, None, |_, token| tokens.push(token))?;
         inner::encode(terms, Input { tokens: &tokens, ..pattern }, &mut call)?;
         if unify(terms, (&tuple, variables), &call, &mut Symbols::new())? {
             return Ok(true);
@@ -193,7 +233,9 @@ pub(in crate::space) fn carry_over(
     let (Some(old), heap) = (space.tables.attachment(from), space.table(to).heap()) else {
         return Ok(());
     };
-    *space.tables.attached(to).0 =
-        Some(boxed(Attachment::new(old.saved.again(heap), old.blob, heap), heap)?);
+    if let Some(part) = old.whole {
+        *space.tables.attached(to).0 =
+            Some(Attachment::of(old.reader.table(part), old.blob, heap)?);
+    }
     Ok(())
 }

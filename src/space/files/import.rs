@@ -9,7 +9,7 @@ use crate::term::{Symbols, Term, canonical, matches, unify};
 /// Keeps a file's large terms in a table's dictionary.
 pub(super) struct Keeper<'a> {
     pub(super) terms: &'a mut Terms,
-    pub(super) blob: fn(&Token) -> &[u8],
+    pub(super) blob: Blob,
     /// Whether its tokens go to the host, and are not inner ones.
     pub(super) for_host: bool,
 }
@@ -32,8 +32,8 @@ impl Lender for Keeper<'_> {
 /// Reads calls and answers as terms of a table.
 pub(super) struct Importer<'a> {
     table: TableIndex,
-    saved: &'a mut SavedTable,
-    blob: fn(&Token) -> &[u8],
+    reader: &'a mut Reader,
+    blob: Blob,
     /// Only a dictionary that lends tells the attachment when it is collected.
     lends: bool,
     next: Option<Place>,
@@ -51,32 +51,40 @@ impl<'a> Importer<'a> {
     pub(super) fn new(
         space: &mut Space,
         table: TableIndex,
-        saved: &'a mut SavedTable,
-        blob: fn(&Token) -> &[u8],
+        Attachment { reader, blob, .. }: &'a mut Attachment,
     ) -> Self {
         space.open(table).1.terms.end_trial(true);
-        Self { table, saved, blob, lends: space.tables.shares_terms(table), next: None }
+        Self { table, reader, blob: *blob, lends: space.tables.shares_terms(table), next: None }
     }
 
     /// Reads a subgoal's call, gives its number of variables, and turns to its answers.
-    fn start(&mut self, subgoal: &Subgoal, terms: &mut Terms, call: &mut Symbols) -> Result<u32> {
+    pub(super) fn start(
+        &mut self,
+        subgoal: &Subgoal,
+        terms: &mut Terms,
+        call: &mut Symbols,
+    ) -> Result<u32> {
         let (blob, mut tokens) = (self.blob, Stack::new());
         let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
         let variables =
-            self.saved.read_call(subgoal, self.lends.then_some(keeper), gather(&mut tokens))?;
+            self.reader.read_call(subgoal, self.lends.then_some(keeper), gather(&mut tokens))?;
         inner::encode(terms, Input { tokens: &tokens, blob }, call)?;
-        self.next = self.saved.first(subgoal, variables as usize)?;
+        self.next = self.reader.first(subgoal, variables as usize)?;
         Ok(variables)
     }
 
     /// Reads an answer, if there is one, and says whether it is undefined.
-    fn answer(&mut self, terms: &mut Terms, bindings: &mut Symbols) -> Result<Option<bool>> {
+    pub(super) fn answer(
+        &mut self,
+        terms: &mut Terms,
+        bindings: &mut Symbols,
+    ) -> Result<Option<bool>> {
         let (Some(place), blob, mut tokens) = (self.next, self.blob, Stack::new()) else {
             return Ok(None);
         };
         let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
         let (answer, _) =
-            self.saved.read(place, self.lends.then_some(keeper), gather(&mut tokens))?;
+            self.reader.read(place, self.lends.then_some(keeper), gather(&mut tokens))?;
         inner::encode(terms, Input { tokens: &tokens, blob }, bindings)?;
         self.next = answer.next;
         Ok(Some(answer.undefined))
@@ -104,7 +112,7 @@ impl<'a> Importer<'a> {
         let terms = space.open(self.table).1.terms;
         self.start(subsumer, terms, &mut row)?;
         if !matches(terms, &row, call.0, &mut template)? {
-            return Err(self.saved.damaged("a subgoal does not fit its outline"));
+            return Err(self.reader.damaged(subsumer.part(), "a subgoal does not fit its outline"));
         }
         add_frame(space, self.table, call, |terms, bindings| {
             while let Some(undefined) = self.answer(terms, &mut row)? {
@@ -120,26 +128,36 @@ impl<'a> Importer<'a> {
     /// Gives the table a saved subgoal as a complete generator, which then serves what it subsumes.
     pub(super) fn generator(mut self, space: &mut Space, subgoal: &Subgoal) -> Result<()> {
         let (table, mut tuple) = (self.table, Symbols::new());
-        let (live, mut context, handles) = space.open(table);
-        let variables = self.start(subgoal, context.terms, &mut tuple)?;
-        let call =
-            live.subgoal_search((&tuple, variables), Horizon::closed(), handles, &mut context)?;
-        let (Role::Generator, Some(at)) = (call.role, call.cursor.frame()) else { return Ok(()) };
-        let mut fill = || {
-            while self.answer(context.terms, &mut tuple)?.is_some() {
-                live.insert_bindings(at.frame, &tuple, false, &mut context)?;
-            }
-            Ok(())
-        };
-        // The host never heard of this generator.
-        let (filled, traces) = (fill(), std::mem::take(&mut space.traces));
-        match filled {
-            Ok(()) => space.complete(at),
-            Err(_) => space.abandon(at),
-        }
-        space.traces = traces;
-        filled
+        let variables = self.start(subgoal, space.open(table).1.terms, &mut tuple)?;
+        let next = |terms: &mut _, row: &mut _| self.answer(terms, row).map(|it| it.is_some());
+        add_generator(space, table, (&tuple, variables), next)
     }
+}
+
+/// Completes a call as a generator, with the true answers that `next` gives until it says no.
+pub(super) fn add_generator(
+    space: &mut Space,
+    table: TableIndex,
+    call: (&[Term], u32),
+    mut next: impl FnMut(&mut Terms, &mut Symbols) -> Result<bool>,
+) -> Result<()> {
+    let ((live, mut context, handles), mut row) = (space.open(table), Symbols::new());
+    let call = live.subgoal_search(call, Horizon::closed(), handles, &mut context)?;
+    let (Role::Generator, Some(at)) = (call.role, call.cursor.frame()) else { return Ok(()) };
+    let mut fill = || {
+        while next(context.terms, &mut row)? {
+            live.insert_bindings(at.frame, &row, false, &mut context)?;
+        }
+        Ok(())
+    };
+    // The host never heard of this generator.
+    let (filled, traces) = (fill(), std::mem::take(&mut space.traces));
+    match filled {
+        Ok(()) => space.complete(at),
+        Err(_) => space.abandon(at),
+    }
+    space.traces = traces;
+    filled
 }
 
 fn add_frame(

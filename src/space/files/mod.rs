@@ -1,17 +1,23 @@
-//! A space's side of saved tables: its open files, and the tables that they are attached to.
+//! A space's side of frozen tables: its open files, and the tables that those or images are
+//! attached to.
 
 mod attachment;
+mod compiled;
 mod import;
 mod save;
 
 pub(super) use attachment::{Attachment, carry_over, is_saved, read, search};
+pub(crate) use compiled::{adopt, adopted_answers, share, thaw};
 pub(crate) use save::{Choice, save};
 
 use super::*;
 use crate::arena::{Boxed, Buf, Shared, boxed};
-use crate::frozen::{Codec, Entry, File, Note, SavedTable};
+use crate::frozen::{Codec, Entry, File, Note, Reader};
 use crate::term::inner;
 use std::path::Path;
+
+/// As in `Input`.
+type Blob = fn(&Token) -> &[u8];
 
 /// A file that the host has a handle to.
 struct Open {
@@ -104,13 +110,12 @@ fn is_apart(declaration: &Declaration) -> bool {
     declaration.modes.as_ref().is_some_and(|modes| modes.is_apart())
 }
 
-/// `blob` is as in `Input`.
 pub(crate) fn attach(
     space: &mut Space,
     table: EntryIndex,
     handle: u64,
     index: u32,
-    blob: fn(&Token) -> &[u8],
+    blob: Blob,
 ) -> Result<()> {
     let file = space.files.open[space.files.find(&space.handles, handle)?].file.clone();
     let (saved, at) = (File::entry(&file, index, &space.work_heap)?, space.table_of(table));
@@ -129,8 +134,6 @@ pub(crate) fn attach(
     }
     // A call that failed may have left a frame.
     abolish::empty(space, at, declaration);
-    let heap = space.table(at).heap();
-    let attachment = Attachment::new(SavedTable::new(saved.table, heap), blob, heap);
-    *space.tables.attached(at).0 = Some(heap.exempt(|| boxed(attachment, heap))?);
+    *space.tables.attached(at).0 = Some(Attachment::of(saved.table, blob, space.table(at).heap())?);
     Ok(())
 }

@@ -1,8 +1,8 @@
-//! Hands the complete subgoals of some tables to a file's writer.
+//! Hands the complete subgoals of some tables to the writer of a file or an image.
 
 use super::*;
-use crate::answers::{StoreIndex, Truth};
-use crate::frozen::{Feed, Heading, Speller, Writer};
+use crate::answers::{StoreIndex, Stores, Truth};
+use crate::frozen::{Feed, Heading, Image, Speller, Writer};
 use crate::index::Shaped;
 use crate::table::saved;
 use crate::term::{Symbols, Term};
@@ -31,41 +31,70 @@ pub(crate) fn save(
     for choice in choices {
         let (table, mut own_feed) = (space.table_of(choice.entry), Feed::new(&heap));
         let feed = if space.tables.shares_terms(table) { &mut shared_feed } else { &mut own_feed };
-        let mut saver = Saver { writer: &mut writer, feed, speller, tokens: Buf::new(&heap) };
+        let mut saver = Saver::new(&mut writer, feed, speller);
         left_out += space.exempt(|space| saver.table(space, table))?;
 
-        let (declaration, mut modes) = (space.table(table).declaration(), Stack::<u32>::new());
-        mode_numbers(declaration).try_for_each(|mode| modes.push(mode))?;
+        let declaration = space.table(table).declaration();
         let spelled =
             choice.name.is_none().then(|| writer.name(speller, declaration.name)).transpose()?;
-        writer.end_table(&Heading {
-            module: choice.module,
-            name: choice.name.or(spelled.as_deref()).unwrap_or_default(),
-            arity: declaration.arity as u32,
-            mode: declaration.mode as u32 + 1,
-            modes_apart: is_apart(declaration),
-            argument_modes: &modes,
-        })?;
+        let name = choice.name.or(spelled.as_deref()).unwrap_or_default();
+        end_table(&mut writer, declaration, [choice.module, name])?;
     }
     writer.commit(host, fingerprint).map(|()| left_out)
 }
 
-struct Saver<'a> {
+fn end_table(
+    writer: &mut Writer,
+    declaration: &Declaration,
+    [module, name]: [&[u8]; 2],
+) -> Result<()> {
+    let mut modes = Stack::<u32>::new();
+    mode_numbers(declaration).try_for_each(|mode| modes.push(mode))?;
+    writer.end_table(&Heading {
+        module,
+        name,
+        arity: declaration.arity as u32,
+        mode: declaration.mode as u32 + 1,
+        modes_apart: is_apart(declaration),
+        argument_modes: &modes,
+    })
+}
+
+/// Makes an image, in `heap`, of what a writer was given of one table.
+pub(super) fn freeze(
+    space: &Space,
+    table: TableIndex,
+    mut writer: Writer,
+    (host, heap): (&Host, &Heap),
+) -> Result<Shared<Image>> {
+    end_table(&mut writer, space.table(table).declaration(), [&[]; 2])?;
+    writer.freeze(host, heap)
+}
+
+pub(super) struct Saver<'a> {
     writer: &'a mut Writer,
     feed: &'a mut Feed,
     speller: &'a mut dyn Speller,
     tokens: Buf<Token>,
 }
 
-impl Saver<'_> {
+impl<'a> Saver<'a> {
+    pub(super) fn new(
+        writer: &'a mut Writer,
+        feed: &'a mut Feed,
+        speller: &'a mut dyn Speller,
+    ) -> Self {
+        Self { tokens: Buf::new(writer.heap()), writer, feed, speller }
+    }
+
     fn table(&mut self, space: &mut Space, index: TableIndex) -> Result<u64> {
         if let Some(attachment) = space.tables.attached(index).0 {
-            attachment.copy_to(self.writer)?;
+            attachment.copy_to(self.writer, self.speller)?;
+        }
+        if space.table(index).is_compiled() {
+            return self.compiled(space, index).map(|()| 0);
         }
         let (table, mut context, _) = space.open(index);
-        if let Some(store) = saved::compiled_store(table) {
-            return self.compiled(table, store, context.terms).map(|()| 0);
-        }
         let (mut frames, mut left_out) = (Buf::new(self.tokens.heap()), 0);
         table.calls().listed(0).try_for_each(|frame| frames.push(frame))?;
         for &frame in frames.iter() {
@@ -85,7 +114,8 @@ impl Saver<'_> {
         self.writer.encode(self.feed, self.speller, &opener(terms), &self.tokens)
     }
 
-    fn compiled(&mut self, table: &Table, store: StoreIndex, terms: &Terms) -> Result<()> {
+    pub(super) fn compiled(&mut self, space: &Space, index: TableIndex) -> Result<()> {
+        let (table, terms, store) = (space.table(index), space.terms(index), Stores::stst());
         let stores = table.answers().stores();
         self.offer(terms, stores.spine(store))?;
         if !self.writer.start_subgoal(self.feed, table.declaration().arity)? {
@@ -98,7 +128,12 @@ impl Saver<'_> {
         self.end_subgoal(table, Some(store), terms)
     }
 
-    fn frame(&mut self, table: &mut Table, frame: FrameIndex, context: &mut Context) -> Result<()> {
+    pub(super) fn frame(
+        &mut self,
+        table: &mut Table,
+        frame: FrameIndex,
+        context: &mut Context,
+    ) -> Result<()> {
         self.offer(context.terms, table.calls().get(frame))?;
         if !self.writer.start_subgoal(self.feed, table.declaration().arity)? {
             return Ok(());

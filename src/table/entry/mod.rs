@@ -12,12 +12,12 @@ pub use call::Role;
 pub(crate) use call::{Call, Horizon};
 
 use super::Declaration;
-use crate::answers::{Answers, Compiled, Context, List, News, Stores};
-use crate::arena::{Buf, Heap, Idx, Shared};
+use crate::answers::{Answers, Context, List, News, Stores};
+use crate::arena::{Buf, Heap, Idx};
 use crate::error::Result;
 use crate::subgoal::{Frames, Generators, Handles, Segments, Source, State};
 use crate::term::{Marks, Term, Terms};
-use crate::trie::{Calls, FrameIndex};
+use crate::trie::{AnswerTrie, Calls, FrameIndex};
 
 pub(crate) struct Table {
     declaration: Declaration,
@@ -174,20 +174,11 @@ impl Table {
         Ok(())
     }
 
-    /// The frozen part of a compiled table that is shared.
-    pub(crate) fn shared(&self) -> Option<&Shared<Compiled>> {
-        self.answers.stores().get(Stores::stst())?.compiled()
-    }
-
-    /// Freezes a compiled table that has its own terms.
-    pub(crate) fn share(&mut self, terms: &mut Terms) -> Result<Shared<Compiled>> {
-        self.answers.stores_mut().get_mut(Stores::stst()).share(terms.freeze()?)
-    }
-
-    /// Makes a new table answer every call from a compiled one.
-    pub(crate) fn adopt(&mut self, compiled: Shared<Compiled>) -> Result<()> {
-        let answers = compiled.trie().len();
-        self.answers.stores_mut().adopt(compiled)?;
+    /// Makes a new table a compiled one, with these answers.
+    pub(crate) fn adopt(&mut self, trie: AnswerTrie) -> Result<()> {
+        let (answers, mut spine) = (trie.len(), crate::term::Symbols::new());
+        (0..trie.width() as u32).try_for_each(|number| spine.push(Term::variable(number)))?;
+        self.answers.stores_mut().add(&spine, trie)?;
         self.answers.count_stored(answers);
         self.compiled = true;
         Ok(())
