@@ -4,53 +4,55 @@
 :- dynamic
     declared/4,                         % Name, Module:Name/Arity, Id, File
     declared_mode/3,                    % Id, Mode, ArgumentModes
+    declared_option/2,                  % Id, an option of `as` other than the mode
     meta_spec/2,                        % Id, its meta_predicate declaration
     definition/4,                       % Head, Module, Id, a goal that runs its clauses
-    reloading/2.                        % Id, File: not declared again yet
+    reloading/2,                        % Id, File: not declared again yet
+    unfinished/2.                       % File, what to do when it is loaded
 :- volatile
     definition/4.
 
-use_variant_tabling(Spec) :- declare_all(Spec, variant).
-use_subsumptive_tabling(Spec) :- declare_all(Spec, subsumptive).
-use_retroactive_tabling(Spec) :- declare_all(Spec, retroactive).
-use_retrosubsumptive_tabling(Spec) :- declare_all(Spec, retroactive).
+%   The file of each feature says which options it serves, and what it does when a predicate gets
+%   one: option_declared(+Option, +Module:Name/Arity, +Id).
 
-declare_all(Spec, Mode) :-
-    ( started -> true ; start ),        % raises again what refused this SWI-Prolog
-    tables(Spec, Mode, Tables),
-    maplist(declare, Tables),
-    follow_restraints.
+:- discontiguous
+    offered_option/1,
+    option_declared/3.
 
-tables(Module:Spec, Mode, Tables) :-
-    stst_table_specs(Spec, Module, Mode, Parts),
-    maplist(offered, Parts, Tables),
-    (   memberchk(other(_:Other), Tables)
-    ->  type_error(predicate_indicator, Other)
-    ;   true
-    ).
+offered_option(dynamic).
 
-% A plain `:- table` does not undo the mode that another directive chose, nor does an indicator
-% undo argument modes in a directive that chooses a mode.
-declare(table(Predicate, Mode, Modes)) :-
+option_declared(dynamic, Predicate, _) :-
+    dynamic(Predicate).
+
+%   declare(+Table, +Options)
+%
+%   Directives add up. A plain `:- table` does not undo the mode or the options that another chose,
+%   nor does an indicator undo argument modes in a directive that chooses a mode.
+
+declare(table(Predicate, Asked, Written), Added) :-
     (   declaration(Predicate, Id),
         \+ reloading(Id, _)
     ->  declared_mode(Id, Earlier, EarlierModes),
-        (   Mode \== default
-        ->  (   Modes == []
-            ->  declare(Predicate, Mode, EarlierModes)
-            ;   declare(Predicate, Mode, Modes)
-            )
-        ;   Modes == EarlierModes
+        findall(Option, declared_option(Id, Option), EarlierOptions),
+        foldl(add_option, Added, EarlierOptions, Options),
+        (   Asked \== default
+        ->  ( Written == [] -> Modes = EarlierModes ; Modes = Written ),
+            declare(Predicate, Asked, Modes, Options)
+        ;   Written-Options == EarlierModes-EarlierOptions
         ->  true
-        ;   declare(Predicate, Earlier, Modes)
+        ;   declare(Predicate, Earlier, Written, Options)
         )
-    ;   Mode == default
+    ;   Asked == default
     ->  default_mode(Default),
-        declare(Predicate, Default, Modes)
-    ;   declare(Predicate, Mode, Modes)
+        declare(Predicate, Default, Written, Added)
+    ;   declare(Predicate, Asked, Written, Added)
     ).
 
-declare(Predicate, Asked, Modes) :-
+% As quick load files of release 0.2 have it.
+declare(Table) :-
+    declare(Table, []).
+
+declare(Predicate, Asked, Modes, Options) :-
     Predicate = _:Name/_,
     (   subsumable(Modes)
     ->  Mode = Asked
@@ -58,17 +60,28 @@ declare(Predicate, Asked, Modes) :-
     ),
     (   declaration(Predicate, _)
     ->  forget(Predicate)
-    ;   untable(Predicate)
+    ;   remove_own_table(Predicate)
     ),
     flag(stst_declarations, Id, Id + 1),
     assertz(declared_mode(Id, Mode, Modes)),
+    forall(member(Option, Options), assertz(declared_option(Id, Option))),
     note_joins(Id, Name, Modes),
+    note_sandbox(Id),
     (   prolog_load_context(source, File)
-    ->  initialization(stst:wrap(Predicate))    % a meta_predicate directive may follow
+    ->  after_loading(File, wrap(Predicate))    % a meta_predicate directive may follow
     ;   File = []
     ),
     assertz(declared(Name, Predicate, Id, File)),
-    wrap(Predicate).
+    forall(( member(Option, Options), option_declared(Option, Predicate, Id) ), true),
+    wrap(Predicate),
+    despite_rollback(declare(Predicate, Mode, Modes, Options)).
+
+after_loading(File, Goal) :-
+    assertz(unfinished(File, Goal)),
+    initialization(stst:finish_loading(File)).
+
+finish_loading(File) :-
+    forall(retract(unfinished(File, Goal)), Goal).
 
 wrap(Predicate) :-
     Predicate = Module:Name/Arity,
@@ -83,7 +96,7 @@ wrap(Predicate) :-
              asserta(definition(Head, Module, Id, Clauses), New),
              forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
              note_negatable(Head, Module, Id, Clauses),
-             set_tabled(Module:Head, true)
+             mark_tabled(Module:Head, Modes)
            )).
 
 wrap_all :-
@@ -91,8 +104,7 @@ wrap_all :-
 
 % A wrapper sees meta-arguments before they get their module, which is part of the subgoal.
 wrapper(Module:Head, Id, _, ( context_module(Caller), stst:meta_call(Id, Spec, Caller, Head) )) :-
-    functor(Head, Name, Arity),
-    current_predicate(Module:Name/Arity),       % or the next goal would autoload it
+    defined_here(Module:Head),
     predicate_property(Module:Head, meta_predicate(Spec)),
     !,
     retractall(meta_spec(Id, _)),
@@ -155,37 +167,23 @@ undeclare(Predicate) :-
         functor(Head, Name, Arity),
         forget(Predicate),
         retractall(negatable(Head, Module, _, _)),
-        ignore(unwrap_predicate(Predicate, stst)),
-        set_tabled(Module:Head, false)
+        unmark_tabled(Module:Head),
+        despite_rollback(undeclare(Predicate))
     ;   true
     ).
 
-%   table_declarations(+Module:Spec, -Declarations)
-%
-%   Fails if all of Spec is for SWI-Prolog's own tables, which keep what we do not offer.
-
-table_declarations(Module:Spec, Declarations) :-
-    \+ flag_for_own_tables,
-    current_predicate(use_variant_tabling, Module:use_variant_tabling(_)),
-    predicate_property(Module:use_variant_tabling(_), imported_from(stst)),
-    stst_table_specs(Spec, Module, default, Parts),
-    maplist(offered, Parts, Declarations),
-    memberchk(table(_, _, _), Declarations).
-
-% SWI-Prolog has no mode `all`, and says so.
-offered(Part, Declaration) :-
-    (   Part = table(Module:Name/_, _, Modes),
-        memberchk(all, Modes)
-    ->  Head =.. [Name|Modes],
-        Declaration = other(Module:Head)
-    ;   Declaration = Part
-    ).
-
-flag_for_own_tables :-
-    member(Flag, [table_incremental, table_shared]),
-    current_prolog_flag(Flag, true).
-flag_for_own_tables :-
-    restrained.
+% A temporary module is about to go. No other module can have called it, so their tables stay.
+forget_module(Module) :-
+    forall(retract(declared(_, Module:_, Id, _)),
+           ( ensure_table(Id),
+             ignore(abolish_table(Id)),
+             forall(member(Fact, [ declared_mode(Id, _, _), declared_option(Id, _), joins(Id, _),
+                                   meta_spec(Id, _), sandboxed(Id) ]),
+                    retractall(Fact))
+           )),
+    retractall(definition(_, Module, _, _)),
+    retractall(negatable(_, Module, _, _)),
+    forget_closures(Module).
 
 restraint_flag(max_answers_for_subgoal).
 restraint_flag(max_table_answer_size).
@@ -201,50 +199,17 @@ follow_restraints :-
     (   restrained
     ->  abolish_all,
         forall(user_declaration(Predicate, Id),
-               ( own_spec(Predicate, Id, Spec), undeclare(Predicate), table(Spec) ))
+               ( own_table_spec(Predicate, Id, Spec), undeclare(Predicate), table(Spec) ))
     ;   true
     ).
 
-own_spec(Module:Name/Arity, Id, Module:(Spec as Own)) :-
+own_table_spec(Module:Name/Arity, Id, Written) :-
     declared_mode(Id, Mode, Modes),
-    own_mode(Mode, Own),
     (   Modes == []
     ->  Spec = Name/Arity
     ;   Spec =.. [Name|Modes]
-    ).
-
-own_mode(variant, variant).
-own_mode(subsumptive, subsumptive).
-own_mode(retroactive, subsumptive).
-
-expand_table(Spec, Expansion) :-
-    \+ current_prolog_flag(xref, true),
-    prolog_load_context(module, Module),
-    stst_table_specs(Spec, Module, default, Parts),
-    (   table_declarations(Module:Spec, Declarations)
-    ->  maplist(expand_declaration, Declarations, Expansions),
-        append(Expansions, Expansion)
-    ;   maplist(give_up, Parts),
-        fail
-    ).
-
-% SWI-Prolog is about to table this itself, or to stop tabling it.
-give_up(table(Predicate, _, _)) :-
-    undeclare(Predicate).
-give_up(other(Module:Spec)) :-
-    (   Spec = (Inner as _)
-    ->  stst_table_specs(Inner, Module, _, Parts),
-        maplist(give_up, Parts)
-    ;   callable(Spec)
-    ->  functor(Spec, Name, Arity),
-        undeclare(Module:Name/Arity)
-    ;   true
-    ).
-
-expand_declaration(other(Spec), Expansion) :-
-    !,
-    expand_term((:- table Spec), Expansion).
-expand_declaration(Table, [(:- stst:declare(Table))]).
+    ),
+    own_spec(Module:Spec, [Mode], Written).
 
 %   Any table may depend on any clause of a file, so reloading one outdates them all.
 
@@ -253,7 +218,7 @@ start_reload :-
     prolog_load_context(source, File),
     forall(declared(_, _, Id, File), assertz(reloading(Id, File))),
     program_changed,
-    initialization(stst:finish_reload(File)).
+    after_loading(File, finish_reload(File)).
 
 finish_reload(File) :-
     forall(( retract(reloading(Id, File)), declared(_, Predicate, Id, _) ), undeclare(Predicate)),

@@ -3,6 +3,7 @@
 ensure_table(Id) :-
     ensure_delay_list,
     declared_mode(Id, Mode, Modes),
+    check_joins(Id, Modes),
     maplist(library_mode, Modes, Names),
     once(definition(Head, _, Id, _)),
     functor(Head, Name, Arity),

@@ -76,7 +76,7 @@ undefined_answer(_) :- undefined.
 
 declare_helpers :-
     forall(( member(Helper, [some/1, inherited/1, unsettled/0]), \+ declaration(stst:Helper, _) ),
-           declare(stst:Helper, variant, [])).
+           declare(stst:Helper, variant, [], [])).
 
 % SWI-Prolog's tables may have undefined answers from before this library was loaded.
 expect_earlier_delays :-

@@ -5,9 +5,9 @@ stst_save_tables(File) :-
     save_predicates(File, Predicates).
 
 stst_save_tables(File, Spec) :-
-    tables(Spec, _, Tables),
+    tables(Spec, Named),
     findall(Home:Indicator,
-            ( member(table(Module:Indicator, _, _), Tables),
+            ( member(Module:Indicator, Named),
               visible_table(Module:Indicator, Id),
               declaration(Home:Indicator, Id)
             ),
@@ -88,7 +88,7 @@ attach(Handle, Index, table(Predicate, _, _)) :-
 declare_without_clauses(Predicate, Modes) :-
     discontiguous(Predicate),
     assertz(defined_for_saved(Predicate)),
-    declare(Predicate, subsumptive, Modes).
+    declare(Predicate, subsumptive, Modes, []).
 
 %   clauses_goal(+Predicate, +Wrapped, -Goal): what runs the clauses of a tabled predicate.
 

@@ -23,9 +23,11 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 
 :- set_prolog_flag(generate_debug_info, false).
 
-:- use_module(library(apply), [exclude/3, maplist/2, maplist/3, maplist/4, maplist/5]).
+:- use_module(library(apply), [exclude/3, foldl/4, maplist/2, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(error)).
-:- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, same_length/2]).
+:- use_module(library(lists),
+              [append/2, append/3, list_to_set/2, member/2, reverse/2, same_length/2, select/3]).
+:- autoload(library(occurs), [sub_term/2]).
 :- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys/2, pairs_values/2]).
 :- autoload(library(prolog_code), [comma_list/2, semicolon_list/2]).
 :- use_module(library(prolog_wrap)).
@@ -49,26 +51,29 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- create_prolog_flag(stst_table_mode, variant, [type(atom), keep(true)]).
 :- create_prolog_flag(stst_recursive_cut, warning, [type(atom), keep(true)]).
 
+:- include(stst/declarations).
 :- include(stst/evaluation).
 :- include(stst/suspending).
 :- include(stst/moded).
 :- include(stst/negation).
 :- include(stst/residual).
-:- include(stst/declarations).
+:- include(stst/directives).
+:- include(stst/sandbox).
 :- include(stst/tables).
 :- include(stst/inspection).
 :- include(stst/saving).
 :- include(stst/private/system).
 :- include(stst/private/builtins).
 
-% The foreign library is beside this file, or where a pack keeps it.
+% The foreign library is beside this file, or where a pack keeps it. A saved state can carry it
+% only under the name foreign(stst4pl).
 :- prolog_load_context(directory, Directory),
-   (   absolute_file_name(stst4pl, Library, [ relative_to(Directory), file_type(executable),
-                                              access(read), file_errors(fail) ])
-   ->  true
-   ;   Library = foreign(stst4pl)
-   ),
-   use_foreign_library(Library).
+   absolute_file_name(stst4pl, _, [ relative_to(Directory), file_type(executable), access(read),
+                                    file_errors(fail) ])
+-> asserta(user:file_search_path(foreign, Directory))
+;  true.
+
+:- use_foreign_library(foreign(stst4pl)).
 
 :- dynamic started/0.
 :- volatile started/0.
@@ -89,6 +94,7 @@ start :-
     ),
     hide_dynamic_predicates,
     extend_builtins,
+    watch_transactions,
     expect_earlier_delays,
     declare_helpers,
     wrap_all.

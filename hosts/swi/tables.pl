@@ -1,8 +1,8 @@
 % Abolishing, statistics and the memory limit, included by stst.pl.
 
 stst_abolish_table(Spec) :-
-    tables(Spec, _, Tables),
-    forall(member(table(Predicate, _, _), Tables),
+    tables(Spec, Predicates),
+    forall(member(Predicate, Predicates),
            ( visible_table(Predicate, Id),
              must_abolish(Id, Predicate)
            )).
@@ -11,7 +11,7 @@ stst_statistics(Statistics) :-
     space_statistics(all, Statistics).
 
 stst_statistics(Spec, Statistics) :-
-    (   tables(Spec, _, [table(Predicate, _, _)])
+    (   tables(Spec, [Predicate])
     ->  visible_table(Predicate, Id),
         space_statistics(Id, Statistics)
     ;   type_error(predicate_indicator, Spec)
@@ -45,7 +45,12 @@ abolish_in_module(Module) :-
     forall(declaration(Module:Indicator, _), stst_abolish_table(Module:Indicator)).
 
 abolish_subgoals(Module:Goal) :-
-    (   goal_declaration(Module:Goal, _, Id)
+    (   subsumes_term(_:_, Goal)
+    ->  abolish_subgoals(Goal)
+    ;   ( var(Module) ; var(Goal) )
+    ->  forall(( user_declaration(Module:Name/Arity, _), functor(Goal, Name, Arity) ),
+               abolish_subgoals(Module:Goal))
+    ;   goal_declaration(Module:Goal, _, Id)
     ->  ensure_table(Id),
         must_be(acyclic, Goal),
         copy_term_nat(Goal, Pattern),

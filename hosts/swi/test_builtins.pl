@@ -38,35 +38,6 @@ case(abolishing_in_a_loop_stays_level,
                Sizes),
        Sizes = [Early|_], max_list(Sizes, Most), Most =< 2 * Early )).
 
-% Declaring
-
-case(table_then_assert,
-     ( table(late/1), assertz((late(X) :- late(X))), assertz(late(1)), answers(Y, late(Y), [1]) )).
-case(untable_unqualified,
-     ( assertz(again(1)), assertz(again(1)), table(again/1), answers(X, again(X), [1]),
-       untable(again/1), answers(X, again(X), [1, 1]), \+ predicate_property(again(_), tabled) )).
-case(table_and_untable_again_and_again,
-     ( load_text(cycling, "cycled(1)."),
-       forall(between(1, 5, _),
-              ( table(cycled/1), answers(X, cycled(X), [1]), untable(cycled/1),
-                garbage_collect_clauses, garbage_collect_atoms )) )).
-case(later_directive_for_own_tables,
-     ( assertz(moved(1)), table(moved/1), table(moved/1 as shared), moved(1),
-       predicate_property(moved(_), tabled(shared)),
-       raises(stst_statistics(moved/1, _), error(existence_error(table, _), _)) )).
-case(flag_for_own_tables(Flag),
-     ( Head =.. [Flag, _], assertz(Head),
-       setup_call_cleanup(set_prolog_flag(Flag, true), table(Flag/1), set_prolog_flag(Flag, false)),
-       predicate_property(Head, tabled(Property)) )) :-
-    member(Flag-Property, [table_shared-shared, table_incremental-incremental]).
-case(bad_argument_mode(Mode),
-     raises(table(bad(_, Mode)), error(domain_error(tabled_mode, _), _))) :-
-    member(Mode, [smallest, all]).
-case(predicate_property,
-     ( predicate_property(left(_, _), tabled),
-       answers(How, predicate_property(by_variant(_, _), tabled(How)), [variant]),
-       answers(How, predicate_property(by_retroaction(_, _), tabled(How)), [subsumptive]) )).
-
 :- det(twice_the_same/2).
 
 twice_the_same(X, Z) :- same(X, Y), same(f(Y), Z).

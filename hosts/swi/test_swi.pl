@@ -4,6 +4,7 @@
 :- include('../common/test_cases').
 :- include('../common/test_features').
 :- include(test_builtins).
+:- include(test_declaring).
 :- include(test_evaluation).
 :- include(test_saving).
 

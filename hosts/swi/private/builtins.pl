@@ -5,12 +5,15 @@
 %   Body replaces Head, and calls Original for SWI-Prolog's part. A wrapper gets its meta-arguments
 %   without their module, so in(Argument, Module, Plain, Goal) runs Goal after strip_module/3.
 
+:- discontiguous extension/3.
+
 extension('$tabling':table(Spec), Original,
           in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
 extension('$tabling':untable(Spec), Original,
-          in(Spec, M, Plain, ( stst:untable_goal(M:Plain), Original ))).
+          in(Spec, M, Plain, stst:untable_goal(M:Plain, Original))).
+extension(system:'$destroy_module'(Module), Original, ( stst:forget_module(Module), Original )).
 extension('$syspreds':table_flag(Flag, Head), Original,
-          ( stst:tabled_as(Head, Mode) -> Flag = Mode ; Original )).
+          ( stst:goal_declaration(Head, _, Id) -> stst:tabled_as(Id, Flag) ; Original )).
 extension(system:set_prolog_flag(Flag, _), Original, ( Original, stst:flag_changed(Flag) )).
 extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
           in(Goal, M, Plain, stst:depth_limited(Original, M:Plain))).
@@ -89,10 +92,12 @@ current_table(Module, Goal, Trie, Original) :-
     ).
 
 % For predicate_property/2.
-tabled_as(Head, Mode) :-
-    goal_declaration(Head, _, Id),
+tabled_as(Id, Mode) :-
     declared_mode(Id, Declared, _),
-    own_mode(Declared, Mode).
+    own_option(Declared, Mode).
+tabled_as(Id, Option) :-
+    declared_option(Id, Option),
+    \+ memberchk(Option, [dynamic, opaque, lazy]).
 
 flag_changed(Flag) :-
     (   restraint_flag(Flag)
@@ -102,20 +107,6 @@ flag_changed(Flag) :-
         set_memory_limit(Bytes)
     ;   true
     ).
-
-table_goal(Spec, Original) :-
-    (   table_declarations(Spec, Declarations)
-    ->  forall(member(Declaration, Declarations),
-               (   Declaration = other(Other)
-               ->  table(Other)
-               ;   declare(Declaration)
-               ))
-    ;   call(Original)
-    ).
-
-untable_goal(Module:Spec) :-
-    stst_table_specs(Spec, Module, _, Declarations),
-    maplist(give_up, Declarations).
 
 % Without on_incomplete(skip), SWI-Prolog has called abolish_nonincremental_tables/0.
 abolish_unless_strict(Options) :-

@@ -1,15 +1,60 @@
 % The system predicates that the rest of the library needs, under plain names. Included by stst.pl.
 
-set_tabled(Head, Boolean) :-
-    '$set_predicate_attribute'(Head, tabled, Boolean).
+%   mark_tabled(+Module:Head, +ArgumentModes)
+%
+%   SWI-Prolog's libraries know a tabled predicate by its fact of '$table_mode'/3, which maps a goal
+%   to the name of its subgoal. listing/1 can write a directive only where the two are the same.
+
+mark_tabled(Module:Head, Modes) :-
+    '$set_predicate_attribute'(Module:Head, tabled, true),
+    '$tbl_trienode'(NoModes),
+    (   Modes == []
+    ->  Variant = Head
+    ;   Variant = moded(Head)
+    ),
+    (   forget_table_mode(Module:Head)
+    ->  assertz(Module:'$table_mode'(Head, Variant, NoModes))
+    ;   true
+    ).
+
+unmark_tabled(Module:Head) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, implementation_module(Module))
+    ->  ignore(unwrap_predicate(Module:Name/Arity, stst))
+    ;   '$wrap_predicate'(Module:Head, stst, _, Wrapped, Wrapped)   % that would unwrap another's
+    ),
+    '$set_predicate_attribute'(Module:Head, tabled, false),
+    ignore(forget_table_mode(Module:Head)).
+
+% The flag protect_static_code may forbid it.
+forget_table_mode(Module:Head) :-
+    catch(dynamic(Module:'$table_mode'/3), error(permission_error(_, _, _), _), fail),
+    multifile(Module:'$table_mode'/3),
+    retractall(Module:'$table_mode'(Head, _, _)).
+
+% Not one that the module inherits, or could autoload.
+defined_here(Module:Head) :-
+    '$c_current_predicate'(_, Module:Head),
+    '$get_predicate_attribute'(Module:Head, defined, 1),
+    predicate_property(Module:Head, implementation_module(Module)).
+
+remove_own_table(Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    (   '$c_current_predicate'(_, Module:Head),
+        predicate_property(Module:Head, implementation_module(Module)),
+        current_predicate_wrapper(Module:Head, table, _, _)
+    ->  untable(Module:Name/Arity)
+    ;   true
+    ).
 
 hide_from_tracer(Predicate) :-
     '$hide'(Predicate).
 
-% The tracer shows the wrapped predicate, and nothing of the wrapper's body.
+% The tracer shows the wrapped predicate, and nothing of the wrapper's body. wrap_predicate/4 would
+% name the module in Body, which a temporary module forbids.
 wrap_unseen(Module:Head, Wrapped, Body) :-
-    wrap_predicate(Module:Head, stst, Wrapped, Module:Body),
-    keep_closure(Wrapped),
+    '$wrap_predicate'(Module:Head, stst, _, Wrapped, Body),
+    keep_closure(Module, Wrapped),
     functor(Head, Name, Arity),
     atom_concat('$wrap$', Name, WrapperName),
     functor(Wrapper, WrapperName, Arity),
@@ -17,15 +62,49 @@ wrap_unseen(Module:Head, Wrapped, Body) :-
 
 % On unwrapping, SWI-Prolog 9.0 drops the closure and the wrapper's name once too often, and frees
 % memory twice if it collects the closure. This clause holds enough references to prevent both.
-:- dynamic kept_closure/3.
-:- volatile kept_closure/3.
+:- dynamic kept_closure/4.
+:- volatile kept_closure/4.
 
-keep_closure(call(Goal)) :-
+keep_closure(Module, call(Goal)) :-
     functor(Goal, Closure, _),
-    (   kept_closure(Closure, _, _)
+    (   kept_closure(Closure, _, _, _)
     ->  true
-    ;   assertz(kept_closure(Closure, Closure, stst))
+    ;   assertz(kept_closure(Closure, Closure, stst, Module))
     ).
+
+forget_closures(Module) :-
+    retractall(kept_closure(_, _, _, Module)).
+
+%   despite_rollback(+Goal)
+%
+%   A transaction that is rolled back takes our facts with it, but not the wrappers that they
+%   describe. So Goal, which has just run, runs again then.
+
+:- thread_local survived/1.
+:- volatile survived/1.
+
+despite_rollback(Goal) :-
+    (   current_transaction(_)
+    ->  flag(stst_witnesses, Witness, Witness + 1),
+        assertz(survived(Witness)),
+        ( nb_current(stst_redo, Earlier) -> true ; Earlier = [] ),
+        nb_setval(stst_redo, [Witness-Goal|Earlier])
+    ;   true
+    ).
+
+after_transaction :-
+    (   nb_current(stst_redo, Latest)
+    ->  nb_delete(stst_redo),
+        reverse(Latest, Goals),
+        forall(member(Witness-Goal, Goals),
+               ( retract(survived(Witness)) -> despite_rollback(Goal) ; call(Goal) ))
+    ;   true
+    ).
+
+watch_transactions :-
+    forall(member(Head, ['$transaction'(_, _), '$transaction'(_, _, _), '$snapshot'(_)]),
+           '$wrap_predicate'(system:Head, stst_declarations, _, Original,
+                             call_cleanup(Original, stst:after_transaction))).
 
 %   SWI-Prolog's own tables
 
