@@ -75,7 +75,6 @@ if [ -e "$STST_DESTDIR$pack/Makefile" ]; then
 elif renew swi build/swi/stst4pl.so "$pack" && [ "$action" = install ]; then
   copy 644 pack.pl "$pack/pack.pl"
   for file in $(cd build/swi && find * -type f); do copy 644 "build/swi/$file" "$pack/prolog/$file"; done
-  relative_link "$libdir/$SONAME" "$pack/prolog/$SONAME"
 fi
 
 if renew gprolog build/stst-gprolog "$gprolog"; then

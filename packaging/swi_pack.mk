@@ -7,7 +7,6 @@
 swi-pack: swi
 	rm -rf prolog
 	cp -R build/swi prolog
-	cp $(LIBRARY) prolog/$(SONAME)
 
 check: swi-pack
 	$(SWIPL) -f none --no-packs --on-error=status -p library=prolog -g main -t halt packaging/swi_check.pl

@@ -18,10 +18,11 @@ $(SWI_BUILD)/.release: swi-release
 	@mkdir -p $(@D)
 	@$(SWIPL) --version | cmp -s - $@ || $(SWIPL) --version > $@
 
-# The swipl that loads it supplies the PL_ functions. libstst is beside it or one folder up.
+# The swipl that loads it supplies the PL_ functions. libstst is linked in, so that a saved state
+# can carry the whole as one file.
 $(SWI_BUILD)/stst4pl.so: $(wildcard $(SWI)/*.[ch] $(SWI)/private/*.[ch]) $(HOST_C) $(LIBRARY) $(SWI_BUILD)/.release
 	$(COMPILE) -shared -fPIC -flto -fvisibility=hidden -fno-plt -isystem $(SWI_HOME)/include -I$(HOST_COMMON) \
-	  -o $@ $(filter %.c,$^) $(LINK_STST) -Wl,-rpath,'$$ORIGIN/..'
+	  -o $@ $(filter %.c,$^) $(LDFLAGS) build/libstst.a -Wl,--exclude-libs,ALL,--gc-sections $(STATIC_NEEDS:%=-l%)
 
 $(SWI_BUILD)/stst.pl: $(SWI)/stst.pl
 	@install -D -m 644 $< $@

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -80,6 +81,13 @@ class Processes(unittest.TestCase):
     def test_saved_state(self):
         program = self.write(LOAD + EVERYTHING + ":- initialization(go, main).\n")
         self.run_command(SWIPL, "-p", f"library={LIBRARY}", "-o", "app", "-c", program)
+        self.assertEqual(self.run_command("./app").stdout, PRINTS)
+
+    def test_saved_state_carries_the_foreign_library(self):
+        shutil.copytree(LIBRARY, self.folder / "library")
+        program = self.write(LOAD + EVERYTHING + ":- initialization(go, main).\n")
+        self.run_command(SWIPL, "-p", "library=library", "--foreign=save", "-o", "app", "-c", program)
+        shutil.rmtree(self.folder / "library")
         self.assertEqual(self.run_command("./app").stdout, PRINTS)
 
     def test_quick_load_file(self):
