@@ -4,11 +4,9 @@
 #include <stdlib.h>
 
 #include "calls.h"
+#include "forward.h"
 
-static atom_t stop_outcome, join_outcome, delays_outcome, unknown_outcome, more_outcome;
-
-/* Forwarding returns to Prolog after this many tokens, so that signals and limits are heard. */
-enum { FORWARDED_TOKENS = 1 << 14 };
+static atom_t stop_outcome, join_outcome, delays_outcome, unknown_outcome;
 
 static bool add_delays(token_array *tokens, term_t delays) {
   term_t rest = PL_copy_term_ref(delays), item = PL_new_term_ref();
@@ -43,15 +41,20 @@ static foreign_t insert(term_t answer, term_t outcome) {
   return delays_in_use ? PL_unify_atom(outcome, delays_outcome) : insert_with(answer, 0, outcome);
 }
 
+suspension *recorded_suspension(term_t resume) {
+  suspension *made = calloc(1, sizeof *made);
+  if (made && (made->record = PL_record(resume))) return made;
+  free(made);
+  PL_resource_error("memory");
+  return NULL;
+}
+
 /* suspend(+Resume): succeeds if the generator no longer runs. */
 static foreign_t suspend(term_t resume) {
   thread_space *space = current_space();
   activity *doing = innermost(space);
-  suspension *suspended = malloc(sizeof *suspended);
-  if (!suspended || !(suspended->record = PL_record(resume))) {
-    free(suspended);
-    return PL_resource_error("memory");
-  }
+  suspension *suspended = forwarding_suspension(space, resume);
+  if (!suspended && !(suspended = recorded_suspension(resume))) return false;
   suspended->target = doing->target;
   suspended->source_id = doing->waiting.id;
   stst_status status = host_suspend(&space->host, doing->waiting.cursor, (uintptr_t)suspended);
@@ -70,59 +73,6 @@ static foreign_t suspend_harmless(term_t frames, term_t resume, term_t outcome) 
 
 /* still_waiting: whether the latest call that had to wait has not been suspended. */
 static foreign_t still_waiting(void) { return innermost(current_space())->waiting.cursor != 0; }
-
-/* STST_OK if the reader may have more. */
-static stst_status forward_batch(thread_space *space, reader *reader) {
-  forwarder *forwarder = &space->forwarder;
-  token_array *answers = &forwarder->answers;
-  stst_status status = fill_reader(reader);
-  if (status != STST_OK) return status;
-  for (answers->length = forwarder->count = 0;
-       reader->unread > 0 && answers->length < FORWARDED_TOKENS; reader->unread--) {
-    status = forward_answer(forwarder, &reader->next);
-    if (status == STST_OK) continue;
-    if (status == STST_ERROR_LIMIT) PL_representation_error("tabled_term_size");
-    return status;
-  }
-  stst_frame frame = innermost(space)->target.frame;
-  if (!reader->conditional) {
-    status = stst_insert_answers(space->host.space, frame, answers->items, answers->length,
-                                 forwarder->count);
-  } else if ((status = host_add_token(answers, *reader->next, 0)) == STST_OK) {
-    delays_in_use = true;
-    status = stst_insert_answer(space->host.space, frame, answers->items, answers->length);
-  }
-  if (status < 0) return status;
-  return status == STST_PRUNED || answers->length == 0 ? STST_PRUNED : STST_OK;
-}
-
-static bool forward_from(thread_space *space, reader *reader, term_t templates, term_t outcome) {
-  forwarder *forwarder = &space->forwarder;
-  if (!flatten_arguments(&space->converter, templates, &forwarder->pattern)) return false;
-  stst_status status = start_forwarding(forwarder);
-  for (size_t sent = 0; status == STST_OK && (sent < FORWARDED_TOKENS || reader->unread > 0);
-       sent += forwarder->answers.length)
-    status = forward_batch(space, reader);
-  release_tokens(&space->converter, &forwarder->pattern);
-  host_clear_tokens(&forwarder->answers);
-  if (status < 0) return !PL_exception(0) && raise_status(space, status);
-  return (status == STST_OK || status == STST_PRUNED) &&
-         PL_unify_atom(outcome, status == STST_OK ? more_outcome : stop_outcome);
-}
-
-/* forward_resumed(+Templates, -Outcome): forwards answers of the consumer that is being resumed.
- * Outcome is `stop`, `more` if some may be left, or `join` if none can be forwarded. */
-static foreign_t forward_resumed(term_t templates, term_t outcome) {
-  thread_space *space = current_space();
-  if (!takes_forwarded(space)) return PL_unify_atom(outcome, join_outcome);
-  return forward_from(space, innermost(space)->consumer, templates, outcome);
-}
-
-/* forward_offered(+Templates, -Outcome): the same for the loader that has just offered them. */
-static foreign_t forward_offered(term_t templates, term_t outcome) {
-  thread_space *space = current_space();
-  return forward_from(space, space->readers.open, templates, outcome);
-}
 
 /* remember_harmless(+Frame) */
 static foreign_t remember_harmless(term_t frame) {
@@ -148,8 +98,6 @@ void install_answers(void) {
       {"suspend", 1, suspend, PL_FA_NOTRACE},
       {"suspend_harmless", 3, suspend_harmless, PL_FA_NOTRACE},
       {"still_waiting", 0, still_waiting, PL_FA_NOTRACE},
-      {"forward_resumed", 2, forward_resumed, PL_FA_NOTRACE},
-      {"forward_offered", 2, forward_offered, PL_FA_NOTRACE},
       {"remember_harmless", 1, remember_harmless, PL_FA_NOTRACE},
       {"running_table", 1, running_table, PL_FA_NOTRACE},
       {"running_subgoal", 1, running_subgoal, PL_FA_NOTRACE},
@@ -158,7 +106,7 @@ void install_answers(void) {
   stop_outcome = PL_new_atom("stop");
   join_outcome = PL_new_atom("join");
   delays_outcome = PL_new_atom("delays");
-  more_outcome = PL_new_atom("more");
   unknown_outcome = PL_new_atom("unknown");
+  install_forwarding();
   PL_register_extensions_in_module("stst", predicates);
 }

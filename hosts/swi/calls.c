@@ -4,16 +4,21 @@
 
 #include "calls.h"
 
+#include "forward.h"
+
 /* The context of a choice point is this, or a reader. */
 enum { IN_LOOP = 1 };
 
 /* Finding out whether a call ends its clause costs as much as loading a few answers. */
 enum { MANY_ANSWERS = 12, MANY_TOKENS = 16 };
 
+/* Forwarding returns to Prolog after this many consumers, so that signals and limits are heard. */
+enum { FORWARDED_CONSUMERS = 64 };
+
 static functor_t negated_call, demanded_call;
 static functor_t run_work, restart_work, afresh_work, single_work;
 static functor_t wait_step, offer_step, delayed_step;
-static atom_t no_table_step, no_template_step, pruned_step;
+static atom_t no_table_step, no_template_step, pruned_step, no_work;
 
 /* The arguments of a call that matter after its first step. */
 typedef struct {
@@ -126,7 +131,25 @@ static bool put_resumption(thread_space *space, const host_step *step, term_t wo
   return bound && PL_cons_functor_v(work, single_work, work);
 }
 
+static inline bool is_forwarding(const host_step *step) {
+  return step->kind == STEP_RESUME && !((suspension *)(uintptr_t)step->word)->record;
+}
+
+/* As host_next_step, but serves consumers that only forward. If `step` is one, it is done. */
+static stst_status next_step(thread_space *space, host_step *step) {
+  for (int served = 1;; served++) {
+    stst_status status = host_next_step(&space->host, step);
+    if (status < 0 || !is_forwarding(step)) return status;
+    const suspension *suspended = (suspension *)(uintptr_t)step->word;
+    status = stst_forward_answers(space->host.space, &step->cursor, suspended->target.frame,
+                                  suspended->pattern, suspended->length);
+    if (status < 0) host_cut(&space->host, space->host.depth - 1);
+    if (status <= STST_OK || served == FORWARDED_CONSUMERS) return status;
+  }
+}
+
 static bool put_work(thread_space *space, const host_step *step, term_t variables, term_t work) {
+  if (is_forwarding(step)) return PL_put_atom(work, no_work);
   if (step->kind == STEP_RESUME) return put_resumption(space, step, work);
   activity *doing = innermost(space);
   doing->resumed = 0;
@@ -225,7 +248,7 @@ static foreign_t later_step(control_t handle, int control, call_terms terms) {
     return true;
   }
   host_step step;
-  return check(space, host_next_step(&space->host, &step)) ? take_step(space, &step, terms) : false;
+  return check(space, next_step(space, &step)) ? take_step(space, &step, terms) : false;
 }
 
 /* call_table(+Call, ?Goal, -Work, -Step) and call_table(+Call, ?Goal, ?Template, -Work, -Step).
@@ -272,6 +295,7 @@ void install_calls(void) {
   offer_step = functor("offer", 1);
   no_table_step = PL_new_atom("no_table");
   no_template_step = PL_new_atom("no_template");
+  no_work = PL_new_atom("nothing");
   pruned_step = PL_new_atom("pruned");
   PL_register_extensions_in_module("stst", predicates);
 }

@@ -11,13 +11,7 @@ void install_calls(void);
 /* The generator's side: answers.c. */
 void install_answers(void);
 
-static inline activity *innermost(thread_space *space) {
-  return &space->activities[space->host.depth - 1];
-}
-
-/* Answers that must be joined in Prolog cannot be forwarded. */
-static inline bool takes_forwarded(thread_space *space) {
-  return !space->entries[innermost(space)->target.id].has_joins;
-}
+/* NULL after raising an exception. */
+suspension *recorded_suspension(term_t resume);
 
 #endif

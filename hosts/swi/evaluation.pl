@@ -103,7 +103,7 @@ work(single(Resume), _) :-
 work(resume(Wanted, Frames, Answer), _) :-
     solve(resume(Wanted, Frames), Answer).
 work(forward(Wanted, Answer), _) :-
-    forward(forward_resumed, forward(Wanted, Answer)).
+    work(resume(Wanted, [], Answer), _).
 work(restart(Id), _) :-
     once(definition(Goal, _, Id, Clauses)),
     running_subgoal(Goal),
@@ -132,12 +132,9 @@ resume(Wanted, Frames) :-
 
 %   Forwarding, as in forward.h. Succeeds if the generator should stop early.
 
-forward(Forward, Templates) :-
-    call(Forward, Templates, Outcome),
-    forwarded(Outcome, Forward, Templates).
-
-forwarded(stop, _, _).
-forwarded(more, Forward, Templates) :-
-    forward(Forward, Templates).
-forwarded(join, _, forward(Wanted, Answer)) :-
-    work(run(Answer), resume(Wanted, [])).
+forward(Templates) :-
+    forward_offered(Templates, Outcome),
+    (   Outcome == more
+    ->  forward(Templates)
+    ;   true
+    ).

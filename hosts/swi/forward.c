@@ -2,77 +2,54 @@
 
 #include <stdlib.h>
 
-void close_forwarder(forwarder *forwarder) {
-  free(forwarder->pattern.items);
-  free(forwarder->bindings);
-  free(forwarder->numbers);
-  free(forwarder->answers.items);
+static functor_t forward_work;
+static atom_t stop_outcome, more_outcome;
+
+/* Takes the names of the two templates out of the arguments of forward(Wanted, Answer). */
+static size_t make_pattern(const token_array *templates, stst_token *pattern) {
+  const stst_token *wanted = templates->items;
+  size_t holes = wanted->size, length = templates->length - 2;
+  memmove(pattern, wanted + 1, holes * sizeof *pattern);
+  memmove(pattern + holes, wanted + holes + 2, (length - holes) * sizeof *pattern);
+  return length;
 }
 
-/* The end of the term at `token`. Raises `*variables` above each variable in it. */
-static inline const stst_token *skip_term(const stst_token *token, size_t *variables) {
-  for (size_t left = 1; left > 0; left--, token++) {
-    if (token->kind == STST_FUNCTOR) left += token->size;
-    if (token->kind == STST_VARIABLE && token->value >= *variables) *variables = token->value + 1;
+suspension *forwarding_suspension(thread_space *space, term_t resume) {
+  token_array *tokens = &space->host.tokens;
+  if (!PL_is_functor(resume, forward_work) || !takes_forwarded(space) ||
+      !flatten_quietly(&space->converter, resume, tokens))
+    return NULL;
+  size_t size = sizeof(suspension) + tokens->length * sizeof(stst_token);
+  suspension *made = space->converter.blob_bytes == 0 ? malloc(size) : NULL;
+  if (made) {
+    made->record = 0;
+    made->length = make_pattern(tokens, made->pattern);
+    visit_keys(made->pattern, made->length, PL_register_atom);
   }
-  return token;
+  release_tokens(&space->converter, tokens);
+  return made;
 }
 
-stst_status start_forwarding(forwarder *forwarder) {
-  forwarder->holes = 0;
-  const stst_token *answer = skip_term(forwarder->pattern.items, &forwarder->holes);
-  forwarder->variables = forwarder->holes;
-  skip_term(answer, &forwarder->variables);
-  forwarder->first = answer + 1;
-  forwarder->answers.length = forwarder->count = 0;
-  return HOST_RESERVE(forwarder->bindings, forwarder->binding_capacity, forwarder->holes + 1)
-             ? STST_OK
-             : STST_ERROR_MEMORY;
+/* forward_offered(+Templates, -Outcome): forwards answers of the loader that has just offered them.
+ * Outcome is `stop`, or `more` if some may be left. */
+static foreign_t forward_offered(term_t templates, term_t outcome) {
+  thread_space *space = current_space();
+  reader *reader = space->readers.open;
+  token_array *tokens = &space->host.tokens;
+  if (!flatten_arguments(&space->converter, templates, tokens)) return false;
+  if (reader->unread > 0) reader->cursor = reader->start;
+  reader->unread = 0;
+  size_t length = make_pattern(tokens, tokens->items);
+  stst_status status = stst_forward_answers(space->host.space, &reader->cursor,
+                                            innermost(space)->target.frame, tokens->items, length);
+  release_tokens(&space->converter, tokens);
+  return check(space, status) && (status == STST_OK || status == STST_PRUNED) &&
+         PL_unify_atom(outcome, status == STST_OK ? more_outcome : stop_outcome);
 }
 
-/* Numbers the variables again in order of first occurrence. The pattern's own are marked by a size
- * of 1, which tells them from those of the call's answer. */
-static stst_status renumber(forwarder *forwarder, size_t start, size_t answer_variables) {
-  size_t all = forwarder->variables + answer_variables;
-  if (!HOST_RESERVE(forwarder->numbers, forwarder->number_capacity, all)) return STST_ERROR_MEMORY;
-  memset(forwarder->numbers, 0, all * sizeof *forwarder->numbers);
-  uint32_t met = 0;
-  for (size_t i = start; i < forwarder->answers.length; i++) {
-    stst_token *token = &forwarder->answers.items[i];
-    if (token->kind != STST_VARIABLE) continue;
-    uint32_t *number = &forwarder->numbers[token->value + (token->size ? 0 : forwarder->variables)];
-    if (*number == 0) *number = ++met;
-    *token = stst_variable(*number - 1);
-  }
-  return STST_OK;
-}
-
-stst_status forward_answer(forwarder *forwarder, const stst_token **tokens) {
-  const stst_token **bindings = forwarder->bindings;
-  const stst_token *end = forwarder->pattern.items + forwarder->pattern.length;
-  token_array *answers = &forwarder->answers;
-  size_t variables = 0, start = answers->length;
-  bindings[0] = *tokens;
-  for (size_t i = 0; i < forwarder->holes; i++)
-    bindings[i + 1] = skip_term(bindings[i], &variables);
-  *tokens = bindings[forwarder->holes];
-  for (const stst_token *token = forwarder->first; token < end; token++) {
-    bool hole = token->kind == STST_VARIABLE && token->value < forwarder->holes;
-    const stst_token *from = hole ? bindings[token->value] : token;
-    size_t length = hole ? (size_t)(bindings[token->value + 1] - from) : 1;
-    if (answers->length + length - start > STST_MAX_TOKENS) return STST_ERROR_LIMIT;
-    if (!HOST_RESERVE(answers->items, answers->capacity, answers->length + length))
-      return STST_ERROR_MEMORY;
-    stst_token *to = answers->items + answers->length;
-    if (length == 1) {
-      *to = *from;
-    } else {
-      memcpy(to, from, length * sizeof *from);
-    }
-    if (!hole && token->kind == STST_VARIABLE) to->size = 1;
-    answers->length += length;
-  }
-  forwarder->count++;
-  bool ground = variables == 0 && forwarder->variables == forwarder->holes;
-  return ground ? STST_OK : renumber(forwarder, start, variables);
+void install_forwarding(void) {
+  forward_work = PL_new_functor_sz(PL_new_atom("forward"), 2);
+  stop_outcome = PL_new_atom("stop");
+  more_outcome = PL_new_atom("more");
+  PL_register_foreign_in_module("stst", "forward_offered", 2, forward_offered, PL_FA_NOTRACE);
 }

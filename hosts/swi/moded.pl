@@ -52,24 +52,26 @@ with_mode_checks([Mode|Modes], [Argument|Arguments], Body, Checked) :-
 join(Answer) :-
     running_table(Id),
     joins(Id, Joins),
-    functor(Joins, Name, Arity),
-    functor(Goal, Name, Arity),
-    running_subgoal(Goal),
-    term_variables(Goal, Roles),
-    Goal = Joins,
-    Answer =.. [ret|New],
-    same_length(New, Old),
-    Present =.. [ret|Old],
-    present_answer(Answer, Present),
-    (   maplist(join, Roles, Old, New, Next)
-    ->  Joined =.. [ret|Next],
-        insert_joined(Joined)
-    ;   fail
+    functor(Answer, Name, Arity),
+    functor(Present, Name, Arity),
+    functor(Joined, Name, Arity),
+    present_answer(Answer, Present, Arguments),
+    (   join_each(Arguments, 1, Joins, Present, Answer, Joined)
+    ->  insert_joined(Joined)
     ).
 
-join(Role, _, New, New) :-
-    var(Role),
-    !.
+join_each([], _, _, _, _, _).
+join_each([Argument|Arguments], Place, Joins, Present, Answer, Joined) :-
+    arg(Place, Answer, New),
+    arg(Place, Joined, Next),
+    (   arg(Argument, Joins, Join)
+    ->  arg(Place, Present, Old),
+        join(Join, Old, New, Next)
+    ;   Next = New
+    ),
+    succ(Place, Following),
+    join_each(Arguments, Following, Joins, Present, Answer, Joined).
+
 join(sum, Old, New, Sum) :-
     Sum is Old + New.
 join(lattice(Join), Old, New, Next) :-

@@ -36,9 +36,21 @@ int32_t compare_symbols(void *context, const stst_token *left, const stst_token 
   return result;
 }
 
-/* present_answer(+Answer, ?Present): binds the template Present to the stored answer that has the
- * index arguments of Answer. */
-static foreign_t present_answer(term_t answer, term_t template) {
+static bool unify_joins(thread_space *space, size_t count, term_t result) {
+  term_t list = PL_new_nil_ref(), item = PL_new_term_ref();
+  uint32_t *arguments = item ? calloc(count + 1, sizeof *arguments) : NULL;
+  if (!arguments) return PL_resource_error("memory");
+  stst_frame frame = innermost(space)->target.frame;
+  bool listed = check(space, stst_get_joins(space->host.space, frame, arguments, count, &count));
+  while (listed && count > 0)
+    listed = PL_put_int64(item, arguments[--count]) && PL_cons_list(list, item, list);
+  free(arguments);
+  return listed && PL_unify(result, list);
+}
+
+/* present_answer(+Answer, ?Present, -Joins): binds the template Present to the stored answer that
+ * has the index arguments of Answer. Joins is as stst_get_joins gives them. */
+static foreign_t present_answer(term_t answer, term_t template, term_t joins) {
   thread_space *space = current_space();
   token_array present = {0};
   places variables;
@@ -51,7 +63,7 @@ static foreign_t present_answer(term_t answer, term_t template) {
   bool bound = check(space, status) && status == STST_OK &&
                bind_answer(&space->converter, &variables, template, &tokens);
   free(present.items);
-  return bound;
+  return bound && unify_joins(space, variables.count, joins);
 }
 
 /* insert_joined(+Answer): succeeds if the generator should stop. */
@@ -67,7 +79,7 @@ static foreign_t insert_joined(term_t answer) {
 
 void install_modes(void) {
   static const PL_extension predicates[] = {
-      {"present_answer", 2, present_answer, PL_FA_NOTRACE},
+      {"present_answer", 3, present_answer, PL_FA_NOTRACE},
       {"insert_joined", 1, insert_joined, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };

@@ -52,7 +52,8 @@ static size_t name_key(void *context, uint64_t key, char *name, size_t capacity)
 
 static void free_suspension(uint64_t word) {
   suspension *suspended = (suspension *)(uintptr_t)word;
-  PL_erase(suspended->record);
+  if (suspended->record) PL_erase(suspended->record);
+  visit_keys(suspended->pattern, suspended->length, PL_unregister_atom);
   free(suspended);
 }
 
@@ -104,7 +105,6 @@ static void close_space(void *unused) {
   host_close(&space->host);
   close_converter(&space->converter);
   close_speller(&space->speller);
-  close_forwarder(&space->forwarder);
   forget_harmless(&space->harmless);
   free(space->entries);
   free(space->activities);

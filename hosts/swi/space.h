@@ -7,7 +7,6 @@
 #include <stdatomic.h>
 
 #include "files.h"
-#include "forward.h"
 #include "private/harmless.h"
 #include "places.h"
 #include "reader.h"
@@ -45,7 +44,6 @@ typedef struct {
 typedef struct thread_space {
   host host; /* first, so that a reader finds the rest through it */
   converter converter;
-  forwarder forwarder;
   speller speller;
   readers readers;
   table_entry *entries; /* by Id */
@@ -59,9 +57,10 @@ typedef struct thread_space {
 
 /* A suspended continuation: the word of stst_suspend. */
 typedef struct {
-  record_t record; /* resume(Wanted, Frames, Answer) or forward(Wanted, Answer) */
+  record_t record; /* resume(Wanted, Frames, Answer) or forward(Wanted, Answer); 0 for a pattern */
   target target;
-  uint32_t source_id;
+  uint32_t source_id, length;
+  stst_token pattern[]; /* for stst_forward_answers; its atoms are registered */
 } suspension;
 
 /* Set for good when any thread may have a condition to carry. Until then none is looked for. */
@@ -76,6 +75,10 @@ thread_space *current_space(void);
 
 /* As current_space, but opens one if need be. */
 bool get_space(thread_space **space);
+
+static inline activity *innermost(thread_space *space) {
+  return &space->activities[space->host.depth - 1];
+}
 
 /* Raises the Prolog error for a negative status, and returns false. */
 bool raise_status(thread_space *space, stst_status status);

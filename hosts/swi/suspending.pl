@@ -56,7 +56,7 @@ shifted(stst_offer(Wanted), call_continuation(Frames), Answer) :-
     !,
     Frames == [],
     clause_delays([]),
-    forward(forward_offered, forward(Wanted, Answer)).
+    forward(forward(Wanted, Answer)).
 shifted(stst_checked(Wanted), call_continuation(Frames), Answer) :-
     !,
     suspend_with_delays(Frames, Wanted, Answer).

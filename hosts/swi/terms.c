@@ -152,6 +152,17 @@ void release_tokens(converter *converter, token_array *tokens) {
   host_clear_tokens(tokens);
 }
 
+bool flatten_quietly(converter *converter, term_t term, token_array *tokens) {
+  if (flatten_arguments(converter, term, tokens)) return true;
+  PL_clear_exception();
+  return false;
+}
+
+void visit_keys(const stst_token *tokens, size_t length, void (*visit)(atom_t)) {
+  for (const stst_token *token = tokens; token < tokens + length; token++)
+    if (token->kind == STST_ATOM || token->kind == STST_FUNCTOR) visit(token->value);
+}
+
 static bool bind_variable(converter *converter, term_t term, size_t number, size_t *seen) {
   if (number < *seen) return PL_unify(term, converter->variables[number]);
   if (!HOST_RESERVE(converter->variables, converter->variable_capacity, *seen + 1))

@@ -28,6 +28,12 @@ void close_converter(converter *converter);
 bool flatten_arguments(converter *converter, term_t term, token_array *tokens);
 void release_tokens(converter *converter, token_array *tokens);
 
+/* The same, but raises nothing for a term that no table can hold. */
+bool flatten_quietly(converter *converter, term_t term, token_array *tokens);
+
+/* For each atom, and each name of a functor. */
+void visit_keys(const stst_token *tokens, size_t length, void (*visit)(atom_t));
+
 /* Makes `term` a new `name(...)` with the next `arity` terms of `*tokens`, and moves that on. */
 bool put_compound(converter *converter, term_t term, atom_t name, size_t arity,
                   const stst_token **tokens);
