@@ -11,6 +11,7 @@ from collections.abc import Callable
 import compiled
 import engines
 import growth
+import packages
 import page
 import peers
 import rows
@@ -21,7 +22,19 @@ from peers import Peer, Posed
 from race import Budget, race
 from tables import Table
 
-PARTS = "everyday", "others", "moded", "negation", "paper", "compiled", "modes", "keys", "growth", "saved"
+PARTS = (
+    "everyday",
+    "others",
+    "moded",
+    "negation",
+    "paper",
+    "compiled",
+    "modes",
+    "keys",
+    "growth",
+    "saved",
+    "python",
+)
 # What --tiny divides sizes by.
 TINY = 500
 
@@ -61,6 +74,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "modes": lambda: [compiled.modes(paper), compiled.conversions(some(rows.CONVERSIONS, 2))],
         "keys": lambda: [compiled.against_peers("Other kinds of node", some(rows.KEYS, 5), rivals)],
         "growth": lambda: [growth.growth(smaller), growth.subgoal_bytes(smaller)],
+        "python": lambda: [packages.closure(args.tiny)],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],
     }
     return [table for part in args.parts or PARTS for table in parts[part]()]

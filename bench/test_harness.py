@@ -73,7 +73,7 @@ class Parts(unittest.TestCase):
         return engine
 
     def test_parts_that_need_no_prolog(self):
-        self.check_parts("compiled", "modes", "keys", "growth", "saved", "--only=yap")
+        self.check_parts("compiled", "modes", "keys", "growth", "saved", "python", "--only=yap")
 
     def test_parts_in_swi_prolog(self):
         self.swi()

@@ -35,9 +35,11 @@ class Pip(Package):
         self.run_tool(self.python, "-m", "doctest", ROOT / "hosts/python/README.md")
 
     def test_wheel_made_from_the_source_package(self):
-        self.pip("install", "build", "mypy")
+        self.pip("install", "build", "mypy", "auditwheel")
         self.run_tool(self.python, "-m", "build", "--outdir", "dist", ROOT)
-        [wheel] = self.scratch.glob(f"dist/stst-{VERSION}-py3-none-linux_*.whl")
+        [wheel] = self.scratch.glob(f"dist/stst-{VERSION}-py3-none-manylinux_*.whl")
+        verdict = self.run_tool(self.python, "-m", "auditwheel", "show", wheel)
+        self.assertIn(f'platform tag: "{wheel.stem.split("-")[-1]}"', " ".join(verdict.split()))
         self.pip("install", "--no-index", wheel, PATH=os.devnull)
         self.check_installed()
         user = self.write("user.py", "import stst\nreveal_type(stst.Space().function(len)(''))\n")

@@ -9,16 +9,16 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
-OK, PRUNED, WAIT, JOIN, CONDITIONAL = 0, 2, 3, 5, 6
+OK, PRUNED, WAIT, DONE, JOIN, CONDITIONAL = 0, 2, 3, 4, 5, 6
 ERROR_BUFFER, ERROR_MEMORY, ERROR_INCOMPLETE, ERROR_FILE, ERROR_FORMAT = -5, -8, -10, -13, -14
 FRAMELESS_LOADERS, MODES_APART, LAZY_STST = 2, 4, 16
 MODE_INDEX, MODE_MIN, MODE_MAX, MODE_ALL, MODE_SUM, MODE_LAST, MODE_FIRST, MODE_LATTICE = range(1, 9)
 SPELL_NAME, SPELL_LIST, SPELL_STRING, SPELL_BIG_INTEGER, SPELL_OTHER = 1, 2, 3, 4, 6
-GENERATOR = 1
+GENERATOR, LOADER = 1, 3
 COMPLETE, COMPILED = 4, 5
 RUN_CLAUSES, RESUME, DROP = 1, 2, 3
 TEXT, DOT = 1, 2
-QUERY, ALL_TABLES = 1, 2
+QUERY, ALL_TABLES, END = 1, 2, 3
 VARIABLE, ATOM, INTEGER, FLOAT, FUNCTOR, BLOB = range(1, 7)
 DELAY = 8
 EVENT_GENERATOR, EVENT_CONSUMER, EVENT_LOADER, EVENT_CONVERT = range(1, 5)
@@ -165,6 +165,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_get_subgoal": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(c_size_t)],
     "stst_insert_answer": [i32, SPACE, u64, TOKENS, c_size_t],
     "stst_next_answer": [i32, SPACE, POINTER(u64), TOKENS, c_size_t, POINTER(c_size_t)],
+    "stst_insert_answers": [i32, SPACE, u64, TOKENS, c_size_t, c_size_t],
+    "stst_next_answers": [i32, SPACE, POINTER(u64), TOKENS, c_size_t, POINTER(c_size_t), POINTER(c_size_t)],
     "stst_get_frame_info": [i32, SPACE, u64, POINTER(FrameInfo)],
     "stst_configure_table": [i32, SPACE, u64, u32, POINTER(u32)],
     "stst_abolish_subgoals": [i32, SPACE, u64, TOKENS, c_size_t, u32],

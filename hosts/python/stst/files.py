@@ -33,33 +33,31 @@ class Files:
             *(abi.NamedTable(each.handle, None, each.name.encode()) for each in tables)
         )
         left_out, options = ctypes.c_uint64(), self.options(fingerprint)
-        self.native.sheltered(
-            lib.stst_save_tables, c_string(os.fsencode(path)), named, len(named), options, left_out
-        )
+        self.native(lib.stst_save_tables, c_string(os.fsencode(path)), named, len(named), options, left_out)
         return left_out.value
 
     def load(self, path: FilePath, fingerprint: str) -> list[Table]:
         if self.evaluator.depth:
             raise abi.Error("a space cannot load tables while it evaluates")
         native, info = self.native, abi.FileInfo(ctypes.sizeof(abi.FileInfo))
-        native.sheltered(lib.stst_open_file, c_string(os.fsencode(path)), self.options(fingerprint), info)
+        native(lib.stst_open_file, c_string(os.fsencode(path)), self.options(fingerprint), info)
         try:
             if info.other_program:
                 warnings.warn(f"{path} was saved with another fingerprint", stacklevel=3)
             # All are checked before any is emptied.
             tables = [self.entry(info.file, index) for index in range(info.tables)]
-            native.hooked = True
             for index, table in enumerate(tables):
                 native(lib.stst_abolish_table, table.handle)
+                table.emptied(loaded=True)
                 native(lib.stst_attach_table, table.handle, info.file, index)
             return tables
         finally:
-            native.sheltered(lib.stst_close_file, info.file)
+            native(lib.stst_close_file, info.file)
 
     def entry(self, file: int, index: int) -> Table:
         """The latest table of a saved one's name and arity, or else a new one that has no rule."""
         saved = abi.SavedTable(ctypes.sizeof(abi.SavedTable))
-        self.native.sheltered(lib.stst_get_saved_table, file, index, saved)
+        self.native(lib.stst_get_saved_table, file, index, saved)
         name = b":".join(part for part in (saved.module, saved.name) if part).decode()
         modes = saved.argument_modes[: saved.arity] if saved.argument_modes else mode_numbers({}, saved.arity)
         for table in reversed(self.evaluator.tables):
@@ -73,7 +71,9 @@ class Files:
             for at, mode in enumerate(modes)
             if mode != abi.MODE_INDEX
         }
-        return self.evaluator.new_table(name, saved.arity, abi.Mode(saved.mode), no_rule, keep, saved.flags)
+        return self.evaluator.declare(
+            Table(self.native.terms, name, saved.arity, abi.Mode(saved.mode), no_rule, keep, saved.flags)
+        )
 
 
 def no_rule(*_: object) -> tuple[()]:
@@ -91,24 +91,27 @@ def c_string(text: bytes) -> bytes:
 
 
 def spelling_hooks(native: Native) -> tuple[Any, Any]:
-    atoms = native.atoms
+    terms = native.terms
     # What each hook gave last, which the library reads after it has returned.
     kept: dict[str, object] = {}
 
     def spell(token: Any, pointer: Any) -> int:
         spelling = pointer.contents
-        spelling.kind, text = spellings.spell(atoms, read_token(token))
+        kind, text = spellings.spell(terms, read_token(token))
         spelling.text, spelling.length = ctypes.cast(ctypes.c_char_p(text), ctypes.c_void_p), len(text)
         kept["text"] = text
+        if kind is None:
+            return 1
+        spelling.kind = kind
         return 0
 
     def intern(pointer: Any, result: Any) -> int:
         spelling = pointer.contents
         text = ctypes.string_at(spelling.text, spelling.length)
-        token = spellings.intern(atoms, spelling.kind, text, spelling.arity if spelling.compound else None)
+        token = spellings.intern(terms, spelling.kind, text, spelling.arity if spelling.compound else None)
         if token is None:
             return 1
-        kept["token"], result[0] = token, token_array([token])[0]
+        kept["token"], result[0] = token, token_array([token])
         return 0
 
     return hooks.hook(abi.Spell, spell, 1, native.raised), hooks.hook(abi.Intern, intern, 1, native.raised)

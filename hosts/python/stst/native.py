@@ -11,7 +11,7 @@ from typing import Any
 
 from . import abi, hooks
 from .abi import BLOB, ERROR_BUFFER, lib
-from .terms import Atoms, Token
+from .terms import Row, Terms, Token
 
 TOKEN = struct.Struct("IIQ")
 ERRORS = {
@@ -34,46 +34,52 @@ class Event:
 
 class Native:
     def __init__(self, trace: Callable[[Event], object] | None) -> None:
-        self.atoms = atoms = Atoms()
+        self.terms = terms = Terms()
         self.trace = trace
         # What hooks leave for when the library has returned.
         self.events: list[Event] = []
         self.raised: list[BaseException] = []
-        # Whether the calls of an evaluation run hooks. Sheltering them is too dear to do always.
-        self.hooked = trace is not None
-        events = self.events
+        self.pieces: list[bytes] = []
+        events, pieces = self.events, self.pieces
 
         def name_key(key: int, buffer: int, capacity: int) -> int:
-            name = atoms.names[key].encode(errors="replace")
+            name = terms.name(key).encode(errors="replace")
             ctypes.memmove(buffer, name, min(len(name), capacity))
             return len(name)
 
-        def note(pointer: Any) -> None:
+        def note(pointer: Any) -> int:
             event = pointer.contents
             kind = EVENT_KINDS.get(event.kind, "unknown")
             events.append(Event(kind, event.subgoal_text.decode(), event.producer_text.decode()))
+            return 0
 
         def compare(left: Any, right: Any) -> int:
-            return atoms.compare(read_token(left), read_token(right))
+            return terms.compare(read_token(left), read_token(right))
 
-        options = abi.Options(ctypes.sizeof(abi.Options))
+        def write(text: int, length: int) -> int:
+            hooks.leave_if_exiting()
+            pieces.append(ctypes.string_at(text, length))
+            return 0
+
+        self.write = hooks.hook(abi.Write, write, 1, self.raised)
+        options = abi.Options(ctypes.sizeof(abi.Options), context=hooks.LOG_CONTEXT)
+        logs = hooks.log(terms.atoms.held), hooks.log(terms.atoms.released)
+        options.hold_key, options.release_key = (ctypes.cast(log, ctypes.c_void_p) for log in logs)
         options.compare = hooks.hook(abi.Compare, compare, 0, self.raised)
         options.name_key = hooks.hook(abi.NameKey, name_key, 0, self.raised)
         if trace:
-            options.trace = hooks.hook(abi.Trace, note, None, self.raised)
+            options.trace = hooks.hook(abi.Trace, note, 0, self.raised)
         self.pointer = ctypes.c_void_p()
         if (status := lib.stst_open(options, self.pointer)) < 0:
             raise abi.Error(lib.stst_status_text(status).decode())
         # The finalizer keeps the options, and so the hooks, until the space has closed.
-        self.finalizer = weakref.finalize(
-            self, lambda pointer, _: lib.stst_close(pointer), self.pointer, options
-        )
+        self.finalizer = weakref.finalize(self, close, self.pointer, options, logs)
         # A daemon thread may be using the space until the process ends.
         self.finalizer.atexit = False
         # None once the space is closed.
         self.thread: int | None = get_ident()
-        self.length = ctypes.c_size_t()
-        self.make_room(64)
+        self.length, self.count = ctypes.c_size_t(), ctypes.c_size_t()
+        self.make_room(1024)
 
     def close(self) -> None:
         self.thread = None
@@ -86,19 +92,17 @@ class Native:
             raise abi.Error("the space belongs to the thread that opened it")
 
     def __call__(self, function: Callable[..., int], *args: object) -> int:
-        """Makes one of the frequent calls of an evaluation."""
-        if self.hooked or self.thread != get_ident():
-            return self.sheltered(function, *args)
-        status = function(self.pointer, *args)
-        if status < 0:
+        if self.thread != (thread := get_ident()):
+            self.require_usable()
+        try:
+            hooks.inside.add(thread)
+            if hooks.exiting:
+                hooks.leave_if_exiting()
+            status = function(self.pointer, *args)
+        finally:
+            hooks.inside.discard(thread)
+        if status < 0 or self.raised or self.events:
             self.settle(status)
-        return status
-
-    def sheltered(self, function: Callable[..., int], *args: object) -> int:
-        """Makes a call that may run hooks."""
-        self.require_usable()
-        status = hooks.sheltered(function, self.pointer, *args)
-        self.settle(status)
         return status
 
     def settle(self, status: int) -> None:
@@ -113,22 +117,38 @@ class Native:
         while self.trace and self.events:
             self.trace(self.events.pop(0))
 
+    def text(self, function: Callable[..., int], *args: object) -> str:
+        """Makes a call that writes a text in pieces."""
+        self.require_usable()
+        try:
+            self(function, *args, self.write, None)
+            return b"".join(self.pieces).decode()
+        finally:
+            self.pieces.clear()
+
     def make_room(self, tokens: int) -> None:
-        self.buffer = (abi.Token * tokens)()
-        self.bytes = memoryview(self.buffer).cast("B")
+        array = bytearray(tokens * TOKEN.size)
+        self.array, self.buffer, self.capacity = array, ctypes.byref(abi.Token.from_buffer(array)), tokens
 
     def send(self, function: Callable[..., int], handle: int, tokens: Sequence[Token], *args: object) -> int:
-        if self.thread != get_ident():  # the buffer is its owner's
-            self.require_usable()
-        if len(tokens) > len(self.buffer):
-            self.make_room(len(tokens))
-        self.bytes[: len(tokens) * TOKEN.size] = pack(tokens)
-        return self(function, handle, self.buffer, len(tokens), *args)
+        return self(function, handle, token_array(tokens), len(tokens), *args)
 
-    def receive(self, function: Callable[..., int], *args: object) -> tuple[int, list[Token]]:
-        while (status := self(function, *args, self.buffer, len(self.buffer), self.length)) == ERROR_BUFFER:
+    def receive(self, function: Callable[..., int], *args: object, last: Row = ()) -> tuple[int, bytes]:
+        """Makes a call that fills an array of tokens. Its blobs last only until the next call."""
+        while (
+            status := self(function, *args, self.buffer, self.capacity, self.length, *last)
+        ) == ERROR_BUFFER:
             self.make_room(self.length.value)
-        return status, unpack(self.bytes[: self.length.value * TOKEN.size])
+        return status, bytes(self.array[: self.length.value * TOKEN.size])
+
+
+def close(pointer: ctypes.c_void_p, *_: object) -> None:
+    try:
+        hooks.inside.add(get_ident())
+        if hooks.exiting in (None, get_ident()):
+            lib.stst_close(pointer)
+    finally:
+        hooks.inside.discard(get_ident())
 
 
 def pack(tokens: Sequence[Token]) -> bytes:
@@ -142,7 +162,8 @@ def pack(tokens: Sequence[Token]) -> bytes:
         )
 
 
-def unpack(array: bytes | memoryview) -> list[Token]:
+def unpack(array: bytes) -> list[Token]:
+    # Not from a memoryview: Python 3.11 crashes when it collects one that an iterator still holds.
     return [
         token if token[0] != BLOB else (BLOB, token[1], ctypes.string_at(token[2], token[1]))
         for token in TOKEN.iter_unpack(array)
@@ -153,5 +174,6 @@ def read_token(pointer: Any) -> Token:
     return unpack(bytes(pointer.contents))[0]
 
 
-def token_array(tokens: Sequence[Token]) -> "ctypes.Array[abi.Token]":
-    return (abi.Token * len(tokens)).from_buffer_copy(pack(tokens))
+def token_array(tokens: Sequence[Token]) -> abi.Token:
+    """The first token of an array, which ctypes passes by its address."""
+    return abi.Token.from_buffer(bytearray(pack(tokens) or TOKEN.size))

@@ -2,69 +2,77 @@
 
 from collections.abc import Iterator
 from ctypes import c_uint64
-from weakref import WeakSet
+from operator import length_hint
 
-from . import abi
+from . import abi, answers
 from .abi import lib
+from .answers import Position
 from .evaluation import Evaluator
+from .hooks import require_stack
 from .native import token_array
+from .patterns import Pattern
 from .tables import Table
-from .terms import Row, Token
+from .terms import Row
 
-
-class Position:
-    def __init__(self, call: abi.CallInfo) -> None:
-        self.frame, self.cursor = call.frame, c_uint64(call.cursor)
+# Some answers, and whether they are undefined.
+Batch = tuple[Iterator[Row], bool]
 
 
 class Readers:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        # Each lives as long as its iterator has answers to give.
-        self.open: WeakSet[Position] = WeakSet()
-        # Those that may be reading abolished answers; None if nothing waits to be freed.
-        self.old: WeakSet[Position] | None = None
+        self.old = False
 
-    def start(self, table: Table, goal: list[Token]) -> Iterator[tuple[Row, bool]]:
-        """Evaluates a goal now. The iterator gives each answer, and whether it is undefined."""
-        if self.old is not None and not self.old:
+    def start(self, table: Table, goal: Pattern, many: bool) -> Iterator[Batch]:
+        """Evaluates a goal now, and reads its answers when they are wanted: one at a time, or `many`."""
+        if self.old:
             self.collect()
-        position = Position(self.evaluator.evaluate(self.evaluator.call, table.handle, goal))
-        self.open.add(position)
-        return self.read(table, goal, position)
+        position = self.evaluator.evaluate(self.evaluator.call(table, goal))
+        return self.read(goal, position, many)
 
-    def read(self, table: Table, goal: list[Token], position: Position) -> Iterator[tuple[Row, bool]]:
-        evaluator, demanded = self.evaluator, False
-        while True:
+    def read(self, goal: Pattern, position: Position, many: bool) -> Iterator[Batch]:
+        evaluator, table, demanded = self.evaluator, position.table, False
+        while not position.ended:
+            require_stack()
             before = position.cursor.value
-            status, answer, delay = evaluator.next_answer(goal, position.cursor)
+            status, position.ahead, delay = answers.read(evaluator.native, goal, position, many)
             # Until its subgoal is complete, a conditional answer may still turn true or false.
             if status == abi.WAIT or (delay and not evaluator.is_complete(position.frame)):
                 position.cursor.value = before
                 if demanded:
                     raise incomplete(table)
                 try:
-                    evaluator.evaluate(evaluator.demand_complete, position.frame)
+                    evaluator.evaluate(evaluator.demand_complete(position.frame))
                 except abi.IncompleteError as error:
                     raise incomplete(table) from error
                 demanded = True
             elif status == abi.OK:
-                yield answer, delay is not None
+                position.unread = iter(position.ahead)
+                yield position.unread, delay is not None
             else:
                 return
+        raise abi.Error(position.ended)
 
-    def abolish(self, table: Table, pattern: list[Token]) -> None:
-        native = self.evaluator.native
-        native.sheltered(lib.stst_abolish_subgoals, table.handle, token_array(pattern), len(pattern), 0)
-        self.old = WeakSet(self.open)
+    def end(self, table: Table | None, reason: str) -> None:
+        """Makes the iterators of a table, or of all, raise an error when they are next asked."""
+        for position in self.evaluator.positions:
+            finished = position.cursor.value == abi.END and not length_hint(position.unread)
+            if table in (None, position.table) and not finished:
+                position.ended = reason
+                position.ahead.clear()
+
+    def abolish(self, table: Table, pattern: Pattern) -> None:
+        tokens = pattern.tokens
+        self.evaluator.native(lib.stst_abolish_subgoals, table.handle, token_array(tokens), len(tokens), 0)
+        self.old = True
         self.collect()
 
     def collect(self) -> None:
         # An evaluation holds cursors and delays that are not listed here.
         if not self.evaluator.depth:
-            held = [handle for each in self.open for handle in (each.frame, each.cursor.value)]
-            self.evaluator.native.sheltered(lib.stst_collect, (c_uint64 * len(held))(*held), len(held))
-            self.old = self.old or None
+            held = [handle for each in self.evaluator.positions for handle in (each.frame, each.cursor.value)]
+            self.evaluator.native(lib.stst_collect, (c_uint64 * len(held))(*held), len(held))
+            self.old = bool(held)
 
 
 def incomplete(table: Table) -> abi.IncompleteError:

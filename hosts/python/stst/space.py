@@ -2,24 +2,26 @@
 
 import ctypes
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
+from types import MethodType
+from typing import Any, ParamSpec, Self, TypeAlias, TypeVar, cast
 
-from . import abi, hooks
+from . import abi
 from .abi import Mode, lib
 from .evaluation import Evaluator, Results
 from .files import FilePath, Files, indicator
 from .functions import tabled_function
-from .goals import Goal, Relation
+from .goals import Goal, Method, Relation
 from .native import Event, Native
 from .readers import Readers
-from .tables import Join, Keep, Table, by_position
+from .tables import Join, Keep, Table, by_position, known_positions
 
 P = ParamSpec("P")
 R = TypeVar("R")
 # A relation, or a function that `Space.function` gave.
 Tabled: TypeAlias = Callable[..., Any]
+ABOLISHED = "this iterator's table was abolished"
 
 
 @dataclass(frozen=True)
@@ -54,26 +56,37 @@ class Space:
             self._native.require_usable()
             if self._evaluator.depth:
                 raise abi.Error("a space cannot be closed while it evaluates")
+            self._readers.end(None, "the space is closed")
             self._native.close()
 
     def relation(
-        self, mode: Mode = Mode.RETROACTIVE, *, keep: Mapping[str, Keep | Join] | None = None
+        self,
+        mode: Mode = Mode.RETROACTIVE,
+        *,
+        keep: Mapping[str, Keep | Join] | None = None,
+        known: str | Iterable[str] = (),
     ) -> Callable[[Callable[..., Results]], Relation]:
         """Tables a rule, which gets a call's arguments and yields facts and `goal.then(...)` steps.
 
         `keep` names parameters of which only the best value is kept, as in {"length": Keep.MIN}.
+        `known` names those that every call must give. A method's first parameter must be named `self`.
         """
         if not isinstance(mode, Mode):
             raise TypeError("write @space.relation() or @space.relation(Mode.VARIANT)")
+        known = [known] if isinstance(known, str) else list(known)
 
         def declare(rule: Callable[..., Results]) -> Relation:
             parameters = inspect.signature(rule).parameters
             if any(each.kind > each.POSITIONAL_OR_KEYWORD for each in parameters.values()):
                 raise TypeError("a rule takes a fixed number of positional arguments")
-            modes = by_position(keep or {}, list(parameters))
-            return Relation(
-                self._readers, self._evaluator.new_table(rule.__name__, len(parameters), mode, rule, modes)
-            )
+            names = list(parameters)
+            modes, given = by_position(keep or {}, names), known_positions(known, names)
+            if modes.keys() & given:
+                raise TypeError("a parameter cannot be named by both `keep` and `known`")
+            if names[:1] == ["self"] and is_in_class(rule):
+                return cast(Relation, Method(rule, declare))
+            table = Table(self._native.terms, rule.__name__, len(names), mode, rule, modes)
+            return Relation(self._readers, self._evaluator.declare(table), given)
 
         return declare
 
@@ -93,9 +106,20 @@ class Space:
         Given a goal, it forgets only the calls that match it, and open iterators keep their old answers.
         """
         if isinstance(relation, Goal):
-            self._readers.abolish(relation._relation._table, relation._tokens)
+            self._readers.abolish(relation._relation._table, relation._pattern)
+        elif isinstance(relation, Method):
+            for each in relation._bound.values():
+                self.abolish(each)
+        elif relation is None:
+            self._native(lib.stst_abolish_table, abi.ALL_TABLES)
+            self._readers.end(None, ABOLISHED)
+            for table in self._evaluator.tables:
+                table.emptied()
+            self._native.terms.forget()
         else:
-            self._native.sheltered(lib.stst_abolish_table, self._handle(relation))
+            self._native(lib.stst_abolish_table, self._handle(relation))
+            self._readers.end(self._table(relation), ABOLISHED)
+            self._table(relation).emptied()
 
     def save(self, path: FilePath, *relations: Tabled, fingerprint: str = "") -> int:
         """Saves these tables, or all. Gives the number of calls that were left out as unfinished."""
@@ -103,29 +127,29 @@ class Space:
 
     def load(self, path: FilePath, *, fingerprint: str = "") -> dict[str, Relation]:
         """Lets a file's tables replace those of their names. Gives each as a relation, under "name/arity"."""
-        return {
-            indicator(each): Relation(self._readers, each) for each in self._files.load(path, fingerprint)
-        }
+        tables = self._files.load(path, fingerprint)
+        for table in tables:
+            self._readers.end(table, ABOLISHED)
+        return {indicator(each): Relation(self._readers, each) for each in tables}
 
     def show(self, relation: Tabled | None = None, *, dot: bool = False) -> str:
         """Describes one relation's table, or all tables, as text or for Graphviz."""
-        pieces: list[bytes] = []
-
-        def write(text: int, length: int) -> int:
-            hooks.leave_if_exiting()
-            pieces.append(ctypes.string_at(text, length))
-            return 0
-
-        writer, layout = hooks.hook(abi.Write, write, 1, self._native.raised), abi.DOT if dot else abi.TEXT
-        self._native.sheltered(lib.stst_show_table, self._handle(relation), layout, writer, None)
-        return b"".join(pieces).decode()
+        return self._native.text(lib.stst_show_table, self._handle(relation), abi.DOT if dot else abi.TEXT)
 
     def _table(self, tabled: Tabled) -> Table:
         if isinstance(tabled, Relation):
             return tabled._table
+        if isinstance(tabled, Method):
+            raise TypeError("each instance has its own table, so pass `instance.method`")
+        if isinstance(tabled, MethodType):
+            tabled = tabled.__func__
         if tabled not in self._functions:
             raise TypeError(f"{tabled!r} is not tabled in this space")
         return self._functions[tabled]
 
     def _handle(self, tabled: Tabled | None) -> int:
         return abi.ALL_TABLES if tabled is None else self._table(tabled).handle
+
+
+def is_in_class(rule: Callable[..., Results]) -> bool:
+    return getattr(rule, "__qualname__", "").split(".")[-2:-1] not in ([], ["<locals>"])

@@ -3,19 +3,23 @@
 import contextlib
 from typing import Any
 
-from . import abi
-from .terms import Atoms, Struct, Token
+from . import abi, values
+from .subclasses import Subclass
+from .terms import Struct, Terms, Token
 
-# A spelling's kind and text.
-Spelling = tuple[int, bytes]
+# A spelling's kind and text. Without a kind it is refused, and the text names it.
+Spelling = tuple[int | None, bytes]
 
 EMPTY_LIST, LIST_CELL = "[]", "[|]"
 TUPLE, STR, BYTES = b"python:tuple", b"python:str:", b"python:bytes:"
+CLASS, VALUE = b"python:class:", b"python:value:"
 CONSTANTS = {b"python:%r" % value: value for value in (None, False, True)}
 
 
-def spell(atoms: Atoms, token: Token) -> Spelling:
-    symbol, arity = atoms.join(token, ()), token[1]
+def spell(terms: Terms, token: Token) -> Spelling:
+    if token[0] == abi.FUNCTOR and isinstance(subclass := terms.atoms.names[token[2]], Subclass):
+        return abi.SPELL_OTHER, CLASS + subclass.name.encode()
+    symbol, arity = terms.join(token, ()), token[1]
     match symbol:
         case tuple():
             return abi.SPELL_OTHER, TUPLE
@@ -30,7 +34,12 @@ def spell(atoms: Atoms, token: Token) -> Spelling:
             return abi.SPELL_OTHER, BYTES + symbol
         case int() if not isinstance(symbol, bool):
             return abi.SPELL_BIG_INTEGER, b"%x" % symbol
-    return abi.SPELL_OTHER, b"python:%r" % symbol
+        case None | bool():
+            return abi.SPELL_OTHER, b"python:%r" % symbol
+    try:
+        return abi.SPELL_OTHER, VALUE + values.to_text(symbol).encode()
+    except TypeError as error:
+        return None, str(error).encode(errors="replace")
 
 
 def spell_name(name: str) -> Spelling:
@@ -40,7 +49,7 @@ def spell_name(name: str) -> Spelling:
         return abi.SPELL_OTHER, STR + name.encode(errors="surrogatepass")
 
 
-def intern(atoms: Atoms, kind: int, text: bytes, arity: int | None) -> Token | None:
+def intern(terms: Terms, kind: int, text: bytes, arity: int | None) -> Token | None:
     """Undoes spell. `arity` is None for a constant. Gives None for what Python has no term for."""
     symbol: Any
     if kind == abi.SPELL_LIST:
@@ -61,7 +70,16 @@ def intern(atoms: Atoms, kind: int, text: bytes, arity: int | None) -> Token | N
         symbol = CONSTANTS[text]
     elif text == TUPLE:
         symbol = ()
+    elif text.startswith(CLASS) and arity == 1:
+        return abi.FUNCTOR, 1, terms.key(subclass_named(terms, text.removeprefix(CLASS).decode()))
+    elif text.startswith(VALUE) and arity is None:
+        symbol = values.from_text(text.removeprefix(VALUE), terms.atoms.by_type)
     else:
         return None
-    token, _ = atoms.split(Struct(symbol, ()) if arity is not None and isinstance(symbol, str) else symbol)
+    token, _ = terms.split(Struct(symbol, ()) if arity is not None and isinstance(symbol, str) else symbol)
     return token if arity is None else (token[0], arity, token[2])
+
+
+def subclass_named(terms: Terms, name: str) -> Subclass:
+    kind = values.find_class(name, terms.subclasses)
+    return terms.subclass(kind) if kind else Subclass(name, None)

@@ -1,11 +1,12 @@
 """What a table entry was declared with."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, TypeAlias
 
 from . import abi
+from .row_types import RowTypes
+from .terms import Terms
 
 
 class Keep(IntEnum):
@@ -25,13 +26,34 @@ Join: TypeAlias = Callable[[Any, Any], Any]
 ArgumentModes: TypeAlias = Mapping[int, Keep | Join]
 
 
-@dataclass(frozen=True)
 class Table:
-    handle: int
-    name: str
-    arity: int
-    keep: ArgumentModes
-    rule: Callable[..., Any]
+    def __init__(
+        self,
+        terms: Terms,
+        name: str,
+        arity: int,
+        mode: abi.Mode,
+        rule: Callable[..., Any],
+        keep: ArgumentModes | None = None,
+        flags: int = 0,
+    ) -> None:
+        self.name, self.arity, self.mode, self.rule, self.flags = name, arity, mode, rule, flags
+        self.keep = keep or {}
+        # Whether it makes one value of two, so that an answer must be inserted just once, and alone.
+        self.merges = any(each is Keep.SUM or callable(each) for each in self.keep.values())
+        self.call_types, self.answer_types = RowTypes(terms, arity), RowTypes(terms, arity)
+        self.handle = 0
+
+    def emptied(self, loaded: bool = False) -> None:
+        self.call_types.clear()
+        self.answer_types.clear(loaded)
+
+
+def known_positions(known: Iterable[str], parameters: Sequence[str]) -> dict[int, str]:
+    for name in known:
+        if name not in parameters:
+            raise TypeError(f"`known` names {name!r}, which is no parameter of the rule")
+    return {parameters.index(name): name for name in known}
 
 
 def by_position(keep: Mapping[str, Keep | Join], parameters: Sequence[str]) -> ArgumentModes:

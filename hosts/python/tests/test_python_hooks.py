@@ -1,5 +1,6 @@
 """Signals and the interpreter's exit, while the library is calling back into Python."""
 
+import importlib.util
 import signal
 import sys
 import unittest
@@ -27,6 +28,44 @@ def work():
 
 threading.Thread(target=work, daemon=True).start()
 started.wait()
+"""
+
+
+INTERRUPTED = """
+import gc, random, signal, stst
+random.seed(1)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+space = stst.Space()
+count = space.relation()(lambda n: [(0,), count(...).then(lambda n: [(n + 1,)])])
+words = space.relation(keep={"w": stst.Keep.MAX})(lambda w: [("a",), words(...).then(lambda w: [(w + "a",)])])
+gc.freeze()
+for nth in range(400):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, random.uniform(0.0001, 0.001))
+        list([count, words][nth % 2](...))
+    except KeyboardInterrupt:
+        pass
+    gc.collect()
+    space.abolish()
+"""
+HANDLERS = """
+import ctypes, faulthandler, signal, stst
+def installed(number):
+    action = ctypes.create_string_buffer(256)
+    ctypes.CDLL(None).sigaction(number, None, action)
+    return action[:16], action[136:140]
+signal.signal(signal.SIGUSR1, print)
+signal.siginterrupt(signal.SIGUSR1, False)
+faulthandler.register(signal.SIGUSR1, chain=True)
+before = installed(signal.SIGUSR1)
+%s
+assert installed(signal.SIGUSR1) == before
+"""
+USE = """
+import stst
+with stst.Space(trace=repr) as space:
+    least = space.relation(keep={"x": stst.Keep.MIN})(lambda x: [("b",), ("a",)])
+    assert list(least(...)) == [("a",)] and space.show()
 """
 
 
@@ -80,7 +119,22 @@ class Signals(unittest.TestCase):
             self.assertEqual(set(table_path(space, CYCLE)(..., ...)), closure(CYCLE))
 
 
-class Exit(PackagingCase):
+class Processes(PackagingCase):
+    def check(self, program):
+        done = self.attempt(sys.executable, "-c", program, PYTHONPATH=stst.__path__[0] + "/..")
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+
+    def test_interrupts_and_then_garbage_collections(self):
+        self.check(INTERRUPTED)
+
+    def test_handlers_are_left_alone(self):
+        self.check(HANDLERS % USE)
+
+    def test_a_sub_interpreter(self):
+        if not importlib.util.find_spec("_testcapi"):
+            self.skipTest("the Python package in a sub-interpreter, which this Python cannot start")
+        self.check(f"import _testcapi; assert _testcapi.run_in_subinterp({USE!r}) == 0")
+
     def test_a_daemon_thread_is_in_a_hook(self):
         for settings in [("None", 10**6), ("repr", 0)] * 3:
             done = self.attempt(sys.executable, "-c", DAEMON % settings, PYTHONPATH=stst.__path__[0] + "/..")
