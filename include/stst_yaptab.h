@@ -489,6 +489,9 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_ON_HEAP(cells)            true only if the address is in the engine's heap
  *   STST_YAPTAB_REBIND(variable, term)    gives a bound variable an equal value, until the engine
  *                                         backtracks. It may do nothing, which costs only time.
+ *   STST_YAPTAB_MAY_CHANGE_TERMS()        optional: true if the program may change terms in place.
+ *                                         It then gets copies, unless that makes one evaluation
+ *                                         store 2^26 tokens in terms of 4,096 or more.
  */
 
 #if defined(STST_YAPTAB_IMPLEMENTATION) && !defined(STST_YAPTAB_IMPLEMENTED)
@@ -512,6 +515,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/buffers.h"
 #include "stst_yaptab/constants.h"
 #include "stst_yaptab/kept.h"
+#include "stst_yaptab/copies.h"
 #include "stst_yaptab/flatten.h"
 #include "stst_yaptab/build.h"
 #include "stst_yaptab/read.h"
@@ -526,6 +530,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/alone.h"
 #include "stst_yaptab/calls.h"
 #include "stst_yaptab/recent.h"
+#include "stst_yaptab/sums.h"
 #include "stst_yaptab/answers.h"
 #include "stst_yaptab/files.h"
 #include "stst_yaptab/show.h"

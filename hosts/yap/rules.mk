@@ -5,8 +5,9 @@ YAPTAB_ENGINE := -D_POSIX_C_SOURCE=200809L -Ihosts/yap/tests
 YAPTAB_KEPT := -DSTST_YAPTAB_KEPT_TERMS
 YAPTAB_STRICT := $(WARNINGS) -pedantic -fsyntax-only -Iinclude
 
-.PHONY: test-yap test-yaptab test-yaptab-header test-yaptab-valgrind
-TESTS += test-yaptab test-yaptab-header test-yaptab-valgrind
+.PHONY: lint-yap-port test-yap test-yap-port test-yaptab test-yaptab-header test-yaptab-valgrind
+TESTS += test-yap-port test-yaptab test-yaptab-header test-yaptab-valgrind
+LINTS += lint-yap-port
 
 build/test-yaptab: $(YAPTAB_INPUTS) $(HEADERS) $(LIBRARY)
 	$(COMPILE) $(YAPTAB_ENGINE) $(YAPTAB_KEPT) hosts/yap/tab.tries.c $(YAPTAB_TESTS) \
@@ -42,5 +43,17 @@ test-yaptab-valgrind: $(YAPTAB_SUITES)
 	  done; \
 	else $(call skip,stst_yaptab.h under valgrind,valgrind); fi
 
-test-yap: ## Run the porting guide's programs on a ported YAP, named by YAP_STST=COMMAND
+test-yap-port:
+	@PYTHONPATH=hosts/yap/tests $(PYTHON) $(RUN_TESTS) 'yap port' test_port
+
+lint-yap-port:
+	@ruff check hosts/yap/port && ruff format --check hosts/yap/port && mypy --strict hosts/yap/port
+
+# The port refuses some cuts of a recursive call.
+YAP_CROSSCHECK = $(PYTHON) tools/crosscheck.py --seeds 0:50 --built-ins --dialect yap --refusal 'cannot cut' \
+  --run '$(YAP_STST) -q -l {} -g "catch(go,E,(write(user_error,E),halt(1))),halt"'
+
+test-yap: ## Run the guide's programs and random ones on a ported YAP, named by YAP_STST=COMMAND
 	$(PYTHON) hosts/yap/check_port.py '$(YAP_STST)'
+	for kind in open extended nested acyclic; do $(YAP_CROSSCHECK) --kind $$kind || exit; done
+	$(YAP_CROSSCHECK) --kind moded --header ':- yap_flag(tabling_mode, local).'

@@ -7,7 +7,7 @@
 	abolish_table_subgoals(:),
 	stst_save_tables(+, :).
 
-% tab.options.i has the same numbers.
+% tab.stst.h has the same numbers.
 '$table_option'(variant, 7).
 '$table_option'(subsumptive, 8).
 '$table_option'(retroactive, 9).

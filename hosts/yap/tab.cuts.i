@@ -57,7 +57,10 @@ int cut_over_consumers(choiceptr barrier) {
   sg_fr_ptr sg_fr;
   int is_one_call;
   first = first_after(barrier);
-  if (!way_back_outside(first)) return FALSE;
+  if (!way_back_outside(first)) {
+    check_bystanders(barrier);
+    return FALSE;
+  }
 
   sg_fr = generator_at(first);
   is_one_call = (B == first && first->cp_ap == ANSWER_RESOLUTION) ||

@@ -54,8 +54,11 @@ static int in_clause_of(tab_ent_ptr tab_ent) {
 /* An environment has the address of the node before it. */
 static CELL *start_of_clause(CELL *env) { return env - 1; }
 
-static CELL *start_of_condition(CELL saved_b) {
-  choiceptr barrier = IsIntTerm(saved_b) ? (choiceptr)(LCL0 - IntOfTerm(saved_b)) : B;
+static choiceptr barrier_of(CELL saved_b) {
+  return IsIntTerm(saved_b) ? (choiceptr)(LCL0 - IntOfTerm(saved_b)) : B;
+}
+
+static CELL *start_of_condition(choiceptr barrier) {
   return YOUNGER_CP(B, barrier) ? (CELL *)first_after(barrier) : H;
 }
 
@@ -70,9 +73,9 @@ static CELL *start_of_loop(CELL *env) {
   return start_of_clause(env);
 }
 
-/* The start of the guard that a clause is in, or NULL. Instructions start at whole words, and an
- * opcode is an address in the emulator, which no operand is. */
-static CELL *guard_in(activation clause) {
+/* The instruction that ends the guard that a clause is in, or NULL. Instructions start at whole
+ * words, and an opcode is an address in the emulator, which no operand is. */
+static yamop *next_guard(activation clause) {
   yamop *code = clause.code;
   uint64_t later_conditions = 0; /* a bit for the slot in which each saves B */
   int disjunctions = 0;
@@ -82,22 +85,31 @@ static CELL *guard_in(activation clause) {
     if (what == OTHER) {
       /* Most words. */
     } else if (what == CUTS) {
-      return start_of_clause(clause.env);
+      return code;
     } else if (what == SAVES_B) {
       later_conditions |= (uint64_t)1 << (code->u.y.y & 63);
     } else if (what == COMMITS && !(later_conditions >> (code->u.yps.y & 63) & 1)) {
-      return start_of_condition(Deref(clause.env[code->u.yps.y]));
+      return code;
     } else if (what == ENDS || (what == LEAVES && disjunctions == 0)) {
       return NULL;
     } else if (what == FORKS || disjunctions > 0) {
       disjunctions += (what == FORKS) - (what == LAST_BRANCH);
     } else if (what == FAILS) {
-      return start_of_loop(clause.env);
+      return code;
     } else if (what == JUMPS && code->u.l.l > code) {
       next = code->u.l.l;
     }
     code = next;
   }
+}
+
+/* The start of that guard, or NULL. */
+static CELL *guard_in(activation clause) {
+  yamop *code = next_guard(clause);
+  if (!code) return NULL;
+  if (effect_of(code->opc) == CUTS) return start_of_clause(clause.env);
+  if (effect_of(code->opc) == FAILS) return start_of_loop(clause.env);
+  return start_of_condition(barrier_of(Deref(clause.env[code->u.yps.y])));
 }
 
 /* The start of the innermost guard, or LCL0 if there is none younger than `producer`. Each

@@ -1,12 +1,8 @@
 /* Part of tab.preds.i: the options that the port adds to tabling_mode/2 and to the flag. */
 
-/* They go on from YAP's six; stst.yap has the same numbers. Each has one bit of a mode. */
-enum { FIRST_OPTION = 7, OPTION_SHIFT = 12 };
-enum { VARIANT, SUBSUMPTIVE, RETROACTIVE, KEEP_TERMS, COPY_TERMS, OPTIONS };
 static const char *const option_names[OPTIONS] = {"variant", "subsumptive", "retroactive",
                                                   "keep_terms", "copy_terms"};
 
-#define OPTION(index) (1 << (OPTION_SHIFT + (index)))
 #define CHECK_OPTIONS (OPTION(VARIANT) | OPTION(SUBSUMPTIVE) | OPTION(RETROACTIVE))
 #define TERM_OPTIONS (OPTION(KEEP_TERMS) | OPTION(COPY_TERMS))
 

@@ -1,16 +1,9 @@
 /* The port's built-in predicates. OPTYap/opt.preds.c includes this file at its end. */
 
+#include "yapio.h"
+
 #include "tab.options.i"
-
-/* ---- Kept terms ---- */
-
-int refuse_kept_term(CELL term) {
-  if (!is_kept_term(term)) return FALSE;
-  Yap_Error(SYSTEM_ERROR, term,
-            "cannot change a term that a table keeps; duplicate_term/2 copies it, and the "
-            "tabling_mode/2 option copy_terms makes a table do so");
-  return TRUE;
-}
+#include "tab.setarg.i"
 
 /* ---- Predicates, for stst.yap ---- */
 
@@ -104,6 +97,7 @@ static PredEntry *unary_predicate(char *name, Term module) {
 }
 
 void init_table_predicates(void) {
+  learn_changers();
   learn_soft_cut(unary_predicate("cut_at", HACKS_MODULE));
   learn_soft_cut(unary_predicate("$clean_ifcp", PROLOG_MODULE));
   Yap_InitCPred("$c_abolish_subgoals", 1, p_abolish_subgoals, SyncPredFlag);

@@ -35,6 +35,12 @@ struct choicept *tabled_clause_barrier(CELL *env);
   (YOUNGER_CP(DepFr_cons_cp(LOCAL_top_dep_fr), BARRIER) && cut_over_consumers(BARRIER))
 int cut_over_consumers(struct choicept *barrier);
 
+/* What to pass to abolish_incomplete_subgoals, for a cut whose oldest node is FIRST. */
+#define first_abandoned(FIRST) \
+  (YOUNGER_CP(DepFr_cons_cp(LOCAL_top_dep_fr), FIRST) ? spare_bystanders(FIRST) : (FIRST))
+struct choicept *spare_bystanders(struct choicept *first);
+void check_bystanders(struct choicept *barrier);
+
 /* The node of a catch/3 keeps its alternative, by which a resumed consumer's throw finds it. */
 #define CATCH_ALTERNATIVE NEXTOP(PredDollarCatch->cs.p_code.TrueCodeOfPred, l)
 #define close_alternative(NODE) \
@@ -53,6 +59,11 @@ void prepare_throw(void);
 
 /* ---- For the built-in predicates ---- */
 
+/* The options go on from YAP's six; stst.yap has the same numbers. Each has one bit of a mode. */
+enum { FIRST_OPTION = 7, OPTION_SHIFT = 12 };
+enum { VARIANT, SUBSUMPTIVE, RETROACTIVE, KEEP_TERMS, COPY_TERMS, OPTIONS };
+#define OPTION(index) (1 << (OPTION_SHIFT + (index)))
+
 void init_table_predicates(void);
 void learn_soft_cut(struct pred_entry *predicate);
 void apply_table_options(tab_ent_ptr tab_ent);
@@ -62,6 +73,14 @@ CELL add_option_names(long mode, CELL names);
 
 /* NULL if YAP has no such atom. */
 Atom atom_of_utf8(const char *text, size_t length);
+
+/* Whether a text that names setarg/3 or the like has been read. */
+extern int names_a_changer;
+struct TOKEN;
+void note_names(struct TOKEN *first);
+
+/* Whether copy_term/2 must not share a ground compound term. */
+#define must_copy(TERM) (names_a_changer && is_kept_term(TERM))
 
 /* Raises an error, and gives true, if `term` belongs to the tables. */
 int refuse_kept_term(CELL term);

@@ -1,8 +1,9 @@
 /* YAP's table space on stst. This file takes the place of OPTYap/tab.tries.c in YAP 6.3.3;
- * docs/yaptab.md says what else in YAP must change. */
+ * the file `edits` has what else in YAP must change. */
 
 #include "absmi.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <wchar.h>
 
@@ -63,28 +64,20 @@ static void scan_roots(void) {
 
 static inline int is_on_heap(const CELL *cell) { return cell >= H0 && cell < H; }
 
-static inline void assign(CELL *cell, CELL term) {
-  if ((ADDR)(TR + STACK_MARGIN) > LOCAL_TrailTop) return;
-  DO_MATRAIL(cell, *cell, term);
-  *cell = term;
+static inline void rebind(CELL *variable, CELL kept) {
+#ifndef PORTED_TO_STST
+  /* Stock YAP's stack shifter loses an assignment to the local stack. */
+  if ((CELL *)B < ENV && !is_on_heap(variable)) return;
+#endif
+  /* If the clause left no choice point, backtracking unbinds it anyway. */
+  if ((CELL *)B < ENV) {
+    if ((ADDR)(TR + STACK_MARGIN) > LOCAL_TrailTop) return;
+    DO_MATRAIL(variable, *variable, kept);
+  }
+  *variable = kept;
 }
 
-static inline void rebind(CELL *variable, CELL kept) {
-  if ((CELL *)B >= ENV) {
-    *variable = kept; /* the clause left no choice point, so backtracking unbinds it anyway */
-  } else if (is_on_heap(variable)) {
-    assign(variable, kept);
-  } else {
-    /* The stack shifter loses an assignment to the local stack, so the arguments take its place. */
-    CELL own = Deref(*variable);
-    size_t count = IsPairTerm(own) ? 2 : ArityOfFunctor(FunctorOfTerm(own));
-    CELL *to = IsPairTerm(own) ? RepPair(own) : RepAppl(own) + 1;
-    CELL *from = IsPairTerm(own) ? RepPair(kept) : RepAppl(kept) + 1;
-    for (; count > 0 && is_on_heap(to); count--, to++, from++) {
-      if (is_kept_term(*from)) assign(to, *from);
-    }
-  }
-}
+int names_a_changer;
 
 /* ---- The engine's side of stst_yaptab.h ---- */
 
@@ -95,6 +88,12 @@ static inline void rebind(CELL *variable, CELL kept) {
 #include "tab.catch.i"
 #include "tab.effects.i"
 #include "tab.guards.i"
+#include "tab.bystanders.i"
+#ifdef PORTED_TO_STST
+#include "tab.order.i"
+#else
+#define compare_tokens NULL
+#endif
 
 static void init_mode(tab_ent_ptr tab_ent) {
   int others = Flag_LoadAnswers | Flag_LocalTrie;
@@ -109,7 +108,8 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_GROW(subs_ptr, cells) grow_stacks(subs_ptr, cells)
 #define STST_YAPTAB_ERROR(status, message) ((void)(status), throw_error(message))
 #define STST_YAPTAB_WRITE(out, text, length) (Sfwrite(text, 1, length, out) == (length))
-#define STST_YAPTAB_OPTIONS(options) (set_hooks(options), learn_effects())
+#define STST_YAPTAB_OPTIONS(options) \
+  (set_hooks(options), learn_effects(), (options)->compare = compare_tokens)
 #define STST_YAPTAB_INIT_MODE(tab_ent) init_mode(tab_ent)
 #define STST_YAPTAB_IS_ATTRIBUTED(variable) IsAttachedTerm(variable)
 #ifdef DEPTH_LIMIT
@@ -131,6 +131,8 @@ static void init_mode(tab_ent_ptr tab_ent) {
 /* These count once opt.config.h defines STST_YAPTAB_KEPT_TERMS. */
 #define STST_YAPTAB_ON_HEAP(cells) is_on_heap(cells)
 #define STST_YAPTAB_REBIND(variable, term) rebind(variable, term)
+#define STST_YAPTAB_MAY_CHANGE_TERMS() \
+  (names_a_changer && !(yap_flags[TABLING_MODE_FLAG] & OPTION(KEEP_TERMS)))
 
 #define STST_YAPTAB_IMPLEMENTATION
 #include "stst_yaptab.h"

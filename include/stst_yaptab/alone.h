@@ -47,33 +47,18 @@ STST_YT_APART int stst_yt_go_alone(tab_ent_ptr tab_ent, size_t length, stst_call
 
 #endif
 
-/* Gives the length of a frame's call, and its tokens if they fit. */
-static size_t stst_yt_read_call(sg_fr_ptr sg_fr, stst_token *tokens, size_t capacity) {
-  size_t length = 0;
-  stst_status status = stst_get_subgoal(stst_yt_space, sg_fr->handle, tokens, capacity, &length);
-  if (status != STST_ERROR_BUFFER) stst_yt_check(status);
-  return length;
-}
-
 static int stst_yt_same_token(stst_token left, stst_token right) {
   if (left.kind != right.kind || left.size != right.size) return 0;
   if (left.kind != STST_BLOB) return left.value == right.value;
   return memcmp(stst_blob_bytes(left), stst_blob_bytes(right), left.size) == 0;
 }
 
-/* The buffers may hold the call that is being made, so this borrows the reader's ring. */
 int is_same_call(sg_fr_ptr left, sg_fr_ptr right) {
   size_t length, i = 0;
   stst_token *tokens;
   if (left == right || left->tab_ent != right->tab_ent) return left == right;
-  stst_yt_next_lap(0);
-  length = stst_yt_read_call(left, stst_yt_reader.ring, stst_yt_reader.capacity / 2);
-  if (2 * length > stst_yt_reader.capacity) {
-    stst_yt_next_lap(length);
-    stst_yt_read_call(left, stst_yt_reader.ring, length);
-  }
-  tokens = stst_yt_reader.ring;
-  if (stst_yt_read_call(right, tokens + length, length) != length) return 0;
+  tokens = stst_yt_borrow_call(left->handle, &length);
+  if (stst_yt_read_call(right->handle, tokens + length, length) != length) return 0;
   while (i < length && stst_yt_same_token(tokens[i], tokens[length + i])) i++;
   return i == length;
 }

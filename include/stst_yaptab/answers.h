@@ -23,13 +23,13 @@ static inline void stst_yt_superseded(sg_fr_ptr sg_fr) {
   sg_fr->try_answer = sg_fr->root;
 }
 
-static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, const stst_token *tokens,
-                                          size_t length) {
+static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, stst_token *tokens, size_t length) {
   stst_status status = stst_insert_answer(stst_yt_space, sg_fr->handle, tokens, length);
   if (status == STST_REPEATED) {
     sg_fr->tab_ent->repeats = !stst_yt_is_moded(sg_fr->tab_ent);
     return NULL;
   }
+  if (status == STST_ERROR_LIMIT) status = stst_yt_insert_as_float(sg_fr, tokens, length);
   if (stst_yt_check(status) == STST_PRUNED) {
     stst_yt_converted(sg_fr);
     return NULL;
@@ -47,7 +47,7 @@ static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, const stst_token *tok
 STST_YT_APART ans_node_ptr stst_yt_insert_terms(sg_fr_ptr sg_fr, const stst_yt_cell *subs_ptr) {
   stst_yt_flat flat = stst_yt_flatten(subs_ptr + subs_ptr[0], subs_ptr[0], 0);
   ans_node_ptr result = stst_yt_insert(sg_fr, stst_yt_buffers.tokens, flat.length);
-  if (result && sg_fr->batched && stst_yt_worth_sharing(sg_fr->tab_ent, flat) &&
+  if (result && stst_yt_worth_sharing(sg_fr->tab_ent, flat) && sg_fr->batched &&
       !stst_yt_is_moded(sg_fr->tab_ent)) {
     stst_yt_share_answer(sg_fr, subs_ptr);
   }

@@ -68,6 +68,25 @@ STST_YT_APART void stst_yt_next_lap(size_t length) {
   stst_yt_reader.capacity = capacity;
 }
 
+/* Gives the length of a frame's call, and its tokens if they fit. */
+static size_t stst_yt_read_call(stst_frame handle, stst_token *tokens, size_t capacity) {
+  size_t length = 0;
+  stst_status status = stst_get_subgoal(stst_yt_space, handle, tokens, capacity, &length);
+  if (status != STST_ERROR_BUFFER) stst_yt_check(status);
+  return length;
+}
+
+/* A frame's call, with room for as much again. It borrows the ring, as the buffers may be in use. */
+static stst_token *stst_yt_borrow_call(stst_frame handle, size_t *length) {
+  stst_yt_next_lap(0);
+  *length = stst_yt_read_call(handle, stst_yt_reader.ring, stst_yt_reader.capacity / 2);
+  if (2 * *length > stst_yt_reader.capacity) {
+    stst_yt_next_lap(*length);
+    stst_yt_read_call(handle, stst_yt_reader.ring, *length);
+  }
+  return stst_yt_reader.ring;
+}
+
 /* Makes the cells of a batch, if none of them takes heap. */
 static inline int stst_yt_make_cells(stst_yt_batch *batch, const stst_token *token, size_t length) {
   size_t i;
@@ -183,6 +202,16 @@ static inline void stst_yt_load_cells(const stst_yt_batch *batch, ans_node_ptr n
   }
 }
 
+/* Makes so many cells free, and gives where the substitution array then is. */
+static inline stst_yt_cell *stst_yt_need_heap(stst_yt_cell *subs_ptr, size_t cells) {
+  if (STST_YAPTAB_FREE_CELLS(subs_ptr) >= (ptrdiff_t)cells) return subs_ptr;
+#ifdef STST_YAPTAB_GROW
+  if ((subs_ptr = STST_YAPTAB_GROW(subs_ptr, cells)) != NULL) return subs_ptr;
+#endif
+  stst_yt_raise(STST_ERROR_MEMORY, "no room on the heap for a tabled answer");
+  return NULL;
+}
+
 /* Loads any answer. */
 STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr) {
   const stst_yt_batch *batch = stst_yt_fetch(&node);
@@ -195,13 +224,14 @@ STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr)
   token = stst_yt_answer_tokens(batch, node, left);
   stst_yt_reserve(batch->length);
   cells = stst_yt_heap_cells(batch->tokens, batch->length);
-  if (STST_YAPTAB_FREE_CELLS(subs_ptr) < (ptrdiff_t)cells) {
-#ifdef STST_YAPTAB_GROW
-    subs_ptr = STST_YAPTAB_GROW(subs_ptr, cells);
-#else
-    subs_ptr = NULL;
-#endif
-    if (!subs_ptr) stst_yt_raise(STST_ERROR_MEMORY, "no room on the heap for a tabled answer");
+  subs_ptr = stst_yt_need_heap(subs_ptr, cells);
+  if (stst_yt_is_copying(0)) {
+    size_t length = (size_t)(stst_yt_skip_terms(token, left) - token), room;
+    while (room = (size_t)STST_YAPTAB_FREE_CELLS(subs_ptr) - cells,
+           !stst_yt_copy_references(token, length, room)) {
+      subs_ptr = stst_yt_need_heap(subs_ptr, cells + 2 * room + 1);
+    }
+    token = stst_yt_buffers.tokens;
   }
   for (; left > 0; left--) {
     stst_yt_cell *variable = (stst_yt_cell *)subs_ptr[left];

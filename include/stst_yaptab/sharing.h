@@ -41,8 +41,8 @@ STST_YT_APART void stst_yt_share_answer(sg_fr_ptr sg_fr, const stst_yt_cell *sub
 
 /* Terms that are mostly variables have nothing to share. */
 static inline int stst_yt_worth_sharing(tab_ent_ptr tab_ent, stst_yt_flat flat) {
-  return flat.length >= STST_YT_WORTH_SHARING && flat.length > 4 * flat.occurrences &&
-         !stst_yt_table_of(tab_ent)->copies;
+  return !stst_yt_is_copying(flat.length) && flat.length >= STST_YT_WORTH_SHARING &&
+         flat.length > 4 * flat.occurrences && !stst_yt_table_of(tab_ent)->copies;
 }
 
 #else

@@ -2,7 +2,8 @@
 % Prints: walked
 % Prints: built
 % Prints: survived
-% Prints: [refused,refused,refused,refused,changed,changed]
+% Prints: [refused,refused,refused,refused,changed,changed,changed]
+:- yap_flag(tabling_mode, keep_terms).
 :- table items/2, count_down/2, count_up/2, named/2, box/1, copied/1.
 :- tabling_mode(copied/1, copy_terms).
 :- dynamic stored/1.
@@ -40,6 +41,7 @@ by_setarg(T) :- setarg(1, T, b).
 by_nb_setarg(T) :- nb_setarg(1, T, b).
 by_linkarg(T) :- nb_linkarg(1, T, b).
 by_array(T) :- update_array(T, 0, b).
+by_copy(T) :- copy_term(f(T, _), f(C, _)), setarg(1, C, b), copy_term(T, D), setarg(1, D, b).
 by_duplicate(T) :- duplicate_term(T, D), setarg(1, D, b).
 
 go :-
@@ -51,6 +53,7 @@ go :-
     churn(20), garbage_collect, input(1000000, _),
     right(1, A), Float =:= 1.0, nb_getval(linked, C1), right(3, C1), stored(D1), right(4, D1),
     nb_getval(set, E1), right(5, E1), named(1, A), length(Down, 100000), write(survived), nl,
-    findall(R, ( lists:member(How, [by_setarg, by_nb_setarg, by_linkarg, by_array, by_duplicate]), change(box, How, R)
-               ; change(copied, by_setarg, R) ), Results),
+    findall(R, ( lists:member(How, [by_setarg, by_nb_setarg, by_linkarg, by_array, by_copy, by_duplicate]),
+                 change(box, How, R)
+               ; yap_flag(tabling_mode, default), change(copied, by_setarg, R) ), Results),
     write(Results), nl.

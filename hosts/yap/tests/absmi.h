@@ -13,6 +13,7 @@
 #define STST_YAPTAB_ATOM struct atom *
 #define MODE_DIRECTED_TABLING
 #define DEPTH_LIMIT
+#define PORTED_TO_STST
 typedef uintptr_t CELL;
 typedef struct atom *Atom;
 #include "../tab.stst.h"
@@ -77,6 +78,7 @@ CELL Deref(CELL term);
 CELL MkIntegerTerm(int64_t value);
 CELL MkFloatTerm(double value);
 double FloatOfTerm(CELL term);
+int Yap_compare_terms(CELL left, CELL right);
 Atom lookup_atom(const char *name);
 Atom Yap_LookupMaybeWideAtom(const wchar_t *name);
 Functor Yap_MkFunctor(Atom name, size_t arity);

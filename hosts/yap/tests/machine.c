@@ -39,6 +39,12 @@ int Yap_AtomIncreaseHold(Atom atom) {
   return !holds_fail;
 }
 
+/* Of short integers and atoms. */
+int Yap_compare_terms(CELL left, CELL right) {
+  if (IsIntTerm(left) || IsIntTerm(right)) return IsIntTerm(right) - IsIntTerm(left);
+  return strcmp(AtomOfTerm(left)->StrOfAE, AtomOfTerm(right)->StrOfAE);
+}
+
 /* Moves the local stack up. Only the root choice point may be on it. */
 int Yap_growstack(size_t bytes) {
   size_t cells = bytes / sizeof(CELL);
@@ -87,7 +93,7 @@ void start_machine(void) {
   new_dependency_frame(LOCAL_top_dep_fr, FALSE, NULL, NULL, B, NULL, FALSE, NULL);
   GLOBAL_AGCHook = NULL;
   yap_flags[TABLING_MODE_FLAG] = holds_fail = stack_growths = stack_can_grow = 0;
-  tables = clause_instructions = 0;
+  tables = clause_instructions = names_a_changer = 0;
   memset(XREGS, 0, sizeof XREGS);
 }
 

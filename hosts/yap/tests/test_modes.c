@@ -69,7 +69,28 @@ static void a_sum_counts_equal_answers_but_no_restart(void) {
   CHECK_TEXT(load(call(p, "X")), "6;");
 }
 
+static void min_takes_the_standard_order(void) {
+  node generator = call(declare_least(), "X,a");
+  CHECK(answer(generator, "g(a,a)") && answer(generator, "h(b)") && !answer(generator, "h(c)"));
+  CHECK(answer(generator, "pear") && answer(generator, "fig") && !answer(generator, "kiwi"));
+  CHECK(answer(generator, "7") && answer(generator, "X"));
+}
+
+static void a_sum_overflows_into_a_float(void) {
+  static int modes[] = {MODE_DIRECTED_SET(0, STST_MODE_INDEX), MODE_DIRECTED_SET(1, STST_MODE_SUM)};
+  yamop *p = declare_moded("p", 2, modes);
+  node generator = call(p, "f(A,B),S");
+  for (int i = 0; i < 2; i++) CHECK(answer(generator, "g(1),2,4611686018427387904"));
+  complete_component(generator);
+  node loader = call(p, "f(A,B),S");
+  load_answer(SgFr_first_answer(loader.sg_fr), loader.subs_ptr);
+  CELL sum = Deref(loader.subs_ptr[1]);
+  CHECK(IsFloatTerm(sum) && FloatOfTerm(sum) == 0x1p63 && IsIntTerm(Deref(loader.subs_ptr[2])));
+}
+
 void test_modes(void) {
+  run_scenario(min_takes_the_standard_order);
+  run_scenario(a_sum_overflows_into_a_float);
   run_scenario(only_better_answers_are_new);
   run_scenario(no_reader_gets_a_superseded_answer);
   run_scenario(a_restart_improves_on_the_stored_answers);

@@ -80,7 +80,7 @@ static void a_batched_caller_gets_long_answers_kept(void) {
   }
 }
 
-static void a_local_variable_keeps_its_term_and_shares_the_arguments(void) {
+static void the_programs_own_term_is_not_touched(void) {
   CELL *variable = --YENV, list = count_down(100, 1);
   XREGS[1] = *variable = (CELL)variable;
   node generator = call_registers(declare("p", 1, STST_VARIANT));
@@ -88,9 +88,41 @@ static void a_local_variable_keeps_its_term_and_shares_the_arguments(void) {
   Bind(variable, list);
   push_choice_point();
   CHECK(answer_search(generator.sg_fr, generator.subs_ptr) != NULL);
-  CHECK(*variable == list && is_kept_term(RepPair(list)[1]));
-  undo_bindings();
-  CHECK(!is_kept_term(RepPair(list)[1]));
+  CHECK(is_kept_term(*variable) && !is_kept_term(RepPair(list)[1]));
+  unbind_variables(TR, B->cp_tr);
+  CHECK(*variable == list);
+}
+
+static void a_program_that_changes_terms_gets_copies(void) {
+  yamop *p = declare("p", 2, STST_VARIANT);
+  tabulate(p, "a,X", "f(A,g([1|2.5]),g([1|2.5]))");
+  names_a_changer = TRUE;
+  CELL copy = first_binding(p, "a,X"), *arguments = RepAppl(copy);
+  CHECK(arguments[2] != arguments[3] && !is_kept_term(RepAppl(arguments[2])[1]));
+  CHECK_TEXT(text_of(copy), "f(A,g([1|2.5]),g([1|2.5]))");
+
+  CELL list = XREGS[1] = count_down(100, 1);
+  parse_terms("X", XREGS + 2);
+  node generator = call_registers(p);
+  Bind((CELL *)generator.subs_ptr[1], list);
+  CHECK(XREGS[1] == list && answer_search(generator.sg_fr, generator.subs_ptr) != NULL);
+  CHECK(Deref(generator.subs_ptr[1]) == list);
+}
+
+static void a_copy_grows_the_heap(void) {
+  yamop *p = declare("p", 1, STST_VARIANT);
+  node generator = call(p, "X");
+  answer_terms(generator, (CELL[]){count_down(5000, 1)});
+  complete_component(generator);
+  clear_stacks();
+  names_a_changer = stack_can_grow = TRUE;
+  B_FZ = B;
+  H = YENV - 1000;
+  node loader = call(p, "X");
+  CELL *variable = (CELL *)loader.subs_ptr[1], length = 0;
+  load_answer(SgFr_first_answer(loader.sg_fr), loader.subs_ptr);
+  for (CELL list = *variable; list != TermNil; list = RepPair(list)[1]) length += !is_kept_term(list);
+  CHECK(stack_growths > 0 && length == 5000);
 }
 
 /* Fills a table with terms that no earlier round had, and gives the highest address of their
@@ -163,7 +195,9 @@ void test_kept(void) {
   run_scenario(a_table_may_copy);
   run_scenario(clauses_get_long_arguments_kept);
   run_scenario(a_batched_caller_gets_long_answers_kept);
-  run_scenario(a_local_variable_keeps_its_term_and_shares_the_arguments);
+  run_scenario(the_programs_own_term_is_not_touched);
+  run_scenario(a_program_that_changes_terms_gets_copies);
+  run_scenario(a_copy_grows_the_heap);
   run_scenario(what_the_engine_points_to_survives);
   run_scenario(filling_and_abolishing_stays_level);
 }
