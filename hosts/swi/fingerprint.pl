@@ -1,5 +1,6 @@
 :- module(stst_fingerprint,
-          [ fingerprint/2,              % +Predicates, -Hash
+          [ fingerprint/3,              % +Predicates, +Joins, -Hash
+            may_call/2,                 % +Module:Name/Arity, +Module:Name/Arity
             has_clauses/1               % +Module:Name/Arity
           ]).
 
@@ -13,15 +14,24 @@ the predicates may call counts: each of the program's own predicates whose name 
 
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
 
-fingerprint(Predicates, Hash) :-
-    findall(Own, ( member(Predicate, Predicates), own_predicate(Predicate, Own) ), Found),
-    sort(Found, Roots),
-    reached(Roots, Roots, All),
+%!  fingerprint(+Predicates, +Joins, -Hash) is det.
+%
+%   Joins has Module:Name/Arity for each join of their argument modes.
+
+fingerprint(Predicates, Joins, Hash) :-
+    findall(Root, ( member(Root, Predicates) ; member(Root, Joins) ), Roots),
+    reached(Roots, All),
     maplist(predicate_hash, All, Hashes),
-    variant_sha1(Hashes, Computed),
+    (   Joins == []
+    ->  variant_sha1(Hashes, Computed)
+    ;   variant_sha1(Joins-Hashes, Computed)
+    ),
     Hash = Computed.
+
+may_call(Caller, Callee) :-
+    reached([Caller], All),
+    memberchk(Callee, All).
 
 has_clauses(Predicate) :-
     own_predicate(Predicate, _).
@@ -32,18 +42,37 @@ own_predicate(Module:Name/Arity, Home:Name/Arity) :-
     predicate_property(Module:Head, number_of_clauses(Count)),
     Count > 0,
     predicate_property(Module:Head, implementation_module(Home)),
+    Home \== stst,
     \+ module_property(Home, class(system)),
     \+ module_property(Home, class(library)).
 
-reached([], All, All).
-reached([Predicate|Predicates], Seen, All) :-
-    findall(Name, ( member(Caller, [Predicate|Predicates]), body_name(Caller, Name) ), Written),
+reached(Roots, All) :-
+    trie_new(Seen),
+    trie_new(Visible),
+    findall(Own, ( member(Root, Roots), newly_seen(Root, Seen, Own) ), First),
+    visit(First, Seen, Visible),
+    findall(Predicate, trie_gen(Seen, Predicate), Found),
+    sort(Found, All).
+
+newly_seen(Predicate, Seen, Own) :-
+    own_predicate(Predicate, Own),
+    trie_insert(Seen, Own).
+
+visit([], _, _).
+visit([Caller|Callers], Seen, Visible) :-
+    findall(Name, body_name(Caller, Name), Written),
     sort(Written, Names),
-    findall(Own, ( member(Module:Name, Names), own_predicate(Module:Name/_, Own) ), Found),
-    sort(Found, Callees),
-    ord_subtract(Callees, Seen, New),
-    ord_union(Seen, New, More),
-    reached(New, More, All).
+    findall(Own, ( member(Name, Names), named(Name, Visible, Callee), newly_seen(Callee, Seen, Own) ),
+            Pending, Callers),
+    visit(Pending, Seen, Visible).
+
+% Without an arity, current_predicate/1 looks at every predicate. So it is asked once for a module.
+named(Module:Name, Visible, Module:Name/Arity) :-
+    (   trie_insert(Visible, Module)
+    ->  forall(current_predicate(Module:Any/Its), ignore(trie_insert(Visible, Module:Any/Its)))
+    ;   true
+    ),
+    trie_gen(Visible, Module:Name/Arity).
 
 body_name(Module:Name/Arity, Found) :-
     functor(Head, Name, Arity),

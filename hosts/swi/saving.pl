@@ -18,12 +18,23 @@ save_predicates(File, Unordered) :-
     absolute_file_name(File, Path),
     sort(Unordered, Predicates),
     maplist(named_table, Predicates, Tables),
-    fingerprint(Predicates, Fingerprint),
+    joins_of(Predicates, Joins),
+    fingerprint(Predicates, Joins, Fingerprint),
     save_tables(Path, Tables, Fingerprint, LeftOut),
     (   LeftOut > 0
     ->  print_message(warning, stst(incomplete_not_saved(Path, LeftOut)))
     ;   true
     ).
+
+joins_of(Predicates, Joins) :-
+    findall(Module:Name/Arity,
+            ( member(Predicate, Predicates),
+              visible_table(Predicate, Id),
+              declared_mode(Id, _, Modes),
+              member(Mode, Modes),
+              memberchk(Mode-Arity, [lattice(Module:Name)-3, po(Module:Name)-2])
+            ),
+            Joins).
 
 named_table(Module:Indicator, Id-Module) :-
     visible_table(Module:Indicator, Id).
@@ -109,7 +120,10 @@ check_fingerprint(Path, Predicates, Saved) :-
         member(Predicate, Predicates),
         has_clauses(Predicate),
         !,
-        \+ fingerprint(Predicates, Saved)
+        sort(Predicates, Sorted),
+        joins_of(Sorted, Joins),
+        \+ fingerprint(Predicates, Joins, Saved),
+        \+ fingerprint(Predicates, [], Saved)   % as release 0.2 has it
     ->  print_message(warning, stst(saved_from_other_clauses(Path)))
     ;   true
     ).

@@ -1,6 +1,8 @@
 :- module(stst_continuations,
           [ continuation_hazard/2,      % +Frames, -Hazard
             ends_clause/2,              % +Frame, +Caller
+            enclosing_negation/2,       % +Choice, -Negation
+            after_negation/3,           % +Negation, +Frames, -Later
             harmless_frame/1,           % +Frame
             forget_continuations/0
           ]).
@@ -21,10 +23,12 @@ do. That costs nothing where tables are complete.
 :- dynamic
     known_effects/3,                    % Clause, PC, Effects
     known_acting/3,                     % Clause, PC, Boolean
+    known_negation/3,                   % Clause, the PC of a choice, none or that of the return
     known_rest/3.                       % Clause, PC, nothing or reset or something
 :- volatile
     known_effects/3,
     known_acting/3,
+    known_negation/3,
     known_rest/3.
 
 %!  forget_continuations is det.
@@ -34,6 +38,7 @@ do. That costs nothing where tables are complete.
 forget_continuations :-
     retractall(known_effects(_, _, _)),
     retractall(known_acting(_, _, _)),
+    retractall(known_negation(_, _, _)),
     retractall(known_rest(_, _, _)).
 
 % Asserted rules may come and go for ever, so the caches start again now and then.
@@ -57,17 +62,75 @@ ends_clause(Frame, Caller, Left) :-
     prolog_frame_attribute(Frame, pc, PC),
     prolog_frame_attribute(Frame, parent, Parent),
     prolog_frame_attribute(Parent, clause, Clause),
-    (   known_rest(Clause, PC, Rest)
-    ->  true
-    ;   code_rest(Clause, PC, Rest),
-        remember(known_rest(Clause, PC, Rest))
-    ),
+    place_rest(Clause, PC, Rest),
     (   Rest == nothing
     ->  succ(Fewer, Left),
         ends_clause(Parent, Caller, Fewer)
     ;   Rest == reset,
         prolog_frame_attribute(Parent, parent, Outer),
         prolog_frame_attribute(Outer, predicate_indicator, Caller)
+    ).
+
+place_rest(Clause, PC, Rest) :-
+    (   known_rest(Clause, PC, Known)
+    ->  true
+    ;   code_rest(Clause, PC, Known),
+        remember(known_rest(Clause, PC, Known))
+    ),
+    Rest = Known.
+
+%!  enclosing_negation(+Choice, -Negation) is semidet.
+%
+%   The newest choice point is that of a `\+` around one call: of a tabled predicate, or of a goal
+%   that is passed as a term. Negation is negation(Older, Clause, PC, Else), with the choice point
+%   before it, where the call returns to, and where the clause goes on if the call fails.
+
+enclosing_negation(Choice, Negation) :-
+    prolog_choice_attribute(Choice, type, Type),
+    prolog_choice_attribute(Choice, parent, Older),
+    (   Type == debug
+    ->  enclosing_negation(Older, Negation)
+    ;   Type == jump,
+        prolog_choice_attribute(Choice, pc, Else),
+        prolog_choice_attribute(Choice, frame, Frame),
+        prolog_frame_attribute(Frame, clause, Clause),
+        (   known_negation(Clause, Else, PC)
+        ->  true
+        ;   ( code_negation(Clause, Else, PC, Callee), may_be_tabled(Callee) -> true ; PC = none ),
+            remember(known_negation(Clause, Else, PC))
+        ),
+        PC \== none,
+        Negation = negation(Older, Clause, PC, Else)
+    ).
+
+may_be_tabled(Module:Name/Arity) :-
+    (   memberchk(Name, [call, '$meta_call'])
+    ->  true
+    ;   functor(Head, Name, Arity),
+        predicate_property(Module:Head, tabled)
+    ).
+
+%!  after_negation(+Negation, +Frames, -Later) is semidet.
+%
+%   Frames is the continuation of the negated call, and Later that of the `\+`. A continuation keeps
+%   the variables of all the code that follows its place, so moving the place is enough.
+
+after_negation(Negation, [Frame|Frames], Later) :-
+    (   Frame = call(Scope)
+    ->  Scope =.. [Name, call_continuation(Inner)|Rest],
+        (   Inner == []
+        ->  after_negation(Negation, Frames, Later)
+        ;   after_negation(Negation, Inner, Moved),
+            Rescoped =.. [Name, call_continuation(Moved)|Rest],
+            Later = [call(Rescoped)|Frames]
+        )
+    ;   compound_name_arguments(Frame, '$cont$', [Context, Clause, PC|Slots]),
+        (   Negation = negation(_, Clause, PC, Else)
+        ->  compound_name_arguments(Moved, '$cont$', [Context, Clause, Else|Slots]),
+            Later = [Moved|Frames]
+        ;   place_rest(Clause, PC, nothing),
+            after_negation(Negation, Frames, Later)
+        )
     ).
 
 %!  harmless_frame(+Frame) is semidet.
@@ -163,7 +226,16 @@ body_effect(Body, Effect) :-
     stst_body_hazard(Body, Hazard),
     memberchk(Hazard-Effect, [cut-condition, loop-fails, fail-fails, throw-throws]).
 body_effect(Body, Effect) :-
+    body_calls(Body, Indicator),
+    (   updates(Indicator)
+    ->  body_calls(Body, arg/3),
+        Effect = loop
+    ;   Indicator = add_nb_set/_
+    ->  Effect = loop
+    ;   goal_effect(Indicator, Effect)
+    ).
+
+body_calls(Body, Name/Arity) :-
     stst_body_goal(Body, Goal),
     callable(Goal),
-    functor(Goal, Name, Arity, _),
-    goal_effect(Name/Arity, Effect).
+    functor(Goal, Name, Arity, _).

@@ -2,8 +2,10 @@
           [ code_effects/3,             % +Clause, +PC, -Effects
             code_acts/2,                % +Clause, +PC
             code_rest/3,                % +Clause, +PC, -Rest
+            code_negation/4,            % +Clause, +Else, -PC, -Callee
             code_calls/2,               % +Clause, ?Name/Arity
-            goal_effect/2               % +Name/Arity, -Effect
+            goal_effect/2,              % +Name/Arity, -Effect
+            updates/1                   % +Name/Arity
           ]).
 
 /** <module> What the rest of a clause does
@@ -15,7 +17,7 @@ self_test.pl checks what is read here. An instruction that is not listed is `opa
 
 :- set_prolog_flag(generate_debug_info, false).
 
-:- use_module(library(lists), [last/2, member/2]).
+:- use_module(library(lists), [append/3, last/2, member/2]).
 :- use_module(library(ordsets), [ord_union/3]).
 
 %!  code_effects(+Clause, +PC, -Effects) is det.
@@ -24,7 +26,7 @@ self_test.pl checks what is read here. An instruction that is not listed is `opa
 %
 %     - cut: it commits to the first answer of the call before it
 %     - condition: it commits, and does something else if there is no answer
-%     - loop: it updates a term in place
+%     - loop: it counts answers in a term, which it updates in place
 %     - fails, throws: it never succeeds
 %     - opaque: it cannot be understood
 
@@ -46,8 +48,31 @@ effect(Code, Clause, Effect) :-
 effect(Code, _, Effect) :-
     member(_-call(_:Indicator), Code),
     goal_effect(Indicator, Effect).
+effect(Code, _, loop) :-
+    member(Update-call(_:Indicator), Code),
+    updates(Indicator),
+    reads_argument(Code, Read, Slot),
+    Read < Update,
+    \+ ( member(_-plain(Fetched), Code), sets_slot(Fetched, Slot) ).
+effect(Code, _, loop) :-
+    memberchk(_-call(_:add_nb_set/_), Code),
+    \+ memberchk(_-call(_:empty_nb_set/1), Code).
 effect(Code, _, Effect) :-
     ending(Code, Effect).
+
+% A suspended continuation is a copy, so a count in a term from before the call would start again.
+updates(nb_setarg/3).
+updates(nb_linkarg/3).
+
+reads_argument(Code, PC, Slot) :-
+    member(PC-plain(Fetched), Code),
+    ( Fetched = b_arg_cf(_, Slot, _) ; Fetched = b_arg_vf(_, Slot, _) ).
+reads_argument(Code, PC, Slot) :-
+    append(_, [_-plain(Term), _, PC-call(_:arg/3)|_], Code),
+    memberchk(Term-Slot, [b_var0-0, b_var1-1, b_var2-2, b_var(Slot)-Slot]).
+
+sets_slot(Fetched, Slot) :-
+    memberchk(Fetched, [b_firstvar(Slot), b_argfirstvar(Slot), b_unify_firstvar(Slot)]).
 
 ending(Code, Ending) :-
     \+ memberchk(_-exit, Code),
@@ -78,11 +103,7 @@ has_else(Clause, PC) :-
     once(instruction(Clause, 0, First, commit(cut))),
     First == PC.
 
-% A suspended continuation is a copy. Its updates would miss the original, and its choice points
-% are gone.
-goal_effect(nb_setarg/3, loop).
-goal_effect(nb_linkarg/3, loop).
-goal_effect(add_nb_set/_, loop).
+% The choice points of a suspended continuation are gone.
 goal_effect(prolog_cut_to/1, condition).
 goal_effect('$depth_limit_true'/_, opaque).
 goal_effect('$inference_limit_true'/_, opaque).
@@ -139,6 +160,31 @@ code_rest(Clause, PC, Rest) :-
     ;   Instruction == end_reset
     ->  Rest = reset
     ;   Rest = something
+    ).
+
+%!  code_negation(+Clause, +Else, -PC, -Callee) is semidet.
+%
+%   The code that goes on at Else is `\+` of a single call, which returns to PC.
+
+code_negation(Clause, Else, PC, Callee) :-
+    instruction(Clause, 0, Start, open(Slot, Offset, condition)),
+    fetch(Clause, Start, First, _),
+    Else =:= First + Offset,
+    !,
+    only_call(Clause, First, PC, Callee),
+    fetch(Clause, PC, Last, close(Slot)),
+    fetch(Clause, Last, Else, fail),
+    '$fetch_vm'(Clause, Start, _, c_not(_, _)).
+
+only_call(Clause, From, PC, Callee) :-
+    fetch(Clause, From, Next, Instruction),
+    (   Instruction = call(Callee)
+    ->  PC = Next
+    ;   Instruction = plain(Fetched),
+        functor(Fetched, Name, _),
+        sub_atom(Name, 0, _, _, b_),
+        \+ ( member(Binds, [b_unify_, b_arg_]), sub_atom(Name, 0, _, _, Binds) ),
+        only_call(Clause, Next, PC, Callee)
     ).
 
 %!  code_calls(+Clause, ?Indicator) is semidet.
@@ -217,7 +263,7 @@ meaning(Fetched, Clause, Instruction) :-
     ->  Instruction = Control
     ;   Instruction = call(Module:Name/Arity)
     ).
-meaning(Fetched, _, plain) :-
+meaning(Fetched, _, plain(Fetched)) :-
     functor(Fetched, Name, _),
     plain(Names),
     memberchk(Name, Names).
@@ -283,3 +329,4 @@ plain([ a_add, a_add_fc, a_double, a_enter, a_eq, a_firstvar_is, a_func, a_func0
 plain([ i_atom, i_atomic, i_callable, i_chp, i_compound, i_context, i_enter, i_float, i_integer,
         i_nonvar, i_nop, i_number, i_rational, i_string, i_true, i_var, c_detfalse,
         c_end, c_scut, c_var, c_var_n ]).
+plain([i_exitcleanup]).                 % the cleanup runs when the call is suspended, and not again

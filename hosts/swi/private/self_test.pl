@@ -34,6 +34,19 @@ assumption(code_of(Sample), hazard(Sample, Expected)) :-
     member(Sample-Expected,
            [ conjunction-none, cut-cut, once-cut, if_then-cut, negation-condition,
              else-condition, cut_fail-condition, built-condition, loop-loop, counter-loop ]).
+assumption(going_on_after_a_negation,
+           ( reset(negates(Result), Negation, call_continuation(Frames)),
+             after_negation(Negation, Frames, Later),
+             call_continuation(Later),
+             Result == f(kept) )) :-
+    \+ current_prolog_flag(protect_static_code, true).
+
+negates(Result) :- Term = f(kept), Goal = negated, \+ Goal, Result = Term.
+
+negated :-
+    prolog_current_choice(Choice),
+    enclosing_negation(Choice, Negation),
+    shift_for_copy(Negation).
 
 hazard(Sample, Expected) :-
     once(reset(sample(Sample), _, Continuation)),
@@ -55,7 +68,7 @@ sample(else) :- ( pause -> true ; pause ).
 sample(cut_fail) :- pause, !, false.
 sample(built) :- Goal = ( pause, ! ), call(Goal).
 sample(loop) :- pause, flag(stst, N, N), false.
-sample(counter) :- pause, nb_setarg(1, count(0), 1).
+sample(counter) :- State = count(0), pause, arg(1, State, N), nb_setarg(1, State, N).
 
 :- multifile prolog:error_message//1.
 
