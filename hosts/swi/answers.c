@@ -22,7 +22,8 @@ static bool add_delays(token_array *tokens, term_t delays) {
 static inline bool insert_with(term_t answer, term_t delays, term_t outcome) {
   thread_space *space = current_space();
   token_array *tokens = &space->host.tokens;
-  if (!flatten_arguments(&space->converter, answer, tokens)) return false;
+  if (!flatten_arguments(&space->converter, answer, tokens))
+    return unify_constrained(space, outcome);
   bool ready = !delays || add_delays(tokens, delays);
   stst_status status = ready ? host_insert(&space->host, innermost(space)->target.frame) : STST_OK;
   release_tokens(&space->converter, tokens);

@@ -36,6 +36,8 @@ static bool unify_delay(reader *reader, term_t step) {
 static bool take_answer(thread_space *space, reader *reader, stst_status status, call_terms terms) {
   if (!check(space, status) || status != STST_OK) return false;
   reader->unread--;
+  if (is_constrained(reader))
+    return unify_constrained_answer(space, reader, terms.variables, terms.step);
   return bind_answer(&space->converter, &reader->places, terms.variables, &reader->next) &&
          (!reader->conditional || unify_delay(reader, terms.step));
 }
@@ -105,7 +107,7 @@ static void end_consuming(thread_space *space, activity *doing) {
 }
 
 static bool has_one_answer(const reader *reader) {
-  return reader->unread == 1 && !reader->conditional &&
+  return reader->unread == 1 && !reader->conditional && !is_constrained(reader) &&
          (reader->kind == CONSUMING ||
           stst_peek_answer(reader->host->space, reader->cursor) != STST_OK);
 }
@@ -121,8 +123,9 @@ static bool put_resumption(thread_space *space, const host_step *step, term_t wo
   doing->target = suspended->target;
   doing->resumed = step->cursor;
   term_t wanted = PL_new_term_ref();
-  if (!reader || !wanted || !PL_recorded(suspended->record, work))
+  if (!reader || !wanted || (suspended->record && !PL_recorded(suspended->record, work)))
     return PL_resource_error("memory");
+  if (!suspended->record && !put_pattern(space, suspended, step->frame, work)) return false;
   _PL_get_arg_sz(1, work, wanted);
   if (!template_places(wanted, &reader->places) || !check(space, fill_reader(reader))) return false;
   if (again || !has_one_answer(reader)) return true;
@@ -132,7 +135,8 @@ static bool put_resumption(thread_space *space, const host_step *step, term_t wo
 }
 
 static inline bool is_forwarding(const host_step *step) {
-  return step->kind == STEP_RESUME && !((suspension *)(uintptr_t)step->word)->record;
+  return step->kind == STEP_RESUME && !((suspension *)(uintptr_t)step->word)->record &&
+         !constraints_in_use;
 }
 
 /* As host_next_step, but serves consumers that only forward. If `step` is one, it is done. */
@@ -208,9 +212,10 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, bool negated, ter
   activity *own = new_activity(space);
   bool has_template = terms.variables != goal;
   if (!own || !abolish_outdated(space) ||
-      (has_template && !template_places(terms.variables, &own->places)) ||
-      !flatten_arguments(&space->converter, goal, &host->tokens))
+      (has_template && !template_places(terms.variables, &own->places)))
     return false;
+  if (!flatten_arguments(&space->converter, goal, &host->tokens))
+    return unify_constrained(space, terms.step);
   if (!has_template && !find_places(&host->tokens, &own->places)) {
     release_tokens(&space->converter, &host->tokens);
     return PL_unify_atom(terms.step, no_template_step);

@@ -1,6 +1,7 @@
 % Declaring tabled predicates, included by stst.pl.
 
-% Each declaration gets a new Id, which names its table entry in every thread.
+% Each declaration gets a new Id, which names its table entry in every thread. The next number is
+% for its companion in constraints.pl.
 :- dynamic
     declared/4,                         % Name, Module:Name/Arity, Id, File
     declared_mode/3,                    % Id, Mode, ArgumentModes
@@ -62,7 +63,7 @@ declare(Predicate, Asked, Modes, Options) :-
     ->  forget(Predicate)
     ;   remove_own_table(Predicate)
     ),
-    flag(stst_declarations, Id, Id + 1),
+    flag(stst_declarations, Id, Id + 2),
     assertz(declared_mode(Id, Mode, Modes)),
     forall(member(Option, Options), assertz(declared_option(Id, Option))),
     note_joins(Id, Name, Modes),
@@ -175,15 +176,25 @@ undeclare(Predicate) :-
 % A temporary module is about to go. No other module can have called it, so their tables stay.
 forget_module(Module) :-
     forall(retract(declared(_, Module:_, Id, _)),
-           ( ensure_table(Id),
-             ignore(abolish_table(Id)),
-             forall(member(Fact, [ declared_mode(Id, _, _), declared_option(Id, _), joins(Id, _),
-                                   meta_spec(Id, _), sandboxed(Id) ]),
-                    retractall(Fact))
-           )),
+           forall(table_entry(Id, Entry), ( ignore(abolish_table(Entry)), forget_facts(Entry) ))),
     retractall(definition(_, Module, _, _)),
     retractall(negatable(_, Module, _, _)),
+    retractall(opted_out(Module:_)),
     forget_closures(Module).
+
+forget_facts(Id) :-
+    forall(member(Fact, [ declared_mode(Id, _, _), declared_option(Id, _), joins(Id, _),
+                          meta_spec(Id, _), sandboxed(Id), known_to_call(Id, _, _) ]),
+           retractall(Fact)).
+
+%   table_entry(+Id, -Entry): the table itself, and then its companion if it has one.
+
+table_entry(Id, Entry) :-
+    (   Entry = Id
+    ;   companion(Id, Entry),
+        \+ \+ definition(_, _, Entry, _)
+    ),
+    ensure_table(Entry).
 
 restraint_flag(max_answers_for_subgoal).
 restraint_flag(max_table_answer_size).
@@ -224,4 +235,5 @@ finish_reload(File) :-
     forall(( retract(reloading(Id, File)), declared(_, Predicate, Id, _) ), undeclare(Predicate)),
     wrap_all,                           % reloading removes wrappers
     forget_continuations,
+    retractall(known_to_call(_, _, _)),
     program_changed.

@@ -107,8 +107,18 @@ sees_library(Module) :-
     predicate_property(Module:use_variant_tabling(_), imported_from(stst)).
 
 % SWI-Prolog is about to table this itself.
+:- dynamic opted_out/1.
+
 give_up(Part) :-
-    forall(part_predicate(Part, Predicate), undeclare(Predicate)).
+    forall(part_predicate(Part, Predicate),
+           (   undeclare(Predicate),
+               retractall(opted_out(Predicate)),
+               (   Part = own(_, Options),
+                   memberchk(private, Options)
+               ->  assertz(opted_out(Predicate))
+               ;   true
+               )
+           )).
 
 part_predicate(ours(table(Predicate, _, _), _), Predicate).
 part_predicate(own(Module:Spec, _), Predicate) :-

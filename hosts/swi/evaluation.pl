@@ -57,8 +57,13 @@ answer_template(Goal, Answer) :-
 % A shift is always a last call, so that no frame of ours is in the continuation.
 last_step(wait(Answer), Call, Goal, Clauses) :-
     wait(stst_wait(Answer, opaque), Call, Goal, Clauses).
-last_step(delayed(Delay), _, _, _) :-
-    add_delay(Delay).
+last_step(delayed(Delay), Call, Goal, Clauses) :-
+    delayed(Delay, Call, Goal, Clauses).
+last_step(constrained, Call, Goal, _) :-
+    constrained_call(Call, Goal).
+last_step(constrained(Stored, Answer, Delay), _, _, _) :-
+    unmarked(Stored, Answer),
+    ( Delay =:= 0 -> true ; add_delay(Delay) ).
 last_step(offer(Wanted), _, _, _) :-
     prolog_current_frame(Frame),
     ends_clause(Frame, stst:work/2),
@@ -116,6 +121,9 @@ work(afresh(Work), Clauses) :-
 inserted(stop, _).
 inserted(join, Answer) :-
     join(Answer).
+inserted(constrained, Answer) :-
+    insert_constrained(Answer, Outcome, Marked),
+    inserted(Outcome, Marked).
 inserted(delays, Answer) :-
     clause_delays(Delays),
     insert_delayed(Answer, Delays, Outcome),

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "blobs.h"
-#include "space.h"
+#include "constraints.h"
 
 static const char host_name[] = "swi-prolog";
 
@@ -45,7 +45,8 @@ static bool spell_with(speller *speller, const stst_token *token, stst_spelling 
     return true;
   }
   PL_put_atom(terms, token->value);
-  if (PL_term_type(terms) == PL_ATOM) return keep_text(speller, terms, CVT_ATOM, spelling);
+  if (PL_term_type(terms) == PL_ATOM && token->value != constraint_mark)
+    return keep_text(speller, terms, CVT_ATOM, spelling);
   keep_text(speller, terms, CVT_WRITEQ, spelling); /* names it in the refusal */
   return false;
 }

@@ -1,6 +1,7 @@
 /* The entry point of the foreign part of library(stst). */
 
 #include "calls.h"
+#include "constraints.h"
 #include "modes.h"
 
 /* built_for(-Version): as the flag `version` has it. */
@@ -17,6 +18,7 @@ static foreign_t install_rest(void) {
   install_spaces();
   install_calls();
   install_answers();
+  install_constraints();
   install_modes();
   install_abolishing();
   install_inspection();

@@ -4,11 +4,11 @@
 #ifndef FORWARD_H
 #define FORWARD_H
 
-#include "space.h"
+#include "constraints.h"
 
-/* Answers that must be joined in Prolog cannot be forwarded. */
+/* Answers that must be joined in Prolog, or may have constraints, cannot be forwarded. */
 static inline bool takes_forwarded(thread_space *space) {
-  return !space->entries[innermost(space)->target.id].has_joins;
+  return !space->entries[innermost(space)->target.id].has_joins && !constraints_in_use;
 }
 
 /* A suspension with a pattern, if `resume` is forward(Wanted, Answer) and suits one; else NULL. */

@@ -48,7 +48,8 @@ test-swi: $(LIBRARY)
 	else $(call skip,the SWI-Prolog binding,$(HOST_PACKAGES)); fi
 
 SWI_TESTS ?= $(dir $(XSB_TESTS))
-SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish'
+SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish' \
+  'negation --plain-negation'
 
 # The last mode runs without the short road of cells.h, so that both roads are tested.
 test-swi-installed: $(SWI_LIBRARY)

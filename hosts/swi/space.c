@@ -6,29 +6,44 @@
 
 /* An engine may move between threads of the system, so spaces are found by Prolog's thread id. */
 enum { PAGE_SPACES = 1 << 10, PAGES = 1 << 14, MAIN_THREAD = 1 };
-static _Atomic(thread_space **) pages[PAGES];
+
+/* Exit listeners may call tabled predicates after a thread's space has been closed. They get a
+ * `late` one, which nothing can close in time. The next thread with that id tells it from its own
+ * by a flag. */
+typedef struct {
+  thread_space *space, *late;
+  int64_t exit; /* the value of that flag in the thread that has ended last */
+} space_slot;
+
+static _Atomic(space_slot *) pages[PAGES];
 
 atomic_bool delays_in_use;
-static atom_t table_space_flag;
+static atom_t table_space_flag, exit_flag;
 
-static thread_space **own_slot(void) {
+static space_slot *own_slot(void) {
   unsigned id = PL_thread_self();
-  thread_space **page = id / PAGE_SPACES < PAGES ? pages[id / PAGE_SPACES] : NULL;
+  space_slot *page = id / PAGE_SPACES < PAGES ? pages[id / PAGE_SPACES] : NULL;
   return page ? &page[id % PAGE_SPACES] : NULL;
 }
 
-static thread_space **make_own_slot(void) {
+static space_slot *make_own_slot(void) {
   unsigned id = PL_thread_self();
   if (!own_slot() && id / PAGE_SPACES < PAGES) {
-    thread_space **none = NULL, **page = calloc(PAGE_SPACES, sizeof *page);
+    space_slot *none = NULL, *page = calloc(PAGE_SPACES, sizeof *page);
     if (!atomic_compare_exchange_strong(&pages[id / PAGE_SPACES], &none, page)) free(page);
   }
   return own_slot();
 }
 
+static bool has_ended(const space_slot *slot) {
+  int64_t exit;
+  return slot->exit && PL_current_prolog_flag(exit_flag, PL_INTEGER, &exit) && exit == slot->exit;
+}
+
 thread_space *current_space(void) {
-  thread_space **slot = own_slot();
-  return slot ? *slot : NULL;
+  space_slot *slot = own_slot();
+  if (!slot || slot->space) return slot ? slot->space : NULL;
+  return slot->late && has_ended(slot) ? slot->late : NULL;
 }
 
 static void hold_key(void *context, uint64_t key) {
@@ -77,7 +92,7 @@ static bool open_space(void) {
       .name_key = name_key,
       .compare = compare_symbols,
   };
-  thread_space **slot = make_own_slot();
+  space_slot *slot = make_own_slot();
   thread_space *space = slot ? calloc(1, sizeof *space) : NULL;
   if (!space || stst_open(&options, &space->host.space) < 0) {
     free(space);
@@ -85,7 +100,7 @@ static bool open_space(void) {
   }
   space->host.free_continuation = free_suspension;
   open_converter(&space->converter);
-  *slot = space;
+  *(has_ended(slot) ? &slot->late : &slot->space) = space;
   int64_t limit;
   return !PL_current_prolog_flag(table_space_flag, PL_INTEGER, &limit) ||
          check(space, stst_set_memory_limit(space->host.space, limit));
@@ -95,12 +110,8 @@ bool get_space(thread_space **space) {
   return (*space = current_space()) || (open_space() && (*space = current_space()));
 }
 
-/* Runs when any thread or engine ends. The main thread's space goes with the process. */
-static void close_space(void *unused) {
-  (void)unused;
-  thread_space *space = current_space();
-  if (!space || PL_thread_self() == MAIN_THREAD) return;
-  *own_slot() = NULL;
+static void close_space(thread_space *space) {
+  if (!space) return;
   close_readers(&space->readers);
   host_close(&space->host);
   close_converter(&space->converter);
@@ -109,6 +120,28 @@ static void close_space(void *unused) {
   free(space->entries);
   free(space->activities);
   free(space);
+}
+
+static void set_exit_flag(int64_t value) {
+  fid_t frame = PL_open_foreign_frame();
+  term_t terms = frame ? PL_new_term_refs(2) : 0;
+  if (terms && PL_put_atom(terms, exit_flag) && PL_put_int64(terms + 1, value))
+    PL_call_predicate(NULL, PL_Q_NODEBUG | PL_Q_CATCH_EXCEPTION,
+                      PL_predicate("set_prolog_flag", 2, "system"), terms);
+  if (frame) PL_discard_foreign_frame(frame);
+}
+
+/* Runs when any thread or engine ends. The main thread's space goes with the process. */
+static void end_thread(void *unused) {
+  (void)unused;
+  static atomic_llong exits;
+  space_slot *slot = PL_thread_self() > MAIN_THREAD ? make_own_slot() : NULL;
+  if (!slot) return;
+  space_slot ended = *slot;
+  *slot = (space_slot){.exit = ++exits};
+  close_space(ended.space);
+  close_space(ended.late);
+  set_exit_flag(slot->exit);
 }
 
 /* `list` is empty, or names a mode for each argument. */
@@ -208,6 +241,7 @@ void install_spaces(void) {
       {NULL, 0, NULL, 0},
   };
   table_space_flag = PL_new_atom("table_space");
-  PL_thread_at_exit(close_space, NULL, true);
+  exit_flag = PL_new_atom("stst_exit");
+  PL_thread_at_exit(end_thread, NULL, true);
   PL_register_extensions_in_module("stst", predicates);
 }

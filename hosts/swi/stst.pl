@@ -26,7 +26,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/2, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(error)).
 :- use_module(library(lists),
-              [append/2, append/3, list_to_set/2, member/2, reverse/2, same_length/2, select/3]).
+              [append/2, append/3, last/2, list_to_set/2, member/2, reverse/2, same_length/2, select/3]).
 :- autoload(library(occurs), [sub_term/2]).
 :- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys/2, pairs_values/2]).
 :- autoload(library(prolog_code), [comma_list/2, semicolon_list/2]).
@@ -49,6 +49,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
     stst_save_tables(+, :).
 
 :- create_prolog_flag(stst_table_mode, variant, [type(atom), keep(true)]).
+:- create_prolog_flag(stst_exit, 0, [type(integer), keep(true)]).
 :- create_prolog_flag(stst_recursive_cut, warning, [type(atom), keep(true)]).
 
 :- include(stst/declarations).
@@ -56,6 +57,9 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/suspending).
 :- include(stst/moded).
 :- include(stst/negation).
+:- include(stst/plain_negation).
+:- include(stst/constraints).
+:- include(stst/mixing).
 :- include(stst/residual).
 :- include(stst/directives).
 :- include(stst/sandbox).

@@ -6,7 +6,15 @@
 wait(Ball, _, _, _) :-
     try_shift(Ball).
 wait(stst_wait(Answer, Hazard), Call, Goal, Clauses) :-
+    prolog_current_choice(Choice),
     still_waiting,
+    (   Call = demanded(Id),
+        integer(Id),
+        enclosing_negation(Choice, Negation),
+        ground(Goal)
+    ->  negate_instead(Negation, Id, Goal, Clauses)
+    ;   true
+    ),
     wait_despite(Hazard, Answer, Call, Goal, Clauses).
 
 % Fails where findall/3 or foreign code stands between here and work/2.
@@ -22,13 +30,21 @@ wait_despite(Hazard, _, Call, Goal, Clauses) :-
     answer_template(Goal, Template),
     template_call(demanded(Call), Goal, Template, Clauses).
 wait_despite(cut(Cutting), Answer, _, Goal, _) :-
-    \+ current_prolog_flag(stst_recursive_cut, error),
+    may_cut(Cutting, Goal),
     !,
-    notrace(warn_of_cut(Cutting, Goal)),
     shift_for_copy(stst_checked(Answer)).
+wait_despite(opaque, _, Call, Goal, _) :-
+    own_table_between(Theirs),
+    called_table(Call, Id),
+    table_indicator(Id, Ours),
+    mixed_recursion(Goal, Ours, Theirs).
 wait_despite(Hazard, _, _, Goal, _) :-
     functor(Hazard, Kind, _),
     stst_incomplete(Goal, Kind).
+
+may_cut(Cutting, Goal) :-
+    \+ current_prolog_flag(stst_recursive_cut, error),
+    notrace(warn_of_cut(Cutting, Goal)).
 
 %   shifted(+Ball, +Continuation, +Answer)
 %
@@ -55,6 +71,7 @@ shifted(Ball, call_continuation(Captured), Answer) :-
 shifted(stst_offer(Wanted), call_continuation(Frames), Answer) :-
     !,
     Frames == [],
+    term_attvars(Answer, []),
     clause_delays([]),
     forward(forward(Wanted, Answer)).
 shifted(stst_checked(Wanted), call_continuation(Frames), Answer) :-
@@ -62,6 +79,15 @@ shifted(stst_checked(Wanted), call_continuation(Frames), Answer) :-
     suspend_with_delays(Frames, Wanted, Answer).
 shifted(stst_pruned, _, _) :-
     !.
+shifted(Ball, call_continuation(Frames), Answer) :-
+    Ball = stst_negated(_, _, _),
+    !,
+    shifted_negation(Ball, Frames, Answer).
+shifted(Ball, _, _) :-
+    own_suspension(Ball, Goal, Theirs),
+    running_table(Id),
+    table_indicator(Id, Ours),
+    mixed_recursion(Goal, Ours, Theirs).
 shifted(Ball, _, _) :-
     permission_error(shift_through, tabled_call, Ball).
 
@@ -78,15 +104,18 @@ suspend_with_delays(Frames, Wanted, Answer) :-
     resumption(All, Wanted, Answer, Resume),
     suspend(Resume).
 
-% A refusal is left for the waiting call to raise, within the catch/3 calls around it. The
-% verdicts are cached, so a depth limit of the program's must not cut them short.
+% A refusal is left for the waiting call to raise, within the catch/3 calls around it.
 sound_to_suspend(Frames, Ball) :-
-    notrace(call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _)),
+    judged(Frames, Hazard),
     (   Hazard == none
     ->  true
     ;   nb_setarg(2, Ball, Hazard),
         fail
     ).
+
+% The verdicts are cached, so a depth limit of the program's must not cut them short.
+judged(Frames, Hazard) :-
+    notrace(call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _)).
 
 judge(Frames, Hazard) :-
     (   continuation_hazard(Frames, Found)

@@ -4,7 +4,7 @@ stst_abolish_table(Spec) :-
     tables(Spec, Predicates),
     forall(member(Predicate, Predicates),
            ( visible_table(Predicate, Id),
-             must_abolish(Id, Predicate)
+             forall(table_entry(Id, Entry), must_abolish(Entry, Predicate))
            )).
 
 stst_statistics(Statistics) :-
@@ -55,7 +55,12 @@ abolish_subgoals(Module:Goal) :-
         must_be(acyclic, Goal),
         copy_term_nat(Goal, Pattern),
         forget_snapshots,
-        (   abolish_matching(Id, Pattern)
+        (   forall(table_entry(Id, Entry),
+                   (   Entry == Id
+                   ->  abolish_matching(Id, Pattern)
+                   ;   with_store(Pattern, _, Extended),
+                       abolish_matching(Entry, Extended)
+                   ))
         ->  true
         ;   permission_error(abolish, incomplete_table, Module:Goal)
         )

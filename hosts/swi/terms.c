@@ -106,6 +106,7 @@ static bool flatten_through_interface(converter *converter, term_t term, token_a
     PL_discard_foreign_frame(bindings);
   }
   if (result == FLAT) return true;
+  converter->met_attributes = result == ATTRIBUTED;
   release_tokens(converter, tokens);
   if (result == RAISED) return false;
   if (result == ATTRIBUTED) return PL_type_error("free_of_attvar", term);
@@ -136,6 +137,7 @@ bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
     result = read_cells(&converter->cells, term, tokens, STST_MAX_TOKENS);
     if (result == CELLS_TOO_MANY) {
       host_clear_tokens(tokens);
+      converter->met_attributes = false;
       return PL_representation_error("tabled_term_size");
     }
   }

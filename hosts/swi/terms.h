@@ -15,6 +15,7 @@ typedef struct {
   size_t top, made, pending_capacity;
   term_t *variables;
   size_t variable_capacity;
+  bool met_attributes; /* why flatten_arguments has just failed */
   size_t blob_bytes; /* owned by the tokens of flatten_arguments */
 } converter;
 

@@ -24,6 +24,7 @@ case(forgets(Abolish), forgets(Abolish)) :-
                       abolish_table_pred(remembered/1), abolish_table_call(remembered(_)) ]).
 case(abolish_one_subgoal, recomputed(abolish_table_subgoals(noted(a, _)), [a])).
 case(abolish_by_pattern, recomputed(abolish_table_subgoals(noted(f(_), _)), [f(a), f(b)])).
+case(abolish_in_any_module, recomputed(abolish_table_subgoals(_:noted(a, _)), [a])).
 case(abolish_shared_leaves_ours, recomputed(abolish_shared_tables, [])).
 case(abolish_from_a_module,
      ( \+ shop:item(_), assertz(seen(new)), @(abolish_table_subgoals(item(_)), shop),
@@ -43,6 +44,9 @@ case(abolishing_in_a_loop_stays_level,
 twice_the_same(X, Z) :- same(X, Y), same(f(Y), Z).
 
 case(det, twice_the_same(a, f(a))).
+case(table_space_used,
+     ( statistics(table_space_used, Before), countdown(20000), statistics(table_space_used, After),
+       After > Before + 200000 )).
 case(table_space_flag,
      ( current_prolog_flag(table_space, Before),
        setup_call_cleanup(set_prolog_flag(table_space, 500000),

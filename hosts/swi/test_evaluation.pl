@@ -70,6 +70,48 @@ case(warning_for_a_last_once, warns_of(last_once(_), last_once(_), 2)).
 case(loop_without_side_effects, answers(X, quiet_loop(X), [1])).
 case(loop_ending_in_a_failing_helper, refused(helper_loop(_), helper_loop(_))).
 
+% What else may surround or follow a recursive call
+
+:- table around/2.
+
+surrounds(cleanup, P, X) :- setup_call_cleanup(true, call(P, X), true).
+surrounds(update, P, X) :- State = last(0), call(P, Y), nb_setarg(1, State, Y), arg(1, State, X).
+surrounds(count, P, X) :- call(P, Y), State = count(0),
+    ( between(1, Y, _), arg(1, State, N), M is N + 1, nb_setarg(1, State, M), fail ; true ),
+    arg(1, State, X).
+
+around(_, 1).
+around(Way, Y) :- surrounds(Way, around(Way), X), edge(X, Y).
+
+case(around(Way), answers(X, around(Way, X), [1, 2, 3, 4])) :- clause(surrounds(Way, _, _), _).
+
+% \+ in a recursion
+
+:- table wins/2, unrelated/0, doubted/0.
+
+step(X, Y) :- member(X-Y, [a-b, b-a, b-c, c-d, e-a, f-f, g-f, g-d]).
+
+wins(direct, X) :- step(X, Y), Kept = kept(X), \+ wins(direct, Y), Kept == kept(X).
+wins(not, X) :- step(X, Y), not(wins(not, Y)).
+wins(call, X) :- step(X, Y), loses(wins(call), Y).
+wins(built, X) :- Goal = ( step(X, Y), \+ wins(built, Y), atom(Y) ), call(Goal).
+wins(catch, X) :- step(X, Y), catch(\+ wins(catch, Y), ball, true), atom(Y).
+
+loses(P, Y) :- \+ call(P, Y).
+
+unrelated :- \+ doubted.
+doubted :- undefined.
+
+case(plain_negation(Way, Order),
+     ( forall(member(X, Order), ignore(wins(Way, X))),
+       answers(X-T, ( member(X, Order), truth(wins(Way, X), T), T \== false ),
+               [a-undefined, b-undefined, c-true, e-undefined, f-undefined, g-true]) )) :-
+    clause(wins(Way, _), _),
+    member(Order, [[a, b, c, d, e, f, g], [g, f, e, d, c, b, a]]).
+case(plain_negation_in_debug_mode,
+     setup_call_cleanup(debug, truth(wins(direct, e), undefined), nodebug)).
+case(plain_negation_outside_a_recursion, \+ unrelated).
+
 % Depth limits
 
 :- use_variant_tabling limiting/1.

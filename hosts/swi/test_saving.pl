@@ -23,6 +23,24 @@ saved(Fill, Spec, Check) :-
     abolish_all_tables,
     call_cleanup(once(call(Check, File)), delete_file(File)).
 
+:- table joined(lattice(combine/3)), watching/1.
+:- dynamic combine/3.
+
+joined(1).
+joined(2).
+combine(Old, New, Next) :- Next is min(Old, New).
+watching(1) :- stst_statistics(left/2, _).
+
+warns_after_changing_the_join(File) :-
+    loaded(joined(1), File),
+    setup_call_cleanup(asserta(combine(_, New, New), Clause), stst_load_tables(File), erase(Clause)),
+    warning(saved_from_other_clauses(_)).
+
+loaded_after(Goal, File) :-
+    call(Goal),
+    table(declared_meanwhile/0),
+    loaded(true, File).
+
 loaded(Goal, File) :-
     stst_load_tables(File),
     \+ warning(_),
@@ -72,6 +90,8 @@ case(saved_truth_values,
      saved(doubt(_), doubt/1,
            loaded(answers(N-T, truth(doubt(N), T), [1-undefined, 2-true, 11-undefined])))).
 case(other_clauses, saved(measured(_), measured/1, warns_after_a_change)).
+case(other_join, saved(joined(_), joined/1, warns_after_changing_the_join)).
+case(calling_the_library_is_no_change, saved(watching(_), watching/1, loaded_after(closure(right)))).
 case(saved_predicate_without_clauses, saved_from_text(needs_no_clauses)).
 case(saved_predicate_not_tabled, saved_from_text(refuses_an_untabled_predicate)).
 case(truncated_file, saved(left(_, _), left/2, refuses_half_a_file)).

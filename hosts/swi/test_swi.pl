@@ -5,6 +5,7 @@
 :- include('../common/test_features').
 :- include(test_builtins).
 :- include(test_declaring).
+:- include(test_constraints).
 :- include(test_evaluation).
 :- include(test_saving).
 
@@ -30,7 +31,8 @@ library_needs(findnsols, P, R) :- findnsols(2, X, call(P, X), R).
 library_needs(foreach, P, all) :- foreach(call(P, X), X = 1).
 library_needs(ignore, P, R) :- ignore(call(P, R)).
 library_needs(include, P, R) :- include(P, [_], L), length(L, R).
-library_needs(cleanup, P, R) :- setup_call_cleanup(true, call(P, R), true).
+library_needs(counter, P, R) :-
+    State = count(0), call(P, _), arg(1, State, N), R is N + 1, nb_setarg(1, State, R).
 library_needs(foreign, P, R) :- with_output_to(string(R), call(P, _)).
 library_needs(guard, P, R) :- guarded_rule(P, R).
 library_needs(built_count, P, R) :-
@@ -53,10 +55,11 @@ case(independent(C),
 
 % Beside SWI-Prolog's own tables
 
-:- table ours/1, theirs/1 as incremental, shifting/0, chosen/1 as retroactive.
+:- table ours/1, theirs/1 as private, near/1, shifting/0, chosen/1 as retroactive.
 
 ours(X) :- theirs(X).
 theirs(X) :- ours(X).
+near(X) :- apart:far(X).
 shifting :- shift(ball).
 chosen(1).
 
@@ -67,9 +70,16 @@ own_table(Goal) :-
 case(table_directive_uses_our_tables,
      ( closure(left), statistic(left/2, answers(N)), N >= 12, \+ own_table(left(_, _)) )).
 case(mode_as_option, ( chosen(_), statistic(chosen/1, compiled(1)) )).
-case(recursion_from_ours_to_theirs, refused(ours(_), ours(_))).
-case(recursion_from_theirs_to_ours,
-     raises(theirs(_), error(permission_error(shift_through, _, _), _))).
+case(recursion_through_both(Goal),
+     ( refused(Goal, Goal), catch(Goal, error(_, context(_, Text)), true),
+       forall(member(Part, ['user:ours/1', 'user:theirs/1', 'as private']),
+              sub_atom(Text, _, _, _, Part)) )) :-
+    member(Goal, [ours(_), theirs(_)]).
+case(recursion_through_a_module_without_us,
+     ( load_text(apart, ":- module(apart, []). :- set_module(base(system)). :- table far/1.
+                         far(X) :- user:near(X)."),
+       catch(near(_), error(_, context(_, Text)), true),
+       sub_atom(Text, _, _, _, 'apart does not load library(stst)') )).
 case(foreign_shift,
      raises(reset(shifting, _, _), error(permission_error(shift_through, _, ball), _))).
 case(debug_mode,
@@ -124,8 +134,6 @@ collect_atoms :-
 held_atoms(Count) :-
     aggregate_all(count, ( current_atom(Atom), atom_concat(only_in_a_table_, _, Atom) ), Count).
 
-frozen(X) :- freeze(X, fail).
-
 case(round_trip(Term), round_trip(Term)) :-
     Big is 7 ** 100,
     Negative is -(2 ** 63) - 1,
@@ -137,9 +145,6 @@ case(equal_values_are_one_answer,
        answers(X, made([X]>>member(X, ["ab", Narrow, ab, A, B]), X), ["ab", ab, A]) )).
 case(big_fib, ( iterated_fib(1000, F), answers(G, big_fib(1000, G), [F]) )).
 case(deep_term, ( made(nested, Term), round_trip(Term) )).
-case(attributed_call,
-     raises(( frozen(X), same(f(X), _) ), error(type_error(free_of_attvar, _), _))).
-case(attributed_answer, raises(made(frozen, _), error(type_error(free_of_attvar, _), _))).
 case(atoms_survive_collection,
      ( \+ \+ made(fresh_atom, _), collect_atoms,
        findall(A, made(fresh_atom, A), Atoms), answers(A, fresh_atom(A), Atoms) )).
@@ -199,6 +204,19 @@ yielding(1) :- engine_yield(paused).
 case(threads_have_their_own_tables,
      ( closure(left), in_thread(( statistic(left/2, answers(0)), closure(right) )),
        statistic(right/2, answers(0)) )).
+:- table visitor/1.
+:- thread_local me/1.
+
+visitor(Name) :- me(Name).
+
+says_goodbye(_) :- forall(visitor(Name), assertz(seen(Name))).
+
+case(tables_of_an_exit_listener_go_with_the_thread,
+     setup_call_cleanup(prolog_listen(thread_exit, says_goodbye, [as(last)]),
+                        ( forall(member(Name, [ann, bob, cy]),
+                                 in_thread(( assertz(me(Name)), answers(X, visitor(X), [Name]) ))),
+                          answers(X, retract(seen(X)), [ann, bob, cy]) ),
+                        prolog_unlisten(thread_exit, says_goodbye))).
 case(threads_at_once, concurrent_forall(between(1, 8, _), fib(1000, 228875), [threads(4)])).
 case(thread_exit_releases_atoms,
      ( in_thread(made(fresh_atom, _)), collect_atoms, held_atoms(N), N < 1000 )).

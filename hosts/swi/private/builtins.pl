@@ -15,6 +15,8 @@ extension(system:'$destroy_module'(Module), Original, ( stst:forget_module(Modul
 extension('$syspreds':table_flag(Flag, Head), Original,
           ( stst:goal_declaration(Head, _, Id) -> stst:tabled_as(Id, Flag) ; Original )).
 extension(system:set_prolog_flag(Flag, _), Original, ( Original, stst:flag_changed(Flag) )).
+extension(system:statistics(Key, Value), Original,
+          ( Key == table_space_used -> stst:table_space_used(Original, Value) ; Original )).
 extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
           in(Goal, M, Plain, stst:depth_limited(Original, M:Plain))).
 
@@ -98,6 +100,13 @@ tabled_as(Id, Mode) :-
 tabled_as(Id, Option) :-
     declared_option(Id, Option),
     \+ memberchk(Option, [dynamic, opaque, lazy]).
+
+table_space_used(call(Original), Bytes) :-
+    compound_name_arguments(Original, Closure, [Key, _]),
+    call_closure(Closure, [Key, Own]),
+    stst_statistics(Statistics),
+    memberchk(bytes(Ours), Statistics),
+    Bytes is Own + Ours.
 
 flag_changed(Flag) :-
     (   restraint_flag(Flag)

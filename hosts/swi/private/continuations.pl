@@ -128,7 +128,7 @@ after_negation(Negation, [Frame|Frames], Later) :-
         (   Negation = negation(_, Clause, PC, Else)
         ->  compound_name_arguments(Moved, '$cont$', [Context, Clause, Else|Slots]),
             Later = [Moved|Frames]
-        ;   place_rest(Clause, PC, nothing),
+        ;   ( clause_property(Clause, module(stst)) -> true ; place_rest(Clause, PC, nothing) ),
             after_negation(Negation, Frames, Later)
         )
     ).

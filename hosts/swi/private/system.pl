@@ -75,6 +75,11 @@ keep_closure(Module, call(Goal)) :-
 forget_closures(Module) :-
     retractall(kept_closure(_, _, _, Module)).
 
+%   factorized(+Term, -Skeleton, -Equations): names the subterms that Term shares, and destroys it.
+
+factorized(Term, Skeleton, Equations) :-
+    '$factorize_term'(Term, Skeleton, Equations).
+
 %   despite_rollback(+Goal)
 %
 %   A transaction that is rolled back takes our facts with it, but not the wrappers that they
@@ -114,6 +119,38 @@ has_own_tables :-
 
 in_own_evaluation :-
     '$tbl_scc'(_).
+
+%   own_table_between(-Predicate): SWI-Prolog evaluates it, inside the table of ours that is running.
+
+own_table_between(Predicate) :-
+    prolog_current_frame(Frame),
+    own_table_above(Frame, Predicate).
+
+own_table_above(Frame, Predicate) :-
+    prolog_frame_attribute(Frame, parent, Parent),
+    prolog_frame_attribute(Parent, predicate_indicator, Running),
+    \+ strip_module(stst:Running, stst, work/2),
+    (   Running == '$tabling':delim/4
+    ->  prolog_frame_attribute(Parent, argument(3), Worklist),
+        worklist_goal(Worklist, _, Predicate)
+    ;   own_table_above(Parent, Predicate)
+    ).
+
+%   own_suspension(+Ball, -Goal, -Predicate): one of its tables shifts Ball, to suspend Goal.
+
+own_suspension(Ball, Goal, Predicate) :-
+    compound(Ball),
+    compound_name_arguments(Ball, call_info, Arguments),
+    last(Arguments, Last),
+    ( Last = tnot(Worklist) -> true ; Worklist = Last ),
+    in_own_evaluation,
+    worklist_goal(Worklist, Goal, Predicate).
+
+worklist_goal(Worklist, Goal, Module:Name/Arity) :-
+    '$tbl_wkl_table'(Worklist, Trie),
+    '$tbl_table_status'(Trie, _, Module:Variant, _),
+    once(Module:'$table_mode'(Goal, Variant, _)),
+    functor(Goal, Name, Arity).
 
 clear_own_delays :-
     '$tbl_set_delay_list'([]).
