@@ -10,7 +10,7 @@ SONAME := libstst.so.0
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/release
 # Without the rlib, beside which Cargo would not optimise at link time.
 CARGO_BUILD = $(CARGO) rustc --lib --release --locked --crate-type cdylib,staticlib --features c-library
-RUST_SOURCES := Cargo.toml Cargo.lock build.rs cbindgen.toml $(shell find src -type f)
+RUST_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -type f)
 HEADERS := $(shell find include -type f)
 LIBRARY := build/libstst.so
 
@@ -46,20 +46,20 @@ include $(sort $(wildcard */rules.mk hosts/*/rules.mk) $(EXAMPLES:%=ffi_examples
 
 header: ## Write include/stst.h again from src/ffi
 	touch build.rs
-	STST_WRITE_HEADER=$(CURDIR)/include/stst.h $(CARGO_BUILD)
+	STST_WRITE_HEADER=$(CURDIR)/include/stst.h $(CARGO) check --locked --features header
 
 test: ## Run every test
 	@$(MAKE) --no-print-directory --output-sync=target $(if $(findstring -j,$(MAKEFLAGS)),,-j2) $(TESTS)
 	@echo "all tests passed"
 
 test-rust:
-	$(CARGO) test --locked
+	$(CARGO) test --locked --features header
 
 lint: $(LINTS) ## Run rustfmt, clippy, ruff and mypy
 
 lint-rust:
 	$(CARGO) fmt --check
-	$(CARGO) clippy --all-targets --locked -- -D warnings
+	$(CARGO) clippy --all-targets --locked --features header -- -D warnings
 
 PYTHON_FILES = $(shell find . -name '*.py' -not -path './build/*' -not -path '*/target/*')
 lint-python:

@@ -1,7 +1,7 @@
 //! The one panic boundary, the lock, the re-entry guard, and the checks on raw pointers.
 
 use super::types::*;
-use crate::api::{Engine, Symbol};
+use crate::api::{CompiledTable, Engine, Symbol};
 use crate::arena;
 use crate::error::{Blame, Error, FileFault, Name, Result};
 use crate::term::{Line, Token};
@@ -33,6 +33,13 @@ pub struct OpenSpace {
     engine: UnsafeCell<Engine>,
     message: Cell<Message>,
 }
+
+// A serialized space passes its engine from thread to thread, and a compiled table is shared.
+const _: () = {
+    const fn is_send<T: Send>() {}
+    is_send::<Engine>();
+    is_send::<&CompiledTable>();
+};
 
 /// Runs the body of an exported function with the space's engine.
 macro_rules! enter {

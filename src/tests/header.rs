@@ -1,3 +1,5 @@
+#![cfg(feature = "header")]
+
 #[test]
 fn the_committed_header_is_current() {
     let generated = include_str!(concat!(env!("OUT_DIR"), "/stst.h"));

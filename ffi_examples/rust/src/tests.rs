@@ -4,19 +4,19 @@ use super::*;
 
 #[test]
 fn answers_and_errors() {
-    let mut engine = Engine::new(&EDGES).unwrap();
+    let mut paths = Paths::new(&EDGES).unwrap();
     for (from, nodes) in [(4, &[1, 2, 3][..]), (2, &[3, 2]), (5, &[]), (4, &[1, 2, 3])] {
-        assert_eq!(engine.reachable(from).unwrap(), nodes);
+        assert_eq!(paths.reachable(from).unwrap(), nodes);
     }
-    engine.path = 0;
-    assert!(engine.reachable(4).unwrap_err().contains("table"));
+    paths.path = Table::from_bits(0);
+    assert!(paths.reachable(4).unwrap_err().to_string().contains("table"));
 }
 
 /// Runs itself in another process, which panics.
 #[test]
 fn the_hosts_panics_still_print() {
     if env::var_os("PANIC").is_some() {
-        panic!("the host found {:?}", Engine::new(&EDGES).unwrap().reachable(3).unwrap());
+        panic!("the host found {:?}", Paths::new(&EDGES).unwrap().reachable(3).unwrap());
     }
     let mut child = Command::new(env::current_exe().unwrap());
     let output = child.args(["still_print", "--nocapture"]).env("PANIC", "1").output().unwrap();
