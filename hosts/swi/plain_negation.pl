@@ -42,12 +42,14 @@ negation_then(Negated, Frames) :-
 
 delayed(Delay, Call, Goal, Clauses) :-
     prolog_current_choice(Choice),
-    (   integer(Call),
+    (   nonvar(Call),
+        ( Call = demanded(Id) -> true ; Id = Call ),
+        integer(Id),
         running_table(Running),
         enclosing_negation(Choice, Negation),
         ground(Goal),
-        calls_back(Call, Running)
-    ->  negate_instead(Negation, Call, Goal, Clauses)
+        calls_back(Id, Running)
+    ->  negate_instead(Negation, Id, Goal, Clauses)
     ;   true
     ),
     add_delay(Delay).

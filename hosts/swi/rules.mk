@@ -48,8 +48,10 @@ test-swi: $(LIBRARY)
 	else $(call skip,the SWI-Prolog binding,$(HOST_PACKAGES)); fi
 
 SWI_TESTS ?= $(dir $(XSB_TESTS))
-SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish' \
-  'negation --plain-negation'
+SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish'
+
+# The model reads every \+ as tnot/1, where we read only those in a recursion so.
+SWI_ALL_RECURSIVE := :- assertz(stst:known_to_call(_, _, true)).
 
 # The last mode runs without the short road of cells.h, so that both roads are tested.
 test-swi-installed: $(SWI_LIBRARY)
@@ -63,3 +65,5 @@ test-swi-installed: $(SWI_LIBRARY)
 	else $(call skip,SWI-Prolog on its own test suites,$(HOST_PACKAGES)); fi
 	@for kind in $(SWI_KINDS); do $(PYTHON) tools/crosscheck.py --kind $$kind --seeds $(HOST_SEEDS) --batch 50 \
 	  --header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}' || exit 1; done
+	@$(PYTHON) tools/crosscheck.py --kind negation --plain-negation --mode all --seeds $(HOST_SEEDS) --batch 50 \
+	  --header ':- use_module(library(stst)). $(SWI_ALL_RECURSIVE)' --run '$(RUN_SWI) $(SWI_GO) {}'

@@ -32,7 +32,7 @@ combine(Old, New, Next) :- Next is min(Old, New).
 watching(1) :- stst_statistics(left/2, _).
 
 warns_after_changing_the_join(File) :-
-    loaded(joined(1), File),
+    loaded(answers(X, joined(X), [1]), File),
     setup_call_cleanup(asserta(combine(_, New, New), Clause), stst_load_tables(File), erase(Clause)),
     warning(saved_from_other_clauses(_)).
 
