@@ -59,8 +59,12 @@ def same_engine(suite: str, engine: Engine, rows: Iterable[Posed], retroactive: 
     for row in rows:
         sound = isinstance(row, suites.Program) and row.file not in suites.VARIANT_ONLY
         third = [PeerTrial(row, subsuming)] if retroactive and sound else []
+        counts = (
+            engine.own.dialect is not peers.YAP or getattr(row, "file", "") not in suites.NOT_IN_YAPS_MEAN
+        )
+        label = str(row) if counts else f"{row} (not in the mean)"
         lines.append(
-            Line(str(row), [PeerTrial(row, engine.own), PeerTrial(row, engine.ours)], compare, third)
+            Line(label, [PeerTrial(row, engine.own), PeerTrial(row, engine.ours)], compare, third, counts)
         )
     heads = ["Row", "Rounds", "Own, ms", "Ours, ms", SPEED, "Own, MiB", "Ours, MiB", MEMORY]
     means = {SPEED: MOST_GAIN, MEMORY: math.inf, RETROACTIVE: math.inf}

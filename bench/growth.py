@@ -9,7 +9,6 @@ from peers import BUILD
 from race import Figures, expect
 from tables import Line, Table
 
-ENGINE = str(BUILD / "stst-engine")
 FOLDER = Path(__file__).resolve().parent / "growth"
 
 # The larger size of each shape of scaling.c.
@@ -47,20 +46,23 @@ class GrowthTrial:
     row: str
     size: int
     mode: str = "retroactive"
+    build: Path = BUILD
 
     def __str__(self) -> str:
         return f"{self.row} {self.size}, {self.mode}"
 
     def run(self, timeout: float) -> Figures:
         if self.row in SHAPES:
-            figures = rows.bench(["scaling", self.row, str(self.size), "--mode", self.mode], timeout)
+            figures = rows.bench(
+                ["scaling", self.row, str(self.size), "--mode", self.mode], timeout, self.build
+            )
             expect("the number of answers", figures["answers"], self.size * ANSWERS_PER_SIZE.get(self.row, 1))
             return figures
         # Only local scheduling makes its calls wait.
         scheduling = "local" if self.row == "open_answers" else "batched"
         options = ["--count", "--stats", "--mode", self.mode, "--scheduling", scheduling]
         program = [str(FOLDER / f"{self.row}.pl"), "-g", f"query({self.size},X)"]
-        figures = rows.printed_figures([ENGINE, *options, *program], timeout)
+        figures = rows.printed_figures([str(self.build / "stst-engine"), *options, *program], timeout)
         expect("the number of answers", figures["solutions"], PROGRAMS[self.row][1](self.size))
         return figures | {"units": self.size}
 

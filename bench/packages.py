@@ -34,7 +34,7 @@ def graph_of(size: int, package: Callable[[str], Hashable] = str) -> Graph:
 
 def search(graph: Graph) -> int:
     count = 0
-    for start, direct in graph.items():
+    for direct in graph.values():
         seen, todo = set(), list(direct)
         while todo:
             if (name := todo.pop()) not in seen:
@@ -71,14 +71,19 @@ WAYS = {
 class PythonTrial:
     row: int
     way: str
-    # The checkout whose package and library it runs.
-    root: Path = BUILD.parent
+    build: Path = BUILD
 
     def __str__(self) -> str:
         return f"{self.row} packages in Python, {self.way}"
 
     def run(self, timeout: float) -> Figures:
-        words = [sys.executable, __file__, self.way, str(self.row), str(self.root / "ffi_examples/python")]
+        words = [
+            sys.executable,
+            __file__,
+            self.way,
+            str(self.row),
+            str(self.build.parent / "ffi_examples/python"),
+        ]
         figures = rows.printed_figures(words, timeout)
         expect("the number of answers", figures["answers"], search(graph_of(self.row)))
         return figures
@@ -92,7 +97,9 @@ def closure(tiny: bool) -> Table:
         return [f"{ours['answers']:,.0f}", ms(ours["seconds"]), each, ours["seconds"] / plain["seconds"]]
 
     lines = [
-        Line(label, [PythonTrial(size, way), PythonTrial(size, "search")], cells)
+        Line(
+            label, [PythonTrial(size, way), PythonTrial(size, "search")], cells, released=way != "dataclasses"
+        )
         for way, label in WAYS.items()
     ]
     return Table(

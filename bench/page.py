@@ -10,7 +10,7 @@ from engines import MEMORY, SPEED
 ROOT = Path(__file__).resolve().parent.parent
 ENGINES = "YAP", "SWI-Prolog"
 EVERYDAY, OTHERS, PAPER = "Everyday programs", "Other programs", "The paper's rows"
-MODED, NEGATION = "Argument modes", "Negation"
+UNSEEN, HARD, MODED, NEGATION = "Unseen programs", "Hard cases", "Argument modes", "Negation"
 SLOT = re.compile(r"(<!-- figures: (.*?) -->\n)(.*?)(<!-- end -->)", re.DOTALL)
 Rows = list[dict[str, str]]
 
@@ -30,8 +30,14 @@ def summary(comparisons: dict[str, Rows]) -> str:
     lines = []
     for title, rows in comparisons.items():
         worst, ratio = min(measured(rows), key=lambda bar: bar[1])
-        lines.append([title, rows[-1][SPEED], f"`{worst}`: {ratio:.2f}", rows[-1][MEMORY]])
+        lines.append([title, rows[-1][SPEED], f"`{worst}`: {ratio:.2f}", rows[-1].get(MEMORY, "")])
     return tables.markdown(["Programs", SPEED, "Worst row", MEMORY], lines)
+
+
+def overview(texts: dict[str, str]) -> str:
+    """The mean and the worst row of each table that compares speeds."""
+    parsed = {title: tables.parse(text) for title, text in texts.items()}
+    return summary({title: rows for title, rows in parsed.items() if SPEED in rows[0] and measured(rows)})
 
 
 def losses(comparisons: dict[str, Rows]) -> str:
@@ -59,8 +65,8 @@ def write(texts: dict[str, str], root: Path = ROOT) -> None:
         found = {title: tables.parse(slots.get(title, "")) for title in titles}
         return {title: rows for title, rows in found.items() if measured(rows)}
 
-    main = [EVERYDAY, OTHERS, PAPER]
-    every = comparisons([*main, MODED, NEGATION])
+    main = [UNSEEN, OTHERS, EVERYDAY, PAPER]
+    every = comparisons([*main, HARD, MODED, NEGATION])
     derived = {"Summary": summary(every), "Losses": losses(every)}
     page.write_text(fill(text, derived))
     readme.write_text(fill(readme.read_text(), derived))

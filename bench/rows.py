@@ -4,6 +4,7 @@ import functools
 import re
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import peers
@@ -76,8 +77,8 @@ def printed_figures(words: list[str], timeout: float | None = None) -> Figures:
     return {name: float(value) for name, value in lines}
 
 
-def bench(arguments: list[str], timeout: float | None = None) -> Figures:
-    return printed_figures([BENCH, *arguments], timeout)
+def bench(arguments: list[str], timeout: float | None = None, build: Path = peers.BUILD) -> Figures:
+    return printed_figures([str(build / "stst-bench"), *arguments], timeout)
 
 
 @functools.cache
@@ -116,11 +117,12 @@ class CompiledTrial:
 
     row: Row
     mode: str = MODES[0]
+    build: Path = peers.BUILD
 
     def __str__(self) -> str:
         return f"{self.row}, stst-bench {self.mode}"
 
     def run(self, timeout: float) -> Figures:
-        figures = bench([*self.row.arguments(), "--mode", self.mode], timeout)
+        figures = bench([*self.row.arguments(), "--mode", self.mode], timeout, self.build)
         expect("the number of answers", figures["answers"], true_answers(self.row))
         return figures

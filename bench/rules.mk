@@ -17,7 +17,8 @@ bench: bench-programs ## Run a quick subset of the benchmarks; docs/benchmarks.m
 	@$(BENCH_PYTHON) bench/run.py $(PARTS) $(if $(FULL),--full) $(if $(WRITE),--write) $(if $(TINY),--tiny) \
 	  $(call bench_option,ROUNDS,rounds) $(call bench_option,BUDGET,seconds) $(call bench_option,TIMEOUT,timeout) \
 	  $(call bench_option,SHRINK,shrink) $(call bench_option,ONLY,only) $(call bench_option,SWIPL,swipl) \
-	  $(call bench_option,YAP,yap) $(call bench_option,YAP_STST,yap-stst) $(call bench_option,XSB,xsb)
+	  $(call bench_option,YAP,yap) $(call bench_option,YAP_STST,yap-stst) $(call bench_option,XSB,xsb) \
+	  $(call bench_option,RELEASE,release) $(call bench_option,YAP_RELEASE,yap-release)
 
 test-bench: bench-programs
 	$(BENCH_PYTHON) $(RUN_TESTS) bench test_bench test_harness

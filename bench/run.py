@@ -7,6 +7,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 import compiled
 import engines
@@ -20,9 +21,12 @@ import suites
 from engines import Engine
 from peers import Peer, Posed
 from race import Budget, race
+from release import AGAINST, Release
 from tables import Table
 
 PARTS = (
+    "unseen",
+    "hard",
     "everyday",
     "others",
     "moded",
@@ -63,8 +67,17 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
     def programs(suite: suites.Suite) -> list[Posed]:
         return [*suites.programs(suite, args.tiny)]
 
+    def modelled(title: str, suite: dict[str, suites.Modelled]) -> list[Table]:
+        return [
+            engines.same_engine(title, engine, suites.modelled(suite, args.tiny, engine is yap))
+            for engine in field
+            if engine.ours
+        ]
+
     paper = some(rows.PAPER, 7)
     parts: dict[str, Callable[[], list[Table]]] = {
+        "unseen": lambda: modelled(page.UNSEEN, suites.UNSEEN),
+        "hard": lambda: modelled(page.HARD, suites.HARD),
         "everyday": lambda: both_ways(page.EVERYDAY, programs(suites.EVERYDAY)),
         "others": lambda: both_ways(page.OTHERS, programs(suites.OTHERS)),
         "moded": lambda: both_ways(page.MODED, programs(suites.MODED)),
@@ -77,7 +90,12 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "python": lambda: [packages.closure(args.tiny)],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],
     }
-    return [table for part in args.parts or PARTS for table in parts[part]()]
+    chosen = [table for part in args.parts or PARTS for table in parts[part]()]
+    if args.release:
+        earlier = Release(args.release.resolve() / "build", args.yap_release)
+        compared = [table for table in map(earlier.compare, chosen) if table.lines]
+        return chosen + compared if args.write else compared
+    return chosen
 
 
 def positive(text: str) -> int:
@@ -102,7 +120,16 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     add("--yap", metavar="COMMAND", help="YAP with tabling")
     add("--yap-stst", metavar="COMMAND", help="the same YAP on our table space")
     add("--xsb", metavar="COMMAND")
+    add(
+        "--release",
+        type=Path,
+        metavar="FOLDER",
+        help="compare with this built checkout, not with other tables",
+    )
+    add("--yap-release", metavar="COMMAND", help="the same YAP on that checkout's table space")
     args = parser.parse_args(words)
+    if args.release and not (args.release / "build/libstst.so").exists():
+        parser.error(f"{args.release} has not been built; run `make bench-programs` there")
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"no part is named {', '.join(unknown)}; there are: {' '.join(PARTS)}")
     if args.write and (args.tiny or not args.full):
@@ -121,8 +148,9 @@ def main() -> None:
     results = race(trials, Budget(args.rounds or (5 if args.full else 1), args.seconds, args.timeout))
     texts = {table.title: table.markdown(results) for table in chosen}
     print("\n".join(f"### {title}\n\n{text}" for title, text in texts.items()))
+    print(f"### Summary\n\n{page.overview(texts)}")
     if args.write:
-        page.write(texts)
+        page.write({title: text for title, text in texts.items() if not title.endswith(AGAINST)})
     if failed := dict.fromkeys(str(trial) for trial in trials if trial not in results):
         sys.exit("\n".join(["These failed:", *failed]))
 

@@ -3,16 +3,14 @@
 import contextlib
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import peers
 import workload
-from growth import ENGINE
 from race import Figures
 from tables import Line, Table, mib, ms
 
-FOLDER = peers.BUILD / "bench"
 NODES, READERS = 2048, 8
 GENERAL, BOUND = "path(f(X),f(Y))", "path(f(2),f(Y))"
 ENDLESS = "again(again).\nagain(X) :- again(X).\n"
@@ -24,16 +22,17 @@ class Cycle:
     """The row, and its files. On a cycle every node reaches every node."""
 
     nodes: int
+    build: Path = peers.BUILD
 
     def file(self, suffix: str) -> Path:
-        return FOLDER / f"cycle_{self.nodes}.{suffix}"
+        return self.build / "bench" / f"cycle_{self.nodes}.{suffix}"
 
     def engine(self, *arguments: str) -> list[str]:
-        FOLDER.mkdir(exist_ok=True)
+        self.file("pl").parent.mkdir(exist_ok=True)
         text = workload.program_text("left_first", workload.edges("cycle", self.nodes), "f({})")
         if not self.file("pl").exists():
             self.file("pl").write_text(f"{text}\n{ENDLESS}")
-        return [ENGINE, "--mode", "retroactive", str(self.file("pl")), *arguments]
+        return [str(self.build / "stst-engine"), "--mode", "retroactive", str(self.file("pl")), *arguments]
 
     def opening(self, *arguments: str) -> list[str]:
         return self.engine("--load-tables", str(self.file("stst")), *arguments)
@@ -71,12 +70,13 @@ class SavedTrial:
     row: Cycle
     step: str
     swipl: str = ""
+    build: Path = peers.BUILD
 
     def __str__(self) -> str:
         return f"saved cycle {self.row.nodes}, {self.step}"
 
     def run(self, timeout: float) -> Figures:
-        cycle, nodes = self.row, self.row.nodes
+        cycle, nodes = replace(self.row, build=self.build), self.row.nodes
         if self.step == "compute":
             return whole_process(cycle.engine("--count", "-g", GENERAL), nodes**2, timeout)
         if self.step == "save":
@@ -121,5 +121,7 @@ def saved(divisor: int, swipl: str | None) -> Table:
     ]
     if swipl:
         label = "SWI-Prolog: load the same facts from a `.qlf` file, and answer"
-        lines.insert(4, Line(label, [SavedTrial(cycle, "qlf", swipl), opened], against_opening))
+        lines.insert(
+            4, Line(label, [SavedTrial(cycle, "qlf", swipl), opened], against_opening, released=False)
+        )
     return Table("Saved tables", ["", "Measured", "That is"], lines)

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+import models
 from peers import Query
 
 FOLDER = Path(__file__).resolve().parent / "programs"
@@ -12,7 +13,7 @@ weight(T, W) :- ( integer(T) -> W = T ; nonvar(T), T = A-B -> weight(A, X), weig
 
 
 class Program(NamedTuple):
-    """A program at one size, with what SWI-Prolog's own tables give for it."""
+    """A program at one size, with what a model, or else SWI-Prolog's own tables, give for it."""
 
     file: str
     size: int
@@ -32,7 +33,7 @@ class Program(NamedTuple):
             self.answers,
             f"{true}, weight(Answer, Weight)",
             self.weight,
-            local_scheduling=self.file in MODED,
+            local_scheduling=self.file in MODED or self.file in KEEP_LEAST,
         )
 
 
@@ -72,9 +73,57 @@ NEGATION: Suite = {
     "negation/ring": ((20, 1, 0), (50000, 1, 0)),
     "negation/game": ((200, 115, 11611), (100000, 51047, 2575018672)),
 }
+
+
+class Modelled(NamedTuple):
+    """A program's model, and sizes at which each engine's own tables take about half a second."""
+
+    model: models.Model
+    tiny: int
+    # 0 if it needs SWI-Prolog.
+    yap: int
+    swi: int
+
+
+# Written after the library was tuned. Never profile these, and measure them only for a release.
+UNSEEN = {
+    "unseen/access": Modelled(models.access, 5, 20000, 4000),
+    "unseen/automata": Modelled(models.automata, 11, 701, 451),
+    "unseen/chomp": Modelled(models.chomp, 5, 32, 24),
+    "unseen/countdown": Modelled(models.countdown, 1, 500, 200),
+    "unseen/flights": Modelled(models.flights, 20, 25000, 13000),
+    "unseen/knights": Modelled(models.knights, 6, 80, 56),
+    "unseen/ladders": Modelled(models.ladders, 1, 30, 12),
+    "unseen/matrices": Modelled(models.matrices, 8, 160, 100),
+    "unseen/primes": Modelled(models.primes, 100, 100000, 20000),
+    "unseen/regex": Modelled(models.regex, 50, 80000, 12000),
+    "unseen/rules": Modelled(models.rules, 50, 70000, 16000),
+    "unseen/spelling": Modelled(models.spelling, 10, 6000, 1500),
+}
+# Shapes of work that cost stst the most, beside what they cost an engine's own tables.
+HARD = {
+    "hard/lamps": Modelled(models.lamps, 3, 11, 10),
+    "hard/stairs": Modelled(models.stairs, 30, 200000, 40000),
+    "hard/grid": Modelled(models.grid, 5, 130, 200),
+    "hard/boards": Modelled(models.boards, 3, 0, 30),
+    "hard/requests": Modelled(models.requests, 10, 0, 50000),
+    "relay": Modelled(models.relay, 100, 5000000, 500000),
+}
+KEEP_LEAST = {"unseen/flights", "unseen/matrices", "hard/grid"}
+# YAP's gain on it comes from the port's search for a leader, not from the tables.
+NOT_IN_YAPS_MEAN = {"fibonacci"}
 # Some of its answers are instances of others, which a subsuming table leaves out.
 VARIANT_ONLY = {"types"}
 
 
 def programs(suite: Suite, tiny: bool) -> list[Program]:
     return [Program(file, *(small if tiny else large)) for file, (small, large) in suite.items()]
+
+
+def modelled(suite: dict[str, Modelled], tiny: bool, in_yap: bool) -> list[Program]:
+    found = []
+    for file, each in suite.items():
+        if size := each.yap if in_yap else each.swi:
+            weights = list(each.model(each.tiny if tiny else size))
+            found.append(Program(file, each.tiny if tiny else size, len(weights), sum(weights)))
+    return found

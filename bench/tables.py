@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from statistics import geometric_mean
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ class Line(NamedTuple):
     cells: Callable[..., Sequence[str | float]]
     # Trials that may fail. The figures of the others follow, in a dict.
     optional: Sequence[Trial] = ()
+    in_means: bool = True
+    # Whether to compare it with the last release.
+    released: bool = True
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Table:
     def markdown(self, results: Results) -> str:
         rows = [self.row(line, results) for line in self.lines]
         if self.means:
-            columns = zip(self.heads, *rows, strict=True)
+            columns = zip(self.heads, *compress(rows, (line.in_means for line in self.lines)), strict=True)
             last = [mean(cells, self.means[head]) if head in self.means else "" for head, *cells in columns]
             rows.append([MEAN, *last[1:]])
         return markdown(self.heads, rows)

@@ -17,6 +17,7 @@ import suites
 import tables
 from peers import PeerTrial
 from race import Budget, race
+from release import Release
 from rows import MODES, CompiledTrial, Row
 
 
@@ -77,7 +78,24 @@ class Parts(unittest.TestCase):
 
     def test_parts_in_swi_prolog(self):
         self.swi()
-        self.check_parts("everyday", "others", "moded", "negation", "paper", "saved")
+        self.check_parts("unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved")
+
+    def test_against_a_release(self):
+        self.check_parts("moded", "keys", "python", "--release", str(page.ROOT))
+        release = Release(Path("/earlier"), "earlier-yap")
+        table = release.compare(engines.same_engine("", engines.yap("a", "b"), ["row"]))
+        self.assertEqual([trial.peer.command for trial in table.trials()], ["earlier-yap", "b"])
+        self.assertEqual(release.counterpart(CompiledTrial(Row("", "", 1))).build, release.build)
+
+    def test_fibonacci_is_left_out_of_yaps_mean(self):
+        table = engines.same_engine(
+            "", engines.yap("a", "b"), suites.programs(suites.EVERYDAY, tiny=True)[:2]
+        )
+        times = zip(table.trials(), (3, 1, 2, 1), strict=True)
+        text = table.markdown(
+            {trial: {"seconds": time * 1.0, "growth": 0, "rounds": 1} for trial, time in times}
+        )
+        self.assertEqual([row[engines.SPEED] for row in tables.parse(text)], ["3.00", "2.00", "2.00"])
 
     def test_wrong_answers_are_noticed(self):
         right = suites.programs(suites.EVERYDAY, tiny=True)[0]
@@ -88,7 +106,10 @@ class Parts(unittest.TestCase):
 
     def test_every_program_is_in_a_suite(self):
         files = {str(path.relative_to(suites.FOLDER).with_suffix("")) for path in suites.FOLDER.rglob("*.pl")}
-        self.assertEqual(files, {*suites.EVERYDAY, *suites.OTHERS, *suites.MODED, *suites.NEGATION})
+        self.assertEqual(
+            files,
+            {*suites.EVERYDAY, *suites.OTHERS, *suites.MODED, *suites.NEGATION, *suites.UNSEEN, *suites.HARD},
+        )
 
 
 class Page(unittest.TestCase):
