@@ -41,7 +41,6 @@ pub enum Blame {
     Incomplete,
     NotGround,
     CountsTwice,
-    DelayedModes,
 }
 
 /// Why a call failed. [`Engine::explain`](crate::api::Engine::explain) also names the subgoal, file or
@@ -103,7 +102,6 @@ impl fmt::Display for Blame {
             Self::CountsTwice => {
                 "running the clauses again would count answers twice under the mode sum or last"
             }
-            Self::DelayedModes => "a table with argument modes cannot hold a conditional answer",
         })
     }
 }

@@ -39,8 +39,9 @@ impl Counts {
         self.answers += u64::from(count);
     }
 
-    pub(super) fn remove_answers(&mut self, count: u32) {
-        self.answers = self.answers.saturating_sub(count.into());
+    /// For a list that had `before` answers, and now has `after`.
+    pub(super) fn recount(&mut self, before: u32, after: u32) {
+        self.answers = (self.answers + u64::from(after)).saturating_sub(before.into());
     }
 
     /// Counts answers that were each case 1 or a repeat.
@@ -50,15 +51,14 @@ impl Counts {
         self.count(Case::Past, offered - added);
     }
 
-    /// Counts an answer of a moded list, which had `before` answers and now has `after`.
-    pub(super) fn count_moded(&mut self, insertion: Insertion, before: u32, after: u32) {
+    /// Counts an answer of a keyed or moded list, which had `before` answers and now has `after`.
+    pub(super) fn count_change(&mut self, insertion: Insertion, before: u32, after: u32) {
         match insertion {
             Insertion::New => self.count(Case::InOrder, 1),
             Insertion::Repeated => self.count(Case::Past, 1),
             Insertion::Join | Insertion::Pruned => {}
         }
-        self.add_answers(after);
-        self.remove_answers(before);
+        self.recount(before, after);
     }
 
     pub(super) fn note_pending(&mut self, pending: usize) {

@@ -2,8 +2,21 @@
 
 use super::stst::Subscriber;
 use super::*;
-use crate::arena::Stack;
 use crate::term::same;
+
+/// What comes with an answer's bindings.
+#[derive(Clone, Copy)]
+pub(crate) struct Offer<'a> {
+    /// That of its delays together, which is not false.
+    pub(crate) truth: Truth,
+    pub(crate) delays: &'a [u64],
+    /// Whether the host has joined its lattice arguments.
+    pub(crate) joined: bool,
+}
+
+impl Offer<'_> {
+    pub(crate) const TRUE: Self = Self { truth: Truth::True, delays: &[], joined: false };
+}
 
 impl Insertion {
     pub(crate) fn of(new: bool) -> Self {
@@ -31,17 +44,21 @@ fn is_outgrown(trie: &AnswerTrie, bindings: &[Term]) -> bool {
 }
 
 impl Answers {
-    /// Inserts a true answer; for a packed list it may be symbols. `alone` is as in `Subscriber`,
-    /// and `joined` says that the host has joined its lattice arguments.
+    /// Inserts an answer; for a packed list it may be symbols. `alone` is as in `Subscriber`.
     #[inline(always)]
     pub(crate) fn insert(
         &mut self,
         list: &mut List,
         bindings: &[Term],
-        (alone, joined): (bool, bool),
+        offer: &Offer,
+        alone: bool,
         context: &mut Context,
     ) -> Result<Insertion> {
         let new = match list {
+            _ if offer.truth != Truth::True => {
+                return self.insert_keyed(list, bindings, offer, context.terms);
+            }
+            List::Keyed(_) => return self.insert_keyed(list, bindings, offer, context.terms),
             List::Own(index) if !is_outgrown(&self.tries[*index], bindings) => {
                 self.tries[*index].insert(bindings)?
             }
@@ -61,53 +78,82 @@ impl Answers {
             }
             List::Best(best) => {
                 let before = best.len();
-                let insertion = best.insert(context.terms, bindings[0], joined)?;
-                self.counts.count_moded(insertion, before, best.len());
+                let insertion = best.insert(context.terms, bindings[0], offer.joined)?;
+                self.counts.count_change(insertion, before, best.len());
                 return Ok(insertion);
             }
-            _ => return self.insert_otherwise(list, bindings, joined, context.terms),
+            _ => self.insert_growing(list, bindings, context.terms)?,
         };
         self.counts.count_in_order(new.into(), 1);
         Ok(Insertion::of(new))
     }
 
+    /// Inserts into a list that is packed, or that a new answer makes one of a larger kind.
     #[inline(never)]
-    fn insert_otherwise(
-        &mut self,
-        list: &mut List,
-        bindings: &[Term],
-        joined: bool,
-        terms: &mut Terms,
-    ) -> Result<Insertion> {
+    fn insert_growing(&mut self, list: &mut List, new: &[Term], terms: &mut Terms) -> Result<bool> {
         list.intern(terms)?;
-        let new = match *list {
-            List::Moded(index) => {
-                let aggregate = &mut self.aggregates[index];
-                let (before, insertion) =
-                    (aggregate.len(), aggregate.insert(terms, bindings, joined)?);
-                self.counts.count_moded(insertion, before, aggregate.len());
-                return Ok(insertion);
-            }
-            List::Conditional(_) => return self.insert_conditional(list, bindings, &[], terms),
-            List::Packed(index) => self.packed[index].insert(terms, bindings)?,
-            List::Single(only) if same(&only[..bindings.len()], bindings) => false,
+        match *list {
+            List::Packed(index) => self.packed[index].insert(terms, new),
+            List::Single(only) if same(&only[..new.len()], new) => Ok(false),
             List::Own(index) => {
                 let mut packed = Packed::new(&self.heap);
                 self.tries[index].rows().try_for_each(|row| packed.insert(terms, row).map(drop))?;
-                let new = packed.insert(terms, bindings)?;
+                let is_new = packed.insert(terms, new)?;
                 *list = List::Packed(self.packed.insert(packed)?);
                 self.tries.remove(index);
-                new
+                Ok(is_new)
             }
             _ => {
-                let mut trie = self.to_trie(*list, bindings.len() as u32, terms, &self.heap)?;
-                trie.insert(bindings)?;
+                let mut trie = self.to_trie(*list, new.len() as u32, terms, &self.heap)?;
+                trie.insert(new)?;
                 *list = List::Own(self.tries.insert(trie)?);
-                true
+                Ok(true)
             }
+        }
+    }
+
+    #[inline(never)]
+    fn insert_keyed(
+        &mut self,
+        list: &mut List,
+        bindings: &[Term],
+        offer: &Offer,
+        terms: &mut Terms,
+    ) -> Result<Insertion> {
+        let index = match *list {
+            List::Keyed(index) => index,
+            _ => self.make_keyed(list, bindings.len(), terms)?,
         };
-        self.counts.count_in_order(new.into(), 1);
-        Ok(Insertion::of(new))
+        let keyed = &mut self.keyed[index];
+        let (before, insertion) = (keyed.len(), keyed.insert(terms, bindings, offer)?);
+        self.counts.count_change(insertion, before, keyed.len());
+        if bindings.is_empty() && offer.truth == Truth::True {
+            self.simplify_ground(list);
+            return Ok(Insertion::New);
+        }
+        Ok(insertion)
+    }
+
+    /// The answers so far keep their positions.
+    #[cold]
+    fn make_keyed(&mut self, list: &mut List, width: usize, terms: &mut Terms) -> Result<KeyedIndex> {
+        let mode = if let List::Best(best) = list { best.mode() } else { ArgumentMode::Index };
+        let (count, end) = (self.count(*list), self.end(*list));
+        let mut keyed = Keyed::new(std::iter::repeat_n(mode, width), false, end - count, &self.heap)?;
+        let mut bindings = Symbols::new();
+        for at in end - count..end {
+            self.bindings(*list, width as u32, at, terms, &mut bindings)?;
+            keyed.insert(terms, &bindings, &Offer::TRUE)?;
+        }
+        let index = self.keyed.insert(keyed)?;
+        match std::mem::replace(list, List::Keyed(index)) {
+            shared @ List::Subscribed(_) => {
+                self.finish(shared);
+                self.counts.add_answers(count);
+            }
+            own => self.free(own),
+        }
+        Ok(index)
     }
 
     /// As `Packed::insert_tokens`.
@@ -128,7 +174,8 @@ impl Answers {
         let number = token.size == 0 && matches!(token.kind, STST_INTEGER | STST_FLOAT);
         let applies = matches!(list, List::Empty) && number && Term::small(token).is_none();
         if applies {
-            *list = List::of_number(token);
+            let bits = [token.value as u32, (token.value >> 32) as u32];
+            *list = List::Number { float: token.kind == STST_FLOAT, bits };
             self.counts.count_in_order(1, 1);
         }
         applies
@@ -167,76 +214,20 @@ impl Answers {
         }
     }
 
-    /// Inserts an answer with its delays, and makes the list a conditional one if it is not.
-    pub(crate) fn insert_conditional(
-        &mut self,
-        list: &mut List,
-        bindings: &[Term],
-        delays: &[u64],
-        terms: &mut Terms,
-    ) -> Result<Insertion> {
-        let index = match *list {
-            List::Conditional(index) => index,
-            _ => self.make_conditional(list, bindings.len(), terms)?,
-        };
-        let new = self.conditionals[index].insert(bindings, delays)?;
-        self.counts.count_in_order(new.into(), 1);
-        if bindings.is_empty() && delays.is_empty() {
-            self.simplify_ground(list);
-            return Ok(Insertion::New);
-        }
-        Ok(Insertion::of(new))
-    }
-
     /// A list of the answers that `next` gives, each with whether it is undefined.
     pub(crate) fn settled_list(
         &mut self,
-        variables: u32,
         mut next: impl FnMut(&mut Terms, &mut Symbols) -> Result<Option<bool>>,
-        terms: &mut Terms,
+        context: &mut Context,
     ) -> Result<List> {
-        /// Stands for the delays of an undefined answer. It is no handle.
-        const LOST_DELAYS: [u64; 1] = [0];
         let (mut list, mut bindings) = (List::Empty, Symbols::new());
         let mut fill = || {
-            while let Some(undefined) = next(terms, &mut bindings)? {
-                let delays = &LOST_DELAYS[..usize::from(undefined)];
-                self.insert_conditional(&mut list, &bindings, delays, terms)?;
+            while let Some(undefined) = next(context.terms, &mut bindings)? {
+                let truth = if undefined { Truth::Undefined } else { Truth::True };
+                self.insert(&mut list, &bindings, &Offer { truth, ..Offer::TRUE }, false, context)?;
             }
-            let Some(conditional) = self.conditional(list) else { return Ok(()) };
-            let mut answers = Stack::<Truth>::of(conditional.truths())?;
-            let unsettled = answers.iter_mut().filter(|it| **it == Truth::Unsettled);
-            unsettled.for_each(|it| *it = Truth::Undefined);
-            let mut literals = Stack::<Truth>::new();
-            literals.pad(conditional.clauses().count(), Truth::False)?;
-            self.settle(&mut list, variables, (&answers, &literals));
             Ok(())
         };
         fill().inspect_err(|_| self.remove(list)).map(|()| list)
-    }
-
-    /// The true answers keep their positions.
-    fn make_conditional(
-        &mut self,
-        list: &mut List,
-        width: usize,
-        terms: &mut Terms,
-    ) -> Result<ConditionalIndex> {
-        list.intern(terms)?;
-        let (mut conditional, mut bindings) = (Conditional::new(width, &self.heap), Symbols::new());
-        let count = self.count(*list);
-        for at in 0..count {
-            self.bindings(*list, width as u32, at, terms, &mut bindings)?;
-            conditional.insert(&bindings, &[])?;
-        }
-        let index = self.conditionals.insert(conditional)?;
-        match std::mem::replace(list, List::Conditional(index)) {
-            shared @ List::Subscribed(_) => {
-                self.finish(shared);
-                self.counts.add_answers(count);
-            }
-            own => self.free(own),
-        }
-        Ok(index)
     }
 }

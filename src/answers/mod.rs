@@ -2,10 +2,11 @@
 //! `Answers` owns whatever does not fit into the list itself.
 
 mod batch;
-mod conditional;
+mod best;
 mod counts;
 mod insert;
-mod moded;
+mod keyed;
+mod modes;
 mod news;
 mod packed;
 mod read;
@@ -13,22 +14,23 @@ mod stst;
 mod well_founded;
 
 pub(crate) use batch::Batch;
-pub(crate) use conditional::{Conditional, Truth};
+pub(crate) use insert::Offer;
+pub(crate) use keyed::Keyed;
 pub(crate) use counts::Counts;
-pub use moded::ArgumentMode;
-pub(crate) use moded::Modes;
+pub use modes::ArgumentMode;
+pub(crate) use modes::Modes;
 pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
 pub(crate) use read::Next;
 pub(crate) use stst::{Loaded, StoreIndex, Stores, SubscriptionIndex, View};
 pub(crate) use well_founded::{AtomIndex, Literal, Program};
 
-use crate::arena::{Heap, Idx, Set, Slab, hash, index_type};
+use crate::arena::{Heap, Idx, Set, Slab, Stack, hash, index_type};
 use crate::error::Result;
 use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
 use crate::trie::{AnswerTrie, FrameIndex};
 use batch::{Entries, Plain};
 use counts::Case;
-use moded::{Aggregate, Best};
+use best::Best;
 use packed::Packed;
 
 index_type! {
@@ -40,11 +42,16 @@ index_type! {
 }
 
 index_type! {
-    pub(crate) struct AggregateIndex;
+    pub(crate) struct KeyedIndex;
 }
 
-index_type! {
-    pub(crate) struct ConditionalIndex;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Truth {
+    True,
+    False,
+    Undefined,
+    /// Its component is not complete.
+    Unsettled,
 }
 
 /// A subgoal's answers. A tag of its own is cheaper to test than one that hides in `Best`.
@@ -55,17 +62,16 @@ pub(crate) enum List {
     /// One answer of at most two bindings. Most memoised calls need no more.
     Single([Term; 2]),
     /// One answer that is a large integer or a float, which so needs no place in the dictionary.
-    Integer([u32; 2]),
-    Float([u32; 2]),
+    Number { float: bool, bits: [u32; 2] },
+    Best(Best),
     /// The log of a variant subgoal's own trie.
     Own(TrieIndex),
     /// In place of that, once it is long and gets a compound term with a variable.
     Packed(PackedIndex),
     /// Rows of a store, in a subsumptive or retroactive table.
     Subscribed(SubscriptionIndex),
-    Best(Best),
-    Moded(AggregateIndex),
-    Conditional(ConditionalIndex),
+    /// In a table with stores, only those of a subgoal that has had a conditional answer.
+    Keyed(KeyedIndex),
 }
 
 impl List {
@@ -82,21 +88,13 @@ impl List {
         }
     }
 
-    pub(crate) fn is_conditional(self) -> bool {
-        matches!(self, Self::Conditional(_))
-    }
-
-    fn of_number(token: &Token) -> Self {
-        let bits = [token.value as u32, (token.value >> 32) as u32];
-        if token.kind == STST_FLOAT { Self::Float(bits) } else { Self::Integer(bits) }
+    pub(crate) fn is_keyed(self) -> bool {
+        matches!(self, Self::Keyed(_))
     }
 
     pub(crate) fn number(self) -> Option<Token> {
-        let (kind, [low, high]) = match self {
-            Self::Integer(bits) => (STST_INTEGER, bits),
-            Self::Float(bits) => (STST_FLOAT, bits),
-            _ => return None,
-        };
+        let Self::Number { float, bits: [low, high] } = self else { return None };
+        let kind = if float { STST_FLOAT } else { STST_INTEGER };
         Some(Token::new(kind, 0, u64::from(high) << 32 | u64::from(low)))
     }
 
@@ -124,11 +122,10 @@ pub(crate) struct Answers {
     tries: Slab<TrieIndex, AnswerTrie>,
     packed: Slab<PackedIndex, Packed>,
     stores: Stores,
-    aggregates: Slab<AggregateIndex, Aggregate>,
+    keyed: Slab<KeyedIndex, Keyed>,
     /// With argument modes: the store made of each complete subgoal that has served as a producer,
     /// if its answers are ground.
     published: Set<(FrameIndex, Option<StoreIndex>)>,
-    conditionals: Slab<ConditionalIndex, Conditional>,
     counts: Counts,
     heap: Heap,
 }
@@ -139,9 +136,8 @@ impl Answers {
             tries: Slab::new(heap),
             packed: Slab::new(heap),
             stores: Stores::new(heap),
-            aggregates: Slab::new(heap),
+            keyed: Slab::new(heap),
             published: Set::new(heap),
-            conditionals: Slab::new(heap),
             counts: Counts::default(),
             heap: heap.clone(),
         }
@@ -164,8 +160,10 @@ impl Answers {
         self.counts.add_answers(answers);
     }
 
-    pub(crate) fn conditional(&self, list: List) -> Option<&Conditional> {
-        if let List::Conditional(index) = list { Some(&self.conditionals[index]) } else { None }
+    /// The rows of a list that has had a conditional answer.
+    pub(crate) fn conditional(&self, list: List) -> Option<&Keyed> {
+        let List::Keyed(index) = list else { return None };
+        Some(&self.keyed[index]).filter(|keyed| keyed.clauses().is_some())
     }
 
     /// Prepares a list that is its subgoal's own for a run of the clauses.
@@ -177,37 +175,29 @@ impl Answers {
         modes: Option<&Modes>,
         terms: &Terms,
     ) -> Result<()> {
-        match (*list, modes) {
-            (List::Empty, Some(modes)) => match modes.of_only_variable(call) {
-                Some(mode) => *list = List::Best(Best::new(mode)),
-                None => *list = self.moded_list(&modes.of_variables(terms, call)?, modes)?,
-            },
-            (List::Empty, None) => {}
-            _ => self.restart(list)?,
-        }
-        Ok(())
-    }
-
-    fn moded_list(&mut self, variables: &[ArgumentMode], modes: &Modes) -> Result<List> {
-        Ok(match *variables {
+        let (List::Empty, Some(modes)) = (*list, modes) else { return self.restart(list) };
+        let mut variables = Stack::new();
+        modes.of_variables(terms, call, &mut variables)?;
+        *list = match *variables {
             _ if variables.iter().all(|mode| mode.keeps_all()) => List::Empty,
             [only] => List::Best(Best::new(only)),
             _ => {
-                List::Moded(self.aggregates.insert(Aggregate::new(variables, modes, &self.heap)?)?)
+                let keyed = Keyed::new(variables.iter().copied(), modes.is_apart(), 0, &self.heap)?;
+                List::Keyed(self.keyed.insert(keyed)?)
             }
-        })
+        };
+        Ok(())
     }
 
-    #[cold]
+    #[inline]
     fn restart(&mut self, list: &mut List) -> Result<()> {
         let before = self.count(*list);
         match list {
             List::Best(best) => best.restart(),
-            List::Moded(index) => self.aggregates[*index].restart()?,
-            List::Conditional(index) => self.conditionals[*index].restart(),
-            _ => {}
+            List::Keyed(index) => self.keyed[*index].restart()?,
+            _ => return Ok(()),
         }
-        self.counts.remove_answers(before - self.count(*list));
+        self.counts.recount(before, self.count(*list));
         Ok(())
     }
 
@@ -277,35 +267,40 @@ impl Answers {
             List::Own(index) => self.tries[index].finish(),
             List::Packed(index) => self.packed[index].finish(),
             List::Subscribed(index) => self.stores.subscriber(index, false).close(),
-            List::Moded(index) => self.aggregates[index].finish(),
+            List::Keyed(index) => self.keyed[index].finish(),
             _ => {}
         }
     }
 
-    /// Gives the answers of a conditional list their truth, as `Conditional::settle` does.
-    pub(crate) fn settle(&mut self, list: &mut List, variables: u32, truths: (&[Truth], &[Truth])) {
-        let List::Conditional(index) = *list else { return };
-        let falsehoods = self.conditionals[index].settle(truths.0, truths.1);
-        self.counts.remove_answers(falsehoods);
-        if variables == 0 {
-            self.simplify_ground(list);
-        }
+    /// Gives conditional answers their truth, as `Keyed::settle` does.
+    pub(crate) fn settle(&mut self, list: &mut List, rows: &[Truth], literals: &[Truth]) {
+        let (List::Keyed(index), before) = (*list, self.count(*list)) else { return };
+        self.keyed[index].settle(rows, literals);
+        self.counts.recount(before, self.keyed[index].len());
+        self.simplify_ground(list);
     }
 
-    /// A ground subgoal that is true or false needs no conditional list.
+    /// As `Keyed::merge`.
+    pub(crate) fn merge(&mut self, list: List, terms: &mut Terms) -> Result<()> {
+        let (List::Keyed(index), before) = (list, self.count(list)) else { return Ok(()) };
+        self.keyed[index].merge(terms).map(|()| self.counts.recount(before, self.keyed[index].len()))
+    }
+
+    /// A ground subgoal that is true or false needs no rows.
     fn simplify_ground(&mut self, list: &mut List) {
-        let List::Conditional(index) = *list else { return };
-        *list = match self.conditionals[index].truths() {
-            [Truth::True] => List::Single(Default::default()),
-            [Truth::False] | [] => List::Empty,
+        let List::Keyed(index) = *list else { return };
+        *list = match &self.keyed[index] {
+            keyed if !keyed.is_ground() => return,
+            keyed if keyed.has_true_answer() => List::Single(Default::default()),
+            keyed if keyed.len() == 0 => List::Empty,
             _ => return,
         };
-        self.conditionals.remove(index);
+        self.keyed.remove(index);
     }
 
     /// Frees the answers of a variant subgoal that is gone.
     pub(crate) fn remove(&mut self, list: List) {
-        self.counts.remove_answers(self.count(list));
+        self.counts.recount(self.count(list), 0);
         self.free(list);
     }
 
@@ -314,8 +309,7 @@ impl Answers {
         match list {
             List::Own(index) => drop(self.tries.remove(index)),
             List::Packed(index) => drop(self.packed.remove(index)),
-            List::Moded(index) => drop(self.aggregates.remove(index)),
-            List::Conditional(index) => drop(self.conditionals.remove(index)),
+            List::Keyed(index) => drop(self.keyed.remove(index)),
             _ => {}
         }
     }
@@ -358,9 +352,8 @@ impl Answers {
                     self.packed[index].symbols(at, &mut symbols)?;
                     marks.add(terms, &symbols)
                 })?,
-                List::Moded(index) => marks.add(terms, self.aggregates[index].terms())?,
-                List::Conditional(index) => marks.add(terms, self.conditionals[index].terms())?,
-                List::Empty | List::Integer(_) | List::Float(_) | List::Subscribed(_) => {}
+                List::Keyed(index) => marks.add(terms, self.keyed[index].terms())?,
+                List::Empty | List::Number { .. } | List::Subscribed(_) => {}
             }
         }
         self.stores.mark(terms, marks)

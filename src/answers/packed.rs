@@ -9,10 +9,10 @@
 
 use super::Batch;
 use crate::arena::{Buf, Heap, IndexVec, Set, ShortHash, Stack, hash_bytes, index_type};
-use crate::error::{Error, Limit, Result};
+use crate::error::Result;
 use crate::term::{Output, SHORT, Style, Symbols, Term, Terms, Token, Unpacked, WIDE};
 use crate::term::{emit, pack, pack_tokens, packed_length};
-use crate::trie::{Blocks, Leaves, STST_MAX_ANSWERS};
+use crate::trie::{Blocks, Leaves, check_room};
 use std::ops::Range;
 
 index_type! {
@@ -83,9 +83,7 @@ impl Packed {
 
     #[inline]
     fn insert_bytes(&mut self, answer: &[u8]) -> Result<bool> {
-        if self.log.reserve_index(1)? == STST_MAX_ANSWERS {
-            return Err(Error::Limit(Limit::Answers));
-        }
+        check_room(self.log.reserve_index(1)?)?;
         let (head, tail) = split(answer);
         let head = match self.log.last() {
             Some(&(latest, _)) if self.head(latest) == head => latest,

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::error::Error;
-use crate::term::{Output, Style, canonical, emit, emit_single};
+use crate::term::{Output, Style, canonical, emit, emit_singles};
 use crate::trie::Row;
 
 /// The answer that a cursor would get.
@@ -29,19 +29,19 @@ impl Answers {
         let (bindings, end) = match list {
             List::Single(only) if at == 0 => (only, 1),
             List::Best(best) if at < best.end() && complete => ([best.value()?; 2], best.end()),
-            List::Integer(_) | List::Float(_) if at == 0 => {
+            List::Number { .. } if at == 0 => {
                 tokens.first_mut()?.write(list.number()?);
                 return Some(1);
             }
-            List::Moded(index) if !complete && interim() => {
-                return self.aggregates[index].read_plain(at, terms, tokens);
+            List::Keyed(index) if !complete && interim() => {
+                let (row, end) = self.keyed[index].next_plain(at)?;
+                // A reference would keep a value that may be about to be superseded.
+                row.last().filter(|value| !value.is_compound())?;
+                return emit_singles(terms, row, tokens).map(|()| end);
             }
             _ => return None,
         };
-        for (token, term) in tokens.iter_mut().zip(bindings) {
-            token.write(emit_single(terms, term)?);
-        }
-        Some(end)
+        emit_singles(terms, &bindings, tokens).map(|()| end)
     }
 
     /// The position after the last answer so far.
@@ -49,13 +49,12 @@ impl Answers {
     pub(crate) fn end(&self, list: List) -> u32 {
         match list {
             List::Empty => 0,
-            List::Single(_) | List::Integer(_) | List::Float(_) => 1,
+            List::Single(_) | List::Number { .. } => 1,
             List::Own(index) => self.tries[index].len(),
             List::Packed(index) => self.packed[index].len(),
             List::Subscribed(index) => self.stores.len(index),
             List::Best(best) => best.end(),
-            List::Moded(index) => self.aggregates[index].end(),
-            List::Conditional(index) => self.conditionals[index].truths().len() as u32,
+            List::Keyed(index) => self.keyed[index].end(),
         }
     }
 
@@ -63,11 +62,7 @@ impl Answers {
     pub(crate) fn count(&self, list: List) -> u32 {
         match list {
             List::Best(best) => best.len(),
-            List::Moded(index) => self.aggregates[index].len(),
-            List::Conditional(index) => {
-                let truths = self.conditionals[index].truths().iter();
-                truths.filter(|&&truth| truth != Truth::False).count() as u32
-            }
+            List::Keyed(index) => self.keyed[index].len(),
             _ => self.end(list),
         }
     }
@@ -75,31 +70,20 @@ impl Answers {
     /// The first answer at a position or later.
     #[inline]
     pub(crate) fn next(&self, list: List, position: u32) -> Option<Next> {
-        let moded = |position| Next { position, truth: Truth::True, interim: true };
-        match list {
-            List::Best(best) => {
-                best.value().filter(|_| position < best.end()).map(|_| moded(best.end() - 1))
-            }
-            List::Moded(index) => {
-                self.aggregates[index].next(position).map(|(_, stamp)| moded(stamp))
-            }
-            List::Conditional(index) => {
-                let (position, truth) = self.conditionals[index].next(position)?;
-                Some(Next { position, truth, interim: truth == Truth::Unsettled })
-            }
-            _ => (position < self.end(list)).then_some(Next {
-                position,
-                truth: Truth::True,
-                interim: false,
-            }),
-        }
+        let (found, interim) = match list {
+            List::Keyed(index) => return self.keyed[index].next(position),
+            List::Best(best) => (best.value().map(|_| best.end() - 1)?, true),
+            _ => (position, false),
+        };
+        let next = Next { position: found, truth: Truth::True, interim };
+        (position < self.end(list)).then_some(next)
     }
 
     /// The end of a list that has no gaps, and that grows only by insertion or retrieval.
     #[inline]
     pub(crate) fn plain_end(&self, list: &List) -> Option<u32> {
         match *list {
-            List::Best(_) | List::Moded(_) | List::Conditional(_) => None,
+            List::Best(_) | List::Keyed(_) => None,
             _ => Some(self.end(*list)),
         }
     }
@@ -155,17 +139,16 @@ impl Answers {
         list.intern(terms)?;
         bindings.clear();
         match list {
-            List::Empty | List::Integer(_) | List::Float(_) => Ok(()),
+            List::Empty | List::Number { .. } => Ok(()),
             List::Single(only) => bindings.extend(&only[..variables as usize]),
             List::Own(index) => bindings.extend(self.tries[index].row(Row(at))),
             List::Packed(index) => self.packed[index].symbols(at, bindings),
             List::Subscribed(index) => self.stores.bindings(index, at, terms, bindings),
             List::Best(best) => bindings.extend(best.value().as_slice()),
-            List::Moded(index) => match self.aggregates[index].next(at) {
-                Some((row, _)) => self.aggregates[index].bindings(terms, row, bindings),
+            List::Keyed(index) => match self.keyed[index].row_at(at) {
+                Some(row) => self.keyed[index].bindings(terms, row, bindings),
                 None => Ok(()),
             },
-            List::Conditional(index) => bindings.extend(self.conditionals[index].bindings(at)),
         }
     }
 
@@ -174,6 +157,7 @@ impl Answers {
         &self,
         list: List,
         bindings: &[Term],
+        offer: &Offer,
         terms: &mut Terms,
         tokens: Output,
     ) -> Result<Option<usize>> {
@@ -182,8 +166,8 @@ impl Answers {
             List::Best(best) if best.value().is_some() => {
                 self.bindings(list, 1, 0, terms, &mut present)?
             }
-            List::Moded(index) => match self.aggregates[index].present(terms, bindings)? {
-                Some(row) => self.aggregates[index].bindings(terms, row, &mut present)?,
+            List::Keyed(index) if self.keyed[index].is_moded() => match self.keyed[index].present(terms, bindings, offer)? {
+                Some(row) => self.keyed[index].bindings(terms, row, &mut present)?,
                 None => return Ok(None),
             },
             _ => return Ok(None),
@@ -206,7 +190,7 @@ impl Answers {
             List::Own(index) => return read_trie(&self.tries[index], (at, most), terms, tokens),
             List::Packed(index) => return self.packed[index].read((at, most), terms, tokens),
             List::Subscribed(index) => return self.stores.read(index, terms, (at, most), tokens),
-            List::Integer(_) | List::Float(_) => {
+            List::Number { .. } => {
                 let token = tokens.first_mut().ok_or(Error::Buffer { needed: 1 })?;
                 token.write(list.number().unwrap_or_default());
                 1
@@ -216,12 +200,7 @@ impl Answers {
                 let style = if complete { Style::Usual } else { Style::Spelled };
                 emit(terms, best.value().as_slice(), style, tokens)?
             }
-            List::Moded(index) => {
-                return self.aggregates[index].read((at, most), complete, terms, tokens);
-            }
-            List::Conditional(index) => {
-                return read_conditional(&self.conditionals[index], (at, most), terms, tokens);
-            }
+            List::Keyed(index) => return self.keyed[index].read((at, most), complete, terms, tokens),
             List::Empty => unreachable!("there is an answer"),
         };
         Ok(Batch::of(at, 1, written))
@@ -238,28 +217,4 @@ fn read_trie(
     Batch::fill(at..trie.len(), most, tokens, |at, tokens| {
         emit(terms, trie.row(Row(at)), Style::Usual, tokens)
     })
-}
-
-/// An answer that is not true comes alone, and leaves room for its delay.
-fn read_conditional(
-    list: &Conditional,
-    (at, most): (u32, u32),
-    terms: &mut Terms,
-    tokens: Output,
-) -> Result<Batch> {
-    let truths = list.truths()[at as usize..].iter().take((most as usize).min(tokens.len() + 1));
-    let trues = truths.take_while(|&&truth| truth == Truth::True).count() as u32;
-    if trues > 0 {
-        return Batch::fill(at..at + trues, most, tokens, |at, tokens| {
-            emit(terms, list.bindings(at), Style::Usual, tokens)
-        });
-    }
-    match emit(terms, list.bindings(at), Style::Usual, tokens) {
-        Ok(written) if written < tokens.len() => {
-            Ok(Batch { conditional: true, ..Batch::of(at, 1, written) })
-        }
-        Ok(written) => Err(Error::Buffer { needed: written as u32 + 1 }),
-        Err(Error::Buffer { needed }) => Err(Error::Buffer { needed: needed + 1 }),
-        Err(error) => Err(error),
-    }
 }

@@ -15,10 +15,7 @@ impl Engine {
 
     #[inline(always)]
     pub(super) fn insert_one(&mut self, frame: FrameRef, answer: Input) -> Result<Insertion> {
-        match self.space.insert_plain(frame, answer.tokens)? {
-            Some(insertion) => Ok(insertion),
-            None => self.space.insert_answer(frame, answer, false),
-        }
+        self.space.insert_answer(frame, answer, false)
     }
 
     /// Inserts `count` answers, laid end to end, faster than one by one. The outcome is `New` if

@@ -4,7 +4,7 @@ use super::*;
 use crate::answers::{Batch, ConsumerIndex};
 use crate::space::STST_END;
 use crate::subgoal::{self, Kind};
-use crate::table::{Reading, Supply};
+use crate::table::{Demand, Reading, Supply};
 use crate::term::{Output, Token, fill, open_reference};
 
 /// What a cursor gave.
@@ -132,11 +132,7 @@ impl Engine {
     /// Writes the answers before a reader, and does not move it.
     #[inline(always)]
     fn write_ahead(&mut self, reader: &Reader, most: u32, tokens: Output) -> Result<Ahead<Batch>> {
-        let reading = match self.space.read_plain(reader.cursor, most, tokens) {
-            Some(reading) => reading,
-            None => self.space.read(reader.cursor, (reader.inside, most), tokens)?,
-        };
-        Ok(match reading {
+        Ok(match self.space.read(reader.cursor, Demand { inside: reader.inside, most }, tokens)? {
             Reading::Answers(batch) => Ok(batch),
             Reading::Nothing(supply) => Err(self.tell(reader, supply)),
         })

@@ -31,6 +31,20 @@ pub(crate) mod work {
     }
 }
 
+/// Lets tests turn off the short cuts of their thread, since those may change no result.
+pub(crate) mod short_cuts {
+    #[cfg(test)]
+    thread_local!(pub(crate) static ON: std::cell::Cell<bool> = const { std::cell::Cell::new(true) });
+
+    #[inline]
+    pub(crate) fn are_on() -> bool {
+        #[cfg(test)]
+        return ON.get();
+        #[cfg(not(test))]
+        true
+    }
+}
+
 /// Lets tests fail the nth allocation of their thread.
 #[cfg(test)]
 pub(crate) mod fault {

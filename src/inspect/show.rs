@@ -205,9 +205,9 @@ impl Drawing<'_, '_> {
         self.check(table.pending(frame).try_for_each(|row| pending.push(row.timestamp())))?;
         pending.sort_unstable();
         self.timestamps("pending", pending.iter().copied())?;
-        let truths = table.answers().conditional(list).map_or(&[][..], |list| list.truths());
-        let shown = (1..).zip(truths.iter().filter(|&&truth| truth != Truth::False));
-        let conditional = shown.filter(|&(_, &truth)| truth != Truth::True);
+        let truths = table.answers().conditional(list).into_iter().flat_map(|list| list.truths());
+        let shown = (1..).zip(truths.filter(|&truth| truth != Truth::False));
+        let conditional = shown.filter(|&(_, truth)| truth != Truth::True);
         self.timestamps("conditional", conditional.map(|(nth, _)| nth))
     }
 

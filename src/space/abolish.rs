@@ -165,10 +165,9 @@ fn matching_frames(
 /// Gives another table a complete generator with its answers, if those are all true.
 fn copy_subgoal(space: &mut Space, from: FrameRef, to: TableIndex) -> Result<()> {
     let table = space.table(from.table);
-    let truths = table.answers().conditional(table.frames().list(from.frame)).map(|it| it.truths());
     if table.is_compiled()
         || table.frames().state(from.frame) != (State::Complete { was_generator: true })
-        || truths.is_some_and(|truths| truths.contains(&Truth::Undefined))
+        || table.answers().conditional(table.frames().list(from.frame)).is_some_and(|list| list.truths().any(|it| it == Truth::Undefined))
     {
         return Ok(());
     }
@@ -189,7 +188,7 @@ fn copy_subgoal(space: &mut Space, from: FrameRef, to: TableIndex) -> Result<()>
         table.answers().bindings(list, variables, next.position, context.terms, &mut tuple)?;
         space.tables.carry(from.table, to, &mut tuple)?;
         let (table, mut context, _) = space.open(to);
-        table.insert_bindings(frame, &tuple, false, &mut context)?;
+        table.insert_bindings(frame, &tuple, &crate::answers::Offer::TRUE, &mut context)?;
         position = next.position + 1;
     }
     space.complete(FrameRef { table: to, frame });

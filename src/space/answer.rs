@@ -1,9 +1,9 @@
 //! Answers as the host sees them: from tokens, and through the handles of cursors.
 
 use super::*;
-use crate::answers::{Batch, Insertion, WatchIndex};
+use crate::answers::{Batch, Insertion, Offer, Truth, WatchIndex};
 use crate::subgoal::{Cursor, SEGMENT, Source};
-use crate::table::{Call, Reading, Role, Supply};
+use crate::table::{Call, Demand, Reading, Role, Supply};
 use crate::term::{Output, STST_DELAY, Symbols, encode};
 
 /// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
@@ -11,47 +11,49 @@ use crate::term::{Output, STST_DELAY, Symbols, encode};
 pub const STST_END: u64 = 3;
 
 impl Space {
-    /// As `Table::insert_plain`.
-    #[inline]
-    pub(crate) fn insert_plain(
-        &mut self,
-        at: FrameRef,
-        tokens: &[Token],
-    ) -> Result<Option<Insertion>> {
-        let (table, mut context, _) = self.open(at.table);
-        let insertion = table.insert_plain(at.frame, tokens, &mut context)?;
-        if table.declaration().modes.is_some() && context.terms.has_doubled() {
-            collect::collect_superseded(self, at.table);
-        }
-        Ok(insertion)
-    }
-
     /// `joined` says that the host has joined the answer's lattice arguments.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn insert_answer(
         &mut self,
         at: FrameRef,
         input: Input,
         joined: bool,
     ) -> Result<Insertion> {
+        let (table, mut context, _) = self.open(at.table);
+        if !joined && let Some(done) = table.insert_plain(at.frame, input.tokens, &mut context)? {
+            if table.declaration().modes.is_some() && context.terms.has_doubled() {
+                collect::collect_superseded(self, at.table);
+            }
+            return Ok(done);
+        }
+        self.insert_any(at, input, joined)
+    }
+
+    #[inline(never)]
+    fn insert_any(&mut self, at: FrameRef, input: Input, joined: bool) -> Result<Insertion> {
         self.with_input(at.table, input, |space, input| {
-            let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY);
-            let bindings = input.tokens.len() - if space.negates { delays.count() } else { 0 };
-            let (tokens, delays) = input.tokens.split_at(bindings);
-            let input = Input { tokens, ..input };
+            let ((input, delays), mut open) = (space.split_delays(input), Stack::new());
             if !space.is_running(at)? {
                 return space.check_answers(at, input, 1).map(|()| Insertion::Pruned);
             }
-            if !delays.is_empty()
-                && let Some(insertion) = negation::insert_conditional(space, at, input, delays)?
-            {
-                return Ok(insertion);
+            let truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
+            if truth == Truth::False {
+                return space.check_answers(at, input, 1).map(|()| Insertion::Repeated);
             }
-            let (table, mut context, _) = space.open(at.table);
-            let (_, insertion) = table.insert(at.frame, (input, 0, true), joined, &mut context)?;
-            space.after_insertion(at, input.tokens.is_empty());
+            let ((table, mut context, _), offer) =
+                (space.open(at.table), Offer { truth, delays: &open, joined });
+            let (_, insertion) = table.insert(at.frame, (input, 0, true), &offer, &mut context)?;
+            space.after_insertion(at, input.tokens.is_empty() && truth == Truth::True);
             Ok(insertion)
         })
+    }
+
+    /// An answer's bindings, and the delays that follow them.
+    fn split_delays<'a>(&self, input: Input<'a>) -> (Input<'a>, &'a [Token]) {
+        let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY);
+        let bindings = input.tokens.len() - if self.negates { delays.count() } else { 0 };
+        let (tokens, delays) = input.tokens.split_at(bindings);
+        (Input { tokens, ..input }, delays)
     }
 
     #[inline]
@@ -121,7 +123,7 @@ impl Space {
             (start, insertion) =
                 match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
                     Some(insertion) => (end, insertion),
-                    None => table.insert(at.frame, (input, start, last), false, &mut context)?,
+                    None => table.insert(at.frame, (input, start, last), &Offer::TRUE, &mut context)?,
                 };
             if insertion == Insertion::Join {
                 return Err(Error::State(&"answers that need a join must come one at a time"));
@@ -143,6 +145,8 @@ impl Space {
             return Ok(None);
         }
         self.with_input(at.table, input, |space, input| {
+            let ((input, delays), mut open) = (space.split_delays(input), Stack::new());
+            let truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
             let ((table, context, _), mut bindings) = (space.open(at.table), Symbols::new());
             encode(
                 context.terms,
@@ -150,7 +154,8 @@ impl Space {
                 table.frames().variables(at.frame) as usize,
                 &mut bindings,
             )?;
-            table.answers().present(table.frames().list(at.frame), &bindings, context.terms, tokens)
+            let (list, offer) = (table.frames().list(at.frame), Offer { truth, ..Offer::TRUE });
+table.answers().present(list, &bindings, &offer, context.terms, tokens)
         })
     }
 
@@ -252,26 +257,18 @@ impl Space {
         table.read_one(cursor, context.terms, tokens)
     }
 
-    /// As `Table::read_plain`.
+    /// As `Table::read`. A conditional answer gets its delay, which is a cursor at that answer.
     #[inline]
-    pub(crate) fn read_plain(
-        &mut self,
-        cursor: Cursor,
-        most: u32,
-        tokens: Output,
-    ) -> Option<Reading> {
+    pub(crate) fn read(&mut self, cursor: Cursor, how: Demand, tokens: Output) -> Result<Reading> {
         let (table, context, _) = self.open(cursor.table);
-        table.read_plain(cursor, most, context.terms, tokens)
+        match table.read_plain(cursor, how.most, context.terms, tokens) {
+            Some(reading) => Ok(reading),
+            None => self.read_any(cursor, how, tokens),
+        }
     }
 
-    /// As `Table::read`. A conditional answer gets its delay, which is a cursor at that answer.
     #[inline(never)]
-    pub(crate) fn read(
-        &mut self,
-        cursor: Cursor,
-        how: (bool, u32),
-        tokens: Output,
-    ) -> Result<Reading> {
+    fn read_any(&mut self, cursor: Cursor, how: Demand, tokens: Output) -> Result<Reading> {
         if let Cursor { source: Source::Saved { list, variables }, position, .. } = cursor
             && position < u32::MAX
         {
@@ -279,7 +276,7 @@ impl Space {
                 self,
                 cursor.table,
                 crate::frozen::Place { list, position },
-                (variables as usize, how.1),
+                (variables as usize, how.most),
                 tokens,
             );
         }

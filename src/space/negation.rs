@@ -4,10 +4,9 @@
 //! A **delay** is the handle of a cursor: at a conditional answer, or at a subgoal's negation.
 
 use super::*;
-use crate::answers::{AtomIndex, Insertion, Literal, Program, Truth};
+use crate::answers::{AtomIndex, Keyed, Literal, Program, Truth};
 use crate::arena::{Buf, Set, hash_pair};
 use crate::subgoal::Source;
-use crate::term::{Symbols, encode};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Delay {
@@ -27,46 +26,40 @@ impl Delay {
     fn truth(self, space: &mut Space) -> Result<Truth> {
         let ((table, mut context, _), frame) = (space.open(self.subgoal.table), self.subgoal.frame);
         let Some(position) = self.answer else { return table.negation(frame, &mut context) };
-        let answer = table.answers().next(table.frames().list(frame), position);
-        Ok(answer.filter(|it| it.position == position).map_or(Truth::False, |it| it.truth))
+        let list = table.frames().list(frame);
+        let answer = table.answers().next(list, position).filter(|it| it.position == position);
+        // Of the answers that a delay can name, only an undefined one is ever superseded.
+        let is_moded = table.answers().conditional(list).is_some_and(Keyed::is_moded);
+        Ok(answer.map_or(if is_moded { Truth::Undefined } else { Truth::False }, |it| it.truth))
     }
 }
 
-/// Inserts an answer for an evaluating frame, unless its delays have all come true meanwhile.
-#[inline(never)]
-pub(super) fn insert_conditional(
+/// The truth of the delays that follow so many tokens. `open` gets those that have not come true.
+#[inline]
+pub(super) fn weigh(
     space: &mut Space,
-    at: FrameRef,
-    input: Input,
+    before: usize,
     delays: &[Token],
-) -> Result<Option<Insertion>> {
-    let (mut open, mut refuted) = (Stack::<u64>::new(), false);
-    for (index, token) in (input.tokens.len() as u32..).zip(delays) {
+    open: &mut Stack<u64>,
+) -> Result<Truth> {
+    let mut all = Truth::True;
+    for (index, token) in (before as u32..).zip(delays) {
         if token.size != 0 {
             return Err(Error::Token { index, fault: &"has a size but is no functor or blob" });
         }
         match Delay::of(space, token.value)?.truth(space)? {
-            Truth::True => {}
-            Truth::False => refuted = true,
-            Truth::Undefined | Truth::Unsettled => open.push(token.value)?,
+            Truth::True => continue,
+            _ if all == Truth::False => {}
+            Truth::Undefined if all == Truth::Unsettled => {}
+            truth => all = truth,
         }
+        open.push(token.value)?;
     }
-    if open.is_empty() && !refuted {
-        return Ok(None);
-    }
-    let ((table, mut context, _), mut bindings) = (space.open(at.table), Symbols::new());
-    encode(context.terms, input, table.frames().variables(at.frame) as usize, &mut bindings)?;
-    if refuted {
-        return Ok(Some(Insertion::Repeated));
-    }
-    if table.declaration().modes.is_some() {
-        return Err(space.blame(Blame::DelayedModes, at));
-    }
-    table.insert_conditional(at.frame, (&bindings, &open), &mut context).map(Some)
+    Ok(all)
 }
 
 /// The generators of a component. One with conditional answers has an atom that stands for "it
-/// has an answer", and after that one for each answer.
+/// has an answer", and after that one for each row.
 struct Members(Set<(FrameRef, Option<AtomIndex>)>);
 
 impl Members {
@@ -94,7 +87,10 @@ impl Members {
         let producer = space.table(at.table).frames().producer(at.frame);
         let member = producer.and_then(|frame| self.get(FrameRef { frame, ..at }));
         Ok(match (member, delay.answer) {
-            (Some(Some(atom)), Some(answer)) => Literal::Positive(atom.plus(1 + answer)),
+            (Some(Some(atom)), Some(answer)) => {
+                let row = conditional(space, at).and_then(|list| list.row_at(answer));
+                Literal::Positive(atom.plus(1 + row.expect("it is unsettled").0))
+            }
             (Some(Some(atom)), None) => Literal::Negative(atom),
             (Some(None), None) => Literal::Known(Truth::True),
             _ => Literal::Known(Truth::Undefined),
@@ -102,13 +98,13 @@ impl Members {
     }
 }
 
-fn conditional(space: &Space, at: FrameRef) -> Option<&crate::answers::Conditional> {
+fn conditional(space: &Space, at: FrameRef) -> Option<&Keyed> {
     let table = space.table(at.table);
     table.answers().conditional(table.frames().list(at.frame))
 }
 
 /// Gives each conditional answer of some evaluating frames, which are about to be completed
-/// together, its well-founded value. A failure changes nothing.
+/// together, its well-founded value. After a failure it can be done again.
 #[inline]
 pub(crate) fn settle(
     space: &mut Space,
@@ -128,62 +124,79 @@ pub(crate) fn settle(
 fn solve(space: &mut Space, frames: &[FrameRef]) -> Result<()> {
     let heap = space.work_heap.clone();
     let (mut program, mut members) = (Program::new(&heap), Members(Set::new(&heap)));
-    // Each clause's head and length, and all their delays.
-    let (mut clauses, mut delays) = (Buf::new(&heap), Buf::new(&heap));
+    // Each clause's head, unless that was superseded, and its length; and all their delays.
+    let (mut clauses, mut delays, mut most_rows) = (Buf::new(&heap), Buf::new(&heap), 0);
     for &at in frames {
         let Some(list) = conditional(space, at) else {
             members.add(at, None)?;
             continue;
         };
         let any = program.add_atom()?;
-        for &truth in list.truths() {
+        for truth in list.truths() {
             let atom = program.add_atom()?;
             program.add_clause(any, &[Literal::Positive(atom)])?;
-            clauses.extend((truth == Truth::True).then_some((atom, 0)).as_slice())?;
+            if truth != Truth::Unsettled {
+                program.add_clause(atom, &[Literal::Known(truth)])?;
+            }
         }
-        for (answer, body) in list.clauses() {
-            clauses.push((any.plus(1 + answer), body.len()))?;
+        for (answer, body) in clauses_of(list) {
+            clauses.push((list.row_at(answer).map(|row| any.plus(1 + row.0)), body.len()))?;
             delays.extend(body)?;
         }
         members.add(at, Some(any))?;
+        most_rows = list.truths().count().max(most_rows);
     }
     let (mut literals, mut start) = (Buf::new(&heap), 0);
     delays.iter().try_for_each(|&delay| literals.push(members.literal(space, delay)?))?;
     for &(head, length) in clauses.iter() {
-        program.add_clause(head, &literals[start..start + length])?;
+        head.map(|head| program.add_clause(head, &literals[start..start + length])).transpose()?;
         start += length;
     }
     program.solve()?;
 
-    let (mut of_answers, mut of_literals) = (Buf::new(&heap), Buf::new(&heap));
+    let (mut of_rows, mut of_literals) = (Buf::new(&heap), Buf::new(&heap));
     literals.iter().try_for_each(|&literal| of_literals.push(program.truth(literal)))?;
-    let lengths =
-        frames.iter().filter_map(|&at| conditional(space, at)).map(|it| it.truths().len());
-    of_answers.reserve(lengths.max().unwrap_or(0))?;
+    of_rows.reserve(most_rows)?;
     let mut rest = &of_literals[..];
     for &at in frames {
         let (Some(list), Some(Some(any))) = (conditional(space, at), members.get(at)) else {
             continue;
         };
-        let answers = (1..=list.truths().len() as u32).map(|nth| Literal::Positive(any.plus(nth)));
-        of_answers.clear();
-        answers.for_each(|atom| of_answers.push_reserved(program.truth(atom)));
+        of_rows.clear();
+        for (nth, _) in (1..).zip(list.truths()) {
+            of_rows.push_reserved(program.truth(Literal::Positive(any.plus(nth))));
+        }
         let own;
-        (own, rest) = rest.split_at(list.clauses().map(|(_, body)| body.len()).sum());
-        space.table_mut(at.table).settle(at.frame, (&of_answers, own));
+        (own, rest) = rest.split_at(clauses_of(list).map(|(_, body)| body.len()).sum());
+        space.table_mut(at.table).settle(at.frame, &of_rows, own);
     }
-    Ok(())
+    frames.iter().try_for_each(|at| {
+        let (table, context, _) = space.open(at.table);
+        table.merge(at.frame, context.terms)
+    })
+}
+
+fn clauses_of(list: &Keyed) -> impl Iterator<Item = (u32, &[u64])> {
+    list.clauses().into_iter().flat_map(|clauses| clauses.iter())
 }
 
 /// Visits the delays in the clauses of a delay's answer, or of its negated subgoal's answers,
-/// each with the number of its clause, from 1.
+/// each with the number of its clause, from 1. Answers that were superseded are left out.
 pub(crate) fn residual(space: &Space, delay: Delay, mut visit: impl FnMut(u32, u64)) {
     let Some(list) = conditional(space, delay.subgoal) else { return };
-    let clause = |(body, nth): (&[u64], u32)| body.iter().for_each(|&it| visit(nth, it));
+    let is_superseded = |handle| match Delay::of(space, handle) {
+        Ok(Delay { subgoal, answer: Some(answer) }) => {
+            conditional(space, subgoal).is_some_and(|list| list.row_at(answer).is_none())
+        }
+        _ => false,
+    };
+    let clause = |(body, nth): (&[u64], u32)| {
+        body.iter().filter(|&&it| !is_superseded(it)).for_each(|&it| visit(nth, it));
+    };
     let settled = space.table(delay.subgoal.table).frames().is_complete(delay.subgoal.frame);
-    if let Some(answer) = delay.answer.filter(|_| settled) {
-        return list.residual(answer).zip(1..).for_each(clause);
+    if let (Some(answer), Some(clauses)) = (delay.answer.filter(|_| settled), list.clauses()) {
+        return clauses.of(answer).zip(1..).for_each(clause);
     }
-    let wanted = list.clauses().filter(|&(of, _)| delay.answer.is_none_or(|answer| answer == of));
-    wanted.map(|(_, body)| body).zip(1..).for_each(clause);
+    let is_wanted = |of| delay.answer.map_or(list.row_at(of).is_some(), |answer| answer == of);
+    clauses_of(list).filter(|&(of, _)| is_wanted(of)).map(|it| it.1).zip(1..).for_each(clause);
 }

@@ -80,6 +80,15 @@ pub(crate) fn emit_single(terms: &mut Terms, term: Term) -> Option<Token> {
     terms.references().filter(|_| term.is_ground()).map(|references| references.lend(terms, term))
 }
 
+/// Fills the tokens with those of the first terms, if each takes only one.
+#[inline(always)]
+pub(crate) fn emit_singles(terms: &mut Terms, tuple: &[Term], tokens: Output) -> Option<()> {
+    for (token, &term) in tokens.iter_mut().zip(tuple) {
+        token.write(emit_single(terms, term)?);
+    }
+    Some(())
+}
+
 /// Writes a tuple's tokens, and gives their number.
 #[inline]
 pub(crate) fn emit(
@@ -88,12 +97,9 @@ pub(crate) fn emit(
     style: Style,
     tokens: Output,
 ) -> Result<usize> {
-    if style == Style::Usual && tuple.len() <= tokens.len() {
-        let mut places = tokens.iter_mut().zip(tuple);
-        if places.all(|(place, &term)| emit_single(terms, term).map(|it| place.write(it)).is_some())
-        {
-            return Ok(tuple.len());
-        }
+    let fits = style == Style::Usual && tuple.len() <= tokens.len();
+    if fits && emit_singles(terms, tuple, tokens).is_some() {
+        return Ok(tuple.len());
     }
     emit_nested(terms, tuple, style, tokens)
 }

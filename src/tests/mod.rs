@@ -17,12 +17,17 @@ mod table_space;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use support::choices::Choices;
 
-/// Runs a property on so many seeds, and names the first few that fail.
+/// Runs a property on so many seeds, and names the first few that fail. Every third seed runs again
+/// without the short cuts.
 fn for_seeds(count: u64, mut property: impl FnMut(u64)) {
     let setting =
         |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect("a number"));
     let all = 0..count * setting("STST_TEST_SCALE").unwrap_or(1);
-    let fails = |&seed: &u64| catch_unwind(AssertUnwindSafe(|| property(seed))).is_err();
+    let mut passes = |seed, short_cuts| {
+        crate::arena::short_cuts::ON.set(short_cuts);
+        catch_unwind(AssertUnwindSafe(|| property(seed))).is_ok()
+    };
+    let fails = |&seed: &u64| seed % 3 == 2 && !passes(seed, false) || !passes(seed, true);
     let seeds = setting("STST_TEST_SEED").map_or(all, |seed| seed..seed + 1);
     let failing: Vec<_> = seeds.filter(fails).take(5).collect();
     assert!(failing.is_empty(), "seeds {failing:?} fail");

@@ -11,6 +11,12 @@ use crate::term::{Term, Terms, all_ground, same};
 /// The most answers in one answer trie.
 pub const STST_MAX_ANSWERS: u32 = 1073741823;
 
+/// Whether one more answer may follow so many.
+#[inline]
+pub(crate) fn check_room(answers: u32) -> Result<()> {
+    if answers < STST_MAX_ANSWERS { Ok(()) } else { Err(Error::Limit(Limit::Answers)) }
+}
+
 /// Up to this many rows are searched one by one, and need no levels.
 const FEW_ROWS: u32 = 8;
 
@@ -119,9 +125,7 @@ impl AnswerTrie {
         if self.contains(row) {
             return Ok(false);
         }
-        if self.len == STST_MAX_ANSWERS {
-            return Err(Error::Limit(Limit::Answers));
-        }
+        check_room(self.len)?;
         self.log.reserve(row.len())?;
         if self.len >= FEW_ROWS {
             let levels = Levels::of(self.rows().chain([row]), self.heap())?;

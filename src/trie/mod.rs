@@ -7,7 +7,7 @@ mod levels;
 mod pattern;
 
 pub use answer::STST_MAX_ANSWERS;
-pub(crate) use answer::{AnswerTrie, Row};
+pub(crate) use answer::{AnswerTrie, Row, check_room};
 pub(crate) use calls::{Calls, FrameIndex};
 pub(crate) use leaves::{Blocks, Leaves};
 pub(crate) use pattern::{NodeIndex as Leaf, PatternTrie};

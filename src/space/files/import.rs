@@ -146,7 +146,7 @@ pub(super) fn add_generator(
     let (Role::Generator, Some(at)) = (call.role, call.cursor.frame()) else { return Ok(()) };
     let mut fill = || {
         while next(context.terms, &mut row)? {
-            live.insert_bindings(at.frame, &row, false, &mut context)?;
+            live.insert_bindings(at.frame, &row, &crate::answers::Offer::TRUE, &mut context)?;
         }
         Ok(())
     };

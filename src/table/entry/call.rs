@@ -132,7 +132,7 @@ impl Table {
         horizon: Horizon,
         terms: &Terms,
     ) -> Result<Option<FrameIndex>> {
-        let Self { declaration, calls, frames, generators, .. } = self;
+        let Self { declaration, calls, frames, generators, answers, .. } = self;
         let modes = declaration.modes.as_deref();
         if declaration.mode == Mode::Variant
             || self.compiled
@@ -144,13 +144,13 @@ impl Table {
         let (mut best, heap) = (None, terms.heap());
         heap.exempt(|| {
             generators.subsuming(call, (calls, frames, terms), |other| {
-                let shares = modes.is_none() && !frames.list(other).is_conditional();
+                let shares = answers.conditional(frames.list(other)).is_none();
                 match frames.state(other) {
-                    State::Complete { .. } if shares || modes.is_some() => {
+                    State::Complete { .. } if shares => {
                         best = Some(other);
                         return ControlFlow::Break(());
                     }
-                    State::Evaluating if shares && horizon.admits(frames.generator(other)) => {
+                    State::Evaluating if shares && modes.is_none() && horizon.admits(frames.generator(other)) => {
                         best = best.or(Some(other));
                     }
                     _ => {}
@@ -213,7 +213,7 @@ impl Table {
     #[inline]
     pub(super) fn give_store(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
         let list = self.frames.list(frame);
-        if list.subscription().is_some() || list.is_conditional() {
+        if list.subscription().is_some() || list.is_keyed() {
             return Ok(());
         }
         if self.declaration.has_stst() {
@@ -237,7 +237,7 @@ impl Table {
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        let list = self.answers.settled_list(variables, next, context.terms)?;
+        let list = self.answers.settled_list(next, context)?;
         let frame = handles.reserve().and_then(|()| self.add_frame(call, variables));
         let frame = frame.inspect_err(|_| self.answers.remove(list))?;
         *self.frames.list_mut(frame) = list;
@@ -270,7 +270,7 @@ impl Table {
         let restarted =
             named && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
         if self.declaration.has_stores()
-            && !self.frames.list(frame).is_conditional()
+            && !self.frames.list(frame).is_keyed()
             && !self.stays_apart(self.calls.get(frame))
         {
             self.subscribe(frame, producer, context)?;
@@ -388,7 +388,7 @@ impl Table {
         }
         self.frames.complete(frame, context.news);
         let is_unsettled =
-            |other| self.frames.list(other).is_conditional() && !self.frames.is_complete(other);
+            |other| self.frames.list(other).is_keyed() && !self.frames.is_complete(other);
         self.declaration.has_stst()
             && list.subscription().is_some()
             && (0..).zip(self.calls.get(frame)).all(|(nth, &term)| term == Term::variable(nth))

@@ -1,13 +1,15 @@
-//! A table entry: the parts of one predicate's table, and what concerns them all. Calls are in
-//! `call.rs`, answers in `answer.rs`.
+//! A table entry: the parts of one predicate's table, and what concerns them all. It has one
+//! look-up (`call.rs`), one insert (`answer.rs`) and one read (`read.rs`), and `short_cuts.rs`.
 //!
 //! `calls`, `frames` and `words` number the subgoals alike. Each frame's list belongs to `answers`.
 //! Once a retroactive table has its STST, every generator without conditional answers reads it.
 
 mod answer;
 mod call;
+mod read;
+mod short_cuts;
 
-pub(crate) use answer::{Reading, Supply};
+pub(crate) use read::{Demand, Reading, Supply};
 pub use call::Role;
 pub(crate) use call::{Call, Horizon};
 
@@ -153,7 +155,7 @@ impl Table {
         context.terms.end_trial(true);
         let (mut stores, mut moved) = (Stores::new(self.words.heap()), Buf::new(self.words.heap()));
         let is_apart =
-            |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_conditional();
+            |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_keyed();
         for frame in frames.all().filter(is_apart) {
             stores.fit_spine(calls.get(frame), context.terms)?;
         }

@@ -3,7 +3,7 @@
 use super::{Extra, Progress, Subscriber};
 use crate::answers::stst::template::bind;
 use crate::answers::{Case, Context, Counts};
-use crate::arena::Stack;
+use crate::arena::{Stack, short_cuts};
 use crate::error::Result;
 use crate::term::{Symbols, Term, all_ground};
 use crate::trie::Row;
@@ -107,6 +107,7 @@ impl Subscriber<'_> {
     ) -> Result<Option<bool>> {
         let (subscription, old_ts) = (&mut *self.subscription, self.store.trie().len());
         if subscription.template.columns() == 0
+            || !short_cuts::are_on()
             || subscription.extra.is_some()
             || subscription.progress.lags(old_ts) && !self.alone
         {

@@ -2,6 +2,7 @@
 
 use super::{Extra, Pending, Progress, ReturnList, Subscriber, Subscription};
 use crate::answers::stst::store::ShapeIndex;
+use crate::arena::short_cuts;
 use crate::error::Result;
 use crate::index::Rows;
 use crate::term::{Style, Symbols, Terms, all_ground, canonical, check_size};
@@ -119,7 +120,7 @@ impl Subscriber<'_> {
     /// all match, and give different bindings, so they need no look.
     #[inline]
     fn take_bucket(&mut self, terms: &Terms) -> Result<bool> {
-        if !self.store.trie().is_ground() || self.subscription.seen().is_some() {
+        if !self.store.trie().is_ground() || self.subscription.seen().is_some() || !short_cuts::are_on() {
             return Ok(false);
         }
         let Some(shape) = self.shape_if_worthwhile(terms)? else { return Ok(false) };

@@ -1,4 +1,4 @@
-//! The rows of an aggregate by their first columns, the **key**.
+//! Rows by their first columns, the **key**.
 //!
 //! Answers that come in a row tend to share the start of a key. So each such **prefix** has a small
 //! set of its own, which stays in the cache meanwhile. A prefix is all but the key's last column,
@@ -31,7 +31,13 @@ pub(super) struct Entry {
     pub(super) row: Row,
 }
 
-pub(super) struct Keyed {
+impl Entry {
+    pub(super) fn of(row: Row, columns: usize, rows: &Rows) -> Self {
+        Self { digest: 0, next: rows.get(row).get(columns).copied().unwrap_or_default(), row }
+    }
+}
+
+pub(super) struct Keys {
     columns: usize,
     prefix: usize,
     prefixes: Buf<Term>,
@@ -43,16 +49,12 @@ pub(super) struct Keyed {
     streak: Cell<usize>,
 }
 
-impl Keyed {
+impl Keys {
     pub(super) fn new(columns: usize, heap: &Heap) -> Self {
         let (prefixes, by_prefix, sets) = (Buf::new(heap), Set::new(heap), IndexVec::new(heap));
         let prefix = columns.saturating_sub(1);
         let (latest, streak) = Default::default();
         Self { columns, prefix, prefixes, by_prefix, sets, keys: 0, latest, streak }
-    }
-
-    pub(super) fn columns(&self) -> usize {
-        self.columns
     }
 
     pub(super) fn is_too_fine(&self) -> bool {
@@ -132,14 +134,12 @@ impl Keyed {
         Ok(sets.push_reserved(Set::new(prefixes.heap())))
     }
 
-    /// Puts a row in place of the one with its key, and gives that. It must follow `reserve`.
+    /// Puts a row in place of the one with its key. It must follow `reserve`.
     #[inline]
-    pub(super) fn put(&mut self, row: Row, rows: &Rows) -> Option<Row> {
+    pub(super) fn put(&mut self, row: Row, rows: &Rows) {
         let (digest, is_it) = self.probe(rows.get(row), rows);
-        let next = rows.get(row).get(self.columns).copied().unwrap_or_default();
+        let entry = Entry { digest, ..Entry::of(row, self.columns, rows) };
         let set = &mut self.sets[self.latest.get().expect("room was reserved")];
-        let old = set.replace_reserved(hash(digest.into()), Entry { digest, next, row }, is_it);
-        self.keys += usize::from(old.is_none());
-        old.map(|old| old.row)
+        self.keys += usize::from(set.replace_reserved(hash(digest.into()), entry, is_it).is_none());
     }
 }

@@ -1,25 +1,9 @@
-//! Mode-directed tabling: a subgoal keeps only its best answers.
-//!
-//! Each answer that is kept gets the next **stamp**, and a cursor's position is a stamp. So a list
-//! still only grows for its readers, who skip what was superseded, while its memory is reused.
+//! A moded answer that lies in its list. It behaves as `Keyed` rows of one column do.
 
-mod aggregate;
-mod keyed;
-mod modes;
-mod rows;
-
-pub(crate) use aggregate::Aggregate;
-pub use modes::ArgumentMode;
-pub(crate) use modes::Modes;
-
-use super::Insertion;
-use crate::error::{Error, Limit, Result};
+use super::{ArgumentMode, Insertion};
+use crate::error::Result;
 use crate::term::{Term, Terms};
-use crate::trie::STST_MAX_ANSWERS;
-
-fn check_stamp(stamp: u32) -> Result<()> {
-    if stamp < STST_MAX_ANSWERS { Ok(()) } else { Err(Error::Limit(Limit::Answers)) }
-}
+use crate::trie::check_room;
 
 /// The one answer of a subgoal whose only variable is moded, as most memoised optima are.
 /// Packed, to fit beside the tag of a `List`.
@@ -36,6 +20,10 @@ pub(crate) struct Best {
 impl Best {
     pub(super) fn new(mode: ArgumentMode) -> Self {
         Self { mode, present: false, value: Term::default(), stamps: 0 }
+    }
+
+    pub(super) fn mode(&self) -> ArgumentMode {
+        self.mode
     }
 
     pub(super) fn value(&self) -> Option<Term> {
@@ -69,7 +57,7 @@ impl Best {
                 better => better,
             },
         };
-        check_stamp(self.stamps)?;
+        check_room(self.stamps)?;
         (self.value, self.present, self.stamps) = (value, true, self.stamps + 1);
         Ok(Insertion::New)
     }

@@ -39,6 +39,16 @@ impl ArgumentMode {
         matches!(self, Self::Index | Self::All)
     }
 
+    /// `apart` is as in `Modes`.
+    pub(super) fn turn(self, apart: bool) -> Turn {
+        match self {
+            Self::Index => Turn::Index,
+            Self::Min | Self::Max if !apart => Turn::Ranked,
+            Self::All => Turn::All,
+            _ => Turn::Joined,
+        }
+    }
+
     pub(super) fn starts_empty(self) -> bool {
         self.counts_twice() || self == Self::Lattice
     }
@@ -90,36 +100,24 @@ impl Modes {
         &self.arguments
     }
 
-    pub(super) fn turn(&self, mode: ArgumentMode) -> Turn {
-        match mode {
-            ArgumentMode::Index => Turn::Index,
-            ArgumentMode::Min | ArgumentMode::Max if !self.apart => Turn::Ranked,
-            ArgumentMode::All => Turn::All,
-            _ => Turn::Joined,
-        }
-    }
-
     /// The mode of each variable of a call: that of the first argument, in turn, that holds it.
-    pub(crate) fn of_variables(&self, terms: &Terms, call: &[Term]) -> Result<Stack<ArgumentMode>> {
-        let mut modes = Stack::new();
-        for (term, &mode) in call.iter().zip(self.arguments.iter()) {
+    #[inline]
+    pub(super) fn of_variables(
+        &self,
+        terms: &Terms,
+        call: &[Term],
+        modes: &mut Stack<ArgumentMode>,
+    ) -> Result<()> {
+        for (term, &mode) in call.iter().zip(self.arguments.iter()).filter(|it| !it.0.is_ground()) {
             for number in terms.symbols(*term).filter_map(Term::as_variable) {
                 match modes.get_mut(number as usize) {
                     None => modes.push(mode)?,
-                    Some(known) if self.turn(mode) < self.turn(*known) => *known = mode,
+                    Some(known) if mode.turn(self.apart) < known.turn(self.apart) => *known = mode,
                     Some(_) => {}
                 }
             }
         }
-        Ok(modes)
-    }
-
-    /// The short cut of `of_variables` for a call that is ground but for one moded argument.
-    #[inline]
-    pub(crate) fn of_only_variable(&self, call: &[Term]) -> Option<ArgumentMode> {
-        let mut open = call.iter().zip(self.arguments.iter()).filter(|(it, _)| !it.is_ground());
-        let (term, &mode) = open.next()?;
-        (term.as_variable().is_some() && !mode.keeps_all() && open.next().is_none()).then_some(mode)
+        Ok(())
     }
 
     pub(crate) fn is_apart(&self) -> bool {

@@ -1,0 +1,154 @@
+//! The short cuts. Each does what a general function does, for the usual input, and otherwise
+//! declines and changes nothing. `docs/benchmarks.md` says what each saves, and the model tests run
+//! with them and without.
+
+use super::{Reading, Supply, Table};
+use crate::answers::{Batch, Context, Insertion, List, Offer};
+use crate::arena::short_cuts::are_on;
+use crate::error::Result;
+use crate::subgoal::{Cursor, Source, State};
+use crate::term::{Output, Term, Terms, Token, encode_single, encode_singles};
+use crate::trie::FrameIndex;
+
+/// How many bindings of a batch are interned before they are inserted.
+const CHUNK: usize = 256;
+
+/// The frame whose answers a cursor reads, if a short cut may.
+#[inline(always)]
+fn frame_of(cursor: Cursor) -> Option<FrameIndex> {
+    let Source::Frame(frame) = cursor.source else { return None };
+    are_on().then_some(frame)
+}
+
+impl Table {
+    /// The short cut of `insert` for a packed list, or for up to three bindings that are each a
+    /// ground term in one token, if it applies: the same steps, laid out for that number.
+    #[inline(always)]
+    pub(crate) fn insert_plain(
+        &mut self,
+        frame: FrameIndex,
+        tokens: &[Token],
+        context: &mut Context,
+    ) -> Result<Option<Insertion>> {
+        if self.frames.state(frame) != State::Evaluating || !are_on() {
+            return Ok(None);
+        }
+        let variables = self.frames.variables(frame) as usize;
+        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        macro_rules! insert {
+            ($($token:ident),*) => {{
+                $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
+                self.answers.insert(list, &[$($token),*], &Offer::TRUE, alone, context)?
+            }};
+        }
+        let insertion = match (*list, variables, tokens) {
+            (List::Keyed(_), ..) if self.answers.conditional(*list).is_some() => return Ok(None),
+            (List::Packed(index), ..) => {
+                match self.answers.insert_packed(index, (tokens, variables), context.terms)? {
+                    Some(insertion) => insertion,
+                    None => return Ok(None),
+                }
+            }
+            (_, 1, [only]) if self.answers.insert_number(list, only) => Insertion::New,
+            (_, 1, [only]) => insert!(only),
+            (_, 2, [first, second]) => insert!(first, second),
+            (_, 3, [first, second, third]) => insert!(first, second, third),
+            _ => return Ok(None),
+        };
+        if insertion == Insertion::New {
+            self.frames.touch(frame, context.news);
+        }
+        Ok(Some(insertion))
+    }
+
+    /// The short cut of `insert` for many answers, for as long as each binding is a token and membership
+    /// alone decides them. Gives the number that it took, and whether any was new.
+    pub(crate) fn insert_in_order(
+        &mut self,
+        frame: FrameIndex,
+        tokens: &[Token],
+        context: &mut Context,
+    ) -> Result<(usize, bool)> {
+        let (list, variables) = (self.frames.list(frame), self.frames.variables(frame) as usize);
+        if !(1..=CHUNK).contains(&variables) || !self.answers.is_in_order(list) || !are_on() {
+            return Ok((0, false));
+        }
+        let (before, mut bindings, mut done) =
+            (self.answers.end(list), [Term::default(); CHUNK], 0);
+        let mut outcome = Ok(());
+        for tokens in tokens.chunks(CHUNK / variables * variables) {
+            let atomic = encode_singles(context.terms, tokens, &mut bindings);
+            outcome = atomic.and_then(|atomic| {
+                done += atomic / variables;
+                self.answers.insert_in_order(
+                    list,
+                    &mut bindings[..atomic / variables * variables],
+                    context,
+                )
+            });
+            if outcome.is_err() || atomic != Ok(tokens.len()) {
+                break;
+            }
+        }
+        let new = self.answers.end(list) > before;
+        if new {
+            self.frames.touch(frame, context.news);
+        }
+        outcome.map(|()| (done, new))
+    }
+
+    /// The short cut of `supply`, for a list without gaps that has nothing to retrieve.
+    #[inline(always)]
+    pub(super) fn plain_supply(&self, cursor: Cursor) -> Option<Supply> {
+        let frame = frame_of(cursor)?;
+        let list = self.frames.list_ref(frame);
+        if cursor.position < self.answers.plain_end(list)? {
+            return Some(Supply::Ready);
+        }
+        let done = if self.frames.is_complete(frame) { Supply::Done } else { Supply::Wait };
+        list.subscription().is_none_or(|it| self.has_retrieved_all(frame, it)).then_some(done)
+    }
+
+    /// The short cut of `read` by `Answers::read_one`.
+    #[inline(always)]
+    pub(crate) fn read_one(
+        &self,
+        cursor: Cursor,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<Batch> {
+        let frame = frame_of(cursor)?;
+        let (variables, complete) =
+            (self.frames.variables(frame) as usize, self.frames.is_complete(frame));
+        let tokens = tokens.get_mut(..variables)?;
+        let (place, interim) =
+            ((self.frames.list(frame), cursor.position), || self.frames.is_unscheduled(frame));
+        let end = self.answers.read_one(place, (complete, interim), terms, tokens)?;
+        Some(Batch {
+            last: complete && self.declaration.is_frameless(),
+            ..Batch::of(end - 1, 1, variables)
+        })
+    }
+
+    /// The short cut of `read`, by `Answers::read_plain` or for a list that has run dry.
+    #[inline]
+    pub(crate) fn read_plain(
+        &self,
+        cursor: Cursor,
+        most: u32,
+        terms: &mut Terms,
+        tokens: Output,
+    ) -> Option<Reading> {
+        let frame = frame_of(cursor)?;
+        let list = (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
+        match self.answers.read_plain(list, (cursor.position, most), terms, tokens) {
+            Some(batch) => {
+                Some(Reading::Answers(Batch { last: batch.last && self.is_final(frame), ..batch }))
+            }
+            None => {
+                self.plain_supply(cursor).filter(|&it| it != Supply::Ready).map(Reading::Nothing)
+            }
+        }
+    }
+
+}
