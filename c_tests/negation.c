@@ -249,6 +249,41 @@ static void a_delay_goes_only_after_the_bindings_of_one_answer(void) {
           "cannot hold a conditional answer: least(A)");
 }
 
+static stst_table moded_with_doubts(uint32_t mode) {
+  stst_table p = new_table("p", 2, STST_VARIANT);
+  OK(stst_configure_table(space, p, STST_CONDITIONAL_MODES, (uint32_t[]){STST_MODE_INDEX, mode}));
+  return p;
+}
+
+static void an_undefined_optimum_stands_beside_the_true_one(void) {
+  stst_token delay = undefined(new_table("u", 1, STST_VARIANT));
+  stst_call_info info = start(moded_with_doubts(STST_MODE_MIN), "K,V");
+  OK(insert(info.frame, "a,5"));
+  CHECK_EQUAL(insert_delayed(info.frame, "a,7", delay), STST_REPEATED);
+  OK(insert_delayed(info.frame, "a,3", delay));
+  CHECK_EQUAL(insert_delayed(info.frame, "a,4", delay), STST_REPEATED);
+  OK(insert_delayed(info.frame, "b,2", delay));
+  OK(insert(info.frame, "b,1"));
+  EXPECT_COMPLETION(info.generator);
+  CHECK_TEXT(answers(info.cursor), "a,5; a,3,?; b,1; done");
+}
+
+static void an_undefined_answer_is_joined_with_the_true_one(void) {
+  stst_token delay = undefined(new_table("u", 1, STST_VARIANT)), present;
+  stst_call_info info = start(moded_with_doubts(STST_MODE_LATTICE), "k,V");
+  OK(insert(info.frame, "1"));
+  for (int64_t bit = 2; bit <= 4; bit *= 2) {
+    stst_token answer[] = {stst_integer(bit), delay};
+    size_t length;
+    CHECK_EQUAL(stst_insert_answer(space, info.frame, answer, 2), STST_JOIN);
+    OK(stst_present_answer(space, info.frame, answer, 2, &present, 1, &length));
+    answer[0].value |= present.value;
+    OK(stst_insert_joined(space, info.frame, answer, 2));
+  }
+  EXPECT_COMPLETION(info.generator);
+  CHECK_TEXT(answers(info.cursor), "1; 7,?; done");
+}
+
 const test negation_tests[] = {
     TEST(a_stratified_negation_needs_no_delay),
     TEST(a_complete_general_subgoal_decides_a_negation),
@@ -260,5 +295,7 @@ const test negation_tests[] = {
     TEST(a_conditional_answer_is_read_alone),
     TEST(a_null_stale_or_foreign_delay_is_refused),
     TEST(a_delay_goes_only_after_the_bindings_of_one_answer),
+    TEST(an_undefined_optimum_stands_beside_the_true_one),
+    TEST(an_undefined_answer_is_joined_with_the_true_one),
     {0},
 };

@@ -246,6 +246,11 @@
 // a variant table. Only timestamps, insertion cases and pictures show the difference.
 #define STST_LAZY_STST 16
 
+// Table flag: a table with argument modes takes conditional answers. None supersedes a true one.
+// For each index a complete subgoal has its true answer, and an undefined one if the undefined
+// answers would change that. Give stst_present_answer and stst_insert_joined the delays too.
+#define STST_CONDITIONAL_MODES 512
+
 // Argument mode: answers that differ here are kept apart.
 #define STST_MODE_INDEX 1
 

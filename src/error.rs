@@ -41,6 +41,7 @@ pub enum Blame {
     Incomplete,
     NotGround,
     CountsTwice,
+    DelayedModes,
 }
 
 /// Why a call failed. [`Engine::explain`](crate::api::Engine::explain) also names the subgoal, file or
@@ -101,6 +102,9 @@ impl fmt::Display for Blame {
             Self::NotGround => "cannot negate a call that is not ground",
             Self::CountsTwice => {
                 "running the clauses again would count answers twice under the mode sum or last"
+            }
+            Self::DelayedModes => {
+                "without STST_CONDITIONAL_MODES, a table with argument modes cannot hold a conditional answer"
             }
         })
     }

@@ -136,10 +136,16 @@ impl Answers {
 
     /// The answers so far keep their positions.
     #[cold]
-    fn make_keyed(&mut self, list: &mut List, width: usize, terms: &mut Terms) -> Result<KeyedIndex> {
+    fn make_keyed(
+        &mut self,
+        list: &mut List,
+        width: usize,
+        terms: &mut Terms,
+    ) -> Result<KeyedIndex> {
         let mode = if let List::Best(best) = list { best.mode() } else { ArgumentMode::Index };
         let (count, end) = (self.count(*list), self.end(*list));
-        let mut keyed = Keyed::new(std::iter::repeat_n(mode, width), false, end - count, &self.heap)?;
+        let mut keyed =
+            Keyed::new(std::iter::repeat_n(mode, width), false, end - count, &self.heap)?;
         let mut bindings = Symbols::new();
         for at in end - count..end {
             self.bindings(*list, width as u32, at, terms, &mut bindings)?;

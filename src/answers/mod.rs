@@ -14,9 +14,9 @@ mod stst;
 mod well_founded;
 
 pub(crate) use batch::Batch;
+pub(crate) use counts::Counts;
 pub(crate) use insert::Offer;
 pub(crate) use keyed::Keyed;
-pub(crate) use counts::Counts;
 pub use modes::ArgumentMode;
 pub(crate) use modes::Modes;
 pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
@@ -29,8 +29,8 @@ use crate::error::Result;
 use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
 use crate::trie::{AnswerTrie, FrameIndex};
 use batch::{Entries, Plain};
-use counts::Case;
 use best::Best;
+use counts::Case;
 use packed::Packed;
 
 index_type! {
@@ -62,7 +62,10 @@ pub(crate) enum List {
     /// One answer of at most two bindings. Most memoised calls need no more.
     Single([Term; 2]),
     /// One answer that is a large integer or a float, which so needs no place in the dictionary.
-    Number { float: bool, bits: [u32; 2] },
+    Number {
+        float: bool,
+        bits: [u32; 2],
+    },
     Best(Best),
     /// The log of a variant subgoal's own trie.
     Own(TrieIndex),
@@ -283,7 +286,9 @@ impl Answers {
     /// As `Keyed::merge`.
     pub(crate) fn merge(&mut self, list: List, terms: &mut Terms) -> Result<()> {
         let (List::Keyed(index), before) = (list, self.count(list)) else { return Ok(()) };
-        self.keyed[index].merge(terms).map(|()| self.counts.recount(before, self.keyed[index].len()))
+        self.keyed[index]
+            .merge(terms)
+            .map(|()| self.counts.recount(before, self.keyed[index].len()))
     }
 
     /// A ground subgoal that is true or false needs no rows.

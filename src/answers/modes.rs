@@ -102,7 +102,7 @@ impl Modes {
 
     /// The mode of each variable of a call: that of the first argument, in turn, that holds it.
     #[inline]
-    pub(super) fn of_variables(
+    pub(crate) fn of_variables(
         &self,
         terms: &Terms,
         call: &[Term],

@@ -166,10 +166,12 @@ impl Answers {
             List::Best(best) if best.value().is_some() => {
                 self.bindings(list, 1, 0, terms, &mut present)?
             }
-            List::Keyed(index) if self.keyed[index].is_moded() => match self.keyed[index].present(terms, bindings, offer)? {
-                Some(row) => self.keyed[index].bindings(terms, row, &mut present)?,
-                None => return Ok(None),
-            },
+            List::Keyed(index) if self.keyed[index].is_moded() => {
+                match self.keyed[index].present(terms, bindings, offer)? {
+                    Some(row) => self.keyed[index].bindings(terms, row, &mut present)?,
+                    None => return Ok(None),
+                }
+            }
             _ => return Ok(None),
         }
         emit(terms, &present, Style::Spelled, tokens).map(Some)
@@ -200,7 +202,9 @@ impl Answers {
                 let style = if complete { Style::Usual } else { Style::Spelled };
                 emit(terms, best.value().as_slice(), style, tokens)?
             }
-            List::Keyed(index) => return self.keyed[index].read((at, most), complete, terms, tokens),
+            List::Keyed(index) => {
+                return self.keyed[index].read((at, most), complete, terms, tokens);
+            }
             List::Empty => unreachable!("there is an answer"),
         };
         Ok(Batch::of(at, 1, written))

@@ -38,7 +38,8 @@ impl Engine {
         let (call, mut joins) = (table.calls().get(at.frame), Stack::<Option<usize>>::new());
         joins.pad(table.frames().variables(at.frame) as usize, None)?;
         if let Some(modes) = &table.declaration().modes {
-            let of_variables = modes.of_variables(terms, call)?;
+            let mut of_variables = Stack::new();
+            modes.of_variables(terms, call, &mut of_variables)?;
             let is_lattice = |mode| mode == ArgumentMode::Lattice;
             for position in (0..call.len()).filter(|&it| is_lattice(modes.arguments()[it])) {
                 let numbers = terms.symbols(call[position]).filter_map(|it| it.as_variable());

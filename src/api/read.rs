@@ -132,10 +132,12 @@ impl Engine {
     /// Writes the answers before a reader, and does not move it.
     #[inline(always)]
     fn write_ahead(&mut self, reader: &Reader, most: u32, tokens: Output) -> Result<Ahead<Batch>> {
-        Ok(match self.space.read(reader.cursor, Demand { inside: reader.inside, most }, tokens)? {
-            Reading::Answers(batch) => Ok(batch),
-            Reading::Nothing(supply) => Err(self.tell(reader, supply)),
-        })
+        Ok(
+            match self.space.read(reader.cursor, Demand { inside: reader.inside, most }, tokens)? {
+                Reading::Answers(batch) => Ok(batch),
+                Reading::Nothing(supply) => Err(self.tell(reader, supply)),
+            },
+        )
     }
 
     /// As `write_ahead`, and gives the tokens.

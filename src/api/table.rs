@@ -18,6 +18,8 @@ pub struct Configuration<'a> {
     pub open_negation: bool,
     /// A retroactive table makes its STST only once two calls could share an answer.
     pub lazy_stst: bool,
+    /// A table with argument modes takes conditional answers.
+    pub conditional_modes: bool,
     /// Empty, or a mode for each argument.
     pub argument_modes: &'a [ArgumentMode],
     /// Join each argument with the mode min or max on its own, and do not compare them in turn.
@@ -61,6 +63,7 @@ impl Engine {
             frameless: configuration.frameless_loaders,
             open_negation: configuration.open_negation,
             lazy_stst: configuration.lazy_stst && old.mode == Mode::Retroactive,
+            conditional_modes: configuration.conditional_modes,
             modes,
             ..old
         })

@@ -70,7 +70,7 @@ pub unsafe extern "C" fn stst_configure_table(
 ) -> Status {
     enter!(space, |engine| {
         let (arity, has) = (engine.arity(Table(table))?, |flag| flags & flag != 0);
-        if flags >= 2 * STST_LAZY_STST {
+        if flags & !STST_CONDITIONAL_MODES >= 2 * STST_LAZY_STST {
             return Err(Error::Unknown(&"table flag"));
         }
         let codes =
@@ -81,6 +81,7 @@ pub unsafe extern "C" fn stst_configure_table(
             open_negation: has(STST_OPEN_NEGATION),
             lazy_stst: has(STST_LAZY_STST),
             argument_modes: &modes_of(codes)?,
+            conditional_modes: has(STST_CONDITIONAL_MODES),
             modes_apart: has(STST_MODES_APART),
         };
         engine.configure(Table(table), configuration).map(ok)

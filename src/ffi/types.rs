@@ -120,6 +120,10 @@ pub const STST_OPEN_NEGATION: u32 = 8;
 /// they differ only in ground arguments and have ground answers, each keeps its own, at the cost of
 /// a variant table. Only timestamps, insertion cases and pictures show the difference.
 pub const STST_LAZY_STST: u32 = 16;
+/// Table flag: a table with argument modes takes conditional answers. None supersedes a true one.
+/// For each index a complete subgoal has its true answer, and an undefined one if the undefined
+/// answers would change that. Give stst_present_answer and stst_insert_joined the delays too.
+pub const STST_CONDITIONAL_MODES: u32 = 512;
 
 /// Argument mode: answers that differ here are kept apart.
 pub const STST_MODE_INDEX: u32 = 1;

@@ -167,7 +167,10 @@ fn copy_subgoal(space: &mut Space, from: FrameRef, to: TableIndex) -> Result<()>
     let table = space.table(from.table);
     if table.is_compiled()
         || table.frames().state(from.frame) != (State::Complete { was_generator: true })
-        || table.answers().conditional(table.frames().list(from.frame)).is_some_and(|list| list.truths().any(|it| it == Truth::Undefined))
+        || table
+            .answers()
+            .conditional(table.frames().list(from.frame))
+            .is_some_and(|list| list.truths().any(|it| it == Truth::Undefined))
     {
         return Ok(());
     }

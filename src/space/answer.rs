@@ -40,6 +40,10 @@ impl Space {
             if truth == Truth::False {
                 return space.check_answers(at, input, 1).map(|()| Insertion::Repeated);
             }
+            let declaration = space.table(at.table).declaration();
+            if !open.is_empty() && declaration.modes.is_some() && !declaration.conditional_modes {
+                return Err(space.blame(Blame::DelayedModes, at));
+            }
             let ((table, mut context, _), offer) =
                 (space.open(at.table), Offer { truth, delays: &open, joined });
             let (_, insertion) = table.insert(at.frame, (input, 0, true), &offer, &mut context)?;
@@ -123,7 +127,9 @@ impl Space {
             (start, insertion) =
                 match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
                     Some(insertion) => (end, insertion),
-                    None => table.insert(at.frame, (input, start, last), &Offer::TRUE, &mut context)?,
+                    None => {
+                        table.insert(at.frame, (input, start, last), &Offer::TRUE, &mut context)?
+                    }
                 };
             if insertion == Insertion::Join {
                 return Err(Error::State(&"answers that need a join must come one at a time"));
@@ -155,7 +161,7 @@ impl Space {
                 &mut bindings,
             )?;
             let (list, offer) = (table.frames().list(at.frame), Offer { truth, ..Offer::TRUE });
-table.answers().present(list, &bindings, &offer, context.terms, tokens)
+            table.answers().present(list, &bindings, &offer, context.terms, tokens)
         })
     }
 

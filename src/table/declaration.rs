@@ -29,6 +29,7 @@ pub(crate) struct Declaration {
     pub(crate) frameless: bool,
     pub(crate) open_negation: bool,
     pub(crate) lazy_stst: bool,
+    pub(crate) conditional_modes: bool,
     pub(crate) modes: Option<Shared<Modes>>,
 }
 
@@ -44,6 +45,7 @@ impl Declaration {
             frameless,
             open_negation,
             lazy_stst,
+            conditional_modes: false,
             modes: None,
         }
     }

@@ -28,7 +28,9 @@ pub(crate) mod token;
 mod unify;
 
 pub(crate) use copy::Copier;
-pub(crate) use emit::{Output, Style, check_size, emit, emit_single, emit_singles, spell_out, walk};
+pub(crate) use emit::{
+    Output, Style, check_size, emit, emit_single, emit_singles, spell_out, walk,
+};
 pub(crate) use encode::{canonical, encode, encode_part, encode_symbols, renumber};
 pub(crate) use encode::{encode_plain, encode_single, encode_singles};
 pub(crate) use hooks::Host;

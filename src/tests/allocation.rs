@@ -1,5 +1,6 @@
 //! Every allocation of a scenario fails in turn, and the scenario's checks still hold.
 
+use super::support::doubts::check_doubts;
 use super::support::evaluator::Tally;
 use super::support::host::*;
 use super::support::optima::check_optima;
@@ -99,6 +100,7 @@ fn argument_modes_lose_nothing() {
 #[test]
 fn negation_loses_nothing() {
     evaluate(Kind::Looping, 12);
+    for_seeds(12, |seed| fail_each_allocation(|| check_doubts(&mut seeded(seed))));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The table space against its model, on random interleavings of its operations.
 
+use super::support::doubts::check_doubts;
 use super::support::host::*;
 use super::support::optima::check_optima;
 use super::support::shapes::Shape;
@@ -113,4 +114,9 @@ fn references_loaders_without_frames_and_abolishing_under_readers() {
 #[test]
 fn any_argument_modes() {
     for_seeds(600, |seed| assert_eq!(check_optima(&mut seeded(seed), 150), 0));
+}
+
+#[test]
+fn conditional_answers_under_argument_modes() {
+    for_seeds(1500, |seed| assert_eq!(check_doubts(&mut seeded(seed)), 0));
 }

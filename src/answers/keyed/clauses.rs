@@ -52,18 +52,14 @@ impl Clauses {
     }
 
     /// Takes the truth of each literal, in the order of `iter`. Only the undefined parts of
-    /// undefined answers stay; and, if `proofs` are wanted, an empty clause for each that came true.
-    pub(super) fn settle(&mut self, answer: impl Fn(u32) -> Truth, truths: &[Truth], proofs: bool) {
+    /// undefined answers stay.
+    pub(super) fn settle(&mut self, answer: impl Fn(u32) -> Truth, truths: &[Truth]) {
         let (mut kept, mut literals) = (0, 0);
         for nth in 0..self.clauses.len() {
             let (clause, start) = (self.clauses[nth], literals);
             let body = clause.start as usize..clause.end as usize;
-            let has = |truth| truths[body.clone()].contains(&truth);
-            let wanted = match answer(clause.answer) {
-                Truth::True => proofs && !has(Truth::Undefined),
-                truth => truth == Truth::Undefined,
-            };
-            if !wanted || has(Truth::False) {
+            let is_undefined = answer(clause.answer) == Truth::Undefined;
+            if !is_undefined || truths[body.clone()].contains(&Truth::False) {
                 continue;
             }
             for at in body.filter(|&at| truths[at] == Truth::Undefined) {
@@ -80,18 +76,13 @@ impl Clauses {
         self.literals.truncate(literals);
     }
 
-    /// The answer of each proof.
-    pub(super) fn proofs(&self) -> impl Iterator<Item = u32> {
-        self.iter().filter(|(_, body)| body.is_empty()).map(|(answer, _)| answer)
-    }
-
-    /// Drops proofs and repeats, and orders the rest for `of`. No clause may follow.
+    /// Drops the repeats, and orders the rest for `of`. No clause may follow.
     pub(super) fn finish(&mut self) {
         self.clauses.sort_unstable_by_key(|clause| key(clause, &self.literals));
         let mut previous = None;
         self.clauses.retain(|it| {
             let key = Some(key(&it, &self.literals));
-            it.start < it.end && std::mem::replace(&mut previous, key) != key
+            std::mem::replace(&mut previous, key) != key
         });
     }
 }

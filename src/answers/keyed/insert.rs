@@ -3,7 +3,7 @@
 use super::keys::Entry;
 use super::*;
 use crate::answers::{Insertion, Offer};
-use crate::arena::{Cell, Stack, boxed, short_cuts};
+use crate::arena::{Cell, boxed, hash, short_cuts};
 use crate::term::{compare, hash_terms, same};
 use crate::trie::check_room;
 use std::cmp::Ordering;
@@ -44,7 +44,8 @@ impl Keyed {
         offer: &Offer,
     ) -> Result<Insertion> {
         let is_too_fine = |it: &Newest| it.groups.is_too_fine() || it.members.is_too_fine();
-        if self.rows.len() > 2 * self.len() + 16 || self.newest.as_deref().is_some_and(is_too_fine) {
+        if self.rows.len() > 2 * self.len() + 16 || self.newest.as_deref().is_some_and(is_too_fine)
+        {
             self.rebuild(false)?;
         }
         // The short cut for a `plain` subgoal: a ground answer is its own row, has one rival at
@@ -59,7 +60,9 @@ impl Keyed {
                 return Ok(Insertion::Repeated);
             } else if value == new {
                 let victory = Victory { rival: rival.map(|it| it.row), ..Victory::default() };
-                return self.add(bindings, victory, self.stamps, Truth::True).map(|_| Insertion::New);
+                return self
+                    .add(bindings, victory, self.stamps, Truth::True)
+                    .map(|_| Insertion::New);
             }
         }
         self.insert_any(terms, bindings, offer)
@@ -148,14 +151,16 @@ impl Keyed {
         })
     }
 
-    /// Gives a row a league that only an equal row has.
+    /// Gives a row a league that only an equal row has; or none, if a sum would count both.
     fn set_apart(&self, new: &mut [Term]) -> Contest {
-        let mut league = ALONE + (hash_terms(&new[1..]) >> 41) as u32;
+        let sums = self.columns.iter().any(|&(_, mode)| mode == ArgumentMode::Sum);
+        let hash = if sums { hash(self.stamps.into()) } else { hash_terms(&new[1..]) };
+        let mut league = ALONE + (hash >> 41) as u32;
         loop {
             new[0] = Term::from_word(league);
             match self.group(new).map(|it| it.row).filter(|&row| self.rows.is_live(row)) {
                 None => return Contest::Won(Victory::default()),
-                Some(row) if same(self.rows.get(row), new) => return Contest::Drawn(row),
+                Some(row) if !sums && same(self.rows.get(row), new) => return Contest::Drawn(row),
                 Some(_) => league += 1,
             }
         }
@@ -170,7 +175,9 @@ impl Keyed {
             match (order, self.columns[column].1 == ArgumentMode::Max) {
                 (Ordering::Equal, _) => {}
                 (Ordering::Less, true) | (Ordering::Greater, false) => return Ok(Contest::Lost),
-                _ => return Ok(Contest::Won(Victory { beaten: Some(group), ..Victory::default() })),
+                _ => {
+                    return Ok(Contest::Won(Victory { beaten: Some(group), ..Victory::default() }));
+                }
             }
         }
         let victory = Victory { rival: self.rival(group, new), beaten: None, elder: Some(group) };
@@ -284,25 +291,20 @@ impl Keyed {
     /// Lets the rows that were just settled compete in their leagues. Winners keep their positions.
     /// Nobody is there to join two values of a lattice, so both stay. A failure changes nothing.
     pub(in crate::answers) fn merge(&mut self, terms: &mut Terms) -> Result<()> {
-        let Some(clauses) = self.clauses.as_ref().filter(|_| self.unmerged) else { return Ok(()) };
-        let (mut fresh, mut proofs) = (self.emptied()?, Stack::<u32>::new());
-        clauses.proofs().try_for_each(|answer| proofs.push(answer))?;
-        proofs.sort_unstable();
+        if !self.unmerged {
+            return Ok(());
+        }
+        let mut fresh = self.emptied()?;
         for row in self.rows.live(0) {
-            let (stamp, truth) = (self.rows.stamp(row), self.rows.truth(row));
-            // A sum counts each way in which an answer came true.
-            let before = |stamp| proofs.partition_point(|&answer| answer < stamp);
-            for _ in 0..(before(stamp + 1) - before(stamp)).max(1) {
-                let mut new = Symbols::of(self.rows.get(row))?;
-                new[0] = Term::from_word(if truth == Truth::True { TRUE } else { UNDEFINED });
-                let contest = match fresh.contest(terms, &mut new, false)? {
-                    Contest::Join(old) if same(fresh.rows.get(old), &new) => Contest::Lost,
-                    Contest::Join(_) => fresh.set_apart(&mut new),
-                    contest => contest,
-                };
-                if let Contest::Won(victory) = contest {
-                    fresh.add(&new, victory, stamp, truth)?;
-                }
+            let (mut new, truth) = (Symbols::of(self.rows.get(row))?, self.rows.truth(row));
+            new[0] = Term::from_word(if truth == Truth::True { TRUE } else { UNDEFINED });
+            let contest = match fresh.contest(terms, &mut new, false)? {
+                Contest::Join(old) if same(fresh.rows.get(old), &new) => Contest::Lost,
+                Contest::Join(_) => fresh.set_apart(&mut new),
+                contest => contest,
+            };
+            if let Contest::Won(victory) = contest {
+                fresh.add(&new, victory, self.rows.stamp(row), truth)?;
             }
         }
         fresh.join_undefined_with_true(terms)?;

@@ -158,7 +158,7 @@ impl Keyed {
     pub(super) fn settle(&mut self, rows: &[Truth], literals: &[Truth]) {
         let Some(mut clauses) = self.clauses.take() else { return };
         let truth = |position| self.row_at(position).map_or(Truth::False, |it| rows[it.0 as usize]);
-        clauses.settle(truth, literals, self.unmerged);
+        clauses.settle(truth, literals);
         self.clauses = Some(clauses);
         self.rows.all().zip(rows).for_each(|(row, &truth)| self.rows.set_truth(row, truth));
     }

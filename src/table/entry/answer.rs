@@ -19,7 +19,9 @@ impl Table {
     ) -> Result<(usize, Insertion)> {
         let (part, mut bindings) = ((from, self.frames.variables(frame) as usize), Symbols::new());
         let (end, _, top) = match self.frames.list(frame) {
-            List::Packed(_) if offer.truth == Truth::True => encode_symbols(context.terms, input, part, last, &mut bindings)?,
+            List::Packed(_) if offer.truth == Truth::True => {
+                encode_symbols(context.terms, input, part, last, &mut bindings)?
+            }
             _ => (encode_part(context.terms, input, part, last, &mut bindings)?.0, 0, 0),
         };
         Ok((end, self.insert_bindings(frame, &bindings[top..], offer, context)?))
@@ -67,5 +69,4 @@ impl Table {
         let Some(subscription) = self.frames.list(frame).subscription() else { return Ok(()) };
         self.answers.stores_mut().subscriber(subscription, false).return_pending(terms)
     }
-
 }

@@ -150,7 +150,9 @@ impl Table {
                         best = Some(other);
                         return ControlFlow::Break(());
                     }
-                    State::Evaluating if shares && modes.is_none() && horizon.admits(frames.generator(other)) => {
+                    State::Evaluating
+                        if shares && modes.is_none() && horizon.admits(frames.generator(other)) =>
+                    {
                         best = best.or(Some(other));
                     }
                     _ => {}

@@ -9,9 +9,9 @@ mod call;
 mod read;
 mod short_cuts;
 
-pub(crate) use read::{Demand, Reading, Supply};
 pub use call::Role;
 pub(crate) use call::{Call, Horizon};
+pub(crate) use read::{Demand, Reading, Supply};
 
 use super::Declaration;
 use crate::answers::{Answers, Context, List, News, Stores};
@@ -154,8 +154,7 @@ impl Table {
         }
         context.terms.end_trial(true);
         let (mut stores, mut moved) = (Stores::new(self.words.heap()), Buf::new(self.words.heap()));
-        let is_apart =
-            |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_keyed();
+        let is_apart = |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_keyed();
         for frame in frames.all().filter(is_apart) {
             stores.fit_spine(calls.get(frame), context.terms)?;
         }

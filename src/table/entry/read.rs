@@ -50,7 +50,11 @@ impl Table {
 
     /// May err towards no.
     #[inline(always)]
-    pub(super) fn has_retrieved_all(&self, frame: FrameIndex, subscription: SubscriptionIndex) -> bool {
+    pub(super) fn has_retrieved_all(
+        &self,
+        frame: FrameIndex,
+        subscription: SubscriptionIndex,
+    ) -> bool {
         let stores = self.answers.stores();
         match self.frames.state(frame) {
             State::Evaluating => true,

@@ -4,6 +4,7 @@
 pub(crate) mod abolition;
 pub(crate) mod aggregation;
 pub(crate) mod choices;
+pub(crate) mod doubts;
 pub(crate) mod evaluator;
 #[allow(unsafe_code)]
 pub(crate) mod files;

@@ -120,7 +120,10 @@ impl Subscriber<'_> {
     /// all match, and give different bindings, so they need no look.
     #[inline]
     fn take_bucket(&mut self, terms: &Terms) -> Result<bool> {
-        if !self.store.trie().is_ground() || self.subscription.seen().is_some() || !short_cuts::are_on() {
+        if !self.store.trie().is_ground()
+            || self.subscription.seen().is_some()
+            || !short_cuts::are_on()
+        {
             return Ok(false);
         }
         let Some(shape) = self.shape_if_worthwhile(terms)? else { return Ok(false) };
