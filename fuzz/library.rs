@@ -7,6 +7,8 @@ mod answers;
 mod api;
 #[path = "../src/arena/mod.rs"]
 mod arena;
+#[path = "../src/depend/mod.rs"]
+mod depend;
 #[path = "../src/error.rs"]
 mod error;
 #[allow(dead_code, reason = "each target uses a part of it")]
@@ -36,3 +38,5 @@ mod table;
 mod term;
 #[path = "../src/trie/mod.rs"]
 mod trie;
+#[path = "../src/upkeep.rs"]
+mod upkeep;

@@ -311,6 +311,50 @@
 // Room for any message, with its NUL.
 #define STST_MESSAGE_SIZE 512
 
+// From stst_collection_due: call stst_collect.
+#define STST_DUE 9
+
+// From stst_call_from: another subgoal must be evaluated first. Then repeat the call.
+#define STST_REFRESH 7
+
+// Monotonic tables have work waiting, for the loop of stst_next_update.
+#define STST_UPDATE 8
+
+// Table flag: its subgoals follow changes to the dynamic predicates that they rest on.
+#define STST_INCREMENTAL 32
+
+// Table flag: as STST_INCREMENTAL, and single facts that come and go are passed on from answer to
+// answer, without evaluating again.
+#define STST_MONOTONIC 64
+
+// Table flag: the entry stands for a dynamic predicate. It must be variant, without argument modes.
+// Its subgoals are the calls that tables have made of it, and have no answers.
+#define STST_DYNAMIC 128
+
+// Calling flag: as stst_call_negated.
+#define STST_NEGATED 1
+
+// Calling flag: as stst_subgoal_search, for an engine with its own completion algorithm.
+#define STST_UNSCHEDULED 2
+
+// Change: the predicate has one fact more. Equal facts count twice.
+#define STST_ADDED 1
+
+// Change: it has one fact less.
+#define STST_REMOVED 2
+
+// Change: anything else, such as a rule, or all that unifies with a pattern.
+#define STST_CHANGED 3
+
+// Direction: what a subgoal has read.
+#define STST_READS 1
+
+// Direction: what has read it.
+#define STST_READERS 2
+
+// In place of a generator or a reader: the clause that the latest stst_next_update has started.
+#define STST_UPDATE_RUN 4
+
 // Token kind: `value` is the variable's number.
 #define STST_VARIABLE 1
 
@@ -484,6 +528,11 @@ typedef struct stst_statistics {
   uint64_t peak_pending;
   // How many of the tables are compiled.
   uint64_t compiled;
+  // Subgoals, or whole subsuming tables, that a change made run again. Abolishing keeps this count
+  // and the next.
+  uint64_t reevaluations;
+  // How often a monotonic table could not pass a change on, and ran clauses again.
+  uint64_t fallbacks;
 } stst_statistics;
 
 // A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
@@ -552,6 +601,8 @@ typedef struct stst_frame_info {
   uint64_t answers;
   // The size of the pending answer index: matching answers that others stored first.
   uint64_t pending;
+  // 1 if a change may have made its answers wrong, so that the next call will check; else 0.
+  uint64_t stale;
 } stst_frame_info;
 
 // One literal of a residual program. This struct never grows.
@@ -567,6 +618,19 @@ typedef struct stst_literal {
   // The literal as a delay, to ask about in turn.
   uint64_t delay;
 } stst_literal;
+
+// A step of the loop of stst_next_update. Fields that a kind does not mention are 0. This struct
+// never grows.
+typedef struct stst_update {
+  // STST_RUN_CLAUSES, STST_RESUME, STST_DROP or STST_COMPLETED.
+  uint32_t kind;
+  // Running or resuming: 1 if the goal's answers are being found from nothing, and so are no news.
+  uint32_t first;
+  // Running or resuming: the predicate whose clause it is.
+  stst_table table;
+  // Running: the word of that entry. Resuming or dropping: the word of stst_await.
+  uint64_t word;
+} stst_update;
 
 // A table to save, and what the file is to call it. This struct never grows.
 typedef struct stst_named_table {
@@ -695,8 +759,8 @@ stst_status stst_new_table_entry(struct stst_space *space,
                                  uint32_t mode,
                                  stst_table *table);
 
-// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
-// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART, STST_OPEN_NEGATION and STST_LAZY_STST.
+// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of the table
+// flags, such as STST_REFERENCES and STST_INCREMENTAL.
 // `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
 //
 // With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the
@@ -995,6 +1059,10 @@ stst_status stst_abolish_subgoals(struct stst_space *space,
 // Terms are looked at only once enough have piled up to pay for it. Call it after abolishing.
 stst_status stst_collect(struct stst_space *space, const uint64_t *held, size_t count);
 
+// Gives STST_DUE if there is enough to free to pay for stst_collect, and otherwise STST_OK. It costs
+// a few instructions. Ask after abolishing, after a change, and whenever a generator has ended.
+stst_status stst_collection_due(struct stst_space *space);
+
 // After STST_JOIN: gives the answer that the frame has for the index of `answer`. Gives STST_DONE,
 // and a length of 0, if there is none, or the frame is no longer evaluating.
 // Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*present_length`.
@@ -1057,6 +1125,94 @@ stst_status stst_get_residual_program(struct stst_space *space,
                                       struct stst_literal *literals,
                                       size_t capacity,
                                       size_t *count);
+
+// As stst_call, and records who calls. An incremental table takes no other call. `reader` is the
+// frame or the generator whose clause is running, or STST_QUERY; one of a table that is not
+// incremental records nothing. `flags` are any of STST_NEGATED and STST_UNSCHEDULED.
+//
+// A subgoal that a change has made stale is a generator again, with a new frame; old cursors read
+// on. If that cannot be told yet, the call gives STST_REFRESH, and `call` is another subgoal's. Run
+// the loop of its generator, whose first goal stst_get_subgoal gives; or, with STST_UNSCHEDULED, call
+// the goal of its frame from STST_QUERY. Ignore the answers, and then repeat the call. Repeat it also
+// if that subgoal raised an error: it is raised again, inside the clauses that may catch it.
+// After STST_UPDATE, which writes no `call`, run the loop of stst_next_update and repeat the call.
+stst_status stst_call_from(struct stst_space *space,
+                           uint64_t reader,
+                           stst_table table,
+                           const struct stst_token *tokens,
+                           size_t length,
+                           uint32_t flags,
+                           struct stst_call_info *call);
+
+// Records a call of a dynamic predicate, before its clauses are tried. `reader` is as for
+// stst_call_from. If `tokens` is NULL it is the most general call, which any change concerns.
+// Errors: STST_ERROR_STATE if the entry is not STST_DYNAMIC.
+stst_status stst_read_facts(struct stst_space *space,
+                            uint64_t reader,
+                            stst_table table,
+                            const struct stst_token *tokens,
+                            size_t length);
+
+// Says that a clause of a dynamic predicate has come or gone. `head` is its arguments, or NULL for
+// any; then `table` may be STST_ALL_TABLES. `change` is STST_ADDED, STST_REMOVED or STST_CHANGED.
+// For the entry of an incremental table, the subgoals that unify with `head` become stale, as they
+// do for their readers when they are abolished. It only marks, and never runs out of memory. It
+// gives STST_UPDATE if monotonic tables have work waiting, which can also be left to the next call.
+// Errors: STST_ERROR_STATE, which names it, if a running subgoal rests on the clause. The marks are
+// made even then, so that the tables are right whether or not the host goes on with the change.
+stst_status stst_change(struct stst_space *space,
+                        stst_table table,
+                        const struct stst_token *head,
+                        size_t length,
+                        uint32_t change);
+
+// Lists the frames that an incremental subgoal has read, for STST_READS, or that have read a frame,
+// for STST_READERS. Calls of dynamic predicates are among them. The subgoals of one recursion have
+// all read each other. A read that a change has overtaken is left out.
+// Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
+stst_status stst_get_dependencies(struct stst_space *space,
+                                  stst_frame frame,
+                                  uint32_t direction,
+                                  stst_frame *frames,
+                                  size_t capacity,
+                                  size_t *count);
+
+// Says what to do next for monotonic tables, after STST_UPDATE. Ask again when the step is
+// exhausted, until STST_COMPLETED.
+//
+//   STST_RUN_CLAUSES  solve the goal in `tokens` with its clauses, a dynamic predicate's too, and
+//                     stst_derive each solution
+//   STST_RESUME       run the continuation with the one answer in `tokens`; it ends in stst_derive
+//   STST_DROP         free the continuation. To hear of all, abolish every table and run the loop
+//
+// A step's clause uses stst_await for a monotonic table or dynamic predicate. For any other, and
+// where its continuation cannot be kept, it uses stst_call_from or stst_read_facts, and is then run
+// again when that changes. STST_UPDATE_RUN is its reader and its owner. stst_get_subgoal gives its
+// goal, and stst_cut must be called with it if an exception leaves the loop. stst_suspend with it,
+// for a recursion through another kind of table, gives STST_PRUNED: the step's table is incremental
+// from then on, as it is after an answer with delays.
+// Errors: STST_ERROR_BUFFER, with the number of tokens needed in `*length`. Ask again, or stst_cut.
+stst_status stst_next_update(struct stst_space *space,
+                             struct stst_update *update,
+                             struct stst_token *tokens,
+                             size_t capacity,
+                             size_t *length);
+
+// Adds an answer that the step's clause has found: a term for each variable of its goal. Gives
+// STST_OK if it is new, STST_REPEATED if not, and STST_PRUNED if the step was given up.
+// Errors: STST_ERROR_STATE outside the loop.
+stst_status stst_derive(struct stst_space *space, const struct stst_token *tokens, size_t length);
+
+// In a step, in place of a call: keeps the rest of the clause, to be resumed with every answer that
+// the call has or will have. `word` is the host's name for that continuation. Then fail. Gives
+// STST_PRUNED if the step was given up; then, as after an error, the word was not taken.
+// Errors: STST_ERROR_STATE if the entry is not kept up this way: it is not STST_MONOTONIC and variant,
+// has argument modes, was loaded, or has become incremental. Make the ordinary call then.
+stst_status stst_await(struct stst_space *space,
+                       stst_table table,
+                       const struct stst_token *tokens,
+                       size_t length,
+                       uint64_t word);
 
 // Saves the complete subgoals of `count` tables, or of all if `tables` is NULL, with their answers
 // and indexes. An attached table keeps the subgoals of its file too. `*left_out` gets the number

@@ -38,6 +38,8 @@ pub enum FileFault {
 pub enum Blame {
     NeverGenerator,
     Evaluating,
+    /// A fact was changed that it has read, while it is running.
+    Changed,
     Incomplete,
     NotGround,
     CountsTwice,
@@ -96,6 +98,7 @@ impl fmt::Display for Blame {
         f.write_str(match self {
             Self::NeverGenerator => "the frame was never a generator",
             Self::Evaluating => "cannot abolish a table that is being evaluated",
+            Self::Changed => "cannot change what a subgoal rests on while it is being evaluated",
             Self::Incomplete => {
                 "a negation, condition or cut depends on a tabled subgoal that cannot be completed here"
             }

@@ -39,6 +39,8 @@ mod frozen;
 
 mod space;
 
+mod depend;
+
 mod schedule;
 
 mod inspect;
@@ -51,14 +53,15 @@ mod error;
 mod handle;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
 pub use ffi::boundary::{OpenSpace, STST_MESSAGE_SIZE};
-pub use ffi::{answer::*, collect::*, frame::*, join::*, negation::*};
+pub use ffi::{answer::*, changing::*, collect::*, frame::*, join::*, negation::*};
 pub use ffi::{
     codec::{FileOptions, Spelling},
     file::*,
 };
-pub use ffi::{schedule::*, space::*, table::*, types::*};
+pub use ffi::{schedule::*, space::*, table::*, types::*, update::*};
 pub use frozen::spelling::*;
 pub use space::STST_END;
 pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};

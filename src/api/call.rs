@@ -49,6 +49,16 @@ pub(super) fn producer_of(space: &Space, at: FrameRef) -> Option<Frame> {
 }
 
 impl Engine {
+    /// An entry whose calls need not say who makes them.
+    #[inline(always)]
+    fn plain_entry(&self, table: Table) -> Result<EntryIndex> {
+        let entry = self.space.entry(table.0)?;
+        match self.space.declaration(entry).upkeep {
+            Upkeep::Never => Ok(entry),
+            _ => Err(Error::State(&"a call of an incremental table must name its reader")),
+        }
+    }
+
     /// Makes a tabled call under the scheduler. `arguments` are its terms, one after another.
     #[inline(always)]
     pub fn call(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
@@ -69,8 +79,8 @@ impl Engine {
         arguments: &[Symbol],
         negated: bool,
     ) -> Result<Call> {
+        let entry = self.plain_entry(table)?;
         let Self { space, scheduler, .. } = self;
-        let entry = space.entry(table.0)?;
         let (call, generator) = scheduler.call(space, entry, arguments.into(), negated)?;
         Call::of(space, &call, generator)
     }
@@ -80,7 +90,7 @@ impl Engine {
     #[inline(always)]
     pub fn subgoal_search(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
         self.space.subgoal_search(
-            (self.space.entry(table.0)?, arguments.into()),
+            (self.plain_entry(table)?, arguments.into()),
             (false, Horizon::default()),
             #[inline(always)]
             |space, call| Call::of(space, call, 0),

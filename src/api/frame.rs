@@ -42,6 +42,8 @@ pub struct Subgoal {
     pub answers: u64,
     /// The matching answers that others stored first.
     pub pending: u64,
+    /// Whether a change may have made its answers wrong, so that the next call will check.
+    pub stale: bool,
 }
 
 impl Engine {
@@ -120,6 +122,7 @@ impl Engine {
             timestamp: table.timestamp(at.frame).into(),
             answers: table.answers().count(frames.list(at.frame)).into(),
             pending: table.pending(at.frame).count() as u64,
+            stale: self.dependencies.is_marked(space, at),
         })
     }
 }

@@ -29,6 +29,7 @@
 
 mod answer;
 mod call;
+mod changing;
 mod collect;
 mod forward;
 mod frame;
@@ -38,14 +39,19 @@ mod read;
 mod schedule;
 mod statistics;
 mod table;
+#[allow(unsafe_code)]
+mod update;
 
 pub use crate::answers::{ArgumentMode, Insertion};
+pub use crate::depend::Change;
 pub use crate::error::{Blame, Error, FileFault, Limit, Result};
 pub use crate::handle::{Consumer, Cursor, Delay, File, Frame, Generator, Reference, Table};
 pub use crate::inspect::Format;
 pub use crate::table::{Mode, Role};
 pub use crate::term::{Buffer, Happening, Hooks, Room, Symbol, Trace, Value};
+pub use crate::upkeep::Upkeep;
 pub use call::Call;
+pub use changing::{Attempt, Calling, Reader};
 pub use collect::Abolishing;
 pub use forward::Forwarded;
 pub use frame::{FrameState, Subgoal};
@@ -54,10 +60,12 @@ pub use read::{Peek, Read};
 pub use schedule::{Mark, Task};
 pub use statistics::Statistics;
 pub use table::{CompiledTable, Configuration};
+pub use update::Update;
 
 use crate::arena::Idx;
+use crate::depend::Dependencies;
 use crate::schedule::Scheduler;
-use crate::space::{Space, explain};
+use crate::space::{Collector, Space, explain};
 use crate::table::EntryIndex;
 use crate::term::{Input, Token};
 use std::fmt;
@@ -71,6 +79,8 @@ fn blob_reader() -> fn(&Token) -> &[u8] {
 pub struct Engine {
     pub(crate) space: Space,
     scheduler: Scheduler,
+    dependencies: Dependencies,
+    collector: Collector,
 }
 
 impl Engine {
@@ -82,7 +92,8 @@ impl Engine {
     /// An engine without tables.
     pub fn with_hooks(hooks: impl Hooks + 'static) -> Result<Self> {
         let space = Space::new(hooks)?;
-        Ok(Self { scheduler: Scheduler::new(space.heap()), space })
+        let (scheduler, dependencies) = (Scheduler::new(space.heap()), Dependencies::new(&space));
+        Ok(Self { space, scheduler, dependencies, collector: Collector::default() })
     }
 
     /// Limits the `bytes` of [`Engine::statistics`]. Calls and answers that would pass the limit
@@ -110,6 +121,7 @@ impl Engine {
 
     /// Runs the hooks that dropping would, while the engine is still whole.
     pub(crate) fn close(&mut self) {
+        self.dependencies.clear_monotonic();
         self.space.close();
     }
 }

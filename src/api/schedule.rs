@@ -51,6 +51,8 @@ pub enum Task {
 #[derive(Clone, Copy, Debug)]
 pub struct Mark(pub(crate) u64);
 
+const UPDATE: Option<Generator> = Some(Generator::update());
+
 fn bits(owner: Option<Generator>) -> schedule::OwnerHandle {
     owner.map(u64::from)
 }
@@ -86,7 +88,10 @@ impl Engine {
     /// Whether an owner's clauses should still run: it was not converted, completed or cut.
     #[inline]
     pub fn is_running(&self, owner: Option<Generator>) -> Result<bool> {
-        self.scheduler.is_running(&self.space, bits(owner))
+        match owner {
+            UPDATE => Ok(self.dependencies.is_step_running()),
+            _ => self.scheduler.is_running(&self.space, bits(owner)),
+        }
     }
 
     /// Suspends a continuation at a cursor. [`Task::Resume`] hands `word` back any number of times,
@@ -98,6 +103,10 @@ impl Engine {
         cursor: Cursor,
         word: u64,
     ) -> Result<Option<Consumer>> {
+        if owner == UPDATE {
+            self.dependencies.give_up_step();
+            return Ok(None);
+        }
         let cursor = (cursor != Cursor::end()).then(|| self.space.locate(cursor.0)).transpose()?;
         Ok(self.scheduler.suspend(&mut self.space, bits(owner), cursor, word)?.map(Consumer))
     }
@@ -114,6 +123,15 @@ impl Engine {
         if cursor == Cursor::end() {
             return Ok(Some(cursor));
         }
+        if owner == UPDATE {
+            let waits =
+                self.space.locate(cursor.0)?.frame().is_some_and(|at| !self.space.is_complete(at));
+            return if waits {
+                self.suspend(owner, cursor, 0).map(|_| None)
+            } else {
+                Ok(Some(cursor))
+            };
+        }
         Ok(self.scheduler.run_again(&mut self.space, bits(owner), cursor.0)?.map(Cursor))
     }
 
@@ -125,6 +143,7 @@ impl Engine {
         frame: Frame,
     ) -> Result<Option<Call>> {
         let Self { space, scheduler, .. } = self;
+        let owner = owner.filter(|_| owner != UPDATE);
         let demanded = scheduler.demand_complete(space, bits(owner), space.frame_ref(frame.0)?)?;
         demanded.map(|(call, generator)| Call::of(space, &call, generator)).transpose()
     }
@@ -137,6 +156,10 @@ impl Engine {
     /// Ends a generator's loop early, and abandons all generators started since. `None` ends
     /// every loop and drops every consumer.
     pub fn cut(&mut self, generator: Option<Generator>) -> Result<()> {
+        if generator == UPDATE {
+            self.dependencies.cut_update();
+            return Ok(());
+        }
         self.scheduler.cut(&mut self.space, bits(generator))
     }
 
@@ -148,6 +171,9 @@ impl Engine {
     /// Gives an error if a goal that was tried since `mark` has not failed, but is suspended.
     /// Otherwise says whether its owner still runs.
     pub fn require_complete(&self, owner: Option<Generator>, mark: Mark) -> Result<bool> {
+        if owner == UPDATE {
+            return self.is_running(owner);
+        }
         self.scheduler.require_complete(&self.space, bits(owner), mark.0)
     }
 }

@@ -31,6 +31,11 @@ pub struct Statistics {
     pub peak_pending: u64,
     /// How many of the tables are compiled.
     pub compiled: u64,
+    /// Subgoals, or whole subsuming tables, that a change made run again. Abolishing keeps this count
+    /// and the next.
+    pub reevaluations: u64,
+    /// How often a monotonic table could not pass a change on, and ran clauses again.
+    pub fallbacks: u64,
 }
 
 impl Engine {
@@ -40,6 +45,9 @@ impl Engine {
         for index in self.entries(table)?.map(|entry| space.table_of(entry)) {
             let (table, adopted) = (space.table(index), adopted_answers(space, index));
             let counts = table.answers().counts();
+            let upkeep = self.dependencies.entry(table.declaration().entry);
+            sum.reevaluations += upkeep.reevaluations;
+            sum.fallbacks += upkeep.fallbacks;
             sum.tables += 1;
             sum.subgoals +=
                 if table.is_compiled() { 0 } else { table.calls().listed_count() as u64 };

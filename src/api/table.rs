@@ -24,6 +24,10 @@ pub struct Configuration<'a> {
     pub argument_modes: &'a [ArgumentMode],
     /// Join each argument with the mode min or max on its own, and do not compare them in turn.
     pub modes_apart: bool,
+    /// What it does when facts change.
+    pub upkeep: Upkeep,
+    /// It stands for a dynamic predicate, for [`Engine::read_facts`] and [`Engine::change`].
+    pub dynamic: bool,
 }
 
 /// A compiled table, which belongs to no engine.
@@ -58,7 +62,18 @@ impl Engine {
             arguments.extend(given)?;
             modes = Some(Shared::new(Modes::new(arguments, configuration.modes_apart)?)?);
         }
+        let Configuration { dynamic, upkeep, .. } = configuration;
+        if dynamic && (old.mode != Mode::Variant || modes.is_some()) {
+            return Err(Error::Unknown(&"mode for a dynamic predicate: it must be variant"));
+        }
+        let entry = old.entry;
+        if self.space.is_empty(entry) {
+            self.before_abolishing([entry].into_iter(), None, false)?;
+            self.dependencies.forget_entry(entry);
+        }
         self.space.declare(Declaration {
+            upkeep: if dynamic && upkeep == Upkeep::Never { Upkeep::Incremental } else { upkeep },
+            dynamic,
             references: configuration.references,
             frameless: configuration.frameless_loaders,
             open_negation: configuration.open_negation,
@@ -91,6 +106,7 @@ impl Engine {
     /// same as in the engine that made it.
     pub fn adopt(&mut self, table: Table, compiled: CompiledTable) -> Result<()> {
         let entry = self.space.entry(table.0)?;
+        self.before_loading(entry)?;
         adopt(&mut self.space, entry, compiled.0, blob_reader())
     }
 }

@@ -66,3 +66,13 @@ pub unsafe extern "C" fn stst_collect(
 ) -> Status {
     enter!(space, |engine| engine.collect(array(held, count, &"held")?).map(ok))
 }
+
+/// From stst_collection_due: call stst_collect.
+pub const STST_DUE: i32 = 9;
+
+/// Gives STST_DUE if there is enough to free to pay for stst_collect, and otherwise STST_OK. It costs
+/// a few instructions. Ask after abolishing, after a change, and whenever a generator has ended.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_collection_due(space: *mut OpenSpace) -> Status {
+    enter!(space, |engine| Ok(if engine.is_collection_due() { STST_DUE } else { STST_OK }))
+}

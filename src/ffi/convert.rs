@@ -138,6 +138,7 @@ impl From<Subgoal> for FrameInfo {
             timestamp,
             answers,
             pending,
+            stale: subgoal.stale.into(),
         }
     }
 }

@@ -107,6 +107,9 @@ pub unsafe extern "C" fn stst_save_tables(
             let (module, name) = (text(table.module).unwrap_or_default(), text(table.name));
             choices.push(Choice { entry: space.entry(table.table)?, module, name })?;
         }
+        choices.iter().try_for_each(|choice| engine.before_saving(choice.entry))?;
+        let space = &mut engine.space;
+        choices.retain(|choice| !space.declaration(choice.entry).dynamic);
         let program = [options.host, options.fingerprint].map(|it| text(it).unwrap_or_default());
         let incomplete = files::save(space, path, &choices, &mut hooks, program.into())?;
         _ = out(left_out, &"left_out").map(|place| place.write(incomplete));
@@ -192,6 +195,7 @@ pub unsafe extern "C" fn stst_attach_table(
 ) -> Status {
     enter!(space, |engine| {
         let entry = engine.space.entry(table)?;
+        engine.before_loading(entry)?;
         files::attach(&mut engine.space, entry, file, index, Input::from(&[][..]).blob)
             .map(|()| STST_OK)
     })

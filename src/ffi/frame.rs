@@ -3,6 +3,7 @@
 use super::boundary::{OpenSpace, enter, input, out, output, write_sized};
 use super::convert::*;
 use super::types::*;
+use super::update::STST_UPDATE_RUN;
 use crate::api::{Error, Frame, Table};
 use crate::handle::unless_null;
 use crate::term::Token;
@@ -137,6 +138,9 @@ pub unsafe extern "C" fn stst_get_subgoal(
 ) -> Status {
     enter!(space, |engine| {
         let (tokens, length) = (output(tokens, capacity, &"tokens")?, out(length, &"length")?);
-        give_length(length, engine.subgoal(Frame(frame), tokens))
+        match frame {
+            STST_UPDATE_RUN => give_length(length, engine.update_goal(tokens)),
+            _ => give_length(length, engine.subgoal(Frame(frame), tokens)),
+        }
     })
 }

@@ -28,6 +28,10 @@ pub(crate) mod join;
 
 pub(crate) mod negation;
 
+pub(crate) mod changing;
+
+pub(crate) mod update;
+
 pub(crate) mod codec;
 
 pub(crate) mod file;

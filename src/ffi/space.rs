@@ -1,6 +1,8 @@
 //! Opening, closing and asking about a space.
 
 use super::boundary::{self, OpenSpace, enter, out, read_sized, write_sized};
+use super::changing::{STST_REFRESH, STST_UPDATE};
+use super::collect::STST_DUE;
 use super::convert::*;
 use super::hooks::CHooks;
 use super::types::*;
@@ -27,6 +29,9 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
         STST_DONE => c"no more answers",
         STST_JOIN => c"the host must join the answer with the present one",
         STST_CONDITIONAL => c"conditional answer",
+        STST_REFRESH => c"another subgoal must be evaluated first",
+        STST_UPDATE => c"monotonic tables have work waiting",
+        STST_DUE => c"a collection is due",
         STST_ERROR_ARGUMENT => c"null pointer or invalid argument",
         STST_ERROR_HANDLE => c"invalid handle",
         STST_ERROR_STALE => c"stale handle",

@@ -1,9 +1,12 @@
 //! Table entries: making, abolishing, showing and sharing them.
 
 use super::boundary::{self, OpenSpace, array, enter, out};
+use super::changing::{STST_DYNAMIC, STST_INCREMENTAL, STST_MONOTONIC};
 use super::convert::*;
 use super::types::*;
-use crate::api::{ArgumentMode, CompiledTable, Configuration, Error, Format, Mode, Result, Table};
+use crate::api::{
+    ArgumentMode, CompiledTable, Configuration, Error, Format, Mode, Result, Table, Upkeep,
+};
 use crate::arena::{Shared, Stack};
 use crate::frozen::Image;
 use std::ffi::{c_char, c_void};
@@ -47,8 +50,8 @@ fn modes_of(codes: &[u32]) -> Result<Stack<ArgumentMode>> {
     Ok(modes)
 }
 
-/// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of
-/// STST_REFERENCES, STST_FRAMELESS_LOADERS, STST_MODES_APART, STST_OPEN_NEGATION and STST_LAZY_STST.
+/// Sets a table's flags and argument modes, which outlast abolishing. `flags` are any of the table
+/// flags, such as STST_REFERENCES and STST_INCREMENTAL.
 /// `argument_modes` is NULL, or has a STST_MODE_ constant for each argument.
 ///
 /// With modes, a subgoal keeps one answer for each value of its index arguments. As in YapTab, the
@@ -70,7 +73,7 @@ pub unsafe extern "C" fn stst_configure_table(
 ) -> Status {
     enter!(space, |engine| {
         let (arity, has) = (engine.arity(Table(table))?, |flag| flags & flag != 0);
-        if flags & !STST_CONDITIONAL_MODES >= 2 * STST_LAZY_STST {
+        if flags & !STST_CONDITIONAL_MODES >= 2 * STST_DYNAMIC {
             return Err(Error::Unknown(&"table flag"));
         }
         let codes =
@@ -83,6 +86,12 @@ pub unsafe extern "C" fn stst_configure_table(
             argument_modes: &modes_of(codes)?,
             conditional_modes: has(STST_CONDITIONAL_MODES),
             modes_apart: has(STST_MODES_APART),
+            upkeep: match (has(STST_MONOTONIC), has(STST_INCREMENTAL)) {
+                (true, _) => Upkeep::Monotonic,
+                (_, true) => Upkeep::Incremental,
+                _ => Upkeep::Never,
+            },
+            dynamic: has(STST_DYNAMIC),
         };
         engine.configure(Table(table), configuration).map(ok)
     })

@@ -261,6 +261,8 @@ pub struct FrameInfo {
     pub answers: u64,
     /// The size of the pending answer index: matching answers that others stored first.
     pub pending: u64,
+    /// 1 if a change may have made its answers wrong, so that the next call will check; else 0.
+    pub stale: u64,
 }
 
 /// What the engine must do next. Fields that a kind does not mention are 0. This struct never

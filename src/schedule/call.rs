@@ -30,6 +30,14 @@ impl Scheduler {
         Ok((call, generator.map_or(0, |at| self.stack.handle(space, at))))
     }
 
+    /// As `call`, for the call of a frame that was retired.
+    pub(crate) fn call_again(&mut self, space: &mut Space, at: FrameRef) -> Result<(Call, u64)> {
+        self.stack.reserve(space.heap())?;
+        let call = space.call_again(at, self.stack.horizon())?;
+        let generator = self.start(space, &call, Phase::Fresh);
+        Ok((call, generator.map_or(0, |at| self.stack.handle(space, at))))
+    }
+
     /// Makes a frame independent of the generators beyond a horizon, if it needs one and can be.
     fn bring_inside(
         &mut self,

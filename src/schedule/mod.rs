@@ -65,6 +65,12 @@ impl Scheduler {
         Ok(self.stack.running(space, owner)?.is_some())
     }
 
+    /// The frame of a generator whose clauses should still run.
+    #[inline]
+    pub(crate) fn frame(&self, space: &Space, generator: u64) -> Result<Option<FrameRef>> {
+        Ok(self.stack.running(space, Some(generator))?.flatten().map(|at| self.stack.frame(at)))
+    }
+
     /// A consumer, its cursor, and whether it may see interim answers.
     #[inline]
     pub(crate) fn locate(

@@ -16,11 +16,18 @@ pub(crate) struct Abolition<'a> {
     pub(crate) while_evaluating: bool,
 }
 
+impl Space {
+    /// The error that a whole table is to blame for.
+    pub(crate) fn blame_table(&self, blame: Blame, table: TableIndex) -> Error {
+        let mut text = trace::goal_text(self, table, &[]);
+        _ = write!(text, "/{}", self.table(table).declaration().arity);
+        self.culprit.set(text);
+        Error::Blames(blame)
+    }
+}
+
 fn refusal(space: &Space, table: TableIndex) -> Error {
-    let mut text = trace::goal_text(space, table, &[]);
-    _ = write!(text, "/{}", space.table(table).declaration().arity);
-    space.culprit.set(text);
-    Error::Blames(Blame::Evaluating)
+    space.blame_table(Blame::Evaluating, table)
 }
 
 /// Empties tables, and makes their handles stale. It needs no memory.
@@ -138,7 +145,7 @@ fn abolish_matching(
 }
 
 /// The listed frames that go with a pattern, in order.
-fn matching_frames(
+pub(super) fn matching_frames(
     table: &Table,
     terms: &mut Terms,
     pattern: Input,

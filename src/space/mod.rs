@@ -4,14 +4,17 @@ mod abolish;
 mod answer;
 mod call;
 mod collect;
+mod collector;
 pub(crate) mod files;
 mod negation;
+mod retire;
 mod tables;
 mod trace;
 
 pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
 pub use answer::STST_END;
-pub(crate) use collect::collect;
+pub(crate) use collect::{Held, collect};
+pub(crate) use collector::Collector;
 pub(crate) use negation::{Delay, residual, settle};
 pub(crate) use trace::explain;
 
@@ -41,6 +44,8 @@ pub(crate) struct Space {
     /// Whether the host has asked for references, and for a negation.
     lends: bool,
     negates: bool,
+    /// About how many subgoals' worth was retired since the last collection.
+    garbage: usize,
     /// The table or subgoal that the latest `Error::Blames` is about.
     culprit: Cell<SubgoalText>,
 }
@@ -59,6 +64,7 @@ impl Space {
             files: files::Files::new(&work_heap),
             lends: false,
             negates: false,
+            garbage: 0,
             culprit: Cell::new(SubgoalText::new()),
             host,
             heap,

@@ -151,6 +151,11 @@ impl Handles {
         Ok((Idx::new((owner >> GENERATION_BITS) as usize), item, handle as u32 & (SEGMENT - 1)))
     }
 
+    /// Every slot's index is below this.
+    pub(crate) fn slots(&self) -> usize {
+        self.slots.len()
+    }
+
     /// Makes sure that the next `take` succeeds.
     #[inline]
     pub(crate) fn reserve(&mut self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use crate::answers::Modes;
 use crate::arena::{Shared, index_type};
+use crate::upkeep::Upkeep;
 
 /// The largest arity of a tabled predicate.
 pub const STST_MAX_ARITY: u32 = 65535;
@@ -31,6 +32,9 @@ pub(crate) struct Declaration {
     pub(crate) lazy_stst: bool,
     pub(crate) conditional_modes: bool,
     pub(crate) modes: Option<Shared<Modes>>,
+    pub(crate) upkeep: Upkeep,
+    /// Whether it stands for a dynamic predicate, whose calls are its subgoals.
+    pub(crate) dynamic: bool,
 }
 
 impl Declaration {
@@ -47,6 +51,8 @@ impl Declaration {
             lazy_stst,
             conditional_modes: false,
             modes: None,
+            upkeep: Upkeep::Never,
+            dynamic: false,
         }
     }
 

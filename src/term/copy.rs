@@ -31,6 +31,11 @@ impl<'a> Copier<'a> {
         }
     }
 
+    /// Turns a tuple into its copy.
+    pub(crate) fn copy_all(&mut self, tuple: &mut [Term]) -> Result<()> {
+        tuple.iter_mut().try_for_each(|term| self.copy(*term).map(|copy| *term = copy))
+    }
+
     pub(crate) fn copy(&mut self, root: Term) -> Result<Term> {
         let (from, mut waiting, mut parts) = (self.from, Symbols::of(&[root])?, Symbols::new());
         while let Some(&term) = waiting.last() {

@@ -20,7 +20,7 @@ pub(super) fn fail_each_allocation(scenario: impl FnMut() -> u32) {
 }
 
 /// Fails each of the first `dense` allocations, and then ever fewer, as the cost is quadratic.
-fn fail_allocations(dense: u64, mut scenario: impl FnMut() -> u32) {
+pub(super) fn fail_allocations(dense: u64, mut scenario: impl FnMut() -> u32) {
     let mut reported = 0;
     for skip in
         std::iter::successors(Some(0), |skip: &u64| Some(skip + 1 + skip.saturating_sub(dense) / 8))

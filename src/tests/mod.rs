@@ -5,6 +5,7 @@
 
 mod allocation;
 mod api;
+mod changing;
 mod files;
 mod forward;
 mod growth;

@@ -1,5 +1,9 @@
 //! A small engine that follows the header's protocol for the scheduler.
 
+mod changing;
+
+pub(crate) use changing::Dynamics;
+
 use super::aggregation::{Aggregation, computed};
 use super::host::*;
 use super::program::*;
@@ -37,7 +41,7 @@ struct Node {
 pub(crate) enum Exit {
     /// This node of a `Once` or `Not` goal has its answer.
     Cut(usize),
-    /// The query has as many solutions as were asked for.
+    /// The query has as many solutions as were asked for, or an exception.
     Enough,
     /// A negation could not be decided.
     Incomplete,
@@ -57,6 +61,11 @@ pub(crate) struct Tally {
     pub(crate) undefined: u64,
     pub(crate) joins: u64,
     pub(crate) abolitions: u64,
+    pub(crate) refreshes: u64,
+    pub(crate) reevaluations: u64,
+    /// Resumptions that passed a change on.
+    pub(crate) updates: u64,
+    pub(crate) fallbacks: u64,
     pub(crate) failures: u32,
 }
 
@@ -72,12 +81,15 @@ pub(crate) struct Manner {
     pub(crate) wanted: usize,
     /// After every so many calls, up to three times, it abolishes the latest; 0 for never.
     pub(crate) abolishes: usize,
+    /// An exception ends the query at this task; 0 for never.
+    pub(crate) throws: u64,
 }
 
 pub(crate) struct Evaluator<'a> {
     host: &'a Host,
     program: &'a Program,
     tables: &'a [TableHandle],
+    dynamics: Option<&'a Dynamics>,
     manner: Manner,
     nodes: Vec<Node>,
     /// The caller of each generator whose loop returns answers early.
@@ -96,6 +108,7 @@ impl<'a> Evaluator<'a> {
         host: &'a Host,
         program: &'a Program,
         tables: &'a [TableHandle],
+        dynamics: Option<&'a Dynamics>,
         manner: Manner,
         tally: &'a mut Tally,
     ) -> Self {
@@ -103,6 +116,7 @@ impl<'a> Evaluator<'a> {
             host,
             program,
             tables,
+            dynamics,
             manner,
             nodes: vec![],
             callers: HashMap::new(),
@@ -119,6 +133,7 @@ impl<'a> Evaluator<'a> {
         let outcome = self.solve(query.clone(), owner).and_then(|()| self.run_loop(STST_QUERY));
         if outcome.is_err() {
             succeed!(self.host, stst_cut(STST_QUERY));
+            self.manner.throws = 0;
             assert_eq!(self.run_loop(STST_QUERY), Ok(()));
         }
         assert!(self.suspended.is_empty(), "continuations were never dropped");
@@ -138,10 +153,17 @@ impl<'a> Evaluator<'a> {
     fn call(&mut self, clause: Clause, owner: Owner) -> Flow {
         let Goal { control, predicate, ref arguments } = clause.body[0];
         let (table, call, mut mark) = (self.tables[predicate], canonical(arguments), 0);
+        let awaits = owner.generator == STST_UPDATE_RUN
+            && control == Control::Plain
+            && owner.delays.is_empty();
+        if self.dynamics.is_some_and(|dynamics| awaits && self.wait_for(table, &clause, dynamics)) {
+            return Ok(());
+        }
         succeed!(self.host, stst_mark(&mut mark));
-        let info = match control {
-            Control::Negated | Control::Unanswered => self.host.negate(table, &call),
-            _ => self.host.call(table, &call),
+        let info = match matches!(control, Control::Negated | Control::Unanswered) {
+            negated if self.dynamics.is_some() => self.call_from(&owner, table, &call, negated)?,
+            true => self.host.negate(table, &call),
+            false => self.host.call(table, &call),
         };
         let (node, rest) = (self.nodes.len(), clause.rest());
         self.nodes.push(Node {
@@ -290,6 +312,10 @@ impl<'a> Evaluator<'a> {
             };
         }
         let answer = [solution, owner.delays].concat();
+        if owner.generator == STST_UPDATE_RUN {
+            self.derive(&answer);
+            return Ok(());
+        }
         let join = |mut present: Tuple| {
             let last = present.len() - 1;
             present[last] = Aggregation::Union.join(&present[last], &answer[last]);
@@ -302,11 +328,16 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    fn count_task(&mut self) -> Flow {
+        self.tasks += 1;
+        assert!(self.tasks < MOST_TASKS, "no end to {:?}", self.program);
+        if self.tasks == self.manner.throws { Err(Exit::Enough) } else { Ok(()) }
+    }
+
     fn run_loop(&mut self, generator: GeneratorHandle) -> Flow {
         loop {
             self.return_early(generator)?;
-            self.tasks += 1;
-            assert!(self.tasks < MOST_TASKS, "no end to {:?}", self.program);
+            self.count_task()?;
             let task = self.host.next_task(generator);
             match task.kind {
                 STST_RUN_CLAUSES => self.run_clauses(task)?,
@@ -325,18 +356,32 @@ impl<'a> Evaluator<'a> {
     fn run_clauses(&mut self, task: TaskInfo) -> Flow {
         let (call, table) = (self.host.subgoal(task.frame), self.host.frame_info(task.frame).table);
         let predicate = self.tables.iter().position(|&other| other == table).expect("a table");
-        for clause in &self.program.predicates[predicate] {
-            if attempt!(self.host, stst_running(task.generator)) == STST_PRUNED {
+        for table in self.dynamics.iter().flat_map(|it| [it.facts[predicate], it.rules[predicate]])
+        {
+            self.read_facts(task.generator, table, &call);
+        }
+        let owner = Owner { generator: task.generator, frame: task.frame, delays: vec![] };
+        self.run_some(predicate, &call, owner, |_| true)
+    }
+
+    fn run_some(
+        &mut self,
+        predicate: usize,
+        call: &[Term],
+        owner: Owner,
+        wanted: impl Fn(&Clause) -> bool,
+    ) -> Flow {
+        for clause in self.program.predicates[predicate].iter().filter(|it| wanted(it)) {
+            if attempt!(self.host, stst_running(owner.generator)) == STST_PRUNED {
                 break;
             }
-            if let Some(mut clause) = clause.unified(&clause.head, &call) {
+            if let Some(mut clause) = clause.unified(&clause.head, call) {
                 // The head is now an instance of the call, and only its bindings are inserted.
                 let mut matcher = Substitution::default();
-                let apart = shifted(&call, 1000);
+                let apart = shifted(call, 1000);
                 assert!(matcher.unify(&apart, &clause.head));
                 clause.head = matcher.apply(&variables(&apart));
-                let owner = Owner { generator: task.generator, frame: task.frame, delays: vec![] };
-                self.solve(clause, owner)?;
+                self.solve(clause, owner.clone())?;
             }
         }
         Ok(())

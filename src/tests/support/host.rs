@@ -3,7 +3,7 @@
 use super::terms::{Term, Tuple};
 use crate::ffi::boundary::OpenSpace;
 pub(crate) use crate::ffi::{answer::*, frame::*, schedule::*, space::*, table::*, types::*};
-pub(crate) use crate::ffi::{collect::*, join::*, negation::*};
+pub(crate) use crate::ffi::{changing::*, collect::*, join::*, negation::*, update::*};
 pub(crate) use crate::space::STST_END;
 pub(crate) use crate::term::{
     STST_ATOM, STST_BLOB, STST_DELAY, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_REFERENCE,
@@ -398,7 +398,7 @@ impl Host {
     }
 
     /// Lets `fill` write tokens, with exactly the room that it asks for if `capacity` is too small.
-    fn receive(
+    pub(crate) fn receive(
         &self,
         capacity: usize,
         mut fill: impl FnMut(&mut [Token], &mut usize) -> Status,

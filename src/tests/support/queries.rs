@@ -1,7 +1,11 @@
 //! Runs queries of a random program on the small engine, and judges them by the program's meaning.
 
+mod changing;
+
+pub(crate) use changing::check_changes;
+
 use super::choices::Choices;
-use super::evaluator::{Evaluator, Exit, Manner, Tally};
+use super::evaluator::{Dynamics, Evaluator, Exit, Manner, Tally};
 use super::host::*;
 use super::meaning::Meaning;
 use super::program::*;
@@ -19,62 +23,80 @@ pub(crate) struct Trial<'a> {
     pub(crate) abolishes: bool,
 }
 
-struct Session<'a> {
+struct Session {
     host: Host,
-    program: &'a Program,
-    meaning: Meaning<'a>,
+    program: Program,
     tables: Vec<TableHandle>,
+    dynamics: Option<Dynamics>,
     /// Whether a residual program may have lost literals.
     abolished: bool,
 }
 
+fn random_manner(choices: &mut Choices, trial: Trial) -> Manner {
+    Manner {
+        batched: trial.batched,
+        demands: trial.kind != Kind::Stratified || choices.percent(75),
+        reruns: !trial.batched && choices.percent(20),
+        wanted: if choices.percent(30) { 1 + choices.below(3) } else { usize::MAX },
+        abolishes: if trial.abolishes { 1 + choices.below(12) } else { 0 },
+        throws: 0,
+    }
+}
+
 /// Runs some queries, one after another, in one space.
 pub(crate) fn check_program(choices: &mut Choices, trial: Trial, tally: &mut Tally) {
-    let (program, ledger) = (&Program::random(choices, trial.kind), Rc::default());
-    let host = Host::open(&ledger, choices.percent(10));
-    let table = |predicate| {
-        let table = host.new_table(ARITY, trial.modes[choices.below(trial.modes.len())]);
-        let flags = choices.one_of([0, STST_REFERENCES])
-            | choices.one_of([0, STST_FRAMELESS_LOADERS])
-            | choices.one_of([0, STST_LAZY_STST]);
-        host.configure(
-            table,
-            flags | STST_OPEN_NEGATION,
-            Some(&program.aggregation(predicate).modes()),
-        );
-        table
-    };
-    let tables = (0..program.predicates.len()).map(table).collect();
-    let mut session = Session {
-        host,
-        program,
-        meaning: Meaning::of(program),
-        tables,
-        abolished: trial.abolishes,
-    };
+    let mut session = Session::new(choices, trial, &[0]);
     for _ in 0..1 + choices.below(5) {
-        let manner = Manner {
-            batched: trial.batched,
-            demands: trial.kind != Kind::Stratified || choices.percent(75),
-            reruns: !trial.batched && choices.percent(20),
-            wanted: if choices.percent(30) { 1 + choices.below(3) } else { usize::MAX },
-            abolishes: if trial.abolishes { 1 + choices.below(12) } else { 0 },
-        };
-        session.check_query(&program.query(choices), manner, tally);
+        let manner = random_manner(choices, trial);
+        session.check_query(&session.program.query(choices), manner, tally);
         if choices.percent(25) {
             session.abolish(choices);
         }
     }
     succeed!(session.host, stst_abolish_table(STST_ALL_TABLES));
-    tally.failures += session.host.failures();
-    drop(session);
-    ledger.assert_balanced();
+    session.close(tally);
 }
 
-impl Session<'_> {
+impl Session {
+    /// Each table gets one of `upkeeps` among its flags.
+    fn new(choices: &mut Choices, trial: Trial, upkeeps: &[u32]) -> Self {
+        let program = Program::random(choices, trial.kind);
+        let host = Host::open(&Rc::default(), choices.percent(10));
+        let table = |predicate| {
+            let table = host.new_table(ARITY, trial.modes[choices.below(trial.modes.len())]);
+            let flags = choices.one_of([0, STST_REFERENCES])
+                | choices.one_of([0, STST_FRAMELESS_LOADERS])
+                | choices.one_of([0, STST_LAZY_STST])
+                | upkeeps[choices.below(upkeeps.len())];
+            let modes = program.aggregation(predicate).modes();
+            host.configure(table, flags | STST_OPEN_NEGATION, Some(&modes));
+            table
+        };
+        let tables = (0..program.predicates.len()).map(table).collect();
+        Self { host, program, tables, dynamics: None, abolished: trial.abolishes }
+    }
+
+    fn close(self, tally: &mut Tally) {
+        let ledger = self.host.ledger.clone();
+        tally.failures += self.host.failures();
+        drop(self);
+        ledger.assert_balanced();
+    }
+
+    fn evaluator<'a>(&'a self, manner: Manner, tally: &'a mut Tally) -> Evaluator<'a> {
+        Evaluator::new(
+            &self.host,
+            &self.program,
+            &self.tables,
+            self.dynamics.as_ref(),
+            manner,
+            tally,
+        )
+    }
+
     fn check_query(&self, query: &Clause, manner: Manner, tally: &mut Tally) {
-        let Self { host, program, .. } = self;
-        let mut evaluator = Evaluator::new(host, program, &self.tables, manner, tally);
+        let (Self { host, program, .. }, meaning) = (self, Meaning::of(&self.program));
+        let mut evaluator = self.evaluator(manner, tally);
         let (outcome, solutions) = (evaluator.query(query), evaluator.solutions);
         let mut found = [Answers::default(), Answers::default()];
         for (solution, delays) in &solutions {
@@ -84,7 +106,7 @@ impl Session<'_> {
             }
         }
         let case = || format!("of {query:?}\nin {program:?}\nwith {manner:?}");
-        let expected = self.meaning.solutions(query);
+        let expected = meaning.solutions(query);
         for ((found, expected), truth) in found.iter().zip(expected).zip(["sure", "possible"]) {
             let wrong = found.list.iter().find(|solution| !expected.cover(solution));
             assert_eq!(wrong, None, "a wrong {truth} solution {}", case());
@@ -98,7 +120,7 @@ impl Session<'_> {
         let delays: Tuple = solutions.into_iter().flat_map(|(_, delays)| delays).collect();
         tally.undefined += delays.len() as u64;
         if manner.abolishes == 0 {
-            self.check_residual_program(delays);
+            self.check_residual_program(&meaning, delays);
         }
         let statistics = host.statistics(STST_ALL_TABLES);
         assert_eq!(statistics.evaluating, 0);
@@ -119,7 +141,7 @@ impl Session<'_> {
     }
 
     /// Every literal that a solution rests on, however indirectly, is undefined, and has clauses.
-    fn check_residual_program(&self, mut delays: Tuple) {
+    fn check_residual_program(&self, meaning: &Meaning, mut delays: Tuple) {
         let (host, mut seen) = (&self.host, HashSet::new());
         while let Some(Term::Delay(delay)) = delays.pop() {
             if !seen.insert(delay) {
@@ -132,7 +154,7 @@ impl Session<'_> {
             let mut literals = vec![LiteralInfo::default(); count];
             succeed!(host, stst_get_residual(delay, literals.as_mut_ptr(), count, &mut count));
             assert_eq!((literals[0].clause, literals[0].delay), (0, delay));
-            self.check_undefined(&literals[0]);
+            self.check_undefined(meaning, &literals[0]);
             let steps = || literals.windows(2).map(|two| two[1].clause.wrapping_sub(two[0].clause));
             let whole = count > 1 && literals[1].clause == 1 && steps().all(|step| step <= 1);
             assert!(whole || self.abolished, "a residual program has gaps in {:?}", self.program);
@@ -140,11 +162,11 @@ impl Session<'_> {
         }
     }
 
-    fn check_undefined(&self, literal: &LiteralInfo) {
+    fn check_undefined(&self, meaning: &Meaning, literal: &LiteralInfo) {
         let (table, call) =
             (self.host.frame_info(literal.frame).table, self.host.subgoal(literal.frame));
         let predicate = self.tables.iter().position(|&other| other == table).expect("a table");
-        let (sure, possible) = (&self.meaning.sure[predicate], &self.meaning.possible[predicate]);
+        let (sure, possible) = (&meaning.sure[predicate], &meaning.possible[predicate]);
         let undefined = if literal.negated == 1 {
             let instances = self.program.instances(&call);
             instances.iter().any(|it| possible.cover(it))

@@ -1,0 +1,80 @@
+//! Forgetting the nodes that nothing reads and no call can find.
+
+use super::Dependencies;
+use super::graph::{Kind, NodeIndex};
+use crate::arena::work;
+use crate::space::Space;
+use crate::subgoal::FrameRef;
+
+/// So small a graph is not worth a sweep.
+const SMALL: usize = 1024;
+
+impl Dependencies {
+    /// Whether as much has been added or abolished as the last sweep left.
+    #[inline]
+    pub(crate) fn is_sweep_due(&self) -> bool {
+        self.graph.size() + self.abolished > 2 * self.swept + SMALL
+    }
+
+    /// Notes that subgoals have gone, whose nodes a sweep may free.
+    pub(crate) fn note_abolished(&mut self, subgoals: usize) {
+        // Each has a node, and about as many edges.
+        self.abolished += 4 * subgoals;
+    }
+
+    /// The frames that are yet to be compared with their successors.
+    pub(crate) fn held(&self, space: &Space) -> impl Iterator<Item = FrameRef> {
+        self.open.formers().filter_map(|former| self.frame(space, former))
+    }
+
+    fn is_garbage(&self, space: &Space, index: NodeIndex) -> bool {
+        let node = &self.graph[index];
+        let is_wanted = match node.kind {
+            Kind::Subgoal => self.frame(space, index).is_some_and(|at| space.is_listed(at)),
+            Kind::Facts | Kind::Component => false,
+            Kind::Table | Kind::Source | Kind::Clauses => true,
+        };
+        !is_wanted
+            && !node.on_path
+            && node.place.is_none()
+            && self.graph.readers(index).next().is_none()
+    }
+
+    /// Calls of dynamic predicates that go leave their frames for the next collection.
+    pub(crate) fn sweep(&mut self, space: &mut Space) {
+        self.settle(space);
+        self.end_walks(0);
+        // No walk is on, so the flag is free to keep these.
+        self.open.formers().for_each(|former| self.graph[former].on_path = true);
+        let mut last = None;
+        while let Some(next) = self.graph.after(last) {
+            work::count(1);
+            if self.is_garbage(space, *last.insert(next)) {
+                self.forget(space, next);
+            }
+        }
+        self.open.formers().for_each(|former| self.graph[former].on_path = false);
+        if self.graph.size() == 0 {
+            self.by_slot.reset();
+        }
+        (self.swept, self.abolished) = (self.graph.size(), 0);
+    }
+
+    /// Removes a node, and those that only it has read.
+    fn forget(&mut self, space: &mut Space, first: NodeIndex) {
+        self.graph[first].link = None;
+        let mut waiting = Some(first);
+        while let Some(node) = waiting {
+            waiting = self.graph[node].link;
+            while let Some(read) = self.graph.forget_read(node) {
+                if let Some(read) = read.filter(|&read| self.is_garbage(space, read)) {
+                    self.graph[read].link = waiting.replace(read);
+                }
+            }
+            let call = self.frame(space, node).filter(|_| self.graph[node].kind == Kind::Facts);
+            // Without memory the frame stays, and gets a new node when it is called.
+            _ = call.filter(|&at| space.is_listed(at)).map(|at| space.retire(at));
+            self.graph.remove(node);
+        }
+    }
+}
