@@ -78,6 +78,14 @@ with_store(Goal, Store, Extended) :-
     append(Parts, [Store], All),
     Extended =.. All.
 
+without_store(Id, Extended, Goal) :-
+    (   Id mod 2 =:= 1
+    ->  Extended =.. All,
+        once(append(Parts, [_], All)),
+        Goal =.. Parts
+    ;   Goal = Extended
+    ).
+
 % Attributes are part of a call, so one subsumes no other.
 declare_companion(_, Companion) :-
     definition(_, _, Companion, _),

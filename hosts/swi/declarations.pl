@@ -88,8 +88,10 @@ wrap(Predicate) :-
     Predicate = Module:Name/Arity,
     functor(Head, Name, Arity),
     forall(declaration(Predicate, Id),
-           ( clauses_goal(Predicate, Module:Closure, Clauses),
-             wrapper(Module:Head, Id, Clauses, Call),
+           ( clauses_goal(Predicate, Module:Closure, Unrestrained),
+             with_restraints(Module:Head, Id, clauses, Unrestrained, Clauses),
+             wrapper(Module:Head, Id, Clauses, Plain),
+             with_restraints(Module:Head, Id, call, Plain, Call),
              declared_mode(Id, _, Modes),
              Head =.. [_|Arguments],
              with_mode_checks(Modes, Arguments, Call, Body),
@@ -195,32 +197,6 @@ table_entry(Id, Entry) :-
         \+ \+ definition(_, _, Entry, _)
     ),
     ensure_table(Entry).
-
-restraint_flag(max_answers_for_subgoal).
-restraint_flag(max_table_answer_size).
-restraint_flag(max_table_subgoal_size).
-
-restrained :-
-    restraint_flag(Flag),
-    current_prolog_flag(Flag, _),
-    !.
-
-% A restraint holds for every table, and only SWI-Prolog's own have any.
-follow_restraints :-
-    (   restrained
-    ->  abolish_all,
-        forall(user_declaration(Predicate, Id),
-               ( own_table_spec(Predicate, Id, Spec), undeclare(Predicate), table(Spec) ))
-    ;   true
-    ).
-
-own_table_spec(Module:Name/Arity, Id, Written) :-
-    declared_mode(Id, Mode, Modes),
-    (   Modes == []
-    ->  Spec = Name/Arity
-    ;   Spec =.. [Name|Modes]
-    ),
-    own_spec(Module:Spec, [Mode], Written).
 
 %   Any table may depend on any clause of a file, so reloading one outdates them all.
 

@@ -9,8 +9,7 @@ declare_all(Spec, Mode) :-
     ( started -> true ; start ),        % raises again what refused this SWI-Prolog
     parts(Spec, [Mode], Parts),
     maplist(must_be_ours, Parts),
-    maplist(declare_part, Parts),
-    follow_restraints.
+    maplist(declare_part, Parts).
 
 %   tables(+Module:Spec, -Predicates): those that Spec names.
 
@@ -87,7 +86,6 @@ table_parts(Module:Spec, Parts) :-
     findall(Option, ( flag_option(Flag, Option), current_prolog_flag(Flag, true) ), Defaults),
     parts(Module:Spec, Defaults, Parts),
     (   sees_library(Module),
-        \+ restrained,
         member(Part, Parts),
         concerns_us(Part)
     ->  true

@@ -5,12 +5,6 @@
 
 #include "space.h"
 
-static bool get_frame(term_t term, thread_space **space, stst_frame_info *info, stst_frame *frame) {
-  *info = (stst_frame_info){.size = sizeof *info};
-  return get_space(space) && PL_get_uint64_ex(term, frame) &&
-         check(*space, stst_get_frame_info((*space)->host.space, *frame, info));
-}
-
 /* next_frame(+Id, +Frame, -Next): Frame is 0 to start. */
 static foreign_t next_frame(term_t table_term, term_t frame_term, term_t next) {
   thread_space *space;
@@ -55,17 +49,33 @@ static foreign_t variant_frame(term_t table_term, term_t goal, term_t result) {
   return check(space, status) && status == STST_OK && PL_unify_uint64(result, frame);
 }
 
-/* frame_facts(+Frame, -Id, -Complete, -Cursor) */
-static foreign_t frame_facts(term_t frame_term, term_t id_term, term_t complete, term_t cursor) {
+static const char *status_of(const stst_frame_info *info) {
+  if (info->state == STST_INCOMPLETE) return "abandoned";
+  return info->state == STST_COMPLETE || info->state == STST_COMPILED ? "complete" : "incomplete";
+}
+
+/* A subsumed subgoal's list has only the answers that were read, or are pending. */
+static uint64_t answers_of(const stst_frame_info *info) { return info->answers + info->pending; }
+
+/* frame_facts(+Frame, -Id, -Status, -Cursor, -Answers): fails if the frame is gone. */
+static foreign_t frame_facts(term_t frame_term, term_t id_term, term_t status_term, term_t cursor,
+                             term_t answers) {
   thread_space *space;
-  stst_frame_info info;
+  stst_frame_info info = {.size = sizeof info};
   stst_frame frame;
   uint64_t id;
-  return get_frame(frame_term, &space, &info, &frame) &&
+  if (!get_space(&space) || !PL_get_uint64_ex(frame_term, &frame)) return false;
+  stst_status status = stst_get_frame_info(space->host.space, frame, &info);
+  return status != STST_ERROR_STALE && check(space, status) &&
          check(space, stst_get_word(space->host.space, info.table, &id)) &&
-         PL_unify_uint64(id_term, id) &&
-         PL_unify_bool(complete, info.state == STST_COMPLETE || info.state == STST_COMPILED) &&
-         PL_unify_uint64(cursor, info.cursor);
+         PL_unify_uint64(id_term, id) && PL_unify_atom_chars(status_term, status_of(&info)) &&
+         PL_unify_uint64(cursor, info.cursor) && PL_unify_uint64(answers, answers_of(&info));
+}
+
+/* running_frame(-Frame) */
+static foreign_t running_frame(term_t frame) {
+  thread_space *space = current_space();
+  return space && space->host.depth > 0 && PL_unify_uint64(frame, innermost(space)->target.frame);
 }
 
 /* frame_subgoal(+Frame, ?Goal): binds the arguments of Goal, which are distinct variables. */
@@ -119,11 +129,30 @@ static foreign_t delay_literals(term_t delay_term, term_t result) {
   return unified;
 }
 
+/* program_literals(+Delay, -Literals): the same for stst_get_residual_program. */
+static foreign_t program_literals(term_t delay_term, term_t result) {
+  thread_space *space;
+  uint64_t delay;
+  if (!get_space(&space) || !PL_get_uint64_ex(delay_term, &delay)) return false;
+  stst_literal *literals = NULL;
+  size_t capacity = 0, count = 16;
+  stst_status status = STST_ERROR_BUFFER;
+  while (status == STST_ERROR_BUFFER && HOST_RESERVE(literals, capacity, count))
+    status = stst_get_residual_program(space->host.space, &delay, 1, literals, capacity, &count);
+  bool unified = status == STST_ERROR_BUFFER
+                     ? PL_resource_error("memory")
+                     : check(space, status) && unify_literals(result, literals, count);
+  free(literals);
+  return unified;
+}
+
 void install_inspection(void) {
   static const PL_extension predicates[] = {
       {"next_frame", 3, next_frame, PL_FA_NOTRACE},
       {"variant_frame", 3, variant_frame, PL_FA_NOTRACE},
-      {"frame_facts", 4, frame_facts, PL_FA_NOTRACE},
+      {"frame_facts", 5, frame_facts, PL_FA_NOTRACE},
+      {"running_frame", 1, running_frame, PL_FA_NOTRACE},
+      {"program_literals", 2, program_literals, PL_FA_NOTRACE},
       {"frame_subgoal", 2, frame_subgoal, PL_FA_NOTRACE},
       {"answer_at", 4, answer_at, PL_FA_NOTRACE},
       {"delay_literals", 2, delay_literals, PL_FA_NOTRACE},

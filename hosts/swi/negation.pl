@@ -145,6 +145,7 @@ call_with_delays(call(Original), Module) :-
 condition(Delays, Own, Viewer, Condition) :-
     list_to_set(Delays, Distinct),
     maplist(delay_goal, Distinct, Ours),
+    note_delays(Ours, Distinct),
     maplist(seen_from(Viewer), Ours, Seen),
     comma_list(Own, All),
     exclude(passed_on, All, Theirs),

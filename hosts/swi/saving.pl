@@ -156,11 +156,25 @@ spelled_value(Rational, 5, Text) :-
 
 hexadecimal(Text, Integer) :-
     (   string_concat("-", Digits, Text)
-    ->  string_concat("-0x", Digits, Written)
-    ;   string_concat("0x", Text, Written)
-    ),
-    number_string(Integer, Written),
-    integer(Integer).
+    ->  hexadecimal_digits(Digits, Size),
+        Integer is -Size
+    ;   hexadecimal_digits(Text, Integer)
+    ).
+
+% number_string/2 takes quadratic time, so it gets short pieces.
+hexadecimal_digits(Digits, Integer) :-
+    string_length(Digits, Length),
+    (   Length > 256
+    ->  Half is Length // 2,
+        sub_string(Digits, 0, _, Half, Leading),
+        sub_string(Digits, _, Half, 0, Trailing),
+        hexadecimal_digits(Leading, High),
+        hexadecimal_digits(Trailing, Low),
+        Integer is High << (4 * Half) \/ Low
+    ;   string_concat("0x", Digits, Written),
+        number_string(Integer, Written),
+        integer(Integer)
+    ).
 
 :- multifile prolog:message//1.
 

@@ -27,8 +27,10 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- use_module(library(error)).
 :- use_module(library(lists),
               [append/2, append/3, last/2, list_to_set/2, member/2, reverse/2, same_length/2, select/3]).
+:- autoload(library(aggregate), [aggregate_all/3]).
+:- autoload(library(solution_sequences), [call_nth/2]).
 :- autoload(library(occurs), [sub_term/2]).
-:- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys/2, pairs_values/2]).
+:- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- autoload(library(prolog_code), [comma_list/2, semicolon_list/2]).
 :- use_module(library(prolog_wrap)).
 :- use_module(library(tables), []).
@@ -60,6 +62,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/plain_negation).
 :- include(stst/constraints).
 :- include(stst/mixing).
+:- include(stst/restraints).
 :- include(stst/residual).
 :- include(stst/directives).
 :- include(stst/sandbox).
@@ -68,6 +71,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/saving).
 :- include(stst/private/system).
 :- include(stst/private/builtins).
+:- include(stst/private/views).
 
 % The foreign library is beside this file, or where a pack keeps it. A saved state can carry it
 % only under the name foreign(stst4pl).
@@ -101,6 +105,7 @@ start :-
     watch_transactions,
     expect_earlier_delays,
     declare_helpers,
+    follow_restraints,
     wrap_all.
 
 % The flag generate_debug_info hides the rest from the tracer.

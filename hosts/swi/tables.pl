@@ -34,8 +34,7 @@ must_abolish(Table, Culprit) :-
     ).
 
 abolish_all :-
-    must_abolish(all, all),
-    forget_snapshots.
+    must_abolish(all, all).
 
 abolish_complete :-
     forall(declaration(_, Id), ( ensure_table(Id), ignore(abolish_table(Id)) )).
@@ -54,7 +53,6 @@ abolish_subgoals(Module:Goal) :-
     ->  ensure_table(Id),
         must_be(acyclic, Goal),
         copy_term_nat(Goal, Pattern),
-        forget_snapshots,
         (   forall(table_entry(Id, Entry),
                    (   Entry == Id
                    ->  abolish_matching(Id, Pattern)

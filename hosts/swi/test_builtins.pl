@@ -71,6 +71,17 @@ case(current_table_enumerates,
      ( listed(1, _), listed(2, _),
        answers(X, ( current_table(M:G, _), M:G = user:listed(X, _) ), [1, 2]) )).
 case(current_table_of_a_compiled_one, ( chosen(_), current_table(chosen(_), _) )).
+:- table hops(_, min).
+
+hops(1, 0).
+hops(Y, N) :- hops(X, M), current_table(hops(_, _), Trie), trie_gen(Trie, ret(X, M)), edge(X, Y),
+    N is M + 1.
+
+case(current_table_of_a_running_one, answers(X-N, hops(X, N), [1-0, 2-1, 3-2, 4-3])).
+case(trie_predicates,
+     ( once(listed(3, _)), current_table(listed(3, _), Trie), is_trie(Trie),
+       trie_lookup(Trie, ret(4), _), \+ trie_lookup(Trie, ret(_), _),
+       trie_property(Trie, value_count(2)) )).
 case(get_calls,
      ( listed(1, _), once(listed(3, _)),
        answers(X-Y, ( get_calls(listed(X, Y), Trie, Return), get_returns(Trie, Return) ),

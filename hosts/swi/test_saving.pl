@@ -6,7 +6,7 @@
 stored(Term) :- assertz(seen(ran)), stored_term(Term).
 
 stored_term(Term) :-
-    Big is -(7 ** 100),
+    Big is -(7 ** 1000),
     Ratio is Big rdiv 3,
     member(Term, [a, '[]', [], [1, 2.5|_], "text", '\x4E16\', Big, Ratio, f(), g(X, X), '[|]'(a)]).
 

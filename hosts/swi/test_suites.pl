@@ -1,83 +1,75 @@
-% SWI-Prolog's own tests of tabling, read where they are installed, with library(stst) loaded.
+% One of SWI-Prolog's own suites for tabling, read where it is installed, with library(stst) loaded.
+% Each runs in a process of its own, as the suites leave flags and threads behind.
 
 :- use_module(library(stst)).
-:- if(exists_source(library(plunit))).
 :- use_module(library(plunit)).
-:- endif.
 :- use_module(library(prolog_wrap)).
+:- include(test_suite_counts).
 
-suite('tabling/test_tabling').
-suite('tabling/test_answer_subsumption').
-suite('tabling/test_wfs').
-suite('xsb/wfs_tests/xsb_test_wfs').
-suite('xsb/neg_tests/xsb_test_neg').
-suite('xsb/delay_tests/xsb_test_delay').
-suite('tabling/test_incr_answer_subsumption').
-suite('tabling/test_monotonic').
-suite('tabling/test_monotonic_lazy').
-suite('tabling/test_reeval').
-suite('tabling/test_transact_incr').
-suite('tabling/test_transact_mono').
-suite('tabling/test_transact_mono_lazy').
+:- dynamic outcome/1.                   % ours, untabled, left_out or failed
 
-% left_out(?Unit:Test, ?Reason)
-left_out(wfs_delays:(as), 'a table with argument modes cannot hold an undefined answer').
-left_out(wfs_dwin:dwin, 'a table with argument modes cannot hold an undefined answer').
-left_out(delay_misc:delay_var, 'our conditions are answers as stored, without later bindings').
-left_out(delay_misc:ac_tests, 'the same, and it reads the private delay list of SWI-Prolog').
+% Tells whether a test has used our tables, in any thread, and whether a predicate did not get them.
+watch_tables :-
+    wrap_predicate(stst:new_table(_, _, _, _, _), suites, New,
+                   ( ( thread_self(main) -> true ; flag(in_a_thread, _, 1) ), New )),
+    forall(member(Head, ['$wrap_tabled'(Own, _), '$moded_wrap_tabled'(Own, _, _, _, _)]),
+           wrap_predicate('$tabling':Head, suites, Wrap, ( user:handed_back(Own), Wrap ))).
 
-:- dynamic outcome/2.                   % Suite, ours or own or left_out or failed
-
-% The suite counts tables in a place that is private to SWI-Prolog's own.
-count_tables_in_public :-
-    (   current_predicate(tabling_testlib:num_tables/1)
-    ->  wrap_predicate(tabling_testlib:num_tables(Count), stst, _,
-                       aggregate_all(count, current_table(_:_, _), Count))
-    ;   true
+handed_back(Module:Head) :-
+    functor(Head, Name, Arity),
+    (   stst:own_table_reason(Module:Name/Arity, Reason),
+        memberchk(Reason, [library, private])
+    ->  true
+    ;   format('FAILED: ~q is on the tables of SWI-Prolog~n', [Module:Name/Arity]),
+        assertz(outcome(failed))
     ).
 
-run_test(Suite, Test) :-
+run_test(Test, Goal) :-
     abolish_all_tables,
+    flag(in_a_thread, _, 0),
     stst:generator_count(Before),
     (   left_out(Test, Reason)
     ->  format('left out: ~w: ~w~n', [Test, Reason]),
         Outcome = left_out
-    ;   \+ run_tests(Test)
+    ;   \+ catch(Goal, Error, ( print_message(error, Error), fail ))
     ->  format('FAILED ~w~n', [Test]),
         Outcome = failed
-    ;   stst:generator_count(Before)
-    ->  Outcome = own
+    ;   stst:generator_count(Before),
+        flag(in_a_thread, 0, 0)
+    ->  Outcome = untabled
     ;   Outcome = ours
     ),
-    assertz(outcome(Suite, Outcome)).
+    assertz(outcome(Outcome)).
 
-run_suite(Root, Suite) :-
-    findall(Unit, current_test_unit(Unit, _), Earlier),
-    directory_file_path(Root, Suite, File),
+% A suite without units is one test, named as its file.
+run_tests_of(File) :-
     load_files(File, [imports([])]),
-    count_tables_in_public,
-    forall(( current_test(Unit, Name, _, _, _), \+ memberchk(Unit, Earlier) ),
-           run_test(Suite, Unit:Name)),
-    findall(Count,
-            ( member(Outcome, [ours, own, left_out, failed]),
-              aggregate_all(count, outcome(Suite, Outcome), Count) ),
-            Counts),
-    format('~w: ~d passed on our tables, ~d without them, ~d left out, ~d failed~n',
-           [Suite|Counts]).
+    (   current_test_unit(_, _)
+    ->  forall(current_test(Unit, Name, _, _, _), run_test(Unit:Name, run_tests(Unit:Name)))
+    ;   file_base_name(File, Name),
+        run_test(Name, Name:Name)
+    ).
 
 % Progress is noise here; failures are still printed.
 user:message_hook(plunit(_), Kind, _) :-
     memberchk(Kind, [informational, information, help]).
 
-run_suites(_) :-
-    \+ exists_source(library(plunit)),
-    !,
-    writeln('skipped: the suites of SWI-Prolog, as this one was built without the package plunit'),
-    halt(0).
-run_suites(Root) :-
-    forall(suite(Suite), run_suite(Root, Suite)),
-    (   outcome(_, ours),
-        \+ outcome(_, failed)
+list_suites :-
+    forall(suite(Suite, _, _), writeln(Suite)).
+
+run_suite(Root, Suite) :-
+    watch_tables,
+    directory_file_path(Root, Suite, File),
+    run_tests_of(File),
+    findall(Count,
+            ( member(Outcome, [ours, untabled, left_out, failed]),
+              aggregate_all(count, outcome(Outcome), Count) ),
+            Counts),
+    format('~N~w: ~d passed on our tables, ~d use no table, ~d left out, ~d failed~n',
+           [Suite|Counts]),
+    (   Counts = [Ours, Untabled, _, 0],
+        suite(Suite, Ours, Untabled)
     ->  halt(0)
-    ;   halt(1)
+    ;   format('FAILED ~w: those are not the counts of test_suite_counts.pl~n', [Suite]),
+        halt(1)
     ).

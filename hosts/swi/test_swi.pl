@@ -7,6 +7,7 @@
 :- include(test_declaring).
 :- include(test_constraints).
 :- include(test_evaluation).
+:- include(test_restraints).
 :- include(test_saving).
 
 % Constructs that need a complete table
@@ -64,8 +65,8 @@ shifting :- shift(ball).
 chosen(1).
 
 own_table(Goal) :-
-    '$tbl_local_variant_table'(Variants),
-    trie_gen(Variants, _:Goal).
+    current_table(_:Goal, Trie),
+    blob(Trie, trie).
 
 case(table_directive_uses_our_tables,
      ( closure(left), statistic(left/2, answers(N)), N >= 12, \+ own_table(left(_, _)) )).

@@ -7,7 +7,7 @@
 :- include('../common/test_runner').
 
 % left_out(?Program, ?Mode, ?Reason)
-left_out(test_answer_abstraction, _, 'it has a restraint, so its tables are SWI-Prolog''s own').
+left_out(test_answer_abstraction, _, 'it lists the answers that a more general one subsumes').
 left_out(hirc, _, 'HiLog syntax, which SWI-Prolog does not read').
 left_out(xpp_on_test, _, 'tests the preprocessor of XSB, and has no table').
 left_out(press1, _, 'SWI-Prolog does not get the stored result on its own tables either').
@@ -24,9 +24,6 @@ user:term_expansion((:- dynamic(Head)), (:- dynamic(Name/Arity))) :-
     Head =.. [Name|Arguments],
     maplist(var, Arguments),
     length(Arguments, Arity).
-
-% interp sets a restraint that it never reaches, which would move it to SWI-Prolog's own tables.
-user:goal_expansion(set_prolog_flag(max_table_subgoal_size, _), true).
 
 % program(+Root, -Program, -File, -Stored, -Goal): one for each stored result.
 program(Root, Program, File, Stored, Goal) :-
@@ -73,7 +70,7 @@ agrees(Module, Goal, Stored, Mode) :-
     with_output_to(string(Output), ignore(@(Module:Goal, Module))),
     stst_statistics(Statistics),
     \+ memberchk(answers(0), Statistics),
-    \+ ( '$tbl_local_variant_table'(Own), trie_gen(Own, _) ),
+    \+ ( current_table(_:_, Own), blob(Own, trie) ),
     read_file_to_string(Stored, Text, []),
     results(Output, Found),
     results(Text, Expected),

@@ -42,36 +42,6 @@ extension(wfs:residual_program(Goal, M, Done0, Done, Clauses, Rest), Original,
           ->  stst:residual_clauses(Qualified, Delay, Done0, Done, Clauses, Rest)
           ;   Original
           )).
-extension(wfs:answer_residual(Goal, Residual), Original,
-          in(Goal, M, Plain,
-             (   stst:goal_declaration(M:Plain, _, _)
-             ->  strip_module(Residual, Viewer, Seen),
-                 stst:stored_answer(M:Plain, _, Condition),
-                 wfs:unqualify(Condition, Viewer, Seen)
-             ;   Original
-             ))).
-
-% Looking into tables
-extension('$tabling':current_table(Goal, Trie), Original,
-          in(Goal, M, Plain, stst:current_table(M, Plain, Trie, Original))).
-extension(system:'$tbl_table_status'(Trie, Status, Goal, Template), Original,
-          ( stst:is_snapshot(Trie) -> stst:table_status(Trie, Status, Goal, Template) ; Original )).
-extension(system:'$tbl_answer'(Trie, Answer, Condition), Original,
-          ( stst:is_snapshot(Trie) -> stst:trie_answer(Trie, Answer, Condition) ; Original )).
-extension(tables:get_returns(Trie, Answer), Original,
-          ( stst:is_snapshot(Trie) -> trie_gen(Trie, Answer) ; Original )).
-extension(tables:get_returns_and_tvs(Trie, Answer, Truth), Original,
-          ( stst:is_snapshot(Trie) -> stst:get_truth(Trie, Answer, Truth) ; Original )).
-extension(tables:Head, Original,
-          in(Goal, M, Plain, ( stst:goal_declaration(M:Plain, _, _) -> Ours ; Original ))) :-
-    member(Head-Ours,
-           [ get_call(Goal, Trie, Template)-(stst:get_call(M:Plain, Trie, Template)),
-             get_calls(Goal, Trie, Template)-(stst:get_calls(M:Plain, Trie, Template)),
-             get_returns_for_call(Goal, Answer)-( strip_module(Answer, Viewer, Seen),
-                                                  stst:get_returns_for_call(M:Plain, Viewer:Seen) ),
-             get_residual(Goal, Literals)-( stst:stored_answer(M:Plain, Home, Condition),
-                                            tables:condition_delay_list(Condition, Home, Literals) )
-           ]).
 
 extend_builtins :-
     forall(extension(Head, Original, Written),
@@ -81,17 +51,6 @@ extend_builtins :-
                ),
                wrap_unseen(Head, Original, Body)
            )).
-
-% With an unbound module, Goal is still Module:Goal.
-current_table(Module, Goal, Trie, Original) :-
-    (   goal_declaration(Module:Goal, _, _)
-    ->  once(our_table(Module:Goal, Trie))
-    ;   var(Goal),
-        our_table(Module:Goal, Trie)
-    ;   subsumes_term(_:_, Goal),
-        our_table(Goal, Trie)
-    ;   call(Module:Original)
-    ).
 
 % For predicate_property/2.
 tabled_as(Id, Mode) :-
@@ -109,7 +68,7 @@ table_space_used(call(Original), Bytes) :-
     Bytes is Own + Ours.
 
 flag_changed(Flag) :-
-    (   restraint_flag(Flag)
+    (   restraint(_, Flag, _)
     ->  follow_restraints
     ;   Flag == table_space
     ->  current_prolog_flag(table_space, Bytes),

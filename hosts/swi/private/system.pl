@@ -3,18 +3,17 @@
 %   mark_tabled(+Module:Head, +ArgumentModes)
 %
 %   SWI-Prolog's libraries know a tabled predicate by its fact of '$table_mode'/3, which maps a goal
-%   to the name of its subgoal. listing/1 can write a directive only where the two are the same.
+%   to the name of its subgoal. listing/1 asks with one term for both, and would then write a
+%   directive without the argument modes.
 
 mark_tabled(Module:Head, Modes) :-
     '$set_predicate_attribute'(Module:Head, tabled, true),
     '$tbl_trienode'(NoModes),
-    (   Modes == []
-    ->  Variant = Head
-    ;   Variant = moded(Head)
-    ),
-    (   forget_table_mode(Module:Head)
-    ->  assertz(Module:'$table_mode'(Head, Variant, NoModes))
-    ;   true
+    (   \+ forget_table_mode(Module:Head)
+    ->  true
+    ;   Modes == []
+    ->  assertz(Module:'$table_mode'(Head, Head, NoModes))
+    ;   assertz(Module:('$table_mode'(Head, Variant, NoModes) :- Variant \== Head, Variant = Head))
     ).
 
 unmark_tabled(Module:Head) :-
@@ -151,6 +150,9 @@ worklist_goal(Worklist, Goal, Module:Name/Arity) :-
     '$tbl_table_status'(Trie, _, Module:Variant, _),
     once(Module:'$table_mode'(Goal, Variant, _)),
     functor(Goal, Name, Arity).
+
+trip(Wire, Action, Context) :-
+    '$tabling':tripwire(Wire, Action, Context).
 
 clear_own_delays :-
     '$tbl_set_delay_list'([]).
