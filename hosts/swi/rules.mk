@@ -40,7 +40,7 @@ RUN_SWI = $(SWIPL) -f none --no-packs --on-error=status -p library=$(SWI_BUILD)
 # Exit with 1 after an error, as crosscheck expects of a refusal.
 SWI_GO := -g "catch(go, Error, (print_message(error, Error), fail))" -t halt
 
-.PHONY: test-swi test-swi-installed
+.PHONY: test-swi test-swi-installed test-swi-suites
 TESTS += test-swi
 
 test-swi: $(LIBRARY)
@@ -53,6 +53,13 @@ SWI_KINDS := ground open cut nested acyclic moded negation extended stratified '
 # The model reads every \+ as tnot/1, where we read only those in a recursion so.
 SWI_ALL_RECURSIVE := :- assertz(stst:known_to_call(_, _, true)).
 
+# Some suites mostly sleep, so several run at once.
+test-swi-suites: $(SWI_LIBRARY)
+	@if $(RUN_SWI) -g "exists_source(library(plunit)) -> halt(0) ; halt(1)"; then \
+	  $(RUN_SWI) -g list_suites -t halt $(SWI)/test_suites.pl | xargs -P 4 -I SUITE \
+	    timeout 300 $(RUN_SWI) -q -g "run_suite('$(SWI_TESTS)', 'SUITE')" -t 'halt(1)' $(SWI)/test_suites.pl; \
+	else $(call skip,the suites of SWI-Prolog,$(HOST_PACKAGES)); fi
+
 # The last mode runs without the short road of cells.h, so that both roads are tested.
 test-swi-installed: $(SWI_LIBRARY)
 	@for mode in $(HOST_MODES); do \
@@ -61,7 +68,7 @@ test-swi-installed: $(SWI_LIBRARY)
 	    -g "consult('$(SWI)/test_swi')" -g "run_cases('swi $$mode')" || exit 1; done
 	@SWIPL=$(SWIPL) SWI_BUILD=$(SWI_BUILD) $(PYTHON) -B $(SWI)/test_processes.py
 	@if test -d $(XSB_TESTS); then timeout 600 $(RUN_SWI) -g "run_xsb('$(XSB_TESTS)')" $(SWI)/test_xsb.pl && \
-	  timeout 600 $(RUN_SWI) -g "run_suites('$(SWI_TESTS)')" $(SWI)/test_suites.pl; \
+	  $(MAKE) --no-print-directory test-swi-suites; \
 	else $(call skip,SWI-Prolog on its own test suites,$(HOST_PACKAGES)); fi
 	@for kind in $(SWI_KINDS); do $(PYTHON) tools/crosscheck.py --kind $$kind --seeds $(HOST_SEEDS) --batch 50 \
 	  --header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}' || exit 1; done

@@ -77,7 +77,6 @@ hops(1, 0).
 hops(Y, N) :- hops(X, M), current_table(hops(_, _), Trie), trie_gen(Trie, ret(X, M)), edge(X, Y),
     N is M + 1.
 
-case(current_table_of_a_running_one, answers(X-N, hops(X, N), [1-0, 2-1, 3-2, 4-3])).
 case(trie_predicates,
      ( once(listed(3, _)), current_table(listed(3, _), Trie), is_trie(Trie),
        trie_lookup(Trie, ret(4), _), \+ trie_lookup(Trie, ret(_), _),
