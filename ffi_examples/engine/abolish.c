@@ -5,17 +5,12 @@
 #include "suspension.h"
 #include "tokens.h"
 
-/* A scan of so few cells is cheap enough to make after every abolish. */
-#define FEW_CELLS 4096
-
 static ARRAY(uint64_t) held;
-static size_t scanned;      /* cells, in the last scan */
-static uint64_t bytes_left; /* in the tables, after it */
-static bool has_leftovers;  /* something was abolished since this query began */
+static bool has_leftovers; /* something was abolished since this query began */
 
 /* Any integer may be a frame or a delay in a continuation. The library ignores the others. */
 static void scan(const Cell *cells, size_t count) {
-  scanned += count;
+  for (size_t i = 0; i < count / 16; i++) PUSH(held, 0); /* the library reckons a scan's cost by these */
   for (size_t i = 0; i < count; i++) {
     if (tag_of(cells[i]) == TAG_KEPT) PUSH(held, reference_of(cells[i]));
     if (tag_of(cells[i]) == TAG_SMALL) PUSH(held, value_of(cells[i]));
@@ -24,14 +19,8 @@ static void scan(const Cell *cells, size_t count) {
 
 static void scan_copy(const Frozen *copy) { scan(copy->cells, copy->count); }
 
-static uint64_t table_bytes(void) {
-  stst_statistics statistics = {.size = sizeof statistics};
-  check(stst_get_statistics(space, STST_ALL_TABLES, &statistics));
-  return statistics.bytes;
-}
-
 static void collect(void) {
-  held.count = scanned = 0;
+  held.count = 0;
   scan(heap.items, heap.count);
   visit_suspensions(scan_copy);
   for (const Choice *choice = choices.items; choice < choices.items + choices.count; choice++) {
@@ -44,7 +33,10 @@ static void collect(void) {
     }
   }
   check(stst_collect(space, held.items, held.count));
-  bytes_left = table_bytes();
+}
+
+void collect_if_due(void) {
+  if (check(stst_collection_due(space)) == STST_DUE) collect();
 }
 
 static void abolish(stst_table table, const stst_token *pattern, size_t length) {
@@ -52,9 +44,7 @@ static void abolish(stst_table table, const stst_token *pattern, size_t length) 
   uint32_t flags = context.owner == STST_QUERY ? STST_WHILE_EVALUATING : 0;
   check(stst_abolish_subgoals(space, table, pattern, length, flags));
   has_leftovers = true;
-  /* A long scan waits until the tables have grown by enough to pay for it. */
-  size_t cost = heap.count > scanned ? heap.count : scanned;
-  if (cost < FEW_CELLS || table_bytes() > bytes_left + cost) collect();
+  collect_if_due();
 }
 
 void abolish_all_tables(void) { abolish(STST_ALL_TABLES, NULL, 0); }
@@ -78,7 +68,18 @@ static bool abolish_table_subgoals(Cell goal) {
   return true;
 }
 
+static bool set_memory_budget(Cell goal) {
+  Number bytes;
+  if (!get_number(argument(goal, 0), &bytes) || bytes.is_float || bytes.integer < 0) {
+    die("stst_set_memory_budget/1 expects a number of bytes");
+  }
+  check(stst_set_memory_budget(space, bytes.integer));
+  collect_if_due();
+  return true;
+}
+
 void init_abolish(void) {
+  define_builtins((Builtin[]){{"stst_set_memory_budget", 1, set_memory_budget}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_all_tables", 0, abolish_everything}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_table_subgoals", 1, abolish_table_subgoals}, {0}},
                   REPLACEABLE);

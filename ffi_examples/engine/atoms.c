@@ -43,7 +43,7 @@ static void define_operators(short priority, const char *type, const char *names
 
 void init_atoms(void) {
   const char *name, *names = "$float $wide $frame $tuple $new_answer $solution $found $joined "
-                             "[] . {} , ; -> ! :- ?- --> - + / true fail call once // as "
+                             "$derive [] . {} , ; -> ! :- ?- --> - + / true fail call once // as "
                              "$rule = tnot undefined end_of_file \\+ findall";
   for (size_t length; (length = next_name(&names, &name));) {
     (atoms.count < ATOM_NIL ? new_atom : intern)(name, length);

@@ -51,7 +51,7 @@ static bool negation(Cell goal) {
   Cell negated = argument(goal, 0);
   Predicate *callee = is_callable(negated) ? find_predicate(functor_of(negated)) : NULL;
   if (callee && callee->mode && !callee->modes && context.owner != STST_QUERY && is_ground(negated)) {
-    return call_negated(callee, negated, true);
+    return call_negated(callee, goal);
   }
   return if_then_else(negated, ATOM(ATOM_FAIL), ATOM(ATOM_TRUE));
 }

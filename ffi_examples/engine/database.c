@@ -1,5 +1,6 @@
 #include "database.h"
 
+#include "changes.h"
 #include "tokens.h"
 
 /* An unknown predicate becomes dynamic. */
@@ -22,15 +23,19 @@ static Cell as_rule(Cell clause) {
 static bool assertz(Cell goal) {
   spell_out(as_rule(argument(goal, 0))); /* a clause outlives the tables' kept terms */
   Cell rule = argument(build_term(ATOM_TUPLE, 1), 0), head = argument(rule, 0);
-  append_clause(dynamic_predicate(head, "assertz/1"), head, argument(rule, 1));
+  Predicate *predicate = dynamic_predicate(head, "assertz/1");
+  append_clause(predicate, head, argument(rule, 1));
+  note_change(predicate, &TOP(predicate->clauses), STST_ADDED);
   return true;
 }
 
 /* `rule` has a head and a body as its arguments. */
 static bool push_matches(Cell rule, bool retracts, const char *who) {
   Cell head = argument(rule, 0);
+  Predicate *predicate = dynamic_predicate(head, who);
+  if (!retracts) note_reading(predicate, head);
   Candidates candidates;
-  if (!open_candidates(dynamic_predicate(head, who), head, &candidates)) return false;
+  if (!open_candidates(predicate, head, &candidates)) return false;
   Choice *choice = push_choice(retracts ? CHOICE_RETRACT : CHOICE_MATCHES);
   choice->clauses.goal = rule;
   choice->clauses.candidates = candidates;
@@ -47,6 +52,7 @@ bool retry_matches(Choice *choice) {
   if (choice->kind == CHOICE_MATCHES) return true;
   if (clause->retracted) return false;
   retract_clause(candidates->predicate, clause);
+  note_change(candidates->predicate, clause, STST_REMOVED);
   return true;
 }
 

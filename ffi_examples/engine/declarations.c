@@ -46,29 +46,53 @@ static Predicate *indicated_predicate(Cell indicator, const char *directive) {
       directive, STST_MAX_ARITY);
 }
 
-/* The mode that the options after `as` choose. Any other option is an error. */
-static uint32_t mode_of_options(const Declaration *declaration, Cell options) {
-  for (;; options = argument(options, 1)) {
-    bool more = functor_of(options) == FUNCTOR(ATOM_COMMA, 2);
-    Cell option = more ? argument(options, 0) : options;
-    if (!is_callable(option)) die("`as` expects variant, subsumptive or retroactive");
-    const char *name = atom_name(name_of(functor_of(option)));
-    if (!declaration->tables || is_compound(option) || !mode_named(name)) {
-      die("`%s ... as %s` is not supported", declaration->name, name);
-    }
-    if (!more) return mode_named(name);
+/* What `as` has chosen. */
+typedef struct {
+  uint32_t mode, changes;
+  bool is_dynamic;
+} Options;
+
+static void add_option(const Declaration *declaration, Cell option, Options *options) {
+  if (!is_callable(option)) die("`as` expects options such as subsumptive or incremental");
+  const char *name = atom_name(name_of(functor_of(option)));
+  bool is_atom = !is_compound(option);
+  if (is_atom && declaration->tables && mode_named(name)) {
+    options->mode = mode_named(name);
+  } else if (is_atom && !strcmp(name, "incremental")) {
+    if (!options->changes) options->changes = STST_INCREMENTAL;
+  } else if (is_atom && (!strcmp(name, "monotonic") || !strcmp(name, "lazy"))) {
+    options->changes = STST_MONOTONIC;
+  } else if (is_atom && !strcmp(name, "dynamic")) {
+    options->is_dynamic = true;
+  } else if (is_atom ? strcmp(name, "opaque") : declaration->tables || strcmp(name, "abstract")) {
+    die("`%s ... as %s` is not supported", declaration->name, name);
   }
 }
 
-static void declare_one(const Declaration *declaration, Cell indicator, uint32_t mode) {
+static Options with_options(const Declaration *declaration, Cell written, Options options) {
+  for (; functor_of(written) == FUNCTOR(ATOM_COMMA, 2); written = argument(written, 1)) {
+    add_option(declaration, argument(written, 0), &options);
+  }
+  add_option(declaration, written, &options);
+  return options;
+}
+
+static void declare_one(const Declaration *declaration, Cell indicator, Options options) {
   Cell functor = functor_of(indicator);
   bool is_head = declaration->tables && is_compound(indicator) && is_callable(indicator) &&
                  functor != FUNCTOR(ATOM_SLASH, 2) && functor != FUNCTOR(ATOM_DOUBLE_SLASH, 2);
   Predicate *predicate =
       is_head ? define_predicate(functor) : indicated_predicate(indicator, declaration->name);
-  predicate->is_dynamic |= !strcmp(declaration->name, "dynamic");
+  if (options.is_dynamic || !strcmp(declaration->name, "dynamic")) {
+    predicate->is_dynamic = true;
+    if (options.changes) predicate->is_followed = options.changes;
+    predicate->facts = 0;
+  }
   if (!declaration->tables) return;
-  if (mode || !predicate->mode) predicate->mode = mode ? mode : default_mode;
+  if (options.changes) predicate->follows = options.changes;
+  /* Variant subgoals follow changes one by one. */
+  if (!predicate->mode) predicate->mode = options.changes ? STST_VARIANT : default_mode;
+  if (options.mode) predicate->mode = options.mode;
   if (is_head) {
     free(predicate->modes);
     predicate->modes = parse_modes(indicator);
@@ -79,20 +103,21 @@ static void declare_one(const Declaration *declaration, Cell indicator, uint32_t
 static void declare(const Declaration *declaration, Cell indicators) {
   typedef struct {
     Cell term;
-    uint32_t mode;
+    Options options;
   } Part;
   static ARRAY(Part) pending;
-  PUSH(pending, (Part){indicators, declaration->mode});
+  PUSH(pending, (Part){indicators, {.mode = declaration->mode}});
   while (pending.count) {
     Part part = POP(pending);
     Cell term = part.term, functor = functor_of(term);
     if (functor == FUNCTOR(ATOM_COMMA, 2) || functor == FUNCTOR(ATOM_CONS, 2)) {
-      PUSH(pending, (Part){argument(term, 1), part.mode});
-      PUSH(pending, (Part){argument(term, 0), part.mode});
+      PUSH(pending, (Part){argument(term, 1), part.options});
+      PUSH(pending, (Part){argument(term, 0), part.options});
     } else if (functor == FUNCTOR(ATOM_AS, 2)) {
-      PUSH(pending, (Part){argument(term, 0), mode_of_options(declaration, argument(term, 1))});
+      Options options = with_options(declaration, argument(term, 1), part.options);
+      PUSH(pending, (Part){argument(term, 0), options});
     } else if (term != ATOM(ATOM_NIL)) {
-      declare_one(declaration, term, part.mode);
+      declare_one(declaration, term, part.options);
     }
   }
 }

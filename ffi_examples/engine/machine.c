@@ -1,10 +1,12 @@
 #include "machine.h"
 
 #include "abolish.h"
+#include "changes.h"
 #include "database.h"
 #include "findall.h"
 #include "suspension.h"
 #include "tabling.h"
+#include "updates.h"
 #include "writer.h"
 
 Choices choices;
@@ -111,7 +113,10 @@ static bool step(void) {
   Predicate *predicate = find_predicate(functor);
   if (!predicate) die_of_unknown_predicate(functor);
   if (predicate->builtin) return predicate->builtin(goal);
-  return predicate->mode ? call_tabled(predicate, goal) : call_clauses(predicate, goal);
+  if (predicate->mode) return call_tabled(predicate, goal);
+  if (predicate->is_followed == STST_MONOTONIC && await(facts_of(predicate), goal)) return false;
+  if (predicate->is_followed) note_reading(predicate, goal);
+  return call_clauses(predicate, goal);
 }
 
 /* Goes back to the newest choice point, and takes its next alternative. */
@@ -132,6 +137,8 @@ static bool backtrack(void) {
       return !choice->guard.barrier || may_pass(choice->guard);
     case CHOICE_FINDALL:
       return finish_findall(choice);
+    case CHOICE_UPDATE:
+      return retry_update();
     case CHOICE_LOOP:
       return retry_loop(choice);
     default:

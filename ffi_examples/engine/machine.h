@@ -19,7 +19,7 @@ enum { FRAME_GOAL, FRAME_BARRIER, FRAME_LOCATION, FRAME_NEXT, FRAME_SIZE };
 typedef struct {
   Cell continuation;
   Cell delays;          /* a list: the literals that must still hold for this derivation to count */
-  stst_generator owner; /* or STST_QUERY */
+  stst_generator owner; /* or STST_QUERY, or STST_UPDATE_RUN */
   size_t loop;          /* the CHOICE_LOOP whose task this is, by its place in `choices` */
 } Context;
 
@@ -29,6 +29,7 @@ typedef enum {
   CHOICE_RETRACT, /* those of retract/1 */
   CHOICE_BRANCH,  /* the right of a disjunction, or an else branch, as the continuation */
   CHOICE_FINDALL, /* the end of a findall/3 */
+  CHOICE_UPDATE,  /* the task loop of the monotonic tables */
   CHOICE_LOOP,    /* the task loop of a generator or of the query */
   CHOICE_ANSWERS, /* a caller that reads its cursor */
   CHOICE_RESUMED, /* a consumer that the scheduler has resumed */

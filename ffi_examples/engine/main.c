@@ -24,6 +24,7 @@
 #include "space.h"
 #include "tabling.h"
 #include "text.h"
+#include "updates.h"
 #include "writer.h"
 
 static const char usage[] =
@@ -37,6 +38,7 @@ static const char usage[] =
     "  --count              print only the number of solutions\n"
     "  --stats              print the time and the statistics of the tables\n"
     "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
+    "  --table-budget BYTES past this, drop complete subgoals and compute them again if asked\n"
     "  --trace              print calls, conversions and completions on standard error\n"
     "  --dot FILE           draw the tables at the end, for Graphviz\n"
     "  --save-tables FILE   save the complete tables at the end\n"
@@ -48,7 +50,7 @@ static const char usage[] =
 
 static struct {
   ARRAY(char *) goals, loads;
-  uint64_t table_limit;
+  uint64_t table_limit, table_budget;
   const char *dot, *save, *list;
   bool count, stats, trace;
 } settings;
@@ -64,13 +66,13 @@ static bool parse_batched(const char *text) {
   die("--scheduling must be batched or local, not `%s`", text);
 }
 
-static uint64_t parse_bytes(const char *text) {
+static uint64_t parse_bytes(const char *option, const char *text) {
   char *end;
   errno = 0;
   uint64_t count = strtoull(text, &end, 10);
   int shift = *end == 'K' ? 10 : *end == 'M' ? 20 : *end == 'G' ? 30 : 0;
   if (!is_digit(*text) || errno || end[shift != 0] || !count || count > UINT64_MAX >> shift) {
-    die("--table-limit must be a positive number of bytes, such as 500000 or 64M, not `%s`", text);
+    die("%s must be a positive number of bytes, such as 500000 or 64M, not `%s`", option, text);
   }
   return count << shift;
 }
@@ -81,6 +83,7 @@ static void parse_options(int argc, char **argv) {
       {"mode", required_argument, NULL, 'm'},
       {"scheduling", required_argument, NULL, 's'},
       {"table-limit", required_argument, NULL, 'l'},
+      {"table-budget", required_argument, NULL, 'b'},
       {"dot", required_argument, NULL, 'd'},
       {"save-tables", required_argument, NULL, 'W'},
       {"load-tables", required_argument, NULL, 'R'},
@@ -97,7 +100,8 @@ static void parse_options(int argc, char **argv) {
       case 'g': PUSH(settings.goals, optarg); break;
       case 'm': default_mode = parse_mode(optarg); break;
       case 's': batched = parse_batched(optarg); break;
-      case 'l': settings.table_limit = parse_bytes(optarg); break;
+      case 'l': settings.table_limit = parse_bytes("--table-limit", optarg); break;
+      case 'b': settings.table_budget = parse_bytes("--table-budget", optarg); break;
       case 'd': settings.dot = optarg; break;
       case 'W': settings.save = optarg; break;
       case 'R': PUSH(settings.loads, optarg); break;
@@ -136,8 +140,10 @@ int main(int argc, char **argv) {
   init_abolish();
   init_modes();
   init_negation();
+  init_updates();
   load_library();
   open_space(settings.table_limit, settings.trace);
+  check(stst_set_memory_budget(space, settings.table_budget));
   for (int i = optind; i < argc; i++) consult(argv[i]);
   here = 0;
   if (settings.list) list_tables(settings.list);

@@ -8,7 +8,7 @@
 typedef ARRAY(stst_literal) Literals;
 
 static bool tnot(Cell goal) {
-  return call_negated(tabled_predicate(argument(goal, 0), "tnot/1"), argument(goal, 0), false);
+  return call_negated(tabled_predicate(argument(goal, 0), "tnot/1"), goal);
 }
 
 static bool swap_delays(Cell goal) {

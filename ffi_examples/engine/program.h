@@ -29,11 +29,14 @@ typedef struct Predicate {
   ARRAY(Clause) clauses;
   struct Index *indexes;
   bool is_dynamic;
+  uint32_t is_followed; /* by tables: 0, STST_INCREMENTAL or STST_MONOTONIC */
+  stst_table facts;     /* see changes.h */
   size_t readers;       /* the choice points that run through its clauses */
   size_t garbage;       /* the retracted clauses that are still in `clauses` */
   uint64_t retracts;    /* so far */
   uint64_t seen_by_all; /* so many retracts came before the oldest reader */
   uint32_t mode;    /* STST_VARIANT, STST_SUBSUMPTIVE or STST_RETROACTIVE; 0 if not tabled */
+  uint32_t follows; /* changes: 0, STST_INCREMENTAL or STST_MONOTONIC */
   struct Modes *modes; /* of the arguments; NULL for a plain table */
   bool serves_modes;   /* a table with argument modes may call it */
   bool is_only_saved;  /* it has no clauses, and a file gives its answers */

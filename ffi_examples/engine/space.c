@@ -45,6 +45,15 @@ void open_space(uint64_t table_limit, bool trace) {
   check(stst_set_memory_limit(space, table_limit));
 }
 
+stst_table new_entry(Predicate *predicate, uint32_t mode, uint32_t flags, const uint32_t *modes) {
+  stst_table table;
+  Cell functor = predicate->functor;
+  check(stst_new_table_entry(space, name_of(functor), arity_of(functor), mode, &table));
+  check(stst_configure_table(space, table, flags, modes));
+  check(stst_set_word(space, table, (uintptr_t)predicate));
+  return table;
+}
+
 void die_of_table_error(void) {
   char message[STST_MESSAGE_SIZE];
   die("%s", stst_message(space, message, sizeof message));
@@ -65,6 +74,10 @@ void print_statistics(void) {
   print_count("table bytes", statistics.bytes);
   print_count("conversions", statistics.conversions);
   print_count("restarts", statistics.restarts);
+  print_count("reevaluations", statistics.reevaluations);
+  print_count("fallbacks", statistics.fallbacks);
+  print_count("evictions", statistics.evictions);
+  print_count("recomputations", statistics.recomputations);
   for (int i = 0; i < 4; i++) {
     printf("insertion case %d: %" PRIu64 "\n", i + 1, statistics.insertion_cases[i]);
   }

@@ -19,6 +19,7 @@ typedef struct {
 
 static ARRAY(Suspension *) suspensions;
 static ARRAY(Waiter) waiters;
+static size_t live_waiters;
 static Map newest_waiter; /* by barrier, with GUARDED set; counted from 1 */
 
 static Barrier barrier_of(Cell frame) { return value_of(argument(frame, FRAME_BARRIER)); }
@@ -35,6 +36,8 @@ static Cell next_cut(Cell frame) {
   (Cell frame = next_cut(context.continuation); frame != ATOM(ATOM_NIL); \
    frame = next_cut(argument(frame, FRAME_NEXT)))
 
+bool has_cut_ahead(void) { return next_cut(context.continuation) != ATOM(ATOM_NIL); }
+
 Barrier guarded_cut_ahead(void) {
   for EACH_CUT_AHEAD(frame) {
     if (barrier_of(frame) & GUARDED) return barrier_of(frame);
@@ -42,18 +45,22 @@ Barrier guarded_cut_ahead(void) {
   return 0;
 }
 
-void suspend(const Choice *call) {
+uint64_t keep_continuation(Cell variables) {
   Suspension *suspension = allocate(sizeof *suspension);
+  Cell rest = make_compound(ATOM_TUPLE, 2, (Cell[]){context.continuation, context.delays});
+  suspension->copy = freeze(variables, rest);
+  suspension->place = PUSH(suspensions, suspension);
+  return (uintptr_t)suspension;
+}
+
+void suspend(const Choice *call) {
+  uint64_t word = keep_continuation(call->call.variables);
   stst_consumer consumer;
-  stst_status status =
-      stst_suspend(space, context.owner, call->call.cursor, (uintptr_t)suspension, &consumer);
-  if (check(status) == STST_PRUNED) {
-    free(suspension);
+  if (check(stst_suspend(space, context.owner, call->call.cursor, word, &consumer)) == STST_PRUNED) {
+    drop(word);
     return;
   }
-  Cell rest = make_compound(ATOM_TUPLE, 2, (Cell[]){context.continuation, context.delays});
-  suspension->copy = freeze(call->call.variables, rest);
-  suspension->place = PUSH(suspensions, suspension);
+  Suspension *suspension = (Suspension *)(uintptr_t)word;
   suspension->first_waiter = waiters.count;
   for EACH_CUT_AHEAD(frame) {
     uint64_t *newest = map_slot(&newest_waiter, barrier_of(frame) | GUARDED);
@@ -61,26 +68,28 @@ void suspend(const Choice *call) {
     *newest = waiters.count;
   }
   suspension->end_waiter = waiters.count;
+  live_waiters += suspension->end_waiter - suspension->first_waiter;
 }
 
-Cell resume(const stst_task *task) {
-  const Suspension *suspension = (const Suspension *)(uintptr_t)task->word;
+Cell resume(uint64_t word, stst_generator owner) {
+  const Suspension *suspension = (const Suspension *)(uintptr_t)word;
   Cell variables, rest;
   thaw(suspension->copy, &variables, &rest);
-  context = (Context){argument(rest, 0), argument(rest, 1), task->generator, choices.count - 1};
+  context = (Context){argument(rest, 0), argument(rest, 1), owner, choices.count - 1};
   return variables;
 }
 
-void drop(const stst_task *task) {
-  Suspension *suspension = (Suspension *)(uintptr_t)task->word, *last = POP(suspensions);
+void drop(uint64_t word) {
+  Suspension *suspension = (Suspension *)(uintptr_t)word, *last = POP(suspensions);
   last->place = suspension->place;
   suspensions.items[last->place] = last;
   for (size_t i = suspension->first_waiter; i < suspension->end_waiter; i++) {
     waiters.items[i].consumer = 0;
   }
+  live_waiters -= suspension->end_waiter - suspension->first_waiter;
   free(suspension->copy);
   free(suspension);
-  if (!suspensions.count) {
+  if (waiters.count && !live_waiters) {
     waiters.count = 0;
     map_clear(&newest_waiter);
   }

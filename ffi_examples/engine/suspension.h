@@ -7,13 +7,18 @@
 /* Gives the scheduler a copy of the running continuation, for the later answers of a call. */
 void suspend(const Choice *call);
 
+/* Copies the running continuation and a call's variables, and gives a word for the copy. */
+uint64_t keep_continuation(Cell variables);
+
 /* For STST_RESUME: makes the copy the running continuation, and gives the call's variables. */
-Cell resume(const stst_task *task);
+Cell resume(uint64_t word, stst_generator owner);
 
 /* For STST_DROP. */
-void drop(const stst_task *task);
+void drop(uint64_t word);
 
 void visit_suspensions(void (*visit)(const Frozen *copy));
+
+bool has_cut_ahead(void);
 
 /* The barrier of the nearest GUARDED cut in the running continuation, or 0. */
 Barrier guarded_cut_ahead(void);

@@ -1,9 +1,11 @@
 #include "tabling.h"
 
+#include "abolish.h"
 #include "modes.h"
 #include "space.h"
 #include "suspension.h"
 #include "tokens.h"
+#include "updates.h"
 
 bool batched = true;
 
@@ -17,11 +19,8 @@ stst_table table_of(Predicate *predicate) {
   if (!predicate->table) {
     const Modes *modes = predicate->modes;
     uint32_t flags = STST_REFERENCES | STST_FRAMELESS_LOADERS | STST_LAZY_STST;
-    if (modes) flags |= modes->flags;
-    check(stst_new_table_entry(space, name_of(predicate->functor), arity_of(predicate->functor),
-                               predicate->mode, &predicate->table));
-    check(stst_configure_table(space, predicate->table, flags, modes ? modes->kinds : NULL));
-    check(stst_set_word(space, predicate->table, (uintptr_t)predicate));
+    flags |= predicate->follows | (modes ? modes->flags : 0);
+    predicate->table = new_entry(predicate, predicate->mode, flags, modes ? modes->kinds : NULL);
   }
   return predicate->table;
 }
@@ -43,31 +42,41 @@ void begin_query(void) {
   push_reader(CHOICE_LOOP, 0, 0)->call.generator = STST_QUERY;
 }
 
-/* Backtracking into the new choice point starts the generator's loop, or reads the first answer. */
-static bool push_call(const Predicate *predicate, stst_call_info call) {
+/* Early answers would let the query change facts under a running generator. */
+static bool is_batched(const Predicate *predicate) {
+  return batched && !serves_modes(predicate) && !predicate->follows && context.owner != STST_UPDATE_RUN;
+}
+
+/* Backtracking into the new choice point starts a loop, or reads the first answer. If the library
+ * has other work to be done first, `whole` is run again after that. */
+static bool push_call(Predicate *predicate, Cell goal, Cell whole, uint32_t flags) {
+  stst_call_info call;
+  flatten_arguments(goal);
+  if (predicate->modes && !flags) require_free_moded_arguments(predicate);
+  stst_status status = check(stst_call_from(space, context.owner, table_of(predicate), tokens.items,
+                                            tokens.count, flags, &call));
+  if (status != STST_OK) {
+    push_goal(whole, barrier);
+    Choice *choice = push_reader(CHOICE_UPDATE, 0, 0);
+    if (status == STST_REFRESH) open_loop(choice, call.generator);
+    return false;
+  }
   Choice *choice = push_reader(CHOICE_ANSWERS, variable_tuple(), call.cursor);
   choice->call.frame = call.frame;
-  choice->call.is_batched = batched && !serves_modes(predicate);
+  choice->call.is_batched = is_batched(predicate);
+  choice->call.is_reluctant = flags && functor_of(whole) == FUNCTOR(ATOM_NOT, 1);
   if (call.role == STST_GENERATOR) open_loop(choice, call.generator);
   return false;
 }
 
 bool call_tabled(Predicate *predicate, Cell goal) {
-  stst_call_info call;
-  flatten_arguments(goal);
-  if (predicate->modes) require_free_moded_arguments(predicate);
-  check(stst_call(space, table_of(predicate), tokens.items, tokens.count, &call));
-  return push_call(predicate, call);
+  if (predicate->follows == STST_MONOTONIC && await(table_of(predicate), goal)) return false;
+  return push_call(predicate, goal, goal, 0);
 }
 
 /* The cursor reads the negation as if it were a ground call, so nothing else differs. */
-bool call_negated(Predicate *predicate, Cell goal, bool is_reluctant) {
-  stst_call_info call;
-  flatten_arguments(goal);
-  check(stst_call_negated(space, table_of(predicate), tokens.items, tokens.count, &call));
-  push_call(predicate, call);
-  TOP(choices).call.is_reluctant = is_reluctant;
-  return false;
+bool call_negated(Predicate *predicate, Cell negation) {
+  return push_call(predicate, argument(negation, 0), negation, STST_NEGATED);
 }
 
 stst_status read_answer(stst_cursor *cursor, Cell variables) {
@@ -113,10 +122,7 @@ static bool run_clauses(const stst_task *task) {
 
 bool new_answer(Cell goal) {
   stst_frame frame = value_of(argument(goal, 0));
-  flatten_arguments(argument(goal, 1));
-  for (Cell rest = context.delays; rest != ATOM(ATOM_NIL); rest = argument(rest, 1)) {
-    PUSH(tokens, stst_delay(value_of(argument(rest, 0))));
-  }
+  flatten_answer(argument(goal, 1), context.delays);
   stst_status status = check(stst_insert_answer(space, frame, tokens.items, tokens.count));
   if (status == STST_JOIN) return join_answer(frame, argument(goal, 1), argument(goal, 2));
   /* A converted generator needs no more answers, nor does a ground call after its first. */
@@ -141,13 +147,18 @@ bool retry_loop(Choice *choice) {
       loops.oldest = 0;
     }
     if (task.kind == STST_RUN_CLAUSES) return run_clauses(&task);
-    Cell variables = resume(&task);
+    Cell variables = resume(task.word, task.generator);
     push_reader(CHOICE_RESUMED, variables, task.consumer);
   } else if (task.kind == STST_DROP) {
-    drop(&task);
+    drop(task.word);
   } else if (has_caller) {
     loops.count--;
     choice->kind = CHOICE_ANSWERS;
+    collect_if_due();
+    if (!choice->call.variables) { /* the loop of STST_REFRESH */
+      choices.count--;
+      return true;
+    }
   } else {
     choices.count--;
   }
@@ -190,5 +201,6 @@ void cut_choice(const Choice *choice) {
     loops.count--;
     check(stst_cut(space, choice->call.generator));
   }
+  if (choice->kind == CHOICE_UPDATE) check(stst_cut(space, STST_UPDATE_RUN));
   if (choice->kind == CHOICE_RESUMED) check(stst_drop_consumer(space, choice->call.cursor));
 }

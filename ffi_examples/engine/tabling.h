@@ -15,8 +15,8 @@ void begin_query(void);
 
 bool call_tabled(Predicate *predicate, Cell goal);
 
-/* A reluctant call waits only if it is truly recursive. */
-bool call_negated(Predicate *predicate, Cell goal, bool is_reluctant);
+/* For tnot(Goal), or for \+ Goal, which waits only if it is truly recursive. */
+bool call_negated(Predicate *predicate, Cell negation);
 
 bool retry_loop(Choice *choice);
 bool retry_answers(Choice *choice);

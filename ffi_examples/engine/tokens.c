@@ -35,6 +35,7 @@ static stst_token token_of(Cell term, bool by_reference) {
 }
 
 static void flatten_pending(bool by_reference) {
+  RESERVE(tokens, 1); /* to some calls, NULL means any arguments */
   tokens.count = variables.count = 0;
   while (pending.count) {
     if (tokens.count + pending.count > STST_MAX_TOKENS) {
@@ -51,6 +52,13 @@ static void flatten_pending(bool by_reference) {
 void flatten_arguments(Cell term) {
   push_arguments(term);
   flatten_pending(true);
+}
+
+void flatten_answer(Cell tuple, Cell delays) {
+  flatten_arguments(tuple);
+  for (; delays != ATOM(ATOM_NIL); delays = argument(delays, 1)) {
+    PUSH(tokens, stst_delay(value_of(argument(delays, 0))));
+  }
 }
 
 bool is_ground(Cell goal) {

@@ -18,6 +18,9 @@ static inline Number number_of(stst_token token) {
 /* Puts the arguments of a term in `tokens`. Cyclic and huge terms are errors. */
 void flatten_arguments(Cell term);
 
+/* The same for a tuple, and then a token for each of a list of delays. */
+void flatten_answer(Cell tuple, Cell delays);
+
 /* It flattens the arguments too. */
 bool is_ground(Cell goal);
 

@@ -68,10 +68,6 @@ stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char
   return status < 0 ? status : stst_set_word(host->space, *table, word);
 }
 
-static stst_generator owner(const host *host) {
-  return host->depth > 0 ? host->loops[host->depth - 1].owner : STST_QUERY;
-}
-
 /* Asks for a task that the Prolog side has to do. */
 static stst_status next_task(host *host, stst_generator generator, stst_task *task) {
   for (;;) {
@@ -83,17 +79,37 @@ static stst_status next_task(host *host, stst_generator generator, stst_task *ta
 
 void host_cut(host *host, size_t depth) {
   if (depth >= host->depth) return;
-  stst_cut(host->space, depth > 0 ? host->loops[depth].call.generator : STST_QUERY);
-  host->depth = depth;
+  while (host->depth > depth) stst_cut(host->space, host->loops[--host->depth].call.generator);
   if (depth == 0) {
+    stst_cut(host->space, STST_QUERY);
     /* No loop is left to hear of the dropped continuations. */
     stst_task task;
     next_task(host, STST_QUERY, &task);
   }
 }
 
+static stst_status next_update(host *host, stst_task *task) {
+  token_array *tokens = &host->tokens;
+  for (;;) {
+    stst_status status =
+        stst_next_update(host->space, task, tokens->items, tokens->capacity, &tokens->length);
+    if (status == STST_ERROR_BUFFER) {
+      if (!HOST_RESERVE(tokens->items, tokens->capacity, tokens->length)) return STST_ERROR_MEMORY;
+    } else if (status < 0 || task->kind != STST_DROP) {
+      return status;
+    } else {
+      host->free_continuation(task->word);
+    }
+  }
+}
+
 void host_close(host *host) {
   host_cut(host, 0);
+  if (host->has_awaited) {
+    stst_task task;
+    stst_abolish_subgoals(host->space, STST_ALL_TABLES, NULL, 0, 0);
+    next_update(host, &task);
+  }
   stst_close(host->space);
   free(host->tokens.items);
   free(host->loops);
@@ -107,7 +123,7 @@ static stst_status last_step(host *host, const stst_call_info *call, host_step *
   *step = (host_step){
       .kind = complete ? STEP_LOAD : STEP_WAIT,
       .last = true,
-      .pruned = host->depth > 0 && stst_running(host->space, owner(host)) == STST_PRUNED,
+      .pruned = host->depth > 0 && stst_running(host->space, host_owner(host)) == STST_PRUNED,
       .frame = call->frame,
       .cursor = call->cursor,
   };
@@ -117,20 +133,26 @@ static stst_status last_step(host *host, const stst_call_info *call, host_step *
 stst_status host_next_step(host *host, host_step *step) {
   host_loop *loop = &host->loops[host->depth - 1];
   stst_task task;
-  stst_status status = next_task(host, loop->call.generator, &task);
+  bool updates = loop->call.generator == STST_UPDATE_RUN;
+  stst_status status = updates ? next_update(host, &task) : next_task(host, loop->call.generator, &task);
   if (status < 0) {
     host_cut(host, host->depth - 1);
     return status;
   }
   if (task.kind == STST_COMPLETED || task.kind == STST_RETURN) {
     host->depth--;
-    return last_step(host, &loop->call, step);
+    if (!loop->comes_first) return last_step(host, &loop->call, step);
+    *step = (host_step){.kind = STEP_REPEAT, .last = true};
+    return STST_OK;
+  }
+  if (updates) {
+    *step = (host_step){.kind = task.kind == STST_RESUME ? STEP_EXTEND : STEP_DERIVE, .word = task.word};
+    return STST_OK;
   }
   loop->owner = task.generator;
+  bool is_own = task.generator == loop->call.generator && !loop->comes_first;
   *step = (host_step){
-      .kind = task.kind == STST_RESUME                 ? STEP_RESUME
-              : task.generator == loop->call.generator ? STEP_RUN
-                                                       : STEP_RESTART,
+      .kind = task.kind == STST_RESUME ? STEP_RESUME : is_own ? STEP_RUN : STEP_RESTART,
       .frame = task.frame,
       .cursor = task.consumer,
       .word = task.word,
@@ -144,11 +166,19 @@ static stst_call_info *new_call(host *host) {
   return &host->loops[host->depth].call;
 }
 
+static stst_status open_loop(host *host, bool comes_first, host_step *step) {
+  host->loops[host->depth++].comes_first = comes_first;
+  return host_next_step(host, step);
+}
+
+stst_status host_update(host *host, host_step *step) {
+  if (!new_call(host)) return STST_ERROR_MEMORY;
+  host->loops[host->depth] = (host_loop){.call.generator = STST_UPDATE_RUN, .owner = STST_UPDATE_RUN};
+  return open_loop(host, true, step);
+}
+
 static stst_status first_step(host *host, const stst_call_info *call, host_step *step) {
-  if (call->role == STST_GENERATOR) {
-    host->depth++;
-    return host_next_step(host, step);
-  }
+  if (call->role == STST_GENERATOR) return open_loop(host, false, step);
   *step = (host_step){
       .kind = call->role == STST_LOADER ? STEP_LOAD : STEP_WAIT,
       .last = true,
@@ -158,25 +188,28 @@ static stst_status first_step(host *host, const stst_call_info *call, host_step 
   return STST_OK;
 }
 
-stst_status host_call(host *host, stst_table table, host_step *step) {
+static stst_status call_with(host *host, stst_table table, uint32_t flags, host_step *step) {
   stst_call_info *call = new_call(host);
   if (!call) return STST_ERROR_MEMORY;
-  stst_status status = stst_call(host->space, table, host->tokens.items, host->tokens.length, call);
-  return status < 0 ? status : first_step(host, call, step);
+  stst_status status = stst_call_from(host->space, host_owner(host), table, host->tokens.items,
+                                      host->tokens.length, flags, call);
+  if (status == STST_OK) return first_step(host, call, step);
+  if (status == STST_REFRESH) return open_loop(host, true, step);
+  return status == STST_UPDATE ? host_update(host, step) : status;
+}
+
+stst_status host_call(host *host, stst_table table, host_step *step) {
+  return call_with(host, table, 0, step);
 }
 
 stst_status host_call_negated(host *host, stst_table table, host_step *step) {
-  stst_call_info *call = new_call(host);
-  if (!call) return STST_ERROR_MEMORY;
-  stst_status status =
-      stst_call_negated(host->space, table, host->tokens.items, host->tokens.length, call);
-  return status < 0 ? status : first_step(host, call, step);
+  return call_with(host, table, STST_NEGATED, step);
 }
 
 stst_status host_demand(host *host, stst_frame frame, stst_cursor cursor, host_step *step) {
   stst_call_info *call = new_call(host);
   if (!call) return STST_ERROR_MEMORY;
-  stst_status status = stst_demand_complete(host->space, owner(host), frame, call);
+  stst_status status = stst_demand_complete(host->space, host_owner(host), frame, call);
   if (status < 0 && status != STST_ERROR_INCOMPLETE) return status;
   if (status != STST_OK) call->role = STST_CONSUMER;
   call->frame = frame;
@@ -187,8 +220,15 @@ stst_status host_demand(host *host, stst_frame frame, stst_cursor cursor, host_s
 }
 
 stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word) {
-  stst_status status = stst_suspend(host->space, owner(host), cursor, word, NULL);
+  stst_status status = stst_suspend(host->space, host_owner(host), cursor, word, NULL);
   if (status != STST_OK) host->free_continuation(word);
+  return status;
+}
+
+stst_status host_await(host *host, stst_table table, uint64_t word) {
+  stst_status status = stst_await(host->space, table, host->tokens.items, host->tokens.length, word);
+  if (status != STST_OK) host->free_continuation(word);
+  host->has_awaited = true;
   return status;
 }
 
@@ -247,7 +287,9 @@ stst_status host_statistics(host *host, stst_table table, host_statistic out[HOS
       {"subgoals", counts.subgoals}, {"evaluating", counts.evaluating},
       {"answers", counts.answers},   {"bytes", counts.bytes},
       {"compiled", counts.compiled}, {"conversions", counts.conversions},
-      {"restarts", counts.restarts},
+      {"restarts", counts.restarts}, {"reevaluations", counts.reevaluations},
+      {"fallbacks", counts.fallbacks}, {"evictions", counts.evictions},
+      {"recomputations", counts.recomputations},
   };
   memcpy(out, named, sizeof named);
   return status;

@@ -19,10 +19,11 @@ typedef struct {
   size_t length, capacity;
 } token_array;
 
-/* The loop of one generator. */
+/* The loop of one generator or, if that is STST_UPDATE_RUN, of the updates of monotonic tables. */
 typedef struct {
   stst_call_info call;
   stst_generator owner; /* whose code the loop is running now */
+  bool comes_first;     /* it only does what must be done before the call can be made */
 } host_loop;
 
 typedef struct {
@@ -31,13 +32,17 @@ typedef struct {
   token_array tokens; /* the call or answer that is crossing */
   host_loop *loops;   /* innermost last */
   size_t depth, loop_capacity;
+  bool has_awaited;
 } host;
 
-/* A tabled call is any number of the first three steps, then one of the last two. */
+/* A tabled call is any number of the first five steps, then one of the last three. */
 typedef enum {
   STEP_RUN,     /* run the call's clauses, and insert their answers in `frame` */
   STEP_RESTART, /* as STEP_RUN, for another subgoal; `word` is its table's */
   STEP_RESUME,  /* run the continuation `word` with each answer of `cursor` */
+  STEP_DERIVE,  /* solve the goal in host->tokens, of the table `word`; stst_derive its answers */
+  STEP_EXTEND,  /* run the continuation `word`, from host_await, with the answer in host->tokens */
+  STEP_REPEAT,  /* make the call again */
   STEP_LOAD,    /* continue with each answer of `cursor` */
   STEP_WAIT,    /* suspend the continuation on `cursor` */
 } host_step_kind;
@@ -56,9 +61,14 @@ typedef struct {
   uint64_t value;
 } host_statistic;
 
-enum { HOST_STATISTICS = 7 };
+enum { HOST_STATISTICS = 11 };
 
 void host_close(host *host);
+
+/* Whose clause is running. */
+static inline stst_generator host_owner(const host *host) {
+  return host->depth > 0 ? host->loops[host->depth - 1].owner : STST_QUERY;
+}
 
 /* `mode` is "variant", "subsumptive" or "retroactive". `word` comes back with STEP_RESTART. */
 stst_status host_new_table(host *host, uint64_t name, uint32_t arity, const char *mode,
@@ -81,6 +91,9 @@ stst_status host_call_negated(host *host, stst_table table, host_step *step);
  * suspended. If the last step is STEP_WAIT again, the call depends on the clause that made it. */
 stst_status host_demand(host *host, stst_frame frame, stst_cursor cursor, host_step *step);
 
+/* As host_call, but only brings monotonic tables up to date. Its last step is STEP_REPEAT. */
+stst_status host_update(host *host, host_step *step);
+
 /* The next step of the innermost call. An error ends the call. */
 stst_status host_next_step(host *host, host_step *step);
 
@@ -89,6 +102,9 @@ void host_cut(host *host, size_t depth);
 
 /* Suspends the continuation `word`, which belongs to the space from here on. */
 stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word);
+
+/* stst_await for the call in host->tokens. The continuation `word` is freed unless it is taken. */
+stst_status host_await(host *host, stst_table table, uint64_t word);
 
 /* Inserts host->tokens. STST_PRUNED if the generator needs no further answer. */
 stst_status host_insert(host *host, stst_frame frame);
