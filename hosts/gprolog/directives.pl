@@ -47,8 +47,8 @@ stst_declaration(use_variant_tabling(Spec), _, use_variant_tabling(Spec)).
 stst_declaration(use_subsumptive_tabling(Spec), _, use_subsumptive_tabling(Spec)).
 stst_declaration(use_retroactive_tabling(Spec), _, use_retroactive_tabling(Spec)).
 stst_declaration(use_retrosubsumptive_tabling(Spec), _, use_retroactive_tabling(Spec)).
-stst_declaration(dynamic(Spec), _,
-                 forall(stst_named_predicate(Spec, Head), stst_define(Head, dynamic))).
+stst_declaration(dynamic(Spec), _, stst_declare_dynamic(Spec)).
+stst_declaration(dynamic(Spec, Options), _, stst_declare_dynamic(Spec, Options)).
 stst_declaration(public(Spec), _,
                  forall(stst_named_predicate(Spec, Head), assertz(stst_for_gplc(public(Head))))).
 stst_declaration(discontiguous(_), _, true).

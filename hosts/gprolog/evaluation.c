@@ -1,8 +1,8 @@
 /* The foreign predicates of evaluation.pl. */
 
-#include <stdlib.h>
-
+#include "facts.h"
 #include "space.h"
+#include "suspended.h"
 
 /* Looking a name up at each step would cost more than the step. */
 #define STEP(name, ...)                                                       \
@@ -17,16 +17,33 @@ static PlTerm step_term(const host_step *step) {
   PlTerm cursor = Pl_Mk_Integer(step->cursor);
   if (step->kind == STEP_RUN) return STEP("run", Pl_Mk_Integer(step->frame));
   if (step->kind == STEP_RESTART) return STEP("restart", Pl_Mk_Integer(step->frame));
-  if (step->kind == STEP_RESUME)
-    return STEP("resume", cursor, build_list((token_array *)(uintptr_t)step->word));
-  PlTerm last = step->kind == STEP_LOAD ? STEP("load", cursor)
-                                        : STEP("wait", cursor, Pl_Mk_Integer(step->frame));
+  if (step->kind == STEP_RESUME) return STEP("resume", cursor, build_continuation(step->word));
+  if (step->kind == STEP_EXTEND)
+    return STEP("extend", build_list(&gprolog.tokens), build_continuation(step->word));
+  if (step->kind == STEP_DERIVE) {
+    PlTerm goal = build_list(&gprolog.tokens), answer = numbered_variables();
+    return STEP("derive", Pl_Mk_Integer(step->word), goal, answer);
+  }
+  PlTerm last = step->kind == STEP_LOAD   ? STEP("load", cursor)
+                : step->kind == STEP_WAIT ? STEP("wait", cursor, Pl_Mk_Integer(step->frame))
+                                          : atom("repeat");
   return STEP("last", step->pruned ? STEP("pruned", last) : last);
 }
 
 PlBool gprolog_cut(PlLong depth) {
   if ((size_t)depth < gprolog.depth) UNCHECKED((host_cut(&gprolog, depth), STST_OK));
   return PL_TRUE;
+}
+
+PlBool Pl_Blt_G_Read(PlTerm name, PlTerm value);
+
+void unwind(void) {
+  if (gprolog.depth == 0) return;
+  static int name;
+  if (!name) name = Pl_Create_Atom("stst_depth");
+  PlTerm depth = Pl_Mk_Variable();
+  Pl_Blt_G_Read(Pl_Mk_Atom(name), depth);
+  gprolog_cut(interrupted ? 0 : Pl_Rd_Integer(depth));
 }
 
 PlBool gprolog_first_step(PlLong depth, PlLong negated, PlLong table, PlTerm goal, PlTerm *answer,
@@ -53,6 +70,7 @@ PlBool gprolog_next_step(PlLong depth, PlTerm *result) {
   if (gprolog.depth < (size_t)depth)
     throw_error(compound("existence_error", 2, (PlTerm[]){atom("evaluation"), atom("abandoned")}),
                 "tables were used at a break");
+  derives_facts = false;
   CHECKED(host_next_step(&gprolog, &step));
   *result = step_term(&step);
   return PL_TRUE;
@@ -71,8 +89,7 @@ PlBool gprolog_subgoal(PlLong frame, PlLong *table, PlTerm *arguments, PlTerm *a
 /* Gives what to read in place of `cursor`. */
 PlBool gprolog_run_again(PlLong cursor, PlLong *result) {
   stst_cursor reader = cursor;
-  stst_generator owner = gprolog.loops[gprolog.depth - 1].owner;
-  stst_status status = UNCHECKED(stst_run_again(gprolog.space, owner, &reader));
+  stst_status status = UNCHECKED(stst_run_again(gprolog.space, host_owner(&gprolog), &reader));
   if (status == STST_ERROR_STATE) {
     PlTerm parts[] = {atom("run_again"), atom("moded_table"), atom("table_space")};
     throw_with_cause(compound("permission_error", 3, parts));
@@ -81,27 +98,36 @@ PlBool gprolog_run_again(PlLong cursor, PlLong *result) {
   return check(status) == STST_OK;
 }
 
-/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. */
+/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. In an
+ * update the frame is 0. */
 PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
   flatten_list(answer, &gprolog.tokens);
   for (const PlTerm *cell; (cell = Pl_Rd_List(delays)); delays = cell[1])
     if (host_add_token(&gprolog.tokens, stst_delay(Pl_Rd_Integer(cell[0])), 0) < 0) no_memory();
-  stst_status status = CHECKED(host_insert(&gprolog, frame));
+  const token_array *tokens = &gprolog.tokens;
+  stst_status status =
+      CHECKED(frame ? host_insert(&gprolog, frame) : stst_derive(gprolog.space, tokens->items, tokens->length));
   *join = status == STST_JOIN;
   return status == STST_JOIN || status == STST_PRUNED;
 }
 
-/* A suspended continuation is a token_array with its tokens behind it. */
-static stst_status suspend_tokens(stst_cursor cursor) {
-  size_t length = gprolog.tokens.length, bytes = length * sizeof(stst_token);
-  token_array *saved = malloc(sizeof *saved + bytes);
-  if (!saved) return STST_ERROR_MEMORY;
-  *saved = (token_array){memcpy(saved + 1, gprolog.tokens.items, bytes), length, length};
-  return host_suspend(&gprolog, cursor, (uintptr_t)saved);
-}
-
-PlBool gprolog_suspend(PlLong cursor, PlTerm saved) {
-  flatten_with_sharing(saved, &gprolog.tokens);
-  CHECKED(suspend_tokens(cursor));
+PlBool gprolog_suspend(PlLong cursor, PlTerm saved, PlTerm delays) {
+  uint64_t word = keep_continuation(saved, delays);
+  CHECKED(host_suspend(&gprolog, cursor, word));
   return PL_TRUE;
 }
+
+PlBool gprolog_goal_variables(PlTerm goal, PlTerm *variables) {
+  flatten_arguments(goal, &gprolog.tokens);
+  *variables = numbered_variables();
+  return PL_TRUE;
+}
+
+/* It follows gprolog_goal_variables. Fails if the call has to be made as usual. */
+PlBool gprolog_await(PlLong table, PlTerm saved, PlTerm delays) {
+  uint64_t word = keep_continuation(saved, delays);
+  stst_status status = UNCHECKED(host_await(&gprolog, table, word));
+  return status != STST_ERROR_STATE && check(status) >= 0;
+}
+
+PlBool gprolog_derives_facts(void) { return derives_facts = true; }

@@ -11,7 +11,7 @@
            [fct_name(gprolog_read_answer), choice_size(1)]).
 :- foreign(stst_run_again(+integer, -integer), [fct_name(gprolog_run_again)]).
 :- foreign(stst_insert(+integer, +term, +term, -boolean), [fct_name(gprolog_insert)]).
-:- foreign(stst_suspend(+integer, +term), [fct_name(gprolog_suspend)]).
+:- foreign(stst_suspend(+integer, +term, +term), [fct_name(gprolog_suspend)]).
 
 % The depth of loops is kept in a backtrackable variable. An exception restores it, and the loops
 % that it left are cut before the space is next used. An abort after Ctrl-C restores nothing.
@@ -22,6 +22,7 @@ stst_depth(Depth) :-
 stst_reset_state :-
     g_assign(stst_depth, 0),
     g_assign(stst_delays, []),
+    g_assign(stst_outer_delays, []),
     g_assign(stst_file, 0),
     g_assign(stst_reading, 0).
 
@@ -42,12 +43,16 @@ stst_call_table(Negated, Key, Clauses, Goal, Continuation) :-
     stst_depth(Depth),
     stst_first_step(Depth, Negated, Table, Goal, Answer, First),
     stst_loop(First, Depth, Clauses, Answer, Last),
-    stst_last_step(Last, Clauses, Goal, Answer, Continuation).
+    (   Last == repeat
+    ->  stst_call_table(Negated, Key, Clauses, Goal, Continuation)
+    ;   stst_last_step(Last, Clauses, Goal, Answer, Continuation)
+    ).
 
 stst_loop(last(Last), _, _, _, Last) :-
     !.
 stst_loop(First, Outer, Clauses, Answer, Last) :-
     Depth is Outer + 1,
+    stst_collect_if_due,
     (   Step = First
     ;   repeat,
         stst_next_step(Depth, Step)
@@ -67,6 +72,11 @@ stst_step(restart(Frame), _, _) :-
     stst_produce(Clauses, Frame, Answer, []).
 stst_step(resume(Consumer, [Wanted, Goal, Frame, Answer, Delays]), _, _) :-
     stst_produce(resumed(Consumer, Wanted, Goal), Frame, Answer, Delays).
+stst_step(derive(Table, Arguments, Answer), _, _) :-
+    clause(stst_table_clauses(Table, Arguments, Clauses), _),
+    stst_produce(Clauses, 0, Answer, []).
+stst_step(extend(Wanted, [Wanted, Goal, Frame, Answer, Delays]), _, _) :-
+    stst_produce(extended(Goal), Frame, Answer, Delays).
 
 stst_produce(Code, Frame, Answer, Before) :-
     stst_set_delays(Before),
@@ -80,11 +90,16 @@ stst_produce(Code, Frame, Answer, Before) :-
 
 stst_run_code(interpreted(Call), End) :-
     ( stst_solve_clauses(Call, End) ; stst_check_defined(Call) ).
+stst_run_code(facts(Head), End) :-
+    stst_derives_facts,
+    stst_solve_clauses(Head, End).
 stst_run_code(compiled(Call), End) :-
     call(Call, compiled(none, none, End)).
 stst_run_code(resumed(Consumer, Wanted, Goal), End) :-
     stst_read_answer(Consumer, Wanted, Delay),
     stst_add_delay(Delay),
+    stst_run_code(extended(Goal), End).
+stst_run_code(extended(Goal), End) :-
     '$get_current_B'(Barrier),
     stst_solve(Goal, Barrier, none, End).
 
@@ -130,8 +145,12 @@ stst_needs_complete([Hazard|Hazards]) :-
 
 stst_wait(suspend(Goal, Frame, Answer), Cursor, Wanted) :-
     g_read(stst_delays, Delays),
-    stst_suspend(Cursor, saved(Wanted, Goal, Frame, Answer, Delays)),
+    stst_suspend(Cursor, saved(Wanted, Goal, Frame, Answer, Delays), Delays),
     fail.
+% An update cannot wait at all. Trying tells the library so.
+stst_wait(run_again(0), Cursor, Wanted) :-
+    !,
+    stst_wait(suspend(fail, 0, []), Cursor, Wanted).
 stst_wait(run_again(Frame), Cursor, Wanted) :-
     stst_run_again(Cursor, Reader),
     ( g_read(stst_has_joins, true) -> stst_note_running_again(Frame) ; true ),

@@ -43,7 +43,10 @@ stst_solve(stst_tabled_call(Key, Clauses, Goal, _), _, _, Continuation) :-
     stst_tabled_call(Key, Clauses, Goal, Continuation).
 stst_solve(Goal, _, Clause, Continuation) :-
     functor(Goal, Name, Arity),
-    (   '$predicate_property2'(public, Name, Arity)
+    (   stst_awaitable(Name, Arity, Table),
+        stst_awaits(Table, Goal, Continuation)
+    ->  fail
+    ;   '$predicate_property2'(public, Name, Arity)
     ->  stst_solve_clauses(Goal, Continuation)
     ;   Goal = tnot(Negated)
     ->  stst_negated_call(Negated, Continuation)

@@ -31,11 +31,20 @@ int32_t compare_symbols(void *context, const stst_token *left, const stst_token 
   return strcmp(Pl_Atom_Name(left->value), Pl_Atom_Name(right->value));
 }
 
-PlBool gprolog_configure_table(PlLong table, PlTerm names, PlLong apart) {
+static uint32_t flag_named(const char *name) {
+  if (strcmp(name, "apart") == 0) return STST_MODES_APART;
+  if (strcmp(name, "incremental") == 0) return STST_INCREMENTAL;
+  if (strcmp(name, "monotonic") == 0) return STST_MONOTONIC;
+  return strcmp(name, "dynamic") == 0 ? STST_DYNAMIC : 0;
+}
+
+PlBool gprolog_configure_table(PlLong table, PlTerm names, PlTerm options) {
   uint32_t modes[MAX_ARITY], count = 0;
   for (const PlTerm *cell; (cell = Pl_Rd_List(names)); names = cell[1])
     modes[count++] = host_argument_mode(Pl_Rd_String(cell[0]));
-  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST | (apart ? STST_MODES_APART : 0);
+  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST;
+  for (const PlTerm *cell; (cell = Pl_Rd_List(options)); options = cell[1])
+    flags |= flag_named(Pl_Rd_String(cell[0]));
   return CHECKED(stst_configure_table(gprolog.space, table, flags, count ? modes : NULL)) == STST_OK;
 }
 

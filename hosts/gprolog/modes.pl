@@ -1,6 +1,6 @@
 % Argument modes. The library applies all but lattice/1 and po/1, which call the program.
 
-:- foreign(stst_configure_table(+integer, +term, +boolean), [fct_name(gprolog_configure_table)]).
+:- foreign(stst_configure_table(+integer, +term, +term), [fct_name(gprolog_configure_table)]).
 :- foreign(stst_present_answer(+integer, +term, -term), [fct_name(gprolog_present_answer)]).
 :- foreign(stst_insert_joined_stops(+integer, +term), [fct_name(gprolog_insert_joined_stops)]).
 :- foreign(stst_note_running_again(+integer), [fct_name(gprolog_note_running_again)]).
@@ -25,12 +25,12 @@ stst_argument_meaning(Spec, Head, Modes, Meaning) :-
         )
     ).
 
-stst_apply_modes(Table, Meaning) :-
+stst_apply_modes(Table, Meaning, Changes) :-
     arg(1, Meaning, Modes),
     findall(Name, ( stst_member(Mode, Modes), stst_library_mode(Mode, Name) ), Names),
     ( memberchk(lattice, Names) -> g_assign(stst_has_joins, true) ; true ),
-    ( Meaning = apart([_|_]) -> Apart = true ; Apart = false ),
-    stst_configure_table(Table, Names, Apart).
+    ( Meaning = apart([_|_]) -> Options = [apart, Changes] ; Options = [Changes] ),
+    stst_configure_table(Table, Names, Options).
 
 stst_library_mode(Mode, Name) :-
     ( atom(Mode) -> Name = Mode ; Name = lattice ).

@@ -1,5 +1,6 @@
 % Well-founded negation. A delay is the library's name for a condition that an answer rests on. Those
-% of the running clause are a list in the backtrackable variable stst_delays.
+% of the running clause are a list in the backtrackable variable stst_delays, and stst_outer_delays
+% has such a list for each clause that waits for it to end.
 
 :- foreign(stst_residual(+integer, -term), [fct_name(gprolog_residual)]).
 
@@ -55,7 +56,13 @@ stst_add_delay(Delay) :-
     g_link(stst_delays, [Delay|Delays]).
 
 stst_set_delays(Delays) :-
-    ( g_read(stst_delays, Delays) -> true ; g_link(stst_delays, Delays) ).
+    g_read(stst_delays, Callers),
+    (   Callers == Delays
+    ->  true
+    ;   g_read(stst_outer_delays, Outer),
+        g_link(stst_outer_delays, [Callers|Outer]),
+        g_link(stst_delays, Delays)
+    ).
 
 call_delays(Goal, Condition) :-
     stst_new_delays(Goal, Delays),

@@ -62,7 +62,7 @@ void __wrap_Pl_Extend_Table_If_Needed(char **table) {
 typedef PlLong (*interrupt_handler)(int from_line_editor);
 
 volatile sig_atomic_t interrupts_held, interrupt_waits;
-static bool interrupted;
+bool interrupted;
 static interrupt_handler top_level_handler;
 
 void __real_Pl_Install_Ctrl_C_Handler(interrupt_handler handler);

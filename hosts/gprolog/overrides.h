@@ -4,8 +4,12 @@
 #define OVERRIDES_H
 
 #include <signal.h>
+#include <stdbool.h>
 
 extern volatile sig_atomic_t interrupts_held, interrupt_waits;
+
+/* Ctrl-C is being answered, or ended in an abort that evaluation.pl has yet to hear of. */
+extern bool interrupted;
 
 static inline void hold_interrupts(void) { interrupts_held = 1; }
 

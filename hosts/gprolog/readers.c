@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "space.h"
+#include "suspended.h"
 
 /* A cursor lives in its choice point, which a cut may drop without telling us. Choice points lie on
  * a stack, so those that may still be there are the ones below the newest. */
@@ -10,8 +11,6 @@ static struct {
   stst_cursor **items;
   size_t length, capacity;
 } cursors;
-
-static bool delays_seen;
 
 static void forget_cursors_from(const stst_cursor *newest) {
   while (cursors.length > 0 && cursors.items[cursors.length - 1] >= newest) cursors.length--;
@@ -32,7 +31,6 @@ PlBool gprolog_read_answer(PlLong start, PlTerm answer, PlLong *delay) {
   stst_status status = UNCHECKED(host_read(&gprolog, cursor, tokens, NULL));
   bool found = status == STST_OK || status == STST_CONDITIONAL;
   *delay = status == STST_CONDITIONAL ? tokens->items[--tokens->length].value : 0;
-  delays_seen |= status == STST_CONDITIONAL;
   if (!found || *cursor == STST_END) {
     forget_cursors_from(cursor);
     Pl_No_More_Choice();
@@ -41,25 +39,37 @@ PlBool gprolog_read_answer(PlLong start, PlTerm answer, PlLong *delay) {
   return found && bind_list(answer, tokens);
 }
 
+static struct {
+  uint64_t *items;
+  size_t length, capacity;
+} held;
+
+static void hold(uint64_t value) {
+  if (!HOST_RESERVE(held.items, held.capacity, held.length + 1)) no_memory();
+  held.items[held.length++] = value;
+}
+
+/* The library ignores the values that are no delays. */
+static void hold_values(const token_array *tokens) {
+  for (size_t i = 0; i < tokens->length; i++) hold(tokens->items[i].value);
+}
+
+PlBool gprolog_collection_due(void) { return CHECKED(stst_collection_due(gprolog.space)) == STST_DUE; }
+
 /* It has a choice point only to learn how high their stack is. */
 PlBool gprolog_collect(PlTerm delays) {
   forget_cursors_from(Pl_Get_Choice_Buffer(stst_cursor *));
   Pl_No_More_Choice();
-  /* The delays of outer clauses and of suspended ones are out of reach. */
-  if (gprolog.depth > 0 && delays_seen) return PL_TRUE;
-  delays_seen = false;
-
-  const token_array *listed = &gprolog.tokens;
-  flatten_list(delays, &gprolog.tokens);
-  uint64_t *held = calloc(cursors.length + gprolog.depth + listed->length + 1, sizeof *held);
-  if (!held) no_memory();
-  size_t count = 0;
-  for (size_t i = 0; i < cursors.length; i++) held[count++] = *cursors.items[i];
-  for (size_t i = 0; i < gprolog.depth; i++) held[count++] = gprolog.loops[i].call.cursor;
-  for (size_t i = 0; i < listed->length; i++) held[count++] = listed->items[i].value;
-  stst_status status = UNCHECKED(stst_collect(gprolog.space, held, count));
-  free(held);
-  return check(status) == STST_OK;
+  held.length = 0;
+  flatten_with_sharing(delays, &gprolog.tokens);
+  hold_values(&gprolog.tokens);
+  for (const continuation *each = continuations_with_delays; each; each = each->next) hold_values(&each->terms);
+  for (size_t i = 0; i < cursors.length; i++) hold(*cursors.items[i]);
+  for (size_t i = 0; i < gprolog.depth; i++) {
+    hold(gprolog.loops[i].call.cursor);
+    hold(gprolog.loops[i].call.frame);
+  }
+  return CHECKED(stst_collect(gprolog.space, held.items, held.length)) == STST_OK;
 }
 
 /* Gives literal(Clause, Negated, Frame, Cursor, Delay) for each stst_literal. */

@@ -8,6 +8,7 @@
 :- include('tables.pl').
 :- include('modes.pl').
 :- include('negation.pl').
+:- include('changes.pl').
 :- include('saving.pl').
 :- include('clauses.pl').
 :- include('loading.pl').

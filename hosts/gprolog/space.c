@@ -2,9 +2,8 @@
 
 #include "space.h"
 
-#include <stdlib.h>
-
 #include "modes.h"
+#include "suspended.h"
 
 host gprolog;
 
@@ -27,8 +26,6 @@ static size_t name_key(void *context, uint64_t key, char *name, size_t capacity)
   return host_copy_name(Pl_Atom_Name(key), Pl_Atom_Length(key), name, capacity);
 }
 
-static void free_continuation(uint64_t word) { free((void *)(uintptr_t)word); }
-
 PlBool gprolog_open(void) {
   stst_options options = {.size = sizeof options, .name_key = name_key, .compare = compare_symbols};
   gprolog.free_continuation = free_continuation;
@@ -39,6 +36,7 @@ PlBool gprolog_open(void) {
 PlBool gprolog_new_table(PlLong name, PlLong arity, char *mode, PlLong *result) {
   stst_table table;
   CHECKED(host_new_table(&gprolog, name, arity, mode, 0, &table));
+  CHECKED(stst_set_word(gprolog.space, table, table));
   *result = table;
   return PL_TRUE;
 }
@@ -68,4 +66,8 @@ PlBool gprolog_statistics(PlTerm table, PlTerm result) {
 
 PlBool gprolog_set_memory_limit(PlLong bytes) {
   return CHECKED(stst_set_memory_limit(gprolog.space, bytes)) == STST_OK;
+}
+
+PlBool gprolog_set_memory_budget(PlLong bytes) {
+  return CHECKED(stst_set_memory_budget(gprolog.space, bytes)) == STST_OK;
 }

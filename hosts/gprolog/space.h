@@ -20,6 +20,9 @@ static inline stst_status after_call(stst_status status) {
   return status;
 }
 
+/* Ends the loops that an exception has left, as stst_unwind/0 does. */
+void unwind(void);
+
 void throw_error(PlTerm formal, const char *message);
 
 /* The message is that of the space's latest error. */

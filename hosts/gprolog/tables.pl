@@ -3,8 +3,10 @@
 :- foreign(stst_new_table(+atom, +integer, +string, -integer), [fct_name(gprolog_new_table)]).
 :- foreign(stst_abolish(+term, +term), [fct_name(gprolog_abolish)]).
 :- foreign(stst_collect(+term), [fct_name(gprolog_collect), choice_size(1)]).
+:- foreign(stst_collection_due, [fct_name(gprolog_collection_due)]).
 :- foreign(stst_table_statistics(+term, +term), [fct_name(gprolog_statistics)]).
 :- foreign(stst_set_memory_limit(+positive), [fct_name(gprolog_set_memory_limit)]).
+:- foreign(stst_set_memory_budget(+positive), [fct_name(gprolog_set_memory_budget)]).
 
 :- dynamic(stst_table/3).               % Goal, Key and Clauses, as stst_tabled_call/4 takes them
 :- dynamic(stst_table_clauses/3).       % Table, the arguments of a goal, Clauses
@@ -19,7 +21,7 @@ use_retrosubsumptive_tabling(Spec) :- stst_declare_all(Spec, retroactive).
 % A plain `:- table` does not undo the mode that another directive chose, and that other directive
 % does not undo argument modes.
 stst_declare_all(Spec, Default) :-
-    stst_spec_table(Spec, Default, Head, Given, Modes),
+    stst_spec_table(Spec, Default-default, Head, Given-Changes, Modes),
     (   stst_table_of(Head, Table)
     ->  stst_table_entry(Table, _, OldMode, OldMeaning)
     ;   g_read(stst_table_mode, OldMode),
@@ -32,7 +34,8 @@ stst_declare_all(Spec, Default) :-
     ->  Meaning = apart([])
     ;   Meaning = OldMeaning
     ),
-    (   stst_table_of(Head, _),
+    (   \+ stst_set_follows(Head, Changes),
+        stst_table_of(Head, _),
         Given-Meaning == default-OldMeaning
     ->  true
     ;   stst_declare(Head, Mode, Meaning)
@@ -40,13 +43,15 @@ stst_declare_all(Spec, Default) :-
     fail.
 stst_declare_all(_, _).
 
-stst_spec_table(Spec, Default, Head, Mode, Modes) :-
+stst_spec_table(Spec, Default-Changes, Head, Options, Modes) :-
     stst_table_specs(Spec, user, Default, Tables),
     member(Table, Tables),
     (   Table = table(user:Name/Arity, Mode, Modes)
-    ->  functor(Head, Name, Arity)
-    ;   Table = other(_:as(_, Option))
-    ->  stst_unsupported('the tabling option', Option)
+    ->  functor(Head, Name, Arity),
+        Options = Mode-Changes
+    ;   Table = other(_:as(Inner, Words))
+    ->  stst_option(Words, Default-Changes, Chosen),
+        stst_spec_table(Inner, Chosen, Head, Options, Modes)
     ;   Table = other(_:Culprit),
         compound(Culprit),
         Culprit \= _/_,
@@ -57,7 +62,7 @@ stst_spec_table(Spec, Default, Head, Mode, Modes) :-
     ).
 
 stst_named_predicate(Spec, Head) :-
-    stst_spec_table(Spec, default, Head, _, _).
+    stst_spec_table(Spec, default-default, Head, _, _).
 
 stst_declare(Head, Mode, Meaning) :-
     (   stst_table_of(Head, Old)
@@ -95,7 +100,9 @@ stst_new_entry(Head, Wanted, Meaning) :-
     stst_allowed_mode(Wanted, Meaning, Mode),
     ( Mode == variant -> true ; g_assign(stst_subsuming, true) ),
     stst_new_table(Name, Arity, Mode, Table),
-    stst_apply_modes(Table, Meaning),
+    stst_changes_of(Head, Changes),
+    stst_apply_modes(Table, Meaning, Changes),
+    ( stst_follows(Head, _) -> stst_note_changes(Head, Table, false, Changes) ; true ),
     assertz(stst_table_clauses(Table, Arguments, Clauses)),
     assertz(stst_table_entry(Table, Name, Mode, Meaning)),
     g_assign(Key, Table).
@@ -140,22 +147,27 @@ abolish_table_subgoals(Goal) :-
 stst_must_abolish(Table, Which, Culprit) :-
     stst_unwind,
     (   stst_abolish(Table, Which)
-    ->  stst_free_abolished
+    ->  stst_collect_if_due
     ;   throw(error(permission_error(abolish, incomplete_table, Culprit), _))
     ).
 
-% What a caller is still reading stays, until a later time.
-stst_free_abolished :-
-    stst_unwind,
+% Frees what is abolished, outdated or past the budget. What a caller is still reading stays.
+stst_collect :-
     g_read(stst_delays, Delays),
-    stst_collect(Delays).
+    g_read(stst_outer_delays, Outer),
+    stst_collect(Delays-Outer).
+
+stst_collect_if_due :-
+    ( stst_collection_due -> stst_collect ; true ).
 
 stst_statistics(Statistics) :-
-    stst_free_abolished,
+    stst_unwind,
+    stst_collect,
     stst_table_statistics(all, Statistics).
 
 stst_statistics(Spec, Statistics) :-
-    stst_free_abolished,
+    stst_unwind,
+    stst_collect,
     (   findall(Found, stst_named_table(Spec, Found, _), [Table])
     ->  stst_table_statistics(Table, Statistics)
     ;   throw(error(type_error(predicate_indicator, Spec), _))

@@ -79,8 +79,9 @@ static stst_status visit_once(PlTerm term, const token_array *tokens, stst_token
   return visit(dereference(Pl_Mk_Variable()), token);
 }
 
-/* Flattens `count` terms, and then the elements of `list`. */
-static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool shares, token_array *tokens) {
+/* Flattens `count` terms, and then the elements of `list`. After an error, `*last` is the culprit. */
+static inline stst_status flatten_all(const PlTerm *terms, int count, PlTerm list, bool shares,
+                                      token_array *tokens, PlTerm *last) {
   stst_status status = STST_OK;
   PlTerm term = list;
   host_clear_tokens(tokens);
@@ -101,8 +102,21 @@ static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool sha
     if (status == STST_OK) status = host_add_token(tokens, token, pending.length);
   }
   for (size_t i = 0; i < variables.length; i++) *(PlTerm *)variables.items[i] = variables.items[i];
+  if (status != STST_OK) host_clear_tokens(tokens);
+  *last = term;
+  return status;
+}
+
+bool try_flatten(const PlTerm *terms, int count, token_array *tokens) {
+  PlTerm last;
+  return flatten_all(terms, count, PL_ATM, false, tokens, &last) == STST_OK &&
+         HOST_RESERVE(tokens->items, tokens->capacity, 1);
+}
+
+static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool shares, token_array *tokens) {
+  PlTerm term;
+  stst_status status = flatten_all(terms, count, list, shares, tokens, &term);
   if (status == STST_OK) return;
-  host_clear_tokens(tokens);
   if (status == STST_ERROR_TERM) Pl_Err_Type(Pl_Create_Atom("free_of_attvar"), term);
   if (status == STST_ERROR_LIMIT) Pl_Err_Representation(Pl_Create_Atom("tabled_term_size"));
   no_memory();

@@ -19,6 +19,9 @@ void flatten_arguments(PlTerm goal, token_array *tokens);
  * setarg/3 can tell. */
 void flatten_with_sharing(PlTerm goal, token_array *tokens);
 
+/* Throws nothing. Where it succeeds, `tokens->items` is not NULL. */
+bool try_flatten(const PlTerm *terms, int count, token_array *tokens);
+
 /* Flattens the elements of a proper list. */
 void flatten_list(PlTerm list, token_array *tokens);
 

@@ -32,7 +32,7 @@ stst_unit_kind(Head, Kind) :-
     functor(Head, Name, _),
     (   predicate_property(Head, dynamic)
     ->  Kind = (dynamic)
-    ;   stst_for_gplc(public(Head))
+    ;   ( stst_for_gplc(public(Head)) ; stst_holds_monotonic_clauses(Head) )
     ->  Kind = (public)
     ;   findall(x, clause(Head, _), Clauses),
         length(Clauses, Count),
@@ -44,6 +44,13 @@ stst_unit_kind(Head, Kind) :-
     ->  Kind = tabled
     ;   Kind = static
     ).
+
+% An update keeps their continuations.
+stst_holds_monotonic_clauses(Call) :-
+    Call =.. [Holder|Arguments],
+    atom_concat('$tabled ', Name, Holder),
+    Head =.. [Name|Arguments],
+    stst_follows(Head, monotonic).
 
 stst_note_callees(Head) :-
     functor(Head, Name, Arity),
@@ -110,6 +117,10 @@ stst_link_goal(stst_set_flag(stst_table_mode, Mode)) :-
     g_read(stst_table_mode, Mode).
 stst_link_goal(assertz(stst_multifile(Name, Arity))) :-
     stst_multifile(Name, Arity).
+stst_link_goal(assertz(stst_follows(Head, Changes))) :-
+    stst_follows(Head, Changes).
+stst_link_goal(stst_follow(Head, Changes)) :-
+    stst_followed(Head, Changes).
 stst_link_goal(stst_link_replacement(Head, Own)) :-
     stst_replaced(Name, Arity),
     functor(Head, Name, Arity),
