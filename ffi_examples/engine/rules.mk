@@ -26,7 +26,7 @@ run: $(ENGINE) build/left_first_cycle_2048.pl ## Show a conversion, and run one 
 	$(ENGINE) --count --stats build/left_first_cycle_2048.pl -g 'path(f(X),f(Y))'
 
 test-engine: $(ENGINE)
-	$(ENGINE_TESTS) engine language database loading tabling references modes negation saved readme limits workloads crosscheck
+	$(ENGINE_TESTS) engine language database loading tabling references modes negation changes saved readme limits workloads crosscheck
 
 test-engine-xsb: $(ENGINE)
 	@if test -d $(XSB_SUB_TESTS); then XSB_SUB_TESTS=$(XSB_SUB_TESTS) $(ENGINE_TESTS) engine-xsb xsb xsb_negation; \

@@ -44,7 +44,8 @@ test-gprolog: $(LIBRARY)
 GPROLOG_TESTS := $(GPROLOG)/tests
 GPROLOG_COMPILED := $(GPROLOG_TESTS)/run_compiled.sh
 GPROLOG_KINDS := ground open cut extended stratified nested acyclic moded negation \
-  'negation --plain-negation' 'ground --abolish'
+  'negation --plain-negation' 'ground --abolish' 'recursive --changes mixed' \
+  'negation --changes incremental --while-reading'
 
 # The tests start hundreds of processes, and a smaller table of atoms starts faster.
 test-gprolog-installed: export MAX_ATOM = 65536

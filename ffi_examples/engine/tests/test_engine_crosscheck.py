@@ -61,7 +61,9 @@ class Crosscheck(unittest.TestCase):
 
     def test_changes(self):
         for kind in ("recursive", "nested", "acyclic", "moded", "negation"):
-            self.check(kind, 20, "--changes", "abolish", "--while-reading")
+            self.check(kind, 20, "--changes", "incremental", "--while-reading")
+            self.check(kind, 20, "--changes", "monotonic")
+            self.check(kind, 10, "--changes", "mixed")
 
     def test_abolishing_while_reading(self):
         for kind in ("stratified", "nested", "moded", "negation"):

@@ -54,7 +54,7 @@ class Loading(GprologCase):
     def test_what_is_not_supported(self):
         for line, feature in [
             (":- use_module(library(clpfd)).", "the library is not supported: clpfd"),
-            (":- table p/1 as incremental.", "the tabling option is not supported: incremental"),
+            (":- table p/1 as max_answers(3).", "the tabling option is not supported: max_answers"),
             (":- initialization(go, restore).", "initialization is not supported: restore"),
             (":- encoding(iso_latin_1).", "the encoding is not supported: iso_latin_1"),
             ("p(X), X > 0 => true.", "single-sided unification is not supported"),
