@@ -50,6 +50,7 @@ typedef struct {
   stst_generator generator;
   bool is_batched;   /* the caller gets answers while the generator's loop is open */
   bool is_reluctant; /* to wait */
+  bool was_forwarded;
   bool was_demanded; /* see stst_demand_complete */
 } Call;
 

@@ -98,19 +98,6 @@ void require_free_moded_arguments(const Predicate *predicate) {
   }
 }
 
-Cell joins_of(const Predicate *predicate, Cell goal, Cell variables) {
-  size_t count = arity_of(functor_of(variables));
-  Cell joins = new_compound(ATOM_TUPLE, count);
-  for (size_t i = 0; i < count; i++) {
-    *slot(joins, i) = ATOM(ATOM_NIL);
-    for (size_t j = 0; j < arity_of(predicate->functor); j++) {
-      Cell join = predicate->modes->joins[j];
-      if (join && argument(goal, j) == argument(variables, i)) *slot(joins, i) = join;
-    }
-  }
-  return joins;
-}
-
 static Cell pair(Atom name, Cell a, Cell b) { return make_compound(name, 2, (Cell[]){a, b}); }
 
 static Cell join_goal(Cell join, Cell old, Cell new, Cell joined) {
@@ -120,7 +107,10 @@ static Cell join_goal(Cell join, Cell old, Cell new, Cell joined) {
   return pair(ATOM_OR, keep_old, pair(ATOM_EQUALS, joined, new));
 }
 
-bool join_answer(stst_frame frame, Cell answer, Cell joins) {
+bool join_answer(stst_frame frame, Cell answer) {
+  static ARRAY(uint32_t) places;
+  FETCH(places, stst_get_joins(space, frame, places.items, places.room, &places.count));
+  const Cell *joins = predicate_of(frame)->modes->joins;
   static Tokens spare;
   FETCH(spare, stst_present_answer(space, frame, tokens.items, tokens.count, spare.items,
                                    spare.room, &spare.count));
@@ -131,10 +121,10 @@ bool join_answer(stst_frame frame, Cell answer, Cell joins) {
   Cell old = build_term(ATOM_TUPLE, count), joined = new_compound(ATOM_TUPLE, count);
   push_goal(pair(ATOM_JOINED, CELL(TAG_SMALL, frame), joined), 0);
   for (size_t i = count; i--;) {
-    Cell join = argument(joins, i), value = argument(answer, i);
-    if (join != ATOM(ATOM_NIL)) {
+    Cell value = argument(answer, i);
+    if (places.items[i]) {
       Cell result = new_variable();
-      push_goal(join_goal(join, argument(old, i), value, result), 0);
+      push_goal(join_goal(joins[places.items[i] - 1], argument(old, i), value, result), 0);
       value = result;
     }
     *slot(joined, i) = value;

@@ -27,10 +27,7 @@ bool serves_modes(const Predicate *predicate);
 /* Checks the call that is in `tokens`. */
 void require_free_moded_arguments(const Predicate *predicate);
 
-/* A tuple that has, for each variable of a goal, its join or []. */
-Cell joins_of(const Predicate *predicate, Cell goal, Cell variables);
-
 /* After STST_JOIN: goes on by joining the answer that is in `tokens` with the present one. */
-bool join_answer(stst_frame frame, Cell answer, Cell joins);
+bool join_answer(stst_frame frame, Cell answer);
 
 #endif

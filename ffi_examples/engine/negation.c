@@ -17,19 +17,15 @@ static bool swap_delays(Cell goal) {
   return unified;
 }
 
-/* The first literal is the delay's own. The rest are the bodies of its answer's clauses. */
-static const Literals *residual_of(Cell delay) {
+/* A delay's own literal. */
+static const stst_literal *literal_of(Cell delay) {
   static Literals found;
   FETCH(found, stst_get_residual(space, value_of(delay), found.items, found.room, &found.count));
-  return &found;
+  return found.items;
 }
 
 static Cell atom_of(const stst_literal *literal) {
-  stst_frame_info info = {.size = sizeof info};
-  uint64_t predicate;
-  check(stst_get_frame_info(space, literal->frame, &info));
-  check(stst_get_word(space, info.table, &predicate));
-  Cell goal = subgoal_of((const Predicate *)(uintptr_t)predicate, literal->frame);
+  Cell goal = subgoal_of(predicate_of(literal->frame), literal->frame);
   Cell delays = context.delays;
   stst_cursor answer = literal->answer;
   if (answer) read_answer(&answer, variable_tuple());
@@ -51,40 +47,32 @@ static bool condition(Cell goal) {
   const Cells *delays = elements_of(argument(goal, 0), "call_delays/2");
   Cell all = 0;
   for (size_t i = 0; i < delays->count; i++) {
-    all = prepend(ATOM_COMMA, goal_of(residual_of(delays->items[i])->items), all);
+    all = prepend(ATOM_COMMA, goal_of(literal_of(delays->items[i])), all);
   }
   return unify(argument(goal, 1), all ? all : ATOM(ATOM_TRUE));
 }
 
-/* A saved table has truth values but no residual clauses. */
-static Cell body_of(const Literals *literals) {
-  Cell any = 0, all = 0;
-  for (size_t i = literals->count - 1; i > 0; i--) {
-    all = prepend(ATOM_COMMA, goal_of(&literals->items[i]), all);
-    if (literals->items[i - 1].clause == literals->items[i].clause) continue;
-    any = prepend(ATOM_OR, all, any);
-    all = 0;
-  }
-  return any ? any : ATOM(ATOM_UNDEFINED);
-}
-
-/* One clause for each delay that the given ones lead to. */
+/* Builds the clauses from the last literal to the first. */
 static bool residual_program(Cell goal) {
-  Cells *pending = elements_of(argument(goal, 0), "call_residual_program/2");
-  Cell clauses = ATOM(ATOM_NIL);
-  Map seen = {0};
-  while (pending->count) {
-    Cell delay = POP(*pending);
-    if ((*map_slot(&seen, delay))++) continue;
-    const Literals *literals = residual_of(delay);
-    Cell head = atom_of(literals->items);
-    if (head == ATOM(ATOM_UNDEFINED)) continue;
-    clauses = prepend(ATOM_CONS, prepend(ATOM_NECK, head, body_of(literals)), clauses);
-    for (size_t i = 1; i < literals->count; i++) {
-      PUSH(*pending, CELL(TAG_SMALL, literals->items[i].delay));
+  static Literals found;
+  Cells *delays = elements_of(argument(goal, 0), "call_residual_program/2");
+  for (size_t i = 0; i < delays->count; i++) delays->items[i] = value_of(delays->items[i]);
+  FETCH(found, stst_get_residual_program(space, delays->items, delays->count, found.items, found.room,
+                                         &found.count));
+  Cell clauses = ATOM(ATOM_NIL), any = 0, all = 0;
+  for (size_t i = found.count; i--;) {
+    const stst_literal *literal = &found.items[i];
+    if (literal->clause) {
+      all = prepend(ATOM_COMMA, goal_of(literal), all);
+      if (literal[-1].clause == literal->clause) continue;
+      any = prepend(ATOM_OR, all, any);
+      all = 0;
+    } else {
+      Cell head = atom_of(literal), body = any ? any : ATOM(ATOM_UNDEFINED);
+      if (head != ATOM(ATOM_UNDEFINED)) clauses = prepend(ATOM_CONS, prepend(ATOM_NECK, head, body), clauses);
+      any = 0;
     }
   }
-  map_clear(&seen);
   return unify(argument(goal, 1), clauses);
 }
 

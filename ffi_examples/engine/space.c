@@ -54,6 +54,14 @@ stst_table new_entry(Predicate *predicate, uint32_t mode, uint32_t flags, const 
   return table;
 }
 
+Predicate *predicate_of(stst_frame frame) {
+  stst_frame_info info = {.size = sizeof info};
+  uint64_t word;
+  check(stst_get_frame_info(space, frame, &info));
+  check(stst_get_word(space, info.table, &word));
+  return (Predicate *)(uintptr_t)word;
+}
+
 void die_of_table_error(void) {
   char message[STST_MESSAGE_SIZE];
   die("%s", stst_message(space, message, sizeof message));

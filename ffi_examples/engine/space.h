@@ -13,6 +13,8 @@ void open_space(uint64_t table_limit, bool trace);
 /* A table entry whose word is the predicate. */
 stst_table new_entry(Predicate *predicate, uint32_t mode, uint32_t flags, const uint32_t *modes);
 
+Predicate *predicate_of(stst_frame frame);
+
 _Noreturn void die_of_table_error(void);
 
 /* Passes on any status that is not an error. */

@@ -113,10 +113,9 @@ static bool run_clauses(const stst_task *task) {
         atom_name(name_of(predicate->functor)), arity_of(predicate->functor));
   }
   Cell goal = subgoal_of(predicate, task->frame), variables = variable_tuple();
-  Cell joins = predicate->modes ? joins_of(predicate, goal, variables) : ATOM(ATOM_NIL);
-  Cell answer[] = {CELL(TAG_SMALL, task->frame), variables, joins};
+  Cell answer[] = {CELL(TAG_SMALL, task->frame), variables};
   context = (Context){ATOM(ATOM_NIL), ATOM(ATOM_NIL), task->generator, choices.count - 1};
-  push_goal(make_compound(ATOM_NEW_ANSWER, 3, answer), 0);
+  push_goal(make_compound(ATOM_NEW_ANSWER, 2, answer), 0);
   return call_clauses(predicate, goal);
 }
 
@@ -124,7 +123,7 @@ bool new_answer(Cell goal) {
   stst_frame frame = value_of(argument(goal, 0));
   flatten_answer(argument(goal, 1), context.delays);
   stst_status status = check(stst_insert_answer(space, frame, tokens.items, tokens.count));
-  if (status == STST_JOIN) return join_answer(frame, argument(goal, 1), argument(goal, 2));
+  if (status == STST_JOIN) return join_answer(frame, argument(goal, 1));
   /* A converted generator needs no more answers, nor does a ground call after its first. */
   if (status == STST_PRUNED || tokens.count == 0) {
     while (TOP(choices).kind != CHOICE_LOOP && TOP(choices).context.owner == context.owner) {
@@ -183,8 +182,26 @@ static bool demand_complete(Choice *choice) {
   return true;
 }
 
+/* If the call ends its clause, the library passes on as many of its answers as it can. */
+static void forward(Call *call) {
+  Cell next = argument(context.continuation, FRAME_GOAL);
+  if (functor_of(next) != FUNCTOR(ATOM_NEW_ANSWER, 2) || choices.items[context.loop].call.is_batched) return;
+  Cell answer = argument(next, 1);
+  size_t own = arity_of(functor_of(call->variables)), passed = arity_of(functor_of(answer));
+  if (!own || !passed) return;
+  Cell pattern = new_compound(ATOM_TUPLE, own + passed);
+  for (size_t i = 0; i < own + passed; i++) {
+    *slot(pattern, i) = i < own ? argument(call->variables, i) : argument(answer, i - own);
+  }
+  flatten_answer(pattern, context.delays);
+  stst_frame frame = value_of(argument(next, 0));
+  while (check(stst_forward_answers(space, &call->cursor, frame, tokens.items, tokens.count)) == STST_OK) {}
+}
+
 bool retry_answers(Choice *choice) {
   Call *call = &choice->call;
+  if (!call->was_forwarded) forward(call);
+  call->was_forwarded = true;
   stst_status status = read_answer(&call->cursor, call->variables);
   if (status == STST_OK && call->cursor != STST_END) return true;
   if (status == STST_WAIT && choice->kind == CHOICE_ANSWERS) {

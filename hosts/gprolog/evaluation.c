@@ -98,12 +98,28 @@ PlBool gprolog_run_again(PlLong cursor, PlLong *result) {
   return check(status) == STST_OK;
 }
 
-/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. In an
- * update the frame is 0. */
-PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
+static void flatten_answer(PlTerm answer, PlTerm delays) {
   flatten_list(answer, &gprolog.tokens);
   for (const PlTerm *cell; (cell = Pl_Rd_List(delays)); delays = cell[1])
     if (host_add_token(&gprolog.tokens, stst_delay(Pl_Rd_Integer(cell[0])), 0) < 0) no_memory();
+}
+
+/* Fails if every answer was passed on. Otherwise the rest are to be read as usual. */
+PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays, PlLong *rest) {
+  const token_array *tokens = &gprolog.tokens;
+  stst_cursor cursor = start;
+  stst_status status;
+  flatten_answer(pattern, delays);
+  do status = CHECKED(stst_forward_answers(gprolog.space, &cursor, frame, tokens->items, tokens->length));
+  while (status == STST_OK);
+  *rest = cursor;
+  return status == STST_JOIN || status == STST_PRUNED;
+}
+
+/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. In an
+ * update the frame is 0. */
+PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
+  flatten_answer(answer, delays);
   const token_array *tokens = &gprolog.tokens;
   stst_status status =
       CHECKED(frame ? host_insert(&gprolog, frame) : stst_derive(gprolog.space, tokens->items, tokens->length));

@@ -9,6 +9,7 @@
 :- foreign(stst_demand(+integer, +integer, -term), [fct_name(gprolog_demand)]).
 :- foreign(stst_read_answer(+integer, +term, -integer),
            [fct_name(gprolog_read_answer), choice_size(1)]).
+:- foreign(stst_forward(+integer, +integer, +term, +term, -integer), [fct_name(gprolog_forward)]).
 :- foreign(stst_run_again(+integer, -integer), [fct_name(gprolog_run_again)]).
 :- foreign(stst_insert(+integer, +term, +term, -boolean), [fct_name(gprolog_insert)]).
 :- foreign(stst_suspend(+integer, +term, +term), [fct_name(gprolog_suspend)]).
@@ -96,8 +97,8 @@ stst_run_code(facts(Head), End) :-
 stst_run_code(compiled(Call), End) :-
     call(Call, compiled(none, none, End)).
 stst_run_code(resumed(Consumer, Wanted, Goal), End) :-
-    stst_read_answer(Consumer, Wanted, Delay),
-    stst_add_delay(Delay),
+    ( Goal == true -> Continuation = End ; Continuation = native ),
+    stst_read_for(Continuation, Consumer, Wanted),
     stst_run_code(extended(Goal), End).
 stst_run_code(extended(Goal), End) :-
     '$get_current_B'(Barrier),
@@ -113,9 +114,22 @@ stst_check_defined(Call) :-
     \+ stst_multifile(Name, Arity),
     throw(error(existence_error(procedure, Name/Arity), (table)/1)).
 
-stst_last_step(load(Cursor), _, _, Answer, _) :-
-    stst_read_answer(Cursor, Answer, Delay),
+% If the call ends its clause, the library passes on as many of its answers as it can.
+stst_read_for(Continuation, Cursor, Wanted) :-
+    (   Continuation = insert(Frame, Answer, _),
+        Frame \== 0,
+        Wanted \== [],
+        Answer \== []
+    ->  append(Wanted, Answer, Pattern),
+        g_read(stst_delays, Delays),
+        stst_forward(Cursor, Frame, Pattern, Delays, Rest)
+    ;   Rest = Cursor
+    ),
+    stst_read_answer(Rest, Wanted, Delay),
     stst_add_delay(Delay).
+
+stst_last_step(load(Cursor), _, _, Answer, Continuation) :-
+    stst_read_for(Continuation, Cursor, Answer).
 stst_last_step(wait(Cursor, Frame), Clauses, Goal, Answer, Continuation) :-
     stst_save(Continuation, true, Hazards, Saved),
     (   stst_needs_complete(Hazards)

@@ -56,6 +56,18 @@ PlBool gprolog_present_answer(PlLong frame, PlTerm answer, PlTerm *result) {
   return PL_TRUE;
 }
 
+/* For each variable of the frame: the argument, from 1, whose join applies to it, or 0. */
+PlBool gprolog_joins(PlLong frame, PlLong variables, PlTerm *list) {
+  static uint32_t *places;
+  static size_t capacity;
+  size_t count;
+  if (!HOST_RESERVE(places, capacity, (size_t)variables)) no_memory();
+  CHECKED(stst_get_joins(gprolog.space, frame, places, capacity, &count));
+  for (*list = Pl_Mk_Proper_List(0, NULL); count-- > 0;)
+    *list = Pl_Mk_List((PlTerm[]){Pl_Mk_Integer(places[count]), *list});
+  return PL_TRUE;
+}
+
 PlBool gprolog_insert_joined_stops(PlLong frame, PlTerm answer) {
   const token_array *tokens = &gprolog.tokens;
   flatten_list(answer, &gprolog.tokens);

@@ -2,6 +2,7 @@
 
 :- foreign(stst_configure_table(+integer, +term, +term), [fct_name(gprolog_configure_table)]).
 :- foreign(stst_present_answer(+integer, +term, -term), [fct_name(gprolog_present_answer)]).
+:- foreign(stst_joins(+integer, +integer, -term), [fct_name(gprolog_joins)]).
 :- foreign(stst_insert_joined_stops(+integer, +term), [fct_name(gprolog_insert_joined_stops)]).
 :- foreign(stst_note_running_again(+integer), [fct_name(gprolog_note_running_again)]).
 :- foreign(stst_may_run_again(+integer), [fct_name(gprolog_may_run_again)]).
@@ -71,9 +72,11 @@ stst_refuse_second_run(Table, Arguments) :-
 
 stst_join_stops(Frame, Answer) :-
     stst_present_answer(Frame, Answer, Present),
-    stst_subgoal(Frame, Table, Arguments, Variables),
+    stst_subgoal(Frame, Table, Arguments, _),
     stst_table_modes(Table, Modes),
-    stst_variable_modes(Variables, Arguments, Modes, Roles),
+    length(Answer, Count),
+    stst_joins(Frame, Count, Places),
+    stst_join_roles(Places, Modes, Roles),
     stst_join_all(Roles, Present, Answer, Joined),
     (   stst_may_run_again(Frame)
     ->  stst_join_again(Roles, Present, Answer, Joined, Table, Arguments)
@@ -81,17 +84,10 @@ stst_join_stops(Frame, Answer) :-
     ),
     stst_insert_joined_stops(Frame, Joined).
 
-stst_variable_modes([], _, _, []).
-stst_variable_modes([Variable|Variables], Arguments, Modes, [Role|Roles]) :-
-    stst_variable_mode(Arguments, Modes, Variable, Role),
-    stst_variable_modes(Variables, Arguments, Modes, Roles).
-
-stst_variable_mode([], _, _, index).
-stst_variable_mode([Argument|Arguments], [Mode|Modes], Variable, Role) :-
-    (   Argument == Variable
-    ->  Role = Mode
-    ;   stst_variable_mode(Arguments, Modes, Variable, Role)
-    ).
+stst_join_roles([], _, []).
+stst_join_roles([Place|Places], Modes, [Role|Roles]) :-
+    ( Place =:= 0 -> Role = index ; nth1(Place, Modes, Role) ),
+    stst_join_roles(Places, Modes, Roles).
 
 stst_join_all([], [], [], []).
 stst_join_all([Role|Roles], [Old|Olds], [New|News], [Next|Nexts]) :-

@@ -3,6 +3,7 @@
 % has such a list for each clause that waits for it to end.
 
 :- foreign(stst_residual(+integer, -term), [fct_name(gprolog_residual)]).
+:- foreign(stst_residual_program(+term, -term), [fct_name(gprolog_residual_program)]).
 
 tnot(Goal) :-
     stst_negated_call(Goal, native).
@@ -93,9 +94,9 @@ stst_delay_goals([Delay|Delays], [Goal|Goals]) :-
     stst_delay_goals(Delays, Goals).
 
 % An answer from a file may have no frame.
-stst_literal_goal(literal(_, _, 0, _, _), undefined) :-
+stst_literal_goal(literal(_, _, 0, _), undefined) :-
     !.
-stst_literal_goal(literal(_, Negated, Frame, Cursor, _), Literal) :-
+stst_literal_goal(literal(_, Negated, Frame, Cursor), Literal) :-
     stst_subgoal(Frame, Table, Arguments, Answer),
     stst_table_goal(Table, Arguments, Goal),
     (   Goal == '$undefined'
@@ -114,48 +115,33 @@ stst_operands([First|Rest], Operator, Term) :-
         stst_operands(Rest, Operator, Others)
     ).
 
-:- dynamic(stst_explained/2).           % the hash of an answer, the answer with numbered variables
-
 call_residual_program(Goal, Clauses) :-
     stst_new_delays(Goal, Delays),
-    retractall(stst_explained(_, _)),
-    stst_residual_clauses(Delays, Found),
-    retractall(stst_explained(_, _)),
+    stst_residual_program(Delays, Literals),
+    stst_residual_clauses(Literals, Found),
     Clauses = Found.
 
 stst_residual_clauses([], []).
-stst_residual_clauses([Delay|Delays], Clauses) :-
-    (   stst_residual(Delay, [Own|Literals]),
-        stst_literal_goal(Own, Literal),
-        ( Literal = tnot(Head) -> true ; Head = Literal ),
-        Head \== undefined,
-        stst_first_explanation(Head)
-    ->  stst_residual_bodies(Literals, Bodies, Next, Delays),
-        ( Bodies == [] -> Body = undefined ; stst_operands(Bodies, (;), Body) ),
-        Clauses = [(Head :- Body)|Rest]
-    ;   Next = Delays,
-        Clauses = Rest
-    ),
-    stst_residual_clauses(Next, Rest).
+stst_residual_clauses([Own|Literals], Clauses) :-
+    stst_literal_goal(Own, Literal),
+    ( Literal = tnot(Head) -> true ; Head = Literal ),
+    stst_residual_bodies(Literals, Bodies, Others),
+    ( Bodies == [] -> Body = undefined ; stst_operands(Bodies, (;), Body) ),
+    ( Head == undefined -> Clauses = Rest ; Clauses = [(Head :- Body)|Rest] ),
+    stst_residual_clauses(Others, Rest).
 
-stst_first_explanation(Head) :-
-    copy_term(Head, Numbered),
-    numbervars(Numbered, 0, _),
-    term_hash(Numbered, Hash),
-    \+ stst_explained(Hash, Numbered),
-    assertz(stst_explained(Hash, Numbered)).
-
-% The last two arguments list the delays of the literals.
-stst_residual_bodies([], [], Delays, Delays).
-stst_residual_bodies([Literal|Literals], [Body|Bodies], Delays, Tail) :-
-    arg(1, Literal, Clause),
-    stst_residual_body([Literal|Literals], Clause, Goals, Others, Delays, Later),
+stst_residual_bodies(Literals, [Body|Bodies], Others) :-
+    Literals = [literal(Clause, _, _, _)|_],
+    Clause > 0,
+    !,
+    stst_residual_body(Literals, Clause, Goals, Later),
     stst_operands(Goals, ',', Body),
-    stst_residual_bodies(Others, Bodies, Later, Tail).
+    stst_residual_bodies(Later, Bodies, Others).
+stst_residual_bodies(Others, [], Others).
 
-stst_residual_body([Literal|Literals], Clause, [Goal|Goals], Others, [Delay|Delays], Tail) :-
-    Literal = literal(Clause, _, _, _, Delay),
+stst_residual_body([Literal|Literals], Clause, [Goal|Goals], Others) :-
+    arg(1, Literal, Clause),
     !,
     stst_literal_goal(Literal, Goal),
-    stst_residual_body(Literals, Clause, Goals, Others, Delays, Tail).
-stst_residual_body(Others, _, [], Others, Tail, Tail).
+    stst_residual_body(Literals, Clause, Goals, Others).
+stst_residual_body(Others, _, [], Others).

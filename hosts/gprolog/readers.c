@@ -72,18 +72,35 @@ PlBool gprolog_collect(PlTerm delays) {
   return CHECKED(stst_collect(gprolog.space, held.items, held.length)) == STST_OK;
 }
 
-/* Gives literal(Clause, Negated, Frame, Cursor, Delay) for each stst_literal. */
-PlBool gprolog_residual(PlLong delay, PlTerm *list) {
-  stst_literal *literals = NULL;
-  size_t count = 0;
-  stst_status status = UNCHECKED(host_residual(&gprolog, delay, &literals, &count));
+/* Gives literal(Clause, Negated, Frame, Cursor) for each stst_literal, and frees those. */
+static PlBool list_literals(stst_status status, stst_literal *literals, size_t count, PlTerm *list) {
   *list = Pl_Mk_Proper_List(0, NULL);
   while (status == STST_OK && count-- > 0) {
     stst_literal it = literals[count];
     PlTerm parts[] = {Pl_Mk_Integer(it.clause), Pl_Mk_Boolean(it.negated), Pl_Mk_Integer(it.frame),
-                      Pl_Mk_Integer(it.answer), Pl_Mk_Integer(it.delay)};
-    *list = Pl_Mk_List((PlTerm[]){compound("literal", 5, parts), *list});
+                      Pl_Mk_Integer(it.answer)};
+    *list = Pl_Mk_List((PlTerm[]){compound("literal", 4, parts), *list});
   }
   free(literals);
   return check(status) == STST_OK;
+}
+
+PlBool gprolog_residual(PlLong delay, PlTerm *list) {
+  stst_literal *literals = NULL;
+  size_t count = 0;
+  stst_status status = UNCHECKED(host_residual(&gprolog, delay, &literals, &count));
+  return list_literals(status, literals, count, list);
+}
+
+PlBool gprolog_residual_program(PlTerm delays, PlTerm *list) {
+  stst_literal *literals = NULL;
+  size_t count = 0, capacity = 0;
+  held.length = 0;
+  flatten_list(delays, &gprolog.tokens);
+  hold_values(&gprolog.tokens);
+  stst_status status;
+  do
+    status = UNCHECKED(stst_get_residual_program(gprolog.space, held.items, held.length, literals, capacity, &count));
+  while (status == STST_ERROR_BUFFER && HOST_RESERVE(literals, capacity, count));
+  return list_literals(status, literals, count, list);
 }
