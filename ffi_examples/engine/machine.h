@@ -48,9 +48,9 @@ typedef struct {
   stst_cursor cursor;
   stst_frame frame;
   stst_generator generator;
+  uint64_t reads;
   bool is_batched;   /* the caller gets answers while the generator's loop is open */
   bool is_reluctant; /* to wait */
-  bool was_forwarded;
   bool was_demanded; /* see stst_demand_complete */
 } Call;
 

@@ -200,8 +200,7 @@ static void forward(Call *call) {
 
 bool retry_answers(Choice *choice) {
   Call *call = &choice->call;
-  if (!call->was_forwarded) forward(call);
-  call->was_forwarded = true;
+  if (++call->reads == 2) forward(call); /* it does not pay for one answer */
   stst_status status = read_answer(&call->cursor, call->variables);
   if (status == STST_OK && call->cursor != STST_END) return true;
   if (status == STST_WAIT && choice->kind == CHOICE_ANSWERS) {
