@@ -133,7 +133,7 @@ bool join_answer(stst_frame frame, Cell answer) {
 }
 
 static bool insert_joined(Cell goal) {
-  flatten_arguments(argument(goal, 1));
+  flatten_answer(argument(goal, 1), context.delays);
   check(stst_insert_joined(space, value_of(argument(goal, 0)), tokens.items, tokens.count));
   return false;
 }

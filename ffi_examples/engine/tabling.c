@@ -19,7 +19,7 @@ stst_table table_of(Predicate *predicate) {
   if (!predicate->table) {
     const Modes *modes = predicate->modes;
     uint32_t flags = STST_REFERENCES | STST_FRAMELESS_LOADERS | STST_LAZY_STST;
-    flags |= predicate->follows | (modes ? modes->flags : 0);
+    flags |= predicate->follows | (modes ? modes->flags | STST_CONDITIONAL_MODES : 0);
     predicate->table = new_entry(predicate, predicate->mode, flags, modes ? modes->kinds : NULL);
   }
   return predicate->table;

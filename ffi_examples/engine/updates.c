@@ -5,15 +5,15 @@
 #include "tokens.h"
 
 /* The next task that is no STST_DROP. Its goal or its answer is in `tokens`. */
-static stst_task next_update(void) {
-  for (stst_task task;; drop(task.word)) {
+static stst_update next_update(void) {
+  for (stst_update task;; drop(task.word)) {
     FETCH(tokens, stst_next_update(space, &task, tokens.items, tokens.room, &tokens.count));
     if (task.kind != STST_DROP) return task;
   }
 }
 
 bool retry_update(void) {
-  stst_task task = next_update();
+  stst_update task = next_update();
   if (task.kind == STST_COMPLETED) {
     choices.count--;
     return true;

@@ -88,17 +88,17 @@ void host_cut(host *host, size_t depth) {
   }
 }
 
-static stst_status next_update(host *host, stst_task *task) {
+static stst_status next_update(host *host, stst_update *update) {
   token_array *tokens = &host->tokens;
   for (;;) {
     stst_status status =
-        stst_next_update(host->space, task, tokens->items, tokens->capacity, &tokens->length);
+        stst_next_update(host->space, update, tokens->items, tokens->capacity, &tokens->length);
     if (status == STST_ERROR_BUFFER) {
       if (!HOST_RESERVE(tokens->items, tokens->capacity, tokens->length)) return STST_ERROR_MEMORY;
-    } else if (status < 0 || task->kind != STST_DROP) {
+    } else if (status < 0 || update->kind != STST_DROP) {
       return status;
     } else {
-      host->free_continuation(task->word);
+      host->free_continuation(update->word);
     }
   }
 }
@@ -106,9 +106,8 @@ static stst_status next_update(host *host, stst_task *task) {
 void host_close(host *host) {
   host_cut(host, 0);
   if (host->has_awaited) {
-    stst_task task;
     stst_abolish_subgoals(host->space, STST_ALL_TABLES, NULL, 0, 0);
-    next_update(host, &task);
+    next_update(host, &(stst_update){0});
   }
   stst_close(host->space);
   free(host->tokens.items);
@@ -130,11 +129,25 @@ static stst_status last_step(host *host, const stst_call_info *call, host_step *
   return status;
 }
 
+static stst_status update_step(host *host, host_step *step) {
+  const stst_update *update = &host->update;
+  stst_status status = next_update(host, &host->update);
+  if (status < 0) {
+    host_cut(host, host->depth - 1);
+  } else if (update->kind == STST_COMPLETED) {
+    host->depth--;
+    *step = (host_step){.kind = STEP_REPEAT, .last = true};
+  } else {
+    *step = (host_step){.kind = update->kind == STST_RESUME ? STEP_EXTEND : STEP_DERIVE, .word = update->word};
+  }
+  return status;
+}
+
 stst_status host_next_step(host *host, host_step *step) {
   host_loop *loop = &host->loops[host->depth - 1];
+  if (loop->call.generator == STST_UPDATE_RUN) return update_step(host, step);
   stst_task task;
-  bool updates = loop->call.generator == STST_UPDATE_RUN;
-  stst_status status = updates ? next_update(host, &task) : next_task(host, loop->call.generator, &task);
+  stst_status status = next_task(host, loop->call.generator, &task);
   if (status < 0) {
     host_cut(host, host->depth - 1);
     return status;
@@ -143,10 +156,6 @@ stst_status host_next_step(host *host, host_step *step) {
     host->depth--;
     if (!loop->comes_first) return last_step(host, &loop->call, step);
     *step = (host_step){.kind = STEP_REPEAT, .last = true};
-    return STST_OK;
-  }
-  if (updates) {
-    *step = (host_step){.kind = task.kind == STST_RESUME ? STEP_EXTEND : STEP_DERIVE, .word = task.word};
     return STST_OK;
   }
   loop->owner = task.generator;

@@ -32,6 +32,7 @@ typedef struct {
   token_array tokens; /* the call or answer that is crossing */
   host_loop *loops;   /* innermost last */
   size_t depth, loop_capacity;
+  stst_update update; /* of the latest STEP_DERIVE or STEP_EXTEND */
   bool has_awaited;
 } host;
 
@@ -68,6 +69,13 @@ void host_close(host *host);
 /* Whose clause is running. */
 static inline stst_generator host_owner(const host *host) {
   return host->depth > 0 ? host->loops[host->depth - 1].owner : STST_QUERY;
+}
+
+/* Whether the innermost loop is that of STST_REFRESH. After an error in it, other than for lack of
+ * resources, make the call again. */
+static inline bool host_is_refreshing(const host *host) {
+  const host_loop *loop = &host->loops[host->depth - 1];
+  return loop->comes_first && loop->call.generator != STST_UPDATE_RUN;
 }
 
 /* `mode` is "variant", "subsumptive" or "retroactive". `word` comes back with STEP_RESTART. */

@@ -81,6 +81,7 @@ stst_note_changes(Head, Table, IsDynamic, Changes) :-
 %   The library has taken the continuation, to run it with each answer that Goal has or will get.
 
 stst_awaits(Table, Goal, Continuation) :-
+    \+ stst_within_catch(Continuation),
     stst_save(Continuation, true, Hazards, Saved),
     Hazards-Saved = []-suspend(Rest, Frame, Answer),
     g_read(stst_delays, Delays),

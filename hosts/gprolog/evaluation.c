@@ -54,6 +54,7 @@ PlBool gprolog_first_step(PlLong depth, PlLong negated, PlLong table, PlTerm goa
   *answer = numbered_variables();
   CHECKED((negated ? host_call_negated : host_call)(&gprolog, table, &step));
   *result = step_term(&step);
+  if (!step.last && host_is_refreshing(&gprolog)) *result = STEP("refresh", *result);
   return PL_TRUE;
 }
 
@@ -98,18 +99,12 @@ PlBool gprolog_run_again(PlLong cursor, PlLong *result) {
   return check(status) == STST_OK;
 }
 
-static void flatten_answer(PlTerm answer, PlTerm delays) {
-  flatten_list(answer, &gprolog.tokens);
-  for (const PlTerm *cell; (cell = Pl_Rd_List(delays)); delays = cell[1])
-    if (host_add_token(&gprolog.tokens, stst_delay(Pl_Rd_Integer(cell[0])), 0) < 0) no_memory();
-}
-
 /* Fails if every answer was passed on. Otherwise the rest are to be read as usual. */
 PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays, PlLong *rest) {
   const token_array *tokens = &gprolog.tokens;
   stst_cursor cursor = start;
   stst_status status;
-  flatten_answer(pattern, delays);
+  flatten_answer(pattern, delays, &gprolog.tokens);
   do status = CHECKED(stst_forward_answers(gprolog.space, &cursor, frame, tokens->items, tokens->length));
   while (status == STST_OK);
   *rest = cursor;
@@ -119,7 +114,7 @@ PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays
 /* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. In an
  * update the frame is 0. */
 PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
-  flatten_answer(answer, delays);
+  flatten_answer(answer, delays, &gprolog.tokens);
   const token_array *tokens = &gprolog.tokens;
   stst_status status =
       CHECKED(frame ? host_insert(&gprolog, frame) : stst_derive(gprolog.space, tokens->items, tokens->length));

@@ -51,6 +51,11 @@ stst_call_table(Negated, Key, Clauses, Goal, Continuation) :-
 
 stst_loop(last(Last), _, _, _, Last) :-
     !.
+% The repeated call raises an error again, inside the clauses that may catch it.
+stst_loop(refresh(First), Outer, Clauses, Answer, repeat) :-
+    !,
+    catch(stst_loop(First, Outer, Clauses, Answer, _), error(Error, Context), true),
+    ( nonvar(Error), Error = resource_error(_) -> throw(error(Error, Context)) ; true ).
 stst_loop(First, Outer, Clauses, Answer, Last) :-
     Depth is Outer + 1,
     stst_collect_if_due,

@@ -42,15 +42,15 @@ PlBool gprolog_configure_table(PlLong table, PlTerm names, PlTerm options) {
   uint32_t modes[MAX_ARITY], count = 0;
   for (const PlTerm *cell; (cell = Pl_Rd_List(names)); names = cell[1])
     modes[count++] = host_argument_mode(Pl_Rd_String(cell[0]));
-  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST;
+  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST | (count ? STST_CONDITIONAL_MODES : 0);
   for (const PlTerm *cell; (cell = Pl_Rd_List(options)); options = cell[1])
     flags |= flag_named(Pl_Rd_String(cell[0]));
   return CHECKED(stst_configure_table(gprolog.space, table, flags, count ? modes : NULL)) == STST_OK;
 }
 
-PlBool gprolog_present_answer(PlLong frame, PlTerm answer, PlTerm *result) {
+PlBool gprolog_present_answer(PlLong frame, PlTerm answer, PlTerm delays, PlTerm *result) {
   static token_array present;
-  flatten_list(answer, &gprolog.tokens);
+  flatten_answer(answer, delays, &gprolog.tokens);
   if (CHECKED(host_present_answer(&gprolog, frame, &present)) != STST_OK) return PL_FALSE;
   *result = build_list(&present);
   return PL_TRUE;
@@ -68,9 +68,9 @@ PlBool gprolog_joins(PlLong frame, PlLong variables, PlTerm *list) {
   return PL_TRUE;
 }
 
-PlBool gprolog_insert_joined_stops(PlLong frame, PlTerm answer) {
+PlBool gprolog_insert_joined_stops(PlLong frame, PlTerm answer, PlTerm delays) {
   const token_array *tokens = &gprolog.tokens;
-  flatten_list(answer, &gprolog.tokens);
+  flatten_answer(answer, delays, &gprolog.tokens);
   return CHECKED(stst_insert_joined(gprolog.space, frame, tokens->items, tokens->length)) ==
          STST_PRUNED;
 }

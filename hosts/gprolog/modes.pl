@@ -1,9 +1,9 @@
 % Argument modes. The library applies all but lattice/1 and po/1, which call the program.
 
 :- foreign(stst_configure_table(+integer, +term, +term), [fct_name(gprolog_configure_table)]).
-:- foreign(stst_present_answer(+integer, +term, -term), [fct_name(gprolog_present_answer)]).
+:- foreign(stst_present_answer(+integer, +term, +term, -term), [fct_name(gprolog_present_answer)]).
 :- foreign(stst_joins(+integer, +integer, -term), [fct_name(gprolog_joins)]).
-:- foreign(stst_insert_joined_stops(+integer, +term), [fct_name(gprolog_insert_joined_stops)]).
+:- foreign(stst_insert_joined_stops(+integer, +term, +term), [fct_name(gprolog_insert_joined_stops)]).
 :- foreign(stst_note_running_again(+integer), [fct_name(gprolog_note_running_again)]).
 :- foreign(stst_may_run_again(+integer), [fct_name(gprolog_may_run_again)]).
 
@@ -71,7 +71,8 @@ stst_refuse_second_run(Table, Arguments) :-
 %   stst_join_stops(+Frame, +Answer): joins Answer with the stored one, as stst_insert/4 inserts.
 
 stst_join_stops(Frame, Answer) :-
-    stst_present_answer(Frame, Answer, Present),
+    g_read(stst_delays, Delays),
+    stst_present_answer(Frame, Answer, Delays, Present),
     stst_subgoal(Frame, Table, Arguments, _),
     stst_table_modes(Table, Modes),
     length(Answer, Count),
@@ -82,7 +83,7 @@ stst_join_stops(Frame, Answer) :-
     ->  stst_join_again(Roles, Present, Answer, Joined, Table, Arguments)
     ;   true
     ),
-    stst_insert_joined_stops(Frame, Joined).
+    stst_insert_joined_stops(Frame, Joined, Delays).
 
 stst_join_roles([], _, []).
 stst_join_roles([Place|Places], Modes, [Role|Roles]) :-

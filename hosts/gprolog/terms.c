@@ -137,6 +137,12 @@ void flatten_with_sharing(PlTerm goal, token_array *tokens) {
 
 void flatten_list(PlTerm list, token_array *tokens) { flatten(NULL, 0, list, false, tokens); }
 
+void flatten_answer(PlTerm answer, PlTerm delays, token_array *tokens) {
+  flatten_list(answer, tokens);
+  for (const PlTerm *cell; (cell = list_cell(delays)); delays = cell[1])
+    if (host_add_token(tokens, stst_delay(Pl_Rd_Integer(cell[0])), 0) < 0) no_memory();
+}
+
 PlTerm numbered_variables(void) { return Pl_Mk_Proper_List(variables.length, variables.items); }
 
 /* A sum, or another host's file, may hold a larger one. */

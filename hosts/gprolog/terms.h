@@ -25,6 +25,9 @@ bool try_flatten(const PlTerm *terms, int count, token_array *tokens);
 /* Flattens the elements of a proper list. */
 void flatten_list(PlTerm list, token_array *tokens);
 
+/* The same, and then a token for each of a list of delays. */
+void flatten_answer(PlTerm answer, PlTerm delays, token_array *tokens);
+
 /* The list of the variables that were last flattened or built, in the order of their numbers. */
 PlTerm numbered_variables(void);
 

@@ -112,7 +112,12 @@ class Modes(EngineCase):
             ":- table p(_,min). :- p(f(X),X).": "argument 2 of p/2 has a mode",
             ":- table p(_,sum). p(a,b). p(a,c). :- p(_,_).": "sum",
             ":- table p(_,lattice(nope)). p(a,b). p(a,c). :- p(_,_).": "unknown predicate nope/3",
-            ":- table p(_,min). p(a,1) :- undefined. :- p(_,_).": "mode",
         }.items():
             for flags in CONFIGURATIONS[::5]:
                 self.assertRegex(self.error(program, "true", *flags), f"program.pl:1: .*{re.escape(message)}")
+
+    def test_an_undefined_answer_stays_only_if_it_would_be_better(self):
+        clauses = "p(a,5). p(a,3) :- undefined. p(b,1). p(b,2) :- undefined. least(A,B,C) :- C is min(A,B)."
+        for mode in ("min", "lattice(least/3)"):
+            program = f":- table p(_,{mode}).\n{clauses}"
+            self.assert_solutions(program, "p(K,V)", ["p(a,5)", "p(a,3) % undefined", "p(b,1)"])

@@ -47,6 +47,19 @@ class Changes(GprologCase):
         """
         self.prints(program, "some", goal="\\+ outer(_), assertz(d(1)), outer(X), write(X)")
 
+    def test_an_error_after_a_change_reaches_the_clause_that_catches_it(self):
+        program = """
+            :- table (outer/1, inner/1) as {0}.
+            :- dynamic d/1 as {0}.
+            d(1).
+            inner(Y) :- d(X), Y is 6 // X.
+            outer(Y) :- catch(inner(Y), error(evaluation_error(_), _), Y = none).
+            show :- outer(Y), write(Y).
+        """
+        for way in WAYS:
+            goal = "show, retract(d(1)), assertz(d(0)), show, retract(d(0)), assertz(d(2)), show"
+            self.prints(program.format(way), "6none3", goal=goal)
+
     def test_changing_what_a_running_table_has_read(self):
         trap = "trap(_) :- catch(assertz(d(2)), error(permission_error(update, _, _), _), write(refused))."
         self.prints(PROGRAM.format(WAYS[0]) + trap, "refused[1]", goal="show")

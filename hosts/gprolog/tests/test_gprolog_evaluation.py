@@ -79,3 +79,9 @@ class Evaluation(GprologCase):
             set([T|_]-[_|Rest], Y) :- setarg(1, T, Y), setarg(1, Rest, Y).
         """
         self.prints(program, "[0,1,2,3]", goal="setof(Y, h(Y), L), write(L)")
+
+    def test_an_undefined_answer_under_an_argument_mode(self):
+        clauses = "p(a,5). p(a,3) :- undefined. p(b,1). p(b,2) :- undefined. least(A,B,C) :- C is min(A,B)."
+        goal = "setof(K-V-T, C^(call_delays(p(K,V), C), (C == true -> T = t ; T = u)), L), write(L)"
+        for mode in ("min", "lattice(least/3)"):
+            self.prints(f":- table p(_,{mode}).\n{clauses}", "[a-3-u,a-5-t,b-1-t]", goal=goal)
