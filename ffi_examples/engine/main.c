@@ -38,7 +38,6 @@ static const char usage[] =
     "  --count              print only the number of solutions\n"
     "  --stats              print the time and the statistics of the tables\n"
     "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
-    "  --table-budget BYTES past this, drop complete subgoals and compute them again if asked\n"
     "  --trace              print calls, conversions and completions on standard error\n"
     "  --dot FILE           draw the tables at the end, for Graphviz\n"
     "  --save-tables FILE   save the complete tables at the end\n"
@@ -83,7 +82,6 @@ static void parse_options(int argc, char **argv) {
       {"mode", required_argument, NULL, 'm'},
       {"scheduling", required_argument, NULL, 's'},
       {"table-limit", required_argument, NULL, 'l'},
-      {"table-budget", required_argument, NULL, 'b'},
       {"dot", required_argument, NULL, 'd'},
       {"save-tables", required_argument, NULL, 'W'},
       {"load-tables", required_argument, NULL, 'R'},
@@ -101,7 +99,6 @@ static void parse_options(int argc, char **argv) {
       case 'm': default_mode = parse_mode(optarg); break;
       case 's': batched = parse_batched(optarg); break;
       case 'l': settings.table_limit = parse_bytes("--table-limit", optarg); break;
-      case 'b': settings.table_budget = parse_bytes("--table-budget", optarg); break;
       case 'd': settings.dot = optarg; break;
       case 'W': settings.save = optarg; break;
       case 'R': PUSH(settings.loads, optarg); break;
@@ -143,7 +140,6 @@ int main(int argc, char **argv) {
   init_updates();
   load_library();
   open_space(settings.table_limit, settings.trace);
-  check(stst_set_memory_budget(space, settings.table_budget));
   for (int i = optind; i < argc; i++) consult(argv[i]);
   here = 0;
   if (settings.list) list_tables(settings.list);

@@ -297,8 +297,7 @@ stst_status host_statistics(host *host, stst_table table, host_statistic out[HOS
       {"answers", counts.answers},   {"bytes", counts.bytes},
       {"compiled", counts.compiled}, {"conversions", counts.conversions},
       {"restarts", counts.restarts}, {"reevaluations", counts.reevaluations},
-      {"fallbacks", counts.fallbacks}, {"evictions", counts.evictions},
-      {"recomputations", counts.recomputations},
+      {"fallbacks", counts.fallbacks},
   };
   memcpy(out, named, sizeof named);
   return status;

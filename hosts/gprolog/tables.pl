@@ -6,7 +6,6 @@
 :- foreign(stst_collection_due, [fct_name(gprolog_collection_due)]).
 :- foreign(stst_table_statistics(+term, +term), [fct_name(gprolog_statistics)]).
 :- foreign(stst_set_memory_limit(+positive), [fct_name(gprolog_set_memory_limit)]).
-:- foreign(stst_set_memory_budget(+positive), [fct_name(gprolog_set_memory_budget)]).
 
 :- dynamic(stst_table/3).               % Goal, Key and Clauses, as stst_tabled_call/4 takes them
 :- dynamic(stst_table_clauses/3).       % Table, the arguments of a goal, Clauses
