@@ -9,33 +9,32 @@ use std::collections::HashMap;
 type Facts = Vec<Answers>;
 
 /// A fact that is possible but not sure is undefined.
-pub(crate) struct Meaning<'a> {
-    program: &'a Program,
+pub(crate) struct Meaning {
     pub(crate) sure: Facts,
     pub(crate) possible: Facts,
 }
 
-impl<'a> Meaning<'a> {
-    pub(crate) fn of(program: &'a Program) -> Self {
+impl Meaning {
+    pub(crate) fn of(program: &Program) -> Self {
         let mut sure = vec![Answers::default(); program.predicates.len()];
         loop {
             let possible = least_model(program, &sure);
             if program.kind != Kind::Looping {
-                return Self { program, sure: possible.clone(), possible };
+                return Self { sure: possible.clone(), possible };
             }
             let next = least_model(program, &possible);
             if next.iter().map(Answers::len).eq(sure.iter().map(Answers::len)) {
-                return Self { program, sure, possible };
+                return Self { sure, possible };
             }
             sure = next;
         }
     }
 
     /// The sure solutions of a query, and the possible ones.
-    pub(crate) fn solutions(&self, query: &Clause) -> [Answers; 2] {
+    pub(crate) fn solutions(&self, program: &Program, query: &Clause) -> [Answers; 2] {
         [(&self.sure, &self.possible), (&self.possible, &self.sure)].map(|(facts, assumed)| {
             let mut found = Answers::default();
-            World { program: self.program, facts, assumed }
+            World { program, facts, assumed }
                 .solve(query, &mut |it| _ = found.add(it));
             found
         })

@@ -10,6 +10,7 @@ use super::host::*;
 use super::meaning::Meaning;
 use super::program::*;
 use super::terms::*;
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -26,6 +27,7 @@ pub(crate) struct Trial<'a> {
 struct Session {
     host: Host,
     program: Program,
+    meaning: OnceCell<Meaning>,
     tables: Vec<TableHandle>,
     dynamics: Option<Dynamics>,
     /// Whether a residual program may have lost literals.
@@ -73,7 +75,7 @@ impl Session {
             table
         };
         let tables = (0..program.predicates.len()).map(table).collect();
-        Self { host, program, tables, dynamics: None, abolished: trial.abolishes }
+        Self { host, program, meaning: OnceCell::new(), tables, dynamics: None, abolished: trial.abolishes }
     }
 
     fn close(self, tally: &mut Tally) {
@@ -95,7 +97,8 @@ impl Session {
     }
 
     fn check_query(&self, query: &Clause, manner: Manner, tally: &mut Tally) {
-        let (Self { host, program, .. }, meaning) = (self, Meaning::of(&self.program));
+        let Self { host, program, .. } = self;
+        let meaning = self.meaning.get_or_init(|| Meaning::of(program));
         let mut evaluator = self.evaluator(manner, tally);
         let (outcome, solutions) = (evaluator.query(query), evaluator.solutions);
         let mut found = [Answers::default(), Answers::default()];
@@ -106,7 +109,7 @@ impl Session {
             }
         }
         let case = || format!("of {query:?}\nin {program:?}\nwith {manner:?}");
-        let expected = meaning.solutions(query);
+        let expected = meaning.solutions(program, query);
         for ((found, expected), truth) in found.iter().zip(expected).zip(["sure", "possible"]) {
             let wrong = found.list.iter().find(|solution| !expected.cover(solution));
             assert_eq!(wrong, None, "a wrong {truth} solution {}", case());
@@ -120,7 +123,7 @@ impl Session {
         let delays: Tuple = solutions.into_iter().flat_map(|(_, delays)| delays).collect();
         tally.undefined += delays.len() as u64;
         if manner.abolishes == 0 {
-            self.check_residual_program(&meaning, delays);
+            self.check_residual_program(meaning, delays);
         }
         let statistics = host.statistics(STST_ALL_TABLES);
         assert_eq!(statistics.evaluating, 0);

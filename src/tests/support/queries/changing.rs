@@ -7,6 +7,7 @@ pub(crate) fn check_changes(
     choices: &mut Choices,
     trial: Trial,
     upkeeps: &[u32],
+    rounds: usize,
     tally: &mut Tally,
 ) {
     let mut session = Session::new(choices, trial, upkeeps);
@@ -20,7 +21,7 @@ pub(crate) fn check_changes(
     session.dynamics = Some(Dynamics { facts, rules, ..Dynamics::default() });
     let queries = [(); 3].map(|()| session.program.query(choices));
     let mut removed = vec![];
-    for _ in 0..4 + choices.below(12) {
+    for _ in 0..rounds {
         let throws = if choices.percent(8) { 1 + choices.below(20) as u64 } else { 0 };
         let manner = Manner { demands: true, throws, ..random_manner(choices, trial) };
         session.check_query(choices.pick(&queries).expect("three"), manner, tally);
@@ -69,6 +70,7 @@ impl Session {
         } else {
             return;
         };
+        self.meaning.take();
         let dynamics = self.dynamics.as_ref().expect("they were made");
         let (table, change) = match (clause.body.is_empty(), added) {
             (false, _) => (dynamics.rules[predicate], STST_CHANGED),
