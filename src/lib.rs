@@ -1,10 +1,39 @@
-//! A table space for Prolog engines, after Cruz and Rocha, "Single Time-Stamped Tries for
-//! Retroactive Call Subsumption" (2011). Its interface is the C ABI of `include/stst.h`, whose
-//! functions, structs and constants a Rust host finds here. `docs/architecture.md` says where and
-//! why the design departs from the paper.
+//! Tabling: a recursive question is answered once, kept, and ends even on cycles.
+//!
+//! ```
+//! use stst::relations::Program;
+//!
+//! let mut program = Program::new();
+//! let depends = program.facts::<&str, &str>();
+//! let needs = program.relation::<&str, &str>();
+//! program.define(needs, move |package, rule| {
+//!     rule.include(depends, package);
+//!     rule.each(depends, package, move |other, rule| rule.include(needs, other));
+//! });
+//! for (package, other) in [("app", "http"), ("http", "tls"), ("tls", "http")] {
+//!     program.insert(depends, package, other);
+//! }
+//!
+//! let mut found = program.query(needs, "app")?;
+//! found.sort();
+//! assert_eq!(found, ["http", "tls"]);
+//!
+//! program.remove(depends, "http", "tls");
+//! assert_eq!(program.query(needs, "app")?, ["http"]);
+//! # Ok::<(), stst::relations::Error>(())
+//! ```
+//!
+//! - [`relations`] is for Rust programs, as above.
+//! - [`api`] is the table space and scheduler below that, for an engine that runs its own clauses.
+//! - The crate's root has the C ABI of `include/stst.h`, which converts and calls [`api`].
+//!
+//! # Inside
+//!
+//! The design follows Cruz and Rocha, "Single Time-Stamped Tries for Retroactive Call Subsumption"
+//! (2011). `docs/architecture.md` says where and why it departs from the paper.
 //!
 //! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
-//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `api` ← `ffi`.
+//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `api` ← `ffi`, `relations`.
 //!
 //! # Glossary
 //!
@@ -47,6 +76,13 @@ mod inspect;
 
 pub mod api;
 
+/// cbindgen:ignore
+pub mod relations;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
+
 #[allow(unsafe_code)]
 mod arena;
 mod error;
@@ -62,7 +98,8 @@ pub use ffi::{
     file::*,
 };
 pub use ffi::{schedule::*, space::*, table::*, types::*, update::*};
-pub use frozen::spelling::*;
+pub use frozen::spelling::{STST_SPELL_BIG_INTEGER, STST_SPELL_LIST, STST_SPELL_NAME};
+pub use frozen::spelling::{STST_SPELL_OTHER, STST_SPELL_RATIONAL, STST_SPELL_STRING};
 pub use space::STST_END;
 pub use subgoal::{STST_MAX_SUBGOALS, STST_MAX_TABLES};
 pub use table::STST_MAX_ARITY;

@@ -269,7 +269,7 @@ impl Engine {
     }
 
     /// Before an empty table gets answers from elsewhere.
-    pub(crate) fn before_loading(&mut self, entry: EntryIndex) -> Result<()> {
+    pub(super) fn before_loading(&mut self, entry: EntryIndex) -> Result<()> {
         match self.space.declaration(entry) {
             it if it.dynamic => Err(Error::State(&"a dynamic predicate has no answers to load")),
             it if it.upkeep == Upkeep::Never || !self.space.is_empty(entry) => Ok(()),
@@ -278,7 +278,7 @@ impl Engine {
     }
 
     /// Leaves only what is valid in an entry's table.
-    pub(crate) fn before_saving(&mut self, entry: EntryIndex) -> Result<()> {
+    pub(super) fn before_saving(&mut self, entry: EntryIndex) -> Result<()> {
         self.dependencies.retire_marked(&mut self.space, entry)
     }
 }

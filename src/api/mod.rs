@@ -31,6 +31,7 @@ mod answer;
 mod call;
 mod changing;
 mod collect;
+mod file;
 mod forward;
 mod frame;
 mod negation;
@@ -45,6 +46,7 @@ mod update;
 pub use crate::answers::{ArgumentMode, Insertion};
 pub use crate::depend::Change;
 pub use crate::error::{Blame, Error, FileFault, Limit, Result};
+pub use crate::frozen::spelling::Symbol as Spelled;
 pub use crate::handle::{Consumer, Cursor, Delay, File, Frame, Generator, Reference, Table};
 pub use crate::inspect::Format;
 pub use crate::table::{Mode, Role};
@@ -53,6 +55,7 @@ pub use crate::upkeep::Upkeep;
 pub use call::Call;
 pub use changing::{Attempt, Calling, Reader};
 pub use collect::Abolishing;
+pub use file::{Named, Opened, Saved, Signature, Speller};
 pub use forward::Forwarded;
 pub use frame::{FrameState, Subgoal};
 pub use negation::Literal;
@@ -77,7 +80,7 @@ fn blob_reader() -> fn(&Token) -> &[u8] {
 
 /// A table space and its scheduler.
 pub struct Engine {
-    pub(crate) space: Space,
+    space: Space,
     scheduler: Scheduler,
     dependencies: Dependencies,
     collector: Collector,

@@ -1,9 +1,9 @@
 //! The host's hooks that spell its keys and blobs for a file, and make them again.
 
-use super::boundary::array;
-use crate::error::{Error, Result};
-use crate::frozen::{Codec, STST_SPELL_NAME, STST_SPELL_OTHER, Speller, Symbol};
-use crate::term::{Host, STST_ATOM, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
+use super::boundary::{array, input};
+use crate::api::{Error, Result, Spelled, Speller, Symbol};
+use crate::frozen::STST_SPELL_NAME;
+use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
 use std::ffi::{c_char, c_void};
 use std::ptr;
 
@@ -48,88 +48,65 @@ pub struct FileOptions {
     pub fingerprint: *const c_char,
 }
 
-pub(super) struct Hooks {
+pub(super) struct CSpeller {
     context: *mut c_void,
     spell: extern "C" fn(*mut c_void, *const Token, *mut Spelling) -> i32,
     intern: Option<extern "C" fn(*mut c_void, *const Spelling, *mut Token) -> i32>,
-    host: Host,
-    /// The name of a key that `spell` refused without one.
-    name: [u8; 96],
+    /// What `intern` made last.
+    made: Token,
 }
 
 // SAFETY: the context is only passed back, on whichever thread the host uses the space.
-unsafe impl Send for Hooks {}
+unsafe impl Send for CSpeller {}
 
-impl Hooks {
-    pub(super) fn new(options: &FileOptions, host: Host) -> Result<Self> {
-        if options.flags != 0 {
+impl CSpeller {
+    pub(super) fn new(
+        &FileOptions { flags, context, spell, intern, .. }: &FileOptions,
+    ) -> Result<Self> {
+        if flags != 0 {
             return Err(Error::Unknown(&"flag"));
         }
-        let spell = options.spell.ok_or(Error::Null(&"spell"))?;
-        Ok(Self { context: options.context, spell, intern: options.intern, host, name: [0; 96] })
-    }
-
-    fn name(&mut self, token: Token) -> &[u8] {
-        let named =
-            (token.kind != STST_BLOB).then(|| self.host.name_key(token.value, &mut self.name));
-        let Some(length) = named.flatten() else { return b"(unnamed)" };
-        &self.name[..length.min(self.name.len() - 1)]
+        Ok(Self {
+            context,
+            spell: spell.ok_or(Error::Null(&"spell"))?,
+            intern,
+            made: Token::default(),
+        })
     }
 }
 
-fn arity_of(token: Token) -> Option<u32> {
-    (token.kind == STST_FUNCTOR).then_some(token.size)
-}
-
-fn spelling(Symbol { kind, arity, text }: Symbol) -> Spelling {
+fn spelling(Spelled { kind, arity, text }: Spelled) -> Spelling {
     let (compound, arity) = (u32::from(arity.is_some()), u64::from(arity.unwrap_or(0)));
     Spelling { kind, compound, arity, text: text.as_ptr().cast(), length: text.len() }
 }
 
-impl Speller for Hooks {
-    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
-        let arity = arity_of(token);
-        let blank = spelling(Symbol { kind: STST_SPELL_NAME, arity, text: &[] });
+impl Speller for CSpeller {
+    fn spell(&mut self, symbol: Symbol) -> Result<Spelled<'_>> {
+        let token = symbol.token();
+        let arity = (token.kind == STST_FUNCTOR).then_some(token.size);
+        let blank = spelling(Spelled { kind: STST_SPELL_NAME, arity, text: &[] });
         let mut given = Spelling { text: ptr::null(), ..blank };
         let refused = (self.spell)(self.context, &token, &mut given) != 0;
-        if refused && given.text.is_null() {
-            return Ok(Symbol { kind: 0, arity, text: self.name(token) });
-        }
-        if !refused && !(STST_SPELL_NAME..=STST_SPELL_OTHER).contains(&given.kind) {
+        if !refused && given.kind == 0 {
             return Err(Error::Unknown(&"kind of spelling"));
         }
+        let length = if refused && given.text.is_null() { 0 } else { given.length };
         // SAFETY: the host's promise that the text lasts until the next call of a hook, which
         // this borrow of `self` rules out.
-        let text = unsafe { array(given.text.cast(), given.length, &"text") }?;
-        Ok(Symbol { kind: if refused { 0 } else { given.kind }, arity, text })
+        let text = unsafe { array(given.text.cast(), length, &"text") }?;
+        Ok(Spelled { kind: if refused { 0 } else { given.kind }, arity, text })
     }
-}
 
-impl Codec for Hooks {
-    fn intern(&mut self, symbol: Symbol) -> Option<(Token, &[u8])> {
-        let mut token = Token::default();
-        if self.intern?(self.context, &spelling(symbol), &mut token) != 0 {
-            return None;
-        }
-        let length = token.size as usize;
-        let bytes = match token.kind {
-            STST_BLOB if length <= STST_MAX_BLOB => {
-                let start = ptr::with_exposed_provenance(token.value as usize);
-                // SAFETY: as in `spell`.
-                unsafe { array(start, length, &"blob") }.ok()?
-            }
-            STST_ATOM if length == 0 => &[],
-            STST_FUNCTOR => &[],
-            _ => return None,
+    fn intern(&mut self, spelled: Spelled) -> Option<Symbol<'_>> {
+        self.made = Token::default();
+        let refused = self.intern?(self.context, &spelling(spelled), &mut self.made) != 0;
+        let well_formed = match self.made {
+            Token { kind: STST_ATOM, size, .. } => size == 0,
+            Token { kind: STST_BLOB, size, value } => size == 0 || value != 0,
+            Token { kind, .. } => kind == STST_FUNCTOR,
         };
-        Some((token, bytes))
-    }
-
-    fn hold(&mut self, key: u64) {
-        self.host.hold_key(key);
-    }
-
-    fn release(&mut self, key: u64) {
-        self.host.release_key(key);
+        // SAFETY: as in `spell`, for the bytes of a blob.
+        let symbol = unsafe { input(&self.made, 1) }.ok()?[0];
+        (well_formed && !refused).then_some(symbol)
     }
 }

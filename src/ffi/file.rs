@@ -1,13 +1,11 @@
 //! Saving tables, and attaching saved ones.
 
 use super::boundary::{OpenSpace, array, enter, out, read_sized, write_sized};
-use super::codec::{FileOptions, Hooks};
+use super::codec::{CSpeller, FileOptions};
+use super::convert::ok;
 use super::types::*;
-use crate::arena::{Boxed, Buf, boxed};
-use crate::error::{Error, Result};
-use crate::frozen::Codec;
-use crate::space::files::{self, Choice};
-use crate::term::Input;
+use crate::api::{Error, File, Named, Result, Signature, Table};
+use crate::arena::Stack;
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -61,22 +59,25 @@ pub struct SavedTableInfo {
     pub undefined: u64,
 }
 
-unsafe fn text<'a>(start: *const c_char) -> Option<&'a [u8]> {
+unsafe fn text<'a>(start: *const c_char) -> Option<&'a CStr> {
     // SAFETY: the caller's promise that it is null or ends with a NUL.
-    (!start.is_null()).then(|| unsafe { CStr::from_ptr(start) }.to_bytes())
+    (!start.is_null()).then(|| unsafe { CStr::from_ptr(start) })
 }
 
 unsafe fn arguments<'a>(
     path: *const c_char,
     options: *const FileOptions,
-) -> Result<(&'a Path, FileOptions)> {
+) -> Result<(&'a Path, FileOptions, Signature<'a>)> {
     // SAFETY: the caller's promise for both.
     unsafe {
-        let path = Path::new(OsStr::from_bytes(text(path).ok_or(Error::Null(&"path"))?));
+        let path = Path::new(OsStr::from_bytes(text(path).ok_or(Error::Null(&"path"))?.to_bytes()));
         if options.is_null() {
             return Err(Error::Null(&"options"));
         }
-        Ok((path, read_sized(options, size_of::<FileOptions>())?))
+        let options: FileOptions = read_sized(options, size_of::<FileOptions>())?;
+        let [host, fingerprint] =
+            [options.host, options.fingerprint].map(|it| text(it).unwrap_or_default());
+        Ok((path, options, Signature { host, fingerprint }))
     }
 }
 
@@ -95,23 +96,18 @@ pub unsafe extern "C" fn stst_save_tables(
     left_out: *mut u64,
 ) -> Status {
     enter!(space, |engine| {
-        let (space, (path, options)) = (&mut engine.space, arguments(path, options)?);
-        let (mut hooks, mut choices) =
-            (Hooks::new(&options, space.host().clone())?, Buf::new(space.work_heap()));
-        if tables.is_null() {
-            space
-                .entries()
-                .try_for_each(|entry| choices.push(Choice { entry, module: &[], name: None }))?;
+        let ((path, options, signature), mut named) =
+            (arguments(path, options)?, Stack::<Named>::new());
+        for it in array(tables, if tables.is_null() { 0 } else { count }, &"tables")? {
+            let [module, name] = [it.module, it.name].map(|it| text(it).map(CStr::to_bytes));
+            named.push(Named {
+                table: Table(it.table),
+                module: module.unwrap_or_default(),
+                name,
+            })?;
         }
-        for table in array(tables, if tables.is_null() { 0 } else { count }, &"tables")? {
-            let (module, name) = (text(table.module).unwrap_or_default(), text(table.name));
-            choices.push(Choice { entry: space.entry(table.table)?, module, name })?;
-        }
-        choices.iter().try_for_each(|choice| engine.before_saving(choice.entry))?;
-        let space = &mut engine.space;
-        choices.retain(|choice| !space.declaration(choice.entry).dynamic);
-        let program = [options.host, options.fingerprint].map(|it| text(it).unwrap_or_default());
-        let incomplete = files::save(space, path, &choices, &mut hooks, program.into())?;
+        let named = (!tables.is_null()).then_some(&named[..]);
+        let incomplete = engine.save(path, named, CSpeller::new(&options)?, signature)?;
         _ = out(left_out, &"left_out").map(|place| place.write(incomplete));
         Ok(STST_OK)
     })
@@ -128,28 +124,20 @@ pub unsafe extern "C" fn stst_open_file(
     info: *mut FileInfo,
 ) -> Status {
     enter!(space, |engine| {
-        let (space, (path, options)) = (&mut engine.space, arguments(path, options)?);
+        let (path, options, ours) = arguments(path, options)?;
         options.intern.ok_or(Error::Null(&"intern"))?;
-        let hooks = boxed(Hooks::new(&options, space.host().clone())?, space.work_heap())?;
-        let (hooks, heap) = Boxed::into_raw_with_allocator(hooks);
-        let codec = Boxed::from_raw_in(hooks as *mut dyn Codec, heap);
-        files::open(space, path, codec, |file, handle| {
-            let (host, fingerprint) = (file.host()?, file.fingerprint()?);
-            let ours = text(options.fingerprint).unwrap_or_default();
-            let comparable = text(options.host).unwrap_or_default() == host.to_bytes()
-                && !ours.is_empty()
-                && !fingerprint.is_empty();
-            let value = FileInfo {
-                size: 0,
-                tables: file.tables(),
-                file: handle,
-                host: host.as_ptr(),
-                fingerprint: fingerprint.as_ptr(),
-                other_program: u32::from(comparable && ours != fingerprint.to_bytes()),
-                version: file.version(),
-            };
-            write_sized(info, value, &"info")
-        })
+        let opened = engine.open_file(path, CSpeller::new(&options)?)?;
+        let (file, theirs) = (opened.file, opened.signature);
+        let value = FileInfo {
+            size: 0,
+            tables: opened.tables,
+            file: file.0,
+            host: theirs.host.as_ptr(),
+            fingerprint: theirs.fingerprint.as_ptr(),
+            other_program: ours.is_other_program(theirs).into(),
+            version: opened.version,
+        };
+        write_sized(info, value, &"info").inspect_err(|_| _ = engine.close_file(file))
     })
 }
 
@@ -162,7 +150,8 @@ pub unsafe extern "C" fn stst_get_saved_table(
     saved: *mut SavedTableInfo,
 ) -> Status {
     enter!(space, |engine| {
-        let (entry, modes) = files::describe(&mut engine.space, file, index)?;
+        let entry = engine.saved_table(File(file), index)?;
+        let modes = entry.argument_modes;
         let value = SavedTableInfo {
             size: 0,
             arity: entry.arity,
@@ -193,17 +182,12 @@ pub unsafe extern "C" fn stst_attach_table(
     file: FileHandle,
     index: u32,
 ) -> Status {
-    enter!(space, |engine| {
-        let entry = engine.space.entry(table)?;
-        engine.before_loading(entry)?;
-        files::attach(&mut engine.space, entry, file, index, Input::from(&[][..]).blob)
-            .map(|()| STST_OK)
-    })
+    enter!(space, |engine| engine.attach(Table(table), File(file), index).map(ok))
 }
 
 /// Ends a file's handle. Tables that are attached read on, and the last to be detached unmaps the
 /// file and releases its keys. stst_close closes every file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_close_file(space: *mut OpenSpace, file: FileHandle) -> Status {
-    enter!(space, |engine| files::close(&mut engine.space, file).map(|()| STST_OK))
+    enter!(space, |engine| engine.close_file(File(file)).map(ok))
 }

@@ -32,12 +32,14 @@ const BYTES: u32 = 10;
 /// In a record's first byte: an arity follows.
 const COMPOUND: u8 = 0x80;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Symbol<'a> {
+/// A constant or a functor as every host writes it in a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Symbol<'a> {
     /// An STST_SPELL_ constant, or 0 for a refusal, which `text` names.
-    pub(crate) kind: u32,
-    pub(crate) arity: Option<u32>,
-    pub(crate) text: &'a [u8],
+    pub kind: u32,
+    /// A functor's.
+    pub arity: Option<u32>,
+    pub text: &'a [u8],
 }
 
 /// Gives atom, functor and blob tokens their spelling.

@@ -11,6 +11,7 @@ mod forward;
 mod growth;
 mod header;
 mod misuse;
+mod relations;
 mod scheduler;
 mod support;
 mod table_space;

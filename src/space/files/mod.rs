@@ -63,13 +63,12 @@ fn opener(terms: &Terms) -> impl Fn(u64, &mut Buf<Token>) -> Result<()> {
     |reference, tokens| inner::open(terms, reference, tokens)
 }
 
-/// `describe` gets the file and its handle, which is good only if it succeeds.
-pub(crate) fn open<R>(
-    space: &mut Space,
+/// Gives the file and its handle.
+pub(crate) fn open<'a>(
+    space: &'a mut Space,
     path: &Path,
     codec: Boxed<dyn Codec>,
-    describe: impl FnOnce(&File, u64) -> Result<R>,
-) -> Result<R> {
+) -> Result<(&'a File, u64)> {
     let Space { files, handles, heap, .. } = space;
     let file = File::open(path, codec, &files.note()?, heap)?;
     files.open.reserve(1)?;
@@ -77,9 +76,9 @@ pub(crate) fn open<R>(
     // Index 1 keeps it apart from the constants that stand in for handles.
     let handle =
         handles.make(Kind::File, EntryIndex::new(1 + (files.opened >> 22) as usize), files.opened);
-    let described = describe(&file, handle)?;
+    file.host().and(file.fingerprint())?;
     files.open.push_reserved(Open { handle, file, shown: Buf::new(files.open.heap()) });
-    Ok(described)
+    Ok((&files.open[files.open.len() - 1].file, handle))
 }
 
 pub(crate) fn close(space: &mut Space, handle: u64) -> Result<()> {
