@@ -74,19 +74,23 @@ call_delays(Goal, Condition) :-
 stst_new_delays(Goal, Distinct) :-
     stst_unwind,
     g_read(stst_delays, Before),
+    stst_set_delays([]),
     call(Goal),
-    g_read(stst_delays, After),
-    length(Before, Old),
-    length(After, All),
-    Count is All - Old,
-    length(New, Count),
-    append(New, _, After),
+    g_read(stst_delays, New),
+    append(New, Before, All),
+    g_link(stst_delays, All),
+    ( Before == [] -> true ; g_read(stst_outer_delays, [_|Outer]), g_link(stst_outer_delays, Outer) ),
     stst_distinct(New, Distinct).
 
-stst_distinct([], []).
-stst_distinct([Delay|Delays], Distinct) :-
-    ( memberchk(Delay, Delays) -> Distinct = Rest ; Distinct = [Delay|Rest] ),
-    stst_distinct(Delays, Rest).
+% Keeps the last of each, and their order.
+stst_distinct([], []) :-
+    !.
+stst_distinct(Delays, Distinct) :-
+    findall(Delay-Place, nth(Place, Delays, Delay), Numbered),
+    keysort(Numbered, Sorted),
+    findall(Place-Delay, ( append(_, [Delay-Place|Rest], Sorted), Rest \= [Delay-_|_] ), Firsts),
+    keysort(Firsts, Ordered),
+    findall(Delay, member(_-Delay, Ordered), Distinct).
 
 stst_delay_goals([], []).
 stst_delay_goals([Delay|Delays], [Goal|Goals]) :-

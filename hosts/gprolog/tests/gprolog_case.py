@@ -1,5 +1,7 @@
 """Runs programs in a scratch folder, interpreted and compiled."""
 
+import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -25,6 +27,15 @@ class GprologCase(unittest.TestCase):
         return subprocess.run(
             command, cwd=self.folder, input="", capture_output=True, text=True, timeout=120, check=False
         )
+
+    def instructions(self, name: str, goal: str) -> int:
+        if not shutil.which("valgrind"):
+            self.skipTest("counting instructions needs: apt-get install valgrind")
+        sizes = ["GLOBALSZ=16384", "LOCALSZ=4096", "TRAILSZ=4096", "CSTRSZ=1024", "MAX_ATOM=32768"]
+        options = ["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
+        done = self.execute("env", *sizes, "valgrind", *options, INTERPRETED, name, "-g", goal)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return int(re.findall(r"I +refs: +([\d,]+)", done.stderr)[0].replace(",", ""))
 
     def prints(
         self, text: str | bytes, expected: str, goal: str = "go", roads: tuple[str, ...] = BOTH

@@ -1,8 +1,5 @@
 """Files as people write them."""
 
-import re
-import shutil
-
 from gprolog_case import BOTH, INTERPRETED, ROOT, GprologCase
 
 CYCLE = """% Two nodes.
@@ -112,18 +109,12 @@ class Loading(GprologCase):
             self.write(CYCLE, name)
             self.assertEqual(self.execute(BOTH[1], given, "-g", "go").stdout, "[1,2]")
 
-    def instructions(self, count):
+    def cost_of_facts(self, count):
         name = self.write("".join(f"e({i << 20}, n{i}).\n" for i in range(count)))
-        sizes = ["GLOBALSZ=4096", "LOCALSZ=4096", "TRAILSZ=4096", "CSTRSZ=1024", "MAX_ATOM=32768"]
-        options = ["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
-        done = self.execute("env", *sizes, "valgrind", *options, INTERPRETED, name, "-g", "true")
-        self.assertEqual(done.returncode, 0, done.stderr)
-        return int(re.search(r"I +refs: +([\d,]+)", done.stderr)[1].replace(",", ""))
+        return self.instructions(name, "true")
 
     def test_facts_load_in_linear_time(self):
-        if not shutil.which("valgrind"):
-            self.skipTest("counting instructions needs: apt-get install valgrind")
-        none, few, many = map(self.instructions, (0, 500, 5000))
+        none, few, many = map(self.cost_of_facts, (0, 500, 5000))
         self.assertLess(many - none, 11 * (few - none))
 
     def test_completion_still_knows_the_atoms(self):
