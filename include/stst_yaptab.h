@@ -80,6 +80,7 @@ struct table_entry {
   int mode;
   uint32_t checks;
   int repeats; /* an answer has been repeated, so it pays to remember answers */
+  int incremental;
   stst_table handle;
   uint64_t changes; /* grows whenever a waiting consumer may have gained an answer */
   sg_fr_ptr frames;
@@ -100,6 +101,7 @@ struct table_entry {
 #define TabEnt_is_variant(X) ((X)->checks == STST_VARIANT)
 #define TabEnt_is_subsumptive(X) ((X)->checks == STST_SUBSUMPTIVE)
 #define TabEnt_is_retroactive(X) ((X)->checks == STST_RETROACTIVE)
+#define TabEnt_is_incremental(X) ((X)->incremental)
 /** The entry in stst.h, for its statistics. set_table_checks changes it. */
 #define TabEnt_handle(X) ((X)->handle)
 
@@ -177,7 +179,8 @@ typedef enum {
   ready,      /* a generator: run the clauses */
   evaluating, /* a consumer of SgFr_producer */
   complete,   /* a loader, whose frame is good only until the table's next call */
-  compiled    /* the same, on a compiled table */
+  compiled,   /* the same, on a compiled table */
+  outdated    /* only of an incremental table: see load_call */
 } subgoal_state;
 
 struct subgoal_frame {
@@ -193,6 +196,9 @@ struct subgoal_frame {
   unsigned char abolished;    /* its table went while it was stacked */
   unsigned char named;        /* the library's frame has it as its word */
   unsigned char left_producer;
+  unsigned char held_back; /* it has answers that its consumers have not been told of */
+  int32_t rank;    /* the variable under min, from 1; negated under max; or 0 */
+  double cost;     /* the best of the answers that are held back */
   uint32_t offers; /* the frames that have it as their subsumer */
   ans_node_ptr root;
   ans_node_ptr try_answer;
@@ -210,6 +216,7 @@ struct subgoal_frame {
 };
 
 #define SgFr_state(X) ((X)->state)
+#define SgFr_handle(X) ((X)->handle)
 #define SgFr_tab_ent(X) ((X)->tab_ent)
 #define SgFr_arity(X) ((X)->tab_ent->arity)
 #define SgFr_next(X) ((X)->next)
@@ -256,6 +263,12 @@ int is_same_call(sg_fr_ptr left, sg_fr_ptr right);
 
 /** Completes one generator. It stays in LOCAL_top_sg_fr. */
 void mark_as_completed(sg_fr_ptr sg_fr);
+
+/**
+ * With STST_YAPTAB_BEST_FIRST, a leader whose consumers have nothing to read must call this before
+ * it completes, and look at them again if that gives true.
+ */
+int pass_on_answers(sg_fr_ptr leader);
 
 /** Completes and pops the component whose leader is `sg_fr`, at B, with its dependency frames. */
 void private_completion(sg_fr_ptr sg_fr);
@@ -366,6 +379,41 @@ typedef enum {
  */
 node_resolution retroactive_resolution(sg_fr_ptr sg_fr);
 
+/* ---- Incremental tables, with STST_YAPTAB_READER ---- */
+
+/**
+ * Makes a table follow the dynamic predicates and incremental tables that its clauses call. That
+ * abolishes it as set_table_checks does. Its generators are local, whatever TabEnt_mode says.
+ */
+void set_table_incremental(tab_ent_ptr tab_ent);
+
+/**
+ * If subgoal_search gives the state `outdated`, it has pushed nothing, and the frame is that of
+ * another subgoal, perhaps of another table. The engine must call that subgoal, with no reader,
+ * fail through its answers, and then make its own call again. This binds a substitution array, of
+ * one variable for each argument, to the subgoal whose SgFr_handle is given.
+ */
+void load_call(stst_frame handle, STST_YAPTAB_CELL *subs_ptr);
+
+/** Makes the entry of a dynamic predicate, for the three calls below. It is in no list. */
+tab_ent_ptr new_dynamic_entry(STST_YAPTAB_PREDICATE predicate, STST_YAPTAB_ATOM name, int arity);
+
+/** Notes a call of a dynamic predicate, made by a clause of `reader`, which may be NULL. */
+void read_facts(tab_ent_ptr entry, sg_fr_ptr reader, const STST_YAPTAB_CELL *arguments);
+
+/**
+ * What change_facts must know of a clause's head. It holds no atom; the engine frees it with
+ * free(). NULL stands for any head.
+ */
+typedef struct clause_head *head_ptr;
+head_ptr keep_head(tab_ent_ptr entry, const STST_YAPTAB_CELL *arguments);
+
+/**
+ * Notes that a clause comes or goes, or for a NULL entry that anything may have changed. Gives 0 if
+ * a running generator has read it. The tables are then right whether or not the change is made.
+ */
+int change_facts(tab_ent_ptr entry, head_ptr head);
+
 /* ---- Saved tables, with STST_YAPTAB_FILE_OPTIONS; stst.h describes the structs ---- */
 
 /**
@@ -442,7 +490,10 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  * Each group below switches a feature on.
  *
  * Argument modes: STST_YAPTAB_MODE_DIRECTED, above, and YAP's MODE_DIRECTED_GET_ARG and
- * MODE_DIRECTED_GET_MODE.
+ * MODE_DIRECTED_GET_MODE. The array of modes has those of `index` first, and then `min` and `max`.
+ *
+ *   STST_YAPTAB_BEST_FIRST                optional: local tables with min or max pass on their best
+ *                                         answers first; see pass_on_answers
  *
  * Big integers, strings and other terms with an extension functor, stored as bytes. Equal terms
  * must have equal bytes.
@@ -464,7 +515,8 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *                                         clause may cut its own generator, and DepFr_sg_fr of a
  *                                         subsumed call tells only the table.
  *
- * Abolishing while callers still read. It needs STST_YAPTAB_TRANSIENT_FRAMES.
+ * Abolishing while callers still read, and stst_set_memory_budget. It needs
+ * STST_YAPTAB_TRANSIENT_FRAMES. subgoal_search may scan too.
  *
  *   STST_YAPTAB_SCAN_ROOTS()              passes every cell that may hold a term to hold_terms, and
  *                                         the choice points to hold_answers. Stale cells do no
@@ -472,13 +524,16 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_IN_CLAUSE_OF(tab_ent)     optional: true while a clause of that table, or for NULL
  *                                         of any, is running; abolishing it is then an error
  *
- * Calls under a negation, a condition or findall/3. It needs STST_YAPTAB_SCAN_ROOTS, which it may
- * call from subgoal_search.
+ * Calls under a negation, a condition or findall/3. It needs STST_YAPTAB_SCAN_ROOTS.
  *
  *   STST_YAPTAB_MUST_NOT_WAIT(producer, is_variant)
  *                                         true if the call that is being made must not suspend on
  *                                         that generator, whose call is its variant or more general.
  *                                         It then becomes a generator itself.
+ *
+ * Incremental tables. It needs STST_YAPTAB_SCAN_ROOTS.
+ *
+ *   STST_YAPTAB_READER()                  the generator whose clause is making a call, or NULL
  *
  * Kept terms: each ground compound term is built once, outside the stacks, and crosses as a pointer
  * from then on. subgoal_search may put one in XREGS. It needs STST_YAPTAB_SCAN_ROOTS. The engine's
@@ -502,9 +557,10 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #error "STST_YAPTAB_IMPLEMENTATION needs the macros under THE ENGINE'S SIDE in stst_yaptab.h"
 #elif defined(STST_YAPTAB_SCAN_ROOTS) && !defined(STST_YAPTAB_TRANSIENT_FRAMES)
 #error "STST_YAPTAB_SCAN_ROOTS needs STST_YAPTAB_TRANSIENT_FRAMES"
-#elif (defined(STST_YAPTAB_KEPT_TERMS) || defined(STST_YAPTAB_MUST_NOT_WAIT)) && \
+#elif (defined(STST_YAPTAB_KEPT_TERMS) || defined(STST_YAPTAB_MUST_NOT_WAIT) || \
+       defined(STST_YAPTAB_READER)) &&                                          \
     !defined(STST_YAPTAB_SCAN_ROOTS)
-#error "STST_YAPTAB_KEPT_TERMS and STST_YAPTAB_MUST_NOT_WAIT need STST_YAPTAB_SCAN_ROOTS"
+#error "STST_YAPTAB_KEPT_TERMS, _MUST_NOT_WAIT and _READER need STST_YAPTAB_SCAN_ROOTS"
 #elif UINTPTR_MAX != UINT64_MAX
 #error "stst_yaptab.h needs 64-bit pointers"
 #else
@@ -521,10 +577,12 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/read.h"
 #include "stst_yaptab/consumers.h"
 #include "stst_yaptab/frames.h"
+#include "stst_yaptab/order.h"
 #include "stst_yaptab/completion.h"
 #include "stst_yaptab/retroactive.h"
 #include "stst_yaptab/sharing.h"
 #include "stst_yaptab/collect.h"
+#include "stst_yaptab/changes.h"
 #include "stst_yaptab/abolish.h"
 #include "stst_yaptab/tables.h"
 #include "stst_yaptab/alone.h"

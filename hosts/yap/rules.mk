@@ -56,4 +56,5 @@ YAP_CROSSCHECK = $(PYTHON) tools/crosscheck.py --seeds 0:50 --built-ins --dialec
 test-yap: ## Run the guide's programs and random ones on a ported YAP, named by YAP_STST=COMMAND
 	$(PYTHON) hosts/yap/check_port.py '$(YAP_STST)'
 	for kind in open extended nested acyclic; do $(YAP_CROSSCHECK) --kind $$kind || exit; done
+	for kind in recursive nested; do $(YAP_CROSSCHECK) --kind $$kind --changes mixed --while-reading || exit; done
 	$(YAP_CROSSCHECK) --kind moded --header ':- yap_flag(tabling_mode, local).'

@@ -5,6 +5,7 @@
 	use_subsumptive_tabling(:),
 	use_retroactive_tabling(:),
 	abolish_table_subgoals(:),
+	dynamic(:, +),
 	stst_save_tables(+, :).
 
 % tab.stst.h has the same numbers.
@@ -14,23 +15,9 @@
 '$table_option'(keep_terms, 10).
 '$table_option'(copy_terms, 11).
 
-use_variant_tabling(Predicates) :- '$table_as'(Predicates, variant).
-use_subsumptive_tabling(Predicates) :- '$table_as'(Predicates, subsumptive).
-use_retroactive_tabling(Predicates) :- '$table_as'(Predicates, retroactive).
-
-'$table_as'(Predicates, Option) :-
-	'$current_module'(Module),
-	'$do_table'(Module, Predicates),
-	'$table_indicators'(Predicates, Indicators),
-	'$do_tabling_mode'(Module, Indicators, Option).
-
-% tabling_mode/2 takes p/2, but not p(index, min).
-'$table_indicators'(Module:A, Module:B) :- !, '$table_indicators'(A, B).
-'$table_indicators'([], []) :- !.
-'$table_indicators'([A|As], [B|Bs]) :- !, '$table_indicators'(A, B), '$table_indicators'(As, Bs).
-'$table_indicators'((A, As), Bs) :- !, '$table_indicators'([A|As], Bs).
-'$table_indicators'(Name/Arity, Name/Arity) :- !.
-'$table_indicators'(Head, Name/Arity) :- functor(Head, Name, Arity).
+use_variant_tabling(Predicates) :- '$current_module'(Module), '$declare_as'((table), Module, Predicates, variant).
+use_subsumptive_tabling(Predicates) :- '$current_module'(Module), '$declare_as'((table), Module, Predicates, subsumptive).
+use_retroactive_tabling(Predicates) :- '$current_module'(Module), '$declare_as'((table), Module, Predicates, retroactive).
 
 abolish_table_subgoals(Pattern) :-
 	strip_module(Pattern, Module, Goal),
@@ -49,6 +36,77 @@ abolish_table_subgoals(Pattern) :-
 	(   functor(Goal, Name, Arity), Qualified = Module:Goal
 	;   '$each_table'(Table, Qualified)
 	).
+
+stst_set_memory_budget(Bytes) :-
+	(   var(Bytes) -> '$do_error'(instantiation_error, stst_set_memory_budget(Bytes))
+	;   \+ integer(Bytes) -> '$do_error'(type_error(integer, Bytes), stst_set_memory_budget(Bytes))
+	;   Bytes < 0 -> '$do_error'(domain_error(not_less_than_zero, Bytes), stst_set_memory_budget(Bytes))
+	;   Most is min(Bytes, 1 << 56), '$c_set_memory_budget'(Most)
+	).
+
+% ---- Declarations with `as`, and incremental tables ----
+
+% Kind is table or dynamic. Nothing is declared unless every option is known.
+'$declare_as'(Kind, Module, Predicates, Options) :-
+	findall(Option, '$declared_option'(Kind, Options, Option), Known),
+	(   Kind == (table) -> '$do_table'(Module, Predicates) ; '$dynamic'(Predicates, Module) ),
+	(   '$general_goal'(Predicates, Module, Home, Goal), lists:member(Option, Known),
+	    '$apply_option'(Option, Home, Goal), fail
+	;   true
+	).
+
+'$declared_option'(Kind, Option, _) :- var(Option), !, '$do_error'(instantiation_error, Kind).
+'$declared_option'(_, [], _) :- !, fail.
+'$declared_option'(Kind, [First|Rest], Option) :- !, '$declared_option'(Kind, (First, Rest), Option).
+'$declared_option'(Kind, (First, Rest), Option) :- !,
+	(   '$declared_option'(Kind, First, Option) ; '$declared_option'(Kind, Rest, Option) ).
+'$declared_option'(Kind, Written, Option) :- '$means'(Written, Kind, Meaning), !, Meaning \== none, Option = Meaning.
+'$declared_option'(Kind, Written, _) :- '$do_error'(domain_error(flag_value, Kind+Written), Kind).
+
+'$means'(incremental, _, incremental).
+'$means'(monotonic, _, incremental).
+'$means'(lazy, (table), none).
+'$means'(opaque, _, none).
+'$means'(abstract(_), (dynamic), none).
+'$means'(Written, (dynamic), Meaning) :-
+	Written =.. [Name, Value], '$means'(Name, (dynamic), Named),
+	(   Value == true -> Meaning = Named ; Value == false, Meaning = none ).
+'$means'(Written, (table), mode(Written)) :- '$transl_to_pred_flag_tabling_mode'(_, Written).
+
+% Each predicate of a declaration, which has p/2, p//2 or p(index, min).
+'$general_goal'(Module:Named, _, Home, Goal) :- !, '$general_goal'(Named, Module, Home, Goal).
+'$general_goal'(Named as _, Module, Home, Goal) :- !, '$general_goal'(Named, Module, Home, Goal).
+'$general_goal'([], _, _, _) :- !, fail.
+'$general_goal'([First|Rest], Module, Home, Goal) :- !, '$general_goal'((First, Rest), Module, Home, Goal).
+'$general_goal'((First, Rest), Module, Home, Goal) :- !,
+	(   '$general_goal'(First, Module, Home, Goal) ; '$general_goal'(Rest, Module, Home, Goal) ).
+'$general_goal'(Name/Arity, Module, Module, Goal) :- !, functor(Goal, Name, Arity).
+'$general_goal'(Name//Arity, Module, Module, Goal) :- !, Full is Arity+2, functor(Goal, Name, Full).
+'$general_goal'(Head, Module, Module, Goal) :- functor(Head, Name, Arity), functor(Goal, Name, Arity).
+
+'$apply_option'(mode(Mode), Module, Goal) :- '$set_tabling_mode'(Module, Goal, Mode).
+'$apply_option'(incremental, Module, Goal) :-
+	(   '$c_incremental'(Module:Goal) -> true
+	;   '$do_error'(domain_error(flag_value, update_semantics+immediate), dynamic(Module:Goal))
+	).
+
+dynamic(Predicates, Options) :-
+	'$current_module'(Module),
+	'$declare_as'((dynamic), Module, Predicates, Options).
+
+% A tabling instruction comes here in place of Goal.
+'$refresh_first'(_, Outdated, Handle) :- '$c_load_call'(Outdated, Handle), '$refresh'(Outdated).
+'$refresh_first'(Goal, _, _) :- '$execute'(Goal).
+
+% The goal may wait for a running generator, which it would not do inside catch/3 or before `fail`.
+'$refresh'(Goal) :-
+	'$catch'(error(Formal, Context), prolog:'$refresh_error'(Formal, Context), _),
+	'$execute'(Goal),
+	'$ignore_answer'.
+'$ignore_answer' :- fail.
+
+% Any other error comes again, inside the clauses that may catch it.
+'$refresh_error'(resource_error(What), Context) :- throw(error(resource_error(What), Context)).
 
 % ---- Saved tables ----
 

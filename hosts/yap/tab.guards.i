@@ -51,6 +51,27 @@ static int in_clause_of(tab_ent_ptr tab_ent) {
   return TRUE;
 }
 
+struct pred_entry *refreshing_predicate;
+
+static sg_fr_ptr reader_from(activation clause) {
+  sg_fr_ptr sg_fr = LOCAL_top_sg_fr;
+  /* Until a local generator's clause leaves a choice point, no depth of calls has to be walked. */
+  if (!sg_fr || (B == SgFr_gen_cp(sg_fr) && !SgFr_is_batched(sg_fr) && B->cp_ap != ANSWER_RESOLUTION)) {
+    return sg_fr;
+  }
+  for (; clause.env && EnvPreg(clause.code) != refreshing_predicate; clause = caller_of(clause)) {
+    if ((sg_fr = generator_of(clause)) != NULL) return sg_fr;
+  }
+  return NULL;
+}
+
+sg_fr_ptr reader_of_call(void) { return reader_from(innermost()); }
+
+sg_fr_ptr reader_of_built_in(void) {
+  sg_fr_ptr sg_fr = generator_of_env();
+  return sg_fr ? sg_fr : reader_from(caller_of(innermost()));
+}
+
 /* An environment has the address of the node before it. */
 static CELL *start_of_clause(CELL *env) { return env - 1; }
 

@@ -1,5 +1,6 @@
 /* The port's built-in predicates. OPTYap/opt.preds.c includes this file at its end. */
 
+#include "clause.h"
 #include "yapio.h"
 
 #include "tab.options.i"
@@ -7,19 +8,46 @@
 
 /* ---- Predicates, for stst.yap ---- */
 
+static PredEntry *predicate_of(Term qualified) {
+  Term module = ArgOfTerm(1, qualified), goal = ArgOfTerm(2, qualified);
+  return RepPredProp(IsAtomTerm(goal) ? PredPropByAtom(AtomOfTerm(goal), module)
+                                      : PredPropByFunc(FunctorOfTerm(goal), module));
+}
+
 /* The table of Module:Goal, or NULL. */
 static tab_ent_ptr table_of(Term qualified) {
-  Term module = ArgOfTerm(1, qualified), goal = ArgOfTerm(2, qualified);
-  PredEntry *predicate =
-      RepPredProp(IsAtomTerm(goal) ? PredPropByAtom(AtomOfTerm(goal), module)
-                                   : PredPropByFunc(FunctorOfTerm(goal), module));
+  PredEntry *predicate = predicate_of(qualified);
   return predicate->PredFlags & TabledPredFlag ? predicate->TableOfPred : NULL;
+}
+
+static Term module_of(tab_ent_ptr tab_ent) {
+  return TabEnt_pe(tab_ent)->ModuleOfPred ? TabEnt_pe(tab_ent)->ModuleOfPred : TermProlog;
+}
+
+#include "tab.dynamic.i"
+
+/* '$c_set_memory_budget'(+Bytes) */
+static Int p_set_memory_budget(void) {
+  return stst_set_memory_budget(table_space(), (uint64_t)IntegerOfTerm(Deref(ARG1))) == STST_OK;
+}
+
+/* '$c_tabled_with'(+Module:Goal, +ArgumentModes) */
+static Int p_tabled_with(void) {
+  tab_ent_ptr tab_ent = table_of(Deref(ARG1));
+  const int *modes = tab_ent ? TabEnt_mode_directed(tab_ent) : NULL;
+  Term wanted = Deref(ARG2);
+  int argument, i;
+  if (!modes || wanted == TermNil) return tab_ent && !modes && wanted == TermNil;
+  for (argument = 0; wanted != TermNil; argument++, wanted = TailOfTerm(wanted)) {
+    for (i = 0; MODE_DIRECTED_GET_ARG(modes[i]) != argument; i++) continue;
+    if (MODE_DIRECTED_GET_MODE(modes[i]) != IntOfTerm(HeadOfTerm(wanted))) return FALSE;
+  }
+  return TRUE;
 }
 
 /* '$c_abolish_subgoals'(+Module:Goal) */
 static Int p_abolish_subgoals(void) {
-  Term goal = ArgOfTerm(2, Deref(ARG1));
-  abolish_subgoals(table_of(Deref(ARG1)), IsAtomTerm(goal) ? NULL : RepAppl(goal) + 1);
+  abolish_subgoals(table_of(Deref(ARG1)), arguments_of(ArgOfTerm(2, Deref(ARG1))));
   return TRUE;
 }
 
@@ -28,8 +56,7 @@ static Int p_next_table(void) {
   tab_ent_ptr previous = (tab_ent_ptr)IntegerOfTerm(Deref(ARG1));
   tab_ent_ptr tab_ent = previous ? TabEnt_next(previous) : GLOBAL_root_tab_ent;
   return tab_ent && Yap_unify(ARG2, MkIntegerTerm((Int)tab_ent)) &&
-         Yap_unify(ARG3, TabEnt_pe(tab_ent)->ModuleOfPred ? TabEnt_pe(tab_ent)->ModuleOfPred
-                                                          : TermProlog) &&
+         Yap_unify(ARG3, module_of(tab_ent)) &&
          Yap_unify(ARG4, MkAtomTerm(TabEnt_atom(tab_ent))) &&
          Yap_unify(ARG5, MkIntTerm(TabEnt_arity(tab_ent)));
 }
@@ -92,14 +119,21 @@ static Int p_close_tables(void) {
   return TRUE;
 }
 
-static PredEntry *unary_predicate(char *name, Term module) {
-  return RepPredProp(PredPropByFunc(Yap_MkFunctor(Yap_FullLookupAtom(name), 1), module));
+static PredEntry *named_predicate(char *name, int arity, Term module) {
+  return RepPredProp(PredPropByFunc(Yap_MkFunctor(Yap_FullLookupAtom(name), arity), module));
 }
 
 void init_table_predicates(void) {
   learn_changers();
-  learn_soft_cut(unary_predicate("cut_at", HACKS_MODULE));
-  learn_soft_cut(unary_predicate("$clean_ifcp", PROLOG_MODULE));
+  learn_soft_cut(named_predicate("cut_at", 1, HACKS_MODULE));
+  learn_soft_cut(named_predicate("$clean_ifcp", 1, PROLOG_MODULE));
+  refresh_predicate = named_predicate("$refresh_first", 3, PROLOG_MODULE);
+  refreshing_predicate = named_predicate("$refresh", 1, PROLOG_MODULE);
+  Yap_InitCPred("$c_tabled_with", 2, p_tabled_with, SyncPredFlag);
+  Yap_InitCPred("$c_incremental", 1, p_incremental, SyncPredFlag);
+  Yap_InitCPred("$c_read_clauses", 1, p_read_clauses, SyncPredFlag);
+  Yap_InitCPred("$c_load_call", 2, p_load_call, SyncPredFlag);
+  Yap_InitCPred("$c_set_memory_budget", 1, p_set_memory_budget, SyncPredFlag);
   Yap_InitCPred("$c_abolish_subgoals", 1, p_abolish_subgoals, SyncPredFlag);
   Yap_InitCPred("$c_next_table", 5, p_next_table, SyncPredFlag);
   Yap_InitCPred("$c_save_tables", 5, p_save_tables, SyncPredFlag);

@@ -57,6 +57,32 @@ void prepare_throw(void);
     *slot_ = value_;                                                 \
   } while (0)
 
+/* ---- For incremental tables ---- */
+
+/* The generator whose clause is running, if no clause of `refreshing_predicate` is nearer. */
+sg_fr_ptr reader_of_call(void);
+sg_fr_ptr reader_of_built_in(void);
+extern struct pred_entry *refreshing_predicate;
+
+/* The code that evaluates an outdated subgoal, and then makes the call in the registers again. */
+struct yami *refresh_first(tab_ent_ptr called, sg_fr_ptr outdated_fr);
+
+#define is_followed(PREDICATE) \
+  ((PREDICATE)->TableOfPred && (PREDICATE)->PredFlags & LogUpdatePredFlag)
+
+#define note_call(PREDICATE)                                           \
+  if (LOCAL_top_sg_fr && is_followed(PREDICATE)) {                     \
+    read_facts((PREDICATE)->TableOfPred, reader_of_call(), XREGS + 1); \
+  }
+
+/* The first two give false, with an error, if the change must not be made. */
+struct logic_upd_clause;
+int may_add_clause(struct pred_entry *predicate, CELL head, struct yami *code);
+int may_erase_clause(struct logic_upd_clause *clause);
+void note_purge(struct pred_entry *predicate);
+void note_erased_clause(struct logic_upd_clause *clause);
+void intercept_calls(struct pred_entry *predicate);
+
 /* ---- For the built-in predicates ---- */
 
 /* The options go on from YAP's six; stst.yap has the same numbers. Each has one bit of a mode. */

@@ -123,9 +123,14 @@ static void init_mode(tab_ent_ptr tab_ent) {
 #define STST_YAPTAB_READ_BLOB(bytes, length) read_blob(bytes, length)
 #define STST_YAPTAB_FILE_OPTIONS(options) set_file_hooks(options)
 
+#if defined(PORTED_TO_STST) && defined(MODE_DIRECTED_TABLING)
+#define STST_YAPTAB_BEST_FIRST
+#endif
+
 #define STST_YAPTAB_TRANSIENT_FRAMES
 #define STST_YAPTAB_SCAN_ROOTS() scan_roots()
 #define STST_YAPTAB_IN_CLAUSE_OF(tab_ent) in_clause_of(tab_ent)
+#define STST_YAPTAB_READER() reader_of_call()
 #define STST_YAPTAB_MUST_NOT_WAIT(producer, is_variant) must_not_wait(producer, is_variant)
 
 /* These count once opt.config.h defines STST_YAPTAB_KEPT_TERMS. */

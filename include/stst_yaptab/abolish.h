@@ -51,28 +51,24 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
 
 #ifdef STST_YAPTAB_SCAN_ROOTS
 
-/* Gives the most bytes that may have been abolished. */
-static uint64_t stst_yt_retire_from(stst_table table, const stst_token *pattern, size_t length) {
-  uint64_t bytes = stst_yt_statistics(table).bytes;
+static void stst_yt_retire_from(stst_table table, const stst_token *pattern, size_t length) {
   stst_yt_check(
       stst_abolish_subgoals(stst_yt_space, table, pattern, length, STST_WHILE_EVALUATING));
-  return bytes;
 }
 
 /* Abolishes the subgoals that unify with a pattern, or all if that is NULL. Their callers read
  * on. */
 static void stst_yt_retire(tab_ent_ptr which, const stst_token *pattern, size_t length) {
-  uint64_t bytes = 0;
   table_space();
 #ifdef STST_YAPTAB_IN_CLAUSE_OF
   if (STST_YAPTAB_IN_CLAUSE_OF(which)) {
     stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table from inside its own clauses");
   }
 #endif
-  if (stst_yt_side_of(which)) bytes = stst_yt_retire_from(stst_yt_side_of(which), pattern, length);
-  bytes += stst_yt_retire_from(which ? which->handle : STST_ALL_TABLES, pattern, length);
+  if (stst_yt_side_of(which)) stst_yt_retire_from(stst_yt_side_of(which), pattern, length);
+  stst_yt_retire_from(which ? which->handle : STST_ALL_TABLES, pattern, length);
   if (!pattern) stst_yt_free_spares();
-  stst_yt_collect_when_due(bytes);
+  stst_yt_collect_if_paid_for();
 }
 
 void abolish_subgoals(tab_ent_ptr tab_ent, const STST_YAPTAB_CELL *arguments) {
@@ -98,6 +94,7 @@ void close_table_space(void) {
     stst_yt_free_frames(&tab_ent->frames);
     free(tab_ent);
   }
+  stst_yt_free_dynamic_entries();
   stst_yt_free_spares();
   stst_yt_forget_batches();
   stst_close(stst_yt_space);

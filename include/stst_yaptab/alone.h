@@ -2,24 +2,20 @@
 
 #ifdef STST_YAPTAB_MUST_NOT_WAIT
 
-enum { STST_YT_SUBGOAL_BYTES = 256 }; /* about what the library holds for a running subgoal */
-
 /* Serves again a call, in the buffers, whose variant is running in `table`. That generator goes on
  * for its own callers. Gives the table that the call is now in. */
 static stst_table stst_yt_start_afresh(tab_ent_ptr tab_ent, stst_table table, size_t length,
                                        stst_call_info *call) {
   stst_table *side = &stst_yt_table_of(tab_ent)->side;
   if (TabEnt_is_variant(tab_ent) || table == *side) {
-    uint64_t answers = stst_yt_frame_info(call->frame).answers;
     stst_yt_check(stst_abolish_subgoals(stst_yt_space, table, stst_yt_buffers.tokens, length,
                                         STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING));
-    stst_yt_collect_when_due(STST_YT_SUBGOAL_BYTES + answers * sizeof(stst_token));
   } else {
     int copies = stst_yt_table_of(tab_ent)->copies;
     if (!*side) *side = stst_yt_new_handle(tab_ent, STST_VARIANT, copies);
     table = *side;
   }
-  stst_yt_check(stst_subgoal_search(stst_yt_space, table, stst_yt_buffers.tokens, length, call));
+  stst_yt_search(tab_ent, table, length, call);
   return table;
 }
 

@@ -34,8 +34,9 @@ static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, stst_token *tokens, s
     stst_yt_converted(sg_fr);
     return NULL;
   }
-  ++*stst_yt_changes(sg_fr);
+  if (!stst_yt_holds_back(sg_fr, tokens)) ++*stst_yt_changes(sg_fr);
   sg_fr->returned++;
+  stst_yt_work += STST_YT_TOKEN_WORK;
   if (stst_yt_is_moded(sg_fr->tab_ent)) stst_yt_superseded(sg_fr);
   if (length == 0) {
     sg_fr->running = 0;

@@ -2,7 +2,7 @@
 
 static inline void stst_yt_start_generator(sg_fr_ptr sg_fr, const stst_call_info *call) {
   tab_ent_ptr tab_ent = sg_fr->tab_ent;
-  sg_fr->batched = !IsMode_Local(TabEnt_mode(tab_ent));
+  sg_fr->batched = !IsMode_Local(TabEnt_mode(tab_ent)) && !TabEnt_is_incremental(tab_ent);
   sg_fr->state = ready;
   /* A local generator's caller reads the stored answers with all the others. */
   if (sg_fr->batched && (TabEnt_is_retroactive(tab_ent) || stst_yt_table_of(tab_ent)->was_cut)) {
@@ -15,6 +15,8 @@ static inline void stst_yt_start_generator(sg_fr_ptr sg_fr, const stst_call_info
   sg_fr->returned = 0;
   sg_fr->word = 0;
   sg_fr->producer = sg_fr;
+  sg_fr->rank = sg_fr->held_back = 0;
+  if (stst_yt_is_moded(tab_ent)) stst_yt_find_rank(sg_fr);
 }
 
 /* Pushes the substitution array of the call in the buffers. */
@@ -46,9 +48,9 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
 
   /* Now, so that nothing fails while the engine has a node half made. */
   stst_yt_reserve_dependency_frame();
-  stst_yt_check(stst_subgoal_search(stst_yt_space, tab_ent->handle, stst_yt_buffers.tokens,
-                                    flat.length, &call));
+  stst_yt_search(tab_ent, tab_ent->handle, flat.length, &call);
   left_producer = call.role == STST_CONSUMER && stst_yt_go_alone(tab_ent, flat.length, &call);
+  if (call.role == STST_YT_OUTDATED) return stst_yt_outdated_frame(call.frame);
   if (call.role == STST_GENERATOR) stst_yt_unannounced = call.frame;
   sg_fr = stst_yt_frame_for(tab_ent, &call);
   sg_fr->handle = call.frame;
@@ -65,6 +67,7 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
     sg_fr->left_producer = (unsigned char)left_producer;
     if (stst_yt_worth_sharing(tab_ent, flat)) stst_yt_share_arguments(sg_fr, flat, subs_ptr);
     if (call.subsumed > 0) stst_yt_offer_conversion(sg_fr);
+    stst_yt_count_generator();
     stst_yt_unannounced = 0;
   }
   *Yaddr = subs_ptr;

@@ -7,8 +7,8 @@ static struct {
   uint64_t *held;
   size_t count;
   size_t capacity;
-  uint64_t scanned;   /* bytes, in the last collection */
-  uint64_t abolished; /* bytes, since */
+  uint64_t scanned; /* cells, in all collections */
+  uint64_t ask_at;  /* the work after which to ask the library whether one is due */
 } stst_yt_roots;
 
 static void stst_yt_hold(uint64_t handle) {
@@ -21,7 +21,7 @@ static void stst_yt_hold(uint64_t handle) {
 }
 
 void hold_terms(const STST_YAPTAB_CELL *cells, size_t count) {
-  stst_yt_roots.scanned += count * sizeof *cells;
+  stst_yt_roots.scanned += count;
   for (; count > 0; count--, cells++) stst_yt_hold(stst_yt_reference_around(*cells));
 }
 
@@ -34,7 +34,7 @@ void hold_answers(const STST_YAPTAB_CELL *cells, size_t count) {
 static void stst_yt_collect(void) {
   sg_fr_ptr sg_fr;
   dep_fr_ptr dep_fr;
-  stst_yt_roots.count = stst_yt_roots.scanned = 0;
+  stst_yt_roots.count = 0;
   for (sg_fr = LOCAL_top_sg_fr; sg_fr; sg_fr = sg_fr->next) {
     stst_yt_hold(sg_fr->handle);
     if (sg_fr->subsumer) stst_yt_hold(sg_fr->subsumer->handle);
@@ -45,25 +45,33 @@ static void stst_yt_collect(void) {
   STST_YAPTAB_SCAN_ROOTS();
   stst_yt_forget_batches();
   stst_yt_check(stst_collect(stst_yt_space, stst_yt_roots.held, stst_yt_roots.count));
-  stst_yt_roots.abolished = stst_yt_flattened = 0;
 }
 
-/* Collects once there may be as much to gain as there is to scan. No table counts the terms that
- * tables share, so each flattened token is taken for a new one. */
-static void stst_yt_collect_when_due(uint64_t abolished_bytes) {
-  stst_yt_roots.abolished += abolished_bytes;
-  if (stst_yt_roots.abolished + stst_yt_flattened * sizeof(stst_token) >= stst_yt_roots.scanned) {
-    stst_yt_collect();
-  }
+/* The library does not know how large the stacks are, so scanning them is paid for here. */
+static void stst_yt_collect_if_paid_for(void) {
+  if (stst_yt_work >= stst_yt_roots.scanned) stst_yt_collect();
+}
+
+STST_YT_APART void stst_yt_collect_if_due(void) {
+  stst_yt_roots.ask_at = stst_yt_work + 64 * STST_YT_SUBGOAL_WORK;
+  if (stst_collection_due(stst_yt_space) == STST_DUE) stst_yt_collect_if_paid_for();
+}
+
+/* Only a new generator makes the tables grow, or leaves an old one's answers as garbage. */
+static inline void stst_yt_count_generator(void) {
+  stst_yt_work += STST_YT_SUBGOAL_WORK;
+  if (stst_yt_work >= stst_yt_roots.ask_at) stst_yt_collect_if_due();
 }
 
 static void stst_yt_free_roots(void) {
   free(stst_yt_roots.held);
   memset(&stst_yt_roots, 0, sizeof stst_yt_roots);
+  stst_yt_work = 0;
 }
 
 #else
 
+#define stst_yt_count_generator() ((void)0)
 #define stst_yt_free_roots() ((void)0)
 
 #endif

@@ -44,6 +44,20 @@ STST_YT_APART stst_token stst_yt_boxed_token(stst_yt_cell term) {
   return stst_integer(LongIntOfTerm(term));
 }
 
+/* A token that is the same for equal terms, and seldom for others. */
+static inline stst_token stst_yt_boxed_pattern(stst_yt_cell term) {
+  uint64_t hash = 0;
+  if (IsFloatTerm(term) || IsLongIntTerm(term)) return stst_yt_boxed_token(term);
+#ifdef STST_YAPTAB_BLOB_ROOM
+  if (STST_YAPTAB_BLOB_ROOM(term) - 1 < STST_MAX_BLOB) {
+    stst_token blob = stst_yt_boxed_token(term);
+    const unsigned char *byte = (const unsigned char *)stst_blob_bytes(blob);
+    while (blob.size-- > 0) hash = (hash ^ *byte++) * UINT64_C(0x100000001b3);
+  }
+#endif
+  return stst_integer((int64_t)(hash ^ (uint64_t)1 << 63));
+}
+
 /* The most cells that stst_yt_constant takes at H. */
 static inline size_t stst_yt_constant_cells(stst_token token) {
 #ifdef STST_YAPTAB_BLOB_ROOM

@@ -9,8 +9,12 @@ typedef struct {
 
 enum { STST_YT_PLAIN_TERMS = 8 };
 
-/* The tokens of calls and answers that were not plain, since the last collection. */
-static uint64_t stst_yt_flattened;
+/* What flattening is for, and so how it goes. */
+typedef enum {
+  STST_YT_QUICK,   /* it keeps no record of a term whose last argument it is in */
+  STST_YT_CAREFUL, /* it does, which finds a cycle */
+  STST_YT_PATTERN  /* for matching only: the tokens name no kept term and no bytes */
+} stst_yt_manner;
 
 /* An endless descent repeats itself, so the term halfway down comes again further in. Looking only
  * when the buffers must double costs no more than filling them did. */
@@ -24,9 +28,10 @@ STST_YT_APART void stst_yt_make_room(size_t depth) {
   stst_yt_reserve(stst_yt_buffers.capacity + 1);
 }
 
-/* Writes the tokens of `count` terms. If the buffers are too small it grows them, and gives 0. */
-STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
-                                        int step) {
+/* Writes the tokens of `count` terms. If the buffers are too small it gives 0, having grown them if
+ * it was careful. */
+STST_YT_WITHIN int stst_yt_walk(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
+                                int step, stst_yt_manner manner) {
   stst_token *token = stst_yt_buffers.tokens, *limit = token + stst_yt_buffers.capacity;
   stst_yt_cell *const marks = stst_yt_buffers.marks;
   size_t variables = 0, occurrences = 0;
@@ -35,14 +40,13 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
   for (; count > 0; count--, cells += step) {
     stst_yt_cell *next = (stst_yt_cell *)cells, *end = next + 1;
     for (;;) {
-      stst_yt_cell term = Deref(*next);
-      next++;
+      stst_yt_cell term = *next++;
       if (token == limit) {
         stst_yt_unmark(variables);
-        stst_yt_make_room((size_t)(open - bottom));
+        if (manner == STST_YT_CAREFUL) stst_yt_make_room((size_t)(open - bottom));
         return 0;
       }
-      if (IsVarTerm(term)) {
+      if (IsVarTerm(term) && IsVarTerm(term = Deref(term))) {
         size_t number = (term - (stst_yt_cell)marks) / sizeof term;
         if (number >= variables) {
           number = variables++;
@@ -51,21 +55,26 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
         }
         occurrences++;
         *token++ = stst_make_token(STST_VARIABLE, 0, number);
-      } else if (stst_yt_is_atomic(term)) {
+      } else if (!IsPairTerm(term) && stst_yt_is_atomic(term)) {
         *token++ = stst_yt_atomic_token(term);
       } else if (!IsPairTerm(term) && IsExtensionFunctor(FunctorOfTerm(term))) {
         stst_yt_buffers.marked = variables;
-        *token++ = stst_yt_boxed_token(term);
-      } else if (stst_yt_is_kept(term)) {
+        *token++ = manner == STST_YT_PATTERN ? stst_yt_boxed_pattern(term) : stst_yt_boxed_token(term);
+      } else if (manner != STST_YT_PATTERN && stst_yt_is_kept(term)) {
         *token++ = stst_yt_kept_token(term);
       } else {
-        size_t arity = IsPairTerm(term) ? 2 : ArityOfFunctor(FunctorOfTerm(term));
-        uint64_t key = IsPairTerm(term) ? STST_YAPTAB_PAIR_KEY : (uintptr_t)FunctorOfTerm(term);
-        open->next = next;
-        open++->end = end;
-        next = IsPairTerm(term) ? RepPair(term) : RepAppl(term) + 1;
-        end = next + arity;
-        *token++ = stst_functor(key, (uint32_t)arity);
+        if (manner == STST_YT_CAREFUL || next != end) {
+          open->next = next;
+          open++->end = end;
+        }
+        if (IsPairTerm(term)) {
+          end = (next = RepPair(term)) + 2;
+          *token++ = stst_functor(STST_YAPTAB_PAIR_KEY, 2);
+          continue;
+        }
+        next = RepAppl(term) + 1;
+        end = next + ArityOfFunctor(FunctorOfTerm(term));
+        *token++ = stst_functor((uintptr_t)FunctorOfTerm(term), (uint32_t)(end - next));
       }
       while (next == end && open != bottom) {
         next = (--open)->next;
@@ -78,8 +87,20 @@ STST_YT_APART int stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *
   flat->occurrences = occurrences;
   flat->variables = variables;
   stst_yt_unmark(variables);
-  stst_yt_flattened += flat->length;
   return 1;
+}
+
+STST_YT_APART void stst_yt_flatten_large(stst_yt_flat *flat, const stst_yt_cell *cells,
+                                         size_t count, int step) {
+  while (!stst_yt_walk(flat, cells, count, step, STST_YT_CAREFUL)) continue;
+}
+
+STST_YT_APART void stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *cells,
+                                         size_t count, int step) {
+  if (!stst_yt_walk(flat, cells, count, step, STST_YT_QUICK)) {
+    stst_yt_flatten_large(flat, cells, count, step);
+  }
+  stst_yt_work += STST_YT_TOKEN_WORK * flat->length;
 }
 
 /* The short cut of stst_yt_flatten_terms for a few terms that are atomic or, if `is_call`, distinct
@@ -114,6 +135,6 @@ STST_YT_WITHIN stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t co
   int step = is_call ? 1 : -1;
   stst_yt_reserve(STST_YT_PLAIN_TERMS);
   if (stst_yt_flatten_plain(&plain, cells, count, step, is_call)) return plain;
-  while (!stst_yt_flatten_terms(&any, cells, count, step)) continue;
+  stst_yt_flatten_terms(&any, cells, count, step);
   return any;
 }

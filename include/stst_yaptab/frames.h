@@ -101,6 +101,11 @@ STST_YT_APART sg_fr_ptr stst_yt_lasting_frame_for(tab_ent_ptr tab_ent, const sts
   return sg_fr;
 }
 
+static inline sg_fr_ptr stst_yt_loader_of(tab_ent_ptr tab_ent) {
+  if (!tab_ent->loader) tab_ent->loader = stst_yt_new_lasting_frame(tab_ent);
+  return tab_ent->loader;
+}
+
 /* The frame that the engine gets for a call. */
 static inline sg_fr_ptr stst_yt_frame_for(tab_ent_ptr tab_ent, const stst_call_info *call) {
   if (call->role != STST_LOADER) {
@@ -108,6 +113,5 @@ static inline sg_fr_ptr stst_yt_frame_for(tab_ent_ptr tab_ent, const stst_call_i
     if (call->role == STST_GENERATOR) return stst_yt_new_transient_frame(tab_ent);
     if (call->frame == call->producer) return stst_yt_frame_of(call->frame);
   }
-  if (!tab_ent->loader) tab_ent->loader = stst_yt_new_lasting_frame(tab_ent);
-  return tab_ent->loader;
+  return stst_yt_loader_of(tab_ent);
 }

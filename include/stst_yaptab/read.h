@@ -212,21 +212,13 @@ static inline stst_yt_cell *stst_yt_need_heap(stst_yt_cell *subs_ptr, size_t cel
   return NULL;
 }
 
-/* Loads any answer. */
-STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr) {
-  const stst_yt_batch *batch = stst_yt_fetch(&node);
-  size_t left = subs_ptr[0], variables = 0, cells;
-  const stst_token *token;
-  if (batch->lap == 0) {
-    stst_yt_load_cells(batch, node, subs_ptr);
-    return;
-  }
-  token = stst_yt_answer_tokens(batch, node, left);
-  stst_yt_reserve(batch->length);
-  cells = stst_yt_heap_cells(batch->tokens, batch->length);
+/* Builds the terms of a substitution array, which are among `length` tokens, and binds it to them. */
+STST_YT_WITHIN void stst_yt_bind(const stst_token *token, size_t length, stst_yt_cell *subs_ptr) {
+  size_t left = subs_ptr[0], variables = 0, cells = stst_yt_heap_cells(token, length), room;
+  stst_yt_reserve(length);
   subs_ptr = stst_yt_need_heap(subs_ptr, cells);
   if (stst_yt_is_copying(0)) {
-    size_t length = (size_t)(stst_yt_skip_terms(token, left) - token), room;
+    length = (size_t)(stst_yt_skip_terms(token, left) - token);
     while (room = (size_t)STST_YAPTAB_FREE_CELLS(subs_ptr) - cells,
            !stst_yt_copy_references(token, length, room)) {
       subs_ptr = stst_yt_need_heap(subs_ptr, cells + 2 * room + 1);
@@ -238,6 +230,17 @@ STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr)
     stst_yt_cell term = stst_yt_is_reference(*token) ? stst_yt_kept_term(token++->value)
                                                      : stst_yt_build_term(&token, &variables);
     Bind(variable, term);
+  }
+}
+
+/* Loads any answer. */
+STST_YT_APART void stst_yt_load_terms(ans_node_ptr node, stst_yt_cell *subs_ptr) {
+  const stst_yt_batch *batch = stst_yt_fetch(&node);
+  if (batch->lap == 0) {
+    stst_yt_load_cells(batch, node, subs_ptr);
+  } else {
+    const stst_token *token = stst_yt_answer_tokens(batch, node, subs_ptr[0]);
+    stst_yt_bind(token, batch->length - (size_t)(token - batch->tokens), subs_ptr);
   }
 }
 

@@ -21,6 +21,10 @@ static stst_space *stst_yt_space;
 /* A generator that the engine has not yet heard of, which an error must not leave evaluating. */
 static stst_frame stst_yt_unannounced;
 
+/* What has been stored, as the number of the engine's cells that a collection may scan for it. */
+static uint64_t stst_yt_work;
+enum { STST_YT_TOKEN_WORK = 4, STST_YT_SUBGOAL_WORK = 32 };
+
 static void stst_yt_reset_buffers(void);
 static void stst_yt_set_hooks(stst_options *options);
 

@@ -7,6 +7,10 @@ static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies
 #ifdef STST_YAPTAB_KEPT_TERMS
   if (!copies) flags |= STST_REFERENCES;
 #endif
+  if (TabEnt_is_incremental(tab_ent)) {
+    flags |= STST_INCREMENTAL;
+    stst_yt_check(stst_set_word(stst_yt_space, handle, (uintptr_t)tab_ent));
+  }
 #ifdef STST_YAPTAB_MODE_DIRECTED
   if (tab_ent->mode_directed) {
     int i;
@@ -20,7 +24,7 @@ static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies
   status = flags || modes ? stst_configure_table(stst_yt_space, handle, flags, modes) : STST_OK;
   free(modes);
   stst_yt_check(status);
-  (void)tab_ent, (void)copies;
+  (void)copies;
 }
 
 static stst_table stst_yt_new_handle(tab_ent_ptr tab_ent, uint32_t checks, int copies) {
@@ -78,3 +82,13 @@ void set_table_checks(tab_ent_ptr tab_ent, uint32_t checks) {
 void set_table_copying(tab_ent_ptr tab_ent, int copies) {
   stst_yt_renew(tab_ent, tab_ent->checks, copies != 0);
 }
+
+#ifdef STST_YAPTAB_READER
+void set_table_incremental(tab_ent_ptr tab_ent) {
+  if (TabEnt_is_incremental(tab_ent)) return;
+  stst_yt_abolish_now(tab_ent);
+  stst_yt_table_of(tab_ent)->side = 0;
+  tab_ent->incremental = 1;
+  stst_yt_configure(tab_ent, tab_ent->handle, stst_yt_table_of(tab_ent)->copies);
+}
+#endif

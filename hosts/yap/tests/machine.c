@@ -141,7 +141,7 @@ node call_registers(yamop *code) {
   init_subgoal_frame(call.sg_fr);
   SgFr_gen_cp(call.sg_fr) = B;
   B->cp_sg_fr = call.sg_fr;
-  if (IsMode_Local(TabEnt_mode(tab_ent)) || TabEnt_is_retroactive(tab_ent)) {
+  if (!SgFr_is_batched(call.sg_fr) || TabEnt_is_retroactive(tab_ent)) {
     push_dependency_frame(&call, B);
   }
   return call;

@@ -105,5 +105,7 @@ void test_kept(void);
 void test_guards(void);
 void test_catch(void);
 void test_files(void);
+void test_changes(void);
+void test_order(void);
 
 #endif

@@ -37,6 +37,8 @@ int main(void) {
   test_guards();
   test_catch();
   test_files();
+  test_changes();
+  test_order();
 #endif
   printf("yaptab: %d passed, %d failed\n", passes, failures);
   return failures > 0 || passes == 0;
