@@ -37,13 +37,6 @@ abolish_table_subgoals(Pattern) :-
 	;   '$each_table'(Table, Qualified)
 	).
 
-stst_set_memory_budget(Bytes) :-
-	(   var(Bytes) -> '$do_error'(instantiation_error, stst_set_memory_budget(Bytes))
-	;   \+ integer(Bytes) -> '$do_error'(type_error(integer, Bytes), stst_set_memory_budget(Bytes))
-	;   Bytes < 0 -> '$do_error'(domain_error(not_less_than_zero, Bytes), stst_set_memory_budget(Bytes))
-	;   Most is min(Bytes, 1 << 56), '$c_set_memory_budget'(Most)
-	).
-
 % ---- Declarations with `as`, and incremental tables ----
 
 % Kind is table or dynamic. Nothing is declared unless every option is known.

@@ -26,11 +26,6 @@ static Term module_of(tab_ent_ptr tab_ent) {
 
 #include "tab.dynamic.i"
 
-/* '$c_set_memory_budget'(+Bytes) */
-static Int p_set_memory_budget(void) {
-  return stst_set_memory_budget(table_space(), (uint64_t)IntegerOfTerm(Deref(ARG1))) == STST_OK;
-}
-
 /* '$c_tabled_with'(+Module:Goal, +ArgumentModes) */
 static Int p_tabled_with(void) {
   tab_ent_ptr tab_ent = table_of(Deref(ARG1));
@@ -133,7 +128,6 @@ void init_table_predicates(void) {
   Yap_InitCPred("$c_incremental", 1, p_incremental, SyncPredFlag);
   Yap_InitCPred("$c_read_clauses", 1, p_read_clauses, SyncPredFlag);
   Yap_InitCPred("$c_load_call", 2, p_load_call, SyncPredFlag);
-  Yap_InitCPred("$c_set_memory_budget", 1, p_set_memory_budget, SyncPredFlag);
   Yap_InitCPred("$c_abolish_subgoals", 1, p_abolish_subgoals, SyncPredFlag);
   Yap_InitCPred("$c_next_table", 5, p_next_table, SyncPredFlag);
   Yap_InitCPred("$c_save_tables", 5, p_save_tables, SyncPredFlag);

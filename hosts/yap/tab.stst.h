@@ -57,6 +57,9 @@ void prepare_throw(void);
     *slot_ = value_;                                                 \
   } while (0)
 
+/* True once, if the tables have asked for a garbage collection. */
+int take_wanted_collection(void);
+
 /* ---- For incremental tables ---- */
 
 /* The generator whose clause is running, if no clause of `refreshing_predicate` is nearer. */

@@ -90,8 +90,10 @@ int names_a_changer;
 #include "tab.guards.i"
 #include "tab.bystanders.i"
 #ifdef PORTED_TO_STST
+#include "tab.heap.i"
 #include "tab.order.i"
 #else
+#define want_collection(count) FALSE
 #define compare_tokens NULL
 #endif
 
@@ -136,6 +138,7 @@ static void init_mode(tab_ent_ptr tab_ent) {
 /* These count once opt.config.h defines STST_YAPTAB_KEPT_TERMS. */
 #define STST_YAPTAB_ON_HEAP(cells) is_on_heap(cells)
 #define STST_YAPTAB_REBIND(variable, term) rebind(variable, term)
+#define STST_YAPTAB_KEPT_GREW(count) want_collection(count)
 #define STST_YAPTAB_MAY_CHANGE_TERMS() \
   (names_a_changer && !(yap_flags[TABLING_MODE_FLAG] & OPTION(KEEP_TERMS)))
 

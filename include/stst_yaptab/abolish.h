@@ -3,7 +3,7 @@
 static void stst_yt_free_spares(void) {
   if (!LOCAL_top_sg_fr) stst_yt_free_pool(&stst_yt_transient_frames);
   if (!LOCAL_top_dep_fr || !LOCAL_top_dep_fr->next) stst_yt_free_pool(&stst_yt_dependency_frames);
-  stst_yt_free_buffers();
+  stst_yt_reset_buffers();
   stst_yt_free_blobs();
 }
 
@@ -95,6 +95,7 @@ void close_table_space(void) {
     free(tab_ent);
   }
   stst_yt_free_dynamic_entries();
+  stst_yt_free_buffers();
   stst_yt_free_spares();
   stst_yt_forget_batches();
   stst_close(stst_yt_space);

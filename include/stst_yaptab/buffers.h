@@ -51,7 +51,7 @@ static void stst_yt_free_buffers(void) {
   memset(&stst_yt_buffers, 0, sizeof stst_yt_buffers);
 }
 
-/* After an error. */
+/* After an error, or abolishing. */
 static void stst_yt_reset_buffers(void) {
   stst_yt_unmark(stst_yt_buffers.marked);
   if (stst_yt_buffers.capacity > STST_YT_LARGE_BUFFER) stst_yt_free_buffers();

@@ -9,6 +9,7 @@ static struct {
   size_t capacity;
   uint64_t scanned; /* cells, in all collections */
   uint64_t ask_at;  /* the work after which to ask the library whether one is due */
+  size_t kept;      /* the fewest kept terms since the engine last heard of their number */
 } stst_yt_roots;
 
 static void stst_yt_hold(uint64_t handle) {
@@ -31,6 +32,15 @@ void hold_answers(const STST_YAPTAB_CELL *cells, size_t count) {
   }
 }
 
+/* One dead cell on the heap may hold a large kept term, and the heap is in no hurry to fill. */
+static void stst_yt_watch_kept_terms(void) {
+#if defined(STST_YAPTAB_KEPT_TERMS) && defined(STST_YAPTAB_KEPT_GREW)
+  if (stst_yt_kept.count < stst_yt_roots.kept) stst_yt_roots.kept = stst_yt_kept.count;
+  if (stst_yt_kept.count < 2 * stst_yt_roots.kept + STST_YT_FIRST_CHUNK) return;
+  if (STST_YAPTAB_KEPT_GREW(stst_yt_kept.count)) stst_yt_roots.kept = stst_yt_kept.count;
+#endif
+}
+
 static void stst_yt_collect(void) {
   sg_fr_ptr sg_fr;
   dep_fr_ptr dep_fr;
@@ -45,6 +55,7 @@ static void stst_yt_collect(void) {
   STST_YAPTAB_SCAN_ROOTS();
   stst_yt_forget_batches();
   stst_yt_check(stst_collect(stst_yt_space, stst_yt_roots.held, stst_yt_roots.count));
+  stst_yt_watch_kept_terms();
 }
 
 /* The library does not know how large the stacks are, so scanning them is paid for here. */

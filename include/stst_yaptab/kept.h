@@ -18,6 +18,7 @@ static struct {
   size_t chunk_count;
   stst_yt_cell *top; /* of the newest chunk */
   size_t largest;    /* block */
+  size_t count;      /* of terms */
   stst_yt_cell *spare[STST_YT_CLASSES];
   stst_yt_cell *terms; /* by stst_reference_index; 0 where there is no copy */
   size_t term_capacity;
@@ -114,6 +115,7 @@ static void stst_yt_release_reference(void *context, uint64_t reference) {
   if (!term) return;
   stst_yt_free_block(stst_yt_cells_of(term));
   stst_yt_kept.terms[stst_reference_index(reference)] = 0;
+  stst_yt_kept.count--;
 }
 
 /* Copies the opened term, whose arguments have their copies, and take `boxes` more cells. */
@@ -138,6 +140,7 @@ static inline stst_yt_cell stst_yt_copy_level(uint64_t reference, size_t boxes) 
     stst_yt_free_block(cells);
     stst_yt_refuse_constant();
   }
+  stst_yt_kept.count++;
   return stst_yt_kept.terms[index] = term;
 }
 

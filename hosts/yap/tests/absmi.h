@@ -213,6 +213,10 @@ extern char last_error[STST_MESSAGE_SIZE];
 extern int (*GLOBAL_AGCHook)(Atom);
 int Yap_AtomIncreaseHold(Atom atom);
 #define Yap_AtomDecreaseHold(atom) ((atom)->holds--)
+extern CELL CreepFlag;
+enum { LOCAL_InterruptsDisabled = FALSE, LOCAL_ActiveSignals = 0 };
+#define Yap_GetValue(key) ((CELL)0)
+#define CalculateStackGap() 0
 int Yap_growstack(size_t bytes);
 
 #endif

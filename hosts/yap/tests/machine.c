@@ -5,7 +5,7 @@
 enum { MEMORY_CELLS = 1 << 21, STACK_CELLS = MEMORY_CELLS / 2, MAX_VARIABLES = 64, MAX_TABLES = 4 };
 enum { TRAIL_ENTRIES = 1024, ENVIRONMENT_CELLS = 8, MAX_INSTRUCTIONS = 256 };
 
-CELL XREGS[MaxTemps], *H0, *H, *H_FZ, *ENV, *YENV, *ASP, *LCL0;
+CELL CreepFlag, XREGS[MaxTemps], *H0, *H, *H_FZ, *ENV, *YENV, *ASP, *LCL0;
 tr_fr_ptr TR;
 ADDR LOCAL_TrailBase, LOCAL_TrailTop;
 GlobalEntry *LOCAL_GlobalVariables;

@@ -189,7 +189,24 @@ static void filling_and_abolishing_stays_level(void) {
   CHECK(bytes[1] <= bytes[0] + bytes[0] / 8 && highest[1] <= highest[0] + 4096);
 }
 
+static void the_heap_is_collected_if_it_holds_many(void) {
+  yamop *p = declare("p", 1, STST_VARIANT);
+  int wanted = 0;
+  take_wanted_collection();
+  for (int round = 0; round < 32; round++) {
+    fill(p, round);
+    CELL kept = first_binding(p, "X");
+    clear_stacks();
+    H0[round] = kept;
+    H = H0 + round + 1;
+    abolish_table(p->u.Otapl.te);
+    wanted += take_wanted_collection();
+  }
+  CHECK(wanted > 0 && wanted < 8 && CreepFlag == 0);
+}
+
 void test_kept(void) {
+  run_scenario(the_heap_is_collected_if_it_holds_many);
   run_scenario(equal_terms_are_kept_once_for_all_tables);
   run_scenario(a_kept_term_is_the_same_term);
   run_scenario(a_table_may_copy);
