@@ -2,29 +2,10 @@
  * the last of them has closed. */
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
-#include "space.h"
+#include "updates.h"
 
 static atomic_uint program_version;
-
-/* A running clause may hold the delay of an abolished answer, where we cannot see it. */
-void collect_abolished(thread_space *space) {
-  uint64_t *held = NULL;
-  size_t count = 0, capacity = 0;
-  bool listed = HOST_RESERVE(held, capacity, space->host.depth + 1);
-  for (; listed && count < space->host.depth; count++)
-    held[count] = space->activities[count].called.cursor;
-  for (reader *open = space->readers.open; listed && open; open = open->older) {
-    if (!(listed = HOST_RESERVE(held, capacity, count + 2))) break;
-    held[count++] = open->start;
-    held[count++] = open->cursor;
-  }
-  bool collected = listed && !(delays_in_use && space->host.depth > 0) &&
-                   stst_collect(space->host.space, held, count) >= 0;
-  space->has_abolished = !collected || count > 0;
-  free(held);
-}
 
 /* `pattern` may be NULL. */
 static stst_status abolish(thread_space *space, stst_table table, const token_array *pattern) {
@@ -32,13 +13,16 @@ static stst_status abolish(thread_space *space, stst_table table, const token_ar
   stst_status status =
       stst_abolish_subgoals(space->host.space, table, tokens, pattern ? pattern->length : 0, 0);
   if (status < 0) return status;
+  if (table == STST_ALL_TABLES) end_updates(space);
+  space->has_abolished = true;
   collect_abolished(space);
   return status;
 }
 
 bool abolish_outdated(thread_space *space) {
   unsigned version = program_version;
-  if (version == space->program_version || space->host.depth > 0) return true;
+  if (space->host.depth > 0) return true;
+  if (version == space->program_version) return !has_unheard(&space->log) || hear_changes();
   if (!check(space, abolish(space, STST_ALL_TABLES, NULL))) return false;
   forget_harmless(&space->harmless);
   space->program_version = version;

@@ -5,8 +5,9 @@
 
 #include "calls.h"
 #include "forward.h"
+#include "updates.h"
 
-static atom_t stop_outcome, join_outcome, delays_outcome, unknown_outcome;
+static atom_t stop_outcome, new_outcome, join_outcome, delays_outcome, unknown_outcome;
 
 static bool add_delays(token_array *tokens, term_t delays) {
   term_t rest = PL_copy_term_ref(delays), item = PL_new_term_ref();
@@ -25,14 +26,19 @@ static inline bool insert_with(term_t answer, term_t delays, term_t outcome) {
   if (!flatten_arguments(&space->converter, answer, tokens))
     return unify_constrained(space, outcome);
   bool ready = !delays || add_delays(tokens, delays);
-  stst_status status = ready ? host_insert(&space->host, innermost(space)->target.frame) : STST_OK;
+  bool derives = in_update(space);
+  stst_status status = !ready    ? STST_REPEATED
+                       : derives ? stst_derive(space->host.space, tokens->items, tokens->length)
+                                 : host_insert(&space->host, innermost(space)->target.frame);
   release_tokens(&space->converter, tokens);
+  if (derives && status == STST_OK)
+    return answers_are_heard && !space->host.update.first && PL_unify_atom(outcome, new_outcome);
   return check(space, status) && (status == STST_PRUNED || status == STST_JOIN) &&
          PL_unify_atom(outcome, status == STST_PRUNED ? stop_outcome : join_outcome);
 }
 
-/* insert_delayed(+Answer, +Delays, -Outcome): `stop` if the generator needs no further answer, or
- * `join` if Answer is to be joined with a stored one. */
+/* insert_delayed(+Answer, +Delays, -Outcome): `stop` if the generator needs no further answer,
+ * `join` if Answer is to be joined with a stored one, or `new` if listeners should hear of it. */
 static foreign_t insert_delayed(term_t answer, term_t delays, term_t outcome) {
   return insert_with(answer, delays, outcome);
 }
@@ -105,6 +111,7 @@ void install_answers(void) {
       {NULL, 0, NULL, 0},
   };
   stop_outcome = PL_new_atom("stop");
+  new_outcome = PL_new_atom("new");
   join_outcome = PL_new_atom("join");
   delays_outcome = PL_new_atom("delays");
   unknown_outcome = PL_new_atom("unknown");

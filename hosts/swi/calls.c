@@ -16,16 +16,19 @@ enum { MANY_ANSWERS = 12, MANY_TOKENS = 16 };
 enum { FORWARDED_CONSUMERS = 64 };
 
 static functor_t negated_call, demanded_call;
-static functor_t run_work, restart_work, afresh_work, single_work;
+static functor_t run_work, restart_work, afresh_work, single_work, extend_work, guarded_work;
 static functor_t wait_step, offer_step, delayed_step;
-static atom_t no_table_step, no_template_step, pruned_step, no_work;
+static atom_t no_table_step, no_template_step, pruned_step, await_step, no_work;
 
-/* The arguments of a call that matter after its first step. */
+/* The arguments of a call. */
 typedef struct {
+  term_t call, goal;
   term_t variables; /* the goal, or its template */
   term_t work;      /* a step of the loop */
   term_t step;      /* a last step other than a true answer */
 } call_terms;
+
+static foreign_t first_step(call_terms terms);
 
 static bool unify_delay(reader *reader, term_t step) {
   delays_in_use = true;
@@ -152,16 +155,47 @@ static stst_status next_step(thread_space *space, host_step *step) {
   }
 }
 
+/* restart(Id, Goal, Answer), for the subgoal in host.tokens. */
+static bool put_restart(thread_space *space, size_t id, term_t work) {
+  const table_entry *entry = &space->entries[id];
+  const stst_token *tokens = space->host.tokens.items;
+  term_t parts = PL_new_term_refs(3), goal = parts + 1;
+  return parts && PL_put_int64(parts, id) &&
+         (entry->arity > 0 ? put_compound(&space->converter, goal, entry->name, entry->arity, &tokens)
+                           : PL_put_atom(goal, entry->name)) &&
+         put_variables(&space->converter, &space->host.tokens, goal, parts + 2) &&
+         PL_cons_functor_v(work, restart_work, parts);
+}
+
+/* An awaiting continuation, with the answer in host.tokens. */
+static bool put_extension(thread_space *space, const host_step *step, term_t work) {
+  const suspension *suspended = (suspension *)(uintptr_t)step->word;
+  const stst_token *tokens = space->host.tokens.items;
+  innermost(space)->target = suspended->target;
+  term_t wanted = PL_new_term_ref();
+  if (!wanted || !PL_recorded(suspended->record, work)) return PL_resource_error("memory");
+  _PL_get_arg_sz(1, work, wanted);
+  places variables;
+  if (!template_places(wanted, &variables)) return false;
+  if (constraints_in_use && variables.count > 0)
+    return put_compound(&space->converter, wanted, template_name, variables.count, &tokens) &&
+           PL_cons_functor(work, extend_work, wanted, work);
+  return bind_answer(&space->converter, &variables, wanted, &tokens) &&
+         PL_cons_functor_v(work, single_work, work);
+}
+
 static bool put_work(thread_space *space, const host_step *step, term_t variables, term_t work) {
   if (is_forwarding(step)) return PL_put_atom(work, no_work);
   if (step->kind == STEP_RESUME) return put_resumption(space, step, work);
+  if (step->kind == STEP_EXTEND) return put_extension(space, step, work);
   activity *doing = innermost(space);
   doing->resumed = 0;
-  doing->target = (target){step->frame, step->word};
+  doing->target = (target){step->kind == STEP_DERIVE ? STST_UPDATE_RUN : step->frame, step->word};
   space->entries[step->word].last_run = ++space->runs;
-  if (step->kind == STEP_RESTART)
-    return PL_unify_term(work, PL_FUNCTOR, restart_work, PL_INT64, step->word);
-  return put_with_template(space, work, run_work, &doing->places, variables);
+  if (step->kind == STEP_RUN)
+    return put_with_template(space, work, run_work, &doing->places, variables);
+  return (step->kind == STEP_DERIVE || check(space, host_subgoal(&space->host, step->frame))) &&
+         put_restart(space, step->word, work);
 }
 
 /* The call's own activity is the innermost, or the one after it if this step is the last. */
@@ -170,12 +204,14 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
     term_t work = PL_new_term_ref();
     if (work && put_work(space, step, terms.variables, work) &&
         (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) &&
+        (!host_is_refreshing(&space->host) || PL_cons_functor_v(work, guarded_work, work)) &&
         PL_unify(terms.work, work))
       PL_retry(IN_LOOP);
     end_consuming(space, innermost(space));
     host_cut(&space->host, space->host.depth - 1);
     return false;
   }
+  if (step->kind == STEP_REPEAT) return PL_is_atom(terms.call) ? true : first_step(terms);
   activity *own = &space->activities[space->host.depth];
   if (own->called.negated) own->places = (places){0}; /* a negation binds nothing */
   if (step->pruned) return PL_unify_atom(terms.step, pruned_step);
@@ -187,6 +223,7 @@ static activity *new_activity(thread_space *space) {
   size_t depth = space->host.depth;
   if (HOST_RESERVE(space->activities, space->activity_capacity, depth + 1)) {
     space->activities[depth].consumer = NULL;
+    space->activities[depth].raised = false;
     return &space->activities[depth];
   }
   PL_resource_error("memory");
@@ -203,15 +240,30 @@ static foreign_t demand(thread_space *space, call_terms terms) {
   return check(space, status) ? take_step(space, &step, terms) : false;
 }
 
-static foreign_t call_subgoal(thread_space *space, int64_t id, bool negated, term_t goal,
-                              call_terms terms) {
+static foreign_t update(thread_space *space, call_terms terms) {
+  activity *own = new_activity(space);
+  if (!own) return false;
+  own->called = (source){0};
+  host_step step;
+  return check(space, host_update(&space->host, &step)) ? take_step(space, &step, terms) : false;
+}
+
+typedef enum { PLAIN, NEGATED, IMMEDIATE } call_kind;
+
+static foreign_t call_subgoal(thread_space *space, int64_t id, call_kind kind, call_terms terms) {
   if (!space || (uint64_t)id >= space->entry_capacity || !space->entries[id].table)
     return PL_unify_atom(terms.step, no_table_step);
+  if (kind == PLAIN && space->entries[id].monotonic && in_update(space))
+    return PL_unify_atom(terms.step, await_step);
+  space->eager |= space->entries[id].eager;
   host *host = &space->host;
   size_t depth = host->depth;
+  bool negated = kind == NEGATED;
+  term_t goal = terms.goal;
   activity *own = new_activity(space);
   bool has_template = terms.variables != goal;
   if (!own || !abolish_outdated(space) ||
+      (space->runs != space->runs_when_asked && !collect_if_due(space)) ||
       (has_template && !template_places(terms.variables, &own->places)))
     return false;
   if (!flatten_arguments(&space->converter, goal, &host->tokens))
@@ -224,23 +276,25 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, bool negated, ter
   stst_table table = space->entries[id].table;
   stst_status status =
       negated ? host_call_negated(host, table, &step) : host_call(host, table, &step);
-  release_tokens(&space->converter, &host->tokens);
+  release_blobs(&space->converter);
   if (!check(space, status)) return false;
+  if (step.kind != STEP_DERIVE && step.kind != STEP_EXTEND) host_clear_tokens(&host->tokens);
   const stst_call_info *call = &host->loops[depth].call;
   own->called = (source){call->frame, call->cursor, id, negated};
   return take_step(space, &step, terms);
 }
 
-static foreign_t first_step(term_t call, term_t goal, call_terms terms) {
+static foreign_t first_step(call_terms terms) {
   thread_space *space = current_space();
+  term_t call = terms.call;
   int64_t id;
-  if (PL_get_int64(call, &id)) return call_subgoal(space, id, false, goal, terms);
+  if (PL_get_int64(call, &id)) return call_subgoal(space, id, PLAIN, terms);
   if (PL_is_functor(call, demanded_call)) return demand(space, terms);
+  if (PL_is_atom(call)) return update(space, terms);
   term_t inner = PL_new_term_ref();
-  if (!inner || !PL_is_functor(call, negated_call) || !PL_get_arg_sz(1, call, inner) ||
-      !PL_get_int64(inner, &id))
+  if (!inner || !PL_get_arg_sz(1, call, inner) || !PL_get_int64(inner, &id))
     return PL_type_error("tabled_call", call);
-  return call_subgoal(space, id, true, goal, terms);
+  return call_subgoal(space, id, PL_is_functor(call, negated_call) ? NEGATED : IMMEDIATE, terms);
 }
 
 static foreign_t later_step(control_t handle, int control, call_terms terms) {
@@ -248,22 +302,22 @@ static foreign_t later_step(control_t handle, int control, call_terms terms) {
   if (context != IN_LOOP) return retry_reader((reader *)context, control, terms);
   thread_space *space = current_space();
   end_consuming(space, innermost(space));
-  if (control == PL_PRUNED) {
+  if (control == PL_PRUNED || innermost(space)->raised) {
     host_cut(&space->host, space->host.depth - 1);
-    return true;
+    return control == PL_PRUNED ? true : first_step(terms);
   }
   host_step step;
   return check(space, next_step(space, &step)) ? take_step(space, &step, terms) : false;
 }
 
 /* call_table(+Call, ?Goal, -Work, -Step) and call_table(+Call, ?Goal, ?Template, -Work, -Step).
- * Call is Id, not(Id) or demanded(Call). For a true answer both Work and Step stay unbound. */
+ * Call is Id, not(Id), demanded(Call), now(Id) for one that does not await, or `update` for none
+ * but the loop of updates. For a true answer both Work and Step stay unbound. */
 static foreign_t call_table(term_t arguments, int arity, control_t handle) {
   term_t end = arguments + arity;
-  call_terms terms = {.variables = end - 3, .work = end - 2, .step = end - 1};
+  call_terms terms = {arguments, arguments + 1, end - 3, end - 2, end - 1};
   int control = PL_foreign_control(handle);
-  return control == PL_FIRST_CALL ? first_step(arguments, arguments + 1, terms)
-                                  : later_step(handle, control, terms);
+  return control == PL_FIRST_CALL ? first_step(terms) : later_step(handle, control, terms);
 }
 
 /* consume(?Template, -Step): each answer that is there for the consumer that is being resumed. */
@@ -277,6 +331,9 @@ static foreign_t consume(term_t template, term_t step, control_t handle) {
   PL_retry_address(reader);
 }
 
+/* end_refresh: a subgoal that was evaluated ahead of its caller has raised an error. */
+static foreign_t end_refresh(void) { return innermost(current_space())->raised = true; }
+
 static functor_t functor(const char *name, size_t arity) {
   return PL_new_functor_sz(PL_new_atom(name), arity);
 }
@@ -287,12 +344,15 @@ void install_calls(void) {
       {"call_table", 4, call_table, FLAGS | PL_FA_VARARGS},
       {"call_table", 5, call_table, FLAGS | PL_FA_VARARGS},
       {"consume", 2, consume, FLAGS},
+      {"end_refresh", 0, end_refresh, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   negated_call = functor("not", 1);
   demanded_call = functor("demanded", 1);
   run_work = functor("run", 1);
-  restart_work = functor("restart", 1);
+  restart_work = functor("restart", 3);
+  guarded_work = functor("guarded", 1);
+  extend_work = functor("extend", 2);
   single_work = functor("single", 1);
   afresh_work = functor("afresh", 1);
   delayed_step = functor("delayed", 1);
@@ -300,6 +360,7 @@ void install_calls(void) {
   offer_step = functor("offer", 1);
   no_table_step = PL_new_atom("no_table");
   no_template_step = PL_new_atom("no_template");
+  await_step = PL_new_atom("await");
   no_work = PL_new_atom("nothing");
   pruned_step = PL_new_atom("pruned");
   PL_register_extensions_in_module("stst", predicates);

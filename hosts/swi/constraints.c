@@ -4,7 +4,7 @@
 
 atomic_bool constraints_in_use;
 atom_t constraint_mark;
-static atom_t constrained, template_name, forward_work;
+static atom_t constrained, forward_work;
 
 bool unify_constrained(thread_space *space, term_t outcome) {
   if (!space->converter.met_attributes) return false;
@@ -49,6 +49,5 @@ bool put_pattern(thread_space *space, const suspension *suspended, stst_frame so
 void install_constraints(void) {
   constraint_mark = PL_new_atom("$constrained");
   constrained = PL_new_atom("constrained");
-  template_name = PL_new_atom("ret");
   forward_work = PL_new_atom("forward");
 }

@@ -18,7 +18,8 @@
 
 :- discontiguous
     offered_option/1,
-    option_declared/3.
+    option_declared/3,
+    extension/3.
 
 offered_option(dynamic).
 
@@ -63,7 +64,7 @@ declare(Predicate, Asked, Modes, Options) :-
     ->  forget(Predicate)
     ;   remove_own_table(Predicate)
     ),
-    flag(stst_declarations, Id, Id + 2),
+    new_id(Id),
     assertz(declared_mode(Id, Mode, Modes)),
     forall(member(Option, Options), assertz(declared_option(Id, Option))),
     note_joins(Id, Name, Modes),
@@ -76,6 +77,9 @@ declare(Predicate, Asked, Modes, Options) :-
     forall(( member(Option, Options), option_declared(Option, Predicate, Id) ), true),
     wrap(Predicate),
     despite_rollback(declare(Predicate, Mode, Modes, Options)).
+
+new_id(Id) :-
+    flag(stst_declarations, Id, Id + 2).
 
 after_loading(File, Goal) :-
     assertz(unfinished(File, Goal)),
@@ -99,11 +103,13 @@ wrap(Predicate) :-
              asserta(definition(Head, Module, Id, Clauses), New),
              forall(( clause(definition(_, _, Id, _), true, Old), Old \== New ), erase(Old)),
              note_negatable(Head, Module, Id, Clauses),
-             mark_tabled(Module:Head, Modes)
+             mark_tabled(Module:Head, Modes),
+             follow_table(Predicate, Id)
            )).
 
 wrap_all :-
-    forall(declared(_, Predicate, _, _), wrap(Predicate)).
+    forall(declared(_, Predicate, _, _), wrap(Predicate)),
+    follow_again.
 
 % A wrapper sees meta-arguments before they get their module, which is part of the subgoal.
 wrapper(Module:Head, Id, _, ( context_module(Caller), stst:meta_call(Id, Spec, Caller, Head) )) :-
@@ -171,12 +177,14 @@ undeclare(Predicate) :-
         forget(Predicate),
         retractall(negatable(Head, Module, _, _)),
         unmark_tabled(Module:Head),
+        unfollow_table(Predicate),
         despite_rollback(undeclare(Predicate))
     ;   true
     ).
 
 % A temporary module is about to go. No other module can have called it, so their tables stay.
 forget_module(Module) :-
+    forget_followed(Module),
     forall(retract(declared(_, Module:_, Id, _)),
            forall(table_entry(Id, Entry), ( ignore(abolish_table(Entry)), forget_facts(Entry) ))),
     retractall(definition(_, Module, _, _)),

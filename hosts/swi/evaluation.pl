@@ -7,7 +7,8 @@ ensure_table(Id) :-
     maplist(library_mode, Modes, Names),
     once(definition(Head, _, Id, _)),
     functor(Head, Name, Arity),
-    new_table(Id, Name, Arity, Mode, Names).
+    findall(Option, declared_option(Id, Option), Options),
+    new_table(Id, Name, Arity, Mode, Names, Options).
 
 %   call_body(+Foreign, ?Call, ?Goal, ?Clauses, -Body)
 %
@@ -68,6 +69,8 @@ last_step(offer(Wanted), _, _, _) :-
     prolog_current_frame(Frame),
     ends_clause(Frame, stst:work/2),
     shift_for_copy(stst_offer(Wanted)).
+last_step(await, Id, Goal, Clauses) :-
+    await(Id, Goal, tabled_call(now(Id), Goal, Clauses)).
 last_step(no_template, Call, Goal, Clauses) :-
     answer_template(Goal, Template),
     template_call(Call, Goal, Template, Clauses).
@@ -109,16 +112,29 @@ work(resume(Wanted, Frames, Answer), _) :-
     solve(resume(Wanted, Frames), Answer).
 work(forward(Wanted, Answer), _) :-
     work(resume(Wanted, [], Answer), _).
-work(restart(Id), _) :-
-    once(definition(Goal, _, Id, Clauses)),
-    running_subgoal(Goal),
-    answer_template(Goal, Answer),
+work(restart(Id, Goal, Answer), _) :-
+    definition(Goal, _, Id, Clauses),
+    !,
     work(run(Answer), Clauses).
+work(extend(Stored, Resume), _) :-
+    extended(Stored, Resume).
+work(guarded(Work), Clauses) :-
+    catch(work(Work, Clauses), error(Formal, Context), refresh_raised(Formal, Context)).
 work(afresh(Work), Clauses) :-
     clear_delays,
     work(Work, Clauses).
 
+% The call is made again, and meets the error inside the clauses that may catch it.
+refresh_raised(Formal, Context) :-
+    (   subsumes_term(resource_error(_), Formal)
+    ->  throw(error(Formal, Context))
+    ;   end_refresh
+    ).
+
 inserted(stop, _).
+inserted(new, Answer) :-
+    announce(Answer),
+    fail.
 inserted(join, Answer) :-
     join(Answer).
 inserted(constrained, Answer) :-

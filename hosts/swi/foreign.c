@@ -1,8 +1,10 @@
 /* The entry point of the foreign part of library(stst). */
 
 #include "calls.h"
+#include "changes.h"
 #include "constraints.h"
 #include "modes.h"
+#include "private/definitions.h"
 
 /* built_for(-Version): as the flag `version` has it. */
 static foreign_t built_for(term_t version) { return PL_unify_integer(version, PLVERSION); }
@@ -21,6 +23,9 @@ static foreign_t install_rest(void) {
   install_constraints();
   install_modes();
   install_abolishing();
+  install_collecting();
+  install_changes();
+  install_definitions();
   install_inspection();
   install_files();
   return PL_register_foreign_in_module("stst", "reads_cells", 0, reads_cells, 0);

@@ -5,10 +5,12 @@
 #define FORWARD_H
 
 #include "constraints.h"
+#include "updates.h"
 
 /* Answers that must be joined in Prolog, or may have constraints, cannot be forwarded. */
 static inline bool takes_forwarded(thread_space *space) {
-  return !space->entries[innermost(space)->target.id].has_joins && !constraints_in_use;
+  return !in_update(space) && !space->entries[innermost(space)->target.id].has_joins &&
+         !constraints_in_use;
 }
 
 /* A suspension with a pattern, if `resume` is forward(Wanted, Answer) and suits one; else NULL. */

@@ -75,8 +75,10 @@ unsettled :- tnot(unsettled).
 undefined_answer(_) :- undefined.
 
 declare_helpers :-
-    forall(( member(Helper, [some/1, inherited/1, unsettled/0]), \+ declaration(stst:Helper, _) ),
-           declare(stst:Helper, variant, [], [])).
+    forall(( member(Helper-Options, [some/1-[incremental], inherited/1-[], unsettled/0-[]]),
+             \+ declaration(stst:Helper, _)
+           ),
+           declare(stst:Helper, variant, [], Options)).
 
 % SWI-Prolog's tables may have undefined answers from before this library was loaded.
 expect_earlier_delays :-
@@ -88,11 +90,17 @@ expect_earlier_delays :-
 add_delay(Delay) :-
     b_getval(stst_delays, Delays),
     b_setval(stst_delays, [Delay|Delays]),
+    live_delays(Live),
+    b_setval(stst_live_delays, [Delay|Live]),
     (   in_own_evaluation
     ->  delay_goal(Delay, Goal),
         undefined_answer(Goal)
     ;   true
     ).
+
+% Those of every clause that is running, for collecting.c.
+live_delays(Delays) :-
+    remembered(stst_live_delays, Delays).
 
 % Each tabled clause starts with no conditions.
 clear_delays :-

@@ -1,6 +1,6 @@
 #include "places.h"
 
-static atom_t template_name;
+atom_t template_name;
 
 void install_places(void) { template_name = PL_new_atom("ret"); }
 
@@ -57,6 +57,16 @@ bool put_template(converter *converter, const places *places, term_t term, term_
   for (size_t i = 0; i < places->count; i++) get_variable(places, i, term, variables + i);
   return PL_cons_functor_v(template, functor_of(&converter->cells, template_name, places->count),
                            variables);
+}
+
+bool put_variables(converter *converter, const token_array *call, term_t goal, term_t template) {
+  places found;
+  if (find_places(call, &found)) return put_template(converter, &found, goal, template);
+  term_t terms = PL_new_term_refs(2);
+  return terms && PL_put_term(terms, goal) &&
+         PL_call_predicate(NULL, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION,
+                           PL_predicate("answer_template", 2, "stst"), terms) &&
+         PL_put_term(template, terms + 1);
 }
 
 static bool bind_terms(converter *converter, const places *places, size_t first, term_t term,

@@ -16,6 +16,8 @@ typedef struct {
   } at[MOST_PLACES];
 } places;
 
+extern atom_t template_name;
+
 void install_places(void);
 
 /* Finds the variables in the tokens of a call. False if they are too many or too deep; then the
@@ -26,6 +28,9 @@ bool template_places(term_t template, places *found);
 
 /* Makes `template` ret(V1, ..., Vn), of the variables of `term`. */
 bool put_template(converter *converter, const places *places, term_t term, term_t template);
+
+/* The same for a goal whose tokens are `call`, wherever its variables are. */
+bool put_variables(converter *converter, const token_array *call, term_t goal, term_t template);
 
 /* Binds the variables of `term` to the answer at `*tokens`, and moves that on. */
 bool bind_answer(converter *converter, const places *places, term_t term,

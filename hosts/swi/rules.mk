@@ -49,6 +49,8 @@ test-swi: $(LIBRARY)
 
 SWI_TESTS ?= $(dir $(XSB_TESTS))
 SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish'
+SWI_KINDS += 'recursive --changes mixed --while-reading' 'recursive --changes monotonic' \
+  $(foreach kind,nested moded negation,'$(kind) --changes mixed --mode all')
 
 # The model reads every \+ as tnot/1, where we read only those in a recursion so.
 SWI_ALL_RECURSIVE := :- assertz(stst:known_to_call(_, _, true)).
@@ -66,6 +68,7 @@ test-swi-installed: $(SWI_LIBRARY)
 	  if test $$mode = $(lastword $(HOST_MODES)); then export STST_FOREIGN_INTERFACE_ONLY=1; fi; \
 	  timeout 300 $(RUN_SWI) -g "create_prolog_flag(stst_table_mode, $$mode, [])" \
 	    -g "consult('$(SWI)/test_swi')" -g "run_cases('swi $$mode')" || exit 1; done
+	@timeout 300 $(RUN_SWI) -g "run_cases('swi changing')" -t 'halt(1)' $(SWI)/test_changing.pl
 	@SWIPL=$(SWIPL) SWI_BUILD=$(SWI_BUILD) $(PYTHON) -B $(SWI)/test_processes.py
 	@if test -d $(XSB_TESTS); then timeout 600 $(RUN_SWI) -g "run_xsb('$(XSB_TESTS)')" $(SWI)/test_xsb.pl && \
 	  $(MAKE) --no-print-directory test-swi-suites; \

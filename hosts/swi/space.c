@@ -117,6 +117,7 @@ static void close_space(thread_space *space) {
   close_converter(&space->converter);
   close_speller(&space->speller);
   forget_harmless(&space->harmless);
+  free(space->suspended_delays.items);
   free(space->entries);
   free(space->activities);
   free(space);
@@ -144,8 +145,25 @@ static void end_thread(void *unused) {
   set_exit_flag(slot->exit);
 }
 
+static bool has_option(term_t options, const char *name) {
+  term_t rest = PL_copy_term_ref(options), option = PL_new_term_ref();
+  for (char *text; PL_get_list(rest, option, rest);)
+    if (PL_get_atom_chars(option, &text) && strcmp(text, name) == 0) return true;
+  return false;
+}
+
+static uint32_t changing_flags(thread_space *space, table_entry *entry, term_t options) {
+  bool facts = has_option(options, "facts"), monotonic = has_option(options, "monotonic");
+  if (!(entry->follows = monotonic || has_option(options, "incremental"))) return 0;
+  start_listening(&space->log);
+  entry->monotonic = monotonic && !entry->moded;
+  entry->eager = monotonic && !has_option(options, "lazy");
+  return (facts ? STST_DYNAMIC : STST_INCREMENTAL) | (monotonic ? STST_MONOTONIC : 0);
+}
+
 /* `list` is empty, or names a mode for each argument. */
-static bool configure(thread_space *space, table_entry *entry, size_t arity, term_t list) {
+static bool configure(thread_space *space, table_entry *entry, term_t list, term_t options) {
+  size_t arity = entry->arity;
   term_t rest = PL_copy_term_ref(list), mode = PL_new_term_ref();
   uint32_t *modes = calloc(arity + 1, sizeof *modes);
   if (!modes) return PL_resource_error("memory");
@@ -155,7 +173,7 @@ static bool configure(thread_space *space, table_entry *entry, size_t arity, ter
     entry->moded = true;
     entry->has_joins |= modes[i] == STST_MODE_LATTICE;
   }
-  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST |
+  uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST | changing_flags(space, entry, options) |
                    (entry->moded ? STST_MODES_APART : STST_OPEN_NEGATION);
   stst_status status =
       stst_configure_table(space->host.space, entry->table, flags, entry->moded ? modes : NULL);
@@ -164,9 +182,9 @@ static bool configure(thread_space *space, table_entry *entry, size_t arity, ter
   return check(space, status);
 }
 
-/* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes): unless the thread has that table. */
+/* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes, +Options): unless the thread has that table. */
 static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, term_t mode_term,
-                           term_t argument_modes) {
+                           term_t argument_modes, term_t options) {
   thread_space *space;
   atom_t name;
   int arity;
@@ -181,9 +199,11 @@ static foreign_t new_table(term_t id_term, term_t name_term, term_t arity_term, 
     return PL_resource_error("memory");
   memset(space->entries + known, 0, (space->entry_capacity - known) * sizeof *space->entries);
   table_entry *entry = &space->entries[id];
+  entry->name = name;
+  entry->arity = arity;
   return entry->table ||
          (check(space, host_new_table(&space->host, name, arity, mode, id, &entry->table)) &&
-          configure(space, entry, arity, argument_modes));
+          configure(space, entry, argument_modes, options));
 }
 
 bool get_table(thread_space *space, term_t term, stst_table *table) {
@@ -234,7 +254,7 @@ static foreign_t set_memory_limit(term_t bytes_term) {
 
 void install_spaces(void) {
   static const PL_extension predicates[] = {
-      {"new_table", 5, new_table, PL_FA_NOTRACE},
+      {"new_table", 6, new_table, PL_FA_NOTRACE},
       {"expect_delays", 0, expect_delays, PL_FA_NOTRACE},
       {"space_statistics", 2, space_statistics, PL_FA_NOTRACE},
       {"set_memory_limit", 1, set_memory_limit, PL_FA_NOTRACE},

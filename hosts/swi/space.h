@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "change_log.h"
 #include "files.h"
 #include "private/harmless.h"
 #include "places.h"
@@ -13,7 +14,12 @@
 
 typedef struct {
   stst_table table; /* 0 until this thread first calls the predicate */
+  atom_t name;
+  uint32_t arity;
   bool moded, has_joins;
+  bool follows;   /* it is incremental or monotonic */
+  bool monotonic; /* and its answers can be awaited */
+  bool eager;
   uint64_t last_run; /* thread_space.runs when a generator of it last started */
 } table_entry;
 
@@ -39,7 +45,13 @@ typedef struct {
   stst_cursor resumed; /* the consumer that it runs for, or 0 */
   reader *consumer;    /* of that, or NULL if its one answer is already bound */
   source waiting;      /* its call that is about to be suspended, if the cursor is not 0 */
+  bool raised;         /* it was a refresh, and met an error */
 } activity;
+
+typedef struct {
+  uint64_t *items;
+  size_t length, capacity;
+} handles;
 
 typedef struct thread_space {
   host host; /* first, so that a reader finds the rest through it */
@@ -49,7 +61,11 @@ typedef struct thread_space {
   table_entry *entries; /* by Id */
   activity *activities;
   size_t entry_capacity, activity_capacity;
-  uint64_t runs;
+  uint64_t runs, runs_when_asked; /* whether a collection is due */
+  handles suspended_delays;
+  log_place log;
+  bool eager;   /* an assert updates monotonic tables at once */
+  bool awaited; /* the latest await/3 was taken */
   unsigned program_version; /* that its tables were computed from */
   bool has_abolished;       /* some answers may be kept only for their readers */
   harmless_places harmless;
@@ -68,6 +84,7 @@ extern atomic_bool delays_in_use;
 
 void install_spaces(void);
 void install_abolishing(void);
+void install_collecting(void);
 void install_inspection(void);
 
 /* The calling thread's space, or NULL if it has none yet. */
@@ -96,13 +113,16 @@ bool bind_subgoal(thread_space *space, stst_frame frame, term_t goal);
 /* Frees the abolished answers that nobody reads. */
 void collect_abolished(thread_space *space);
 
+/* Collects if the library asks for that. No cursor may be in hand that no reader has. */
+bool collect_if_due(thread_space *space);
+
 static inline void end_reading(thread_space *space, reader *reader) {
   close_reader(&space->readers, reader);
   if (space->has_abolished && !space->readers.open && space->host.depth == 0)
     collect_abolished(space);
 }
 
-/* Abolishes tables that a changed program has outdated, unless some are being evaluated. */
+/* Catches up with a changed program and with other threads' changes, unless in an evaluation. */
 bool abolish_outdated(thread_space *space);
 
 #endif

@@ -29,6 +29,8 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
               [append/2, append/3, last/2, list_to_set/2, member/2, reverse/2, same_length/2, select/3]).
 :- autoload(library(aggregate), [aggregate_all/3]).
 :- autoload(library(solution_sequences), [call_nth/2]).
+:- autoload(library(nb_set), [add_nb_set/3, empty_nb_set/1, nb_set_to_list/2]).
+:- autoload(library(ordsets), [ord_symdiff/3]).
 :- autoload(library(occurs), [sub_term/2]).
 :- autoload(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- autoload(library(prolog_code), [comma_list/2, semicolon_list/2]).
@@ -69,6 +71,11 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/tables).
 :- include(stst/inspection).
 :- include(stst/saving).
+:- include(stst/following).
+:- include(stst/changes).
+:- include(stst/monotonic).
+:- include(stst/increval).
+:- include(stst/private/dynamics).
 :- include(stst/private/system).
 :- include(stst/private/builtins).
 :- include(stst/private/views).

@@ -57,10 +57,7 @@ shifted(Ball, _, _) :-
 shifted(Ball, call_continuation(Captured), Answer) :-
     Ball = stst_wait(Wanted, _),
     !,
-    (   Captured = [call(catch(call_continuation([]), _, _))|Frames]    % of try_shift/1
-    ->  true
-    ;   Frames = Captured
-    ),
+    without_try_shift(Captured, Frames),
     resumption(Frames, Wanted, Answer, Resume),
     suspend_harmless(Frames, Resume, Outcome),
     (   Outcome == stop
@@ -68,6 +65,10 @@ shifted(Ball, call_continuation(Captured), Answer) :-
     ;   ( Outcome == unknown -> sound_to_suspend(Frames, Ball) ; true ),
         suspend_with_delays(Frames, Wanted, Answer)
     ).
+shifted(stst_await(Id, Goal), call_continuation(Captured), Answer) :-
+    !,
+    without_try_shift(Captured, Frames),
+    awaiting(Id, Goal, Frames, Answer).
 shifted(stst_offer(Wanted), call_continuation(Frames), Answer) :-
     !,
     Frames == [],
@@ -91,6 +92,12 @@ shifted(Ball, _, _) :-
 shifted(Ball, _, _) :-
     permission_error(shift_through, tabled_call, Ball).
 
+without_try_shift(Captured, Frames) :-
+    (   Captured = [call(catch(call_continuation([]), _, _))|Rest]
+    ->  Frames = Rest
+    ;   Frames = Captured
+    ).
+
 % The work that resuming will be.
 resumption([], Wanted, Answer, forward(Wanted, Answer)).
 resumption([Frame|Frames], Wanted, Answer, resume(Wanted, [Frame|Frames], Answer)).
@@ -99,7 +106,8 @@ suspend_with_delays(Frames, Wanted, Answer) :-
     clause_delays(Delays),
     (   Delays == []
     ->  All = Frames
-    ;   All = [call(stst:restore_delays(Delays))|Frames]
+    ;   keep_delays(Delays),
+        All = [call(stst:restore_delays(Delays))|Frames]
     ),
     resumption(All, Wanted, Answer, Resume),
     suspend(Resume).

@@ -37,7 +37,7 @@ abolish_all :-
     must_abolish(all, all).
 
 abolish_complete :-
-    forall(declaration(_, Id), ( ensure_table(Id), ignore(abolish_table(Id)) )).
+    forall(nonincremental(_, Id), ignore(abolish_table(Id))).
 
 abolish_in_module(Module) :-
     must_be(atom, Module),

@@ -18,6 +18,7 @@ void open_converter(converter *converter) { open_cell_view(&converter->cells); }
 
 void close_converter(converter *converter) {
   close_cell_view(&converter->cells);
+  free(converter->blobs);
   free(converter->pending);
   free(converter->variables);
 }
@@ -41,19 +42,24 @@ static inline bool start(converter *converter, term_t term) {
   return push_arguments(converter, term, arity);
 }
 
-static outcome add_blob(converter *converter, term_t term, token_array *tokens) {
-  size_t size;
-  char *bytes = new_blob(term, &size);
-  if (!bytes) return NO_MEMORY;
-  stst_status status = converter->blob_bytes + size > STST_MAX_BLOB
-                           ? STST_ERROR_LIMIT
-                           : host_add_token(tokens, stst_blob(bytes, size), converter->top);
-  if (status == STST_OK) {
-    converter->blob_bytes += size;
-    return FLAT;
+/* `bytes` may be NULL, for no memory. */
+static bool own_blob(converter *converter, char *bytes, size_t size) {
+  if (!bytes || !HOST_RESERVE(converter->blobs, converter->blob_capacity, converter->blob_count + 1)) {
+    free_blob(bytes);
+    return false;
   }
-  free_blob(bytes);
-  return status == STST_ERROR_LIMIT ? TOO_LARGE : NO_MEMORY;
+  converter->blobs[converter->blob_count++] = bytes;
+  converter->blob_bytes += size;
+  return true;
+}
+
+static outcome add_blob(converter *converter, term_t term, token_array *tokens) {
+  size_t size = 0;
+  char *bytes = new_blob(term, &size);
+  if (!own_blob(converter, bytes, size)) return NO_MEMORY;
+  if (converter->blob_bytes > STST_MAX_BLOB) return TOO_LARGE;
+  stst_status status = host_add_token(tokens, stst_blob(bytes, size), converter->top);
+  return status == STST_OK ? FLAT : status == STST_ERROR_LIMIT ? TOO_LARGE : NO_MEMORY;
 }
 
 /* `*bindings` gets a frame that undoes the numbering, if there is a variable. */
@@ -120,12 +126,11 @@ static bool copy_boxes(converter *converter, token_array *tokens) {
   for (stst_token *token = tokens->items; converter->cells.box_bytes > 0; token++) {
     if (token->kind != STST_BLOB) continue;
     char *copy = copy_blob(stst_blob_bytes(*token), token->size);
-    if (!copy) {
+    if (!own_blob(converter, copy, token->size)) {
       release_tokens(converter, tokens);
       return PL_resource_error("memory");
     }
     *token = stst_blob(copy, token->size);
-    converter->blob_bytes += token->size;
     converter->cells.box_bytes -= token->size;
   }
   return true;
@@ -145,12 +150,13 @@ bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
                               : flatten_through_interface(converter, term, tokens);
 }
 
+void release_blobs(converter *converter) {
+  while (converter->blob_count > 0) free_blob(converter->blobs[--converter->blob_count]);
+  converter->blob_bytes = 0;
+}
+
 void release_tokens(converter *converter, token_array *tokens) {
-  for (const stst_token *token = tokens->items; converter->blob_bytes > 0; token++) {
-    if (token->kind != STST_BLOB) continue;
-    free_blob((char *)stst_blob_bytes(*token));
-    converter->blob_bytes -= token->size;
-  }
+  release_blobs(converter);
   host_clear_tokens(tokens);
 }
 

@@ -16,7 +16,8 @@ typedef struct {
   term_t *variables;
   size_t variable_capacity;
   bool met_attributes; /* why flatten_arguments has just failed */
-  size_t blob_bytes; /* owned by the tokens of flatten_arguments */
+  char **blobs;        /* of the tokens of flatten_arguments */
+  size_t blob_count, blob_capacity, blob_bytes;
 } converter;
 
 void install_terms(void);
@@ -28,6 +29,9 @@ void close_converter(converter *converter);
 /* Flattens the arguments of `term`. release_tokens must follow if it succeeds. */
 bool flatten_arguments(converter *converter, term_t term, token_array *tokens);
 void release_tokens(converter *converter, token_array *tokens);
+
+/* In place of release_tokens, if the array has been given other tokens since. */
+void release_blobs(converter *converter);
 
 /* The same, but raises nothing for a term that no table can hold. */
 bool flatten_quietly(converter *converter, term_t term, token_array *tokens);

@@ -5,8 +5,6 @@
 %   Body replaces Head, and calls Original for SWI-Prolog's part. A wrapper gets its meta-arguments
 %   without their module, so in(Argument, Module, Plain, Goal) runs Goal after strip_module/3.
 
-:- discontiguous extension/3.
-
 extension('$tabling':table(Spec), Original,
           in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
 extension('$tabling':untable(Spec), Original,
@@ -23,7 +21,8 @@ extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
 % Abolishing
 extension('$tabling':abolish_all_tables, Original, ( stst:abolish_all, Original )).
 extension('$tabling':abolish_private_tables, Original, ( stst:abolish_all, Original )).
-extension('$tabling':abolish_nonincremental_tables, Original, ( stst:abolish_all, Original )).
+extension('$tabling':abolish_nonincremental_tables, Original,
+          ( stst:abolish_nonincremental, Original )).
 extension('$tabling':abolish_nonincremental_tables(Options), Original,
           ( Original, stst:abolish_unless_strict(Options) )).
 extension('$tabling':abolish_module_tables(Module), Original,

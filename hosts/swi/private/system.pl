@@ -51,13 +51,25 @@ hide_from_tracer(Predicate) :-
 
 % The tracer shows the wrapped predicate, and nothing of the wrapper's body. wrap_predicate/4 would
 % name the module in Body, which a temporary module forbids.
-wrap_unseen(Module:Head, Wrapped, Body) :-
-    '$wrap_predicate'(Module:Head, stst, _, Wrapped, Body),
+wrap_unseen(Head, Wrapped, Body) :-
+    wrap_as(stst, Head, Wrapped, Body).
+
+wrap_as(Layer, Module:Head, Wrapped, Body) :-
+    pin_wrapper(Module:Head),
+    '$wrap_predicate'(Module:Head, Layer, _, Wrapped, Body),
+    pin_wrapper(Module:Head),
     keep_closure(Module, Wrapped),
     functor(Head, Name, Arity),
     atom_concat('$wrap$', Name, WrapperName),
     functor(Wrapper, WrapperName, Arity),
     '$set_predicate_attribute'(Module:Wrapper, hide_childs, true).
+
+pin_wrapper(Module:Head) :-
+    (   '$c_current_predicate'(_, Module:Head),
+        '$wrapped_predicate'(Module:Head, [Outermost-_|_])
+    ->  pin_wrapper(Module:Head, Outermost)
+    ;   true
+    ).
 
 % On unwrapping, SWI-Prolog 9.0 drops the closure and the wrapper's name once too often, and frees
 % memory twice if it collects the closure. This clause holds enough references to prevent both.

@@ -39,7 +39,7 @@ called_by_tabling(Frame) :-
     (   Module == system,
         sub_atom(Name, _, _, _, variant_table)
     ->  called_by_tabling(Parent)
-    ;   Module == '$tabling'
+    ;   memberchk(Module, ['$tabling', increval])
     ).
 
 all_subgoals(call(Original), '$stst_subgoals'(Own)) :-

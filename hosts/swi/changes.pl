@@ -1,0 +1,209 @@
+% Hearing of every change to a followed predicate, in any thread. Included by stst.pl.
+
+listen(Predicate, Id) :-
+    Predicate = Module:Name/Arity,
+    functor(Head, Name, Arity),
+    remove_own_listeners(Module:Head),
+    stop_listening(Predicate),
+    (   predicate_property(Module:Head, thread_local)
+    ->  Scope = local
+    ;   Scope = shared
+    ),
+    (   declared_option(Id, facts),
+        declared_option(Id, monotonic)
+    ->  Precision = exact,
+        forall(cutting_clause(Module:Head), note_cut(Id))
+    ;   Precision = rough
+    ),
+    prolog_listen(Predicate, changed(Precision, Scope, Id)),
+    serve_own_tables(Module:Head).
+
+stop_listening(Predicate) :-
+    (   following
+    ->  prolog_unlisten(Predicate, changed(_, _, _))
+    ;   true
+    ).
+
+%   changed(+Precision, +Scope, +Id, +Action, +Clause)
+%
+%   The listener. An exception undoes the change, so a fact that was counted is then in doubt.
+
+:- public changed/5.
+
+changed(Precision, Scope, Id, Action, Clause) :-
+    (   \+ blob(Clause, clause)         % retractall/1 also says when it starts and ends
+    ->  true
+    ;   Precision == exact
+    ->  clause_parts(Clause, Head, Body),
+        catch(count_change(Scope, Id, Action, Clause, Head, Body), Error,
+              ( mark(Id, Head), throw(Error) ))
+    ;   has_entry(Id)
+    ->  clause_parts(Clause, Head, _),
+        report_change(Id, Head, changed, Outcome),
+        allowed(Outcome, Action, Id, Head),
+        share_change(Scope, Id, Action, Clause)
+    ;   share_change(Scope, Id, Action, Clause)
+    ).
+
+share_change(local, _, _, _).
+share_change(shared, Id, Action, Clause) :-
+    log_change(Id, Action, Clause).
+
+count_change(Scope, Id, Action, Clause, Head, Body) :-
+    (   Body == true,
+        counted(Action, How),
+        \+ has_cut(Id)
+    ->  true
+    ;   How = changed,
+        ( is_cutting(Body) -> note_cut(Id) ; true )
+    ),
+    report_change(Id, Head, How, Outcome),
+    (   Outcome == update,
+        How == added
+    ->  update_tables
+    ;   allowed(Outcome, Action, Id, Head)
+    ),
+    share_change(Scope, Id, Action, Clause).
+
+counted(assertz, added).
+counted(asserta, added).
+counted(retract, removed).
+
+% A rollback cannot be refused.
+allowed(Outcome, Action, Id, Head) :-
+    (   Outcome == running,
+        atom(Action)
+    ->  definition(Head, Module, Id, _),
+        throw(error(permission_error(update, variant, Module:Head),
+                    context(_, 'a table that is being evaluated has read it')))
+    ;   true
+    ).
+
+mark(Id, Head) :-
+    report_change(Id, Head, changed, _).
+
+all_changed(Id) :-
+    mark(Id, _),
+    log_change(Id, all, _).
+
+%   A rule with a cut may hide the facts after it, so they cannot be counted one by one.
+
+:- dynamic has_cut/1.
+
+note_cut(Id) :-
+    (   has_cut(Id)
+    ->  true
+    ;   assertz(has_cut(Id))
+    ).
+
+cutting_clause(Head) :-
+    \+ predicate_property(Head, number_of_rules(0)),
+    once(( nth_clause(Head, _, Clause), clause_parts(Clause, _, Body), is_cutting(Body) )).
+
+is_cutting(Body) :-
+    stst_body_goal(Body, Goal),
+    Goal == !.
+
+%   abolish/1, unload_file/1 and a file that redefines a predicate all remove clauses unannounced.
+%   A late thread_local/1 removes the wrapper.
+
+changing_extension(system:abolish(Spec), Original, ( Original, stst:abolished(Spec) )).
+changing_extension(system:abolish(Name, Arity), Original, ( Original, stst:abolished(Name/Arity) )).
+changing_extension(Head, Original, ( Original, stst:check_followed )) :-
+    loading_head(Head).
+changing_extension(Head, Original, ( Original, stst:program_changed )) :-
+    unloading_head(Head).
+
+abolished(Spec) :-
+    forall(( sub_term(Name, Spec), atom(Name), followed(Name, _, Id) ), all_changed(Id)),
+    check_followed.
+
+check_followed :-
+    forall(followed(_, Predicate, Id),
+           (   \+ dynamic_options(Predicate, _)
+           ->  all_changed(Id),
+               listen(Predicate, Id)
+           ;   is_wrapped(Predicate)
+           ->  true
+           ;   all_changed(Id),
+               follow_facts(Predicate)
+           )).
+
+%   hear_changes: those of other threads, from change_log.c. Hearing one twice does no harm.
+
+:- public hear_changes/0.
+
+hear_changes :-
+    unheard_changes(New, End),
+    remembered(stst_doubts, Earlier),
+    append(Earlier, New, Changes),
+    exclude(heard, Changes, Doubts),
+    nb_setval(stst_doubts, Doubts),
+    (   in_bulk_transaction
+    ->  transaction_updates(Updates),
+        hear_bulk(Updates)
+    ;   true
+    ),
+    heard_changes(End, Doubts).
+
+remembered(Key, List) :-
+    (   nb_current(Key, Value)
+    ->  List = Value
+    ;   List = []
+    ).
+
+heard(all(Id)) :-
+    mark(Id, _).
+heard(made(Id, Clause)) :-
+    (   has_entry(Id),
+        definition(General, Module, Id, _),
+        \+ predicate_property(Module:General, thread_local)
+    ->  clause_parts(Clause, Head, _),
+        mark(Id, Head)
+    ;   true
+    ).
+heard(coming(Id, Clause)) :-
+    (   definition(_, _, Id, _)
+    ->  clause_property(Clause, erased),
+        heard(made(Id, Clause))
+    ;   true
+    ).
+
+%   Transactions. One with bulk(true) announces nothing until it commits, if then, so each call in
+%   it looks at what has changed since the last.
+
+changing_extension(system:Head, Original, stst:in_transaction(Original, Options, Commits)) :-
+    transaction_head(Head, Options, Commits).
+
+in_transaction(Original, Options, Commits) :-
+    (   is_list(Options),
+        ( memberchk(bulk(true), Options) ; memberchk(bulk = true, Options) )
+    ->  Bulk = true
+    ;   Bulk = false
+    ),
+    setup_call_catcher_cleanup(enter_transaction(Bulk), Original, Ending,
+                               end_transaction(Ending, Bulk, Commits)).
+
+end_transaction(Ending, Bulk, Commits) :-
+    (   Bulk == true
+    ->  forall(( current_transaction(_) -> transaction_updates(Updates) ), hear_bulk(Updates)),
+        hear_bulk([])
+    ;   true
+    ),
+    (   Ending == exit
+    ->  leave_transaction(Bulk, Commits)
+    ;   leave_transaction(Bulk, false)
+    ).
+
+hear_bulk(Updates) :-
+    remembered(stst_bulk, Earlier),
+    sort(Updates, Latest),
+    ord_symdiff(Earlier, Latest, Different),
+    forall(( member(Update, Different),
+             arg(1, Update, Clause),
+             clause_property(Clause, predicate(Module:Name/Arity)),
+             ( followed(Name, Module:Name/Arity, Id) ; declaration(Module:Name/Arity, Id) ),
+             follows_changes(Id)
+           ),
+           ( clause_parts(Clause, Head, _), mark(Id, Head), log_change(Id, bulk, Clause) )),
+    nb_setval(stst_bulk, Latest).

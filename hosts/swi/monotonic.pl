@@ -1,0 +1,80 @@
+% Monotonic tables, included by stst.pl: awaiting answers, as in updates.h, and hearing of new ones.
+
+offered_option(monotonic).
+offered_option(lazy).
+
+%   await(+Id, +Goal, +Otherwise)
+%
+%   Leaves the continuation to await the answers of Goal. Otherwise is the ordinary call, for a
+%   continuation that cannot be kept.
+
+await(Id, Goal, _) :-
+    try_shift(stst_await(Id, Goal)).
+await(_, _, Otherwise) :-
+    \+ was_awaited,
+    call(Otherwise).
+
+%   awaiting(+Id, +Goal, +Frames, +Answer): the side of work/2. It always fails.
+
+awaiting(Id, Goal, Frames, Answer) :-
+    resumption(Frames, _, Answer, Resume),
+    await_harmless(Id, Goal, Frames, Resume),
+    (   known_harmless(Frames)
+    ->  true
+    ;   sound_to_suspend(Frames, stst_wait(_, _))
+    ),
+    clause_delays([]),
+    await_checked(Id, Goal, Resume).
+
+%   extended(+Stored, +Resume): the work for an answer that may have constraints.
+
+extended(Stored, Resume) :-
+    arg(1, Resume, Wanted),
+    unmarked(Stored, Wanted),
+    work(single(Resume), _).
+
+update_tables :-
+    tabled_call(update, _, _).
+
+%   prolog_listen/2 on a monotonic table
+
+:- dynamic answer_listener/2.           % Module:Name/Arity, Closure
+:- volatile answer_listener/2.
+
+changing_extension(system:Head, Original,
+                   ( context_module(M), Original, stst:note_listener(Action, M:Channel, M:Closure) )) :-
+    member(Head-Action, [ prolog_listen(Channel, Closure)-add,
+                          prolog_listen(Channel, Closure, _)-add,
+                          prolog_unlisten(Channel, Closure)-remove ]).
+
+note_listener(Action, Channel, Qualified) :-
+    strip_module(Channel, Module, Indicator),
+    strip_module(Qualified, Context, Closure),
+    (   Context \== stst,
+        Indicator = Name/Arity,
+        functor(Head, Name, Arity),
+        goal_declaration(Module:Head, Home, Id),
+        declared_option(Id, monotonic)
+    ->  (   Action == add
+        ->  assertz(answer_listener(Home:Name/Arity, Context:Closure)),
+            hear_answers
+        ;   retractall(answer_listener(Home:Name/Arity, Context:Closure))
+        )
+    ;   true
+    ).
+
+announce(Answer) :-
+    running_table(Id),
+    declaration(Predicate, Id),
+    \+ \+ answer_listener(Predicate, _),
+    Predicate = Module:Name/Arity,
+    functor(Goal, Name, Arity),
+    running_subgoal(Goal),
+    answer_template(Goal, Answer),
+    forall(answer_listener(Predicate, Closure), ignore(call(Closure, new_answer, Module:Goal))).
+
+extension('$tabling':abolish_monotonic_tables, Original, ( stst:abolish_monotonic, Original )).
+
+abolish_monotonic :-
+    forall(( declared_option(Id, monotonic), declaration(Predicate, Id) ),
+           stst_abolish_table(Predicate)).

@@ -1,0 +1,21 @@
+/* Monotonic tables. Their clauses run in the library's loop of updates, where a call of a monotonic
+ * predicate does not read: it leaves its continuation to await each answer, now and later. */
+
+#ifndef UPDATES_H
+#define UPDATES_H
+
+#include "space.h"
+
+void install_updates(void);
+
+static inline bool in_update(thread_space *space) {
+  return host_owner(&space->host) == STST_UPDATE_RUN;
+}
+
+/* After all tables were abolished: frees the continuations that awaited. */
+void end_updates(thread_space *space);
+
+/* Whether the program wants to hear of new answers. */
+extern atomic_bool answers_are_heard;
+
+#endif
