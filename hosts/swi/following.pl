@@ -145,14 +145,9 @@ followed_goal(Qualified, Home:Name/Arity, Id) :-
     ;   predicate_property(Module:Goal, implementation_module(Home))
     ).
 
-% In later releases a wrapper of the last two hides the module of a caller in the system.
 changing_extension(system:Head, Original,
                    ( context_module(M), stst:reading_clauses(M:Goal), Original )) :-
-    (   Head = clause(Goal, _)
-    ;   current_prolog_flag(version, Version),
-        Version < 90300,
-        member(Head, [clause(Goal, _, _), nth_clause(Goal, _, _)])
-    ).
+    member(Head, [clause(Goal, _), clause(Goal, _, _), nth_clause(Goal, _, _)]).
 
 reading_clauses(Qualified) :-
     (   recording_reads,

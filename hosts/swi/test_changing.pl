@@ -250,7 +250,7 @@ case(abolish_monotonic, ( ignore(knows(_)), abolish_monotonic_tables, \+ current
 
 benchmark(File) :-
     source_file(benchmark(_), Here),
-    directory_file_path(Folder, _, Here),
+    file_directory_name(Here, Folder),
     atom_concat(Folder, '/../../bench/programs/changing/*.pl', Pattern),
     expand_file_name(Pattern, Files),
     member(File, Files).

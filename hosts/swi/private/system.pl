@@ -56,7 +56,7 @@ wrap_unseen(Head, Wrapped, Body) :-
 
 wrap_as(Layer, Module:Head, Wrapped, Body) :-
     pin_wrapper(Module:Head),
-    '$wrap_predicate'(Module:Head, Layer, _, Wrapped, Body),
+    Module:'$wrap_predicate'(Module:Head, Layer, _, Wrapped, Body),     % or version 10 runs it here
     pin_wrapper(Module:Head),
     keep_closure(Module, Wrapped),
     functor(Head, Name, Arity),
