@@ -68,8 +68,8 @@ static bool residual_program(Cell goal) {
       any = prepend(ATOM_OR, all, any);
       all = 0;
     } else {
-      Cell head = atom_of(literal), body = any ? any : ATOM(ATOM_UNDEFINED);
-      if (head != ATOM(ATOM_UNDEFINED)) clauses = prepend(ATOM_CONS, prepend(ATOM_NECK, head, body), clauses);
+      Cell head = atom_of(literal), clause = prepend(ATOM_NECK, head, any ? any : ATOM(ATOM_UNDEFINED));
+      if (head != ATOM(ATOM_UNDEFINED)) clauses = prepend(ATOM_CONS, clause, clauses);
       any = 0;
     }
   }

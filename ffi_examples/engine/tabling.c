@@ -185,7 +185,8 @@ static bool demand_complete(Choice *choice) {
 /* If the call ends its clause, the library passes on as many of its answers as it can. */
 static void forward(Call *call) {
   Cell next = argument(context.continuation, FRAME_GOAL);
-  if (functor_of(next) != FUNCTOR(ATOM_NEW_ANSWER, 2) || choices.items[context.loop].call.is_batched) return;
+  if (functor_of(next) != FUNCTOR(ATOM_NEW_ANSWER, 2)) return;
+  if (choices.items[context.loop].call.is_batched) return; /* its caller wants each answer at once */
   Cell answer = argument(next, 1);
   size_t own = arity_of(functor_of(call->variables)), passed = arity_of(functor_of(answer));
   if (!own || !passed) return;
@@ -195,7 +196,9 @@ static void forward(Call *call) {
   }
   flatten_answer(pattern, context.delays);
   stst_frame frame = value_of(argument(next, 0));
-  while (check(stst_forward_answers(space, &call->cursor, frame, tokens.items, tokens.count)) == STST_OK) {}
+  for (stst_status status = STST_OK; status == STST_OK;) {
+    status = check(stst_forward_answers(space, &call->cursor, frame, tokens.items, tokens.count));
+  }
 }
 
 bool retry_answers(Choice *choice) {

@@ -105,7 +105,8 @@ PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays
   stst_cursor cursor = start;
   stst_status status;
   flatten_answer(pattern, delays, &gprolog.tokens);
-  do status = CHECKED(stst_forward_answers(gprolog.space, &cursor, frame, tokens->items, tokens->length));
+  do
+    status = CHECKED(stst_forward_answers(gprolog.space, &cursor, frame, tokens->items, tokens->length));
   while (status == STST_OK);
   *rest = cursor;
   return status == STST_JOIN || status == STST_PRUNED;
@@ -116,8 +117,8 @@ PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays
 PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
   flatten_answer(answer, delays, &gprolog.tokens);
   const token_array *tokens = &gprolog.tokens;
-  stst_status status =
-      CHECKED(frame ? host_insert(&gprolog, frame) : stst_derive(gprolog.space, tokens->items, tokens->length));
+  stst_status status = CHECKED(frame ? host_insert(&gprolog, frame)
+                                     : stst_derive(gprolog.space, tokens->items, tokens->length));
   *join = status == STST_JOIN;
   return status == STST_JOIN || status == STST_PRUNED;
 }

@@ -87,7 +87,8 @@ static void note_reading(int name, int arity, const PlTerm *arguments) {
   }
   unwind();
   const stst_token *tokens = tokens_of(arguments, arity);
-  CHECKED(stst_read_facts(gprolog.space, host_owner(&gprolog), facts->table, tokens, gprolog.tokens.length));
+  size_t length = gprolog.tokens.length;
+  CHECKED(stst_read_facts(gprolog.space, host_owner(&gprolog), facts->table, tokens, length));
 }
 
 /* A call has a name, and its arguments in `saved`. clause/2 and retract/1 have the head there. */
@@ -108,8 +109,10 @@ static void report(const followed *facts, const stst_token *tokens, uint32_t how
   size_t length = tokens ? gprolog.tokens.length : 0;
   stst_status status =
       UNCHECKED(stst_change(gprolog.space, facts->table, tokens, length, tokens ? how : STST_CHANGED));
-  if (status == STST_ERROR_STATE)
-    throw_with_cause(compound("permission_error", 3, (PlTerm[]){atom("update"), atom("variant"), culprit}));
+  if (status == STST_ERROR_STATE) {
+    PlTerm parts[] = {atom("update"), atom("variant"), culprit};
+    throw_with_cause(compound("permission_error", 3, parts));
+  }
   check(status);
 }
 
@@ -142,7 +145,8 @@ void *__wrap_Pl_Update_Dynamic_Pred(int name, int arity, int what, int file) {
   const followed *facts = find_dynamic(name, arity);
   if (facts) {
     unwind();
-    report(facts, NULL, STST_CHANGED, compound("/", 2, (PlTerm[]){Pl_Mk_Atom(name), Pl_Mk_Integer(arity)}));
+    PlTerm indicator[] = {Pl_Mk_Atom(name), Pl_Mk_Integer(arity)};
+    report(facts, NULL, STST_CHANGED, compound("/", 2, indicator));
   }
   void *predicate = __real_Pl_Update_Dynamic_Pred(name, arity, what, file);
   if (facts && predicate) ensure_scanning(name, arity);

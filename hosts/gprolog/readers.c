@@ -63,7 +63,8 @@ PlBool gprolog_collect(PlTerm delays) {
   held.length = 0;
   flatten_with_sharing(delays, &gprolog.tokens);
   hold_values(&gprolog.tokens);
-  for (const continuation *each = continuations_with_delays; each; each = each->next) hold_values(&each->terms);
+  for (const continuation *each = continuations_with_delays; each; each = each->next)
+    hold_values(&each->terms);
   for (size_t i = 0; i < cursors.length; i++) hold(*cursors.items[i]);
   for (size_t i = 0; i < gprolog.depth; i++) {
     hold(gprolog.loops[i].call.cursor);
@@ -100,7 +101,8 @@ PlBool gprolog_residual_program(PlTerm delays, PlTerm *list) {
   hold_values(&gprolog.tokens);
   stst_status status;
   do
-    status = UNCHECKED(stst_get_residual_program(gprolog.space, held.items, held.length, literals, capacity, &count));
+    status = UNCHECKED(stst_get_residual_program(gprolog.space, held.items, held.length, literals,
+                                                 capacity, &count));
   while (status == STST_ERROR_BUFFER && HOST_RESERVE(literals, capacity, count));
   return list_literals(status, literals, count, list);
 }

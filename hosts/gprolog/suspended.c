@@ -19,7 +19,9 @@ uint64_t keep_continuation(PlTerm saved, PlTerm delays) {
   return (uintptr_t)kept;
 }
 
-PlTerm build_continuation(uint64_t word) { return build_list(&((continuation *)(uintptr_t)word)->terms); }
+PlTerm build_continuation(uint64_t word) {
+  return build_list(&((continuation *)(uintptr_t)word)->terms);
+}
 
 void free_continuation(uint64_t word) {
   continuation *kept = (continuation *)(uintptr_t)word;

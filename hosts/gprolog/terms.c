@@ -113,7 +113,8 @@ bool try_flatten(const PlTerm *terms, int count, token_array *tokens) {
          HOST_RESERVE(tokens->items, tokens->capacity, 1);
 }
 
-static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool shares, token_array *tokens) {
+static inline void flatten(const PlTerm *terms, int count, PlTerm list, bool shares,
+                           token_array *tokens) {
   PlTerm term;
   stst_status status = flatten_all(terms, count, list, shares, tokens, &term);
   if (status == STST_OK) return;
