@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import changing
 import compiled
 import engines
 import growth
@@ -36,6 +37,7 @@ PARTS = (
     "modes",
     "keys",
     "growth",
+    "changing",
     "saved",
     "python",
 )
@@ -88,6 +90,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "keys": lambda: [compiled.against_peers("Other kinds of node", some(rows.KEYS, 5), rivals)],
         "growth": lambda: [growth.growth(smaller), growth.subgoal_bytes(smaller)],
         "python": lambda: [packages.closure(args.tiny)],
+        "changing": lambda: changing.changing(swi, smaller) if swi and swi.ours else [],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],
     }
     chosen = [table for part in args.parts or PARTS for table in parts[part]()]

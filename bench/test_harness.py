@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
 
+import changing
 import engines
 import page
 import peers
@@ -79,6 +80,7 @@ class Parts(unittest.TestCase):
     def test_parts_in_swi_prolog(self):
         self.swi()
         self.check_parts("unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved")
+        self.check_parts("changing")
 
     def test_against_a_release(self):
         self.check_parts("moded", "keys", "python", "--release", str(page.ROOT))
@@ -107,7 +109,7 @@ class Parts(unittest.TestCase):
     def test_every_program_is_in_a_suite(self):
         files = {str(path.relative_to(suites.FOLDER).with_suffix("")) for path in suites.FOLDER.rglob("*.pl")}
         self.assertEqual(
-            files,
+            files - changing.FILES,
             {*suites.EVERYDAY, *suites.OTHERS, *suites.MODED, *suites.NEGATION, *suites.UNSEEN, *suites.HARD},
         )
 
