@@ -9,7 +9,7 @@
 
 static atom_t stop_outcome, new_outcome, join_outcome, delays_outcome, unknown_outcome;
 
-static bool add_delays(token_array *tokens, term_t delays) {
+bool add_delays(token_array *tokens, term_t delays) {
   term_t rest = PL_copy_term_ref(delays), item = PL_new_term_ref();
   uint64_t delay;
   while (PL_get_list(rest, item, rest)) {

@@ -11,6 +11,9 @@ void install_calls(void);
 /* The generator's side: answers.c. */
 void install_answers(void);
 
+/* Appends a token for each element of a list. */
+bool add_delays(token_array *tokens, term_t delays);
+
 /* NULL after raising an exception. */
 suspension *recorded_suspension(term_t resume);
 

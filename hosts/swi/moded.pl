@@ -55,9 +55,10 @@ join(Answer) :-
     functor(Answer, Name, Arity),
     functor(Present, Name, Arity),
     functor(Joined, Name, Arity),
-    present_answer(Answer, Present, Arguments),
+    b_getval(stst_delays, Delays),
+    present_answer(Answer, Delays, Present, Arguments),
     (   join_each(Arguments, 1, Joins, Present, Answer, Joined)
-    ->  insert_joined(Joined)
+    ->  insert_joined(Joined, Delays)
     ).
 
 join_each([], _, _, _, _, _).

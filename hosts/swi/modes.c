@@ -48,16 +48,19 @@ static bool unify_joins(thread_space *space, size_t count, term_t result) {
   return listed && PL_unify(result, list);
 }
 
-/* present_answer(+Answer, ?Present, -Joins): binds the template Present to the stored answer that
- * has the index arguments of Answer. Joins is as stst_get_joins gives them. */
-static foreign_t present_answer(term_t answer, term_t template, term_t joins) {
+/* present_answer(+Answer, +Delays, ?Present, -Joins): binds the template Present to the stored
+ * answer that Answer competes with. Joins is as stst_get_joins gives them. */
+static foreign_t present_answer(term_t answer, term_t delays, term_t template, term_t joins) {
   thread_space *space = current_space();
   token_array present = {0};
   places variables;
   if (!template_places(template, &variables) ||
       !flatten_arguments(&space->converter, answer, &space->host.tokens))
     return false;
-  stst_status status = host_present_answer(&space->host, innermost(space)->target.frame, &present);
+  stst_status status =
+      add_delays(&space->host.tokens, delays)
+          ? host_present_answer(&space->host, innermost(space)->target.frame, &present)
+          : STST_DONE;
   release_tokens(&space->converter, &space->host.tokens);
   const stst_token *tokens = present.items;
   bool bound = check(space, status) && status == STST_OK &&
@@ -66,21 +69,23 @@ static foreign_t present_answer(term_t answer, term_t template, term_t joins) {
   return bound && unify_joins(space, variables.count, joins);
 }
 
-/* insert_joined(+Answer): succeeds if the generator should stop. */
-static foreign_t insert_joined(term_t answer) {
+/* insert_joined(+Answer, +Delays): succeeds if the generator should stop. */
+static foreign_t insert_joined(term_t answer, term_t delays) {
   thread_space *space = current_space();
   token_array *tokens = &space->host.tokens;
   if (!flatten_arguments(&space->converter, answer, tokens)) return false;
-  stst_status status = stst_insert_joined(space->host.space, innermost(space)->target.frame,
-                                          tokens->items, tokens->length);
+  stst_status status = add_delays(tokens, delays)
+                           ? stst_insert_joined(space->host.space, innermost(space)->target.frame,
+                                                tokens->items, tokens->length)
+                           : STST_OK;
   release_tokens(&space->converter, tokens);
   return check(space, status) && status == STST_PRUNED;
 }
 
 void install_modes(void) {
   static const PL_extension predicates[] = {
-      {"present_answer", 3, present_answer, PL_FA_NOTRACE},
-      {"insert_joined", 1, insert_joined, PL_FA_NOTRACE},
+      {"present_answer", 4, present_answer, PL_FA_NOTRACE},
+      {"insert_joined", 2, insert_joined, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   PL_register_extensions_in_module("stst", predicates);

@@ -174,7 +174,7 @@ static bool configure(thread_space *space, table_entry *entry, term_t list, term
     entry->has_joins |= modes[i] == STST_MODE_LATTICE;
   }
   uint32_t flags = STST_FRAMELESS_LOADERS | STST_LAZY_STST | changing_flags(space, entry, options) |
-                   (entry->moded ? STST_MODES_APART : STST_OPEN_NEGATION);
+                   (entry->moded ? STST_MODES_APART | STST_CONDITIONAL_MODES : STST_OPEN_NEGATION);
   stst_status status =
       stst_configure_table(space->host.space, entry->table, flags, entry->moded ? modes : NULL);
   free(modes);

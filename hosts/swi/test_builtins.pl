@@ -98,7 +98,8 @@ case(answer_residual, ( this, answers(Body, answer_residual(that, Body), [tnot(t
 
 % Negation beyond the shared cases
 
-:- table own_liar/0 as shared, own_above/0 as shared, over_own/0, lonely/1, moded_doubt(min).
+:- table own_liar/0 as shared, own_above/0 as shared, over_own/0, lonely/1, moded_doubt(_, min),
+         joined_doubt(lattice(plus/3)).
 
 own_liar :- tnot(own_liar).
 own_above :- liar.
@@ -107,7 +108,12 @@ over_own :- own_liar.
 lonely(X) :- member(X, [3, 4]), not_exists(edge(X, _)).
 lonely(f(1)) :- not_exists(lonely(f(_))).
 
-moded_doubt(1) :- liar.
+moded_doubt(_, 5).
+moded_doubt(better, 3) :- liar.
+moded_doubt(worse, 7) :- liar.
+
+joined_doubt(1).
+joined_doubt(2) :- liar.
 
 case(condition_from_own_tables,
      ( call_residual_program(over_own, Program),
@@ -116,7 +122,10 @@ case(condition_to_own_tables, truth(own_above, undefined)).
 case(tnot_of_an_open_call, ( tnot(left(4, _)), \+ tnot(left(1, _)) )).
 case(not_exists, answers(X-T, truth(lonely(X), T), [4-true, f(1)-undefined])).
 case(tnot_of_an_untabled_call, raises(tnot(edge(1, 2)), error(permission_error(tnot, _, _), _))).
-case(delay_in_a_moded_table, raises(moded_doubt(_), error(representation_error(table_space), _))).
+case(undefined_under_a_mode,
+     ( answers(X-T, truth(moded_doubt(better, X), T), [3-undefined, 5-true]),
+       answers(X-T, truth(moded_doubt(worse, X), T), [5-true]) )).
+case(undefined_under_a_join, answers(X-T, truth(joined_doubt(X), T), [1-true, 3-undefined])).
 case(first_delay_of_a_thread, in_thread(( liar, fail ; tnot(this) ))).
 case(condition_after_abolishing, ( call_delays(( liar, abolish_all_tables ), C), C \== true )).
 
