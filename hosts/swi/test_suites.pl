@@ -59,7 +59,7 @@ list_suites :-
 
 run_suite(Root, Suite) :-
     watch_tables,
-    directory_file_path(Root, Suite, File),
+    atomic_list_concat([Root, Suite], /, File),
     run_tests_of(File),
     findall(Count,
             ( member(Outcome, [ours, untabled, left_out, failed]),
