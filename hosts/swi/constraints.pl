@@ -32,6 +32,9 @@ duplicate_keeping_variables(Term, Except, Duplicate) :-
 companion(Id, Companion) :-
     Companion is Id + 1.
 
+is_companion(Id) :-
+    Id mod 2 =:= 1.
+
 %   constrained_call(+Call, ?Goal): as tabled_call/3. An answer's attributes replace the caller's.
 
 constrained_call(not(Id), Goal) :-
@@ -78,13 +81,42 @@ with_store(Goal, Store, Extended) :-
     append(Parts, [Store], All),
     Extended =.. All.
 
-without_store(Id, Extended, Goal) :-
-    (   Id mod 2 =:= 1
+without_store(Id, Extended, Goal, Store) :-
+    (   is_companion(Id)
     ->  Extended =.. All,
-        once(append(Parts, [_], All)),
+        once(append(Parts, [Store], All)),
         Goal =.. Parts
-    ;   Goal = Extended
+    ;   Goal = Extended,
+        Store = store([], [], [])
     ).
+
+%   For looking into tables: from a goal to the entry that has it and the call there, and back.
+
+stored_call(Id, Goal, Entry, Stored) :-
+    (   term_attvars(Goal, [])
+    ->  Entry-Stored = Id-Goal
+    ;   copy_term(Goal, Copy),
+        companion_goal(Id, Copy, Entry, Stored, _)
+    ).
+
+restored_call(Entry, Stored, Goal) :-
+    without_store(Entry, Stored, Goal, Store),
+    put_store(Store).
+
+entry_pattern(Entry, Pattern, Wanted) :-
+    (   is_companion(Entry)
+    ->  with_store(Pattern, _, Wanted)
+    ;   Wanted = Pattern
+    ).
+
+% Unifies the two. Where both have attributes, those of New hold.
+replace_attributes(Old, New) :-
+    (   term_attvars(New, [])
+    ->  true
+    ;   term_attvars(Old, Variables),
+        maplist(del_attrs, Variables)
+    ),
+    Old = New.
 
 % Attributes are part of a call, so one subsumes no other.
 declare_companion(_, Companion) :-

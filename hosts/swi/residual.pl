@@ -27,7 +27,7 @@ literal_atom(literal(_, _, Frame, Cursor, _), Module:Atom) :-
         unmarked(Stored, Answer)
     ),
     frame_facts(Frame, Id, _, _, _),
-    without_store(Id, Goal, Atom).
+    without_store(Id, Goal, Atom, _).
 
 % The helpers of negation.pl are shown as what they stand for.
 shown_goal(Goal, Shown) :-

@@ -44,6 +44,11 @@ case(abolishing_a_constrained_call(Abolish),
        answers(x, retract(seen(_)), [x, x]) )) :-
     member(Abolish, [ abolish_all_tables, stst_abolish_table(colour/1),
                       abolish_table_subgoals(colour(_)) ]).
+case(looking_at_a_constrained_call,
+     ( \+ \+ ( put_attr(X, tag, 1), tagged(X), \+ current_table(tagged(X), _) ),
+       put_attr(Y, tag, 1), current_table(tagged(Y), _),
+       get_calls(tagged(Z), Trie, Return), get_attr(Z, tag, 1),
+       get_returns(Trie, Return), get_attr(Z, tag, 2) )).
 case(dif_in_an_answer,
      forall(between(1, 2, _), ( unlike(X, Y), X = a, \+ Y = b, Y = c ))).
 case(relation_asked_backwards, answers(N, triangle(N, 28), [7])).

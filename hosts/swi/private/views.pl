@@ -14,8 +14,9 @@ extension(system:'$tbl_local_variant_table'(Trie), Original,
 % With an unbound module, Goal is still Module:Goal.
 current_table(Module, Goal, Trie, Original) :-
     (   goal_declaration(Module:Goal, _, Id)
-    ->  variant_subgoal(Id, Goal, _),
-        view(Id, Goal, Trie)
+    ->  stored_call(Id, Goal, Entry, Stored),
+        variant_subgoal(Entry, Stored, _),
+        view(Entry, Stored, Trie)
     ;   var(Goal),
         subgoal_view(Module:Goal, Trie)
     ;   subsumes_term(_:_, Goal),
@@ -55,9 +56,13 @@ subgoal_view(Module:Pattern, View) :-
     ( callable(Pattern) -> functor(Pattern, Name, Arity) ; var(Pattern) ),
     user_declaration(Module:Name/Arity, Id),
     functor(Pattern, Name, Arity),
-    unifying_subgoal(Id, Pattern, Goal, _),
-    view(Id, Goal, View),
-    Pattern = Goal.
+    table_entry(Id, Entry),
+    copy_term_nat(Pattern, Plain),
+    entry_pattern(Entry, Plain, Wanted),
+    unifying_subgoal(Entry, Wanted, Stored, _),
+    view(Entry, Stored, View),
+    restored_call(Entry, Stored, Goal),
+    replace_attributes(Pattern, Goal).
 
 view(Id, Goal, View) :-
     accept_views,
@@ -127,7 +132,8 @@ view_lookup(View, Key, Value) :-
 
 view_answer('$stst_answers'(Id, Goal), Answer, Delay) :-
     variant_subgoal(Id, Goal, Subgoal),
-    subgoal_answer(Subgoal, Answer, Delay).
+    subgoal_answer(Subgoal, Found, Delay),
+    replace_attributes(Answer, Found).
 
 view_condition(View, Answer, Condition) :-
     view_answer(View, Answer, Delay),
@@ -148,7 +154,8 @@ view_status('$stst_answers'(Id, Goal), Status, Qualified, Template) :-
     once(definition(_, Module, Id, _)),
     copy_term(Goal, Copy),
     answer_template(Copy, Fresh),
-    Qualified-Template = (Module:Copy)-Fresh.
+    restored_call(Id, Copy, Restored),
+    replace_attributes(Qualified-Template, (Module:Restored)-Fresh).
 
 view_property('$stst_subgoals'(Own), value_count(Count)) :-
     aggregate_all(count, view_entry('$stst_subgoals'(Own), _, _), Count).
