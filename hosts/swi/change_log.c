@@ -155,7 +155,8 @@ static foreign_t leave_transaction(term_t bulk_term, term_t committed_term) {
   if (!PL_get_bool_ex(bulk_term, &bulk) || !PL_get_bool_ex(committed_term, &committed))
     return false;
   place->bulk_transactions -= bulk;
-  if (--place->transactions > 0) return true;
+  place->merged = --place->transactions > 0 && (place->merged || committed);
+  if (place->transactions > 0) return true;
   pthread_mutex_lock(&lock);
   /* What other threads did meanwhile could not be seen inside, so it is heard again. */
   if (place->heard_others) place->heard = place->heard_before;
@@ -168,6 +169,12 @@ static foreign_t leave_transaction(term_t bulk_term, term_t committed_term) {
 /* in_bulk_transaction */
 static foreign_t in_bulk_transaction(void) { return current_space()->log.bulk_transactions > 0; }
 
+/* rollback_is_exact: SWI-Prolog forgets an assert if an inner transaction commits its retract. */
+static foreign_t rollback_is_exact(void) {
+  thread_space *space = current_space();
+  return space && space->log.transactions > 0 && !space->log.merged;
+}
+
 void install_change_log(void) {
   static const PL_extension predicates[] = {
       {"log_change", 3, log_change, PL_FA_NOTRACE},
@@ -176,6 +183,7 @@ void install_change_log(void) {
       {"enter_transaction", 1, enter_transaction, PL_FA_NOTRACE},
       {"leave_transaction", 2, leave_transaction, PL_FA_NOTRACE},
       {"in_bulk_transaction", 0, in_bulk_transaction, PL_FA_NOTRACE},
+      {"rollback_is_exact", 0, rollback_is_exact, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   retract_action = PL_new_atom("retract");

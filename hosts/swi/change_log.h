@@ -16,6 +16,7 @@ typedef struct {
   unsigned transactions, bulk_transactions; /* that it is in */
   uint64_t logged_before, heard_before;     /* when the outermost began */
   bool heard_others;                        /* since then */
+  bool merged;                              /* an inner one has committed since then */
 } log_place;
 
 extern atomic_uint_least64_t changes_logged;

@@ -59,7 +59,8 @@ count_change(Scope, Id, Action, Clause, Head, Body) :-
     ),
     report_change(Id, Head, How, Outcome),
     (   Outcome == update,
-        How == added
+        How == added,
+        atom(Action)
     ->  update_tables
     ;   allowed(Outcome, Action, Id, Head)
     ),
@@ -68,6 +69,10 @@ count_change(Scope, Id, Action, Clause, Head, Body) :-
 counted(assertz, added).
 counted(asserta, added).
 counted(retract, removed).
+counted(rollback(Action), How) :-
+    rollback_is_exact,
+    counted(Action, Undone),
+    memberchk(Undone-How, [added-removed, removed-added]).
 
 % A rollback cannot be refused.
 allowed(Outcome, Action, Id, Head) :-
@@ -193,6 +198,11 @@ end_transaction(Ending, Bulk, Commits) :-
     (   Ending == exit
     ->  leave_transaction(Bulk, Commits)
     ;   leave_transaction(Bulk, false)
+    ),
+    (   Ending \= exception(_),
+        updates_now
+    ->  update_tables
+    ;   true
     ).
 
 hear_bulk(Updates) :-

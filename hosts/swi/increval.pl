@@ -4,9 +4,14 @@ changing_extension(increval:Head, Original, ( context_module(M), ( stst:Ours ; O
     member(Head-Ours,
            [ is_incremental_subgoal(Goal)-changing_subgoal(M:Goal, _),
              incr_directly_depends(Goal, Other)-depends(read_by, M:Goal, M:Other),
-             incr_trans_depends(Goal, Other)-depends(reached_from, M:Goal, M:Other),
-             incr_is_invalid(Goal)-stale_subgoal(M:Goal)
+             incr_trans_depends(Goal, Other)-depends(reached_from, M:Goal, M:Other)
            ]).
+changing_extension(increval:incr_is_invalid(Goal), Original,
+                   (   strip_module(Goal, M, Plain),
+                       stst:goal_declaration(M:Plain, _, _)
+                   ->  stst:stale_subgoal(M:Plain)
+                   ;   Original
+                   )).
 changing_extension(increval:Head, Original,
                    ( context_module(M), stst:invalidate(M:Goal), Original )) :-
     member(Head, [incr_invalidate_calls(Goal), incr_propagate_calls(Goal)]).

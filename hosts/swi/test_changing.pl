@@ -158,6 +158,7 @@ transact(snapshot(Goal), Goal, [b]).
 transact(transaction(snapshot(Goal)), Goal, [b]).
 transact(\+ transaction(( Goal, fail )), Goal, [b]).
 transact(\+ transaction(transaction(( Goal, fail ), [bulk(true)])), Goal, [b]).
+transact(snapshot(( m(assertz(edge(a, d))), transaction(m(retract(edge(a, d)))), Goal )), Goal, [b]).
 
 moved :-
     m(( retract(edge(a, b)), assertz(edge(a, c)) )),

@@ -58,6 +58,9 @@ static foreign_t known_harmless(term_t frames) {
   return all_harmless(&current_space()->harmless, frames);
 }
 
+/* updates_now */
+static foreign_t updates_now(void) { return is_eager(current_space()); }
+
 /* hear_answers */
 static foreign_t hear_answers(void) { return answers_are_heard = true; }
 
@@ -68,6 +71,7 @@ void install_updates(void) {
       {"was_awaited", 0, was_awaited, PL_FA_NOTRACE},
       {"known_harmless", 1, known_harmless, PL_FA_NOTRACE},
       {"hear_answers", 0, hear_answers, PL_FA_NOTRACE},
+      {"updates_now", 0, updates_now, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   PL_register_extensions_in_module("stst", predicates);

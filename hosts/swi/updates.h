@@ -12,6 +12,9 @@ static inline bool in_update(thread_space *space) {
   return host_owner(&space->host) == STST_UPDATE_RUN;
 }
 
+/* Whether a change is passed on at once, and not by the next call. */
+static inline bool is_eager(thread_space *space) { return space->eager && space->host.depth == 0; }
+
 /* After all tables were abolished: frees the continuations that awaited. */
 void end_updates(thread_space *space);
 
