@@ -58,6 +58,8 @@ pub(super) struct Node {
     pub(super) kind: Kind,
     pub(super) validity: Validity,
     pub(super) on_path: bool,
+    /// Whether it rests on a copy of a monotonic goal's answers. Its readers do too.
+    pub(super) copied: bool,
     pub(super) place: Option<Place>,
     /// The next node of a list of work, so that marking needs no memory.
     pub(super) link: Option<NodeIndex>,
@@ -107,6 +109,7 @@ impl Graph {
             kind,
             validity: Validity::Valid,
             on_path: false,
+            copied: false,
             place: None,
             link: None,
             last_read: None,
@@ -230,6 +233,9 @@ impl Graph {
             self.cut(edge);
             self.attach(edge, to);
         }
+        if self.nodes[to].copied {
+            self.note_copied(to);
+        }
     }
 
     /// The edge of a node's ring after one, or its first.
@@ -259,6 +265,27 @@ impl Graph {
     ) -> Option<(EdgeIndex, NodeIndex)> {
         let edge = after.map_or(self.nodes[node].first_reader, |it| self.edges[it].next_reader)?;
         Some((edge, self.edges[edge].reader))
+    }
+
+    /// Sets `copied` in a node and in all that rests on it.
+    pub(super) fn note_copied(&mut self, first: NodeIndex) {
+        let (mut waiting, mut edge) = (None, None);
+        let mut node = Some(first);
+        self.nodes[first].copied = true;
+        while let Some(read) = node {
+            match self.next_reader(read, edge) {
+                Some((next, reader)) => {
+                    edge = Some(next);
+                    if !std::mem::replace(&mut self.nodes[reader].copied, true) {
+                        self.nodes[reader].link = waiting.replace(reader);
+                    }
+                }
+                None => {
+                    (node, edge, waiting) =
+                        (waiting, None, waiting.and_then(|it| self.nodes[it].link))
+                }
+            }
+        }
     }
 
     /// The latest first.

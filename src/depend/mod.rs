@@ -157,6 +157,7 @@ impl Dependencies {
         entry: EntryIndex,
     ) -> Result<Option<FrameRef>> {
         if let Some(whole) = self.entry(entry).whole {
+            self.refuse_copy(whole);
             match self.judge(space, whole)? {
                 Verdict::Valid => return Ok(None),
                 Verdict::First(other) => return Ok(Some(other)),
@@ -227,6 +228,7 @@ impl Dependencies {
     #[inline]
     pub(crate) fn verify_call(&mut self, space: &mut Space, call: &Call) -> Result<Verdict> {
         let node = call.cursor.frame().and_then(|at| self.node_of(space.frame_handle(at)));
+        node.into_iter().for_each(|node| self.refuse_copy(node));
         match node.filter(|&node| self.graph[node].validity != Validity::Valid) {
             None => Ok(Verdict::Valid),
             // It was cut short, and would go on from answers that may be stale.

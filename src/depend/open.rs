@@ -39,6 +39,11 @@ impl Open {
         self.members.reserve(2).and(self.components.reserve(2))
     }
 
+    /// The place that the next node will get.
+    pub(super) fn end(&self) -> Place {
+        Place::new(self.members.len())
+    }
+
     /// How deep evaluations are nested.
     pub(super) fn depth(&self) -> usize {
         self.components.len()
@@ -89,7 +94,7 @@ impl Dependencies {
         if self.graph[node].place.is_some() {
             return;
         }
-        let place = Place::new(self.open.members.len());
+        let place = self.open.end();
         self.open.members.push_reserved(Member { node, former: former.map(|it| it.0) });
         self.open.components.push_reserved(Component { leader: place, stopped: place });
         let node = &mut self.graph[node];
@@ -117,6 +122,11 @@ impl Dependencies {
         }
         if self.graph[read].validity != Validity::Valid {
             self.invalidate(reader);
+        }
+        if self.is_updating() {
+            self.check_read_in_step(read);
+        } else if self.graph[read].copied && !self.graph[reader].copied {
+            self.graph.note_copied(reader);
         }
         Ok(())
     }
@@ -190,7 +200,11 @@ impl Dependencies {
         self.open.mates(leader).try_for_each(|place| {
             let member = self.open.node(place);
             self.graph.connect(member, member, component)
-        })
+        })?;
+        if self.open.from(leader).any(|member| self.graph[member].copied) {
+            self.graph.note_copied(component);
+        }
+        Ok(())
     }
 
     /// The early cut-off: if a subgoal's answers have come out the same, its readers never hear of it.

@@ -32,8 +32,10 @@ fn incremental_tables_give_what_evaluating_from_nothing_gives() {
 
 #[test]
 fn so_do_monotonic_tables() {
-    let tally = run(Kind::Stratified, &[STST_VARIANT], &[STST_MONOTONIC], 300);
-    assert!(tally.updates > 0 && tally.fallbacks > 0, "{tally:?}");
+    for kind in [Kind::Stratified, Kind::Looping] {
+        let tally = run(kind, &[STST_VARIANT], &[STST_MONOTONIC], 200);
+        assert!(tally.updates > 0 && tally.fallbacks > 0, "{tally:?}");
+    }
 }
 
 #[test]

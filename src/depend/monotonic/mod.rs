@@ -4,6 +4,9 @@
 //! consumer, and what each answer rests on. A caller from outside gets a frame with a copy of the
 //! answers, which is an incremental subgoal like any other. So is a monotonic one that is called
 //! where the network cannot serve, and that is the fallback for everything.
+//!
+//! What a step calls without awaiting it never rests on such a copy. An answer could otherwise rest on
+//! itself, or on its own negation, without the network seeing it.
 
 mod goals;
 mod network;
@@ -13,7 +16,7 @@ mod update;
 
 pub(crate) use update::Update;
 
-use super::graph::{Kind, NodeIndex};
+use super::graph::{Kind, NodeIndex, Place};
 use super::{Dependencies, Reader};
 use crate::arena::{Heap, Idx};
 use crate::error::Result;
@@ -40,6 +43,8 @@ pub(super) struct Monotonic {
     network: Network,
     /// Whether the host is in the loop of `next_update`.
     updating: bool,
+    /// The open nodes before this one were there when that loop began.
+    outer: Option<Place>,
     step: Option<Step>,
     /// Whether the step did not fit the host's array, and is to be given again.
     undelivered: bool,
@@ -47,7 +52,13 @@ pub(super) struct Monotonic {
 
 impl Monotonic {
     pub(super) fn new(host: Host, heap: &Heap) -> Self {
-        Self { network: Network::new(host, heap), updating: false, step: None, undelivered: false }
+        Self {
+            network: Network::new(host, heap),
+            updating: false,
+            outer: None,
+            step: None,
+            undelivered: false,
+        }
     }
 }
 
@@ -92,6 +103,7 @@ impl Dependencies {
             return Ok(false);
         }
         let source = self.node_for(goal, Kind::Source)?;
+        self.graph[source].copied = true;
         if let Some(Reader(reader)) = self.reader(space, at) {
             self.note_read(reader, source)?;
         }
@@ -99,6 +111,22 @@ impl Dependencies {
         space
             .fill(at, &network.terms, network.answers(goal).map(|it| network.row(it)))
             .map(|()| true)
+    }
+
+    /// Before a step's call uses a node: makes it stale if it rests on a copy.
+    #[inline]
+    pub(super) fn refuse_copy(&mut self, node: NodeIndex) {
+        if self.is_updating() && self.graph[node].copied {
+            self.give_up_walks();
+            self.invalidate(node);
+        }
+    }
+
+    /// A subgoal that runs outside the update may yet come to rest on a copy.
+    pub(super) fn check_read_in_step(&mut self, read: NodeIndex) {
+        if self.graph[read].place.is_some_and(|place| Some(place) < self.monotonic.outer) {
+            self.give_up_step();
+        }
     }
 
     /// A goal's node of the kind `Source` or `Clauses`.

@@ -267,7 +267,7 @@ impl Network {
 
     /// Keeps the list of what was taken back from growing while nobody asks.
     pub(super) fn retract_if_many(&mut self) -> Result<()> {
-        let many = self.weakened.len() > self.supports.items().len() + 64;
+        let many = self.weakened.len() > self.supports.items().len() / 4 + 64;
         if many { self.retract() } else { Ok(()) }
     }
 

@@ -28,7 +28,9 @@ pub(crate) enum Update {
 impl Dependencies {
     /// Ends the host's step, and gives the next with the length of its goal or answer.
     pub(crate) fn next_update(&mut self, tokens: Output) -> Result<(usize, Update)> {
-        self.monotonic.updating = true;
+        if !std::mem::replace(&mut self.monotonic.updating, true) {
+            self.monotonic.outer = Some(self.open.end());
+        }
         if !std::mem::take(&mut self.monotonic.undelivered) {
             let Monotonic { network, step, .. } = &mut self.monotonic;
             if let Some(Step::Run(goal)) = step.take() {
@@ -39,7 +41,7 @@ impl Dependencies {
             }
             self.monotonic.step = self.next_step().inspect_err(|_| self.cut_update())?;
         }
-        let Monotonic { network, step, updating, undelivered } = &mut self.monotonic;
+        let Monotonic { network, step, updating, undelivered, .. } = &mut self.monotonic;
         let Some(step) = *step else {
             if let Some(word) = network.take_dropped() {
                 return Ok((0, Update::Drop { word }));
