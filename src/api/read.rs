@@ -48,8 +48,7 @@ pub(super) struct Reader {
     /// The scheduler keeps the position of a consumer.
     consumer: Option<ConsumerIndex>,
     pub(super) cursor: subgoal::Cursor,
-    /// Whether it may see interim answers.
-    inside: bool,
+    demand: Demand,
 }
 
 /// Answers, or why there are none.
@@ -132,12 +131,11 @@ impl Engine {
     /// Writes the answers before a reader, and does not move it.
     #[inline(always)]
     fn write_ahead(&mut self, reader: &Reader, most: u32, tokens: Output) -> Result<Ahead<Batch>> {
-        Ok(
-            match self.space.read(reader.cursor, Demand { inside: reader.inside, most }, tokens)? {
-                Reading::Answers(batch) => Ok(batch),
-                Reading::Nothing(supply) => Err(self.tell(reader, supply)),
-            },
-        )
+        let demand = Demand { most: most.min(reader.demand.most), ..reader.demand };
+        Ok(match self.space.read(reader.cursor, demand, tokens)? {
+            Reading::Answers(batch) => Ok(batch),
+            Reading::Nothing(supply) => Err(self.tell(reader, supply)),
+        })
     }
 
     /// As `write_ahead`, and gives the tokens.
@@ -183,14 +181,17 @@ impl Engine {
 
     /// `None` for the end.
     #[inline(always)]
-    pub(super) fn reader(&self, Cursor(handle): Cursor) -> Result<Option<Reader>> {
+    pub(super) fn reader(&mut self, Cursor(handle): Cursor) -> Result<Option<Reader>> {
         Ok(Some(match handle {
             STST_END => return Ok(None),
             _ if Kind::Consumer.names(handle) => {
-                let (at, cursor, inside) = self.scheduler.locate(&self.space, handle)?;
-                Reader { consumer: Some(at), cursor, inside }
+                let (at, cursor, demand) = self.scheduler.locate(&mut self.space, handle)?;
+                Reader { consumer: Some(at), cursor, demand }
             }
-            _ => Reader { consumer: None, cursor: self.space.locate(handle)?, inside: false },
+            _ => {
+                let demand = Demand { inside: false, most: u32::MAX };
+                Reader { consumer: None, cursor: self.space.locate(handle)?, demand }
+            }
         }))
     }
 
@@ -198,7 +199,7 @@ impl Engine {
     #[inline]
     pub fn peek(&mut self, cursor: Cursor) -> Result<Peek> {
         let Some(reader) = self.reader(cursor)? else { return Ok(Peek::Done) };
-        let supply = self.space.supply(reader.cursor, reader.inside)?;
+        let supply = self.space.supply(reader.cursor, reader.demand.inside)?;
         Ok(self.tell(&reader, supply))
     }
 

@@ -5,6 +5,7 @@
 //! has heard so.
 
 use super::awake::Awake;
+use super::ranking::{RankingIndex, Rankings};
 use super::sweep::{Order, Sweep};
 use super::{CompletionStack, Owner, Task};
 use crate::answers::{ConsumerIndex, WatchIndex};
@@ -56,7 +57,18 @@ impl Suspension {
     }
 }
 
+/// In what order a consumer gets its answers.
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    AsInserted,
+    /// It reads a moded subgoal, and has had no answer.
+    Undecided,
+    /// Its cursor's position counts the answers that the ranking has released.
+    Ranked(RankingIndex),
+}
+
 struct Consumer {
+    turn: Turn,
     suspension: Suspension,
     waiter: Waiter,
     /// The host's name for its continuation; without one, the number of its owner's run.
@@ -77,6 +89,7 @@ pub(super) struct Consumers {
     stack: IndexVec<ConsumerIndex, Consumer>,
     awake: Awake,
     order: Order,
+    rankings: Rankings,
     dropped: Option<ConsumerIndex>,
     /// Those that wait for an interim answer or a delay, which their loop may yet let them have.
     withheld: Buf<ConsumerIndex>,
@@ -85,7 +98,14 @@ pub(super) struct Consumers {
 impl Consumers {
     pub(super) fn new(heap: &Heap) -> Self {
         let (stack, awake, order) = (IndexVec::new(heap), Awake::new(heap), Order::new(heap));
-        Self { stack, awake, order, dropped: None, withheld: Buf::new(heap) }
+        Self {
+            stack,
+            awake,
+            order,
+            rankings: Rankings::new(heap),
+            dropped: None,
+            withheld: Buf::new(heap),
+        }
     }
 
     /// The index that the next consumer will get.
@@ -138,8 +158,16 @@ impl Consumers {
         serial: u64,
     ) -> ConsumerIndex {
         let at = self.stack.end();
+        let mut turn = Turn::AsInserted;
         let (cursor, place) = if let Some(cursor) = cursor {
-            space.table_mut(cursor.table).pin();
+            let table = space.table_mut(cursor.table);
+            table.pin();
+            if table.declaration().modes.is_some()
+                && cursor.position == 0
+                && waiter == Waiter::Continuation
+            {
+                turn = Turn::Undecided;
+            }
             self.awake.insert(at);
             (cursor, Place::Awake)
         } else {
@@ -147,11 +175,66 @@ impl Consumers {
             (nowhere, Place::Dropped { next: self.dropped.replace(at) })
         };
         let (suspension, withheld) = (Suspension { cursor, owner, inside: owner.is_some() }, false);
-        self.stack.push_reserved(Consumer { suspension, waiter, word, serial, withheld, place })
+        self.stack.push_reserved(Consumer {
+            turn,
+            suspension,
+            waiter,
+            word,
+            serial,
+            withheld,
+            place,
+        })
     }
 
+    #[inline]
     pub(super) fn advance(&mut self, at: ConsumerIndex, position: u32) {
-        self.stack[at].suspension.cursor.position = position;
+        let Consumer { turn, suspension: Suspension { cursor, .. }, .. } = &mut self.stack[at];
+        (*turn, cursor.position) = match *turn {
+            Turn::Ranked(_) => (*turn, cursor.position + 1),
+            Turn::AsInserted | Turn::Undecided => (Turn::AsInserted, position),
+        };
+    }
+
+    /// Lets a consumer inside a loop's component get the best answers first, if its subgoal has such.
+    #[inline]
+    pub(super) fn rank(
+        &mut self,
+        space: &Space,
+        stack: &CompletionStack,
+        leader: Owner,
+        at: ConsumerIndex,
+    ) -> Result<()> {
+        if let Consumer { turn: Turn::Undecided, suspension, .. } = self.stack[at]
+            && let (Source::Frame(_), Some(frame), true) =
+                (suspension.cursor.source, suspension.cursor.frame(), suspension.inside)
+        {
+            let ranking = self.rankings.join(space, stack, leader, frame)?;
+            self.stack[at].turn = ranking.map_or(Turn::AsInserted, Turn::Ranked);
+        }
+        Ok(())
+    }
+
+    /// The cursor at a consumer's next answer, and the most answers that may be read from there.
+    #[inline]
+    pub(super) fn cursor(
+        &mut self,
+        space: &mut Space,
+        stack: &CompletionStack,
+        at: ConsumerIndex,
+        reading: bool,
+    ) -> Result<(Cursor, u32)> {
+        let Consumer { turn, suspension: Suspension { cursor, .. }, .. } = &mut self.stack[at];
+        let Turn::Ranked(ranking) = *turn else { return Ok((*cursor, u32::MAX)) };
+        let place = (ranking, &mut cursor.position);
+        let position =
+            space.exempt(|space| self.rankings.position(space, stack, place, reading))?;
+        Ok((Cursor { position, ..*cursor }, 1))
+    }
+
+    /// As `Rankings::release`.
+    #[inline]
+    pub(super) fn release_best(&mut self, space: &mut Space, leader: Owner) -> Result<bool> {
+        self.rankings.release(space, leader)
     }
 
     pub(super) fn exhaust(&mut self, at: ConsumerIndex) {
@@ -273,6 +356,9 @@ impl Consumers {
         if self.stack[at].is_live() {
             self.leave_place(space, at);
             space.table_mut(self[at].cursor.table).unpin();
+            if let Turn::Ranked(ranking) = self.stack[at].turn {
+                self.rankings.leave(ranking);
+            }
             self.stack[at].place = Place::Dropped { next: self.dropped.replace(at) };
         }
     }
@@ -289,7 +375,13 @@ impl Consumers {
     /// Ends the consumers from `base` on, whose component is complete, but wakes those that were
     /// withheld. Says whether there were any.
     #[inline]
-    pub(super) fn complete(&mut self, space: &mut Space, base: ConsumerIndex) -> bool {
+    pub(super) fn complete(
+        &mut self,
+        space: &mut Space,
+        leader: Owner,
+        base: ConsumerIndex,
+    ) -> bool {
+        self.rankings.end_loop(leader);
         for at in self.stack.indexes_from(base) {
             if !self.stack[at].withheld {
                 self.end(space, at);
@@ -329,6 +421,7 @@ impl Consumers {
         if end.index() == 0 {
             self.awake.reset();
             self.withheld.reset();
+            self.rankings.reset();
         }
     }
 }

@@ -8,6 +8,7 @@
 mod awake;
 mod call;
 mod consumers;
+mod ranking;
 mod stack;
 mod sweep;
 mod task;
@@ -19,6 +20,7 @@ use crate::arena::Heap;
 use crate::error::{Blame, Error, Result};
 use crate::space::Space;
 use crate::subgoal::{Cursor, FrameRef, GeneratorIndex, State};
+use crate::table::Demand;
 use crate::trie::FrameIndex;
 use consumers::{Consumers, Suspension};
 use stack::CompletionStack;
@@ -71,15 +73,16 @@ impl Scheduler {
         Ok(self.stack.running(space, Some(generator))?.flatten().map(|at| self.stack.frame(at)))
     }
 
-    /// A consumer, its cursor, and whether it may see interim answers.
+    /// A consumer, its cursor, and what it may read there.
     #[inline]
     pub(crate) fn locate(
-        &self,
-        space: &Space,
+        &mut self,
+        space: &mut Space,
         handle: u64,
-    ) -> Result<(ConsumerIndex, Cursor, bool)> {
+    ) -> Result<(ConsumerIndex, Cursor, Demand)> {
         let at = self.consumers.find(space, handle)?.ok_or(Error::Ended(&"dependency frame"))?;
-        Ok((at, self.consumers[at].cursor, self.consumers[at].inside))
+        let (cursor, most) = self.consumers.cursor(space, &self.stack, at, true)?;
+        Ok((at, cursor, Demand { inside: self.consumers[at].inside, most }))
     }
 
     #[inline]

@@ -73,7 +73,7 @@ impl Scheduler {
             if let Some(next) = self.consumers.next_to_visit(self.stack.sweep(owner), base, owner) {
                 return self.visit(space, owner, next);
             }
-            if self.unblock(space, owner, base) {
+            if self.consumers.release_best(space, owner)? || self.unblock(space, owner, base) {
                 return Ok(None);
             }
         }
@@ -87,7 +87,9 @@ impl Scheduler {
         leader: Owner,
         at: ConsumerIndex,
     ) -> Result<Option<Task>> {
-        let Suspension { cursor, owner, inside } = self.consumers[at];
+        self.consumers.rank(space, &self.stack, leader, at)?;
+        let (cursor, _) = self.consumers.cursor(space, &self.stack, at, false)?;
+        let Suspension { owner, inside, .. } = self.consumers[at];
         let wanted = self.stack.runs(space, owner) && !self.consumers.is_spent(at, &self.stack);
         let supply = if wanted { space.supply(cursor, inside)? } else { Supply::Done };
         match (supply, cursor.frame()) {
@@ -129,7 +131,8 @@ impl Scheduler {
     /// Lets a consumer that was just resumed wait at once, so that we see what wakes it next.
     #[inline]
     fn rest(&mut self, space: &mut Space, at: ConsumerIndex) -> Result<()> {
-        let Suspension { cursor, inside, .. } = self.consumers[at];
+        let (cursor, _) = self.consumers.cursor(space, &self.stack, at, false)?;
+        let inside = self.consumers[at].inside;
         if let Some(frame) = cursor.frame()
             && space.supply(cursor, inside)? == Supply::Wait
             && !is_incomplete(space, frame)
@@ -162,7 +165,8 @@ impl Scheduler {
             running.try_for_each(|at| frames.push(stack.frame(at)))
         })?;
         stack.stop(space, first, Space::complete);
-        let served = base < self.consumers.next_index() && self.consumers.complete(space, base);
+        let served =
+            base < self.consumers.next_index() && self.consumers.complete(space, leader, base);
         if served || self.consumers.has_dropped() {
             // The engine may do anything between those tasks, so check again after them.
             return Ok(None);
