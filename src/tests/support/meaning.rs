@@ -34,8 +34,7 @@ impl Meaning {
     pub(crate) fn solutions(&self, program: &Program, query: &Clause) -> [Answers; 2] {
         [(&self.sure, &self.possible), (&self.possible, &self.sure)].map(|(facts, assumed)| {
             let mut found = Answers::default();
-            World { program, facts, assumed }
-                .solve(query, &mut |it| _ = found.add(it));
+            World { program, facts, assumed }.solve(query, &mut |it| _ = found.add(it));
             found
         })
     }

@@ -75,7 +75,14 @@ impl Session {
             table
         };
         let tables = (0..program.predicates.len()).map(table).collect();
-        Self { host, program, meaning: OnceCell::new(), tables, dynamics: None, abolished: trial.abolishes }
+        Self {
+            host,
+            program,
+            meaning: OnceCell::new(),
+            tables,
+            dynamics: None,
+            abolished: trial.abolishes,
+        }
     }
 
     fn close(self, tally: &mut Tally) {
