@@ -14,7 +14,7 @@ use crate::subgoal::FrameRef;
 
 /// From this depth of nested evaluations on, a walk renews all of a node's reads before the node.
 /// The host's stacks then stay shallow, however long a chain is whose every link has changed.
-const DEEP: usize = 256;
+const DEEP: usize = 100;
 
 #[derive(Clone, Copy)]
 struct Step {
