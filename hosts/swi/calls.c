@@ -211,7 +211,10 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
     host_cut(&space->host, space->host.depth - 1);
     return false;
   }
-  if (step->kind == STEP_REPEAT) return PL_is_atom(terms.call) ? true : first_step(terms);
+  if (step->kind == STEP_REPEAT) {
+    if (space->host.loops[space->host.depth].call.generator == STST_UPDATE_RUN) note_updated(space);
+    return PL_is_atom(terms.call) ? true : first_step(terms);
+  }
   activity *own = &space->activities[space->host.depth];
   if (own->called.negated) own->places = (places){0}; /* a negation binds nothing */
   if (step->pruned) return PL_unify_atom(terms.step, pruned_step);
@@ -255,7 +258,7 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, call_kind kind, c
     return PL_unify_atom(terms.step, no_table_step);
   if (kind == PLAIN && space->entries[id].monotonic && in_update(space))
     return PL_unify_atom(terms.step, await_step);
-  space->eager |= space->entries[id].eager;
+  space->updates.eager |= space->entries[id].eager;
   host *host = &space->host;
   size_t depth = host->depth;
   bool negated = kind == NEGATED;

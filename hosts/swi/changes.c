@@ -87,6 +87,7 @@ static foreign_t report_change(term_t id, term_t head, term_t how, term_t outcom
     status = stst_change(host->space, companion->table, NULL, 0, STST_CHANGED);
   if (status == STST_ERROR_STATE) return PL_unify_atom(outcome, running_outcome);
   if (!check(space, status) || !collect_if_due(space)) return false;
+  space->updates.waiting |= status == STST_UPDATE;
   bool updates = status == STST_UPDATE && is_eager(space);
   return PL_unify_atom(outcome, updates ? update_outcome : marked_outcome);
 }

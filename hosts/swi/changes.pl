@@ -195,12 +195,10 @@ end_transaction(Ending, Bulk, Commits) :-
         hear_bulk([])
     ;   true
     ),
-    (   Ending == exit
-    ->  leave_transaction(Bulk, Commits)
-    ;   leave_transaction(Bulk, false)
-    ),
-    (   Ending \= exception(_),
-        updates_now
+    ( Ending == exit -> Committed = Commits ; Committed = false ),
+    leave_transaction(Bulk, Committed),
+    (   updates_after(Committed),
+        Ending \= exception(_)
     ->  update_tables
     ;   true
     ).

@@ -6,12 +6,6 @@ changing_extension(increval:Head, Original, ( context_module(M), ( stst:Ours ; O
              incr_directly_depends(Goal, Other)-depends(read_by, M:Goal, M:Other),
              incr_trans_depends(Goal, Other)-depends(reached_from, M:Goal, M:Other)
            ]).
-changing_extension(increval:incr_is_invalid(Goal), Original,
-                   (   strip_module(Goal, M, Plain),
-                       stst:goal_declaration(M:Plain, _, _)
-                   ->  stst:stale_subgoal(M:Plain)
-                   ;   Original
-                   )).
 changing_extension(increval:Head, Original,
                    ( context_module(M), stst:invalidate(M:Goal), Original )) :-
     member(Head, [incr_invalidate_calls(Goal), incr_propagate_calls(Goal)]).
@@ -45,9 +39,33 @@ changing_subgoal(Qualified, Frame) :-
 
 stale_subgoal(Qualified) :-
     changing_subgoal(Qualified, Frame),
-    is_stale(Frame),
+    is_invalid(Frame),
     frame_goal(Frame, Goal),
     \+ followed_goal(Goal, _, _).
+
+% What the updates have found for a monotonic subgoal reaches its frame at the next call.
+is_invalid(Frame) :-
+    integer(Frame),
+    is_stale(Frame),
+    \+ only_lags(Frame).
+
+only_lags(Frame) :-
+    \+ updates_wait,
+    frame_facts(Frame, Id, _, _, _),
+    declared_option(Id, monotonic),
+    declared_mode(Id, variant, []).
+
+%   catch_up(+Id, +Goal): before the answers of that subgoal are looked at.
+
+catch_up(Id, Goal) :-
+    (   declared_option(Id, monotonic),
+        variant_subgoal(Id, Goal, Frame),
+        integer(Frame),
+        is_stale(Frame),
+        only_lags(Frame)
+    ->  \+ \+ ( once(definition(Goal, _, Id, Clauses)), ignore(tabled_call(Id, Goal, Clauses)) )
+    ;   true
+    ).
 
 depends(Relation, Reader, Read) :-
     changing_subgoal(Reader, Frame),

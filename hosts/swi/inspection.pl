@@ -57,8 +57,9 @@ subgoal_state(compiled(Id), Status, Answers) :-
     Status = complete,
     table_statistic(Id, answers(Answers)).
 subgoal_state(Frame, Status, Answers) :-
-    frame_facts(Frame, _, Status, _, Answers),
-    Status \== abandoned.
+    frame_facts(Frame, _, State, _, Answers),
+    State \== abandoned,
+    ( State == complete, is_invalid(Frame) -> Status = invalid ; Status = State ).
 
 %   subgoal_answer(+Subgoal, ?Template, -Delay): Delay is 0 for an answer that is true.
 

@@ -53,6 +53,14 @@ typedef struct {
   size_t length, capacity;
 } handles;
 
+/* Of monotonic tables. */
+typedef struct {
+  bool eager;     /* an assert updates them at once */
+  bool waiting;   /* a change has not been passed on */
+  bool tentative; /* they have been updated since the outermost transaction began */
+  bool awaited;   /* the latest await/3 was taken */
+} update_state;
+
 typedef struct thread_space {
   host host; /* first, so that a reader finds the rest through it */
   converter converter;
@@ -64,8 +72,7 @@ typedef struct thread_space {
   uint64_t runs, runs_when_asked; /* whether a collection is due */
   handles suspended_delays;
   log_place log;
-  bool eager;   /* an assert updates monotonic tables at once */
-  bool awaited; /* the latest await/3 was taken */
+  update_state updates;
   unsigned program_version; /* that its tables were computed from */
   bool has_abolished;       /* some answers may be kept only for their readers */
   harmless_places harmless;

@@ -8,7 +8,7 @@ atomic_bool answers_are_heard;
 void end_updates(thread_space *space) {
   host *host = &space->host;
   host_step step;
-  space->eager = false;
+  space->updates.eager = false;
   if (host->has_awaited && host->depth == 0 && host_update(host, &step) >= 0) host_cut(host, 0);
 }
 
@@ -35,21 +35,21 @@ static bool await(term_t id, term_t goal, term_t resume) {
 static foreign_t await_harmless(term_t id, term_t goal, term_t frames, term_t resume) {
   thread_space *space = current_space();
   if (delays_in_use || !all_harmless(&space->harmless, frames)) return !PL_exception(0);
-  space->awaited = await(id, goal, resume);
+  space->updates.awaited = await(id, goal, resume);
   return false;
 }
 
 /* await_checked(+Id, +Goal, +Resume): the same, where Prolog has ruled those out. */
 static foreign_t await_checked(term_t id, term_t goal, term_t resume) {
-  current_space()->awaited = await(id, goal, resume);
+  current_space()->updates.awaited = await(id, goal, resume);
   return false;
 }
 
 /* was_awaited: true once. */
 static foreign_t was_awaited(void) {
   thread_space *space = current_space();
-  bool awaited = space->awaited;
-  space->awaited = false;
+  bool awaited = space->updates.awaited;
+  space->updates.awaited = false;
   return awaited;
 }
 
@@ -58,8 +58,18 @@ static foreign_t known_harmless(term_t frames) {
   return all_harmless(&current_space()->harmless, frames);
 }
 
-/* updates_now */
-static foreign_t updates_now(void) { return is_eager(current_space()); }
+/* updates_wait */
+static foreign_t updates_wait(void) { return current_space()->updates.waiting; }
+
+/* updates_after(+Committed): a transaction has ended. Lazy tables too give up what it put in. */
+static foreign_t updates_after(term_t committed_term) {
+  thread_space *space = current_space();
+  int committed;
+  if (!PL_get_bool_ex(committed_term, &committed)) return false;
+  bool undoes = space->updates.tentative && !committed && space->host.depth == 0;
+  space->updates.tentative &= space->log.transactions > 0;
+  return space->updates.waiting && (undoes || is_eager(space));
+}
 
 /* hear_answers */
 static foreign_t hear_answers(void) { return answers_are_heard = true; }
@@ -71,7 +81,8 @@ void install_updates(void) {
       {"was_awaited", 0, was_awaited, PL_FA_NOTRACE},
       {"known_harmless", 1, known_harmless, PL_FA_NOTRACE},
       {"hear_answers", 0, hear_answers, PL_FA_NOTRACE},
-      {"updates_now", 0, updates_now, PL_FA_NOTRACE},
+      {"updates_wait", 0, updates_wait, PL_FA_NOTRACE},
+      {"updates_after", 1, updates_after, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   PL_register_extensions_in_module("stst", predicates);

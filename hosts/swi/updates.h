@@ -13,7 +13,14 @@ static inline bool in_update(thread_space *space) {
 }
 
 /* Whether a change is passed on at once, and not by the next call. */
-static inline bool is_eager(thread_space *space) { return space->eager && space->host.depth == 0; }
+static inline bool is_eager(thread_space *space) {
+  return space->updates.eager && space->host.depth == 0;
+}
+
+static inline void note_updated(thread_space *space) {
+  space->updates.waiting = false;
+  space->updates.tentative = space->log.transactions > 0;
+}
 
 /* After all tables were abolished: frees the continuations that awaited. */
 void end_updates(thread_space *space);

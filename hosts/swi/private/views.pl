@@ -104,6 +104,8 @@ on_view('$is_answer_trie'(View, Kind), View, ( View = '$stst_answers'(_, _), Kin
 on_view('$tbl_table_status'(View, Status), View, view_status(View, Status, _, _)).
 on_view('$tbl_table_status'(View, Status, Goal, Template), View,
         view_status(View, Status, Goal, Template)).
+on_view('$idg_falsecount'(View, Count), View,
+        ( view_status(View, invalid, _, _) -> Count = 1 ; Count = 0 )).
 on_view('$tbl_answer'(View, Answer, Condition), View, view_condition(View, Answer, Condition)).
 on_view('$tbl_answer_dl'(View, Answer, Condition), View, view_condition(View, Answer, Condition)).
 on_view('$tbl_answer_update_dl'(View, Answer), View, view_delaying(View, Answer)).
@@ -131,6 +133,7 @@ view_lookup(View, Key, Value) :-
     Value = Entry.
 
 view_answer('$stst_answers'(Id, Goal), Answer, Delay) :-
+    catch_up(Id, Goal),
     variant_subgoal(Id, Goal, Subgoal),
     subgoal_answer(Subgoal, Found, Delay),
     replace_attributes(Answer, Found).
