@@ -22,6 +22,12 @@ impl Best {
         Self { mode, present: false, value: Term::default(), stamps: 0 }
     }
 
+    /// That of a complete subgoal, which needs no mode.
+    pub(super) fn complete(value: Option<Term>, stamps: u32) -> Self {
+        let (present, value) = (value.is_some(), value.unwrap_or_default());
+        Self { mode: ArgumentMode::First, present, value, stamps }
+    }
+
     pub(super) fn mode(&self) -> ArgumentMode {
         self.mode
     }

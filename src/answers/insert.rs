@@ -152,13 +152,8 @@ impl Answers {
             keyed.insert(terms, &bindings, &Offer::TRUE)?;
         }
         let index = self.keyed.insert(keyed)?;
-        match std::mem::replace(list, List::Keyed(index)) {
-            shared @ List::Subscribed(_) => {
-                self.finish(shared);
-                self.counts.add_answers(count);
-            }
-            own => self.free(own),
-        }
+        self.counts.add_answers(if list.subscription().is_some() { count } else { 0 });
+        self.free(std::mem::replace(list, List::Keyed(index)));
         Ok(index)
     }
 

@@ -24,9 +24,9 @@ pub(crate) use read::Next;
 pub(crate) use stst::{Loaded, StoreIndex, Stores, SubscriptionIndex, View};
 pub(crate) use well_founded::{AtomIndex, Literal, Program};
 
-use crate::arena::{Heap, Idx, Set, Slab, Stack, hash, index_type};
+use crate::arena::{Cell, Heap, Idx, Set, Slab, Stack, hash, index_type};
 use crate::error::Result;
-use crate::term::{Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
+use crate::term::{Goal, Marks, STST_FLOAT, STST_INTEGER, Symbols, Term, Terms, Token};
 use crate::trie::{AnswerTrie, FrameIndex};
 use batch::{Entries, Plain};
 use best::Best;
@@ -55,9 +55,10 @@ pub(crate) enum Truth {
 }
 
 /// A subgoal's answers. A tag of its own is cheaper to test than one that hides in `Best`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(u8)]
 pub(crate) enum List {
+    #[default]
     Empty,
     /// One answer of at most two bindings. Most memoised calls need no more.
     Single([Term; 2]),
@@ -78,6 +79,38 @@ pub(crate) enum List {
 }
 
 impl List {
+    /// As a complete frame keeps it: a kind below 16, and two words. `Empty` is all zeros.
+    #[inline(always)]
+    pub(crate) fn pack(self) -> (u32, [u32; 2]) {
+        let place = |kind, index: usize| (kind, [index as u32, 0]);
+        match self {
+            Self::Empty => (0, [0; 2]),
+            Self::Single(only) => (1, only.map(Term::word)),
+            Self::Number { float, bits } => (2 + u32::from(float), bits),
+            Self::Best(best) => (4 + best.len(), [best.value().map_or(0, Term::word), best.end()]),
+            Self::Own(index) => place(6, index.index()),
+            Self::Packed(index) => place(7, index.index()),
+            Self::Subscribed(index) => place(8, index.index()),
+            Self::Keyed(index) => place(9, index.index()),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn unpack(kind: u32, words @ [first, second]: [u32; 2]) -> Self {
+        match kind {
+            1 => Self::Single(words.map(Term::from_word)),
+            2 | 3 => Self::Number { float: kind == 3, bits: words },
+            4 | 5 => {
+                Self::Best(Best::complete((kind == 5).then_some(Term::from_word(first)), second))
+            }
+            6 => Self::Own(Idx::new(first as usize)),
+            7 => Self::Packed(Idx::new(first as usize)),
+            8 => Self::Subscribed(Idx::new(first as usize)),
+            9 => Self::Keyed(Idx::new(first as usize)),
+            _ => Self::Empty,
+        }
+    }
+
     pub(crate) fn subscription(self) -> Option<SubscriptionIndex> {
         if let Self::Subscribed(subscription) = self { Some(subscription) } else { None }
     }
@@ -216,8 +249,9 @@ impl Answers {
     /// match a call would need aggregating again.
     pub(crate) fn publish(
         &mut self,
-        (frame, list): (FrameIndex, List),
-        (call, variables): (&[Term], u32),
+        frame: FrameIndex,
+        list: List,
+        Goal { call, variables }: Goal,
         terms: &mut Terms,
     ) -> Result<Option<StoreIndex>> {
         self.published.reserve(|(frame, _)| hash_frame(frame))?;
@@ -227,22 +261,83 @@ impl Answers {
         Ok(store)
     }
 
-    /// Moves a subsumptive generator's own answers into a store, where others can read them.
+    pub(crate) fn published(&self) -> impl Iterator<Item = StoreIndex> {
+        self.published.iter().filter_map(|(_, store)| store)
+    }
+
+    pub(crate) fn unpublish(&mut self, frame: FrameIndex) {
+        self.published.remove(hash_frame(frame), |(it, _)| it == frame);
+    }
+
+    /// Moves a generator's own answers into a store, where others can read them.
     pub(crate) fn give_store(
         &mut self,
         list: &mut List,
-        goal: (&[Term], u32),
+        goal: Goal,
         terms: &mut Terms,
     ) -> Result<()> {
         // A trie of its own moves only once nothing can fail.
-        let first = if let List::Own(_) = list { List::Empty } else { *list };
-        let store = self.stores.add(goal.0, self.to_trie(first, goal.1, terms, &self.heap)?)?;
+        let first = match *list {
+            List::Own(index) => self.tries[index].reopen().map(|()| List::Empty)?,
+            other => other,
+        };
+        let store =
+            self.stores.add(goal.call, self.to_trie(first, goal.variables, terms, &self.heap)?)?;
         let subscription = self.stores.subscribe(None, store, goal, terms)?;
-        if let List::Own(trie) = std::mem::replace(list, List::Subscribed(subscription)) {
-            self.stores.get_mut(store).fill_with(self.tries.remove(trie));
+        match (std::mem::replace(list, List::Subscribed(subscription)), self.stores.get_mut(store))
+        {
+            (List::Own(trie), Some(store)) => store.fill_with(self.tries.remove(trie)),
+            (copied, _) => self.free(copied),
         }
         self.stores.subscriber(subscription, false).take_own_rows();
         Ok(())
+    }
+
+    /// Ends a subscription, and gives a list of its own with the same answers.
+    pub(crate) fn leave_store(
+        &mut self,
+        list: List,
+        variables: u32,
+        terms: &mut Terms,
+    ) -> Result<List> {
+        let trie = self.to_trie(list, variables, terms, &self.heap)?;
+        let (count, term) = (trie.len(), |nth| trie.log().get(nth).copied().unwrap_or_default());
+        let own = match count {
+            0 => List::Empty,
+            1 if variables <= 2 => List::Single([term(0), term(1)]),
+            _ => List::Own(self.tries.insert(trie)?),
+        };
+        self.free(list);
+        self.counts.add_answers(count);
+        Ok(own)
+    }
+
+    /// Frees stores that nobody reads. Their rows are `counted` unless they were copies.
+    pub(crate) fn free_stores(&mut self, stores: &[StoreIndex], counted: bool) {
+        for &store in stores.iter().filter(|_| counted) {
+            self.counts.recount(self.stores.trie(store).len(), 0);
+        }
+        self.stores.remove(stores);
+    }
+
+    /// As `Slab::sort_free_places`.
+    pub(crate) fn sort_free_places(&mut self) {
+        self.tries.sort_free_places();
+        self.packed.sort_free_places();
+        self.keyed.sort_free_places();
+        self.stores.sort_free_places();
+        self.published.shrink(|(frame, _)| hash_frame(frame));
+    }
+
+    /// As `Slab::lower`.
+    pub(crate) fn lower(&mut self, list: List) -> Option<List> {
+        match list {
+            List::Own(index) => self.tries.lower(index).map(List::Own),
+            List::Packed(index) => self.packed.lower(index).map(List::Packed),
+            List::Keyed(index) => self.keyed.lower(index).map(List::Keyed),
+            List::Subscribed(index) => self.stores.lower(index).map(List::Subscribed),
+            _ => None,
+        }
     }
 
     /// Copies a generator's own answers, which are ground, into an STST that is being made. No
@@ -250,14 +345,15 @@ impl Answers {
     pub(crate) fn copy_to_stst(
         &self,
         list: List,
-        goal: (&[Term], u32),
+        goal: Goal,
         stores: &mut Stores,
         context: &mut Context,
     ) -> Result<SubscriptionIndex> {
-        let index = stores.subscribe(None, Stores::stst(), goal, context.terms)?;
+        let stst = stores.stst().expect("its spine was fitted");
+        let index = stores.subscribe(None, stst, goal, context.terms)?;
         let (mut subscriber, mut bindings) = (stores.subscriber(index, true), Symbols::new());
         for at in 0..self.end(list) {
-            self.bindings(list, goal.1, at, context.terms, &mut bindings)?;
+            self.bindings(list, goal.variables, at, context.terms, &mut bindings)?;
             insert::into_store(&mut subscriber, &bindings, &mut Counts::default(), context)?;
         }
         Ok(index)
@@ -303,9 +399,9 @@ impl Answers {
         self.keyed.remove(index);
     }
 
-    /// Frees the answers of a variant subgoal that is gone.
+    /// Frees the answers of a subgoal that is gone. The rows of a store stay.
     pub(crate) fn remove(&mut self, list: List) {
-        self.counts.recount(self.count(list), 0);
+        self.counts.recount(if list.subscription().is_some() { 0 } else { self.count(list) }, 0);
         self.free(list);
     }
 
@@ -315,6 +411,7 @@ impl Answers {
             List::Own(index) => drop(self.tries.remove(index)),
             List::Packed(index) => drop(self.packed.remove(index)),
             List::Keyed(index) => drop(self.keyed.remove(index)),
+            List::Subscribed(index) => self.stores.unsubscribe(index),
             _ => {}
         }
     }
@@ -340,28 +437,20 @@ impl Answers {
         Ok(trie)
     }
 
-    /// Marks the terms of all answers, given the list of each subgoal.
-    pub(crate) fn mark(
-        &self,
-        lists: impl Iterator<Item = List>,
-        terms: &Terms,
-        marks: &mut Marks,
-    ) -> Result<()> {
-        for list in lists {
-            match list {
-                List::Single(bindings) => marks.add(terms, &bindings)?,
-                List::Best(best) => marks.add(terms, best.value().as_slice())?,
-                List::Own(index) => marks.add(terms, self.tries[index].log())?,
-                List::Packed(index) => (0..self.end(list)).try_for_each(|at| {
-                    let mut symbols = Symbols::new();
-                    self.packed[index].symbols(at, &mut symbols)?;
-                    marks.add(terms, &symbols)
-                })?,
-                List::Keyed(index) => marks.add(terms, self.keyed[index].terms())?,
-                List::Empty | List::Number { .. } | List::Subscribed(_) => {}
-            }
+    /// Marks the terms of a list that is in no store.
+    pub(crate) fn mark(&self, list: List, terms: &Terms, marks: &mut Marks) -> Result<()> {
+        match list {
+            List::Single(bindings) => marks.add(terms, &bindings),
+            List::Best(best) => marks.add(terms, best.value().as_slice()),
+            List::Own(index) => marks.add(terms, self.tries[index].log()),
+            List::Packed(index) => (0..self.end(list)).try_for_each(|at| {
+                let mut symbols = Symbols::new();
+                self.packed[index].symbols(at, &mut symbols)?;
+                marks.add(terms, &symbols)
+            }),
+            List::Keyed(index) => marks.add(terms, self.keyed[index].terms()),
+            List::Empty | List::Number { .. } | List::Subscribed(_) => Ok(()),
         }
-        self.stores.mark(terms, marks)
     }
 }
 

@@ -5,7 +5,7 @@
 //! answers late: the store is queued when it gets a row, and its indexes then name the frames.
 
 use super::StoreIndex;
-use crate::arena::{Buf, Heap, Slab, index_type};
+use crate::arena::{Buf, Heap, IndexSet, Slab, index_type};
 use crate::error::Result;
 use crate::term::Terms;
 
@@ -41,11 +41,18 @@ pub(crate) struct News {
     /// Linked through the watches, so that queueing one cannot fail.
     queued: Option<WatchIndex>,
     stores: Buf<(TableIndex, StoreIndex)>,
+    /// Every table that may hold something, and some that have gone.
+    pub(crate) used: IndexSet<TableIndex>,
 }
 
 impl News {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { watches: Slab::new(heap), queued: None, stores: Buf::new(heap) }
+        Self {
+            watches: Slab::new(heap),
+            queued: None,
+            stores: Buf::new(heap),
+            used: IndexSet::new(heap),
+        }
     }
 
     pub(crate) fn new_watch(&mut self) -> Result<WatchIndex> {

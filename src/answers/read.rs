@@ -81,10 +81,10 @@ impl Answers {
 
     /// The end of a list that has no gaps, and that grows only by insertion or retrieval.
     #[inline]
-    pub(crate) fn plain_end(&self, list: &List) -> Option<u32> {
-        match *list {
+    pub(crate) fn plain_end(&self, list: List) -> Option<u32> {
+        match list {
             List::Best(_) | List::Keyed(_) => None,
-            _ => Some(self.end(*list)),
+            _ => Some(self.end(list)),
         }
     }
 
@@ -93,14 +93,14 @@ impl Answers {
     #[inline(always)]
     pub(crate) fn read_plain(
         &self,
-        (list, variables): (&List, usize),
+        (list, variables): (List, usize),
         (at, most): (u32, u32),
         terms: &mut Terms,
         tokens: Output,
     ) -> Option<Batch> {
         let (plain, end) = match list {
-            List::Own(index) => Plain::of_trie(&self.tries[*index], at)?,
-            List::Subscribed(index) => self.stores.plain(*index, at)?,
+            List::Own(index) => Plain::of_trie(&self.tries[index], at)?,
+            List::Subscribed(index) => self.stores.plain(index, at)?,
             _ => return None,
         };
         let answers = if most == 1 || at + 1 == end {

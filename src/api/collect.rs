@@ -17,11 +17,11 @@ pub struct Abolishing {
 impl Engine {
     /// Empties a table, or all, at once. Their frames and cursors go stale.
     pub fn abolish(&mut self, table: Option<Table>) -> Result<()> {
-        let entries = self.entries(table)?;
+        let (entry, entries) = self.victims(table)?;
         if !entries.clone().any(|it| self.space.table(self.space.table_of(it)).is_busy()) {
             self.before_abolishing(entries.clone(), None, false)?;
         }
-        abolish(&mut self.space, entries)?;
+        abolish(&mut self.space, entry)?;
         self.sweep_if_due();
         Ok(())
     }
@@ -37,11 +37,21 @@ impl Engine {
         if pattern.is_some() && table.is_none() {
             return Err(Error::WrongKind(&"table entry"));
         }
-        let (entries, pattern) = (self.entries(table)?, pattern.map(Into::into));
+        let ((entry, entries), pattern) = (self.victims(table)?, pattern.map(Into::into));
         self.before_abolishing(entries.clone(), pattern, exact)?;
-        abolish_subgoals(&mut self.space, entries, Abolition { pattern, exact, while_evaluating })?;
+        abolish_subgoals(&mut self.space, entry, Abolition { pattern, exact, while_evaluating })?;
         self.collector.note_abolished();
         Ok(())
+    }
+
+    /// The entry that is to be abolished, if it is one, and those whose readers must hear of it.
+    fn victims(
+        &self,
+        table: Option<Table>,
+    ) -> Result<(Option<EntryIndex>, impl Iterator<Item = EntryIndex> + Clone + use<>)> {
+        let entry = table.map(|table| self.space.entry(table.0)).transpose()?;
+        let most = if entry.is_none() && self.dependencies.is_unused() { 0 } else { usize::MAX };
+        Ok((entry, self.entries(table)?.take(most)))
     }
 
     /// What has read an abolished subgoal is evaluated again, since its clauses may have changed.

@@ -1,10 +1,10 @@
 //! A vector and a box whose every allocation can fail.
 
 use super::Heap;
-use super::pages::HUGE_PAGE;
+use super::pages::{self, HUGE_PAGE};
 use crate::error::{Error, Limit, Result};
 use allocator_api2::{boxed::Box, vec::Vec};
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 pub(crate) type Boxed<T> = Box<T, Heap>;
 
@@ -87,6 +87,15 @@ impl<T> Buf<T> {
         std::mem::replace(self, Self::new(self.heap()))
     }
 
+    /// Gives back the room, if most of it is spare and there is memory for the move.
+    pub(crate) fn shrink(&mut self) {
+        let mut smaller = Self::new(self.heap());
+        if self.room() > 2 * self.len() && smaller.reserve(self.len()).is_ok() {
+            smaller.0.append(&mut self.0);
+            *self = smaller;
+        }
+    }
+
     /// Empties the buffer, and frees it unless it is small enough to be worth keeping.
     pub(crate) fn reset(&mut self) {
         if self.0.capacity() * size_of::<T>() > 4096 { drop(self.take()) } else { self.clear() }
@@ -99,13 +108,21 @@ impl<T: Copy> Buf<T> {
         buffer.extend(values).map(|()| buffer)
     }
 
-    /// Gives back the room, if most of it is spare and there is memory for the move.
-    pub(crate) fn shrink(&mut self) {
-        if self.room() > 2 * self.len()
-            && let Ok(smaller) = Self::of(self, self.heap())
-        {
-            *self = smaller;
-        }
+    pub(super) fn use_huge_pages(&mut self, huge: bool) {
+        pages::use_huge_pages(self.0.as_mut_ptr().cast(), self.0.capacity() * size_of::<T>(), huge);
+    }
+
+    /// Returns the pages of elements that are all zeros to the system. Gives the bytes that no
+    /// longer count.
+    pub(super) fn give_back(&mut self, range: Range<usize>) -> usize {
+        // SAFETY: the compiler refuses this constant unless zeros are a `T`.
+        let _: T = const { unsafe { std::mem::zeroed() } };
+        let elements = &mut self.0[range];
+        // SAFETY: the elements are ours, and may be zeros.
+        let bytes =
+            unsafe { pages::give_back(elements.as_mut_ptr().cast(), size_of_val(elements)) };
+        self.heap().subtract(bytes);
+        bytes
     }
 
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {

@@ -2,7 +2,7 @@
 //! holds the limit.
 
 use super::{Shared, fault, pages};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use allocator_api2::alloc::{AllocError, Allocator, Layout};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -12,6 +12,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 struct Meter {
     used: AtomicUsize,
     parent: Option<Heap>,
+    /// The most that was used since the last `trim`.
+    peak: AtomicUsize,
     /// 0 for none.
     limit: AtomicUsize,
     exempt: AtomicBool,
@@ -39,19 +41,45 @@ impl Heap {
     }
 
     /// Lifts the limit, or restores it, and says how it was.
-    pub(crate) fn set_exempt(&self, exempt: bool) -> bool {
-        let top = self.parent().unwrap_or(&self.0);
-        let before = top.exempt.load(Relaxed);
-        top.exempt.store(exempt, Relaxed);
+    #[inline]
+    fn set_exempt(&self, exempt: bool) -> bool {
+        let before = self.top().exempt.load(Relaxed);
+        self.top().exempt.store(exempt, Relaxed);
         before
     }
 
     /// Runs something that the memory limit must not refuse.
+    #[inline]
     pub(crate) fn exempt<R>(&self, body: impl FnOnce() -> R) -> R {
-        let before = self.set_exempt(true);
-        let result = body();
-        self.set_exempt(before);
+        Self::exempt_in(&mut &*self, |heap| heap, |_| body())
+    }
+
+    /// The same, for something that changes the heap's owner.
+    #[inline]
+    pub(crate) fn exempt_in<O, R>(
+        owner: &mut O,
+        heap: impl Fn(&O) -> &Self,
+        body: impl FnOnce(&mut O) -> R,
+    ) -> R {
+        let before = heap(owner).set_exempt(true);
+        let result = body(owner);
+        heap(owner).set_exempt(before);
         result
+    }
+
+    /// Runs something optional under the limit, even inside `exempt`.
+    pub(crate) fn limited<R>(&self, body: impl FnOnce() -> R) -> R {
+        let before = self.set_exempt(false);
+        (body(), self.set_exempt(before)).0
+    }
+
+    /// Once most of what it ever held is free, has malloc return its free pages to the system.
+    pub(crate) fn trim(&self) {
+        const WORTHWHILE: usize = 4 << 20;
+        if self.0.peak.load(Relaxed) > 2 * self.used() + WORTHWHILE {
+            self.0.peak.store(self.used(), Relaxed);
+            pages::trim();
+        }
     }
 
     /// The limit, if it was the limit that refused the latest failed allocation.
@@ -59,24 +87,40 @@ impl Heap {
         self.0.refused.swap(false, Relaxed).then(|| self.0.limit.load(Relaxed))
     }
 
-    fn parent(&self) -> Option<&Meter> {
-        self.0.parent.as_ref().map(|parent| &*parent.0)
+    #[inline]
+    fn top(&self) -> &Meter {
+        self.0.parent.as_ref().map_or(&self.0, |parent| &parent.0)
+    }
+
+    fn meters(&self) -> impl Iterator<Item = &Meter> {
+        [Some(self), self.0.parent.as_ref()].into_iter().flatten().map(|heap| &*heap.0)
+    }
+
+    pub(super) fn add(&self, bytes: usize) {
+        self.meters().for_each(|meter| _ = meter.used.fetch_add(bytes, Relaxed));
+    }
+
+    pub(crate) fn subtract(&self, bytes: usize) {
+        self.meters().for_each(|meter| _ = meter.used.fetch_sub(bytes, Relaxed));
+    }
+
+    /// Counts bytes that no allocation stands for, unless they would pass the limit.
+    pub(crate) fn count(&self, bytes: usize) -> Result<()> {
+        self.charge(bytes, || NonNull::dangling().as_ptr()).map(drop).ok_or(Error::Memory)
     }
 
     fn charge(&self, bytes: usize, allocate: impl FnOnce() -> *mut u8) -> Option<NonNull<u8>> {
-        let top = self.parent().unwrap_or(&self.0);
-        let limit = top.limit.load(Relaxed);
+        let top = self.top();
+        let (limit, used) = (top.limit.load(Relaxed), top.used.load(Relaxed).saturating_add(bytes));
         if limit != 0 {
-            let over = top.used.load(Relaxed).saturating_add(bytes) > limit;
-            top.refused.store(over && !top.exempt.load(Relaxed), Relaxed);
+            top.refused.store(used > limit && !top.exempt.load(Relaxed), Relaxed);
             if top.refused.load(Relaxed) {
                 return None;
             }
         }
         let block = if fault::strikes() { None } else { NonNull::new(allocate()) }?;
-        for meter in [Some(&*self.0), self.parent()].into_iter().flatten() {
-            meter.used.fetch_add(bytes, Relaxed);
-        }
+        self.add(bytes);
+        top.peak.store(top.peak.load(Relaxed).max(used), Relaxed);
         Some(block)
     }
 }
@@ -97,9 +141,7 @@ unsafe impl Allocator for Heap {
     }
 
     unsafe fn deallocate(&self, start: NonNull<u8>, layout: Layout) {
-        for meter in [Some(&*self.0), self.parent()].into_iter().flatten() {
-            meter.used.fetch_sub(pages::footprint(layout.size()), Relaxed);
-        }
+        self.subtract(pages::footprint(layout.size()));
         // SAFETY: the trait's contract.
         unsafe { pages::free(start.as_ptr(), layout) }
     }

@@ -1,6 +1,6 @@
 //! Typed indexes, and the vectors that take only their own type.
 
-use super::{Buf, Heap};
+use super::{Buf, Heap, work};
 use crate::error::Result;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -173,8 +173,50 @@ impl<I: Idx, T> Slab<I, T> {
         self.entries.indexes_from(first).find(|&index| self.get(index).is_some())
     }
 
+    /// Every index is below this.
+    pub(crate) fn end(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        self.entries.heap()
+    }
+
+    /// Has the lowest free indexes used first, and gives back the room of those at the end.
+    pub(crate) fn sort_free_places(&mut self) {
+        let end = self.indexes().next_back().map_or(0, |last| last.index() + 1);
+        self.entries.0.truncate(end);
+        self.entries.0.shrink();
+        self.free = None;
+        for index in self.entries.indexes().rev() {
+            if let Entry::Free(next) = &mut self.entries[index] {
+                *next = self.free.replace(index);
+            }
+        }
+    }
+
+    /// Moves an element to the first free index, if that is lower. Its old index is lost until the
+    /// free places are sorted.
+    pub(crate) fn lower(&mut self, index: I) -> Option<I> {
+        let place = self.free.filter(|&free| free < index)?;
+        self.entries.0.swap(place.index(), index.index());
+        let Entry::Free(next) = self.entries[index] else { unreachable!("the place was free") };
+        self.free = next;
+        Some(place)
+    }
+
+    pub(crate) fn indexes(&self) -> impl DoubleEndedIterator<Item = I> {
+        work::count(self.end());
+        self.entries.indexes().filter(|&index| self.get(index).is_some())
+    }
+
+    pub(crate) fn get_mut(&mut self, index: I) -> Option<&mut T> {
+        self.get(index)?;
+        Some(&mut self[index])
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
-        self.entries.indexes().filter_map(|index| self.get(index))
+        self.indexes().map(|index| &self[index])
     }
 
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
@@ -201,5 +243,42 @@ impl<I: Idx, T> IndexMut<I> for Slab<I, T> {
             Entry::Used(value) => value,
             Entry::Free(_) => unreachable!("an element that is in use"),
         }
+    }
+}
+
+/// Some indexes, in the order in which they came.
+pub(crate) struct IndexSet<I> {
+    members: Buf<I>,
+    is_member: Buf<bool>,
+}
+
+impl<I: Idx> IndexSet<I> {
+    pub(crate) fn new(heap: &Heap) -> Self {
+        Self { members: Buf::new(heap), is_member: Buf::new(heap) }
+    }
+
+    /// Makes sure that an index can be inserted from now on.
+    pub(crate) fn reserve(&mut self, index: I) -> Result<()> {
+        self.members.reserve((index.index() + 1).saturating_sub(self.members.len()))?;
+        self.is_member.pad(index.index() + 1, false)
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, index: I) {
+        if !std::mem::replace(&mut self.is_member[index.index()], true) {
+            self.members.push_reserved(index);
+        }
+    }
+
+    pub(crate) fn members(&self) -> &[I] {
+        &self.members
+    }
+
+    /// The last member takes its place.
+    pub(crate) fn remove_nth(&mut self, nth: usize) {
+        let last = self.members.len() - 1;
+        self.is_member[self.members[nth].index()] = false;
+        self.members.swap(nth, last);
+        self.members.pop();
     }
 }

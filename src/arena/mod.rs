@@ -9,14 +9,16 @@ mod pool;
 mod set;
 mod shared;
 mod stack;
+mod vacancies;
 
 pub(crate) use buf::{Boxed, Buf, boxed};
 pub(crate) use heap::Heap;
-pub(crate) use index::{Idx, IndexVec, Slab, index_type};
+pub(crate) use index::{Idx, IndexSet, IndexVec, Slab, index_type};
 pub(crate) use pool::{Cell, Pool, Span};
 pub(crate) use set::{Set, ShortHash, hash, hash_bytes, hash_near, hash_pair};
 pub(crate) use shared::Shared;
 pub(crate) use stack::Stack;
+pub(crate) use vacancies::{Vacancies, Vacancy};
 
 /// Counts steps of the loops that could grow too fast, so that tests can bound them without a
 /// clock. Outside tests it does nothing.

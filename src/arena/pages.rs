@@ -33,12 +33,41 @@ pub(super) unsafe fn allocate(layout: Layout) -> *mut u8 {
     let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON);
     // SAFETY: a fresh anonymous mapping touches no existing memory.
     let block = or_null(unsafe { libc::mmap(ptr::null_mut(), length, access, kind, -1, 0) });
-    #[cfg(target_os = "linux")]
     if !block.is_null() {
-        // SAFETY: only advice, about our own mapping.
-        unsafe { libc::madvise(block.cast(), length, libc::MADV_HUGEPAGE) };
+        use_huge_pages(block, layout.size(), true);
     }
     block
+}
+
+/// Says whether a block is to have huge pages, if it is mapped. Those would fill its holes again.
+pub(super) fn use_huge_pages(_block: *mut u8, _size: usize, _huge: bool) {
+    #[cfg(target_os = "linux")]
+    if is_mapped(_size) {
+        let advice = if _huge { libc::MADV_HUGEPAGE } else { libc::MADV_NOHUGEPAGE };
+        // SAFETY: this advice changes no contents.
+        unsafe { libc::madvise(_block.cast(), footprint(_size), advice) };
+    }
+}
+
+/// Returns the whole pages among some bytes to the system, and counts their bytes. They then read as
+/// zeros, which the caller must be free to write there.
+pub(super) unsafe fn give_back(start: *mut u8, bytes: usize) -> usize {
+    // SAFETY: it only asks.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let skipped = start.align_offset(page);
+    let whole = bytes.saturating_sub(skipped) / page * page;
+    // SAFETY: the caller's promise. Other systems may keep the pages.
+    let give = || unsafe { libc::madvise(start.add(skipped).cast(), whole, libc::MADV_DONTNEED) };
+    if cfg!(target_os = "linux") && whole > 0 && give() == 0 { whole } else { 0 }
+}
+
+/// Has malloc return its free pages, where it can be asked to.
+pub(super) fn trim() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches no block that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
 }
 
 /// The block must have come from this module with this layout.

@@ -120,6 +120,16 @@ impl<T: Cell> Pool<T> {
         Ok(())
     }
 
+    /// Keeps the cells of a list that `keep` accepts.
+    pub(crate) fn retain(&mut self, span: &mut Span, keep: impl Fn(T) -> bool) {
+        let (cells, mut kept) = (&mut self.cells[span.start as usize..][..span.len as usize], 0);
+        for nth in 0..cells.len() {
+            cells[kept] = cells[nth];
+            kept += usize::from(keep(cells[nth]));
+        }
+        span.len = kept as u32;
+    }
+
     pub(crate) fn discard(&mut self, span: Span) {
         if span.capacity > 0 {
             self.release(span.start, span.capacity.ilog2());

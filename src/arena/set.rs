@@ -59,6 +59,11 @@ impl<T: Copy> Set<T> {
         self.0.len()
     }
 
+    /// Whether most of its room is spare.
+    pub(crate) fn is_sparse(&self) -> bool {
+        self.0.allocation_size() > 8 * (self.len() + 4) * (size_of::<T>() + 1)
+    }
+
     #[inline(always)]
     pub(crate) fn find(&self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<T> {
         self.0.find(hash, |&value| is_it(value)).copied()
@@ -129,6 +134,16 @@ impl<T: Copy> Set<T> {
     #[inline]
     pub(crate) fn find_mut(&mut self, hash: u64, is_it: impl Fn(T) -> bool) -> Option<&mut T> {
         self.0.find_mut(hash, |&value| is_it(value))
+    }
+
+    /// Gives back the room, if most of it is spare and there is memory for the move.
+    pub(crate) fn shrink(&mut self, hash: impl Fn(T) -> u64) {
+        let mut smaller = Self::new(self.0.allocator());
+        if self.is_sparse()
+            && smaller.rebuild(self.len(), self.iter().map(|it| (hash(it), it))).is_ok()
+        {
+            *self = smaller;
+        }
     }
 
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {

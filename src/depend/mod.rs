@@ -89,6 +89,10 @@ impl Dependencies {
         }
     }
 
+    pub(crate) fn is_unused(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     #[inline]
     pub(crate) fn entry(&self, entry: EntryIndex) -> Entry {
         self.entries.get(entry.index()).copied().unwrap_or_default()

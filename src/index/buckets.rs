@@ -82,6 +82,13 @@ impl Buckets {
         self.rows.reserve(rows, count).map(|()| self.rows.push_range(rows, first, count))
     }
 
+    pub(super) fn retain(&mut self, digest: u64, keep: impl Fn(Row) -> bool) {
+        if let Some(bucket) = self.find(digest) {
+            work::count(self.rows(bucket).len());
+            self.rows.retain(&mut self.buckets[bucket].rows, keep);
+        }
+    }
+
     /// As `add`, for a row that is not kept here.
     pub(super) fn stir(&mut self, digest: u64) -> Result<()> {
         self.find(digest).map_or(Ok(()), |bucket| self.note_growth(bucket))

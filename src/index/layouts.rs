@@ -5,7 +5,7 @@
 //! **layout**. So a call tries its key on each layout, and finds one bucket for each that fits.
 
 use super::{Buckets, ByShape, Rows, Shaped, newer};
-use crate::arena::{Buf, Idx, hash, index_type};
+use crate::arena::{Buf, Heap, Idx, hash, index_type};
 use crate::error::Result;
 use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest};
 use crate::trie::{AnswerTrie, FrameIndex, Row};
@@ -14,7 +14,7 @@ index_type! {
     pub(crate) struct LayoutIndex;
 }
 
-pub(super) struct Layouts {
+pub(crate) struct Layouts {
     layouts: ByShape<LayoutIndex, Buf<Term>>,
     buckets: Buckets,
     /// The timestamp up to which it has seen the log.
@@ -26,20 +26,15 @@ fn bucket_digest(layout: LayoutIndex, key: &[Term]) -> u64 {
 }
 
 impl Layouts {
-    pub(super) fn new(trie: &AnswerTrie) -> Self {
-        let heap = trie.heap();
-        Self {
-            layouts: ByShape::new(heap),
-            buckets: Buckets::new(heap),
-            sorted: trie.ground_until(),
-        }
+    pub(crate) fn new(sorted: u32, heap: &Heap) -> Self {
+        Self { layouts: ByShape::new(heap), buckets: Buckets::new(heap), sorted }
     }
 
     pub(super) fn end(&self) -> LayoutIndex {
         self.layouts.all().end()
     }
 
-    pub(super) fn symbols(&self) -> impl Iterator<Item = &[Term]> {
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = &[Term]> {
         self.layouts.all().iter().map(|layout| &**layout)
     }
 
@@ -49,15 +44,43 @@ impl Layouts {
         trie: &AnswerTrie,
         terms: &Terms,
     ) -> Result<()> {
-        let [mut pattern, mut symbols, mut key] = [(); 3].map(|()| Symbols::new());
         for row in trie.rows_since(self.sorted) {
-            if !all_ground(trie.row(row)) && shape.project(terms, trie.row(row), &mut pattern)? {
-                let layout = Shape::split(terms, &pattern, &mut symbols, &mut key)?;
-                let layout =
-                    self.layouts.find_or_make(layout, |heap| Buf::of(layout.symbols(), heap))?;
-                self.buckets.add(bucket_digest(layout, &key), row, 1)?;
+            if !all_ground(trie.row(row)) {
+                self.add(shape, terms, trie.row(row), row)?;
             }
             self.sorted = row.timestamp();
+        }
+        Ok(())
+    }
+
+    /// Sorts a tuple, which is newer than all others, for the calls of a shape.
+    pub(crate) fn add(
+        &mut self,
+        shape: Shape,
+        terms: &Terms,
+        tuple: &[Term],
+        row: Row,
+    ) -> Result<()> {
+        let [mut pattern, mut symbols, mut key] = [(); 3].map(|()| Symbols::new());
+        if !shape.project(terms, tuple, &mut pattern)? {
+            return Ok(());
+        }
+        let layout = Shape::split(terms, &pattern, &mut symbols, &mut key)?;
+        let layout = self.layouts.find_or_make(layout, |heap| Buf::of(layout.symbols(), heap))?;
+        self.buckets.add(bucket_digest(layout, &key), row, 1)
+    }
+
+    /// Among the rows that may fit a key, keeps those that `keep` accepts.
+    pub(crate) fn retain(
+        &mut self,
+        terms: &Terms,
+        key: &[Term],
+        keep: impl Fn(Row) -> bool,
+    ) -> Result<()> {
+        for layout in self.layouts.all().indexes() {
+            self.digest(layout, terms, key)?
+                .into_iter()
+                .for_each(|it| self.buckets.retain(it, &keep));
         }
         Ok(())
     }
@@ -69,7 +92,7 @@ impl Layouts {
         Ok(fits.then(|| bucket_digest(layout, &inner)))
     }
 
-    pub(super) fn rows(
+    pub(crate) fn rows(
         &self,
         terms: &Terms,
         key: &[Term],

@@ -16,14 +16,13 @@ mod probe;
 pub(crate) use buckets::{BucketIndex, Buckets, newer};
 pub(crate) use by_shape::{ByShape, Shaped};
 pub(crate) use chain::Chain;
-pub(crate) use layouts::LayoutIndex;
+pub(crate) use layouts::{LayoutIndex, Layouts};
 pub(crate) use probe::Probe;
 
 use crate::arena::{Boxed, Heap, Idx, Stack, boxed};
 use crate::error::Result;
 use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest};
 use crate::trie::{AnswerTrie, FrameIndex, Row};
-use layouts::Layouts;
 
 pub(crate) type Rows = Stack<Row>;
 
@@ -103,7 +102,9 @@ impl Index {
         if trie.is_ground() {
             return Ok(None);
         }
-        let layouts = get_or_make(&mut self.open, trie.heap(), || Layouts::new(trie))?;
+        let layouts = get_or_make(&mut self.open, trie.heap(), || {
+            Layouts::new(trie.ground_until(), trie.heap())
+        })?;
         layouts.catch_up(self.probe.shape(), trie, terms).map(|()| Some(layouts))
     }
 
@@ -149,10 +150,6 @@ impl Index {
     /// Makes an empty chain.
     pub(crate) fn link(&mut self, heap: &Heap) -> Result<()> {
         boxed(Chain::new(heap), heap).map(|chain| self.links = Some(chain))
-    }
-
-    pub(crate) fn unlink(&mut self) {
-        self.links = None;
     }
 
     /// From the index of the same calls under a narrower spine, whose keys have the same rows.
@@ -201,19 +198,22 @@ impl Index {
         self.open.as_ref().map_or(Idx::new(0), |layouts| layouts.end())
     }
 
-    /// Has `wake` report a frame whenever a row comes that may fit its key.
+    /// Has `wake` report a frame whenever a row comes that may fit its key. A frame that has not
+    /// watched `before` may have the number of one that did.
     pub(crate) fn watch(
         &mut self,
         trie: &AnswerTrie,
         terms: &Terms,
         key: &[Term],
         frame: FrameIndex,
+        before: bool,
     ) -> Result<()> {
         self.used = true;
         self.layouts(trie, terms)?;
         self.buckets(trie, terms)?;
         let buckets = self.ground.as_mut().expect("they were just made");
         let unwatched = buckets.watch(digest(key), frame)?;
+        *unwatched = if before { *unwatched } else { Idx::new(0) };
         self.open.as_mut().map_or(Ok(()), |open| open.watch(terms, key, frame, unwatched))
     }
 

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::answers::{Batch, Insertion, Offer, Truth, WatchIndex};
-use crate::subgoal::{Cursor, SEGMENT, Source};
+use crate::subgoal::{Cursor, OFFSETS, SEGMENT, Source};
 use crate::table::{Call, Demand, Reading, Role, Supply};
 use crate::term::{Output, STST_DELAY, Symbols, encode};
 
@@ -172,8 +172,13 @@ impl Space {
         let (table, item, offset) =
             self.handles.open(if negation { Kind::Negation } else { Kind::Cursor }, handle)?;
         let (source, first) = match item {
-            Item::Frame(frame) if negation => (Source::Negation(frame), 0),
-            Item::Frame(frame) => (Source::Frame(frame), 0),
+            Item::Frame { frame, generation }
+                if !self.table(table).calls().answers_to(frame, generation) =>
+            {
+                return Err(Kind::Cursor.stale());
+            }
+            Item::Frame { frame, .. } if negation => (Source::Negation(frame), 0),
+            Item::Frame { frame, .. } => (Source::Frame(frame), 0),
             Item::Segment(segment) => self.table(table).segments().get(segment),
         };
         Ok(Cursor { table, source, position: first + offset })
@@ -185,11 +190,11 @@ impl Space {
     pub(crate) fn call_handles(&mut self, call: &Call) -> Result<(u64, u64)> {
         let (cursor, table) = (&call.cursor, self.table(call.cursor.table));
         let named = cursor.source.frame().filter(|_| !table.is_compiled());
-        let Some(slot) = named.and_then(|frame| table.frames().slot(frame)) else {
+        let Some(name) = named.and_then(|frame| table.calls().name(frame)) else {
             return Ok((0, self.cursor_handle(*cursor)?));
         };
         let (frame, shares) =
-            (self.handles.of_slot(Kind::Frame, slot, 0), table.declaration().is_frameless());
+            (self.handles.of_name(Kind::Frame, name, 0), table.declaration().is_frameless());
         let verdict = match cursor.source {
             Source::Frame(frame) if shares && call.role == Role::Loader => {
                 table.frames().list(frame).verdict(call.variables)
@@ -200,9 +205,9 @@ impl Space {
         Ok((
             frame,
             match (verdict, table.segments().yes()) {
-                (None, _) => self.handles.of_slot(Kind::Cursor, slot, 0),
+                (None, _) => self.handles.of_name(Kind::Cursor, name, 0),
                 (Some(false), _) => STST_END,
-                (Some(true), Some(yes)) => self.handles.of_slot(Kind::Cursor, yes, 0),
+                (Some(true), Some(yes)) => self.handles.of_segment(yes, 0),
                 (Some(true), None) => {
                     self.segment_handle(Cursor { source: Source::Yes, ..*cursor })?
                 }
@@ -214,9 +219,9 @@ impl Space {
     pub(crate) fn cursor_handle(&mut self, cursor: Cursor) -> Result<u64> {
         let kind =
             if let Source::Negation(_) = cursor.source { Kind::Negation } else { Kind::Cursor };
-        let frame = cursor.source.frame().filter(|_| cursor.position < SEGMENT);
-        match frame.and_then(|frame| self.table(cursor.table).frames().slot(frame)) {
-            Some(slot) => Ok(self.handles.of_slot(kind, slot, cursor.position)),
+        let frame = cursor.source.frame().filter(|_| cursor.position < OFFSETS);
+        match frame.and_then(|frame| self.table(cursor.table).calls().name(frame)) {
+            Some(name) => Ok(self.handles.of_name(kind, name, cursor.position)),
             None => self.segment_handle(cursor),
         }
     }
@@ -232,7 +237,7 @@ impl Space {
         let slot = self.exempt(|space| {
             space.tables.open(cursor.table).0.segments_mut().slot(cursor, &mut space.handles)
         })?;
-        Ok(self.handles.of_slot(Kind::Cursor, slot, cursor.position % SEGMENT))
+        Ok(self.handles.of_segment(slot, cursor.position % SEGMENT))
     }
 
     /// The handle of a cursor after a batch.
@@ -243,7 +248,7 @@ impl Space {
             _ if batch.last => {
                 self.segment_handle(Cursor { source: Source::Yes, position: 1, ..cursor })
             }
-            _ if batch.next / SEGMENT == cursor.position / SEGMENT => {
+            _ if batch.next / OFFSETS == cursor.position / OFFSETS => {
                 Ok(handle + u64::from(batch.next - cursor.position))
             }
             _ => self.cursor_handle(Cursor { position: batch.next, ..cursor }),

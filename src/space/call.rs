@@ -3,8 +3,8 @@
 use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
-use crate::table::{Call, Horizon, convert};
-use crate::term::{Output, Style, Symbols, Term, emit, encode, encode_plain};
+use crate::table::{Call, Horizon, Status, convert};
+use crate::term::{Goal, Output, Style, Symbols, Term, emit, encode, encode_plain};
 use crate::trie::FrameIndex;
 
 /// The most arguments of a call that takes the short cut.
@@ -28,14 +28,18 @@ impl Space {
             && let Some(tuple) = tuple.get_mut(..input.tokens.len())
             && let Some(variables) = encode_plain(context.terms, input.tokens, tuple)
         {
-            match table.calls().find(tuple) {
-                Some(frame) if table.frames().is_complete(frame) => {
+            match table.look_up(tuple) {
+                Status::Known(frame) => {
                     let call = table.call(frame, &context);
                     return then(self, &call);
                 }
-                found => {
-                    table.start_call((tuple, variables), found, horizon, handles, &mut context)
-                }
+                status => table.serve(
+                    Goal { call: tuple, variables },
+                    status,
+                    horizon,
+                    handles,
+                    &mut context,
+                ),
             }
         } else {
             self.search_any(index, input, negated, horizon)
@@ -59,14 +63,9 @@ impl Space {
             let trial = attached
                 || opened.is_compiled()
                 || declaration.mode != Mode::Variant && declaration.is_frameless();
-            if trial {
-                context.terms.begin_trial();
-            }
-            let call = space.search(table, input, (trial, negated), horizon);
-            if trial {
-                space.open(table).1.terms.end_trial(false);
-            }
-            call
+            context.news.used.insert(table);
+            let search = |space: &mut Self| space.search(table, input, trial, negated, horizon);
+            if trial { space.on_trial(table, search) } else { search(space) }
         })?;
         Ok(if negated { Call { cursor: negation_of(call.cursor), ..call } } else { call })
     }
@@ -75,25 +74,24 @@ impl Space {
         &mut self,
         index: TableIndex,
         input: Input,
-        (trial, negated): (bool, bool),
+        trial: bool,
+        negated: bool,
         horizon: Horizon,
     ) -> Result<Call> {
         let ((table, context, _), mut tuple) = (self.open(index), Symbols::new());
-        let before = trial.then(|| table.heap().set_exempt(true));
-        let variables = encode(context.terms, input, table.declaration().arity, &mut tuple);
-        before.map(|before| table.heap().set_exempt(before));
-        let variables = variables?;
+        let mut intern = || encode(context.terms, input, table.declaration().arity, &mut tuple);
+        let variables = if trial { table.heap().exempt(intern) } else { intern() }?;
+        let goal = Goal { call: &tuple, variables };
         if negated && variables > 0 && !table.declaration().open_negation {
             self.culprit.set(goal_text(self, index, &tuple));
             return Err(Error::Blames(Blame::NotGround));
         }
         let attached = trial && self.tables.attachment(index).is_some();
-        let saved =
-            if attached { files::search(self, index, input, (&tuple, variables))? } else { None };
+        let saved = if attached { files::search(self, index, input, goal)? } else { None };
         let (table, mut context, handles) = self.open(index);
         let call = match saved {
             Some(call) => call,
-            None => table.subgoal_search((&tuple, variables), horizon, handles, &mut context)?,
+            None => table.subgoal_search(goal, horizon, handles, &mut context)?,
         };
         self.negates |= negated;
         trace_call(self, &call, Some(&tuple));

@@ -99,18 +99,18 @@ impl Space {
     /// Runs something that the memory limit must not refuse.
     #[inline]
     pub(crate) fn exempt<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
-        let before = self.heap.set_exempt(true);
-        let result = body(self);
-        self.heap.set_exempt(before);
-        result
+        Heap::exempt_in(self, Self::heap, body)
+    }
+
+    /// As `Terms::on_trial`, for a table's terms.
+    #[inline]
+    fn on_trial<R>(&mut self, table: TableIndex, body: impl FnOnce(&mut Self) -> R) -> R {
+        Terms::on_trial(self, |space| space.tables.open(table).1, body)
     }
 
     /// Runs something that only looks at a table. The terms that it interns are taken back.
     pub(crate) fn look<R>(&mut self, table: TableIndex, body: impl FnOnce(&mut Self) -> R) -> R {
-        self.tables.open(table).1.begin_trial();
-        let result = self.exempt(body);
-        self.tables.open(table).1.end_trial(false);
-        result
+        self.on_trial(table, |space| space.exempt(body))
     }
 
     pub(crate) fn new_table_entry(
@@ -122,7 +122,9 @@ impl Space {
         if arity > STST_MAX_ARITY {
             return Err(Error::Limit(Limit::Arity));
         }
-        self.tables.add_entry(name, arity as usize, mode).inspect(|_| self.host.hold_key(name))
+        self.tables
+            .add_entry(name, arity as usize, mode, &mut self.news)
+            .inspect(|_| self.host.hold_key(name))
     }
 
     /// Replaces the declaration of an entry whose table is empty.
@@ -198,14 +200,17 @@ impl Space {
 
     #[inline]
     pub(crate) fn frame_handle(&self, FrameRef { table, frame }: FrameRef) -> u64 {
-        let slot = self.table(table).frames().slot(frame);
-        slot.map_or(0, |slot| self.handles.of_slot(Kind::Frame, slot, 0))
+        let name = self.table(table).calls().name(frame);
+        name.map_or(0, |name| self.handles.of_name(Kind::Frame, name, 0))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
         match self.handles.open(Kind::Frame, handle)? {
-            (table, Item::Frame(frame), 0) => Ok(FrameRef { table, frame }),
+            (table, Item::Frame { frame, generation }, 0) => {
+                let is_named = self.table(table).calls().answers_to(frame, generation);
+                if is_named { Ok(FrameRef { table, frame }) } else { Err(Kind::Frame.stale()) }
+            }
             _ => Err(Error::WrongKind(&"subgoal frame")),
         }
     }

@@ -176,6 +176,13 @@ fn solve(space: &mut Space, frames: &[FrameRef]) -> Result<()> {
     })
 }
 
+/// The delays of each clause of a frame that is not complete.
+pub(super) fn unsettled(space: &Space, at: FrameRef) -> impl Iterator<Item = &[u64]> {
+    let list =
+        conditional(space, at).filter(|_| !space.table(at.table).frames().is_complete(at.frame));
+    list.into_iter().flat_map(clauses_of).map(|(_, delays)| delays)
+}
+
 fn clauses_of(list: &Keyed) -> impl Iterator<Item = (u32, &[u64])> {
     list.clauses().into_iter().flat_map(|clauses| clauses.iter())
 }

@@ -6,8 +6,7 @@ use crate::answers::{Offer, Truth};
 use crate::arena::Set;
 use crate::subgoal::State;
 use crate::table::{Call, Horizon, Role};
-use crate::term::{Copier, Symbols, Term, encode, hash_terms};
-use crate::trie::FrameIndex;
+use crate::term::{Copier, Goal, Symbols, Term, encode, hash_terms};
 
 impl Space {
     #[inline]
@@ -32,13 +31,12 @@ impl Space {
     /// Whether a call would find this frame.
     pub(crate) fn is_listed(&self, at: FrameRef) -> bool {
         let table = self.table(at.table);
-        self.table_of(table.declaration().entry) == at.table
-            && table.calls().find(table.calls().get(at.frame)) == Some(at.frame)
+        self.table_of(table.declaration().entry) == at.table && table.calls().is_listed(at.frame)
     }
 
-    /// Retires a listed frame of a variant table.
+    /// Retires a listed frame.
     pub(crate) fn retire(&mut self, at: FrameRef) -> Result<()> {
-        self.exempt(|space| space.table_mut(at.table).abolish_frames(&[at.frame]))?;
+        self.abolish_frames(at.table, &[at.frame])?;
         let table = self.table(at.table);
         self.garbage += 1 + table.answers().count(table.frames().list(at.frame)) as usize / 8;
         Ok(())
@@ -47,7 +45,7 @@ impl Space {
     pub(crate) fn retire_table(&mut self, entry: EntryIndex) -> Result<()> {
         let whole = Abolition { pattern: None, exact: false, while_evaluating: true };
         self.garbage += 8 + self.table(self.table_of(entry)).heap().used() / 64;
-        abolish_subgoals(self, [entry].into_iter(), whole)
+        abolish_subgoals(self, Some(entry), whole)
     }
 
     /// Makes the call of a frame that was retired.
@@ -55,7 +53,12 @@ impl Space {
         let (table, mut context, handles) = self.open(at.table);
         let call = Symbols::of(table.calls().get(at.frame))?;
         let variables = table.frames().variables(at.frame);
-        let call = table.subgoal_search((&call, variables), horizon, handles, &mut context)?;
+        let call = table.subgoal_search(
+            Goal { call: &call, variables },
+            horizon,
+            handles,
+            &mut context,
+        )?;
         trace::trace_call(self, &call, None);
         Ok(call)
     }
@@ -75,8 +78,12 @@ impl Space {
                 .map(|()| arity as u32)?,
         };
         let (table, mut context, handles) = self.open(index);
-        let call =
-            table.subgoal_search((&call, variables), Horizon::default(), handles, &mut context)?;
+        let call = table.subgoal_search(
+            Goal { call: &call, variables },
+            Horizon::default(),
+            handles,
+            &mut context,
+        )?;
         let at = call.cursor.frame().expect("a call of a variant table has a frame");
         if call.role == Role::Generator {
             table.complete(at.frame, &mut context);
@@ -115,22 +122,6 @@ impl Space {
         }
         self.complete(at);
         Ok(())
-    }
-
-    /// The listed frames of an entry's table that unify with a pattern, or its variant alone.
-    pub(crate) fn matching(
-        &mut self,
-        entry: EntryIndex,
-        pattern: Input,
-        exact: bool,
-    ) -> Result<Stack<FrameIndex>> {
-        let index = self.table_of(entry);
-        self.with_input(index, pattern, |space, pattern| {
-            space.look(index, |space| {
-                let (table, context, _) = space.open(index);
-                abolish::matching_frames(table, context.terms, pattern, exact)
-            })
-        })
     }
 
     /// Visits a frame's answers for as long as `visit` agrees and they are true. Says if that was all.

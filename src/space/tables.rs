@@ -5,12 +5,12 @@
 //! share.
 
 use super::files::Attachment;
-use crate::answers::TableIndex;
-use crate::arena::{Boxed, Heap, Idx, IndexVec, Slab};
+use crate::answers::{News, TableIndex};
+use crate::arena::{Boxed, Heap, Idx, IndexSet, IndexVec, Slab, Stack, work};
 use crate::error::{Error, Limit, Result};
 use crate::subgoal::STST_MAX_TABLES;
 use crate::table::{Declaration, EntryIndex, Mode, Table};
-use crate::term::{Copier, Host, Marks, References, Term, Terms};
+use crate::term::{Host, Marks, References, Terms};
 
 struct Entry {
     table: TableIndex,
@@ -30,25 +30,47 @@ impl Tenant {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Marking {
+    weight: usize,
+    tables: usize,
+}
+
 pub(super) struct Tables {
     entries: IndexVec<EntryIndex, Entry>,
     tenants: Slab<TableIndex, Tenant>,
     shared_terms: Terms,
+    /// The tables that were abolished, and those with frames that were.
+    pub(super) littered: IndexSet<TableIndex>,
+    /// What marking the shared terms would cost, when that was last worked out.
+    marking: Marking,
 }
 
 impl Tables {
     pub(super) fn new(host: Host, references: Option<References>, heap: &Heap) -> Self {
         let shared_terms = Terms::new(host, references, heap);
-        Self { entries: IndexVec::new(heap), tenants: Slab::new(heap), shared_terms }
+        Self {
+            entries: IndexVec::new(heap),
+            tenants: Slab::new(heap),
+            shared_terms,
+            littered: IndexSet::new(heap),
+            marking: Marking::default(),
+        }
     }
 
     pub(super) fn entry_count(&self) -> usize {
         self.entries.len()
     }
 
-    pub(super) fn add_entry(&mut self, name: u64, arity: usize, mode: Mode) -> Result<EntryIndex> {
+    pub(super) fn add_entry(
+        &mut self,
+        name: u64,
+        arity: usize,
+        mode: Mode,
+        news: &mut News,
+    ) -> Result<EntryIndex> {
         let entry = self.entries.reserve()?;
-        let table = self.add(Declaration::new(entry, name, arity, mode))?;
+        let table = self.add(Declaration::new(entry, name, arity, mode), news)?;
         Ok(self.entries.push_reserved(Entry { table, word: 0 }))
     }
 
@@ -65,16 +87,23 @@ impl Tables {
         self.entries[entry].table
     }
 
-    /// Makes a table its entry's present one.
+    /// Makes a table its entry's present one, and leaves the old one to be collected.
     pub(super) fn promote(&mut self, table: TableIndex) {
-        self.entries[self.tenants[table].table.declaration().entry].table = table;
+        let present = &mut self.entries[self.tenants[table].table.declaration().entry].table;
+        self.littered.insert(std::mem::replace(present, table));
+    }
+
+    pub(super) fn is_present(&self, table: TableIndex) -> bool {
+        self.exists(table) && self.present(self.get(table).declaration().entry) == table
     }
 
     /// Adds a table that is not yet its entry's.
-    pub(super) fn add(&mut self, declaration: Declaration) -> Result<TableIndex> {
-        if self.tenants.reserve()?.index() >= STST_MAX_TABLES as usize {
+    pub(super) fn add(&mut self, declaration: Declaration, news: &mut News) -> Result<TableIndex> {
+        let index = self.tenants.reserve()?;
+        if index.index() >= STST_MAX_TABLES as usize {
             return Err(Error::Limit(Limit::Tables));
         }
+        self.littered.reserve(index).and_then(|()| news.used.reserve(index))?;
         let heap = self.entries.heap().child()?;
         self.tenants.insert(Tenant::new(declaration, self.shared_terms.host().clone(), &heap))
     }
@@ -97,6 +126,10 @@ impl Tables {
     /// The first table after one, or of all, whether present or abolished.
     pub(super) fn after(&self, table: Option<TableIndex>) -> Option<TableIndex> {
         self.tenants.next_used(table)
+    }
+
+    fn exists(&self, table: TableIndex) -> bool {
+        self.tenants.get(table).is_some()
     }
 
     #[inline]
@@ -148,22 +181,6 @@ impl Tables {
         *terms = Some(Terms::new(self.shared_terms.host().clone(), None, table.heap()));
     }
 
-    /// Turns a tuple of one table into the same tuple of another with the same declaration.
-    pub(super) fn carry(
-        &mut self,
-        from: TableIndex,
-        to: TableIndex,
-        tuple: &mut [Term],
-    ) -> Result<()> {
-        let Some(mut terms) = self.tenants[to].terms.take() else { return Ok(()) };
-        let mut copier = Copier::new(self.terms(from), &mut terms);
-        let copied =
-            tuple.iter_mut().try_for_each(|term| copier.copy(*term).map(|copy| *term = copy));
-        drop(copier);
-        self.tenants[to].terms = Some(terms);
-        copied
-    }
-
     /// Frees the terms of its own that a table no longer names, if that would pay.
     pub(super) fn collect_own(&mut self, table: TableIndex) -> Result<()> {
         if let Tenant { table, terms: Some(terms), .. } = &mut self.tenants[table]
@@ -178,23 +195,36 @@ impl Tables {
 
     /// Likewise the shared terms. Without the host's values, every reference that it was ever
     /// given stays good.
-    pub(super) fn collect_shared(&mut self, values: Option<&[u64]>) -> Result<()> {
-        let terms = &mut self.shared_terms;
-        let sharing = || self.tenants.iter().filter(|it| it.terms.is_none()).map(|it| &it.table);
-        let in_use = sharing().map(Table::weight).sum();
-        let all_goes = in_use == 0 && values.is_some_and(<[u64]>::is_empty);
-        if !all_goes && !terms.is_collection_due(in_use) {
+    pub(super) fn collect_shared(&mut self, values: Option<&[u64]>, news: &News) -> Result<()> {
+        let is_due = |terms: &Terms, Marking { weight, tables }| {
+            let all_goes = weight == 0 && values.is_some_and(<[u64]>::is_empty);
+            all_goes && !terms.is_empty() || terms.is_collection_due(weight + 64 * tables)
+        };
+        if !is_due(&self.shared_terms, self.marking) {
+            return Ok(());
+        }
+        let (mut sharing, used) = (Stack::<TableIndex>::new(), news.used.members());
+        let all = used.iter().chain(self.littered.members()).filter(|&&table| self.exists(table));
+        all.filter(|&&table| self.shares_terms(table))
+            .try_for_each(|&table| sharing.push(table))?;
+        sharing.sort_distinct();
+        let weight = sharing.iter().map(|&table| self.get(table).weight()).sum();
+        self.marking = Marking { weight, tables: used.len() + self.littered.members().len() };
+        work::count(self.marking.tables);
+        let (terms, tenants) = (&mut self.shared_terms, &mut self.tenants);
+        if !is_due(terms, self.marking) {
             return Ok(());
         }
         let mut marks = Marks::new(terms)?;
-        sharing().try_for_each(|table| table.mark(terms, &mut marks))?;
+        sharing.iter().try_for_each(|&table| tenants[table].table.mark(terms, &mut marks))?;
         match values {
             Some(values) => values.iter().try_for_each(|&value| marks.add_held(terms, value))?,
             None => marks.add_lent(terms)?,
         }
         terms.sweep(&marks);
-        let attachments = self.tenants.iter_mut().filter_map(|it| it.attachment.as_mut());
-        attachments.for_each(|it| it.forget_references());
+        for &table in sharing.iter() {
+            tenants[table].attachment.iter_mut().for_each(|it| it.forget_references());
+        }
         Ok(())
     }
 }

@@ -1,9 +1,9 @@
 //! Cursors: a place among the answers of a call.
 //!
 //! A handle has no room for a whole position. So positions are split into **segments**, each with
-//! a slot as a frame has, and an offset. A frame's own slot serves for its first segment.
+//! a slot, and an offset. A frame's own name serves for its first positions.
 
-use super::{FrameRef, Handles, Item, SEGMENT, SlotIndex};
+use super::{FrameRef, Handles, OFFSETS, SEGMENT, SlotIndex};
 use crate::answers::{TableIndex, View};
 use crate::arena::{Heap, Idx, Set, Slab, hash, hash_pair, index_type};
 use crate::error::Result;
@@ -95,8 +95,9 @@ impl Segments {
         (self.segments[segment].source, self.segments[segment].first)
     }
 
-    pub(crate) fn slots(&self) -> impl Iterator<Item = SlotIndex> {
-        self.segments.iter().map(|segment| segment.slot)
+    /// Makes its cursors stale.
+    pub(crate) fn release_slots(&self, handles: &mut Handles) {
+        self.segments.iter().for_each(|segment| handles.release(segment.slot));
     }
 
     fn find(&self, source: Source, first: u32) -> Option<SegmentIndex> {
@@ -114,7 +115,7 @@ impl Segments {
         let segment = segments.reserve()?;
         let rehash = |old: SegmentIndex| hash_segment(segments[old].source, segments[old].first);
         known.insert(hash_segment(source, first), segment, rehash)?;
-        let slot = handles.take(cursor.table, Item::Segment(segment));
+        let slot = handles.take_segment(cursor.table, segment);
         segments.insert(Segment { source, first, slot })?;
         if (source, first) == (Source::Yes, 0) {
             self.yes = Some(slot);
@@ -122,14 +123,30 @@ impl Segments {
         Ok(slot)
     }
 
-    /// Removes a source's segments, whose positions go up to `end`.
-    pub(crate) fn remove(&mut self, source: Source, end: u32, handles: &mut Handles) {
-        self.yes.take_if(|_| source == Source::Yes);
-        for first in (0..=end).step_by(SEGMENT as usize) {
-            if let Some(segment) = self.find(source, first) {
-                self.known.remove(hash_segment(source, first), |other| other == segment);
-                handles.release(self.segments.remove(segment).slot);
+    fn remove_segment(&mut self, segment: SegmentIndex, handles: &mut Handles) {
+        let Segment { source, first, slot } = self.segments.remove(segment);
+        self.known.remove(hash_segment(source, first), |other| other == segment);
+        handles.release(slot);
+    }
+
+    /// Removes a frame's segments, whose positions go up to `end`.
+    pub(crate) fn remove(&mut self, frame: FrameIndex, end: u32, handles: &mut Handles) {
+        for first in (0..=end).step_by(SEGMENT as usize).filter(|_| end >= OFFSETS) {
+            let segment = self.find(Source::Frame(frame), first);
+            segment.into_iter().for_each(|segment| self.remove_segment(segment, handles));
+        }
+    }
+
+    /// Removes the segments of the views that are gone.
+    pub(crate) fn retain(&mut self, stays: impl Fn(View) -> bool, handles: &mut Handles) {
+        for segment in (0..self.segments.end()).map(SegmentIndex::new) {
+            let source = self.segments.get(segment).map(|segment| segment.source);
+            if matches!(source, Some(Source::View(view)) if !stays(view)) {
+                self.remove_segment(segment, handles);
             }
         }
+        let Self { segments, known, .. } = self;
+        segments.sort_free_places();
+        known.shrink(|old| hash_segment(segments[old].source, segments[old].first));
     }
 }

@@ -3,10 +3,11 @@
 //! A frame has a `Live` part exactly while it is not complete. A consuming frame is in the list of
 //! its producer, which is evaluating. Whatever a waiting consumer must see queues the frame's watch.
 
-use super::SlotIndex;
+use super::{Calls, Handles};
 use crate::answers::{List, News, TableIndex, WatchIndex};
-use crate::arena::{Buf, Heap, IndexVec, Slab, index_type};
+use crate::arena::{Cell, Heap, Idx, Slab, index_type, work};
 use crate::error::Result;
+use crate::term::{Goal, Term};
 use crate::trie::FrameIndex;
 
 index_type! {
@@ -35,30 +36,25 @@ pub(crate) enum State {
     },
 }
 
-/// All that a complete subgoal keeps, beside its call.
-struct Frame {
-    list: List,
-    /// `None` until a call of it has succeeded.
-    slot: Option<SlotIndex>,
-    live: Option<LiveIndex>,
-    /// A call has fewer than 2^24 variables. Not a `[u8; 3]`, which is read in other pieces than
-    /// it is written in: the processor then waits for all earlier writes, cache misses included.
-    variables_low: u16,
-    variables_high: u8,
-    state: State,
-}
-
-const _: () = assert!(size_of::<Frame>() == 24);
+// A frame's header is its flags, two words, and its number of variables. The two words are its
+// packed list if it is complete, and otherwise name its `Live` part. Zeros are a complete frame.
+const WAS_GENERATOR: u32 = 1 << 15;
+const STATE_SHIFT: u32 = 16;
+const KIND_SHIFT: u32 = 20;
+const STATE: u32 = 3 << STATE_SHIFT;
+const INCOMPLETE: u32 = 1 << STATE_SHIFT;
+const EVALUATING: u32 = 2 << STATE_SHIFT;
+const CONSUMING: u32 = 3 << STATE_SHIFT;
 
 #[derive(Default)]
 struct Live {
+    list: List,
     producer: Option<FrameIndex>,
     first_consumer: Option<FrameIndex>,
     next_consumer: Option<FrameIndex>,
     previous_consumer: Option<FrameIndex>,
     generator: Option<GeneratorIndex>,
     watch: Option<WatchIndex>,
-    was_generator: bool,
     /// Whether it ever lost a producer.
     orphaned: bool,
     /// Whether its component is stuck, so that its negation goes on with a delay.
@@ -66,28 +62,27 @@ struct Live {
 }
 
 pub(crate) struct Frames {
-    frames: IndexVec<FrameIndex, Frame>,
+    calls: Calls,
     lives: Slab<LiveIndex, Live>,
-    /// Frames that were removed, to be used again.
-    free: Buf<FrameIndex>,
     evaluating: u32,
     conversions: u64,
 }
 
 impl Frames {
-    pub(crate) fn new(heap: &Heap) -> Self {
-        Self {
-            frames: IndexVec::new(heap),
-            lives: Slab::new(heap),
-            free: Buf::new(heap),
-            evaluating: 0,
-            conversions: 0,
-        }
+    pub(crate) fn new(arity: usize, heap: &Heap) -> Self {
+        let (calls, lives) = (Calls::new(arity, heap), Slab::new(heap));
+        Self { calls, lives, evaluating: 0, conversions: 0 }
     }
 
-    /// Removed frames too, which are complete and have no slot.
+    #[inline]
+    pub(crate) fn calls(&self) -> &Calls {
+        &self.calls
+    }
+
+    /// Removed frames too, which are complete and have no answers.
     pub(crate) fn all(&self) -> impl DoubleEndedIterator<Item = FrameIndex> + use<> {
-        self.frames.indexes()
+        work::count(self.calls.end());
+        (0..self.calls.end()).map(FrameIndex::new)
     }
 
     pub(crate) fn evaluating(&self) -> u32 {
@@ -98,98 +93,132 @@ impl Frames {
         self.conversions
     }
 
-    /// Makes sure that `add` succeeds, and says which frame it will give.
+    /// Adds an incomplete frame, which is listed.
     #[inline]
-    pub(crate) fn reserve(&mut self) -> Result<FrameIndex> {
+    pub(crate) fn add(
+        &mut self,
+        goal: Goal,
+        table: TableIndex,
+        handles: &mut Handles,
+    ) -> Result<FrameIndex> {
         self.lives.reserve()?;
-        self.free.last().map_or_else(|| self.frames.reserve(), |&frame| Ok(frame))
-    }
-
-    /// Adds an incomplete frame.
-    #[inline]
-    pub(crate) fn add(&mut self, variables: u32) -> Result<FrameIndex> {
-        let new = Frame {
-            list: List::Empty,
-            slot: None,
-            live: Some(self.lives.insert(Live::default())?),
-            variables_low: variables as u16,
-            variables_high: (variables >> 16) as u8,
-            state: State::Incomplete,
-        };
-        let Some(frame) = self.free.pop() else { return Ok(self.frames.push_reserved(new)) };
-        self.frames[frame] = new;
+        let frame = self.calls.add(goal.call, table, handles)?;
+        let live = self.lives.insert(Live::default())?.index() as u32;
+        let header = self.calls.header_mut(frame);
+        *header = [header[0].word() | INCOMPLETE, live, 0, goal.variables].map(Term::from_word);
         Ok(frame)
     }
 
-    /// Removes a frame that nothing names, and gives its answers and its slot.
-    pub(crate) fn remove(
-        &mut self,
-        frame: FrameIndex,
-        news: &mut News,
-    ) -> (List, Option<SlotIndex>) {
+    /// From here on the host may have its handle.
+    #[inline]
+    pub(crate) fn set_named(&mut self, frame: FrameIndex) {
+        self.calls.set_named(frame);
+    }
+
+    pub(crate) fn unlist(&mut self, frame: FrameIndex) {
+        self.calls.unlist(frame);
+    }
+
+    pub(crate) fn unlist_all(&mut self) {
+        self.calls.unlist_all();
+    }
+
+    /// Removes a frame that is not listed and that nothing names, and gives its answers.
+    pub(crate) fn remove(&mut self, frame: FrameIndex, news: &mut News) -> List {
         self.finish(frame, news);
-        // Without memory for the list, the frame is only not used again.
-        _ = self.free.push(frame);
-        let removed = &mut self.frames[frame];
-        removed.state = State::Complete { was_generator: false };
-        (std::mem::replace(&mut removed.list, List::Empty), removed.slot.take())
+        (self.list(frame), self.calls.remove(frame)).0
     }
 
-    #[inline]
+    /// Gives back the room of the frames that were removed.
+    pub(crate) fn shrink(&mut self, handles: &mut Handles) {
+        self.calls.shrink(handles);
+        self.lives.sort_free_places();
+    }
+
+    #[inline(always)]
+    fn header(&self, frame: FrameIndex) -> [u32; 4] {
+        self.calls.header(frame).map(Term::word)
+    }
+
+    /// Replaces some of a frame's flags.
+    #[inline(always)]
+    fn set_flags(&mut self, frame: FrameIndex, which: u32, flags: u32) {
+        let word = &mut self.calls.header_mut(frame)[0];
+        *word = Term::from_word(word.word() & !which | flags);
+    }
+
+    #[inline(always)]
     pub(crate) fn state(&self, frame: FrameIndex) -> State {
-        self.frames[frame].state
-    }
-
-    #[inline]
-    pub(crate) fn is_complete(&self, frame: FrameIndex) -> bool {
-        matches!(self.state(frame), State::Complete { .. })
-    }
-
-    #[inline]
-    pub(crate) fn variables(&self, frame: FrameIndex) -> u32 {
-        let frame = &self.frames[frame];
-        u32::from(frame.variables_high) << 16 | u32::from(frame.variables_low)
-    }
-
-    #[inline]
-    pub(crate) fn list(&self, frame: FrameIndex) -> List {
-        self.frames[frame].list
-    }
-
-    #[inline]
-    pub(crate) fn list_ref(&self, frame: FrameIndex) -> &List {
-        &self.frames[frame].list
-    }
-
-    #[inline]
-    pub(crate) fn list_mut(&mut self, frame: FrameIndex) -> &mut List {
-        &mut self.frames[frame].list
-    }
-
-    #[inline]
-    pub(crate) fn slot(&self, frame: FrameIndex) -> Option<SlotIndex> {
-        self.frames[frame].slot
-    }
-
-    pub(crate) fn set_slot(&mut self, frame: FrameIndex, slot: SlotIndex) {
-        self.frames[frame].slot = Some(slot);
-    }
-
-    #[inline]
-    fn live(&self, frame: FrameIndex) -> Option<&Live> {
-        self.frames[frame].live.map(|live| &self.lives[live])
-    }
-
-    #[inline]
-    fn live_mut(&mut self, frame: FrameIndex) -> &mut Live {
-        &mut self.lives[self.frames[frame].live.expect("the frame is not complete")]
-    }
-
-    pub(crate) fn was_generator(&self, frame: FrameIndex) -> bool {
-        match self.state(frame) {
-            State::Complete { was_generator } => was_generator,
-            _ => self.live(frame).is_some_and(|live| live.was_generator),
+        match self.header(frame)[0] & STATE {
+            INCOMPLETE => State::Incomplete,
+            EVALUATING => State::Evaluating,
+            CONSUMING => State::Consuming,
+            _ => State::Complete { was_generator: self.was_generator(frame) },
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_complete(&self, frame: FrameIndex) -> bool {
+        self.header(frame)[0] & STATE == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn variables(&self, frame: FrameIndex) -> u32 {
+        self.header(frame)[3]
+    }
+
+    pub(crate) fn goal(&self, frame: FrameIndex) -> Goal<'_> {
+        Goal { call: self.calls.get(frame), variables: self.variables(frame) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn list(&self, frame: FrameIndex) -> List {
+        let [flags, first, second, _] = self.header(frame);
+        self.live(frame)
+            .map_or_else(|| List::unpack(flags >> KIND_SHIFT, [first, second]), |it| it.list)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_list(&mut self, frame: FrameIndex, list: List) {
+        if let Some(live) = self.live_index(frame) {
+            return self.lives[live].list = list;
+        }
+        let (kind, words) = list.pack();
+        self.set_flags(frame, u32::MAX << KIND_SHIFT, kind << KIND_SHIFT);
+        self.calls.header_mut(frame)[1..3].copy_from_slice(&words.map(Term::from_word));
+    }
+
+    /// The list of a frame that is not complete, and its call.
+    #[inline(always)]
+    pub(crate) fn list_mut(&mut self, frame: FrameIndex) -> (&mut List, &[Term]) {
+        let live = self.live_index(frame).expect("the frame is not complete");
+        (&mut self.lives[live].list, self.calls.get(frame))
+    }
+
+    #[inline(always)]
+    fn live_index(&self, frame: FrameIndex) -> Option<LiveIndex> {
+        let [flags, live, ..] = self.header(frame);
+        (flags & STATE != 0).then(|| Idx::new(live as usize))
+    }
+
+    #[inline(always)]
+    fn live(&self, frame: FrameIndex) -> Option<&Live> {
+        self.live_index(frame).map(|live| &self.lives[live])
+    }
+
+    #[inline(always)]
+    fn live_mut(&mut self, frame: FrameIndex) -> &mut Live {
+        let live = self.live_index(frame).expect("the frame is not complete");
+        &mut self.lives[live]
+    }
+
+    #[inline]
+    pub(crate) fn was_generator(&self, frame: FrameIndex) -> bool {
+        self.header(frame)[0] & WAS_GENERATOR != 0
+    }
+
+    pub(crate) fn has_consumers(&self, frame: FrameIndex) -> bool {
+        self.live(frame).is_some_and(|live| live.first_consumer.is_some())
     }
 
     pub(crate) fn is_orphaned(&self, frame: FrameIndex) -> bool {
@@ -246,8 +275,7 @@ impl Frames {
 
     #[inline(always)]
     pub(crate) fn touch(&mut self, frame: FrameIndex, news: &mut News) {
-        if let Some(watch) = self.frames[frame].live.and_then(|live| self.lives[live].watch.take())
-        {
+        if let Some(watch) = self.live_index(frame).and_then(|live| self.lives[live].watch.take()) {
             news.queue(watch);
         }
     }
@@ -255,9 +283,8 @@ impl Frames {
     /// Makes an incomplete frame a generator.
     #[inline]
     pub(crate) fn begin_evaluating(&mut self, frame: FrameIndex) {
-        self.frames[frame].state = State::Evaluating;
-        let live = self.live_mut(frame);
-        (live.was_generator, live.delayed) = (true, false);
+        self.set_flags(frame, STATE, EVALUATING | WAS_GENERATOR);
+        self.live_mut(frame).delayed = false;
         self.evaluating += 1;
     }
 
@@ -271,22 +298,22 @@ impl Frames {
         next.into_iter().for_each(|next| self.live_mut(next).previous_consumer = Some(frame));
         let live = self.live_mut(frame);
         (live.producer, live.next_consumer, live.previous_consumer) = (Some(producer), next, None);
-        self.frames[frame].state = State::Consuming;
+        self.set_flags(frame, STATE, CONSUMING);
     }
 
     /// Makes a frame incomplete. The frames that consume from it stay in its list.
     #[inline]
     pub(crate) fn stop(&mut self, frame: FrameIndex, news: &mut News) {
         self.touch(frame, news);
-        match std::mem::replace(&mut self.frames[frame].state, State::Incomplete) {
+        match self.state(frame) {
             State::Evaluating => {
                 self.live_mut(frame).generator = None;
                 self.evaluating -= 1;
             }
             State::Consuming => self.unlink(frame),
-            State::Incomplete => {}
-            complete => self.frames[frame].state = complete,
+            State::Incomplete | State::Complete { .. } => return,
         }
+        self.set_flags(frame, STATE, INCOMPLETE);
     }
 
     fn unlink(&mut self, frame: FrameIndex) {
@@ -313,11 +340,11 @@ impl Frames {
         if self.state(frame) == State::Consuming {
             self.unlink(frame);
         }
-        let finished = &mut self.frames[frame];
-        if let Some(live) = finished.live.take() {
-            let Live { was_generator, watch, .. } = self.lives.remove(live);
-            self.evaluating -= u32::from(finished.state == State::Evaluating);
-            finished.state = State::Complete { was_generator };
+        if let Some(live) = self.live_index(frame) {
+            let Live { list, watch, .. } = self.lives.remove(live);
+            self.evaluating -= u32::from(self.state(frame) == State::Evaluating);
+            self.set_flags(frame, STATE, 0);
+            self.set_list(frame, list);
             watch.into_iter().for_each(|watch| news.queue(watch));
         }
     }

@@ -6,11 +6,11 @@
 //! one that subsumes a call. So only the others are kept in a trie.
 
 use super::running::Running;
-use super::{Frames, State};
+use super::{Calls, Frames, State};
 use crate::arena::{Boxed, Buf, Heap, Stack, boxed};
 use crate::error::Result;
 use crate::term::{Marks, Symbols, Term, Terms, matches};
-use crate::trie::{Calls, FrameIndex, PatternTrie};
+use crate::trie::{FrameIndex, PatternTrie};
 use std::ops::ControlFlow;
 
 #[inline]
@@ -59,13 +59,8 @@ impl Generators {
 
     /// Notes a frame that is about to be a generator.
     #[inline]
-    pub(crate) fn add(
-        &mut self,
-        frame: FrameIndex,
-        call: &[Term],
-        frames: &Frames,
-        terms: &Terms,
-    ) -> Result<()> {
+    pub(crate) fn add(&mut self, frame: FrameIndex, frames: &Frames, terms: &Terms) -> Result<()> {
+        let call = frames.calls().get(frame);
         if self.model.is_none() {
             let model = self.model.insert(Buf::of(call, &self.heap)?);
             model
@@ -75,10 +70,21 @@ impl Generators {
         }
         let alike = self.is_like_model(call);
         self.mixed |= !alike;
-        self.search.as_mut().map_or(Ok(()), |it| it.add(frame, (call, alike), frames, terms))
+        self.search.as_mut().map_or(Ok(()), |it| it.add(frame, alike, frames, terms))
     }
 
-    fn search(&mut self, calls: &Calls, frames: &Frames, terms: &Terms) -> Result<&mut Search> {
+    /// Forgets a call that is no longer listed.
+    pub(crate) fn remove(&mut self, call: &[Term], terms: &Terms) {
+        self.search.iter_mut().for_each(|search| search.trie.clear(terms, call));
+    }
+
+    /// Drops what is left of such calls. The rest is found again when a call needs it.
+    pub(crate) fn forget_search(&mut self) {
+        self.search = None;
+    }
+
+    fn search(&mut self, frames: &Frames, terms: &Terms) -> Result<&mut Search> {
+        let calls = frames.calls();
         if self.search.is_none() {
             let mut search =
                 Search { trie: PatternTrie::new(&self.heap), running: Running::new(&self.heap) };
@@ -86,7 +92,7 @@ impl Generators {
                 let call = calls.get(frame);
                 search.add(
                     frame,
-                    (call, self.are_all_alike() || self.is_like_model(call)),
+                    self.are_all_alike() || self.is_like_model(call),
                     frames,
                     terms,
                 )?;
@@ -122,15 +128,14 @@ impl Generators {
     pub(crate) fn subsuming(
         &mut self,
         call: &[Term],
-        (calls, frames, terms): (&Calls, &Frames, &Terms),
+        frames: &Frames,
+        terms: &Terms,
         mut visit: impl FnMut(FrameIndex) -> ControlFlow<()>,
     ) -> Result<()> {
-        if self.mixed
-            && self.search(calls, frames, terms)?.trie.subsuming(terms, call, &mut visit)?
-        {
+        if self.mixed && self.search(frames, terms)?.trie.subsuming(terms, call, &mut visit)? {
             return Ok(());
         }
-        let alike = self.alike_subsuming(call, calls, terms)?;
+        let alike = self.alike_subsuming(call, frames.calls(), terms)?;
         _ = alike.filter(|&frame| frames.was_generator(frame)).map(visit);
         Ok(())
     }
@@ -139,12 +144,13 @@ impl Generators {
     pub(crate) fn subsumed(
         &mut self,
         call: &[Term],
-        (calls, frames, terms): (&Calls, &Frames, &Terms),
+        frames: &Frames,
+        terms: &Terms,
     ) -> Result<Stack<FrameIndex>> {
         if self.are_all_like(call) {
             return Ok(Stack::new());
         }
-        self.search(calls, frames, terms)?.running.instances(call, calls, frames, terms)
+        self.search(frames, terms)?.running.instances(call, frames, terms)
     }
 
     pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
@@ -161,12 +167,12 @@ impl Search {
     fn add(
         &mut self,
         frame: FrameIndex,
-        (call, alike): (&[Term], bool),
+        alike: bool,
         frames: &Frames,
         terms: &Terms,
     ) -> Result<()> {
         if !alike {
-            let leaf = self.trie.leaf(terms, call)?;
+            let leaf = self.trie.leaf(terms, frames.calls().get(frame))?;
             self.trie.set_value(leaf, frame);
         }
         if matches!(frames.state(frame), State::Complete { .. }) {

@@ -1,26 +1,30 @@
 //! Checked handles, in 60 bits: kind (3), space tag (8), generation (12), index (27), offset (10).
 //!
-//! Frames and cursors are named through slots, whose generation grows each time one is released.
+//! Frames and cursors are named through slots, each for a `PAGE` of indexes: the frames of a page,
+//! or the positions of a segment. A slot's generation grows each time it is released.
 
 use super::cursor::SegmentIndex;
 use crate::answers::TableIndex;
 use crate::arena::{Heap, Idx, IndexVec, index_type};
-use crate::error::{Error, Limit, Name, Result};
+use crate::error::{self, Error, Limit, Result};
 use crate::trie::FrameIndex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The most table entries in a space. An abolished table that is still being read counts as one.
 pub const STST_MAX_TABLES: u32 = 1048575;
-/// The most subgoals in a space, and the most suspended consumers. A subgoal whose cursors have
-/// read more than 1024 answers counts once more for each further 1024.
+/// The most subgoals in a space, and the most suspended consumers. A table takes room for 32 at a time,
+/// and so does a subgoal whose cursors read more than 1024 answers, for each 32768.
 pub const STST_MAX_SUBGOALS: u32 = 134217727;
 
 const OFFSET_BITS: u32 = 10;
-pub(crate) const SEGMENT: u32 = 1 << OFFSET_BITS;
+/// How many positions a frame's own cursors have, and a segment's.
+pub(crate) const OFFSETS: u32 = 1 << OFFSET_BITS;
+pub(crate) const SEGMENT: u32 = OFFSETS * PAGE as u32;
+pub(super) const PAGE: usize = 32;
 const INDEX_BITS: u32 = 27;
 const GENERATION_SHIFT: u32 = OFFSET_BITS + INDEX_BITS;
 const GENERATION_BITS: u32 = 12;
-const LAST_GENERATION: u32 = (1 << GENERATION_BITS) - 1;
+pub(super) const LAST_GENERATION: u32 = (1 << GENERATION_BITS) - 1;
 const TAG_SHIFT: u32 = GENERATION_SHIFT + GENERATION_BITS;
 const KIND_SHIFT: u32 = TAG_SHIFT + 8;
 
@@ -50,7 +54,11 @@ impl Kind {
         handle >> KIND_SHIFT == self as u64
     }
 
-    fn name(self) -> Name {
+    pub(crate) fn stale(self) -> Error {
+        Error::Stale(self.name())
+    }
+
+    fn name(self) -> error::Name {
         match self {
             Self::File => &"file",
             Self::Table => &"table entry",
@@ -71,13 +79,29 @@ index_type! {
 struct Slot {
     /// The table, then the generation.
     owner: u32,
-    /// A frame or segment of that table, or one more than the next free slot.
+    /// A page of frames or a segment of that table, or one more than the next free slot.
     item: u32,
 }
 
 pub(crate) enum Item {
-    Frame(FrameIndex),
+    /// Only its table knows whether the generation is the frame's.
+    Frame {
+        frame: FrameIndex,
+        generation: u32,
+    },
     Segment(SegmentIndex),
+}
+
+/// An index and a generation, as a handle has them.
+#[derive(Clone, Copy)]
+pub(crate) struct Name(u64);
+
+impl Name {
+    #[inline]
+    pub(super) fn new(slot: SlotIndex, nth: usize, generation: u32) -> Self {
+        let index = (slot.index() * PAGE + nth) as u64;
+        Self(u64::from(generation) << GENERATION_SHIFT | index << OFFSET_BITS)
+    }
 }
 
 pub(crate) struct Handles {
@@ -99,7 +123,7 @@ impl Handles {
     #[inline]
     pub(crate) fn make(&self, kind: Kind, index: impl Idx, stamp: u32) -> u64 {
         let generation = u64::from(stamp & LAST_GENERATION) << GENERATION_SHIFT;
-        let offset = u64::from(stamp >> GENERATION_BITS & (SEGMENT - 1));
+        let offset = u64::from(stamp >> GENERATION_BITS & (OFFSETS - 1));
         ((kind as u64) << KIND_SHIFT | generation | (index.index() as u64) << OFFSET_BITS | offset)
             ^ self.salt
     }
@@ -129,38 +153,47 @@ impl Handles {
     }
 
     #[inline]
-    pub(crate) fn of_slot(&self, kind: Kind, slot: SlotIndex, offset: u32) -> u64 {
-        let generation = self.slots[slot].owner & LAST_GENERATION;
-        self.make(kind, slot, generation | offset << GENERATION_BITS)
+    pub(crate) fn of_name(&self, kind: Kind, name: Name, offset: u32) -> u64 {
+        ((kind as u64) << KIND_SHIFT | (name.0 + u64::from(offset))) ^ self.salt
+    }
+
+    /// The cursor at an offset in a segment.
+    #[inline]
+    pub(crate) fn of_segment(&self, slot: SlotIndex, offset: u32) -> u64 {
+        let name = Name::new(slot, 0, self.slots[slot].owner & LAST_GENERATION);
+        self.of_name(Kind::Cursor, name, offset)
     }
 
     /// The table, the item and the offset of a frame or cursor.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open(&self, kind: Kind, handle: u64) -> Result<(TableIndex, Item, u32)> {
-        let Some(&Slot { owner, item }) = self.slots.get(self.index(kind, handle)?) else {
+        let index = self.index::<SlotIndex>(kind, handle)?.index();
+        let Some(&Slot { owner, item }) = self.slots.get(Idx::new(index / PAGE)) else {
             return Err(Error::Foreign(kind.name()));
         };
-        let generation = ((handle ^ self.salt) >> GENERATION_SHIFT) as u32;
-        if (generation ^ owner) & LAST_GENERATION != 0 || owner >= FREE {
-            return Err(Error::Stale(kind.name()));
+        let generation = ((handle ^ self.salt) >> GENERATION_SHIFT) as u32 & LAST_GENERATION;
+        let table = Idx::new((owner >> GENERATION_BITS) as usize);
+        match item.checked_sub(IS_SEGMENT) {
+            None if owner < FREE => {
+                let frame = Idx::new(item as usize * PAGE + index % PAGE);
+                Ok((table, Item::Frame { frame, generation }, handle as u32 % OFFSETS))
+            }
+            Some(segment) if owner < FREE && owner & LAST_GENERATION == generation => {
+                Ok((table, Item::Segment(Idx::new(segment as usize)), handle as u32 % SEGMENT))
+            }
+            _ => Err(kind.stale()),
         }
-        let item = match item.checked_sub(IS_SEGMENT) {
-            None => Item::Frame(Idx::new(item as usize)),
-            Some(segment) => Item::Segment(Idx::new(segment as usize)),
-        };
-        Ok((Idx::new((owner >> GENERATION_BITS) as usize), item, handle as u32 & (SEGMENT - 1)))
     }
 
-    /// Every slot's index is below this.
+    /// The index in every frame's handle is below this, and so is the next frame's.
     pub(crate) fn slots(&self) -> usize {
-        self.slots.len()
+        (self.slots.len() + 1) * PAGE
     }
 
     /// Makes sure that the next `take` succeeds.
-    #[inline]
-    pub(crate) fn reserve(&mut self) -> Result<()> {
+    pub(super) fn reserve(&mut self) -> Result<()> {
         if self.free.is_none() {
-            if self.slots.len() >= STST_MAX_SUBGOALS as usize {
+            if self.slots.len() * PAGE >= STST_MAX_SUBGOALS as usize {
                 return Err(Error::Limit(Limit::Subgoals));
             }
             self.free = Some(self.slots.push(Slot { owner: FREE, item: 0 })?);
@@ -168,23 +201,34 @@ impl Handles {
         Ok(())
     }
 
-    #[inline]
-    pub(crate) fn take(&mut self, table: TableIndex, item: Item) -> SlotIndex {
+    fn take(&mut self, table: TableIndex, item: u32) -> SlotIndex {
         let index = self.free.expect("a slot was reserved");
         let slot = &mut self.slots[index];
         self.free = (slot.item as usize).checked_sub(1).map(Idx::new);
         slot.owner = (table.index() as u32) << GENERATION_BITS | slot.owner & LAST_GENERATION;
-        slot.item = match item {
-            Item::Frame(frame) => frame.index() as u32,
-            Item::Segment(segment) => segment.index() as u32 + IS_SEGMENT,
-        };
+        slot.item = item;
         index
     }
 
-    /// A slot whose generations are used up is retired, so that no stale handle comes true again.
-    pub(crate) fn release(&mut self, index: SlotIndex) {
+    pub(super) fn take_segment(&mut self, table: TableIndex, segment: SegmentIndex) -> SlotIndex {
+        self.take(table, segment.index() as u32 + IS_SEGMENT)
+    }
+
+    /// Gives the slot, and the generation that its frames start with.
+    #[cold]
+    pub(super) fn take_page(&mut self, table: TableIndex, page: usize) -> Result<(SlotIndex, u16)> {
+        let slot = self.reserve().map(|()| self.take(table, page as u32))?;
+        Ok((slot, (self.slots[slot].owner & LAST_GENERATION) as u16))
+    }
+
+    pub(super) fn release(&mut self, index: SlotIndex) {
+        self.release_after(index, self.slots[index].owner & LAST_GENERATION);
+    }
+
+    /// Takes the latest generation that its handles have had. A slot whose generations are used up
+    /// is retired, so that no stale handle comes true again.
+    pub(super) fn release_after(&mut self, index: SlotIndex, generation: u32) {
         let slot = &mut self.slots[index];
-        let generation = slot.owner & LAST_GENERATION;
         slot.owner = FREE | (generation + 1).min(LAST_GENERATION);
         if generation < LAST_GENERATION {
             slot.item = self.free.replace(index).map_or(0, |next| next.index() as u32 + 1);

@@ -6,7 +6,7 @@ use crate::arena::{Buf, Heap, Stack, index_type};
 use crate::error::Result;
 use crate::index::{Buckets, ByShape, Shaped};
 use crate::term::{Shape, Symbols, Term, Terms, digest, matches};
-use crate::trie::{Calls, FrameIndex, Row};
+use crate::trie::{FrameIndex, Row};
 
 /// So few are looked at one by one.
 const FEW: usize = 8;
@@ -56,14 +56,17 @@ impl Running {
         self.log.push(frame)
     }
 
-    fn sorting(&mut self, shape: Shape, calls: &Calls, terms: &Terms) -> Result<&Buckets> {
+    fn sorting(&mut self, shape: Shape, frames: &Frames, terms: &Terms) -> Result<&Buckets> {
         let index = self.sortings.find_or_make(shape, |heap| {
             let shape = Buf::of(shape.symbols(), heap)?;
             Ok(Sorting { shape, buckets: Buckets::new(heap), sorted: 0 })
         })?;
         let (sorting, mut key) = (self.sortings.get_mut(index), Symbols::new());
         while let Some(&frame) = self.log.get(sorting.sorted) {
-            if shape.fit(terms, calls.get(frame), &mut key, &mut Symbols::new())? {
+            // One that has ended may be gone. If it starts again, it is in the log again.
+            if frames.state(frame) == State::Evaluating
+                && shape.fit(terms, frames.calls().get(frame), &mut key, &mut Symbols::new())?
+            {
                 sorting.buckets.add(digest(&key), Row(sorting.sorted as u32), 1)?;
             }
             sorting.sorted += 1;
@@ -75,7 +78,6 @@ impl Running {
     pub(super) fn instances(
         &mut self,
         call: &[Term],
-        calls: &Calls,
         frames: &Frames,
         terms: &Terms,
     ) -> Result<Stack<FrameIndex>> {
@@ -85,13 +87,13 @@ impl Running {
             (0..self.log.len() as u32).try_for_each(|place| places.push(Row(place)))?;
         } else {
             let buckets =
-                self.sorting(Shape::split(terms, call, &mut symbols, &mut key)?, calls, terms)?;
+                self.sorting(Shape::split(terms, call, &mut symbols, &mut key)?, frames, terms)?;
             places.extend(buckets.rows_of(digest(&key)))?;
         }
         let mut found = Stack::new();
         for frame in places.iter().map(|place| self.log[place.0 as usize]) {
             if frames.state(frame) == State::Evaluating
-                && matches(terms, call, calls.get(frame), &mut key)?
+                && matches(terms, call, frames.calls().get(frame), &mut key)?
             {
                 found.push(frame)?;
             }

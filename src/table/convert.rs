@@ -10,10 +10,13 @@ use crate::trie::FrameIndex;
 
 /// Why an evaluating frame cannot take a producer that subsumes it, if it cannot.
 fn objection(table: &Table, frame: FrameIndex, producer: FrameIndex) -> Option<Error> {
-    if [frame, producer].iter().any(|&it| table.frames().list(it).subscription().is_none()) {
+    if [frame, producer].iter().any(|&it| table.frames().list(it).is_keyed()) {
         Some(Error::State(
             &"cannot convert: a subgoal with conditional answers keeps them to itself",
         ))
+    } else if table.store_read_by(frame).is_none_or(|it| table.store_read_by(producer) != Some(it))
+    {
+        Some(Error::State(&"cannot convert: subgoals were abolished between the two calls"))
     } else if table.frames().is_orphaned(frame) && !table.frames().is_complete(producer) {
         Some(Error::State(
             &"cannot convert: a frame that lost its producer takes only a complete one",
@@ -87,7 +90,7 @@ pub(crate) fn complete_by(
     context: &mut Context,
 ) -> bool {
     let evaluating = table.frames().state(frame) == State::Evaluating;
-    if !table.frames().is_complete(frame) && table.frames().list(frame).subscription().is_some() {
+    if !table.frames().is_complete(frame) && table.reads_stst(frame) {
         table.frames_mut().convert(frame, general, context.news);
     }
     evaluating

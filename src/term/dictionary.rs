@@ -125,6 +125,7 @@ pub(crate) struct Dictionary {
     host: Host,
     constants: Interner<Token>,
     blobs: Blobs,
+    blob_bytes: usize,
     compounds: Interner<Compound>,
     opens: Interner<Open>,
     cells: Buf<Term>,
@@ -137,6 +138,7 @@ impl Dictionary {
             host,
             constants: Interner::new(heap),
             blobs: Slab::new(heap),
+            blob_bytes: 0,
             compounds: Interner::new(heap),
             opens: Interner::new(heap),
             cells: Buf::new(heap),
@@ -159,7 +161,7 @@ impl Dictionary {
     /// About how many bytes its terms take.
     pub(super) fn weight(&self) -> usize {
         let records = self.constants.len() + self.compounds.len() + self.opens.len();
-        24 * records + size_of_val(&*self.cells) + self.strings.len()
+        24 * records + size_of_val(&*self.cells) + self.strings.len() + self.blob_bytes
     }
 
     #[inline]
@@ -241,6 +243,7 @@ impl Dictionary {
     pub(super) fn add_blob(&mut self, bytes: &[u8]) -> Result<u32> {
         let blob = self.blobs.insert(Buf::of(bytes, self.heap())?)?;
         let token = Token::new(STST_BLOB, bytes.len() as u32, blob.index() as u64);
+        self.blob_bytes += bytes.len();
         self.add_constant(token).inspect_err(|_| _ = self.blobs.remove(blob))
     }
 
@@ -291,6 +294,7 @@ impl Dictionary {
             self.opens.undo(number, open.wide_hash());
         } else {
             let token = *self.constants.get_mut(number);
+            self.blob_bytes -= if token.kind == STST_BLOB { token.size as usize } else { 0 };
             self.constants.undo(number, hash_constant(&token, &self.blobs));
             release(&token, &self.host, &mut self.blobs);
         }
@@ -315,6 +319,13 @@ impl Dictionary {
         });
         // Without memory, the cells of freed terms stay until the next sweep.
         _ = self.compact_cells().and_then(|()| self.compact_strings());
+        self.blobs.sort_free_places();
+        for token in self.constants.iter_mut().filter(|token| token.kind == STST_BLOB) {
+            let lower = self.blobs.lower(BlobIndex::new(token.value as usize));
+            token.value = lower.map_or(token.value, |place| place.index() as u64);
+        }
+        self.blobs.sort_free_places();
+        self.blob_bytes = self.blobs.iter().map(|blob| blob.len()).sum();
         self.constants.shrink(|known| hash_constant(known, &self.blobs));
         self.compounds.shrink(|known| hash_compound(known.functor, known.arguments(&self.cells)));
         self.opens.shrink(Open::wide_hash);

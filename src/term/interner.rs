@@ -1,10 +1,11 @@
 //! Numbers records densely, and finds them again. A record keeps its number until it is removed.
 
 use super::STST_MAX_TERMS;
-use crate::arena::{Buf, Heap, Set};
+use crate::arena::{Buf, Heap, Set, Vacancies, Vacancy, work};
 use crate::error::{Error, Limit, Result};
 
 pub(super) trait Record: Copy {
+    /// All zeros.
     const FREE: Self;
     fn is_free(&self) -> bool;
 }
@@ -12,7 +13,7 @@ pub(super) trait Record: Copy {
 pub(super) struct Interner<R> {
     records: Buf<R>,
     places: Set,
-    free: Buf<u32>,
+    free: Vacancies,
 }
 
 fn hashed<R: Record>(records: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<Item = (u64, u32)> {
@@ -22,7 +23,7 @@ fn hashed<R: Record>(records: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<I
 
 impl<R: Record> Interner<R> {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { records: Buf::new(heap), places: Set::new(heap), free: Buf::new(heap) }
+        Self { records: Buf::new(heap), places: Set::new(heap), free: Vacancies::new(heap) }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -52,18 +53,19 @@ impl<R: Record> Interner<R> {
 
     #[inline]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
+        work::count(1);
         self.places.find(hash, |place| is_it(&self.records[place as usize]))
     }
 
     #[inline]
     pub(super) fn add(&mut self, hash: u64, record: R, rehash: impl Fn(&R) -> u64) -> Result<u32> {
-        let place = match self.free.last() {
-            Some(&place) => place,
+        let place = match self.free.next()? {
+            Some(place) => place,
             None if self.end() >= STST_MAX_TERMS => return Err(Error::Limit(Limit::Terms)),
             None => self.records.reserve_index(1)?,
         };
         self.places.insert_or_rebuild(hash, place, || hashed(&self.records, rehash))?;
-        match self.free.pop() {
+        match self.free.take() {
             Some(_) => self.records[place as usize] = record,
             None => self.records.push_reserved(record),
         }
@@ -77,7 +79,7 @@ impl<R: Record> Interner<R> {
             self.records.pop();
         } else {
             self.records[place as usize] = R::FREE;
-            self.free.push_reserved(place);
+            self.free.put(place);
         }
     }
 
@@ -89,18 +91,12 @@ impl<R: Record> Interner<R> {
             }
         }
         self.places.retain(|place| !self.records[place as usize].is_free());
-        while self.records.last().is_some_and(R::is_free) {
-            self.records.pop();
-        }
-        self.records.shrink();
-        drop(self.free.take());
-        let places = (0..self.records.len() as u32).rev();
-        let mut free = places.filter(|&place| self.records[place as usize].is_free());
-        _ = free.try_for_each(|place| self.free.push(place));
+        let vacancy = |_, it: &[R]| if it[0].is_free() { Vacancy::Blank } else { Vacancy::Taken };
+        self.free.survey(&mut self.records, 1, vacancy);
     }
 
     /// Gives back the room of removed records, if there is memory for the move.
     pub(super) fn shrink(&mut self, rehash: impl Fn(&R) -> u64) {
-        _ = self.places.rebuild(self.len(), hashed(&self.records, rehash));
+        self.places.shrink(|place| rehash(&self.records[place as usize]));
     }
 }

@@ -1,7 +1,7 @@
 //! The terms that a collection is to keep.
 
 use super::*;
-use crate::arena::Stack;
+use crate::arena::{Stack, work};
 use crate::error::Result;
 
 /// A bit for each constant, each ground compound term and each open one.
@@ -36,6 +36,7 @@ impl Marks {
         for &root in symbols {
             let mut next = Some(root);
             while let Some(term) = next {
+                work::count(1);
                 if let Some((kind, word, bit)) = place_of(term).filter(|_| !self.has(term)) {
                     self.0[kind][word] |= bit;
                     if term.is_ground_compound() {

@@ -55,6 +55,13 @@ use crate::arena::{Cell, Stack, hash_near};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Term(u32);
 
+/// A call, or its template, with its number of variables.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub(crate) call: &'a [Term],
+    pub(crate) variables: u32,
+}
+
 /// A tuple or some symbols, while an operation works on them.
 pub(crate) type Symbols = Stack<Term, 64>;
 

@@ -57,6 +57,10 @@ impl Terms {
         self.own.heap()
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.own.weight() == 0
+    }
+
     pub(super) fn references(&self) -> Option<References> {
         self.references
     }
@@ -216,13 +220,27 @@ impl Terms {
         Ok(term)
     }
 
-    /// From here on, what is interned may yet be undone.
-    pub(crate) fn begin_trial(&mut self) {
-        self.on_trial = true;
+    /// Runs something on their owner, and takes back the terms that it interns, unless it keeps them.
+    #[inline]
+    pub(crate) fn on_trial<O, R>(
+        owner: &mut O,
+        terms: impl Fn(&mut O) -> &mut Self,
+        body: impl FnOnce(&mut O) -> R,
+    ) -> R {
+        terms(owner).on_trial = true;
+        let result = body(owner);
+        terms(owner).end_trial(false);
+        result
+    }
+
+    /// Ends a trial, if one is on, since its terms are about to be stored.
+    #[inline]
+    pub(crate) fn keep_added(&mut self) {
+        self.end_trial(true);
     }
 
     #[inline]
-    pub(crate) fn end_trial(&mut self, keep: bool) {
+    fn end_trial(&mut self, keep: bool) {
         self.on_trial = false;
         if !self.added.is_empty() {
             self.forget_added(keep);
@@ -266,7 +284,9 @@ impl Terms {
 
     /// Whether a collection would pay, if tables of weight `in_use` must be marked.
     pub(crate) fn is_collection_due(&self, in_use: usize) -> bool {
-        let (weight, cost) = (self.own.weight(), in_use + self.survived);
+        // A sweep passes the numbers that are free too.
+        let numbers = self.own.ends().iter().sum::<u32>() as usize;
+        let (weight, cost) = (self.own.weight(), in_use + self.survived + numbers);
         let gain = weight.saturating_sub(self.survived) + self.freed;
         weight > 0 && (2 * gain >= cost || cost < LIGHT)
     }

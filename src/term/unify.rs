@@ -1,7 +1,7 @@
 //! Unifying a subgoal with an open answer, with the occurs check, in polynomial time.
 
 use super::*;
-use crate::arena::{Idx, Set, Stack, hash};
+use crate::arena::{Idx, Set, Stack, hash, work};
 use crate::error::{Error, Limit, Result};
 
 #[derive(Clone, Copy, Default)]
@@ -27,10 +27,11 @@ struct Unifier<'a> {
 /// symbols of what those variables stand for, with their own variables numbered afresh.
 pub(crate) fn unify(
     terms: &Terms,
-    (template, variables): (&[Term], u32),
+    Goal { call: template, variables }: Goal,
     row: &[Term],
     bindings: &mut Symbols,
 ) -> Result<bool> {
+    work::count(1);
     let mut spelled = Spelled::new(terms);
     let ((asked, end), (row, _)) = (spelled.add(template)?, spelled.add(row)?);
     let mut unifier = Unifier { spelled, row, slots: Stack::new() };

@@ -3,6 +3,7 @@
 //! that it visits.
 
 mod family;
+mod upkeep;
 
 use super::support::host::*;
 use super::support::terms::bindings_from;

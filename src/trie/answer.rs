@@ -160,8 +160,16 @@ impl AnswerTrie {
     }
 
     pub(crate) fn copy(&self, heap: &Heap) -> Result<Self> {
-        let levels = (self.len > FEW_ROWS).then(|| boxed(Levels::of(self.rows(), heap)?, heap));
-        Ok(Self { log: Buf::of(&self.log, heap)?, levels: levels.transpose()?, ..*self })
+        let mut copy = Self { log: Buf::of(&self.log, heap)?, levels: None, ..*self };
+        copy.reopen().map(|()| copy)
+    }
+
+    /// Undoes `finish`.
+    pub(crate) fn reopen(&mut self) -> Result<()> {
+        if self.levels.is_none() && self.len > FEW_ROWS {
+            self.levels = Some(boxed(Levels::of(self.rows(), self.heap())?, self.heap())?);
+        }
+        Ok(())
     }
 
     /// Frees what only inserting needs.

@@ -97,6 +97,15 @@ impl<V: Copy> PatternTrie<V> {
         })
     }
 
+    /// Takes a tuple's value away, if it has one.
+    pub(crate) fn clear(&mut self, terms: &Terms, tuple: &[Term]) {
+        let root = Some(NodeIndex::new(0)).filter(|_| !self.is_empty());
+        let step = |node: Option<_>, symbol| self.child(node?, symbol);
+        if let Some(leaf) = terms.all_symbols(tuple).fold(root, step) {
+            self.nodes[leaf].below = Below::Nothing;
+        }
+    }
+
     pub(crate) fn set_value(&mut self, leaf: NodeIndex, value: V) {
         self.nodes[leaf].below = Below::Value(value);
     }

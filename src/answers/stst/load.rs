@@ -4,6 +4,7 @@
 use super::store::{ShapeIndex, Store, StoreIndex};
 use super::template::{Template, flat_bindings};
 use crate::answers::Batch;
+use crate::arena::Heap;
 use crate::error::{Error, Result};
 use crate::index::{Rows, Shaped};
 use crate::term::{Output, Shape, Style, Symbols, Term, Terms, all_ground, emit};
@@ -43,10 +44,7 @@ pub(super) fn load(
     }
     let (mut symbols, mut key) = (Symbols::new(), Symbols::new());
     let shape = Shape::split(terms, template.symbols(), &mut symbols, &mut key)?;
-    let before = store.heap().set_exempt(true);
-    let shape = store.shape(shape);
-    store.heap().set_exempt(before);
-    let shape = shape?;
+    let shape = Heap::exempt_in(store, Store::heap, |store| store.shape(shape))?;
     match meets_open_row(store, shape, terms, template, &key)? {
         met if template.is_ground() => return Ok(Some(Loaded::Verdict(met))),
         true => return Ok(None),

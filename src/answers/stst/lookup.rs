@@ -14,9 +14,15 @@ pub(super) struct Lookup {
     bucket: Option<BucketIndex>,
     /// If it watches that index: the first layout that it does not.
     watching: Option<LayoutIndex>,
+    has_watched: bool,
 }
 
 impl Lookup {
+    /// For another store or template.
+    pub(super) fn reset(&mut self) {
+        *self = Self { has_watched: self.has_watched, ..Self::default() };
+    }
+
     pub(super) fn has_shape(&self) -> bool {
         self.shape.is_some()
     }
@@ -60,7 +66,8 @@ impl Lookup {
     ) -> Result<()> {
         let shape = self.shape(template, store, terms)?;
         if self.watching != Some(store.index(shape).next_layout()) {
-            store.watch(shape, terms, &template.key(terms)?, frame)?;
+            store.watch(shape, terms, &template.key(terms)?, frame, self.has_watched)?;
+            self.has_watched = true;
             self.watching = Some(store.index(shape).next_layout());
         }
         Ok(())

@@ -2,14 +2,11 @@
 //! has one per generator, and a retroactive table has one in all.
 
 use crate::answers::Context;
-use crate::arena::{Boxed, Buf, Heap, Span, index_type};
+use crate::arena::{Boxed, Buf, Heap, index_type};
 use crate::error::Result;
 use crate::index::{ByShape, Index, Shaped, get_or_make};
 use crate::term::{Shape, Symbols, Term, Terms, substitute};
 use crate::trie::{AnswerTrie, FrameIndex};
-
-/// A chain takes memory for every row, whatever fits its shape. Past this many, the oldest goes.
-const MOST_CHAINS: usize = 256;
 
 index_type! {
     pub(crate) struct StoreIndex;
@@ -30,8 +27,6 @@ enum Watched {
 
 struct Indexes {
     by_shape: ByShape<ShapeIndex, Index>,
-    /// Those that have a chain, oldest first.
-    chained: Buf<ShapeIndex>,
     /// Those that frames have watched, in order.
     watched: Buf<ShapeIndex>,
 }
@@ -39,14 +34,16 @@ struct Indexes {
 pub(crate) struct Store {
     own: AnswerTrie,
     /// What all of its answers are instances of. Its variables are the trie's columns.
-    spine: Span,
+    spine: Buf<Term>,
     indexes: Option<Boxed<Indexes>>,
     watched: Watched,
+    /// The era in which it last served a call without a frame.
+    pub(super) viewed: Option<u64>,
 }
 
 impl Store {
-    pub(super) fn new(spine: Span, own: AnswerTrie) -> Self {
-        Self { own, spine, indexes: None, watched: Watched::Never }
+    pub(super) fn new(spine: Buf<Term>, own: AnswerTrie) -> Self {
+        Self { own, spine, indexes: None, watched: Watched::Never, viewed: None }
     }
 
     /// Gives a new, empty store its rows.
@@ -54,8 +51,8 @@ impl Store {
         self.own = trie;
     }
 
-    pub(super) fn spine(&self) -> Span {
-        self.spine
+    pub(super) fn spine(&self) -> &[Term] {
+        &self.spine
     }
 
     pub(super) fn heap(&self) -> &Heap {
@@ -94,7 +91,6 @@ impl Store {
         let heap = self.own.heap();
         let indexes = get_or_make(&mut self.indexes, heap, || Indexes {
             by_shape: ByShape::new(heap),
-            chained: Buf::new(heap),
             watched: Buf::new(heap),
         })?;
         indexes.by_shape.find_or_make(shape, |heap| Index::new(shape, heap))
@@ -118,18 +114,10 @@ impl Store {
 
     /// Gives an index a chain that has seen the whole log.
     pub(super) fn link(&mut self, shape: ShapeIndex, terms: &Terms) -> Result<()> {
-        if self.index(shape).chain().is_none() {
-            let Indexes { by_shape, chained, .. } = self.indexes_mut().0;
-            chained.reserve(1)?;
-            by_shape.get_mut(shape).link(chained.heap())?;
-            chained.push_reserved(shape);
-            if chained.len() > MOST_CHAINS {
-                by_shape.get_mut(chained[0]).unlink();
-                chained.rotate_left(1);
-                chained.pop();
-            }
-        }
         let (index, trie) = self.index_mut(shape);
+        if index.chain().is_none() {
+            index.link(trie.heap())?;
+        }
         index.extend_chain(trie, terms)
     }
 
@@ -139,6 +127,7 @@ impl Store {
         terms: &Terms,
         key: &[Term],
         frame: FrameIndex,
+        before: bool,
     ) -> Result<()> {
         let watched = &mut self.indexes_mut().0.watched;
         if let Err(place) = watched.binary_search(&shape) {
@@ -149,7 +138,7 @@ impl Store {
             self.watched = Watched::Quiet;
         }
         let (index, trie) = self.index_mut(shape);
-        index.watch(trie, terms, key, frame)
+        index.watch(trie, terms, key, frame, before)
     }
 
     /// Whether every watcher has been told of the rows that concern it.
@@ -175,19 +164,19 @@ impl Store {
     /// keeps its number. A failure changes nothing.
     pub(super) fn widen(
         &mut self,
-        spine: Span,
+        spine: Buf<Term>,
         trie: AnswerTrie,
         columns: &[Term],
         terms: &Terms,
     ) -> Result<()> {
-        if let Some(Indexes { by_shape, chained, .. }) = self.indexes.as_deref_mut() {
+        if let Some(Indexes { by_shape, .. }) = self.indexes.as_deref_mut() {
             let (mut wider, mut symbols) = (ByShape::new(trie.heap()), Symbols::new());
             for index in by_shape.all().iter() {
                 substitute(terms, columns, index.shape().symbols(), &mut symbols)?;
                 let shape = Shape::from_symbols(&symbols);
                 wider.find_or_make(shape, |heap| Index::new(shape, heap))?;
             }
-            for &shape in chained.iter() {
+            for shape in by_shape.all().indexes() {
                 wider.get_mut(shape).take_links(by_shape.get_mut(shape));
             }
             *by_shape = wider;

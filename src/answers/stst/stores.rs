@@ -8,10 +8,10 @@ use super::store::{Store, StoreIndex};
 use super::subscription::{Pools, Subscriber, Subscription};
 use super::template::Template;
 use crate::answers::{Batch, Context, Plain};
-use crate::arena::{Buf, Heap, Idx, IndexVec, Pool, index_type};
+use crate::arena::{Buf, Heap, Slab, Stack, index_type};
 use crate::error::Result;
 use crate::index::Shaped;
-use crate::term::{self, Marks, Output, Style, Symbols, Term, Terms};
+use crate::term::{self, Goal, Marks, Output, Style, Symbols, Term, Terms};
 use crate::trie::{AnswerTrie, Row};
 
 index_type! {
@@ -19,29 +19,70 @@ index_type! {
 }
 
 pub(crate) struct Stores {
-    stores: IndexVec<StoreIndex, Store>,
-    subscriptions: IndexVec<SubscriptionIndex, Subscription>,
-    spines: Pool<Term>,
+    stores: Slab<StoreIndex, Store>,
+    subscriptions: Slab<SubscriptionIndex, Subscription>,
     pools: Pools,
+    /// The store that the new generators of a retroactive table fill.
+    stst: Option<StoreIndex>,
+    /// The spine of the one that was sealed last, which the next starts with.
+    spine: Buf<Term>,
+    /// How often subgoals were abolished.
+    era: u64,
 }
 
 impl Stores {
     pub(crate) fn new(heap: &Heap) -> Self {
         Self {
-            stores: IndexVec::new(heap),
-            subscriptions: IndexVec::new(heap),
-            spines: Pool::new(heap),
+            stores: Slab::new(heap),
+            subscriptions: Slab::new(heap),
             pools: Pools::new(heap),
+            stst: None,
+            spine: Buf::new(heap),
+            era: 0,
         }
     }
 
-    /// The only store of a retroactive table.
-    pub(crate) fn stst() -> StoreIndex {
-        StoreIndex::new(0)
+    pub(crate) fn stst(&self) -> Option<StoreIndex> {
+        self.stst
     }
 
-    pub(crate) fn all(&self) -> impl Iterator<Item = StoreIndex> + use<> {
+    /// Whether there is no store, and no subgoal was ever abolished.
+    pub(crate) fn are_pristine(&self) -> bool {
+        self.count() == 0 && self.era == 0
+    }
+
+    /// Subgoals were abolished, so no new generator may start with the answers that are stored.
+    pub(crate) fn seal(&mut self) {
+        self.era += 1;
+        if let Some(spine) =
+            self.stst.take().and_then(|it| Buf::of(self.spine(it), self.spine.heap()).ok())
+        {
+            self.spine = spine;
+        }
+    }
+
+    /// Whether a store is to stay whoever reads it. A host need not hold a cursor that it got
+    /// after it last abolished.
+    pub(crate) fn is_pinned(&self, store: StoreIndex) -> bool {
+        self.stst == Some(store) || self.stores[store].viewed == Some(self.era)
+    }
+
+    /// Whether a subgoal has read nothing but the STST, which so has all its answers.
+    pub(crate) fn is_at_home(&self, index: SubscriptionIndex) -> bool {
+        self.stst == Some(self.store_of(index)) && !self.subscriptions[index].has_moved()
+    }
+
+    pub(crate) fn has_had_open(&self, index: SubscriptionIndex) -> bool {
+        self.subscriptions[index].seen().is_some()
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = StoreIndex> {
         self.stores.indexes()
+    }
+
+    /// Every store's number is below this.
+    pub(crate) fn end(&self) -> usize {
+        self.stores.end()
     }
 
     pub(crate) fn get(&self, store: StoreIndex) -> Option<&Store> {
@@ -56,25 +97,52 @@ impl Stores {
         self.stores[store].trie()
     }
 
-    pub(crate) fn get_mut(&mut self, store: StoreIndex) -> &mut Store {
-        &mut self.stores[store]
+    pub(crate) fn get_mut(&mut self, store: StoreIndex) -> Option<&mut Store> {
+        self.stores.get_mut(store)
     }
 
     pub(crate) fn spine(&self, store: StoreIndex) -> &[Term] {
-        self.spines.list(self.stores[store].spine())
+        self.stores[store].spine()
     }
 
     pub(crate) fn add(&mut self, spine: &[Term], trie: AnswerTrie) -> Result<StoreIndex> {
-        self.stores.reserve()?;
-        Ok(self.stores.push_reserved(Store::new(self.spines.add(spine)?, trie)))
+        self.stores.insert(Store::new(Buf::of(spine, self.spine.heap())?, trie))
     }
 
-    /// Lets a subgoal read a store. Only in a subsumptive table can it have read another before.
+    pub(crate) fn add_stst(&mut self, spine: &[Term], trie: AnswerTrie) -> Result<StoreIndex> {
+        self.add(spine, trie).map(|store| *self.stst.insert(store))
+    }
+
+    pub(crate) fn unsubscribe(&mut self, index: SubscriptionIndex) {
+        self.subscriptions.remove(index).discard(&mut self.pools);
+    }
+
+    /// Removes stores that no subgoal reads.
+    pub(crate) fn remove(&mut self, stores: &[StoreIndex]) {
+        stores.iter().for_each(|&store| drop(self.stores.remove(store)));
+        self.stores.sort_free_places();
+        let is_gone = |store| self.stores.get(store).is_none();
+        self.subscriptions.iter_mut().for_each(|it| it.forget_own_store(is_gone));
+        if self.subscriptions.len() == 0 {
+            self.pools = Pools::new(self.spine.heap());
+        }
+    }
+
+    /// As `Slab::sort_free_places`, and `Slab::lower`.
+    pub(crate) fn sort_free_places(&mut self) {
+        self.subscriptions.sort_free_places();
+    }
+
+    pub(crate) fn lower(&mut self, index: SubscriptionIndex) -> Option<SubscriptionIndex> {
+        self.subscriptions.lower(index)
+    }
+
+    /// Lets a subgoal read a store. It may have read another before.
     pub(crate) fn subscribe(
         &mut self,
         old: Option<SubscriptionIndex>,
         store: StoreIndex,
-        goal: (&[Term], u32),
+        goal: Goal,
         terms: &mut Terms,
     ) -> Result<SubscriptionIndex> {
         if let Some(old) = old.filter(|&old| self.store_of(old) == store) {
@@ -85,36 +153,46 @@ impl Stores {
         let Some(old) = old else {
             self.subscriptions.reserve()?;
             let subscription = Subscription::new(store, template, &mut self.pools)?;
-            return Ok(self.subscriptions.push_reserved(subscription));
+            return self.subscriptions.insert(subscription);
         };
         let left = &self.stores[self.store_of(old)];
         self.subscriptions[old].move_to(store, template, left, &mut self.pools, terms).map(|()| old)
     }
 
-    /// The store that a generator of a subsumptive table fills: its own. Gives it, and how many
-    /// answers that gained. What the subgoal read from a lost producer are repeats for it, so its
+    /// The store that a generator outside the STST fills: its own. `added` counts the
+    /// answers that it gains. What the subgoal read from a lost producer are repeats for it, so its
     /// consumers need them there.
     pub(crate) fn own_store(
         &mut self,
         old: SubscriptionIndex,
-        (call, variables): (&[Term], u32),
+        Goal { call, variables }: Goal,
+        added: &mut u32,
         context: &mut Context,
-    ) -> Result<(StoreIndex, u32)> {
+    ) -> Result<StoreIndex> {
         let heap = self.stores.heap().clone();
-        if self.spine(self.store_of(old)) == call {
-            return Ok((self.store_of(old), 0));
+        if self.reads_own(old, call) {
+            return Ok(self.store_of(old));
         }
         let store = match *self.subscriptions[old].own_store(&heap)? {
             Some(store) => store,
             None => self.add(call, AnswerTrie::new(variables, &heap))?,
         };
         *self.subscriptions[old].own_store(&heap)? = Some(store);
-        let (mut bindings, mut added) = (Symbols::new(), 0);
+        let mut bindings = Symbols::new();
         for at in 0..self.len(old) {
             self.bindings(old, at, context.terms, &mut bindings)?;
-            added += u32::from(self.stores[store].trie_to_fill(store, context)?.insert(&bindings)?);
+            *added +=
+                u32::from(self.stores[store].trie_to_fill(store, context)?.insert(&bindings)?);
         }
-        Ok((store, added))
+        Ok(store)
+    }
+
+    /// One that has moved remembers its own store instead.
+    fn reads_own(&self, index: SubscriptionIndex, call: &[Term]) -> bool {
+        let store = self.store_of(index);
+        self.stst != Some(store)
+            && !self.subscriptions[index].has_moved()
+            && self.spine(store) == call
     }
 
     /// Before a subgoal leaves for another store: notes its own, if that is the one that it reads.
@@ -124,7 +202,7 @@ impl Stores {
         call: &[Term],
     ) -> Result<()> {
         let store = self.store_of(index);
-        if self.spine(store) == call {
+        if self.reads_own(index, call) {
             *self.subscriptions[index].own_store(self.stores.heap())? = Some(store);
         }
         Ok(())
@@ -133,40 +211,47 @@ impl Stores {
     /// Makes the STST, or widens its spine, so that it can hold a generator's answers. Says
     /// whether it was widened, after which its consumers must watch it anew.
     pub(crate) fn fit_spine(&mut self, call: &[Term], terms: &mut Terms) -> Result<bool> {
-        let old = self.stores.get(Self::stst()).map(|store| self.spines.list(store.spine()));
-        let mut spine = Symbols::new();
-        if let Some(old) = old
+        let sealed = if self.spine.is_empty() { call } else { &self.spine };
+        let (old, mut spine) = (self.stst.map_or(sealed, |it| self.spine(it)), Symbols::new());
+        if self.stst.is_some()
             && (old.len() == call.len() || term::matches(terms, old, call, &mut spine)?)
         {
             return Ok(false);
         }
         spine.clear();
-        let columns = common_spine(terms, old.unwrap_or(call), call, &mut spine)?;
-        let trie = AnswerTrie::new(columns, self.stores.heap());
-        match old {
-            None => self.add(&spine, trie).map(|_| false),
-            Some(_) => self.rewrite(&spine, trie, terms).map(|()| true),
+        let trie = AnswerTrie::new(common_spine(terms, old, call, &mut spine)?, self.stores.heap());
+        match self.stst {
+            None => self.add_stst(&spine, trie).map(|_| false),
+            Some(stst) => self.rewrite(stst, &spine, trie, terms).map(|()| true),
         }
     }
 
     /// Rewrites the rows, templates and shapes for a wider spine. Rows keep their timestamps.
-    fn rewrite(&mut self, spine: &[Term], mut trie: AnswerTrie, terms: &mut Terms) -> Result<()> {
-        let Self { stores, subscriptions, spines, pools } = self;
-        let (store, mut symbols, mut row) =
-            (&mut stores[Self::stst()], Symbols::new(), Symbols::new());
-        let old = (spines.list(store.spine()), store.trie().width() as u32);
+    fn rewrite(
+        &mut self,
+        stst: StoreIndex,
+        spine: &[Term],
+        mut trie: AnswerTrie,
+        terms: &mut Terms,
+    ) -> Result<()> {
+        let Self { stores, subscriptions, pools, .. } = self;
+        let (store, mut symbols, mut row) = (&mut stores[stst], Symbols::new(), Symbols::new());
+        let old = Goal { call: store.spine(), variables: store.trie().width() as u32 };
         let columns = Template::of(terms, spine, old, &mut symbols)?.symbols();
         for old in store.trie().rows() {
             term::substitute(terms, columns, old, &mut row)?;
             term::canonical(terms, &mut row)?;
             trie.insert(&row)?;
         }
-        let mut targets = Buf::new(trie.heap());
-        for index in subscriptions.indexes() {
+        let (mut readers, mut targets) = (Stack::<SubscriptionIndex>::new(), Buf::new(trie.heap()));
+        let mut all = subscriptions.indexes().filter(|&it| subscriptions[it].store() == stst);
+        all.try_for_each(|index| readers.push(index))?;
+        drop(all);
+        for &index in readers.iter() {
             targets.push(subscriptions[index].widened(columns, &trie, store, pools, terms)?)?;
         }
-        store.widen(spines.add(spine)?, trie, columns, terms)?;
-        for index in subscriptions.indexes().rev() {
+        store.widen(Buf::of(spine, trie.heap())?, trie, columns, terms)?;
+        for &index in readers.iter().rev() {
             subscriptions[index].retarget(targets.pop().expect("one for each"), pools);
         }
         Ok(())
@@ -261,15 +346,16 @@ impl Stores {
     pub(crate) fn load(
         &mut self,
         store: StoreIndex,
-        goal: (&[Term], u32),
+        goal: Goal,
         terms: &mut Terms,
     ) -> Result<Option<Loaded>> {
         let (mut symbols, shapes) = (Symbols::new(), self.stores[store].shape_count());
         let template = Template::of(terms, self.spine(store), goal, &mut symbols)?;
         let loaded = load::load(store, &mut self.stores[store], terms, template);
+        self.stores[store].viewed = Some(self.era);
         if self.stores[store].shape_count() > shapes {
             // A new shape is kept, and may hold the call's functors.
-            terms.end_trial(true);
+            terms.keep_added();
         }
         loaded
     }
@@ -291,8 +377,9 @@ impl Stores {
     }
 
     pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
+        marks.add(terms, &self.spine)?;
         for store in self.stores.iter() {
-            let own = [store.trie().log(), self.spines.list(store.spine())];
+            let own = [store.trie().log(), store.spine()];
             let indexed = store.indexes().flat_map(|index| index.symbols());
             own.into_iter().chain(indexed).try_for_each(|symbols| marks.add(terms, symbols))?;
         }

@@ -3,7 +3,7 @@
 
 use crate::arena::{Pool, Span, work};
 use crate::error::Result;
-use crate::term::{self, Shape, Style, Symbols, Term, Terms, all_ground, matches};
+use crate::term::{self, Goal, Shape, Style, Symbols, Term, Terms, all_ground, matches};
 
 #[derive(Clone, Copy)]
 pub(super) struct Template<'a> {
@@ -16,7 +16,7 @@ impl<'a> Template<'a> {
     pub(super) fn of(
         terms: &Terms,
         spine: &[Term],
-        (call, variables): (&[Term], u32),
+        Goal { call, variables }: Goal,
         symbols: &'a mut Symbols,
     ) -> Result<Self> {
         // The usual spine is the distinct variables.
@@ -99,7 +99,12 @@ impl<'a> Template<'a> {
         if all_ground(row) {
             matches(terms, self.symbols, row, bindings)
         } else {
-            term::unify(terms, (self.symbols, self.variables), row, bindings)
+            term::unify(
+                terms,
+                Goal { call: self.symbols, variables: self.variables },
+                row,
+                bindings,
+            )
         }
     }
 
@@ -165,6 +170,10 @@ impl KeptTemplate {
     }
 
     pub(super) fn replace(&mut self, new: Self, pool: &mut Pool<Term>) {
-        pool.discard(std::mem::replace(self, new).symbols);
+        std::mem::replace(self, new).discard(pool);
+    }
+
+    pub(super) fn discard(self, pool: &mut Pool<Term>) {
+        pool.discard(self.symbols);
     }
 }

@@ -10,7 +10,7 @@ use crate::depend::graph::NodeIndex;
 use crate::error::{Error, Result};
 use crate::table::EntryIndex;
 use crate::term::{
-    Marks, Shape, Symbols, Term, Terms, all_ground, digest, hash_terms, matches, unify,
+    self, Marks, Shape, Symbols, Term, Terms, all_ground, digest, hash_terms, matches, unify,
 };
 
 index_type! {
@@ -168,6 +168,7 @@ impl Goals {
         }
         for (_, goal) in self.known.iter().filter(|&(_, goal)| self.all[goal].entry == entry) {
             work::count(1);
+            let head = head.map(|(call, variables)| term::Goal { call, variables });
             match head.map_or(Ok(true), |head| unify(terms, head, self.call(goal), &mut bindings)) {
                 Ok(false) => {}
                 Ok(true) | Err(Error::Limit(_)) => found.push(goal)?,

@@ -163,9 +163,8 @@ impl List {
         if *scanned > SCANS_PER_INDEX * subgoal.count() {
             *scanned = 0;
             // An index can be done without, so it alone is refused at the memory limit.
-            let exempt = self.steps.heap().set_exempt(false);
-            let built = index(&self.steps, &InFile(self, terms), subgoal.rows());
-            self.steps.heap().set_exempt(exempt);
+            let build = || index(&self.steps, &InFile(self, terms), subgoal.rows());
+            let built = self.steps.heap().limited(build);
             if !matches!(built, Err(Error::Memory)) {
                 self.order = Order::Built(built?);
             }

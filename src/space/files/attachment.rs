@@ -7,7 +7,7 @@ use crate::arena::{Set, hash_pair};
 use crate::frozen::{Arrays, Found, Image, Lender, PartIndex, Place, Speller, Subgoal, Writer};
 use crate::subgoal::{Cursor, Source};
 use crate::table::{Call, Reading, Role};
-use crate::term::{Output, Symbols, Term, unify};
+use crate::term::{Goal, Output, Symbols, unify};
 
 pub(in crate::space) struct Attachment {
     pub(super) reader: Reader,
@@ -70,11 +70,11 @@ pub(in crate::space) fn search(
     space: &mut Space,
     table: TableIndex,
     input: Input,
-    call: (&[Term], u32),
+    call: Goal,
 ) -> Result<Option<Call>> {
     let live = space.table(table);
     if live.is_compiled()
-        || live.calls().find(call.0).is_some_and(|frame| live.frames().is_complete(frame))
+        || live.calls().find(call.call).is_some_and(|frame| live.frames().is_complete(frame))
     {
         return Ok(None);
     }
@@ -90,7 +90,7 @@ pub(super) fn answer(
     attachment: &mut Attachment,
     (table, part): (TableIndex, PartIndex),
     input: Input,
-    call @ (tuple, variables): (&[Term], u32),
+    call @ Goal { call: tuple, variables }: Goal,
 ) -> Result<Option<Call>> {
     let (terms, declaration) = (space.terms(table), space.table(table).declaration());
     let modes = declaration.modes.as_deref();
@@ -191,10 +191,12 @@ pub(in crate::space) fn is_saved(
     let declaration = space.table(table).declaration().clone();
     let (Some(attachment), terms) = space.tables.attached(table) else { return Ok(false) };
     let Some(part) = attachment.whole else { return Ok(false) };
-    terms.begin_trial();
     let exact = exact && declaration.mode == Mode::Variant;
-    let met = meets((&mut attachment.reader, part), terms, pattern, declaration.arity, exact);
-    terms.end_trial(false);
+    let met = Terms::on_trial(
+        terms,
+        |it| it,
+        |terms| meets((&mut attachment.reader, part), terms, pattern, declaration.arity, exact),
+    );
     // A subgoal that cannot be read must not keep the host from detaching the file.
     if let Err(Error::File(_) | Error::Limit(_)) = met { Ok(true) } else { met }
 }
@@ -217,25 +219,9 @@ fn meets(
         tokens.clear();
         reader.read_call(&subgoal?, None, |_, token| tokens.push(token))?;
         inner::encode(terms, Input { tokens: &tokens, ..pattern }, &mut call)?;
-        if unify(terms, (&tuple, variables), &call, &mut Symbols::new())? {
+        if unify(terms, Goal { call: &tuple, variables }, &call, &mut Symbols::new())? {
             return Ok(true);
         }
     }
     Ok(false)
-}
-
-/// Gives a table that replaces another the same file. The old one's cursors read on.
-pub(in crate::space) fn carry_over(
-    space: &mut Space,
-    from: TableIndex,
-    to: TableIndex,
-) -> Result<()> {
-    let (Some(old), heap) = (space.tables.attachment(from), space.table(to).heap()) else {
-        return Ok(());
-    };
-    if let Some(part) = old.whole {
-        *space.tables.attached(to).0 =
-            Some(Attachment::of(old.reader.table(part), old.blob, heap)?);
-    }
-    Ok(())
 }

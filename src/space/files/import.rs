@@ -4,7 +4,7 @@
 use super::*;
 use crate::frozen::{Lender, Place, Subgoal};
 use crate::table::{Call, Horizon, Role};
-use crate::term::{Symbols, Term, canonical, matches, unify};
+use crate::term::{Goal, Symbols, canonical, matches, unify};
 
 /// Keeps a file's large terms in a table's dictionary.
 pub(super) struct Keeper<'a> {
@@ -53,7 +53,7 @@ impl<'a> Importer<'a> {
         table: TableIndex,
         Attachment { reader, blob, .. }: &'a mut Attachment,
     ) -> Self {
-        space.open(table).1.terms.end_trial(true);
+        space.open(table).1.terms.keep_added();
         Self { table, reader, blob: *blob, lends: space.tables.shares_terms(table), next: None }
     }
 
@@ -94,7 +94,7 @@ impl<'a> Importer<'a> {
     pub(super) fn answers(
         mut self,
         space: &mut Space,
-        call: (&[Term], u32),
+        call: Goal,
         first: Option<Place>,
     ) -> Result<Call> {
         self.next = first;
@@ -105,19 +105,19 @@ impl<'a> Importer<'a> {
     pub(super) fn unifiers(
         mut self,
         space: &mut Space,
-        call: (&[Term], u32),
+        call: Goal,
         subsumer: &Subgoal,
     ) -> Result<Call> {
         let (mut row, mut template) = (Symbols::new(), Symbols::new());
         let terms = space.open(self.table).1.terms;
         self.start(subsumer, terms, &mut row)?;
-        if !matches(terms, &row, call.0, &mut template)? {
+        if !matches(terms, &row, call.call, &mut template)? {
             return Err(self.reader.damaged(subsumer.part(), "a subgoal does not fit its outline"));
         }
         add_frame(space, self.table, call, |terms, bindings| {
             while let Some(undefined) = self.answer(terms, &mut row)? {
                 bindings.clear();
-                if unify(terms, (&template, call.1), &row, bindings)? {
+                if unify(terms, Goal { call: &template, ..call }, &row, bindings)? {
                     return canonical(terms, bindings).map(|()| Some(undefined));
                 }
             }
@@ -130,7 +130,7 @@ impl<'a> Importer<'a> {
         let (table, mut tuple) = (self.table, Symbols::new());
         let variables = self.start(subgoal, space.open(table).1.terms, &mut tuple)?;
         let next = |terms: &mut _, row: &mut _| self.answer(terms, row).map(|it| it.is_some());
-        add_generator(space, table, (&tuple, variables), next)
+        add_generator(space, table, Goal { call: &tuple, variables }, next)
     }
 }
 
@@ -138,7 +138,7 @@ impl<'a> Importer<'a> {
 pub(super) fn add_generator(
     space: &mut Space,
     table: TableIndex,
-    call: (&[Term], u32),
+    call: Goal,
     mut next: impl FnMut(&mut Terms, &mut Symbols) -> Result<bool>,
 ) -> Result<()> {
     let ((live, mut context, handles), mut row) = (space.open(table), Symbols::new());
@@ -163,12 +163,12 @@ pub(super) fn add_generator(
 fn add_frame(
     space: &mut Space,
     table: TableIndex,
-    call: (&[Term], u32),
+    call: Goal,
     next: impl FnMut(&mut Terms, &mut Symbols) -> Result<Option<bool>>,
 ) -> Result<Call> {
     space.negates = true;
     let (table, mut context, handles) = space.open(table);
-    match table.calls().find(call.0) {
+    match table.calls().find(call.call) {
         Some(frame) => table.restart(frame, Horizon::closed(), handles, &mut context),
         None => table.add_complete(call, next, handles, &mut context),
     }

@@ -6,7 +6,7 @@ mod compiled;
 mod import;
 mod save;
 
-pub(super) use attachment::{Attachment, carry_over, is_saved, read, search};
+pub(super) use attachment::{Attachment, is_saved, read, search};
 pub(crate) use compiled::{adopt, adopted_answers, share, thaw};
 pub(crate) use save::{Choice, save};
 

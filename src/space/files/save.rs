@@ -1,7 +1,7 @@
 //! Hands the complete subgoals of some tables to the writer of a file or an image.
 
 use super::*;
-use crate::answers::{StoreIndex, Stores, Truth};
+use crate::answers::{StoreIndex, Truth};
 use crate::frozen::{Feed, Heading, Image, Speller, Writer};
 use crate::index::Shaped;
 use crate::table::saved;
@@ -99,7 +99,7 @@ impl<'a> Saver<'a> {
         table.calls().listed(0).try_for_each(|frame| frames.push(frame))?;
         for &frame in frames.iter() {
             if !table.frames().is_complete(frame) {
-                left_out += u64::from(table.frames().slot(frame).is_some());
+                left_out += u64::from(table.calls().is_named(frame));
             } else if saved::is_worth_saving(table, frame, context.terms)? {
                 self.frame(table, frame, &mut context)?;
             }
@@ -115,7 +115,8 @@ impl<'a> Saver<'a> {
     }
 
     pub(super) fn compiled(&mut self, space: &Space, index: TableIndex) -> Result<()> {
-        let (table, terms, store) = (space.table(index), space.terms(index), Stores::stst());
+        let (table, terms) = (space.table(index), space.terms(index));
+        let store = table.answers().stores().stst().expect("it is compiled");
         let stores = table.answers().stores();
         self.offer(terms, stores.spine(store))?;
         if !self.writer.start_subgoal(self.feed, table.declaration().arity)? {

@@ -40,7 +40,7 @@ impl Table {
         if self.declaration.has_stores() && !conditional && !all_ground(bindings) {
             self.give_store(frame, context)?;
         }
-        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        let (list, alone) = (self.frames.list_mut(frame).0, self.generators.are_all_alike());
         // A repeat may make a conditional answer true.
         let stirs = self.answers.conditional(*list).is_some();
         let insertion = self.answers.insert(list, bindings, offer, alone, context);
@@ -56,7 +56,7 @@ impl Table {
 
     /// As `Answers::settle`.
     pub(crate) fn settle(&mut self, frame: FrameIndex, rows: &[Truth], literals: &[Truth]) {
-        self.answers.settle(self.frames.list_mut(frame), rows, literals);
+        self.answers.settle(self.frames.list_mut(frame).0, rows, literals);
     }
 
     /// As `Answers::merge`.

@@ -1,12 +1,12 @@
 //! The tabled subgoal call, and how generators complete or are abandoned.
 
 use super::Table;
-use crate::answers::{Context, List, Loaded, StoreIndex, Stores};
-use crate::arena::{Idx, Stack};
+use crate::answers::{Context, List, Loaded, StoreIndex};
+use crate::arena::{Heap, Idx, Stack};
 use crate::error::Result;
-use crate::subgoal::{Cursor, GeneratorIndex, Handles, Item, Source, State};
+use crate::subgoal::{Cursor, GeneratorIndex, Handles, Source, State};
 use crate::table::{Mode, convert};
-use crate::term::{Symbols, Term, Terms};
+use crate::term::{Goal, Symbols, Term, Terms};
 use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
 
@@ -51,44 +51,42 @@ impl Horizon {
     }
 }
 
+/// What a table has for a call.
+#[derive(Clone, Copy)]
+pub(crate) enum Status {
+    /// Its frame is complete, evaluating or consuming.
+    Known(FrameIndex),
+    /// Its frame has lost its generator or its producer.
+    Incomplete(FrameIndex),
+    Unknown,
+}
+
 impl Table {
+    #[inline(always)]
+    pub(crate) fn look_up(&self, call: &[Term]) -> Status {
+        self.calls().find(call).map_or(Status::Unknown, |frame| self.status(frame))
+    }
+
+    #[inline(always)]
+    fn status(&self, frame: FrameIndex) -> Status {
+        match self.frames.state(frame) {
+            State::Incomplete => Status::Incomplete(frame),
+            _ => Status::Known(frame),
+        }
+    }
+
     /// The paper's tabled subgoal call.
     pub(crate) fn subgoal_search(
         &mut self,
-        call: (&[Term], u32),
+        goal: Goal,
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        self.start_call(call, self.calls.find(call.0), horizon, handles, context)
-    }
-
-    /// The same, once the call's `variant` has been looked for.
-    #[inline(never)]
-    pub(crate) fn start_call(
-        &mut self,
-        (call, variables): (&[Term], u32),
-        variant: Option<FrameIndex>,
-        horizon: Horizon,
-        handles: &mut Handles,
-        context: &mut Context,
-    ) -> Result<Call> {
-        if let Some(frame) = variant {
-            return self.restart(frame, horizon, handles, context);
-        }
-        let producer = self.find_producer(call, horizon, context.terms)?;
-        if (producer.is_some() || self.compiled)
-            && let Some(loader) = self.load((call, variables), producer, context)?
-        {
-            return Ok(loader);
-        }
-        let frame = self.add_frame(call, variables)?;
-        context.terms.end_trial(true);
-        self.start(frame, producer, horizon, handles, context)
+        self.serve(goal, self.look_up(goal.call), horizon, handles, context)
     }
 
     /// Starts a frame if it is incomplete, and says what a call of it is.
-    #[inline]
     pub(crate) fn restart(
         &mut self,
         frame: FrameIndex,
@@ -96,24 +94,36 @@ impl Table {
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        match self.frames.state(frame) {
-            State::Incomplete => self.start_again(frame, horizon, handles, context),
-            _ => Ok(self.call(frame, context)),
-        }
+        let call = Symbols::of(self.calls().get(frame))?;
+        let goal = Goal { call: &call, variables: self.frames.variables(frame) };
+        self.serve(goal, self.status(frame), horizon, handles, context)
     }
 
-    #[cold]
-    fn start_again(
+    /// Does what a call's status asks for.
+    #[inline(never)]
+    pub(crate) fn serve(
         &mut self,
-        frame: FrameIndex,
+        goal: Goal,
+        status: Status,
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        context.terms.end_trial(true);
-        let producer =
-            self.find_producer(&Symbols::of(self.calls.get(frame))?, horizon, context.terms)?;
-        self.start(frame, producer, horizon, handles, context)
+        let frame = match status {
+            Status::Known(frame) => return Ok(self.call(frame, context)),
+            Status::Incomplete(frame) => Some(frame),
+            Status::Unknown => None,
+        };
+        let producer = self.find_producer(goal.call, horizon, context.terms)?;
+        if frame.is_none()
+            && (producer.is_some() || self.compiled)
+            && let Some(loader) = self.load(goal, producer, context)?
+        {
+            return Ok(loader);
+        }
+        let frame = frame.map_or_else(|| self.add_frame(goal, handles, context), Ok)?;
+        context.terms.keep_added();
+        self.start(frame, producer, horizon, context)
     }
 
     /// Another call of a frame that is not incomplete.
@@ -132,7 +142,7 @@ impl Table {
         horizon: Horizon,
         terms: &Terms,
     ) -> Result<Option<FrameIndex>> {
-        let Self { declaration, calls, frames, generators, answers, .. } = self;
+        let Self { declaration, frames, generators, answers, .. } = self;
         let modes = declaration.modes.as_deref();
         if declaration.mode == Mode::Variant
             || self.compiled
@@ -143,7 +153,7 @@ impl Table {
         }
         let (mut best, heap) = (None, terms.heap());
         heap.exempt(|| {
-            generators.subsuming(call, (calls, frames, terms), |other| {
+            generators.subsuming(call, frames, terms, |other| {
                 let shares = answers.conditional(frames.list(other)).is_none();
                 match frames.state(other) {
                     State::Complete { .. } if shares => {
@@ -167,12 +177,12 @@ impl Table {
     #[inline(never)]
     fn load(
         &mut self,
-        call: (&[Term], u32),
+        goal: Goal,
         producer: Option<FrameIndex>,
         context: &mut Context,
     ) -> Result<Option<Call>> {
         let store = match producer {
-            None => Some(Stores::stst()),
+            None => self.answers.stores().stst(),
             Some(producer)
                 if self.declaration.is_frameless() && self.frames.is_complete(producer) =>
             {
@@ -181,12 +191,16 @@ impl Table {
             Some(_) => None,
         };
         let Some(store) = store else { return Ok(None) };
-        let (source, position) = match self.answers.stores_mut().load(store, call, context.terms)? {
+        let (source, position) = match self.answers.stores_mut().load(store, goal, context.terms)? {
             None => return Ok(None),
             Some(Loaded::Verdict(yes)) => (Source::Yes, u32::from(!yes)),
             Some(Loaded::From(view, row)) => (Source::View(view), row.0),
         };
-        Ok(Some(Call::of(Role::Loader, call.1, Cursor { table: context.table, source, position })))
+        Ok(Some(Call::of(
+            Role::Loader,
+            goal.variables,
+            Cursor { table: context.table, source, position },
+        )))
     }
 
     /// The store of a complete generator, which gets one when it first serves another call.
@@ -196,37 +210,31 @@ impl Table {
         context: &mut Context,
     ) -> Result<Option<StoreIndex>> {
         if self.declaration.has_stores() {
-            let before = self.heap().set_exempt(true);
-            let given = self.give_store(producer, context);
-            self.heap().set_exempt(before);
-            given?;
+            Heap::exempt_in(self, Self::heap, |table| table.give_store(producer, context))?;
         }
         let list = self.frames.list(producer);
         if let Some(known) = self.answers.store_of(producer, list) {
             return Ok(known);
         }
-        context.terms.end_trial(true);
-        let goal = (self.calls.get(producer), self.frames.variables(producer));
-        self.answers.publish((producer, list), goal, context.terms)
+        context.terms.keep_added();
+        self.answers.publish(producer, list, self.frames.goal(producer), context.terms)
     }
 
     /// A generator of a subsuming table keeps its answers as a variant one does, until it needs a
     /// store: to be a producer, to consume, or for an open answer.
     #[inline]
     pub(super) fn give_store(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
-        let list = self.frames.list(frame);
+        let mut list = self.frames.list(frame);
         if list.subscription().is_some() || list.is_keyed() {
             return Ok(());
         }
-        if self.declaration.has_stst() {
+        if self.declaration.has_stst() && self.answers.stores().are_pristine() {
             return self.make_stst(context);
         }
-        context.terms.end_trial(true);
-        let goal = (self.calls.get(frame), self.frames.variables(frame));
-        self.answers.give_store(self.frames.list_mut(frame), goal, context.terms)?;
-        if self.frames.is_complete(frame) {
-            self.answers.finish(self.frames.list(frame));
-        }
+        context.terms.keep_added();
+        self.answers.give_store(&mut list, self.frames.goal(frame), context.terms)?;
+        self.frames.set_list(frame, list);
+        self.finish_list(frame);
         Ok(())
     }
 
@@ -234,46 +242,50 @@ impl Table {
     /// `Answers::settled_list`. A failure changes nothing.
     pub(crate) fn add_complete(
         &mut self,
-        (call, variables): (&[Term], u32),
+        goal: Goal,
         next: impl FnMut(&mut Terms, &mut Symbols) -> Result<Option<bool>>,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
         let list = self.answers.settled_list(next, context)?;
-        let frame = handles.reserve().and_then(|()| self.add_frame(call, variables));
-        let frame = frame.inspect_err(|_| self.answers.remove(list))?;
-        *self.frames.list_mut(frame) = list;
+        let frame =
+            self.add_frame(goal, handles, context).inspect_err(|_| self.answers.remove(list))?;
+        self.frames.set_list(frame, list);
         self.frames.finish(frame, context.news);
-        self.frames.set_slot(frame, handles.take(context.table, Item::Frame(frame)));
+        self.frames.set_named(frame);
+        self.has_readers_only = true;
         Ok(self.call(frame, context))
     }
 
     #[inline(always)]
-    fn add_frame(&mut self, call: &[Term], variables: u32) -> Result<FrameIndex> {
-        self.calls.add(self.frames.reserve()?, call)?;
-        self.frames.add(variables)
+    fn add_frame(
+        &mut self,
+        goal: Goal,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<FrameIndex> {
+        context.news.used.insert(context.table);
+        let frame = self.frames.add(goal, context.table, handles)?;
+        // Without memory, the index is made again when it is needed.
+        self.finder.take_if(|finder| finder.add(frame, self.frames.calls()).is_err());
+        Ok(frame)
     }
 
-    /// Gives an incomplete frame a producer, or makes it a generator. It gets its handle last, so
-    /// the host never holds one that is half made.
+    /// Gives an incomplete frame a producer, or makes it a generator. It is named last, so the host
+    /// never holds one that is half made.
     #[inline(always)]
     fn start(
         &mut self,
         frame: FrameIndex,
         producer: Option<FrameIndex>,
         horizon: Horizon,
-        handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        let named = self.frames.slot(frame).is_some();
-        if !named {
-            handles.reserve()?;
-        }
-        let restarted =
-            named && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
+        let restarted = self.calls().is_named(frame)
+            && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
         if self.declaration.has_stores()
             && !self.frames.list(frame).is_keyed()
-            && !self.stays_apart(self.calls.get(frame))
+            && !self.stays_apart(frame)
         {
             self.subscribe(frame, producer, context)?;
         }
@@ -281,9 +293,7 @@ impl Table {
             State::Incomplete => Some(self.generate(frame, horizon, context.terms)?),
             _ => None,
         };
-        if !named {
-            self.frames.set_slot(frame, handles.take(context.table, Item::Frame(frame)));
-        }
+        self.frames.set_named(frame);
         let call = self.call(frame, context);
         let Some(subsumed) = subsumed else { return Ok(call) };
         self.restarts += u64::from(restarted);
@@ -301,48 +311,50 @@ impl Table {
     ) -> Result<()> {
         if self.declaration.has_stst() {
             self.make_stst(context)?;
-        } else if let Some(producer) = producer {
-            self.give_store(producer, context)?;
-            if self.frames.was_generator(frame) {
-                self.give_store(frame, context)?;
+        }
+        let is_new =
+            !self.frames.was_generator(frame) && matches!(self.frames.list(frame), List::Empty);
+        producer.map(|producer| self.give_store(producer, context)).transpose()?;
+        if !is_new && (producer.is_some() || self.compiled) {
+            self.give_store(frame, context)?;
+        }
+        let (goal, old) = (self.frames.goal(frame), self.frames.list(frame).subscription());
+        let source = producer.and_then(|producer| self.store_read_by(producer));
+        let (is_listed, stores) = (self.frames.calls().is_listed(frame), self.answers.stores_mut());
+        let fills_stst = self.declaration.has_stst()
+            && old.map_or(is_new && is_listed, |old| stores.is_at_home(old));
+        let (mut widened, mut stored) = (false, 0);
+        let store = match (source.or(stores.stst().filter(|_| self.compiled)), old) {
+            (Some(store), _) => {
+                old.map(|old| stores.remember_own_store(old, goal.call)).transpose()?;
+                store
             }
-        }
-        let (call, old) = (self.calls.get(frame), self.frames.list(frame).subscription());
-        let (stores, goal) = (self.answers.stores_mut(), (call, self.frames.variables(frame)));
-        let (store, stored) =
-            match (producer.and_then(|it| self.frames.list(it).subscription()), old) {
-                _ if self.declaration.has_stst() => {
-                    if producer.is_none()
-                        && !self.compiled
-                        && stores.fit_spine(call, context.terms)?
-                    {
-                        self.frames.all().for_each(|other| self.frames.touch(other, context.news));
-                    }
-                    (Stores::stst(), 0)
-                }
-                (Some(producer), _) => {
-                    old.map(|old| stores.remember_own_store(old, call)).transpose()?;
-                    (stores.store_of(producer), 0)
-                }
-                (None, Some(old)) => stores.own_store(old, goal, context)?,
-                (None, None) => return Ok(()),
-            };
+            (None, _) if fills_stst => {
+                widened = stores.fit_spine(goal.call, context.terms)?;
+                stores.stst().expect("its spine was fitted")
+            }
+            (None, Some(old)) => stores.own_store(old, goal, &mut stored, context)?,
+            (None, None) => return Ok(()),
+        };
         self.answers.count_stored(stored);
-        let stores = self.answers.stores_mut();
-        let subscription = stores.subscribe(old, store, goal, context.terms)?;
-        *self.frames.list_mut(frame) = List::Subscribed(subscription);
-        if let Some(producer) = producer {
-            self.frames.attach(frame, producer, context.news);
-            return Ok(());
+        let alone = self.generators.are_all_like(goal.call);
+        let subscription = self.answers.stores_mut().subscribe(old, store, goal, context.terms);
+        if widened {
+            self.frames.all().for_each(|other| self.frames.touch(other, context.news));
         }
-        if !self.compiled {
-            stores
-                .subscriber(subscription, self.generators.are_all_like(call))
-                .retrieve(context.terms)?;
+        let (subscription, stores) = (subscription?, self.answers.stores_mut());
+        self.frames.set_list(frame, List::Subscribed(subscription));
+        if producer.is_none() && !self.compiled {
+            stores.subscriber(subscription, alone).retrieve(context.terms)?;
         }
-        if self.compiled || stores.is_closed(subscription) {
-            self.frames.finish(frame, context.news);
+        match producer {
+            Some(producer) => self.frames.attach(frame, producer, context.news),
+            None if self.compiled || stores.is_closed(subscription) => {
+                self.frames.finish(frame, context.news)
+            }
+            None => return Ok(()),
         }
+        self.has_readers_only = true;
         Ok(())
     }
 
@@ -350,17 +362,24 @@ impl Table {
     #[inline(always)]
     fn generate(&mut self, frame: FrameIndex, horizon: Horizon, terms: &Terms) -> Result<u32> {
         let searches =
-            self.declaration.has_stst() && !self.generators.are_all_like(self.calls.get(frame));
+            self.declaration.has_stst() && !self.generators.are_all_like(self.calls().get(frame));
         let subsumed = if searches {
             convert::subsumed_generators(self, frame, horizon, terms)?.len()
         } else {
             0
         };
-        let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
-        self.answers.begin(self.frames.list_mut(frame), call, modes, terms)?;
-        self.generators.add(frame, call, &self.frames, terms)?;
+        self.begin(frame, terms)?;
+        if self.calls().is_listed(frame) {
+            self.generators.add(frame, &self.frames, terms)?;
+        }
         self.frames.begin_evaluating(frame);
         Ok(subsumed as u32)
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, frame: FrameIndex, terms: &Terms) -> Result<()> {
+        let (list, call) = self.frames.list_mut(frame);
+        self.answers.begin(list, call, self.declaration.modes.as_deref(), terms)
     }
 
     /// The evaluating generators that a frame subsumes, in order. It may be one of them.
@@ -369,13 +388,12 @@ impl Table {
         frame: FrameIndex,
         terms: &Terms,
     ) -> Result<Stack<FrameIndex>> {
-        self.generators.subsumed(self.calls.get(frame), (&self.calls, &self.frames, terms))
+        self.generators.subsumed(self.frames.calls().get(frame), &self.frames, terms)
     }
 
     /// Runs an evaluating frame's clauses anew, in place of the run that has begun.
     pub(crate) fn take_over(&mut self, frame: FrameIndex, context: &mut Context) -> Result<Call> {
-        let (call, modes) = (self.calls.get(frame), self.declaration.modes.as_deref());
-        self.answers.begin(self.frames.list_mut(frame), call, modes, context.terms)?;
+        self.begin(frame, context.terms)?;
         self.restarts += 1;
         Ok(Call { role: Role::Generator, restarted: true, ..self.call(frame, context) })
     }
@@ -383,23 +401,34 @@ impl Table {
     /// Completes an evaluating frame. Says whether the table is now to be compiled.
     #[inline]
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
-        let list = self.frames.list(frame);
-        // A trie that may yet become a store keeps its levels, which answer ground calls.
-        if !(self.declaration.mode == Mode::Subsumptive && matches!(list, List::Own(_))) {
-            self.answers.finish(list);
-        }
         self.frames.complete(frame, context.news);
-        let is_unsettled =
-            |other| self.frames.list(other).is_keyed() && !self.frames.is_complete(other);
+        self.finish_list(frame);
+        let is_general =
+            || (0..).zip(self.calls().get(frame)).all(|(nth, &it)| it == Term::variable(nth));
+        // Such a frame could not be completed by reading the STST.
+        let is_apart = |other| match self.frames.state(other) {
+            State::Complete { .. } => false,
+            State::Incomplete => self.frames.list(other).is_keyed(),
+            _ => !self.reads_stst(other),
+        };
         self.declaration.has_stst()
-            && list.subscription().is_some()
-            && (0..).zip(self.calls.get(frame)).all(|(nth, &term)| term == Term::variable(nth))
-            && !self.frames.all().any(is_unsettled)
+            && is_general()
+            && self
+                .frames
+                .list(frame)
+                .subscription()
+                .is_some_and(|it| self.answers.stores().is_at_home(it))
+            && !self.frames.all().any(is_apart)
     }
 
-    /// From here on every call reads the STST. All frames are complete.
+    pub(crate) fn reads_stst(&self, frame: FrameIndex) -> bool {
+        self.store_read_by(frame).is_some_and(|store| self.answers.stores().stst() == Some(store))
+    }
+
+    /// From here on every call reads the STST. No frame is running.
     pub(crate) fn compile(&mut self) {
-        self.calls.unlist_all();
+        self.frames.unlist_all();
+        self.finder = None;
         self.generators = crate::subgoal::Generators::new(self.heap());
         self.compiled = true;
     }

@@ -1,29 +1,31 @@
 //! A table entry: the parts of one predicate's table, and what concerns them all. It has one
 //! look-up (`call.rs`), one insert (`answer.rs`) and one read (`read.rs`), and `short_cuts.rs`.
 //!
-//! `calls`, `frames` and `words` number the subgoals alike. Each frame's list belongs to `answers`.
-//! Once a retroactive table has its STST, every generator without conditional answers reads it.
+//! `frames` and `words` number the subgoals alike. Each frame's list belongs to `answers`.
+//! Once a retroactive table has its STST, every generator without conditional answers reads it,
+//! until subgoals are abolished (`tidy.rs`).
 
 mod answer;
 mod call;
 mod read;
 mod short_cuts;
+mod tidy;
 
 pub use call::Role;
-pub(crate) use call::{Call, Horizon};
+pub(crate) use call::{Call, Horizon, Status};
 pub(crate) use read::{Demand, Reading, Supply};
+pub(crate) use tidy::Readers;
 
 use super::Declaration;
-use crate::answers::{Answers, Context, List, News, Stores};
-use crate::arena::{Buf, Heap, Idx};
+use crate::answers::{Answers, Context, List, Stores};
+use crate::arena::{Boxed, Buf, Heap, Idx};
 use crate::error::Result;
-use crate::subgoal::{Frames, Generators, Handles, Segments, Source, State};
-use crate::term::{Marks, Term, Terms};
-use crate::trie::{AnswerTrie, Calls, FrameIndex};
+use crate::subgoal::{Calls, Finder, Frames, Generators, Handles, Segments};
+use crate::term::Term;
+use crate::trie::{AnswerTrie, FrameIndex};
 
 pub(crate) struct Table {
     declaration: Declaration,
-    calls: Calls,
     frames: Frames,
     generators: Generators,
     answers: Answers,
@@ -35,6 +37,12 @@ pub(crate) struct Table {
     words: Buf<u64>,
     /// Frames that were abolished, and may still be read.
     abolished: Buf<FrameIndex>,
+    /// The weight of those that were freed since the table was tidied.
+    garbage: usize,
+    /// Whether it has had a frame that `generators` does not know, and a pattern to scan for.
+    has_readers_only: bool,
+    scanned: bool,
+    finder: Option<Boxed<Finder>>,
     /// How many of the scheduler's generators and consumers name it.
     pins: u32,
 }
@@ -43,8 +51,7 @@ impl Table {
     /// Allocates nothing.
     pub(crate) fn new(declaration: Declaration, heap: &Heap) -> Self {
         Self {
-            calls: Calls::new(declaration.arity, heap),
-            frames: Frames::new(heap),
+            frames: Frames::new(declaration.arity, heap),
             generators: Generators::new(heap),
             answers: Answers::new(heap),
             compiled: false,
@@ -52,6 +59,10 @@ impl Table {
             segments: Segments::new(heap),
             words: Buf::new(heap),
             abolished: Buf::new(heap),
+            garbage: 0,
+            has_readers_only: false,
+            scanned: false,
+            finder: None,
             pins: 0,
             declaration,
         }
@@ -65,8 +76,9 @@ impl Table {
         self.words.heap()
     }
 
+    #[inline]
     pub(crate) fn calls(&self) -> &Calls {
-        &self.calls
+        self.frames.calls()
     }
 
     pub(crate) fn frames(&self) -> &Frames {
@@ -75,10 +87,6 @@ impl Table {
 
     pub(crate) fn frames_mut(&mut self) -> &mut Frames {
         &mut self.frames
-    }
-
-    pub(crate) fn generators(&self) -> &Generators {
-        &self.generators
     }
 
     pub(crate) fn answers(&self) -> &Answers {
@@ -103,7 +111,7 @@ impl Table {
 
     /// Whether no call of it has succeeded.
     pub(crate) fn is_empty(&self) -> bool {
-        !self.compiled && self.frames.all().all(|frame| self.frames.slot(frame).is_none())
+        !self.compiled && !self.calls().has_named()
     }
 
     pub(crate) fn pin(&mut self) {
@@ -133,44 +141,43 @@ impl Table {
 
     /// Makes every handle into it stale.
     pub(crate) fn release_slots(&self, handles: &mut Handles) {
-        let frames = self.frames.all().rev().filter_map(|frame| self.frames.slot(frame));
-        self.segments.slots().chain(frames).for_each(|slot| handles.release(slot));
+        self.segments.release_slots(handles);
+        self.calls().release_slots(handles);
     }
 
     /// Whether a generator of a retroactive table keeps its answers to itself. It may while there
     /// is no STST, and it differs from all others in a ground argument, so that none shares any.
-    fn stays_apart(&self, call: &[Term]) -> bool {
+    fn stays_apart(&self, frame: FrameIndex) -> bool {
+        let call = self.calls().get(frame);
         self.declaration.lazy_stst
-            && self.answers.stores().count() == 0
+            && self.frames.list(frame).subscription().is_none()
+            && self.answers.stores().stst().is_none()
             && self.generators.are_all_like(call)
             && call.iter().any(|term| term.is_ground())
     }
 
-    /// Moves the answers of the generators that have stayed apart into an STST, if there is none.
+    /// Moves the answers of the generators that have stayed apart into a first STST.
     fn make_stst(&mut self, context: &mut Context) -> Result<()> {
-        let Self { calls, frames, answers, .. } = self;
-        if answers.stores().count() > 0 {
+        let Self { frames, answers, .. } = self;
+        if !answers.stores().are_pristine() {
             return Ok(());
         }
-        context.terms.end_trial(true);
+        context.terms.keep_added();
         let (mut stores, mut moved) = (Stores::new(self.words.heap()), Buf::new(self.words.heap()));
         let is_apart = |&it: &FrameIndex| frames.was_generator(it) && !frames.list(it).is_keyed();
         for frame in frames.all().filter(is_apart) {
-            stores.fit_spine(calls.get(frame), context.terms)?;
+            stores.fit_spine(frames.calls().get(frame), context.terms)?;
         }
         for frame in frames.all().filter(is_apart) {
-            let goal = (calls.get(frame), frames.variables(frame));
-            moved.push((
-                frame,
-                answers.copy_to_stst(frames.list(frame), goal, &mut stores, context)?,
-            ))?;
+            let copy =
+                answers.copy_to_stst(frames.list(frame), frames.goal(frame), &mut stores, context);
+            moved.push((frame, copy?))?;
         }
         *answers.stores_mut() = stores;
         for &(frame, subscription) in moved.iter() {
-            answers.free(std::mem::replace(frames.list_mut(frame), List::Subscribed(subscription)));
-            if frames.is_complete(frame) {
-                answers.finish(frames.list(frame));
-            }
+            self.answers.free(self.frames.list(frame));
+            self.frames.set_list(frame, List::Subscribed(subscription));
+            self.finish_list(frame);
         }
         Ok(())
     }
@@ -179,63 +186,10 @@ impl Table {
     pub(crate) fn adopt(&mut self, trie: AnswerTrie) -> Result<()> {
         let (answers, mut spine) = (trie.len(), crate::term::Symbols::new());
         (0..trie.width() as u32).try_for_each(|number| spine.push(Term::variable(number)))?;
-        self.answers.stores_mut().add(&spine, trie)?;
+        self.answers.stores_mut().add_stst(&spine, trie)?;
         self.answers.count_stored(answers);
         self.compiled = true;
         Ok(())
-    }
-
-    /// Keeps new calls from finding some frames of a variant table.
-    pub(crate) fn abolish_frames(&mut self, frames: &[FrameIndex]) -> Result<()> {
-        self.calls.reserve_unlisting()?;
-        self.abolished.extend(frames)?;
-        frames.iter().for_each(|&frame| self.calls.unlist(frame));
-        Ok(())
-    }
-
-    /// Frees the abolished frames that are not in use. `release` gets their words. Gives the
-    /// weight that has gone.
-    pub(crate) fn free_abolished(
-        &mut self,
-        is_held: impl Fn(FrameIndex) -> bool,
-        (handles, news): (&mut Handles, &mut News),
-        mut release: impl FnMut(u64),
-    ) -> usize {
-        let (mut abolished, mut weight) = (self.abolished.take(), 0);
-        abolished.retain(|frame| {
-            if is_held(frame) || self.frames.state(frame) == State::Evaluating {
-                return true;
-            }
-            let (list, slot) = self.frames.remove(frame, news);
-            weight += self.weight_of(1, self.answers.count(list).into());
-            self.segments.remove(Source::Frame(frame), self.answers.end(list), handles);
-            slot.into_iter().for_each(|slot| handles.release(slot));
-            self.answers.remove(list);
-            self.calls.erase(frame);
-            self.words
-                .get_mut(frame.index())
-                .map(std::mem::take)
-                .into_iter()
-                .for_each(&mut release);
-            false
-        });
-        self.abolished = abolished;
-        weight
-    }
-
-    fn weight_of(&self, frames: usize, answers: u64) -> usize {
-        (8 * frames + answers as usize) * 4 * (1 + self.declaration.arity)
-    }
-
-    /// About how many bytes a collection must look at to mark its terms.
-    pub(crate) fn weight(&self) -> usize {
-        self.weight_of(self.calls.listed_count(), self.answers.counts().answers())
-    }
-
-    pub(crate) fn mark(&self, terms: &Terms, marks: &mut Marks) -> Result<()> {
-        marks.add(terms, self.calls.terms())?;
-        self.generators.mark(terms, marks)?;
-        self.answers.mark(self.frames.all().map(|frame| self.frames.list(frame)), terms, marks)
     }
 
     /// The pending answers of a frame, as the paper would have them.

@@ -2,6 +2,7 @@
 
 use super::Table;
 use crate::answers::{Batch, Context, Next, StoreIndex, SubscriptionIndex, Truth, WatchIndex};
+use crate::arena::Heap;
 use crate::error::Result;
 use crate::subgoal::{Cursor, Source, State};
 use crate::term::{Output, Terms};
@@ -69,13 +70,14 @@ impl Table {
     #[inline(never)]
     fn retrieve(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
         let Some(subscription) = self.frames.list(frame).subscription() else { return Ok(()) };
-        let before = self.heap().set_exempt(true);
-        let mut subscriber = self.answers.stores_mut().subscriber(subscription, false);
-        let retrieved = subscriber.retrieve(context.terms);
-        if retrieved.is_ok() && self.frames.is_complete(frame) {
-            subscriber.close();
-        }
-        self.heap().set_exempt(before);
+        let retrieved = Heap::exempt_in(self, Self::heap, |table| {
+            let mut subscriber = table.answers.stores_mut().subscriber(subscription, false);
+            subscriber.retrieve(context.terms)?;
+            if table.frames.is_complete(frame) {
+                subscriber.close();
+            }
+            Ok(())
+        });
         // A ground call is complete at its first answer.
         if self.answers.stores().is_closed(subscription) {
             self.frames.finish(frame, context.news);
@@ -240,7 +242,8 @@ impl Table {
 
     /// Queues the watches of the frames that a store's new rows may concern.
     pub(crate) fn wake(&mut self, store: StoreIndex, context: &mut Context) -> Result<()> {
-        self.answers.stores_mut().get_mut(store).wake(context.terms, |frame| {
+        let Some(store) = self.answers.stores_mut().get_mut(store) else { return Ok(()) };
+        store.wake(context.terms, |frame| {
             self.frames.touch(frame, context.news);
             self.frames.is_complete(frame)
         })

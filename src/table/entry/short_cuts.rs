@@ -34,7 +34,7 @@ impl Table {
             return Ok(None);
         }
         let variables = self.frames.variables(frame) as usize;
-        let (list, alone) = (self.frames.list_mut(frame), self.generators.are_all_alike());
+        let (list, alone) = (self.frames.list_mut(frame).0, self.generators.are_all_alike());
         macro_rules! insert {
             ($($token:ident),*) => {{
                 $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
@@ -101,7 +101,7 @@ impl Table {
     #[inline(always)]
     pub(super) fn plain_supply(&self, cursor: Cursor) -> Option<Supply> {
         let frame = frame_of(cursor)?;
-        let list = self.frames.list_ref(frame);
+        let list = self.frames.list(frame);
         if cursor.position < self.answers.plain_end(list)? {
             return Some(Supply::Ready);
         }
@@ -140,7 +140,7 @@ impl Table {
         tokens: Output,
     ) -> Option<Reading> {
         let frame = frame_of(cursor)?;
-        let list = (self.frames.list_ref(frame), self.frames.variables(frame) as usize);
+        let list = (self.frames.list(frame), self.frames.variables(frame) as usize);
         match self.answers.read_plain(list, (cursor.position, most), terms, tokens) {
             Some(batch) => {
                 Some(Reading::Answers(Batch { last: batch.last && self.is_final(frame), ..batch }))

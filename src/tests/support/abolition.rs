@@ -77,8 +77,13 @@ impl Remains {
             entry.table.uncollected = true;
             old
         } else {
-            check_survivors(table, &taken);
-            std::mem::replace(entry, Entry { table: table.emptied(), readers: vec![] })
+            if abolition.pattern.is_some() && !table.compiled {
+                check_survivors(table, &taken);
+            }
+            let mut old =
+                std::mem::replace(entry, Entry { table: table.emptied(), readers: vec![] });
+            old.table.sealed = abolition.pattern.is_some();
+            old
         };
         (0..3).for_each(|_| old.insert(abolition.shape, choices));
         while let Some(id) = old.table.evaluating().pop() {
@@ -133,28 +138,11 @@ fn part(entry: &Entry, wanted: impl Fn(usize) -> bool) -> Entry {
     part
 }
 
-/// Checks a table that was made anew from the complete generators that stay, and empties it.
+/// Checks that just the other subgoals stay, and then abolishes those too. How they go on beside
+/// new ones is left to the scheduler's tests, since random answers are no program's.
 fn check_survivors(old: &Table, taken: &[usize]) {
-    let host = &old.host;
-    let mut staying =
-        old.those(|it| it.was_generator && it.state == STST_COMPLETE && !old.compiled);
-    staying.retain(|id| !taken.contains(id));
-    let staying: Vec<_> = staying.into_iter().map(|id| &old.frames[id]).collect();
-    for frame in host.subgoals(old.handle) {
-        let call = host.subgoal(frame);
-        assert!(staying.iter().any(|it| it.call == call), "{call:?} outlived its abolition");
-    }
-    for frame in staying.iter().filter(|frame| frame.completed) {
-        let (info, mut found) = (host.search(old.handle, &frame.call), Answers::default());
-        assert_eq!(info.role, STST_LOADER, "{:?} was lost", frame.call);
-        host.answers(info.cursor).into_iter().for_each(|answer| assert!(found.add(answer)));
-        // Random answers are no program's, so a more general subgoal need not have them.
-        if staying.iter().filter(|other| subsumes(&other.call, &frame.call)).count() == 1 {
-            assert_eq!(frame.list.list.iter().find(|answer| !found.cover(answer)), None);
-        }
-        for whole in found.list.iter().map(|bindings| instantiate(&frame.call, bindings)) {
-            assert!(old.tries.iter().any(|trie| trie.answers.cover(&whole)), "{whole:?} is new");
-        }
-    }
-    succeed!(host, stst_abolish_table(old.handle));
+    let staying = old.those(|it| it.handle != 0).into_iter().filter(|id| !taken.contains(id));
+    let handles = staying.map(|id| old.frames[id].handle);
+    assert_eq!(old.host.subgoals(old.handle), handles.collect());
+    assert_eq!(old.host.abolish_subgoals(old.handle, None, STST_WHILE_EVALUATING), STST_OK);
 }

@@ -79,7 +79,7 @@ pub(crate) struct Manner {
     pub(crate) reruns: bool,
     /// The query is cut after so many solutions.
     pub(crate) wanted: usize,
-    /// After every so many calls, up to three times, it abolishes the latest; 0 for never.
+    /// After every so many calls it abolishes some subgoals; 0 for never.
     pub(crate) abolishes: usize,
     /// An exception ends the query at this task; 0 for never.
     pub(crate) throws: u64,
@@ -96,6 +96,8 @@ pub(crate) struct Evaluator<'a> {
     callers: HashMap<GeneratorHandle, usize>,
     /// The nodes that the scheduler has yet to drop.
     suspended: HashSet<usize>,
+    /// The nodes whose calls are on the stack.
+    active: Vec<usize>,
     /// Each with its delays.
     pub(crate) solutions: Vec<(Tuple, Tuple)>,
     distinct: HashSet<Tuple>,
@@ -121,6 +123,7 @@ impl<'a> Evaluator<'a> {
             nodes: vec![],
             callers: HashMap::new(),
             suspended: HashSet::new(),
+            active: vec![],
             solutions: vec![],
             distinct: HashSet::new(),
             tasks: 0,
@@ -175,8 +178,11 @@ impl<'a> Evaluator<'a> {
             received: HashSet::new(),
             reading: false,
         });
-        self.disturb(table, node);
-        match (self.evaluate(node, info), control) {
+        self.active.push(node);
+        self.disturb(node);
+        let outcome = self.evaluate(node, info);
+        self.active.pop();
+        match (outcome, control) {
             (Err(Exit::Cut(cut)), _) if cut == node => {
                 if info.role == STST_GENERATOR {
                     succeed!(self.host, stst_cut(info.generator));
@@ -199,14 +205,23 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Abolishing under callers and generators changes no answer of a pure program.
-    fn disturb(&mut self, table: TableHandle, node: usize) {
-        let Some(round) = (1..=3).find(|round| round * self.manner.abolishes == node + 1) else {
+    fn disturb(&mut self, node: usize) {
+        let Some(round) = (1..=60).find(|round| round * self.manner.abolishes == node + 1) else {
             return;
         };
-        let pattern = (round != 2).then_some(&self.nodes[node].call[..]);
-        assert_eq!(self.host.abolish_subgoals(table, pattern, STST_WHILE_EVALUATING), STST_OK);
-        let held = self.nodes.iter().flat_map(|node| [node.frame, node.cursor, node.owner.frame]);
-        self.host.collect(&held.collect::<Vec<_>>());
+        // Twice the latest call, running or not; once its table; and else some call that has ended.
+        let (running, whole) = (round == 3 || round == 7, round == 12);
+        let victim = &self.nodes[if running { node } else { node * (round % 5) / 5 }];
+        let flags = if running || whole { STST_WHILE_EVALUATING } else { 0 };
+        let (table, pattern) = (self.tables[victim.clause.body[0].predicate], &victim.call[..]);
+        let status = self.host.abolish_subgoals(table, (!whole).then_some(pattern), flags);
+        assert!(status == STST_OK || status == STST_ERROR_STATE && flags == 0);
+        let mut held = vec![];
+        for node in self.active.iter().chain(&self.suspended).map(|&node| &self.nodes[node]) {
+            held.extend([node.frame, node.cursor, node.owner.frame]);
+            held.extend(flatten(&node.owner.delays).iter().map(|delay| delay.value));
+        }
+        self.host.collect(&held);
         self.tally.abolitions += 1;
     }
 

@@ -18,6 +18,8 @@ pub(crate) struct Table {
     /// Whether its most general subgoal is complete.
     pub(crate) compilable: bool,
     pub(crate) compiled: bool,
+    /// Whether subgoals were abolished, after which its STST is not compiled.
+    pub(crate) sealed: bool,
     /// Whether a call or insertion that runs out of memory is given up, rather than tried again.
     pub(crate) gives_up: bool,
     /// Whether allocations may fail, so that compiling may quietly be put off.
@@ -42,6 +44,7 @@ impl Table {
             tries: vec![],
             compilable: false,
             compiled: false,
+            sealed: false,
             gives_up: false,
             faulty: false,
             failures: host.failures(),
@@ -350,7 +353,7 @@ impl Table {
         self.frames[id].enter(STST_COMPLETE, None, 0);
         self.frames[id].completed = true;
         let call = &self.frames[id].call;
-        if self.mode == STST_RETROACTIVE && *call == variables(call) {
+        if self.mode == STST_RETROACTIVE && *call == variables(call) && !self.sealed {
             self.counts.conversions += self.evaluating().len() as u64;
             for other in self.those(|frame| frame.state != STST_COMPLETE) {
                 self.finish(other);

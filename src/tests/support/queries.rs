@@ -40,7 +40,7 @@ fn random_manner(choices: &mut Choices, trial: Trial) -> Manner {
         demands: trial.kind != Kind::Stratified || choices.percent(75),
         reruns: !trial.batched && choices.percent(20),
         wanted: if choices.percent(30) { 1 + choices.below(3) } else { usize::MAX },
-        abolishes: if trial.abolishes { 1 + choices.below(12) } else { 0 },
+        abolishes: if trial.abolishes { 1 + choices.below(5) } else { 0 },
         throws: 0,
     }
 }

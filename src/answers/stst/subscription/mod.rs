@@ -44,6 +44,8 @@ pub(super) struct Subscription {
     lookup: Lookup,
     /// Whether the list is final.
     closed: bool,
+    /// Whether it has read another store, and so may have answers that this one lacks.
+    moved: bool,
     extra: Option<Boxed<Extra>>,
 }
 
@@ -76,7 +78,16 @@ impl Subscription {
     pub(super) fn new(store: StoreIndex, template: Template, pools: &mut Pools) -> Result<Self> {
         let template = KeptTemplate::new(template, &mut pools.templates)?;
         let (progress, list, lookup) = (Progress::at(0), ReturnList::run(0), Lookup::default());
-        Ok(Self { store, template, progress, list, lookup, closed: false, extra: None })
+        Ok(Self {
+            store,
+            template,
+            progress,
+            list,
+            lookup,
+            closed: false,
+            moved: false,
+            extra: None,
+        })
     }
 
     #[inline]
@@ -106,6 +117,19 @@ impl Subscription {
         self.closed
     }
 
+    pub(super) fn has_moved(&self) -> bool {
+        self.moved
+    }
+
+    pub(super) fn discard(mut self, pools: &mut Pools) {
+        self.template.discard(&mut pools.templates);
+        self.list.replace(ReturnList::run(0), &mut pools.tails);
+    }
+
+    pub(super) fn forget_own_store(&mut self, is_gone: impl Fn(StoreIndex) -> bool) {
+        self.extra.iter_mut().for_each(|extra| _ = extra.own_store.take_if(|it| is_gone(*it)));
+    }
+
     pub(super) fn own_store(&mut self, heap: &Heap) -> Result<&mut Option<StoreIndex>> {
         Ok(&mut Extra::of(&mut self.extra, heap)?.own_store)
     }
@@ -118,7 +142,7 @@ impl Subscription {
         self.extra.as_ref().map(|extra| &extra.pending).filter(|pending| pending.len() > 0)
     }
 
-    fn seen(&self) -> Option<&Seen> {
+    pub(super) fn seen(&self) -> Option<&Seen> {
         self.extra.as_ref().map(|extra| &extra.seen).filter(|seen| !seen.is_empty())
     }
 
@@ -211,7 +235,7 @@ impl Subscription {
         let template = KeptTemplate::new(template, &mut pools.templates)?;
         self.retarget(Target(template, Pending::new(old.heap())), pools);
         self.list.replace(list, &mut pools.tails);
-        (self.store, self.progress) = (store, Progress::at(0));
+        (self.store, self.progress, self.moved) = (store, Progress::at(0), true);
         Ok(())
     }
 
@@ -233,7 +257,7 @@ impl Subscription {
 
     pub(super) fn retarget(&mut self, Target(template, pending): Target, pools: &mut Pools) {
         self.template.replace(template, &mut pools.templates);
-        self.lookup = Lookup::default();
+        self.lookup.reset();
         if let Some(extra) = &mut self.extra {
             extra.pending = pending;
         }
