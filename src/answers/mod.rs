@@ -237,12 +237,9 @@ impl Answers {
         Ok(())
     }
 
-    /// The store that has a subgoal's answers, if it is known; then `None` if none can.
-    pub(crate) fn store_of(&self, frame: FrameIndex, list: List) -> Option<Option<StoreIndex>> {
-        match list {
-            List::Subscribed(index) => Some(Some(self.stores.store_of(index))),
-            _ => self.published.find(hash_frame(frame), |(it, _)| it == frame).map(|it| it.1),
-        }
+    /// What `publish` gave for a frame.
+    pub(crate) fn published_for(&self, frame: FrameIndex) -> Option<Option<StoreIndex>> {
+        self.published.find(hash_frame(frame), |(it, _)| it == frame).map(|(_, store)| store)
     }
 
     /// Copies a complete moded subgoal's answers into a store, unless one is open: the rows that
@@ -310,6 +307,25 @@ impl Answers {
         self.free(list);
         self.counts.add_answers(count);
         Ok(own)
+    }
+
+    /// Ends a subscription that has at most one binding in all, and gives a copy that is not counted.
+    pub(crate) fn copy_small(
+        &mut self,
+        list: List,
+        variables: u32,
+        terms: &mut Terms,
+    ) -> Option<List> {
+        let mut only = Symbols::new();
+        let copy = match self.end(list) {
+            0 => List::Empty,
+            1 if variables <= 1 && self.bindings(list, variables, 0, terms, &mut only).is_ok() => {
+                List::Single([only.first().copied().unwrap_or_default(), Term::default()])
+            }
+            _ => return None,
+        };
+        self.free(list);
+        Some(copy)
     }
 
     /// Frees stores that nobody reads. Their rows are `counted` unless they were copies.

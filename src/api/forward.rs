@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::arena::{Stack, work};
-use crate::term::{Input, STST_DELAY, STST_FUNCTOR, STST_MAX_TOKENS, STST_VARIABLE, Token};
+use crate::term::{Input, Part, STST_DELAY, STST_FUNCTOR, STST_MAX_TOKENS, STST_VARIABLE, Token};
 use std::mem::MaybeUninit;
 
 /// About how many tokens are read at a time, and passed on before the host gets control back.
@@ -58,7 +58,8 @@ impl<'a> Pattern<'a> {
     fn new(input: Input<'a>, holes: usize, width: usize) -> Result<Self> {
         let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY).count();
         let (tokens, delays) = input.tokens.split_at(input.tokens.len() - delays);
-        Input { tokens, ..input }.check((0, holes + width), true, true)?;
+        Input { tokens, ..input }
+            .check(Part { from: 0, count: holes + width, last: true }, true)?;
         let is_hole = |at: usize| tokens[at] == Token::new(STST_VARIABLE, 0, at as u64);
         if let Some(at) = (0..holes).find(|&at| !is_hole(at)) {
             return Err(Error::Token {

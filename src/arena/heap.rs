@@ -36,6 +36,10 @@ impl Heap {
         self.0.used.load(Relaxed)
     }
 
+    pub(crate) fn has_limit(&self) -> bool {
+        self.top().limit.load(Relaxed) != 0
+    }
+
     pub(crate) fn set_limit(&self, bytes: usize) {
         self.0.limit.store(bytes, Relaxed);
     }

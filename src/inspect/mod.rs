@@ -14,6 +14,6 @@ use crate::trie::FrameIndex;
 /// The generators whose answers are their own, and in no store.
 fn frames_with_own_answers(table: &Table) -> impl Iterator<Item = FrameIndex> {
     let frames = table.frames();
-    let own = |&frame: &FrameIndex| frames.list(frame).subscription().is_none();
+    let own = |&frame: &FrameIndex| table.store_read_by(frame).is_none();
     table.calls().listed(0).filter(|&frame| frames.was_generator(frame)).filter(own)
 }

@@ -28,7 +28,7 @@ fn count(space: &mut Space, table: TableIndex) -> Result<u64> {
     for store in stores.all().filter(|_| table.declaration().has_stores()) {
         // Only an STST stores whole answers, and so the functors of its spine.
         let mut before = Stack::<u64>::new();
-        if table.declaration().has_stst() {
+        if stores.stst() == Some(store) {
             for run in stores.spine(store).split(|symbol| symbol.as_variable().is_some()) {
                 before.push(run.len() as u64)?;
             }

@@ -125,7 +125,7 @@ impl Drawing<'_, '_> {
         let stores = table.answers().stores();
         for store in stores.all().filter(|_| declaration.has_stores()) {
             // An STST's answers are whole, so its rows get their spine back.
-            let spine = declaration.has_stst().then(|| stores.spine(store));
+            let spine = (stores.stst() == Some(store)).then(|| stores.spine(store));
             self.answer_trie(store.index(), stores.trie(store), spine)?;
         }
         for (frame, trie) in self.own {
@@ -137,9 +137,8 @@ impl Drawing<'_, '_> {
     fn trie_number(&self, frame: FrameIndex) -> Option<usize> {
         let stores = self.table.answers().stores();
         let own = self.own.binary_search_by_key(&frame, |&(frame, _)| frame).ok();
-        let shared =
-            self.table.frames().list(frame).subscription().map(|it| stores.store_of(it).index());
-        shared.or(own.map(|nth| stores.count() + nth))
+        let shared = self.table.store_read_by(frame).map(Idx::index);
+        shared.or(own.map(|nth| stores.end() + nth))
     }
 
     fn subgoal_trie(&mut self) -> fmt::Result {
@@ -197,7 +196,7 @@ impl Drawing<'_, '_> {
         self.next_fact()?;
         let (timestamp, answers) = (table.timestamp(frame), table.answers().count(list));
         write!(self.out, "timestamp {timestamp}, answers {answers}")?;
-        let in_stst = list.subscription().is_some() && table.declaration().has_stst();
+        let in_stst = table.reads_stst(frame);
         if let Some(trie) = self.trie_number(frame).filter(|_| !in_stst) {
             write!(self.out, " in trie {trie}")?;
         }

@@ -4,7 +4,7 @@ use super::*;
 use crate::answers::{Batch, Insertion, Offer, Truth, WatchIndex};
 use crate::subgoal::{Cursor, OFFSETS, SEGMENT, Source};
 use crate::table::{Call, Demand, Reading, Role, Supply};
-use crate::term::{Output, STST_DELAY, Symbols, encode};
+use crate::term::{Output, Part, STST_DELAY, Symbols, encode};
 
 /// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 /// reading a complete call's last answer usually leaves this, so the host need not ask again.
@@ -46,7 +46,8 @@ impl Space {
             }
             let ((table, mut context, _), offer) =
                 (space.open(at.table), Offer { truth, delays: &open, joined });
-            let (_, insertion) = table.insert(at.frame, (input, 0, true), &offer, &mut context)?;
+            let part = Part::whole(table.frames().variables(at.frame) as usize);
+            let (_, insertion) = table.insert(at.frame, input, part, &offer, &mut context)?;
             space.after_insertion(at, input.tokens.is_empty() && truth == Truth::True);
             Ok(insertion)
         })
@@ -76,9 +77,11 @@ impl Space {
         let variables = self.table(at.table).frames().variables(at.frame) as usize;
         let mut start = 0;
         for _ in (1..count).take_while(|_| variables > 0) {
-            start = input.check((start, variables), false, self.lends)?;
+            start = input.check(Part { from: start, count: variables, last: false }, self.lends)?;
         }
-        input.check((start, variables * count.min(1)), true, self.lends).map(drop)
+        input
+            .check(Part { from: start, count: variables * count.min(1), last: true }, self.lends)
+            .map(drop)
     }
 
     pub(crate) fn insert_answers(
@@ -127,9 +130,13 @@ impl Space {
             (start, insertion) =
                 match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
                     Some(insertion) => (end, insertion),
-                    None => {
-                        table.insert(at.frame, (input, start, last), &Offer::TRUE, &mut context)?
-                    }
+                    None => table.insert(
+                        at.frame,
+                        input,
+                        Part { from: start, count: variables, last },
+                        &Offer::TRUE,
+                        &mut context,
+                    )?,
                 };
             if insertion == Insertion::Join {
                 return Err(Error::State(&"answers that need a join must come one at a time"));

@@ -3,7 +3,7 @@
 use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
-use crate::table::{Call, Horizon, Status, convert};
+use crate::table::{Call, Horizon, Standing, convert};
 use crate::term::{Goal, Output, Style, Symbols, Term, emit, encode, encode_plain};
 use crate::trie::FrameIndex;
 
@@ -29,7 +29,7 @@ impl Space {
             && let Some(variables) = encode_plain(context.terms, input.tokens, tuple)
         {
             match table.look_up(tuple) {
-                Status::Known(frame) => {
+                Standing::Known(frame) => {
                     let call = table.call(frame, &context);
                     return then(self, &call);
                 }

@@ -7,7 +7,7 @@
 
 use super::handle::{Handles, LAST_GENERATION, Name, PAGE, SlotIndex};
 use crate::answers::TableIndex;
-use crate::arena::{Buf, Cell, Heap, Idx, Set, Vacancies, Vacancy, work};
+use crate::arena::{Buf, Cell, Heap, Idx, Places, Vacancies, Vacancy, work};
 use crate::error::Result;
 use crate::term::{Term, hash_terms, same};
 use crate::trie::FrameIndex;
@@ -36,14 +36,14 @@ pub(crate) struct Calls {
     records: Buf<Term>,
     pages: Buf<Page>,
     vacancies: Vacancies,
-    listed: Set<FrameIndex>,
+    listed: Places<FrameIndex>,
     named: usize,
 }
 
 impl Calls {
     pub(super) fn new(arity: usize, heap: &Heap) -> Self {
         let (records, pages, vacancies) = (Buf::new(heap), Buf::new(heap), Vacancies::new(heap));
-        let (stride, listed) = (HEADER + arity, Set::new(heap));
+        let (stride, listed) = (HEADER + arity, Places::new(heap));
         Self { stride, count: 0, records, pages, vacancies, listed, named: 0 }
     }
 
@@ -150,8 +150,8 @@ impl Calls {
             self.pages[page] = Page { slot: Some(slot), oldest, newest: oldest };
         }
         self.records.reserve(if frame.index() == self.count { self.stride } else { 0 })?;
-        let Self { records, stride, listed, .. } = self;
-        listed.insert_or_rebuild(hash_terms(call), frame, || hashed(records, *stride))?;
+        let Self { records, stride, listed, count, .. } = self;
+        listed.insert(hash_terms(call), frame, *count + 1, || hashed(records, *stride))?;
         let generation = self.generation(frame).max(self.pages[page].oldest.into());
         self.pages[page].newest = self.pages[page].newest.max(generation as u16);
         if self.vacancies.take().is_some() {
@@ -166,12 +166,12 @@ impl Calls {
     }
 
     pub(super) fn unlist(&mut self, frame: FrameIndex) {
-        self.listed.remove(hash_terms(self.get(frame)), |other| other == frame);
+        self.listed.remove(hash_terms(self.get(frame)), frame);
         self.set_flags(frame, self.flags(frame) & !LISTED);
     }
 
     pub(super) fn unlist_all(&mut self) {
-        self.listed = Set::new(self.records.heap());
+        self.listed = Places::new(self.records.heap());
         for frame in (0..self.count).map(FrameIndex::new) {
             if self.is_listed(frame) {
                 self.set_flags(frame, self.flags(frame) & !LISTED);
@@ -216,9 +216,7 @@ impl Calls {
             pages.pop();
         }
         pages.shrink();
-        if self.listed.is_sparse() {
-            _ = self.listed.rebuild(2 * self.listed.len(), hashed(records, *stride));
-        }
+        self.listed.shrink(self.count, hashed(records, *stride));
     }
 }
 

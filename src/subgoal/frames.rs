@@ -40,6 +40,8 @@ pub(crate) enum State {
 // packed list if it is complete, and otherwise name its `Live` part. Zeros are a complete frame.
 const WAS_GENERATOR: u32 = 1 << 15;
 const STATE_SHIFT: u32 = 16;
+/// Its list is a copy of at most one binding from a store, and the second word its timestamp there.
+const COPIED: u32 = 1 << 18;
 const KIND_SHIFT: u32 = 20;
 const STATE: u32 = 3 << STATE_SHIFT;
 const INCOMPLETE: u32 = 1 << STATE_SHIFT;
@@ -174,6 +176,7 @@ impl Frames {
     #[inline(always)]
     pub(crate) fn list(&self, frame: FrameIndex) -> List {
         let [flags, first, second, _] = self.header(frame);
+        let second = if flags & COPIED == 0 { second } else { 0 };
         self.live(frame)
             .map_or_else(|| List::unpack(flags >> KIND_SHIFT, [first, second]), |it| it.list)
     }
@@ -184,8 +187,22 @@ impl Frames {
             return self.lives[live].list = list;
         }
         let (kind, words) = list.pack();
-        self.set_flags(frame, u32::MAX << KIND_SHIFT, kind << KIND_SHIFT);
+        self.set_flags(frame, u32::MAX << KIND_SHIFT | COPIED, kind << KIND_SHIFT);
         self.calls.header_mut(frame)[1..3].copy_from_slice(&words.map(Term::from_word));
+    }
+
+    /// Gives a complete frame a copy of its answers in a store, which are at most one binding.
+    pub(crate) fn set_copy(&mut self, frame: FrameIndex, list: List, timestamp: u32) {
+        self.set_list(frame, list);
+        self.set_flags(frame, COPIED, COPIED);
+        self.calls.header_mut(frame)[2] = Term::from_word(timestamp);
+    }
+
+    /// The timestamp of such a frame.
+    #[inline]
+    pub(crate) fn copied_at(&self, frame: FrameIndex) -> Option<u32> {
+        let [flags, _, timestamp, _] = self.header(frame);
+        (flags & COPIED != 0).then_some(timestamp)
     }
 
     /// The list of a frame that is not complete, and its call.

@@ -8,4 +8,4 @@ pub(crate) mod saved;
 pub(crate) use declaration::{Declaration, EntryIndex};
 pub use declaration::{Mode, STST_MAX_ARITY};
 pub use entry::Role;
-pub(crate) use entry::{Call, Demand, Horizon, Readers, Reading, Status, Supply, Table};
+pub(crate) use entry::{Call, Demand, Horizon, Readers, Reading, Standing, Supply, Table};

@@ -21,7 +21,7 @@ pub(crate) fn matching_store(
     frame: FrameIndex,
     terms: &Terms,
 ) -> Option<StoreIndex> {
-    let store = table.answers().store_of(frame, table.frames().list(frame))??;
+    let store = table.known_store(frame)??;
     let spine = terms.all_symbols(table.answers().stores().spine(store));
     spine.eq(terms.all_symbols(table.calls().get(frame))).then_some(store)
 }

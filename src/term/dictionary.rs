@@ -3,6 +3,7 @@
 //! Equal terms have one number. Each atom and functor key is held for as long as it is here.
 
 use super::interner::{Interner, Record};
+use super::keys::Keys;
 use super::*;
 use crate::arena::{Buf, Heap, Idx, ShortHash, Slab, hash, hash_bytes, hash_near, index_type};
 use crate::error::Result;
@@ -122,7 +123,7 @@ pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
 }
 
 pub(crate) struct Dictionary {
-    host: Host,
+    keys: Keys,
     constants: Interner<Token>,
     blobs: Blobs,
     blob_bytes: usize,
@@ -135,7 +136,7 @@ pub(crate) struct Dictionary {
 impl Dictionary {
     pub(super) fn new(host: Host, heap: &Heap) -> Self {
         Self {
-            host,
+            keys: Keys::new(host, heap),
             constants: Interner::new(heap),
             blobs: Slab::new(heap),
             blob_bytes: 0,
@@ -147,7 +148,7 @@ impl Dictionary {
     }
 
     pub(super) fn host(&self) -> &Host {
-        &self.host
+        &self.keys.host
     }
 
     pub(super) fn heap(&self) -> &Heap {
@@ -158,10 +159,17 @@ impl Dictionary {
         [self.constants.end(), self.compounds.end(), self.opens.end()]
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.constants.len() + self.compounds.len() + self.opens.len()
+    }
+
     /// About how many bytes its terms take.
     pub(super) fn weight(&self) -> usize {
-        let records = self.constants.len() + self.compounds.len() + self.opens.len();
-        24 * records + size_of_val(&*self.cells) + self.strings.len() + self.blob_bytes
+        24 * self.count()
+            + size_of_val(&*self.cells)
+            + self.strings.len()
+            + self.blob_bytes
+            + self.keys.bytes
     }
 
     #[inline]
@@ -233,9 +241,10 @@ impl Dictionary {
 
     pub(super) fn add_constant(&mut self, token: Token) -> Result<u32> {
         let rehash = |known: &Token| hash_constant(known, &self.blobs);
-        let number = self.constants.add(rehash(&token), token, rehash)?;
+        let hash = rehash(&token);
+        let number = self.constants.add(hash, token, rehash)?;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
-            self.host.hold_key(token.value);
+            self.keys.hold(&token).inspect_err(|_| self.constants.undo(number, hash))?;
         }
         Ok(number)
     }
@@ -296,7 +305,7 @@ impl Dictionary {
             let token = *self.constants.get_mut(number);
             self.blob_bytes -= if token.kind == STST_BLOB { token.size as usize } else { 0 };
             self.constants.undo(number, hash_constant(&token, &self.blobs));
-            release(&token, &self.host, &mut self.blobs);
+            release(&token, &mut self.keys, &mut self.blobs);
         }
     }
 
@@ -313,7 +322,7 @@ impl Dictionary {
         self.constants.sweep(|number, token| {
             let keep = marks.has(Term(CONSTANT | number));
             if !keep {
-                release(token, &self.host, &mut self.blobs);
+                release(token, &mut self.keys, &mut self.blobs);
             }
             keep
         });
@@ -357,9 +366,9 @@ impl Dictionary {
     }
 }
 
-fn release(token: &Token, host: &Host, blobs: &mut Blobs) {
+fn release(token: &Token, keys: &mut Keys, blobs: &mut Blobs) {
     match token.kind {
-        STST_ATOM | STST_FUNCTOR => host.release_key(token.value),
+        STST_ATOM | STST_FUNCTOR => keys.release(token),
         STST_BLOB => _ = blobs.remove(BlobIndex::new(token.value as usize)),
         _ => {}
     }
@@ -367,6 +376,8 @@ fn release(token: &Token, host: &Host, blobs: &mut Blobs) {
 
 impl Drop for Dictionary {
     fn drop(&mut self) {
-        self.constants.iter().for_each(|(_, token)| release(token, &self.host, &mut self.blobs));
+        self.constants
+            .iter()
+            .for_each(|(_, token)| release(token, &mut self.keys, &mut self.blobs));
     }
 }

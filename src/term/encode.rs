@@ -1,18 +1,120 @@
 //! From tokens or symbols to a tuple, without recursion.
 
+use super::repeats::Outline;
 use super::*;
-use crate::arena::Stack;
+use crate::arena::{Stack, short_cuts};
 use crate::error::Result;
+
+/// What is to become of open compound terms.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    Tuple,
+    /// They stay symbols.
+    Symbols,
+}
 
 /// Checks that the tokens are exactly `count` terms, and interns them in `tuple`. Gives their
 /// number of variables.
+#[inline]
 pub(crate) fn encode(
     terms: &mut Terms,
     input: Input,
     count: usize,
     tuple: &mut Symbols,
 ) -> Result<u32> {
-    encode_part(terms, input, (0, count), true, tuple).map(|(_, variables)| variables)
+    let mut encoder = Encoder::new(input, Part::whole(count), Form::Tuple);
+    encoder.encode(terms, tuple).map(|_| encoder.variables as u32)
+}
+
+/// Reads terms from the host's tokens. Most are sound and known, so the full check waits until a
+/// constant has to be added, or a fault named.
+pub(crate) struct Encoder<'a> {
+    input: Input<'a>,
+    part: Part,
+    form: Form,
+    variables: u64,
+    checked: bool,
+}
+
+impl<'a> Encoder<'a> {
+    #[inline]
+    pub(crate) fn new(input: Input<'a>, part: Part, form: Form) -> Self {
+        Self { input, part, form, variables: 0, checked: false }
+    }
+
+    /// Checks and interns its part of the tokens, and gives the end of that.
+    #[inline]
+    pub(crate) fn encode(&mut self, terms: &mut Terms, tuple: &mut Symbols) -> Result<usize> {
+        let (tokens, mut at) = (self.input.tokens, self.part.from);
+        tuple.clear();
+        for _ in 0..self.part.count {
+            let token = tokens.get(at).filter(|token| token.kind != STST_FUNCTOR);
+            at += match token.and_then(|token| known_symbol(terms, token, &mut self.variables)) {
+                Some(leaf) => tuple.push(leaf).map(|()| 1)?,
+                None => self.any_term(terms, &tokens[at..], tuple)?,
+            };
+        }
+        if self.part.last && at < tokens.len() || at - self.part.from > STST_MAX_TOKENS {
+            self.check(terms)?;
+        }
+        Ok(at)
+    }
+
+    #[cold]
+    fn check(&mut self, terms: &Terms) -> Result<()> {
+        if !std::mem::replace(&mut self.checked, true) {
+            self.input.check(self.part, terms.references().is_some())?;
+        }
+        Ok(())
+    }
+
+    /// Appends the first term of some tokens, and gives its length.
+    #[inline(never)]
+    fn any_term(
+        &mut self,
+        terms: &mut Terms,
+        tokens: &[Token],
+        tuple: &mut Symbols,
+    ) -> Result<usize> {
+        let Some(outline) = Outline::of(tokens) else {
+            return Err(self.check(terms).expect_err("the term is cut short, or too long"));
+        };
+        let (tokens, is_open) = (&tokens[..outline.length], outline.has(STST_VARIABLE));
+        let is_interned = !is_open || self.form == Form::Tuple;
+        // A term that is not nested takes one probe as it is.
+        let may_repeat = is_interned
+            && outline.length > 1 + tokens[0].size as usize
+            && !outline.has(STST_BLOB)
+            && short_cuts::are_on();
+        if may_repeat && let Some(term) = terms.repeated(outline.hash, tokens) {
+            let mut variables = tokens.iter().filter(|token| token.kind == STST_VARIABLE);
+            if !is_open || variables.all(|token| variable(token, &mut self.variables).is_some()) {
+                return tuple.push(term).map(|()| tokens.len());
+            }
+        }
+        let (start, known) = (tuple.len(), terms.count());
+        tuple.pad(start + tokens.len(), Term::default())?;
+        let symbols = &mut tuple[start..];
+        for (place, token) in symbols.iter_mut().zip(tokens) {
+            *place = match known_symbol(terms, token, &mut self.variables) {
+                Some(known) => known,
+                None => self.check(terms).and_then(|()| symbol(terms, self.input, token))?,
+            };
+        }
+        let top = gather(terms, symbols, |_, at, _| tokens[at].size as usize)?.0;
+        let mut length = symbols.len() - top;
+        if !is_interned {
+            symbols.copy_within(top.., 0);
+        } else {
+            (symbols[0], length) =
+                (if length == 1 { symbols[top] } else { terms.open(&symbols[top..])? }, 1);
+        }
+        if may_repeat {
+            terms.note_repeat(symbols[0], outline.hash, terms.count() > known);
+        }
+        tuple.truncate(start + length);
+        Ok(tokens.len())
+    }
 }
 
 /// The short cut of `encode` for a sound token per term, none of them new. It interns nothing.
@@ -20,10 +122,8 @@ pub(crate) fn encode(
 pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
     let mut variables = 0;
     for (term, token) in tuple.iter_mut().zip(tokens) {
-        *term = match Term::small(token) {
-            Some(small) => small,
-            None => variable(token, &mut variables).or_else(|| known_leaf(terms, token))?,
-        };
+        (token.kind != STST_FUNCTOR).then_some(())?;
+        *term = known_symbol(terms, token, &mut variables)?;
     }
     Some(variables as u32)
 }
@@ -37,49 +137,21 @@ fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
     })
 }
 
-/// The term of a token that is a whole ground term, if it is interned and no blob.
-#[inline(never)]
-fn known_leaf(terms: &mut Terms, token: &Token) -> Option<Term> {
-    match (token.kind, token.size) {
-        (STST_ATOM..=STST_FLOAT, 0) => terms.known(token),
-        (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
-        _ => None,
-    }
-}
-
-pub(super) struct Outline {
-    variables: u32,
-    pub(super) has_ground_compound: bool,
-}
-
-/// Gives `put` the symbol of each token, if the tokens are exactly `count` terms and none is new
-/// to the dictionary. It interns nothing, and names no fault.
+/// The symbol of a token that is sound, and is neither new nor a blob.
 #[inline(always)]
-pub(super) fn scan(
-    terms: &mut Terms,
-    tokens: &[Token],
-    count: usize,
-    mut put: impl FnMut(Term) -> Option<()>,
-) -> Option<Outline> {
-    // `wanted` is how many more ground symbols would make the latest functor's term ground.
-    let (mut variables, mut missing, mut wanted, mut least) = (0, count, u32::MAX, u32::MAX);
-    for token in tokens {
-        missing = missing.checked_sub(1)?;
-        if let Some(variable) = variable(token, &mut variables) {
-            wanted = u32::MAX;
-            put(variable)?;
-        } else if token.kind == STST_FUNCTOR {
-            (missing, wanted, least) =
-                (missing + token.size as usize, token.size, least.min(token.size));
-            put(terms.known(token)?)?;
-        } else {
-            wanted = wanted.wrapping_sub(1);
-            least = least.min(wanted);
-            put(Term::small(token).or_else(|| known_leaf(terms, token))?)?;
-        }
-    }
-    (missing == 0)
-        .then_some(Outline { variables: variables as u32, has_ground_compound: least == 0 })
+pub(super) fn known_symbol(terms: &mut Terms, token: &Token, variables: &mut u64) -> Option<Term> {
+    Term::small(token).or_else(|| match token.kind {
+        STST_VARIABLE => variable(token, variables),
+        STST_ATOM..=STST_FUNCTOR => terms.known(token),
+        _ => referred(terms, token),
+    })
+}
+
+/// The term of a token that is a good reference.
+#[inline(never)]
+pub(super) fn referred(terms: &Terms, token: &Token) -> Option<Term> {
+    ((token.kind, token.size) == (STST_REFERENCE, 0))
+        .then(|| reference::resolve(terms, token.value).ok())?
 }
 
 /// The term of a token that is a whole ground term, and not a blob. `None` for any other.
@@ -88,63 +160,8 @@ pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<T
     match (Term::small(token), token.kind, token.size) {
         (Some(small), ..) => Ok(Some(small)),
         (_, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token).map(Some),
-        (_, STST_REFERENCE, 0) => Ok(reference::resolve(terms, token.value).ok()),
-        _ => Ok(None),
+        _ => Ok(referred(terms, token)),
     }
-}
-
-/// Checks and interns the `count` terms that start at token `from`; if they are the `last`, no
-/// token may follow. Gives their end and their number of variables.
-#[inline(never)]
-pub(crate) fn encode_part(
-    terms: &mut Terms,
-    input: Input,
-    part: (usize, usize),
-    last: bool,
-    tuple: &mut Symbols,
-) -> Result<(usize, u32)> {
-    let (end, variables, top) = encode_symbols(terms, input, part, last, tuple)?;
-    close(terms, tuple, top, part.1).map(|()| (end, variables))
-}
-
-/// As `encode_part`, but open compound terms stay symbols. Also gives where the symbols start.
-#[inline(always)]
-pub(crate) fn encode_symbols(
-    terms: &mut Terms,
-    input: Input,
-    (from, count): (usize, usize),
-    last: bool,
-    tuple: &mut Symbols,
-) -> Result<(usize, u32, usize)> {
-    let references = terms.references().is_some();
-    let check = || input.check((from, count), last, references);
-    let is_rest = last && input.tokens.len() - from <= STST_MAX_TOKENS;
-    let tokens = &input.tokens[from..if is_rest { input.tokens.len() } else { check()? }];
-    tuple.pad(tokens.len(), Term::default())?;
-    tuple.truncate(tokens.len());
-    // Most input is sound and known. So the full check waits until a term may have to be added.
-    let symbols = &mut **tuple;
-    let mut places = symbols.iter_mut();
-    let outline = match scan(terms, tokens, count, |it| places.next().map(|place| *place = it)) {
-        Some(outline) => outline,
-        None => check().and_then(|_| intern(terms, Input { tokens, ..input }, symbols))?,
-    };
-    let top = match outline.has_ground_compound {
-        true => gather(terms, symbols, |_, at, _| tokens[at].size as usize)?.0,
-        false => 0,
-    };
-    Ok((from + tokens.len(), outline.variables, top))
-}
-
-/// As `scan`, for any tokens that have been checked.
-#[inline(never)]
-fn intern(terms: &mut Terms, input: Input, symbols: &mut [Term]) -> Result<Outline> {
-    let mut variables = 0;
-    for (place, token) in symbols.iter_mut().zip(input.tokens) {
-        *place = symbol(terms, input, token)?;
-        variables += u32::from(*place == Term::variable(variables));
-    }
-    Ok(Outline { variables, has_ground_compound: true })
 }
 
 pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
@@ -192,7 +209,6 @@ fn gather(
 }
 
 /// Interns the open terms among the `count` whose symbols start at `top`, and leaves the tuple.
-#[inline(always)]
 fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize) -> Result<()> {
     let stack = &mut **symbols;
     let is_flat = stack.len() - top == count;

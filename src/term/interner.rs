@@ -97,6 +97,10 @@ impl<R: Record> Interner<R> {
 
     /// Gives back the room of removed records, if there is memory for the move.
     pub(super) fn shrink(&mut self, rehash: impl Fn(&R) -> u64) {
-        self.places.shrink(|place| rehash(&self.records[place as usize]));
+        // Growing reads all records, so a set of few has room for more.
+        if self.places.is_sparse() {
+            let capacity = self.len().max(self.records.len() / 32);
+            _ = self.places.rebuild(capacity, hashed(&self.records, rehash));
+        }
     }
 }

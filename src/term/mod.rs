@@ -13,12 +13,14 @@ mod encode;
 mod hooks;
 pub(crate) mod inner;
 mod interner;
+mod keys;
 mod marks;
 mod matching;
 mod order;
 mod packed;
 mod print;
 mod reference;
+mod repeats;
 mod shape;
 mod spelled;
 #[allow(unsafe_code)]
@@ -31,7 +33,7 @@ pub(crate) use copy::Copier;
 pub(crate) use emit::{
     Output, Style, check_size, emit, emit_single, emit_singles, spell_out, walk,
 };
-pub(crate) use encode::{canonical, encode, encode_part, encode_symbols, renumber};
+pub(crate) use encode::{Encoder, Form, canonical, encode, renumber};
 pub(crate) use encode::{encode_plain, encode_single, encode_singles};
 pub(crate) use hooks::Host;
 pub use hooks::{Happening, Hooks, Trace};

@@ -57,8 +57,8 @@ pub(crate) fn pack(symbols: &[Term], bytes: &mut [u8]) {
 /// The most bytes that `pack_tokens` writes.
 pub(crate) const SHORT: usize = 256;
 
-/// The short cut of `encode` and then `pack`, for `count` terms that `scan` takes and that have no
-/// ground compound term to intern. Gives the bytes.
+/// The short cut of `encode` and then `pack`, for exactly `count` terms that have no new constant,
+/// and no ground compound term to intern. Gives the bytes.
 #[inline(never)]
 pub(crate) fn pack_tokens<'a>(
     terms: &mut Terms,
@@ -66,9 +66,20 @@ pub(crate) fn pack_tokens<'a>(
     count: usize,
     bytes: &'a mut [u8; SHORT],
 ) -> Option<&'a [u8]> {
-    let mut length = 0;
-    let outline = encode::scan(terms, tokens, count, |symbol| put(symbol, bytes, &mut length))?;
-    bytes.get(..length).filter(|_| !outline.has_ground_compound)
+    // `wanted` is how many more ground symbols would make the latest functor's term ground.
+    let (mut length, mut variables, mut missing, mut wanted) = (0, 0, count, u32::MAX);
+    for token in tokens {
+        let symbol = encode::known_symbol(terms, token, &mut variables)?;
+        missing = missing.checked_sub(1)? + token.size as usize;
+        wanted = match token.kind {
+            STST_VARIABLE => u32::MAX,
+            STST_FUNCTOR => token.size,
+            _ => wanted - 1,
+        };
+        (wanted > 0).then_some(())?;
+        put(symbol, bytes, &mut length)?;
+    }
+    bytes.get(..length).filter(|_| missing == 0)
 }
 
 /// Reads packed symbols.

@@ -3,6 +3,7 @@
 //! A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
 use super::dictionary::{Compound, Dictionary, hash_compound};
+use super::repeats::Repeats;
 use super::*;
 use crate::arena::{Buf, Heap, ShortHash};
 use crate::error::Result;
@@ -17,6 +18,7 @@ pub(crate) struct Terms {
     own: Dictionary,
     /// A few atoms and functors make up most tokens, and a hit here is a third of a look-up.
     recent: Buf<(Token, Term)>,
+    repeats: Repeats,
     /// Whether a trial is on, and the terms that it has added.
     on_trial: bool,
     added: Buf<Term>,
@@ -38,6 +40,7 @@ impl Terms {
         Self {
             own,
             recent,
+            repeats: Repeats::new(heap),
             on_trial: false,
             added: Buf::new(heap),
             references,
@@ -183,6 +186,23 @@ impl Terms {
         }
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.own.count()
+    }
+
+    /// As `Repeats::find`.
+    #[inline]
+    pub(super) fn repeated(&mut self, hash: ShortHash, tokens: &[Token]) -> Option<Term> {
+        self.repeats.find(self, hash, tokens).inspect(|_| self.repeats.hits += 1)
+    }
+
+    /// As `Repeats::add`, unless the term may yet be taken back.
+    pub(super) fn note_repeat(&mut self, term: Term, hash: ShortHash, is_new: bool) {
+        if self.added.is_empty() {
+            self.own.heap().limited(|| self.repeats.add(term, hash, is_new, self.own.count()));
+        }
+    }
+
     /// Interns a functor applied to ground terms.
     #[inline(always)]
     pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
@@ -299,6 +319,7 @@ impl Terms {
                 references.release(&host, number, compound.epoch);
             }
         });
+        self.repeats = Repeats::new(self.heap());
         drop((self.recent.take(), self.added.take()));
         (self.epoch, self.survived) = (self.epoch.wrapping_add(1), self.own.weight());
         (self.freed, self.doubled) = (0, LIGHT.max(2 * self.survived));

@@ -58,16 +58,25 @@ pub(crate) struct Input<'a> {
     pub(crate) blob: fn(&Token) -> &[u8],
 }
 
+/// So many terms, from a token on.
+#[derive(Clone, Copy)]
+pub(crate) struct Part {
+    pub(crate) from: usize,
+    pub(crate) count: usize,
+    /// Whether no token may follow them.
+    pub(crate) last: bool,
+}
+
+impl Part {
+    pub(crate) fn whole(count: usize) -> Self {
+        Self { from: 0, count, last: true }
+    }
+}
+
 impl Input<'_> {
-    /// Checks the `count` terms that start at token `from`, and gives their end. If they are the
-    /// `last`, no token may follow.
+    /// Checks some terms, and gives their end.
     #[inline(never)]
-    pub(crate) fn check(
-        self,
-        (from, count): (usize, usize),
-        last: bool,
-        references: bool,
-    ) -> Result<usize> {
+    pub(crate) fn check(self, Part { from, count, last }: Part, references: bool) -> Result<usize> {
         let (mut at, mut missing, mut variables) = (from, count, 0);
         let unknown = |index| Error::Token { index, fault: &"has an unknown kind" };
         while missing > 0 {

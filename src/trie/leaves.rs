@@ -18,12 +18,12 @@ impl Cell for Block {
 
 pub(crate) type Blocks = Pool<Block>;
 
-/// One block in place while `class` is 0. Then `[start, blocks in use]` of 2^class slots.
+/// A block's number has no more bits than this.
+const CLASS_SHIFT: u32 = 27;
+
+/// One block in place; or its class above the number of blocks in use, and the start of 2^class slots.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Leaves {
-    words: [u32; 2],
-    class: u32,
-}
+pub(crate) struct Leaves(Block);
 
 #[inline]
 fn split(word: u32) -> Block {
@@ -59,13 +59,18 @@ fn probe(slots: &[Block], number: u32) -> usize {
 }
 
 impl Leaves {
+    #[inline(always)]
+    fn class(self) -> u32 {
+        self.0[0] >> CLASS_SHIFT
+    }
+
     #[inline]
     pub(super) fn contains(&self, word: u32, pool: &Blocks) -> bool {
         let [number, bit] = split(word);
-        let block = if self.class == 0 {
-            self.words
+        let block = if self.class() == 0 {
+            self.0
         } else {
-            let slots = pool.block(self.words[0], self.class);
+            let slots = pool.block(self.0[1], self.class());
             slots[probe(slots, number)]
         };
         block[0] == number && block[1] & bit != 0
@@ -73,9 +78,9 @@ impl Leaves {
 
     #[inline]
     pub(super) fn slots<'a>(&'a mut self, pool: &'a mut Blocks) -> &'a mut [Block] {
-        match self.class {
-            0 => std::slice::from_mut(&mut self.words),
-            class => pool.block_mut(self.words[0], class),
+        match self.class() {
+            0 => std::slice::from_mut(&mut self.0),
+            class => pool.block_mut(self.0[1], class),
         }
     }
 
@@ -88,8 +93,8 @@ impl Leaves {
     #[inline(never)]
     pub(super) fn insert_away(&mut self, word: u32, pool: &mut Blocks) -> Result<bool> {
         let [number, bit] = split(word);
-        if self.class != 0 {
-            let slots = pool.block_mut(self.words[0], self.class);
+        if self.class() != 0 {
+            let slots = pool.block_mut(self.0[1], self.class());
             let [_, bits] = &mut slots[probe(slots, number)];
             if *bits != 0 {
                 return Ok(std::mem::replace(bits, *bits | bit) & bit == 0);
@@ -100,11 +105,11 @@ impl Leaves {
 
     #[inline]
     fn add(&mut self, block: Block, pool: &mut Blocks) -> Result<()> {
-        if self.class == 0 && self.words[1] == 0 {
-            self.words = block;
+        if self.class() == 0 && self.0[1] == 0 {
+            self.0 = block;
             return Ok(());
         }
-        if self.class == 0 || self.words[1] >= 3 << (self.class - 2) {
+        if self.class() == 0 || self.0[0] % (1 << CLASS_SHIFT) >= 3 << (self.class() - 2) {
             self.grow(pool)?;
         }
         self.place(block, pool);
@@ -113,33 +118,33 @@ impl Leaves {
 
     #[inline]
     fn place(&mut self, block: Block, pool: &mut Blocks) {
-        let slots = pool.block_mut(self.words[0], self.class);
+        let slots = pool.block_mut(self.0[1], self.class());
         slots[probe(slots, block[0])] = block;
-        self.words[1] += 1;
+        self.0[0] += 1;
     }
 
     fn grow(&mut self, pool: &mut Blocks) -> Result<()> {
-        let class = (self.class + 1).max(2);
-        let old = std::mem::replace(self, Self { words: [pool.allocate(class)?, 0], class });
-        if old.class == 0 {
-            self.place(old.words, pool);
+        let class = (self.class() + 1).max(2);
+        let old = std::mem::replace(self, Self([class << CLASS_SHIFT, pool.allocate(class)?]));
+        if old.class() == 0 {
+            self.place(old.0, pool);
             return Ok(());
         }
-        for at in 0..1 << old.class {
-            let block = pool.block(old.words[0], old.class)[at];
+        for at in 0..1 << old.class() {
+            let block = pool.block(old.0[1], old.class())[at];
             if block[1] != 0 {
                 self.place(block, pool);
             }
         }
-        pool.release(old.words[0], old.class);
+        pool.release(old.0[1], old.class());
         Ok(())
     }
 
     /// Each block's first possible word, and its bits.
     pub(super) fn blocks<'a>(&'a self, pool: &'a Blocks) -> impl Iterator<Item = Block> {
-        let slots = match self.class {
-            0 => std::slice::from_ref(&self.words),
-            class => pool.block(self.words[0], class),
+        let slots = match self.class() {
+            0 => std::slice::from_ref(&self.0),
+            class => pool.block(self.0[1], class),
         };
         slots.iter().map(|&[number, bits]| [number << 5, bits])
     }

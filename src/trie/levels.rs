@@ -1,7 +1,7 @@
 //! The levels of an answer trie, one per column. They only say whether a row is there.
 
 use super::leaves::{Blocks, Leaves, insert_at_home};
-use crate::arena::{Buf, Cell, Heap, Idx, IndexVec, Set, hash_pair, index_type};
+use crate::arena::{Buf, Cell, Heap, Idx, IndexVec, Places, hash_pair, index_type};
 use crate::error::Result;
 use crate::term::{Term, Terms, first_difference, same};
 
@@ -19,7 +19,7 @@ struct Node {
 pub(super) struct Levels {
     /// The root comes first.
     nodes: IndexVec<NodeIndex, Node>,
-    edges: Set<NodeIndex>,
+    edges: Places<NodeIndex>,
     blocks: Blocks,
     /// Where the latest row ended. The next one often shares its prefix.
     latest: NodeIndex,
@@ -35,7 +35,8 @@ impl Levels {
         let mut nodes = IndexVec::new(heap);
         let root = Node { parent: None, term: Term::default(), leaves: Leaves::default() };
         let latest = nodes.push(root)?;
-        let mut levels = Self { nodes, edges: Set::new(heap), blocks: Blocks::new(heap), latest };
+        let mut levels =
+            Self { nodes, edges: Places::new(heap), blocks: Blocks::new(heap), latest };
         for row in rows {
             levels.insert(row)?;
         }
@@ -55,7 +56,7 @@ impl Levels {
         let child = nodes.reserve()?;
         let edge = |old| (hash_edge(nodes[old].parent, nodes[old].term), old);
         let all = || nodes.indexes().skip(1).map(edge);
-        self.edges.insert_or_rebuild(hash_edge(parent, term), child, all)?;
+        self.edges.insert(hash_edge(parent, term), child, nodes.len() + 1, all)?;
         Ok(nodes.push_reserved(Node { parent, term, leaves: Leaves::default() }))
     }
 

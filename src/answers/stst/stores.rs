@@ -51,6 +51,11 @@ impl Stores {
         self.count() == 0 && self.era == 0
     }
 
+    /// The STST, while it has the answers of every generator that had no conditional one.
+    pub(crate) fn first_stst(&self) -> Option<StoreIndex> {
+        self.stst.filter(|_| self.era == 0)
+    }
+
     /// Subgoals were abolished, so no new generator may start with the answers that are stored.
     pub(crate) fn seal(&mut self) {
         self.era += 1;

@@ -3,28 +3,26 @@
 use super::Table;
 use crate::answers::{Context, Insertion, List, Offer, Truth};
 use crate::error::Result;
-use crate::term::{Input, Symbols, Term, Terms, all_ground, encode_part, encode_symbols};
+use crate::term::{Encoder, Form, Input, Part, Symbols, Term, Terms, all_ground};
 use crate::trie::FrameIndex;
 
 impl Table {
-    /// Inserts, for an evaluating frame, the answer that starts at token `from`; if it is the
-    /// `last`, no token may follow. Gives its end.
+    /// Inserts, for an evaluating frame, the answer that is a part of some tokens. Gives its end.
     #[inline]
     pub(crate) fn insert(
         &mut self,
         frame: FrameIndex,
-        (input, from, last): (Input, usize, bool),
+        input: Input,
+        part: Part,
         offer: &Offer,
         context: &mut Context,
     ) -> Result<(usize, Insertion)> {
-        let (part, mut bindings) = ((from, self.frames.variables(frame) as usize), Symbols::new());
-        let (end, _, top) = match self.frames.list(frame) {
-            List::Packed(_) if offer.truth == Truth::True => {
-                encode_symbols(context.terms, input, part, last, &mut bindings)?
-            }
-            _ => (encode_part(context.terms, input, part, last, &mut bindings)?.0, 0, 0),
-        };
-        Ok((end, self.insert_bindings(frame, &bindings[top..], offer, context)?))
+        let is_packed =
+            matches!(self.frames.list(frame), List::Packed(_)) && offer.truth == Truth::True;
+        let (form, mut bindings) =
+            (if is_packed { Form::Symbols } else { Form::Tuple }, Symbols::new());
+        let end = Encoder::new(input, part, form).encode(context.terms, &mut bindings)?;
+        Ok((end, self.insert_bindings(frame, &bindings, offer, context)?))
     }
 
     #[inline(never)]

@@ -53,7 +53,7 @@ impl Horizon {
 
 /// What a table has for a call.
 #[derive(Clone, Copy)]
-pub(crate) enum Status {
+pub(crate) enum Standing {
     /// Its frame is complete, evaluating or consuming.
     Known(FrameIndex),
     /// Its frame has lost its generator or its producer.
@@ -63,15 +63,15 @@ pub(crate) enum Status {
 
 impl Table {
     #[inline(always)]
-    pub(crate) fn look_up(&self, call: &[Term]) -> Status {
-        self.calls().find(call).map_or(Status::Unknown, |frame| self.status(frame))
+    pub(crate) fn look_up(&self, call: &[Term]) -> Standing {
+        self.calls().find(call).map_or(Standing::Unknown, |frame| self.status(frame))
     }
 
     #[inline(always)]
-    fn status(&self, frame: FrameIndex) -> Status {
+    fn status(&self, frame: FrameIndex) -> Standing {
         match self.frames.state(frame) {
-            State::Incomplete => Status::Incomplete(frame),
-            _ => Status::Known(frame),
+            State::Incomplete => Standing::Incomplete(frame),
+            _ => Standing::Known(frame),
         }
     }
 
@@ -104,15 +104,15 @@ impl Table {
     pub(crate) fn serve(
         &mut self,
         goal: Goal,
-        status: Status,
+        status: Standing,
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
         let frame = match status {
-            Status::Known(frame) => return Ok(self.call(frame, context)),
-            Status::Incomplete(frame) => Some(frame),
-            Status::Unknown => None,
+            Standing::Known(frame) => return Ok(self.call(frame, context)),
+            Standing::Incomplete(frame) => Some(frame),
+            Standing::Unknown => None,
         };
         let producer = self.find_producer(goal.call, horizon, context.terms)?;
         if frame.is_none()
@@ -213,11 +213,16 @@ impl Table {
             Heap::exempt_in(self, Self::heap, |table| table.give_store(producer, context))?;
         }
         let list = self.frames.list(producer);
-        if let Some(known) = self.answers.store_of(producer, list) {
+        if let Some(known) = self.known_store(producer) {
             return Ok(known);
         }
         context.terms.keep_added();
         self.answers.publish(producer, list, self.frames.goal(producer), context.terms)
+    }
+
+    /// The store that has a subgoal's answers, if it is known; then `None` if none can.
+    pub(crate) fn known_store(&self, frame: FrameIndex) -> Option<Option<StoreIndex>> {
+        self.store_read_by(frame).map(Some).or_else(|| self.answers.published_for(frame))
     }
 
     /// A generator of a subsuming table keeps its answers as a variant one does, until it needs a
@@ -225,13 +230,14 @@ impl Table {
     #[inline]
     pub(super) fn give_store(&mut self, frame: FrameIndex, context: &mut Context) -> Result<()> {
         let mut list = self.frames.list(frame);
-        if list.subscription().is_some() || list.is_keyed() {
+        if self.store_read_by(frame).is_some() || list.is_keyed() {
             return Ok(());
         }
         if self.declaration.has_stst() && self.answers.stores().are_pristine() {
             return self.make_stst(context);
         }
         context.terms.keep_added();
+        self.own_copy(frame);
         self.answers.give_store(&mut list, self.frames.goal(frame), context.terms)?;
         self.frames.set_list(frame, list);
         self.finish_list(frame);
@@ -411,14 +417,32 @@ impl Table {
             State::Incomplete => self.frames.list(other).is_keyed(),
             _ => !self.reads_stst(other),
         };
-        self.declaration.has_stst()
+        let compiles = self.declaration.has_stst()
             && is_general()
             && self
                 .frames
                 .list(frame)
                 .subscription()
                 .is_some_and(|it| self.answers.stores().is_at_home(it))
-            && !self.frames.all().any(is_apart)
+            && !self.frames.all().any(is_apart);
+        if !compiles {
+            self.unsubscribe_small(frame, context.terms);
+        }
+        compiles
+    }
+
+    /// Most complete generators have an answer at most, which takes less room than a subscription.
+    #[inline]
+    pub(super) fn unsubscribe_small(&mut self, frame: FrameIndex, terms: &mut Terms) {
+        if self.answers.stores().first_stst().is_some()
+            && let list @ List::Subscribed(index) = self.frames.list(frame)
+        {
+            let (timestamp, variables) =
+                (self.answers.stores().timestamp(index), self.frames.variables(frame));
+            if let Some(copy) = self.answers.copy_small(list, variables, terms) {
+                self.frames.set_copy(frame, copy, timestamp);
+            }
+        }
     }
 
     pub(crate) fn reads_stst(&self, frame: FrameIndex) -> bool {

@@ -12,7 +12,7 @@ mod short_cuts;
 mod tidy;
 
 pub use call::Role;
-pub(crate) use call::{Call, Horizon, Status};
+pub(crate) use call::{Call, Horizon, Standing};
 pub(crate) use read::{Demand, Reading, Supply};
 pub(crate) use tidy::Readers;
 
@@ -178,6 +178,9 @@ impl Table {
             self.answers.free(self.frames.list(frame));
             self.frames.set_list(frame, List::Subscribed(subscription));
             self.finish_list(frame);
+            if self.frames.is_complete(frame) {
+                self.unsubscribe_small(frame, context.terms);
+            }
         }
         Ok(())
     }
@@ -201,7 +204,7 @@ impl Table {
     pub(crate) fn timestamp(&self, frame: FrameIndex) -> u32 {
         match self.frames.list(frame) {
             List::Subscribed(index) => self.answers.stores().timestamp(index),
-            own => self.answers.end(own),
+            own => self.frames.copied_at(frame).unwrap_or(self.answers.end(own)),
         }
     }
 }

@@ -102,6 +102,7 @@ impl Table {
 
     /// Gives the weight that has gone.
     fn free(&mut self, frame: FrameIndex, handles: &mut Handles, context: &mut Context) -> usize {
+        self.own_copy(frame);
         let list = self.frames.remove(frame, context.news);
         let weight = self.weight_of(1, self.answers.count(list).into());
         self.segments.remove(frame, self.answers.end(list), handles);
@@ -122,6 +123,7 @@ impl Table {
         self.segments.retain(|view| self.answers.stores().get(view.store).is_some(), handles);
         self.answers.sort_free_places();
         for frame in self.frames.all() {
+            self.own_copy(frame);
             if let Some(moved) = self.answers.lower(self.frames.list(frame)) {
                 self.frames.set_list(frame, moved);
             }
@@ -141,7 +143,7 @@ impl Table {
         let in_use = stores.all().filter(|&it| stores.is_pinned(it) || readers.read_store(it));
         in_use.chain(self.answers.published()).for_each(|store| copies[store.index()] = STAYS);
         for frame in self.frames.all() {
-            let Some(store) = self.store_read_by(frame) else { continue };
+            let Some(store) = self.subscribed_to(frame) else { continue };
             let count = self.answers_to_take(frame, context)?;
             let more = count.map_or(STAYS, |count| count.saturating_sub(SUBSCRIPTION));
             copies[store.index()] = more.saturating_add(copies[store.index()]);
@@ -150,7 +152,7 @@ impl Table {
             copies[store.index()] <= table.answers.stores().trie(store).len()
         };
         for frame in self.frames.all() {
-            if self.store_read_by(frame).is_some_and(|store| goes(self, store)) {
+            if self.subscribed_to(frame).is_some_and(|store| goes(self, store)) {
                 let (list, variables) = (self.frames.list(frame), self.frames.variables(frame));
                 let own = self.answers.leave_store(list, variables, context.terms)?;
                 self.frames.set_list(frame, own);
@@ -190,7 +192,22 @@ impl Table {
         Ok(can_leave.then_some(count))
     }
 
+    /// The store that has a frame's answers.
     pub(crate) fn store_read_by(&self, frame: FrameIndex) -> Option<StoreIndex> {
+        let copied = || self.frames.copied_at(frame).and(self.answers.stores().first_stst());
+        self.subscribed_to(frame).or_else(copied)
+    }
+
+    /// Once the STST is sealed, an answer that was copied from it counts as its frame's own.
+    pub(super) fn own_copy(&mut self, frame: FrameIndex) {
+        if self.frames.copied_at(frame).is_some() {
+            let list = self.frames.list(frame);
+            self.answers.count_stored(self.answers.count(list));
+            self.frames.set_list(frame, list);
+        }
+    }
+
+    fn subscribed_to(&self, frame: FrameIndex) -> Option<StoreIndex> {
         self.frames.list(frame).subscription().map(|index| self.answers.stores().store_of(index))
     }
 
