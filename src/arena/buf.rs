@@ -125,6 +125,15 @@ impl<T: Copy> Buf<T> {
         bytes
     }
 
+    /// As `give_back`, for the room after the elements.
+    pub(super) fn give_back_room(&mut self) -> usize {
+        let room = self.0.spare_capacity_mut();
+        // SAFETY: the room is ours, and holds nothing.
+        let bytes = unsafe { pages::give_back(room.as_mut_ptr().cast(), size_of_val(room)) };
+        self.heap().subtract(bytes);
+        bytes
+    }
+
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
         self.0.retain(|&value| keep(value));
     }

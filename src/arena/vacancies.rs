@@ -19,7 +19,7 @@ pub(crate) enum Vacancy {
 struct Run {
     start: u32,
     end: u32,
-    /// How many of its bytes do not count.
+    /// How many bytes do not count until it is used.
     given_back: usize,
 }
 
@@ -38,8 +38,9 @@ impl Vacancies {
     #[inline]
     pub(crate) fn next(&mut self) -> Result<Option<u32>> {
         let Some(&Run { start, end, given_back }) = self.runs.last() else { return Ok(None) };
-        if given_back > (end - start - 1) as usize * self.record_bytes {
-            let (bytes, last) = (given_back.min(STEP.max(self.record_bytes)), self.runs.len() - 1);
+        let later = (end - start - 1) as usize * self.record_bytes;
+        if given_back > later {
+            let (bytes, last) = (given_back.min(STEP.max(given_back - later)), self.runs.len() - 1);
             self.runs.heap().count(bytes)?;
             self.runs[last].given_back -= bytes;
         }
@@ -95,6 +96,10 @@ impl Vacancies {
                 self.runs.push_reserved(Run { start: start as u32, end: end as u32, given_back });
             }
             end = start;
+        }
+        // The buffer grows into its spare room only after the last vacancy is taken.
+        if let Some(last) = self.runs.first_mut().filter(|_| is_sparse) {
+            last.given_back += buffer.give_back_room();
         }
     }
 }
