@@ -48,7 +48,7 @@ static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, stst_token *tokens, s
 STST_YT_APART ans_node_ptr stst_yt_insert_terms(sg_fr_ptr sg_fr, const stst_yt_cell *subs_ptr) {
   stst_yt_flat flat = stst_yt_flatten(subs_ptr + subs_ptr[0], subs_ptr[0], 0);
   ans_node_ptr result = stst_yt_insert(sg_fr, stst_yt_buffers.tokens, flat.length);
-  if (result && stst_yt_worth_sharing(sg_fr->tab_ent, flat) && sg_fr->batched &&
+  if (result && stst_yt_worth_sharing(sg_fr->tab_ent, flat, 1) && sg_fr->batched &&
       !stst_yt_is_moded(sg_fr->tab_ent)) {
     stst_yt_share_answer(sg_fr, subs_ptr);
   }

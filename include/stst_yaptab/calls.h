@@ -38,6 +38,13 @@ static inline stst_yt_cell *stst_yt_push_variables(stst_yt_cell *top, size_t cou
   return top;
 }
 
+/* How often a new generator's clauses may pass its terms on: as often as the last one's did. */
+static inline size_t stst_yt_likely_calls(tab_ent_ptr tab_ent, stst_yt_flat flat) {
+  size_t calls = stst_yt_table_of(tab_ent)->calls;
+  stst_yt_table_of(tab_ent)->calls = 0;
+  return flat.length >= 2 * (size_t)tab_ent->arity + 2 ? calls : 1;
+}
+
 sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
   tab_ent_ptr tab_ent = STST_YAPTAB_TAB_ENT(preg);
   stst_yt_flat flat = stst_yt_flatten(XREGS + 1, (size_t)tab_ent->arity, 1);
@@ -45,6 +52,8 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
   stst_call_info call;
   sg_fr_ptr sg_fr;
   int left_producer;
+
+  stst_yt_table_of(tab_ent)->calls++;
 
   /* Now, so that nothing fails while the engine has a node half made. */
   stst_yt_reserve_dependency_frame();
@@ -65,7 +74,9 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
     sg_fr->code = preg;
     sg_fr->most_general = flat.variables == flat.length;
     sg_fr->left_producer = (unsigned char)left_producer;
-    if (stst_yt_worth_sharing(tab_ent, flat)) stst_yt_share_arguments(sg_fr, flat, subs_ptr);
+    if (stst_yt_worth_sharing(tab_ent, flat, stst_yt_likely_calls(tab_ent, flat))) {
+      stst_yt_share_arguments(sg_fr, flat, subs_ptr);
+    }
     if (call.subsumed > 0) stst_yt_offer_conversion(sg_fr);
     stst_yt_count_generator();
     stst_yt_unannounced = 0;

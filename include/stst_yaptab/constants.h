@@ -3,7 +3,7 @@
 enum { STST_YT_BOX_CELLS = 3 }; /* the most that a float or a long integer takes on the heap */
 
 static inline int stst_yt_is_atomic(stst_yt_cell term) {
-  return !IsVarTerm(term) && (IsIntTerm(term) || IsAtomTerm(term));
+  return !IsVarTerm(term) && (!!IsIntTerm(term) | !!IsAtomTerm(term));
 }
 
 static inline stst_token stst_yt_atomic_token(stst_yt_cell term) {

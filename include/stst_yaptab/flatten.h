@@ -28,65 +28,89 @@ STST_YT_APART void stst_yt_make_room(size_t depth) {
   stst_yt_reserve(stst_yt_buffers.capacity + 1);
 }
 
+/* A variable is marked at its first occurrence. */
+static inline stst_token stst_yt_variable_token(stst_yt_flat *flat, stst_yt_cell variable) {
+  stst_yt_cell *marks = stst_yt_buffers.marks;
+  size_t number = (variable - (stst_yt_cell)marks) / sizeof variable;
+  if (number >= flat->variables) {
+    number = flat->variables++;
+    stst_yt_buffers.variables[number] = (stst_yt_cell *)variable;
+    *(stst_yt_cell *)variable = marks[number] = (stst_yt_cell)&marks[number];
+  }
+  flat->occurrences++;
+  return stst_make_token(STST_VARIABLE, 0, number);
+}
+
 /* Writes the tokens of `count` terms. If the buffers are too small it gives 0, having grown them if
  * it was careful. */
 STST_YT_WITHIN int stst_yt_walk(stst_yt_flat *flat, const stst_yt_cell *cells, size_t count,
                                 int step, stst_yt_manner manner) {
-  stst_token *token = stst_yt_buffers.tokens, *limit = token + stst_yt_buffers.capacity;
-  stst_yt_cell *const marks = stst_yt_buffers.marks;
-  size_t variables = 0, occurrences = 0;
-  stst_yt_arguments *const bottom = stst_yt_buffers.open, *open = bottom;
+  /* A step writes at most two tokens. */
+  stst_token *token = stst_yt_buffers.tokens, *const limit = token + stst_yt_buffers.capacity - 1;
+  stst_yt_arguments *open = stst_yt_buffers.open;
+  stst_yt_cell *next = (stst_yt_cell *)cells, *end = next + (step > 0 ? count : count > 0);
+  flat->variables = flat->occurrences = 0;
   stst_yt_free_blobs();
-  for (; count > 0; count--, cells += step) {
-    stst_yt_cell *next = (stst_yt_cell *)cells, *end = next + 1;
-    for (;;) {
-      stst_yt_cell term = *next++;
-      if (token == limit) {
-        stst_yt_unmark(variables);
-        if (manner == STST_YT_CAREFUL) stst_yt_make_room((size_t)(open - bottom));
-        return 0;
-      }
-      if (IsVarTerm(term) && IsVarTerm(term = Deref(term))) {
-        size_t number = (term - (stst_yt_cell)marks) / sizeof term;
-        if (number >= variables) {
-          number = variables++;
-          stst_yt_buffers.variables[number] = (stst_yt_cell *)term;
-          *(stst_yt_cell *)term = marks[number] = (stst_yt_cell)&marks[number];
-        }
-        occurrences++;
-        *token++ = stst_make_token(STST_VARIABLE, 0, number);
-      } else if (!IsPairTerm(term) && stst_yt_is_atomic(term)) {
-        *token++ = stst_yt_atomic_token(term);
-      } else if (!IsPairTerm(term) && IsExtensionFunctor(FunctorOfTerm(term))) {
-        stst_yt_buffers.marked = variables;
-        *token++ = manner == STST_YT_PATTERN ? stst_yt_boxed_pattern(term) : stst_yt_boxed_token(term);
-      } else if (manner != STST_YT_PATTERN && stst_yt_is_kept(term)) {
-        *token++ = stst_yt_kept_token(term);
-      } else {
-        if (manner == STST_YT_CAREFUL || next != end) {
-          open->next = next;
-          open++->end = end;
-        }
-        if (IsPairTerm(term)) {
-          end = (next = RepPair(term)) + 2;
-          *token++ = stst_functor(STST_YAPTAB_PAIR_KEY, 2);
-          continue;
-        }
-        next = RepAppl(term) + 1;
-        end = next + ArityOfFunctor(FunctorOfTerm(term));
-        *token++ = stst_functor((uintptr_t)FunctorOfTerm(term), (uint32_t)(end - next));
-      }
-      while (next == end && open != bottom) {
+  for (;;) {
+    stst_yt_cell term;
+    while (next == end) {
+      if (open != stst_yt_buffers.open) {
         next = (--open)->next;
         end = open->end;
+      } else if (step < 0 && count-- > 1) {
+        end = (next = (stst_yt_cell *)--cells) + 1;
+      } else {
+        goto done;
       }
-      if (next == end) break;
+    }
+    term = *next++;
+  visit:
+    if (token >= limit) {
+      stst_yt_unmark(flat->variables);
+      if (manner == STST_YT_CAREFUL) stst_yt_make_room((size_t)(open - stst_yt_buffers.open));
+      return 0;
+    }
+    if (IsVarTerm(term) && IsVarTerm(term = Deref(term))) {
+      *token++ = stst_yt_variable_token(flat, term);
+      continue;
+    }
+    if (!IsPairTerm(term)) {
+      if (stst_yt_is_atomic(term)) {
+        *token++ = stst_yt_atomic_token(term);
+        continue;
+      }
+      if (IsExtensionFunctor(FunctorOfTerm(term))) {
+        stst_yt_buffers.marked = flat->variables;
+        *token++ = manner == STST_YT_PATTERN ? stst_yt_boxed_pattern(term) : stst_yt_boxed_token(term);
+        continue;
+      }
+    }
+    if (manner != STST_YT_PATTERN && stst_yt_is_kept(term)) {
+      *token++ = stst_yt_kept_token(term);
+      continue;
+    }
+    if (manner != STST_YT_CAREFUL && IsPairTerm(term) && stst_yt_is_atomic(*RepPair(term))) {
+      *token++ = stst_functor(STST_YAPTAB_PAIR_KEY, 2);
+      *token++ = stst_yt_atomic_token(*RepPair(term));
+      term = RepPair(term)[1];
+      goto visit;
+    }
+    if (manner == STST_YT_CAREFUL || next != end) {
+      open->next = next;
+      open++->end = end;
+    }
+    if (IsPairTerm(term)) {
+      end = (next = RepPair(term)) + 2;
+      *token++ = stst_functor(STST_YAPTAB_PAIR_KEY, 2);
+    } else {
+      size_t arity = ArityOfFunctor(FunctorOfTerm(term));
+      end = (next = RepAppl(term) + 1) + arity;
+      *token++ = stst_functor((uintptr_t)FunctorOfTerm(term), (uint32_t)arity);
     }
   }
+done:
   flat->length = (size_t)(token - stst_yt_buffers.tokens);
-  flat->occurrences = occurrences;
-  flat->variables = variables;
-  stst_yt_unmark(variables);
+  stst_yt_unmark(flat->variables);
   return 1;
 }
 

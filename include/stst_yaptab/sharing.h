@@ -39,9 +39,10 @@ STST_YT_APART void stst_yt_share_answer(sg_fr_ptr sg_fr, const stst_yt_cell *sub
   }
 }
 
-/* Terms that are mostly variables have nothing to share. */
-static inline int stst_yt_worth_sharing(tab_ent_ptr tab_ent, stst_yt_flat flat) {
-  return !stst_yt_is_copying(flat.length) && flat.length >= STST_YT_WORTH_SHARING &&
+/* Whether to share terms that are likely to be flattened so many times again. Those that are mostly
+ * variables have nothing to share. */
+static inline int stst_yt_worth_sharing(tab_ent_ptr tab_ent, stst_yt_flat flat, size_t times) {
+  return !stst_yt_is_copying(flat.length) && times * flat.length >= STST_YT_WORTH_SHARING &&
          flat.length > 4 * flat.occurrences && !stst_yt_table_of(tab_ent)->copies;
 }
 
@@ -49,6 +50,6 @@ static inline int stst_yt_worth_sharing(tab_ent_ptr tab_ent, stst_yt_flat flat) 
 
 #define stst_yt_share_arguments(sg_fr, flat, top) ((void)0)
 #define stst_yt_share_answer(sg_fr, subs_ptr) ((void)0)
-#define stst_yt_worth_sharing(tab_ent, flat) 0
+#define stst_yt_worth_sharing(tab_ent, flat, times) ((void)(times), 0)
 
 #endif

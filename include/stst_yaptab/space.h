@@ -91,6 +91,7 @@ static stst_statistics stst_yt_statistics(stst_table table) {
 typedef struct {
   struct table_entry entry;
   int was_cut; /* a generator was abandoned, so the next may start with stored answers */
+  size_t calls; /* since its last generator */
   int copies;  /* it hands out no kept terms */
   /* A subsuming table cannot let go of one running subgoal, so a variant that must not wait for it
    * is evaluated in this variant table beside it. 0 until one is. */
