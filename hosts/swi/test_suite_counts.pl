@@ -4,6 +4,17 @@
 suite('tabling/test_tabling', 34, 0).
 suite('tabling/test_answer_subsumption', 2, 0).
 suite('tabling/test_trie', 0, 19).
+suite('tabling/test_reeval', 8, 0).
+suite('tabling/test_incr_answer_subsumption', 6, 0).
+suite('tabling/test_monotonic', 10, 0).
+suite('tabling/test_monotonic_lazy', 10, 0).
+suite('tabling/test_transact_incr', 6, 0).
+suite('tabling/test_transact_mono', 6, 0).
+suite('tabling/test_transact_mono_lazy', 9, 0).
+suite('tabling/test_reeval_exceptions', 0, 0).
+suite('transaction/test_transaction_tabling', 3, 0).
+suite('xsb/incremental_tests/xsb_test_incremental', 12, 0).
+suite('xsb/nonmt_tests/xsb_test_nonmt', 8, 0).
 suite('xsb/ptq/xsb_test_ptq', 25, 0).
 suite('xsb/sub_tests/xsb_test_sub', 31, 0).
 suite('xsb/delay_tests/xsb_test_delay', 85, 0).
@@ -15,3 +26,20 @@ left_out(delay_misc:Test, 'our conditions show answers as stored, without later 
     member(Test, [delay_var, ac_tests]).
 left_out(xsb_sub:Test, 'it lists p(1) beside p(_), where a subsumptive table of ours keeps only p(_)') :-
     member(Test, [sg1, sg4, sg7, sg8, test_answer_abstraction]).
+left_out(Test, 'it expects a table to be invalid, where ours is already up to date') :-
+    member(Test, [ tabling_monotonic_lazy_2:mon_and_lazy, tabling_monotonic_lazy_4:lazy_on_eager,
+                   tabling_monotonic_lazy_5:_, test_transact_mono_2:retract,
+                   test_transact_mono_lazy_2:retract, test_transact_mono_lazy_2:mixed_assert,
+                   test_transact_mono_lazy_3:outside_assert, _:new_dependencies ]).
+left_out(Unit:reeval, 'it expects a table to be valid again, which ours finds out at its next call') :-
+    member(Unit, [incr_answer_subsumption_1, mono_answer_subsumption_1]).
+left_out(Unit:lazy_reeval, 'a monotonic table with argument modes is evaluated again') :-
+    member(Unit, [tabling_monotonic_lazy_6, tabling_monotonic_lazy_7]).
+left_out(Test, 'it inspects a monotonic subgoal that only monotonic clauses have called') :-
+    member(Test, [tabling_monotonic_lazy_3:intermediate, tabling_monotonic_lazy_8:_]).
+left_out(test_reeval_exceptions, 'after an exception we evaluate the callers again too').
+left_out(xsb_test_incremental:test_incr_depends, 'it lists a read that a change has overtaken').
+left_out(xsb_test_incremental:test_wfs_update,
+         'our conditions show answers as stored, without later bindings').
+left_out(xsb_test_nonmt:test_iso_undef, 'it reads the private delay list of SWI-Prolog').
+left_out(xsb_test_incremental:test_abolish_nonincremental, 'on_incomplete(skip) skips whole tables').
