@@ -66,9 +66,10 @@ static inline uint32_t find_node(const Graph *graph, const stst_token *term, siz
   return 0;
 }
 
-/* path.c and scaling.c: each runs one row and prints its figures. */
+/* path.c, sharing.c and scaling.c: each runs one row and prints its figures. */
 
 void run_path(const char *program, const Graph *graph, const char *query, uint32_t mode);
+void run_sharing(uint32_t threads, int64_t subgoals, int64_t answers_each, int64_t passes);
 void run_scaling(const char *name, uint32_t size, uint32_t mode);
 
 #endif

@@ -8,6 +8,7 @@
 static const char usage[] =
     "usage: stst-bench PROGRAM GRAPH SIZE [--mode M] [--nodes N] [--query Q] [--facts]\n"
     "       stst-bench scaling SHAPE SIZE [--mode M]\n"
+    "       stst-bench shared THREADS SUBGOALS ANSWERS_EACH PASSES\n"
     "  PROGRAM  left_first left_last right_first right_last double_first double_last\n"
     "  GRAPH    chain cycle grid pyramid tree random random2\n"
     "  --mode   retroactive (default) subsumptive variant\n"
@@ -22,6 +23,13 @@ static const char *words[3], *mode_name = "retroactive", *naming = "integers", *
 static bool facts_only;
 static uint32_t size, mode;
 static Graph graph;
+
+static uint32_t parse_size(const char *word) {
+  char *end;
+  unsigned long long number = strtoull(word, &end, 10);
+  if (*end || number < 1 || number > UINT32_MAX) fail("'%s' is not a size", word);
+  return (uint32_t)number;
+}
 
 static void parse_arguments(int count, char **arguments) {
   int given = 0;
@@ -47,10 +55,7 @@ static void parse_arguments(int count, char **arguments) {
   }
   if (given < 3) fail("too few arguments\n%s", usage);
 
-  char *end;
-  unsigned long long number = strtoull(words[2], &end, 10);
-  if (*end || number < 1 || number > UINT32_MAX) fail("'%s' is not a size", words[2]);
-  size = (uint32_t)number;
+  size = parse_size(words[2]);
   mode = !strcmp(mode_name, "variant")       ? STST_VARIANT
          : !strcmp(mode_name, "subsumptive") ? STST_SUBSUMPTIVE
          : !strcmp(mode_name, "retroactive") ? STST_RETROACTIVE
@@ -64,6 +69,11 @@ static void *run_on_graph(void *unused) {
 }
 
 int main(int count, char **arguments) {
+  if (count == 6 && !strcmp(arguments[1], "shared")) {
+    run_sharing(parse_size(arguments[2]), parse_size(arguments[3]), parse_size(arguments[4]),
+                parse_size(arguments[5]));
+    return 0;
+  }
   parse_arguments(count, arguments);
   if (!strcmp(words[0], "scaling")) {
     run_scaling(words[1], size, mode);

@@ -19,6 +19,8 @@ typedef struct test {
 extern const test paper_tests[], scheduler_tests[], input_tests[], hook_tests[], size_tests[],
     memory_tests[], thread_tests[], show_tests[], dot_tests[], file_tests[], file_safety_tests[];
 
+extern const test pool_tests[], report_tests[];
+
 extern const test reference_tests[], loader_tests[], abolish_tests[], demand_tests[], moded_tests[],
     negation_tests[], game_tests[], level_tests[], lazy_tests[], packed_tests[];
 

@@ -1,7 +1,7 @@
 C_TESTS := build/c-tests
 C_TEST_SOURCES := $(wildcard c_tests/*.c)
 C_SUITES := paper scheduler input hooks sizes memory threads show file file_safety
-C_SUITES += references loaders abolish demand moded negation games level lazy packed
+C_SUITES += references loaders abolish demand moded negation games level lazy packed pool report
 
 .PHONY: test-c test-c-dot test-valgrind
 TESTS += test-c test-c-dot
@@ -21,3 +21,13 @@ test-valgrind: $(C_TESTS) ## Run the C suites under valgrind, with leak checks
 	  valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all \
 	    --show-leak-kinds=all $(C_TESTS) c-tests-valgrind --small $(C_SUITES); \
 	else $(call skip,the C suites under valgrind,valgrind); fi
+
+# Rust's own library is not built again, so only the project's code and its crates are watched.
+TSAN_OUT := build/tsan/$(shell uname -m)-unknown-linux-gnu/debug
+.PHONY: test-tsan
+test-tsan: ## Run the C suites of threads under ThreadSanitizer (needs a nightly toolchain)
+	RUSTFLAGS='-Zsanitizer=thread -Cunsafe-allow-abi-mismatch=sanitizer' $(CARGO) +nightly rustc --lib --locked \
+	  --crate-type staticlib --target $(shell uname -m)-unknown-linux-gnu --target-dir build/tsan
+	$(COMPILE) -D_POSIX_C_SOURCE=200809L -pthread -fsanitize=thread $(C_TEST_SOURCES) $(TSAN_OUT)/libstst.a \
+	  -o build/c-tests-tsan -ldl -lm
+	TSAN_OPTIONS=halt_on_error=1 build/c-tests-tsan c-tests-tsan --small threads pool

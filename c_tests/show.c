@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "host.h"
+#include "report.h"
 
 /* A name, and how the text shows it. */
 static const char *const awkward[][2] = {
@@ -102,7 +102,7 @@ static void a_failed_write_ends_the_output(void) {
 
 /* Gives the SVG that Graphviz draws, with its warnings, of which there must be none. */
 static const char *draw(const char *graph) {
-  static char svg[1 << 17];
+  static char svg[1 << 19];
   char path[] = "/tmp/stst-dot-XXXXXX";
   int file = mkstemp(path);
   CHECK(file >= 0 && write(file, graph, strlen(graph)) == (ssize_t)strlen(graph));
@@ -146,6 +146,19 @@ static void graphviz_draws_awkward_names_as_the_text_has_them(void) {
   }
 }
 
+static void graphviz_draws_the_calls_among_tables_whatever_their_names(void) {
+  static char longest[1000];
+  const char *names[COUNT(awkward) + 1] = {memset(longest, '\\', sizeof longest - 1)};
+  for (size_t i = 0; i < COUNT(awkward); i++) names[i + 1] = awkward[i][0];
+  call_among_tables(names, COUNT(names), 200);
+  const char *svg = draw(report(STST_DOT));
+  CHECK_CONTAINS(svg, ">say &quot;hi&quot;<");
+  CHECK_CONTAINS(svg, ">two\\nlines<");
+  CHECK_CONTAINS(svg, ">back\\<");
+  CHECK_CONTAINS(svg, ">&lt;b&gt;&amp;lt;<");
+  CHECK_CONTAINS(svg, ">p199/1<");
+}
+
 const test show_tests[] = {
     TEST(text_shows_frames_producers_and_pending_answers),
     TEST(text_quotes_awkward_names),
@@ -157,6 +170,7 @@ const test show_tests[] = {
 
 const test dot_tests[] = {
     TEST(graphviz_draws_every_mode),
+    TEST(graphviz_draws_the_calls_among_tables_whatever_their_names),
     TEST(graphviz_draws_awkward_names_as_the_text_has_them),
     {0},
 };

@@ -170,6 +170,12 @@
 // A file that is not one of saved tables, or is truncated, damaged or of a later version.
 #define STST_ERROR_FORMAT -14
 
+// Another thread is still evaluating a shared subgoal. Handle signals, and make the call again.
+#define STST_ERROR_BUSY -15
+
+// A complete subgoal could not be shared, because of the pool's limit.
+#define STST_ERROR_POOL_FULL -16
+
 // Mode: a call reuses an identical call.
 #define STST_VARIANT 1
 
@@ -355,6 +361,9 @@
 // In place of a generator or a reader: the clause that the latest stst_next_update has started.
 #define STST_UPDATE_RUN 4
 
+// For stst_abolish_pool: only the subgoals of tables with STST_INCREMENTAL.
+#define STST_ONLY_INCREMENTAL 1
+
 // Token kind: `value` is the variable's number.
 #define STST_VARIABLE 1
 
@@ -402,8 +411,8 @@
 // The most table entries in a space. An abolished table that is still being read counts as one.
 #define STST_MAX_TABLES 1048575
 
-// The most subgoals in a space, and the most suspended consumers. A subgoal whose cursors have
-// read more than 1024 answers counts once more for each further 1024.
+// The most subgoals in a space, and the most suspended consumers. A table takes room for 32 at a time,
+// and so does a subgoal whose cursors read more than 1024 answers, for each 32768.
 #define STST_MAX_SUBGOALS 134217727
 
 // The largest arity of a tabled predicate.
@@ -432,6 +441,10 @@
 // A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 // reading a complete call's last answer usually leaves this, so the host need not ask again.
 #define STST_END 3
+
+// The complete subgoals that the spaces of several threads share. Any thread may make the calls that
+// take one. Those without a space leave no message; stst_status_text describes their errors.
+typedef struct stst_pool stst_pool;
 
 // A table space and its scheduler.
 typedef struct stst_space stst_space;
@@ -631,6 +644,32 @@ typedef struct stst_update {
   // Running: the word of that entry. Resuming or dropping: the word of stst_await.
   uint64_t word;
 } stst_update;
+
+// One table's sizes now, and its counts since it was last abolished.
+typedef struct stst_report_row {
+  uint32_t size;
+  uint32_t arity;
+  stst_table table;
+  // The key of its name, and the host's word of it.
+  uint64_t name;
+  uint64_t word;
+  // For a shared table, these two are the pool's if it has more. A file's are not counted.
+  uint64_t subgoals;
+  uint64_t answers;
+  // Answers that were found again, and refused.
+  uint64_t repeated;
+  // Calls that ran no clause of their own.
+  uint64_t hits;
+  // With its share of the terms that tables with references have in common, and what a pool has.
+  uint64_t bytes;
+  uint64_t reevaluations;
+  uint64_t evictions;
+  // Words parted by ", ", and a NUL: variant, subsumptive, retroactive or dynamic, and then any
+  // of moded, incremental, monotonic, shared, compiled and saved.
+  char kind[80];
+  // A sentence for the user, or "".
+  char advice[256];
+} stst_report_row;
 
 // A table to save, and what the file is to call it. This struct never grows.
 typedef struct stst_named_table {
@@ -1213,6 +1252,72 @@ stst_status stst_await(struct stst_space *space,
                        const struct stst_token *tokens,
                        size_t length,
                        uint64_t word);
+
+// Opens an empty pool, which stst_close_pool must release. `options` may be NULL. Of its hooks only
+// `hold_key` and `release_key` are used: on any thread, perhaps while the pool is locked, and until
+// the pool and every space that has joined it are closed.
+stst_status stst_open_pool(const struct stst_options *options, struct stst_pool **pool);
+
+// Gives up the pointer. The pool goes with the last space that has joined it. NULL is ignored.
+void stst_close_pool(struct stst_pool *pool);
+
+// Makes an empty table share its subgoals with the tables of other spaces that have joined the pool
+// with the same `key`, which is any number, and have the same arity, mode and argument modes. Keys
+// of atoms and functors must mean the same in all. A NULL `pool` makes the table private again.
+//
+// A subgoal that any of them completes is a loader in all, perhaps without a frame. A call of one
+// that another thread is evaluating waits, and gives STST_ERROR_BUSY every 20 ms: handle signals,
+// and call again. Where waiting would deadlock, or the other is cut, closed or dead, the call is a
+// generator. Abolishing the table, or some of it, does so for all; others see that from their next
+// call outside a shared or incremental evaluation. Their copies go with stst_collect.
+// Errors: STST_ERROR_STATE if the table is not empty, has joined, or is dynamic or monotonic; if
+// the space has joined another pool; and, for NULL, if the table is being evaluated.
+stst_status stst_join_pool(struct stst_space *space,
+                           stst_table table,
+                           struct stst_pool *pool,
+                           uint64_t key);
+
+// Abolishes every subgoal of a pool, for all spaces. Their cursors read on. `flags` is 0 or
+// STST_ONLY_INCREMENTAL. A host that shares incremental tables must pass that after each change of
+// a fact, once every space is sure to get its stst_change before its next call.
+stst_status stst_abolish_pool(struct stst_pool *pool, uint32_t flags);
+
+// Limits the `bytes` of stst_get_pool_statistics, to within one step of a buffer's growth; 0 means
+// no limit, as at first. A subgoal that does not fit is complete in its own space only, and the
+// stst_next_task or stst_complete that completes it gives STST_ERROR_POOL_FULL once.
+stst_status stst_set_pool_limit(struct stst_pool *pool, uint64_t bytes);
+
+// Fills in `tables`, `subgoals`, `answers` and `bytes` for what a pool has; the rest is 0.
+stst_status stst_get_pool_statistics(struct stst_pool *pool, struct stst_statistics *statistics);
+
+// Gives the row of a table, or those of STST_ALL_TABLES, largest first. Set the `size` of the first
+// of `rows`. It takes time for the subgoals, and the memory limit does not refuse it.
+// Errors: STST_ERROR_BUFFER, with the number of rows needed in `*count`.
+stst_status stst_get_report(struct stst_space *space,
+                            stst_table table,
+                            struct stst_report_row *rows,
+                            size_t capacity,
+                            size_t *count);
+
+// Writes the report of all tables, through `write` as for stst_show_table. STST_TEXT has their rows,
+// largest first, and the advice. STST_DOT is a picture of which tables call which. The layout is
+// for people and may change.
+//
+// `name` may be NULL. It gets a table's handle and word, and writes a name such as "lists:p/2" as
+// `name_key` does, or returns 0 to leave that to `name_key`. A long name is cut short.
+//
+// A call's caller is the reader of stst_call_from. For stst_call it is the generator of the latest
+// task, which is right under local scheduling. stst_subgoal_search draws no arrow.
+// Errors: STST_ERROR_WRITE.
+stst_status stst_report(struct stst_space *space,
+                        uint32_t format,
+                        size_t (*name)(void *context,
+                                       stst_table table,
+                                       uint64_t word,
+                                       char *name,
+                                       size_t capacity),
+                        int32_t (*write)(void *context, const char *text, size_t length),
+                        void *context);
 
 // Saves the complete subgoals of `count` tables, or of all if `tables` is NULL, with their answers
 // and indexes. An attached table keeps the subgoals of its file too. `*left_out` gets the number

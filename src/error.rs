@@ -71,6 +71,8 @@ pub enum Error {
     Limit(Limit),
     File(FileFault),
     Memory,
+    Busy,
+    PoolFull,
     Reentered,
     Write,
     Internal,
@@ -148,6 +150,10 @@ impl fmt::Display for Error {
             Self::Limit(limit) => write!(f, "limit exceeded: {limit}"),
             Self::File(_) => f.write_str("a file of saved tables cannot be used"),
             Self::Memory => f.write_str("out of table memory"),
+            Self::Busy => f.write_str("another thread is evaluating this subgoal: call again"),
+            Self::PoolFull => {
+                f.write_str("out of memory for shared tables: the pool's limit is reached")
+            }
             Self::Reentered => f.write_str("a hook re-entered the space that was calling it"),
             Self::Write => f.write_str("the write callback reported a failure"),
             Self::Internal => f.write_str("internal fault in stst: the space can only be closed"),

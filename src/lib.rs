@@ -97,7 +97,7 @@ pub use ffi::{
     codec::{FileOptions, Spelling},
     file::*,
 };
-pub use ffi::{schedule::*, space::*, table::*, types::*, update::*};
+pub use ffi::{pool::*, report::*, schedule::*, space::*, table::*, types::*, update::*};
 pub use frozen::spelling::{STST_SPELL_BIG_INTEGER, STST_SPELL_LIST, STST_SPELL_NAME};
 pub use frozen::spelling::{STST_SPELL_OTHER, STST_SPELL_RATIONAL, STST_SPELL_STRING};
 pub use space::STST_END;

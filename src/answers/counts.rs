@@ -15,6 +15,8 @@ pub(super) enum Case {
 pub(crate) struct Counts {
     answers: u64,
     cases: [u64; 4],
+    /// Those of the case `Past` that were no repeats.
+    pending_found: u64,
     peak_pending: u64,
 }
 
@@ -25,6 +27,14 @@ impl Counts {
 
     pub(crate) fn cases(&self) -> [u64; 4] {
         self.cases
+    }
+
+    pub(crate) fn repeats(&self) -> u64 {
+        self.cases[Case::Past as usize] - self.pending_found
+    }
+
+    pub(super) fn count_pending_found(&mut self) {
+        self.pending_found += 1;
     }
 
     pub(crate) fn peak_pending(&self) -> u64 {

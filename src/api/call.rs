@@ -51,8 +51,9 @@ pub(super) fn producer_of(space: &Space, at: FrameRef) -> Option<Frame> {
 impl Engine {
     /// An entry whose calls need not say who makes them.
     #[inline(always)]
-    fn plain_entry(&self, table: Table) -> Result<EntryIndex> {
+    fn plain_entry(&mut self, table: Table) -> Result<EntryIndex> {
         let entry = self.space.entry(table.0)?;
+        self.catch_up()?;
         match self.space.declaration(entry).upkeep {
             Upkeep::Never => Ok(entry),
             _ => Err(Error::State(&"a call of an incremental table must name its reader")),
@@ -80,20 +81,36 @@ impl Engine {
         negated: bool,
     ) -> Result<Call> {
         let entry = self.plain_entry(table)?;
-        let Self { space, scheduler, .. } = self;
-        let (call, generator) = scheduler.call(space, entry, arguments.into(), negated)?;
-        Call::of(space, &call, generator)
+        let (call, generator) =
+            self.scheduler.call(&mut self.space, entry, arguments.into(), negated)?;
+        let caller = self.entry_of(self.scheduler.active());
+        self.profile.note_call(
+            &mut self.space,
+            caller,
+            call.cursor.table,
+            call.role != Role::Generator,
+        );
+        Call::of(&mut self.space, &call, generator)
     }
 
     /// Makes a call without the scheduler, for a host with its own completion algorithm. A
     /// generator is evaluating until it is completed, abandoned or converted.
     #[inline(always)]
     pub fn subgoal_search(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
+        let entry = self.plain_entry(table)?;
         self.space.subgoal_search(
-            (self.plain_entry(table)?, arguments.into()),
+            (entry, arguments.into()),
             (false, Horizon::default()),
             #[inline(always)]
-            |space, call| Call::of(space, call, 0),
+            |space, call| {
+                self.profile.note_call(
+                    space,
+                    None,
+                    call.cursor.table,
+                    call.role != Role::Generator,
+                );
+                Call::of(space, call, 0)
+            },
         )
     }
 

@@ -58,11 +58,13 @@ impl Engine {
     ) -> Result<Attempt> {
         let entry = self.space.entry(table.0)?;
         let goal = Goal::Given(entry, arguments.into());
+        self.catch_up()?;
         if self.space.declaration(entry).upkeep == Upkeep::Never {
             let (call, generator) = self.search(goal, calling)?;
+            self.note_call(reader, entry, call.role != Role::Generator);
             return Call::of(&mut self.space, &call, generator).map(Attempt::Called);
         }
-        let reader = self.recorded_reader(reader)?;
+        let recorded = self.recorded_reader(reader)?;
         loop {
             if self.dependencies.is_update_due() {
                 return Ok(Attempt::Update);
@@ -70,8 +72,13 @@ impl Engine {
             self.dependencies.prepare(&mut self.space, entry)?;
             let first = match self.dependencies.verify_table(&mut self.space, entry)? {
                 Some(first) => first,
-                None => match self.attempt(reader, entry, goal, calling)? {
-                    ControlFlow::Break(attempt) => return Ok(attempt),
+                None => match self.attempt(recorded, entry, goal, calling)? {
+                    ControlFlow::Break(attempt) => {
+                        if let Attempt::Called(call) = attempt {
+                            self.note_call(reader, entry, call.role != Role::Generator);
+                        }
+                        return Ok(attempt);
+                    }
                     ControlFlow::Continue(first) => first,
                 },
             };
@@ -200,6 +207,7 @@ impl Engine {
         if !self.space.declaration(entry).dynamic {
             return Err(Error::State(&"the table entry is not that of a dynamic predicate"));
         }
+        self.note_call(reader, entry, true);
         let Some(reader) = self.recorded_reader(reader)? else { return Ok(()) };
         self.dependencies.prepare(&mut self.space, entry)?;
         let frame = self.space.name_call(entry, arguments.map(Into::into))?;

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::arena::Stack;
-use crate::space::{Abolition, Held, abolish, abolish_subgoals, collect};
+use crate::space::{Abolition, Held, abolish, abolish_subgoals, collect, pooled};
 use crate::term::Input;
 
 /// How [`Engine::abolish_subgoals`] chooses.
@@ -22,6 +22,7 @@ impl Engine {
             self.before_abolishing(entries.clone(), None, false)?;
         }
         abolish(&mut self.space, entry)?;
+        pooled::abolish(&mut self.space, entry, None, false);
         self.sweep_if_due();
         Ok(())
     }
@@ -40,6 +41,7 @@ impl Engine {
         let ((entry, entries), pattern) = (self.victims(table)?, pattern.map(Into::into));
         self.before_abolishing(entries.clone(), pattern, exact)?;
         abolish_subgoals(&mut self.space, entry, Abolition { pattern, exact, while_evaluating })?;
+        pooled::abolish(&mut self.space, entry, pattern, exact);
         self.collector.note_abolished();
         Ok(())
     }

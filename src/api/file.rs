@@ -127,6 +127,7 @@ impl Engine {
         for &Named { table, module, name } in tables.unwrap_or_default() {
             choices.push(Choice { entry: self.space.entry(table.0)?, module, name })?;
         }
+        self.catch_up()?;
         choices.iter().try_for_each(|choice| self.before_saving(choice.entry))?;
         choices.retain(|choice| !self.space.declaration(choice.entry).dynamic);
         let signature = (signature.host.to_bytes(), signature.fingerprint.to_bytes());

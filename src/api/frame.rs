@@ -57,6 +57,7 @@ impl Engine {
             settle(&mut self.space, |_, members| members.push(frame))?;
             self.space.complete(frame);
         }
+        self.space.check_pool()?;
         Ok(running)
     }
 

@@ -35,8 +35,10 @@ mod file;
 mod forward;
 mod frame;
 mod negation;
+mod pool;
 #[allow(unsafe_code)]
 mod read;
+mod report;
 mod schedule;
 mod statistics;
 mod table;
@@ -48,7 +50,7 @@ pub use crate::depend::Change;
 pub use crate::error::{Blame, Error, FileFault, Limit, Result};
 pub use crate::frozen::spelling::Symbol as Spelled;
 pub use crate::handle::{Consumer, Cursor, Delay, File, Frame, Generator, Reference, Table};
-pub use crate::inspect::Format;
+pub use crate::inspect::{Advice, Format, Kind, Row};
 pub use crate::table::{Mode, Role};
 pub use crate::term::{Buffer, Happening, Hooks, Room, Symbol, Trace, Value};
 pub use crate::upkeep::Upkeep;
@@ -59,6 +61,7 @@ pub use file::{Named, Opened, Saved, Signature, Speller};
 pub use forward::Forwarded;
 pub use frame::{FrameState, Subgoal};
 pub use negation::Literal;
+pub use pool::SharedPool;
 pub use read::{Peek, Read};
 pub use schedule::{Mark, Task};
 pub use statistics::Statistics;
@@ -67,6 +70,7 @@ pub use update::Update;
 
 use crate::arena::Idx;
 use crate::depend::Dependencies;
+use crate::inspect::Profile;
 use crate::schedule::Scheduler;
 use crate::space::{Collector, Space, explain};
 use crate::table::EntryIndex;
@@ -84,6 +88,7 @@ pub struct Engine {
     scheduler: Scheduler,
     dependencies: Dependencies,
     collector: Collector,
+    profile: Profile,
 }
 
 impl Engine {
@@ -96,7 +101,13 @@ impl Engine {
     pub fn with_hooks(hooks: impl Hooks + 'static) -> Result<Self> {
         let space = Space::new(hooks)?;
         let (scheduler, dependencies) = (Scheduler::new(space.heap()), Dependencies::new(&space));
-        Ok(Self { space, scheduler, dependencies, collector: Collector::default() })
+        Ok(Self {
+            profile: Profile::new(space.work_heap()),
+            space,
+            scheduler,
+            dependencies,
+            collector: Collector::default(),
+        })
     }
 
     /// Limits the `bytes` of [`Engine::statistics`]. Calls and answers that would pass the limit

@@ -51,6 +51,9 @@ impl Engine {
         // SAFETY: the network counts the tokens that it writes, and frees blobs only through `&mut`.
         let (symbols, update) =
             unsafe { fill(room, |tokens| self.dependencies.next_update(tokens)) }?;
+        if let depend::Update::Run { entry } | depend::Update::Resume { entry, .. } = update {
+            self.profile.updating = Some(entry);
+        }
         let table = |entry| Table(self.space.entry_handle(entry));
         Ok(match update {
             depend::Update::Run { entry } => {
@@ -89,6 +92,7 @@ impl Engine {
     #[inline]
     pub fn wait_for(&mut self, table: Table, arguments: &[Symbol], word: u64) -> Result<bool> {
         let entry = self.space.entry(table.0)?;
+        self.note_call(Reader::Generator(Generator::update()), entry, true);
         self.dependencies.wait_for(&mut self.space, entry, arguments.into(), word)
     }
 }

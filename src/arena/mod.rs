@@ -10,6 +10,7 @@ mod pool;
 mod set;
 mod shared;
 mod stack;
+mod thread;
 mod vacancies;
 
 pub(crate) use buf::{Boxed, Buf, boxed};
@@ -20,6 +21,7 @@ pub(crate) use pool::{Cell, Pool, Span};
 pub(crate) use set::{Set, ShortHash, hash, hash_bytes, hash_near, hash_pair};
 pub(crate) use shared::Shared;
 pub(crate) use stack::Stack;
+pub(crate) use thread::Thread;
 pub(crate) use vacancies::{Vacancies, Vacancy};
 
 /// Counts steps of the loops that could grow too fast, so that tests can bound them without a

@@ -115,9 +115,14 @@ impl Dependencies {
         (self.marks.open, self.marks.clauses_before) = (None, self.marks.clauses);
     }
 
+    /// Marks what was loaded from elsewhere, and so may rest on any fact.
+    pub(crate) fn change_anything(&mut self) {
+        self.anything.into_iter().for_each(|node| self.touch(node));
+    }
+
     /// It is an error if the change has reached a subgoal that is running.
     pub(crate) fn end_change(&mut self, space: &Space) -> Result<()> {
-        self.anything.into_iter().for_each(|node| self.touch(node));
+        self.change_anything();
         // Steps that change what steps have read could run each other again for ever.
         if self.marks.clauses != self.marks.clauses_before {
             self.give_up_step();

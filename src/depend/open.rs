@@ -160,6 +160,11 @@ impl Dependencies {
         }
     }
 
+    pub(crate) fn is_evaluating(&mut self, space: &mut Space) -> bool {
+        self.settle(space);
+        self.open.depth() > 0
+    }
+
     /// Whether any node runs in the component that a place is in.
     #[inline]
     pub(super) fn has_running_mate(&mut self, space: &Space, place: Place) -> bool {

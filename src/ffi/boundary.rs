@@ -203,6 +203,8 @@ fn status_of(error: Error) -> Status {
         File(FileFault::Format) => STST_ERROR_FORMAT,
         File(FileFault::Term) => STST_ERROR_TERM,
         Memory => STST_ERROR_MEMORY,
+        Busy => STST_ERROR_BUSY,
+        PoolFull => STST_ERROR_POOL_FULL,
         Reentered => STST_ERROR_REENTERED,
         Write => STST_ERROR_WRITE,
         Internal => STST_ERROR_INTERNAL,
@@ -253,7 +255,7 @@ pub(super) unsafe fn array<'a, T>(start: *const T, length: usize, name: Name) ->
 
 /// The size that the host put first in a struct that may grow. It may be older and smaller than
 /// ours, or newer and larger.
-unsafe fn stated_size<T>(start: *const T, name: Name) -> Result<usize> {
+pub(super) unsafe fn stated_size<T>(start: *const T, name: Name) -> Result<usize> {
     // SAFETY: the caller's promise that it is null or starts with a `u32`.
     let size = *unsafe { start.cast::<u32>().as_ref() }.ok_or(Error::Null(name))? as usize;
     let plausible = size > 0 && size <= 4096 && size.is_multiple_of(align_of::<T>());

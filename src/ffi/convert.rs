@@ -3,6 +3,7 @@
 use super::types::*;
 use crate::api::*;
 use crate::handle::or_null;
+use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 #[inline]
@@ -20,6 +21,23 @@ pub(super) fn ok((): ()) -> Status {
 
 pub(super) fn ok_unless_pruned(runs: bool) -> Status {
     if runs { STST_OK } else { STST_PRUNED }
+}
+
+pub(super) fn format_of(format: u32) -> Result<Format> {
+    match format {
+        STST_TEXT => Ok(Format::Text),
+        STST_DOT => Ok(Format::Dot),
+        _ => Err(Error::Unknown(&"format")),
+    }
+}
+
+/// The host's callback for text.
+pub(super) fn sink(
+    write: Option<extern "C" fn(*mut c_void, *const c_char, usize) -> i32>,
+    context: *mut c_void,
+) -> Result<impl FnMut(&[u8]) -> bool> {
+    let write = write.ok_or(Error::Null(&"write"))?;
+    Ok(move |text: &[u8]| write(context, text.as_ptr().cast(), text.len()) == 0)
 }
 
 pub(super) fn insertion_status(insertion: Insertion) -> Status {

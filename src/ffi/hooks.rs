@@ -1,6 +1,8 @@
 //! The hooks of a C host.
 
+use super::boundary::read_sized;
 use super::types::*;
+use crate::error::{Error, Result};
 use crate::handle::{Reference, or_null};
 use crate::term::{Hooks, Line, Symbol, Trace};
 use std::cmp::Ordering;
@@ -12,6 +14,19 @@ pub(super) struct CHooks(pub(super) Options);
 unsafe impl Send for CHooks {}
 // SAFETY: as above.
 unsafe impl Sync for CHooks {}
+
+impl CHooks {
+    /// `options` must be null, or readable for the size that it states.
+    pub(super) unsafe fn read(options: *const Options) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        let options =
+            unsafe { read_sized(options, std::mem::offset_of!(Options, release_reference)) }?;
+        if options.flags & !STST_SERIALIZED != 0 {
+            return Err(Error::Unknown(&"option flag"));
+        }
+        Ok(Self(options))
+    }
+}
 
 impl Hooks for CHooks {
     fn hold_key(&self, key: u64) {

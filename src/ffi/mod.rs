@@ -32,6 +32,10 @@ pub(crate) mod changing;
 
 pub(crate) mod update;
 
+pub(crate) mod pool;
+
+pub(crate) mod report;
+
 pub(crate) mod codec;
 
 pub(crate) mod file;

@@ -1,12 +1,12 @@
 //! Opening, closing and asking about a space.
 
-use super::boundary::{self, OpenSpace, enter, out, read_sized, write_sized};
+use super::boundary::{self, OpenSpace, enter, out, write_sized};
 use super::changing::{STST_REFRESH, STST_UPDATE};
 use super::collect::STST_DUE;
 use super::convert::*;
 use super::hooks::CHooks;
 use super::types::*;
-use crate::api::{Engine, Error};
+use crate::api::Engine;
 use std::ffi::c_char;
 
 /// The version of the library, in the form of STST_VERSION.
@@ -46,6 +46,8 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
         STST_ERROR_INTERNAL => c"internal fault in stst",
         STST_ERROR_FILE => c"a file cannot be opened or written",
         STST_ERROR_FORMAT => c"not a readable file of saved tables",
+        STST_ERROR_BUSY => c"another thread is evaluating the subgoal",
+        STST_ERROR_POOL_FULL => c"out of memory for shared tables",
         _ => c"unknown status",
     };
     text.as_ptr()
@@ -56,14 +58,10 @@ pub extern "C" fn stst_status_text(status: Status) -> *const c_char {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_open(options: *const Options, space: *mut *mut OpenSpace) -> Status {
     boundary::detached(|| {
-        let added = std::mem::offset_of!(Options, release_reference);
         // SAFETY: the header's conventions for pointers.
-        let (options, space) = unsafe { (read_sized(options, added)?, out(space, &"space")?) };
-        if options.flags & !STST_SERIALIZED != 0 {
-            return Err(Error::Unknown(&"option flag"));
-        }
-        let engine = Engine::with_hooks(CHooks(options))?;
-        give(space, OpenSpace::open(engine, options.flags & STST_SERIALIZED != 0)?)
+        let (hooks, space) = unsafe { (CHooks::read(options)?, out(space, &"space")?) };
+        let serialized = hooks.0.flags & STST_SERIALIZED != 0;
+        give(space, OpenSpace::open(Engine::with_hooks(hooks)?, serialized)?)
     })
 }
 

@@ -4,9 +4,7 @@ use super::boundary::{self, OpenSpace, array, enter, out};
 use super::changing::{STST_DYNAMIC, STST_INCREMENTAL, STST_MONOTONIC};
 use super::convert::*;
 use super::types::*;
-use crate::api::{
-    ArgumentMode, CompiledTable, Configuration, Error, Format, Mode, Result, Table, Upkeep,
-};
+use crate::api::{ArgumentMode, CompiledTable, Configuration, Error, Mode, Result, Table, Upkeep};
 use crate::arena::{Shared, Stack};
 use crate::frozen::Image;
 use std::ffi::{c_char, c_void};
@@ -135,14 +133,8 @@ pub unsafe extern "C" fn stst_show_table(
     context: *mut c_void,
 ) -> Status {
     enter!(space, |engine| {
-        let write = write.ok_or(Error::Null(&"write"))?;
-        let format = match format {
-            STST_TEXT => Format::Text,
-            STST_DOT => Format::Dot,
-            _ => return Err(Error::Unknown(&"format")),
-        };
-        let sink = |text: &[u8]| write(context, text.as_ptr().cast(), text.len()) == 0;
-        engine.show(one_or_all(table), format, sink).map(ok)
+        let sink = sink(write, context)?;
+        engine.show(one_or_all(table), format_of(format)?, sink).map(ok)
     })
 }
 

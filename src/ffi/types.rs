@@ -61,6 +61,10 @@ pub const STST_ERROR_INTERNAL: i32 = -12;
 pub const STST_ERROR_FILE: i32 = -13;
 /// A file that is not one of saved tables, or is truncated, damaged or of a later version.
 pub const STST_ERROR_FORMAT: i32 = -14;
+/// Another thread is still evaluating a shared subgoal. Handle signals, and make the call again.
+pub const STST_ERROR_BUSY: i32 = -15;
+/// A complete subgoal could not be shared, because of the pool's limit.
+pub const STST_ERROR_POOL_FULL: i32 = -16;
 
 /// Mode: a call reuses an identical call.
 pub const STST_VARIANT: u32 = 1;

@@ -11,6 +11,7 @@ mod encode;
 mod format;
 mod image;
 mod origin;
+pub(crate) mod pool;
 mod read;
 mod shape;
 pub(crate) mod spelling;

@@ -1,13 +1,13 @@
 //! A table as text or as Graphviz DOT, with its tries drawn as in the paper: a node per token.
 
-use super::frames_with_own_answers;
 use super::token_trie::TokenTrie;
+use super::{Output, frames_with_own_answers, mode_name};
 use crate::answers::{TableIndex, Truth};
 use crate::arena::{Buf, Heap, Idx, Stack};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::space::{Space, files::thaw};
 use crate::subgoal::State;
-use crate::table::{EntryIndex, Mode, Table};
+use crate::table::{EntryIndex, Table};
 use crate::term::{Printer, Symbols, Term, Terms, substitute};
 use crate::trie::{AnswerTrie, FrameIndex};
 use std::fmt::{self, Write};
@@ -20,33 +20,6 @@ const DEEPEST_INDENT: usize = 40;
 pub enum Format {
     Text,
     Dot,
-}
-
-/// The host's callback. Within a DOT label it escapes what would end or change the label.
-struct Output<'a> {
-    sink: &'a mut dyn FnMut(&[u8]) -> bool,
-    in_label: bool,
-    /// Why the drawing stopped, if it was not for want of memory.
-    error: Option<Error>,
-}
-
-impl Write for Output<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        for piece in text.split_inclusive(['"', '\\', '&']) {
-            let (plain, escaped) = match piece.as_bytes() {
-                [plain @ .., b'"'] if self.in_label => (plain, "\\\""),
-                [plain @ .., b'\\'] if self.in_label => (plain, "\\\\"),
-                [plain @ .., b'&'] if self.in_label => (plain, "&amp;"),
-                plain => (plain, ""),
-            };
-            for part in [plain, escaped.as_bytes()] {
-                if self.error.is_none() && !part.is_empty() && !(self.sink)(part) {
-                    self.error = Some(Error::Write);
-                }
-            }
-        }
-        self.error.map_or(Ok(()), |_| Err(fmt::Error))
-    }
 }
 
 struct Drawing<'a, 'b> {
@@ -107,11 +80,7 @@ impl Drawing<'_, '_> {
         self.item(0, format_args!("graph ["), |this| {
             this.out.write_str("table ")?;
             this.printer.key(declaration.name, this.out)?;
-            let mode = match declaration.mode {
-                Mode::Variant => "variant",
-                Mode::Subsumptive => "subsumptive",
-                Mode::Retroactive => "retroactive",
-            };
+            let mode = mode_name(declaration.mode);
             write!(this.out, "/{}, {mode}", declaration.arity)?;
             if let Some(modes) = &declaration.modes {
                 write!(this.out, ", modes {:?}", modes.arguments())?;
@@ -267,9 +236,8 @@ pub(crate) fn show(
     format: Format,
     sink: &mut dyn FnMut(&[u8]) -> bool,
 ) -> Result<()> {
-    let mut out = Output { sink, in_label: false, error: None };
-    let finish =
-        |drawn: fmt::Result, out: &Output| drawn.or(Err(out.error.unwrap_or(Error::Memory)));
+    let mut out = Output::new(sink);
+    let finish = |drawn, out: &Output| out.finish(drawn);
     let (opening, closing) =
         if format == Format::Dot { ("digraph stst {\n", "}\n") } else { ("", "") };
     finish(out.write_str(opening), &out)?;

@@ -63,6 +63,12 @@ impl Scheduler {
         self.stack.frames().map(|at| (at.table, Some(at.frame))).chain(read)
     }
 
+    /// The frame whose clause the engine is running, if its scheduling is local.
+    #[inline]
+    pub(crate) fn active(&self) -> Option<FrameRef> {
+        self.stack.active.map(|at| self.stack.frame(at))
+    }
+
     pub(crate) fn is_running(&self, space: &Space, owner: OwnerHandle) -> Result<bool> {
         Ok(self.stack.running(space, owner)?.is_some())
     }

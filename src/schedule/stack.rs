@@ -38,6 +38,7 @@ struct Generator {
     reruns: u32,
     /// How many open scopes its clauses have opened.
     scopes: u32,
+    caller: Owner,
 }
 
 struct Scope {
@@ -53,13 +54,15 @@ pub(super) struct CompletionStack {
     loops: Buf<GeneratorIndex>,
     scopes: Buf<Scope>,
     query_sweep: Sweep,
+    /// Whose clause the engine is running, if its scheduling is local.
+    pub(super) active: Owner,
 }
 
 impl CompletionStack {
     pub(super) fn new(heap: &Heap) -> Self {
         let (leaders, loops, scopes) = (Buf::new(heap), Buf::new(heap), Buf::new(heap));
         let (generators, query_sweep) = (IndexVec::new(heap), Sweep::default());
-        Self { generators, leaders, loops, scopes, query_sweep }
+        Self { generators, leaders, loops, scopes, query_sweep, active: None }
     }
 
     pub(super) fn end(&self) -> GeneratorIndex {
@@ -127,6 +130,7 @@ impl CompletionStack {
             entangled: false,
             reruns: 0,
             scopes: 0,
+            caller: self.active,
         };
         let (at, table) = (self.generators.push_reserved(generator), space.table_mut(frame.table));
         table.frames_mut().set_generator(frame.frame, at);
@@ -141,6 +145,7 @@ impl CompletionStack {
     /// Pops the generators from `first` on.
     #[inline]
     pub(super) fn pop(&mut self, space: &mut Space, first: GeneratorIndex) {
+        self.active = self.generators.get(first).and_then(|generator| generator.caller);
         self.close_scopes(first);
         self.members(first).for_each(|at| space.table_mut(self.frame(at).table).unpin());
         self.generators.truncate(first);
@@ -236,6 +241,7 @@ impl CompletionStack {
     pub(super) fn leave_loop(&mut self, at: GeneratorIndex) {
         self.generators[at].phase = Phase::Returned;
         self.generators[at].entangled |= self.horizon().0 == Some(at);
+        self.active = self.generators[at].caller;
         self.loops.pop();
         self.close_scopes(at);
     }

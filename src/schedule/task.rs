@@ -34,7 +34,8 @@ impl Scheduler {
         }
     }
 
-    fn run_clauses(&self, space: &Space, at: GeneratorIndex) -> Task {
+    fn run_clauses(&mut self, space: &Space, at: GeneratorIndex) -> Task {
+        self.stack.active = Some(at);
         Task::RunClauses { frame: self.stack.frame(at), generator: self.stack.handle(space, at) }
     }
 
@@ -112,6 +113,7 @@ impl Scheduler {
         let Suspension { cursor, owner, .. } = self.consumers[at];
         if let Some(word) = self.consumers.continuation(at) {
             self.stack.sweep(leader).resume(at);
+            self.stack.active = owner;
             let owner = owner.map(|owner| self.stack.handle(space, owner));
             let consumer = self.consumers.handle(space, at);
             return Task::Resume { cursor, owner, consumer, word };
@@ -165,6 +167,7 @@ impl Scheduler {
             running.try_for_each(|at| frames.push(stack.frame(at)))
         })?;
         stack.stop(space, first, Space::complete);
+        space.check_pool()?;
         let served =
             base < self.consumers.next_index() && self.consumers.complete(space, leader, base);
         if served || self.consumers.has_dropped() {

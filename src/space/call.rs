@@ -20,7 +20,9 @@ impl Space {
         then: impl FnOnce(&mut Self, &Call) -> Result<R>,
     ) -> Result<R> {
         let (index, mut tuple) = (self.table_of(entry), [Term::default(); PLAIN]);
-        let is_plain = !negated && !self.traces && self.tables.attachment(index).is_none();
+        let pooled = self.is_pooled(entry);
+        let is_plain =
+            !negated && !self.traces && (pooled || self.tables.attachment(index).is_none());
         let (table, mut context, handles) = self.open(index);
         // The short cut of `search_any` for a call that adds no term, and so has none to take back.
         let call = if is_plain
@@ -33,6 +35,7 @@ impl Space {
                     let call = table.call(frame, &context);
                     return then(self, &call);
                 }
+                _ if pooled => self.search_any(index, input, negated, horizon),
                 status => table.serve(
                     Goal { call: tuple, variables },
                     status,
@@ -56,7 +59,8 @@ impl Space {
         horizon: Horizon,
     ) -> Result<Call> {
         let call = self.with_input(table, input, |space, input| {
-            let attached = space.tables.attachment(table).is_some();
+            let attached = space.tables.attachment(table).is_some()
+                || space.is_pooled(space.table(table).declaration().entry);
             let (opened, context, _) = space.open(table);
             let declaration = opened.declaration();
             // A call that gets no frame leaves no term, and is not refused at the memory limit.
@@ -87,7 +91,10 @@ impl Space {
             return Err(Error::Blames(Blame::NotGround));
         }
         let attached = trial && self.tables.attachment(index).is_some();
-        let saved = if attached { files::search(self, index, input, goal)? } else { None };
+        let mut saved = if attached { files::search(self, index, input, goal)? } else { None };
+        if saved.is_none() && self.is_pooled(self.table(index).declaration().entry) {
+            saved = pooled::search(self, index, (input, goal), horizon)?;
+        }
         let (table, mut context, handles) = self.open(index);
         let call = match saved {
             Some(call) => call,
@@ -150,6 +157,7 @@ impl Space {
         }
         convert::convert(table, at.frame, producer.frame, &mut context)?;
         trace(self, Happening::Convert, at, Some(producer.frame));
+        self.tell_pool(at, false);
         Ok(())
     }
 
@@ -170,6 +178,7 @@ impl Space {
         let (table, mut context, _) = self.open(at.table);
         let compiles = table.complete(at.frame, &mut context);
         trace(self, Happening::Complete, at, None);
+        self.tell_pool(at, true);
         if compiles {
             self.compile(at);
         }
@@ -181,6 +190,7 @@ impl Space {
             let (table, mut context, _) = self.open(general.table);
             if convert::complete_by(table, frame, general.frame, &mut context) {
                 trace(self, Happening::Convert, FrameRef { frame, ..general }, Some(general.frame));
+                self.tell_pool(FrameRef { frame, ..general }, false);
             }
         }
         self.table_mut(general.table).compile();
@@ -192,6 +202,7 @@ impl Space {
         let (table, mut context, _) = self.open(at.table);
         table.abandon(at.frame, &mut context);
         trace(self, Happening::Abandon, at, None);
+        self.tell_pool(at, false);
     }
 }
 

@@ -7,6 +7,7 @@ mod collect;
 mod collector;
 pub(crate) mod files;
 mod negation;
+pub(crate) mod pooled;
 mod retire;
 mod tables;
 mod trace;
@@ -41,6 +42,7 @@ pub(crate) struct Space {
     tables: Tables,
     news: News,
     files: files::Files,
+    pooled: Option<pooled::Membership>,
     /// Whether the host has asked for references, and for a negation.
     lends: bool,
     negates: bool,
@@ -62,6 +64,7 @@ impl Space {
             tables: Tables::new(host.clone(), Some(References::new(mark)), &heap),
             news: News::new(&heap),
             files: files::Files::new(&work_heap),
+            pooled: None,
             lends: false,
             negates: false,
             garbage: 0,
@@ -133,6 +136,9 @@ impl Space {
         if !self.tables.is_empty(table) {
             return Err(Error::State(&"only an empty table can be configured: abolish it first"));
         }
+        if self.is_pooled(declaration.entry) {
+            return Err(Error::State(&"a shared table must leave its pool to be configured"));
+        }
         self.lends |= declaration.references;
         abolish::empty(self, table, declaration);
         Ok(())
@@ -167,6 +173,10 @@ impl Space {
     #[inline]
     pub(crate) fn table_mut(&mut self, table: TableIndex) -> &mut Table {
         self.tables.open(table).0
+    }
+
+    pub(crate) fn bytes_of(&self, table: TableIndex) -> usize {
+        self.tables.bytes(table)
     }
 
     pub(crate) fn terms(&self, table: TableIndex) -> &Terms {
@@ -263,6 +273,6 @@ impl Space {
             self.host.release_key(self.table(self.table_of(entry)).declaration().name);
         }
         self.tables = Tables::new(self.host.clone(), None, &self.heap);
-        self.files = files::Files::new(&self.work_heap);
+        (self.files, self.pooled) = (files::Files::new(&self.work_heap), None);
     }
 }

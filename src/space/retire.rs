@@ -125,17 +125,17 @@ impl Space {
     }
 
     /// Visits a frame's answers for as long as `visit` agrees and they are true. Says if that was all.
-    fn all_answers(
+    pub(super) fn all_answers(
         &mut self,
         at: FrameRef,
-        mut visit: impl FnMut(&[Term]) -> Result<bool>,
+        mut visit: impl FnMut(&Terms, &[Term]) -> Result<bool>,
     ) -> Result<bool> {
         let ((table, mut context, _), mut row) = (self.open(at.table), Symbols::new());
         let (variables, mut position) = (table.frames().variables(at.frame), 0);
         while let Some(next) = table.next(at.frame, position, &mut context)? {
             let list = table.frames().list(at.frame);
             table.answers().bindings(list, variables, next.position, context.terms, &mut row)?;
-            if next.truth != Truth::True || !visit(&row)? {
+            if next.truth != Truth::True || !visit(context.terms, &row)? {
                 return Ok(false);
             }
             position = next.position + 1;
@@ -151,13 +151,13 @@ impl Space {
         }
         let width = self.table(old.table).frames().variables(old.frame) as usize;
         let (mut rows, mut count, mut seen) = (Symbols::new(), 0, 0);
-        if !self.all_answers(old, |row| rows.extend(row).map(|()| (count += 1, true).1))? {
+        if !self.all_answers(old, |_, row| rows.extend(row).map(|()| (count += 1, true).1))? {
             return Ok(false);
         }
         let row = |nth: u32| &rows[nth as usize * width..][..width];
         // Usually the order is the same too, and the set is never made.
         let (mut set, mut ordered) = (Set::new(&self.work_heap), true);
-        let all_known = self.all_answers(new, |answer| {
+        let all_known = self.all_answers(new, |_, answer| {
             if ordered && (seen >= count || row(seen) != answer) {
                 set.rebuild(count as usize, (seen..count).map(|nth| (hash_terms(row(nth)), nth)))?;
                 ordered = false;

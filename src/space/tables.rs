@@ -104,6 +104,7 @@ impl Tables {
             return Err(Error::Limit(Limit::Tables));
         }
         self.littered.reserve(index).and_then(|()| news.used.reserve(index))?;
+        self.shared_terms.bills.reserve(index.index())?;
         let heap = self.entries.heap().child()?;
         self.tenants.insert(Tenant::new(declaration, self.shared_terms.host().clone(), &heap))
     }
@@ -113,6 +114,7 @@ impl Tables {
         let Tenant { table, terms, .. } = &self.tenants[index];
         if terms.is_none() {
             self.shared_terms.note_freed(table.weight());
+            self.shared_terms.bills.clear(index.index());
         }
         let (host, heap) = (self.shared_terms.host().clone(), table.heap().clone());
         self.tenants[index] = Tenant::new(declaration, host, &heap);
@@ -140,8 +142,19 @@ impl Tables {
     /// A table and its terms.
     #[inline]
     pub(super) fn open(&mut self, table: TableIndex) -> (&mut Table, &mut Terms) {
+        self.shared_terms.bills.payer = table.index();
         let Tenant { table, terms, .. } = &mut self.tenants[table];
         (table, terms.as_mut().unwrap_or(&mut self.shared_terms))
+    }
+
+    /// The table that was last worked on, if it is still there.
+    pub(super) fn latest(&self) -> Option<TableIndex> {
+        Some(TableIndex::new(self.shared_terms.bills.payer)).filter(|&table| self.exists(table))
+    }
+
+    /// Its own, and its share of the terms in common.
+    pub(super) fn bytes(&self, table: TableIndex) -> usize {
+        self.get(table).heap().used() + self.shared_terms.share_of(table.index())
     }
 
     pub(super) fn is_empty(&self, table: TableIndex) -> bool {

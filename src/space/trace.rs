@@ -88,10 +88,29 @@ pub(crate) fn explain(space: &Space, error: Error, message: &mut impl Write) -> 
         (Error::File(_), Some(note)) => write!(message, "{note}"),
         (Error::Memory, _) => match space.heap().take_refusal() {
             Some(limit) => {
-                write!(message, "{error}: the table space's limit of {limit} bytes is reached")
+                write!(message, "{error}: the table space's limit of {limit} bytes is reached")?;
+                name_hungry_tables(space, message)
             }
             None => write!(message, "{error}: the system refused an allocation"),
         },
         _ => write!(message, "{error}"),
     }
+}
+
+/// Names the table that was growing, and the largest.
+fn name_hungry_tables(space: &Space, message: &mut impl Write) -> fmt::Result {
+    let name = |table| {
+        let mut text = Line::<160>::new();
+        let arity = space.table(table).declaration().arity;
+        _ = write!(text, "{}/{arity}", goal_text(space, table, &[]).as_str());
+        text
+    };
+    let present = space.entries().map(|entry| space.table_of(entry));
+    let (Some(growing), Some(largest)) =
+        (space.tables.latest(), present.max_by_key(|&it| space.bytes_of(it)))
+    else {
+        return Ok(());
+    };
+    write!(message, " while {} was growing; the largest table is ", name(growing).as_str())?;
+    write!(message, "{}, with {} bytes", name(largest).as_str(), space.bytes_of(largest))
 }

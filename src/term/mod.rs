@@ -6,6 +6,7 @@
 //! it is one string of **symbols** in prefix order: functors, variables and whole ground terms.
 //! A **tuple** is a word per term. Whatever takes symbols also takes a tuple, or a mix.
 
+mod bills;
 mod copy;
 mod dictionary;
 mod emit;

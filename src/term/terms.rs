@@ -2,6 +2,7 @@
 //!
 //! A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
+use super::bills::Bills;
 use super::dictionary::{Compound, Dictionary, hash_compound};
 use super::repeats::Repeats;
 use super::*;
@@ -32,6 +33,7 @@ pub(crate) struct Terms {
     doubled: usize,
     /// Whether a term was added since `has_doubled` was asked.
     grown: bool,
+    pub(crate) bills: Bills,
 }
 
 impl Terms {
@@ -49,6 +51,7 @@ impl Terms {
             freed: 0,
             doubled: LIGHT,
             grown: false,
+            bills: Bills::new(heap),
         }
     }
 
@@ -232,7 +235,9 @@ impl Terms {
     #[inline]
     fn add(&mut self, tag: u32, add: impl FnOnce(&mut Dictionary) -> Result<u32>) -> Result<Term> {
         self.added.reserve(self.on_trial.into())?;
+        let before = self.own.weight();
         let term = Term(tag | add(&mut self.own)?);
+        self.bills.add(self.own.weight() - before);
         self.grown = true;
         if self.on_trial {
             self.added.push_reserved(term);
@@ -289,6 +294,11 @@ impl Terms {
     /// Notes that subgoals and answers of some weight have gone, and perhaps their terms with them.
     pub(crate) fn note_freed(&mut self, weight: usize) {
         self.freed += weight;
+    }
+
+    /// About how many bytes of it a table has caused.
+    pub(crate) fn share_of(&self, table: usize) -> usize {
+        self.bills.share(table, self.own.weight())
     }
 
     /// Says yes once each time that the dictionary has doubled.

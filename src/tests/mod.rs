@@ -11,6 +11,7 @@ mod forward;
 mod growth;
 mod header;
 mod misuse;
+mod pool;
 mod relations;
 mod scheduler;
 mod support;

@@ -14,6 +14,8 @@ pub(in crate::space) struct Attachment {
     pub(super) blob: Blob,
     /// The part that stands for the whole table: a saved or a compiled one.
     whole: Option<PartIndex>,
+    /// The parts that are subgoals from a pool, each with the hash of its call's record.
+    pub(super) images: Set<(u64, PartIndex)>,
     /// The subgoals with open answers that the table has copied.
     imported: Set<(PartIndex, u64)>,
 }
@@ -21,7 +23,13 @@ pub(in crate::space) struct Attachment {
 impl Attachment {
     /// The memory limit does not refuse it.
     pub(super) fn new(blob: Blob, heap: &Heap) -> Result<Boxed<Self>> {
-        let new = Self { reader: Reader::new(heap), blob, whole: None, imported: Set::new(heap) };
+        let new = Self {
+            reader: Reader::new(heap),
+            blob,
+            whole: None,
+            images: Set::new(heap),
+            imported: Set::new(heap),
+        };
         heap.exempt(|| boxed(new, heap))
     }
 
@@ -33,6 +41,10 @@ impl Attachment {
 
     pub(super) fn adopted(&self) -> Option<&Shared<Image>> {
         self.reader.image(self.whole?)
+    }
+
+    pub(super) fn has_file(&self) -> bool {
+        self.whole.is_some() && self.adopted().is_none()
     }
 
     /// The only subgoal of a compiled table that was adopted.
@@ -47,7 +59,8 @@ impl Attachment {
     }
 
     pub(super) fn copy_to(&mut self, writer: &mut Writer, host: &mut dyn Speller) -> Result<()> {
-        self.whole.map_or(Ok(()), |part| self.reader.copy_to(part, writer, host))
+        let mut parts = self.whole.into_iter().chain(self.images.iter().map(|(_, part)| part));
+        parts.try_for_each(|part| self.reader.copy_to(part, writer, host))
     }
 }
 

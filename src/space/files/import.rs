@@ -135,7 +135,7 @@ impl<'a> Importer<'a> {
 }
 
 /// Completes a call as a generator, with the true answers that `next` gives until it says no.
-pub(super) fn add_generator(
+pub(in crate::space) fn add_generator(
     space: &mut Space,
     table: TableIndex,
     call: Goal,

@@ -3,11 +3,14 @@
 
 mod attachment;
 mod compiled;
+mod images;
 mod import;
 mod save;
 
 pub(super) use attachment::{Attachment, is_saved, read, search};
 pub(crate) use compiled::{adopt, adopted_answers, share, thaw};
+pub(super) use images::{ask_image, forget_images, has_image, image_of, open_image};
+pub(super) use import::add_generator;
 pub(crate) use save::{Choice, save};
 
 use super::*;
@@ -17,7 +20,7 @@ use crate::term::inner;
 use std::path::Path;
 
 /// As in `Input`.
-type Blob = fn(&Token) -> &[u8];
+pub(super) type Blob = fn(&Token) -> &[u8];
 
 /// A file that the host has a handle to.
 struct Open {
@@ -56,6 +59,11 @@ impl Files {
             .position(|open| open.handle == handle)
             .ok_or(Error::Ended(&"use of the file"))
     }
+}
+
+/// Whether a table reads from a file.
+pub(crate) fn has_file(space: &Space, table: TableIndex) -> bool {
+    space.tables.attachment(table).is_some_and(Attachment::has_file)
 }
 
 /// Ground compound terms, as the file's layer opens them.
@@ -101,11 +109,11 @@ pub(crate) fn describe(space: &mut Space, handle: u64, index: u32) -> Result<(En
 }
 
 /// The numbers of a declaration's argument modes, as `stst.h` and the file have them.
-fn mode_numbers(declaration: &Declaration) -> impl Iterator<Item = u32> {
+pub(super) fn mode_numbers(declaration: &Declaration) -> impl Iterator<Item = u32> {
     declaration.modes.iter().flat_map(|modes| modes.arguments()).map(|&mode| mode as u32 + 1)
 }
 
-fn is_apart(declaration: &Declaration) -> bool {
+pub(super) fn is_apart(declaration: &Declaration) -> bool {
     declaration.modes.as_ref().is_some_and(|modes| modes.is_apart())
 }
 

@@ -29,6 +29,7 @@ pub(crate) fn save(
     // Tables that share their terms also share the work of finding those terms' words.
     let mut shared_feed = Feed::new(&heap);
     for choice in choices {
+        space.exempt(|space| pooled::fetch_all(space, choice.entry))?;
         let (table, mut own_feed) = (space.table_of(choice.entry), Feed::new(&heap));
         let feed = if space.tables.shares_terms(table) { &mut shared_feed } else { &mut own_feed };
         let mut saver = Saver::new(&mut writer, feed, speller);

@@ -24,7 +24,16 @@ use crate::subgoal::{Calls, Finder, Frames, Generators, Handles, Segments};
 use crate::term::Term;
 use crate::trie::{AnswerTrie, FrameIndex};
 
+/// What the report is to know of a table's calls.
+#[derive(Default)]
+pub(crate) struct Usage {
+    pub(crate) hits: u64,
+    /// Most calls come from the same table as the one before, and then need no look-up.
+    pub(crate) last_caller: Option<super::EntryIndex>,
+}
+
 pub(crate) struct Table {
+    pub(crate) usage: Usage,
     declaration: Declaration,
     frames: Frames,
     generators: Generators,
@@ -56,6 +65,7 @@ impl Table {
             answers: Answers::new(heap),
             compiled: false,
             restarts: 0,
+            usage: Usage::default(),
             segments: Segments::new(heap),
             words: Buf::new(heap),
             abolished: Buf::new(heap),

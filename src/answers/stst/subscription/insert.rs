@@ -62,6 +62,8 @@ impl Subscriber<'_> {
         if case != Case::Past {
             self.subscription.progress = Progress::at(new_ts);
             self.subscription.pending().inspect(|pending| counts.note_pending(pending.len()));
+        } else {
+            counts.count_pending_found();
         }
         self.subscription.list.append_reserved(row, 1, self.tails);
         Ok(true)
