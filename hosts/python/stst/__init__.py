@@ -2,6 +2,7 @@
 
 from .abi import Error, FileError, IncompleteError, MemoryLimitError, Mode, UndefinedError
 from .evaluation import Results, Step
+from .facts import Facts
 from .goals import Goal, Relation, Truth
 from .native import Event
 from .space import Space, Statistics
@@ -11,6 +12,7 @@ from .terms import Row, Struct, Term, Var
 __all__ = [
     "Error",
     "Event",
+    "Facts",
     "FileError",
     "Goal",
     "IncompleteError",

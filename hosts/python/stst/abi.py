@@ -10,15 +10,27 @@ from pathlib import Path
 from typing import Any
 
 OK, PRUNED, WAIT, DONE, JOIN, CONDITIONAL = 0, 2, 3, 4, 5, 6
-ERROR_BUFFER, ERROR_MEMORY, ERROR_INCOMPLETE, ERROR_FILE, ERROR_FORMAT = -5, -8, -10, -13, -14
+REFRESH, UPDATE, DUE = 7, 8, 9
+ERROR_BUFFER, ERROR_STATE, ERROR_MEMORY, ERROR_INCOMPLETE, ERROR_FILE, ERROR_FORMAT = (
+    -5,
+    -6,
+    -8,
+    -10,
+    -13,
+    -14,
+)
 FRAMELESS_LOADERS, MODES_APART, LAZY_STST = 2, 4, 16
+INCREMENTAL, MONOTONIC, DYNAMIC = 32, 64, 128
+CONDITIONAL_MODES = 512
+NEGATED = 1
+ADDED, REMOVED, CHANGED = 1, 2, 3
 MODE_INDEX, MODE_MIN, MODE_MAX, MODE_ALL, MODE_SUM, MODE_LAST, MODE_FIRST, MODE_LATTICE = range(1, 9)
 SPELL_NAME, SPELL_LIST, SPELL_STRING, SPELL_BIG_INTEGER, SPELL_OTHER = 1, 2, 3, 4, 6
 GENERATOR, LOADER = 1, 3
 COMPLETE, COMPILED = 4, 5
 RUN_CLAUSES, RESUME, DROP = 1, 2, 3
 TEXT, DOT = 1, 2
-QUERY, ALL_TABLES, END = 1, 2, 3
+QUERY, ALL_TABLES, END, UPDATE_RUN = 1, 2, 3, 4
 VARIABLE, ATOM, INTEGER, FLOAT, FUNCTOR, BLOB = range(1, 7)
 DELAY = 8
 EVENT_GENERATOR, EVENT_CONSUMER, EVENT_LOADER, EVENT_CONVERT = range(1, 5)
@@ -50,6 +62,10 @@ class UndefinedError(Error):
     """An answer was taken for true or false, and a loop through negation leaves it neither."""
 
 
+class StateError(Error):
+    """A table is in the wrong state for what was asked."""
+
+
 class FileError(Error):
     """A file of tables cannot be written or read, or is damaged."""
 
@@ -70,6 +86,10 @@ class Task(Structure):
     _fields_ = fields(u32, "kind variables") + fields(u64, "frame generator consumer word")
 
 
+class Update(Structure):
+    _fields_ = fields(u32, "kind first") + fields(u64, "table word")
+
+
 class Event(Structure):
     _fields_ = (
         fields(u32, "size kind")
@@ -79,8 +99,11 @@ class Event(Structure):
 
 
 class Statistics(Structure):
-    _fields_ = fields(u32, "size tables") + fields(
-        u64, "subgoals evaluating answers bytes conversions restarts"
+    _fields_ = (
+        fields(u32, "size tables")
+        + fields(u64, "subgoals evaluating answers bytes conversions restarts")
+        + [("insertion_cases", u64 * 4)]
+        + fields(u64, "peak_pending compiled reevaluations fallbacks")
     )
 
 
@@ -157,7 +180,13 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_set_word": [i32, SPACE, u64, u64],
     "stst_abolish_table": [i32, SPACE, u64],
     "stst_show_table": [i32, SPACE, u64, u32, Write, c_void_p],
-    "stst_call": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(CallInfo)],
+    "stst_call_from": [i32, SPACE, u64, u64, TOKENS, c_size_t, u32, POINTER(CallInfo)],
+    "stst_read_facts": [i32, SPACE, u64, u64, TOKENS, c_size_t],
+    "stst_change": [i32, SPACE, u64, TOKENS, c_size_t, u32],
+    "stst_next_update": [i32, SPACE, POINTER(Update), TOKENS, c_size_t, POINTER(c_size_t)],
+    "stst_derive": [i32, SPACE, TOKENS, c_size_t],
+    "stst_await": [i32, SPACE, u64, TOKENS, c_size_t, u64],
+    "stst_collection_due": [i32, SPACE],
     "stst_next_task": [i32, SPACE, u64, POINTER(Task)],
     "stst_running": [i32, SPACE, u64],
     "stst_suspend": [i32, SPACE, u64, u64, u64, POINTER(u64)],
@@ -174,7 +203,6 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_demand_complete": [i32, SPACE, u64, u64, POINTER(CallInfo)],
     "stst_present_answer": [i32, SPACE, u64, TOKENS, c_size_t, TOKENS, c_size_t, POINTER(c_size_t)],
     "stst_insert_joined": [i32, SPACE, u64, TOKENS, c_size_t],
-    "stst_call_negated": [i32, SPACE, u64, TOKENS, c_size_t, POINTER(CallInfo)],
     "stst_save_tables": [
         i32,
         SPACE,

@@ -36,6 +36,8 @@ class Owner:
     delays: tuple[Token, ...] = ()
     # The facts that are still to be stored.
     found: list[Row] = field(default_factory=list)
+    # How many tasks had been asked for when it was last seen to run.
+    seen: int = -1
 
     def batch(self) -> int:
         # A ground call is complete at its first answer, and its rule must stop there.
@@ -88,10 +90,12 @@ def read(
 
 
 def instances(table: Table, goal: Pattern, data: bytes, count: int) -> list[Row]:
-    rows = goal.instances(batches.decode(goal.terms, data, goal.width), count)
-    if table.answer_types.used or not goal.simple:
-        return [goal.with_known(table.answer_types.restore(row)) for row in rows]
-    return rows
+    columns, types = batches.decode(goal.terms, data, goal.width, count), table.answer_types
+    if types.unusual or not goal.simple:
+        return [goal.with_known(types.restore(row)) for row in goal.instances(columns, count)]
+    return goal.instances(
+        list(map(types.restore_column, goal.open, columns)) if types.used else columns, count
+    )
 
 
 def store(native: Native, owner: Owner) -> None:
@@ -99,17 +103,21 @@ def store(native: Native, owner: Owner) -> None:
     facts, table, goal = owner.found, owner.table, owner.subgoal
     if set(map(len, facts)) != {table.arity}:
         raise not_a_fact(table, next(fact for fact in facts if len(fact) != table.arity))
-    alone = bool(owner.delays or table.merges)
-    if not alone and not table.answer_types.used and (encoded := batches.encode(goal, facts)):
+    alone = bool(owner.delays or table.merges) or owner.generator == abi.UPDATE_RUN
+    if not alone and (encoded := batches.encode(goal, facts, table.answer_types)):
         words, count = encoded
         if count:
-            table.answer_types.note(facts[0], False)
-            tokens = abi.Token.from_buffer(words) if words else None
-            native(lib.stst_insert_answers, owner.frame, tokens, count * goal.width, count)
+            array = abi.Token.from_buffer(words) if words else None
+            native(lib.stst_insert_answers, owner.frame, array, len(words) // 2, count)
     else:
         answers = [answer for fact in facts if (answer := match(table, goal, fact)) is not None]
+        if alone:
+            facts.clear()  # a join may call a tabled function, which would store them again
         for answer in answers if alone else ():
-            if native.send(lib.stst_insert_answer, owner.frame, [*answer, *owner.delays]) == abi.JOIN:
+            tokens = [*answer, *owner.delays]
+            if owner.generator == abi.UPDATE_RUN:
+                native(lib.stst_derive, token_array(tokens), len(tokens))
+            elif native.send(lib.stst_insert_answer, owner.frame, tokens) == abi.JOIN:
                 join(native, owner, answer)
         if answers and not alone:
             every = [token for answer in answers for token in answer]
@@ -132,16 +140,19 @@ def match(table: Table, goal: Pattern, fact: Row) -> list[Token] | None:
 
 def join(native: Native, owner: Owner, answer: list[Token]) -> None:
     table, goal = owner.table, owner.subgoal
-    status, stored = native.receive(lib.stst_present_answer, owner.frame, token_array(answer), len(answer))
+    given = [*answer, *owner.delays]
+    status, stored = native.receive(lib.stst_present_answer, owner.frame, token_array(given), len(given))
     if status != OK:
         return
-    [present], [new] = (goal.instances(native.terms.build(each), 1) for each in (unpack(stored), answer))
+    [present], [new] = (
+        goal.instances(list(zip(native.terms.build(each))), 1) for each in (unpack(stored), answer)
+    )
     present, joined = table.answer_types.restore(present), list(table.answer_types.restore(new))
     for at, mode in table.keep.items():
         if callable(mode):
             joined[at] = mode(present[at], joined[at])
     if (tokens := match(table, goal, tuple(joined))) is not None:
-        native.send(lib.stst_insert_joined, owner.frame, tokens)
+        native.send(lib.stst_insert_joined, owner.frame, [*tokens, *owner.delays])
 
 
 def not_a_fact(table: Table, result: Any) -> TypeError:

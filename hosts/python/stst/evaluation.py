@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Callable, Generator, Iterable
-from ctypes import c_uint32, c_uint64, sizeof
+from contextlib import suppress
+from ctypes import c_uint64, sizeof
 from dataclasses import dataclass, replace
 from types import GeneratorType
 from typing import TypeAlias, TypeVar
@@ -10,11 +11,12 @@ from typing import TypeAlias, TypeVar
 from . import abi, answers
 from .abi import OK, lib
 from .answers import Owner, Position, Positions, Returned
+from .catalog import Catalog
 from .hooks import require_stack
-from .native import Native, unpack
-from .patterns import Pattern
-from .tables import Table, mode_numbers
-from .terms import Row, Token
+from .native import Native, token_array, unpack
+from .patterns import Arguments, Pattern
+from .tables import Table
+from .terms import Row
 
 T = TypeVar("T")
 # What a rule or a continuation gives: facts, and steps that lead to more.
@@ -23,7 +25,7 @@ Results: TypeAlias = "Iterable[Row | Step | Detour | Returned]"
 Work: TypeAlias = "Generator[Work, None, None]"
 
 # What an evaluation needs of Python's stack, beside its rules.
-SPARE_FRAMES = 24
+SPARE_FRAMES = 16
 
 
 @dataclass(slots=True)
@@ -50,25 +52,26 @@ class Pruned(BaseException):
 class Evaluator:
     def __init__(self, native: Native) -> None:
         self.native, self.terms = native, native.terms
-        self.tables: list[Table] = []
+        self.catalog = Catalog(native)
         self.suspended: dict[int, tuple[Owner, Step]] = {}
+        # The continuations of monotonic tables, which outlast an evaluation.
+        self.awaiting: dict[int, tuple[Owner, Step]] = {}
         self.words = itertools.count()
         self.positions = Positions()
         self.nothing = Pattern(self.terms, ())
+        self.tasks = 0  # how many the library has been asked for
         self.depth = 0  # how many evaluations are open on Python's stack
         self.caller: Owner | None = None  # whose rule or continuation has control
         # For the innermost tabled function: that depth, and what came of its detours.
         self.function: tuple[int, dict[object, Position | Exception]] = -1, {}
 
-    def declare(self, table: Table) -> Table:
-        handle, native = c_uint64(), self.native
-        native(lib.stst_new_table_entry, self.terms.key(table.name), table.arity, table.mode, handle)
-        table.handle = handle.value
-        modes = (c_uint32 * table.arity)(*mode_numbers(table.keep, table.arity)) if table.keep else None
-        native(lib.stst_configure_table, handle, table.flags | abi.FRAMELESS_LOADERS | abi.LAZY_STST, modes)
-        native(lib.stst_set_word, handle, len(self.tables))
-        self.tables.append(table)
-        return table
+    def collect_if_due(self) -> None:
+        if self.native(lib.stst_collection_due) == abi.DUE:
+            waiting = [owner.delays or [(0, 0, 0)] for owner, _ in self.suspended.values()]
+            held = [delay for delays in waiting for _, _, delay in delays]
+            for each in self.positions:
+                held += each.frame, each.cursor.value, *(delay for _, _, delay in each.delays)
+            self.native(lib.stst_collect, (c_uint64 * len(held))(*held), len(held))
 
     def evaluate(self, work: Generator[Work, None, T]) -> T:
         """Does work for code that waits on Python's stack."""
@@ -82,6 +85,7 @@ class Evaluator:
             return run(work)
         except BaseException:
             if outermost:
+                self.native(lib.stst_cut, abi.UPDATE_RUN)
                 self.native(lib.stst_cut, abi.QUERY)
                 run(self.loop(abi.QUERY))
             raise
@@ -89,17 +93,37 @@ class Evaluator:
             self.depth -= 1
             self.caller = caller
 
-    def call(self, table: Table, goal: Pattern, negated: bool = False) -> Generator[Work, None, Position]:
-        """Makes a call, and runs its generator's loop if it has one."""
-        self.terms.atoms.sweep_if_due()
-        call = abi.CallInfo()
-        self.native.send(lib.stst_call_negated if negated else lib.stst_call, table.handle, goal.tokens, call)
+    def call(
+        self, caller: Owner | None, table: Table, goal: Arguments, flags: int = 0
+    ) -> Generator[Work, None, Position]:
+        """Makes a call, after whatever must be brought up to date, and runs its generator's loop if it has one."""
+        call, reader = abi.CallInfo(), caller.generator if caller else abi.QUERY
+        while True:
+            self.terms.atoms.sweep_if_due()
+            tokens = goal.tokens
+            status = self.native(
+                lib.stst_call_from, reader, table.handle, token_array(tokens), len(tokens), flags, call
+            )
+            if status == OK:
+                break
+            if status == abi.UPDATE:
+                table.call_types.note(goal.args, goal.typed)
+            yield self.update() if status == abi.UPDATE else self.refresh(call.generator)
+            self.collect_if_due()
         position = self.positions.new(table, call.frame, call.cursor)
         if call.role != abi.LOADER:
             table.call_types.note(goal.args, goal.typed)
         if call.role == abi.GENERATOR:
             yield self.loop(call.generator)
+            self.collect_if_due()
         return position
+
+    def read_facts(self, caller: Owner | None, table: Table, goal: Pattern) -> None:
+        if caller:
+            tokens = goal.tokens
+            self.native(lib.stst_read_facts, caller.generator, table.handle, token_array(tokens), len(tokens))
+        else:
+            self.native.require_usable()
 
     def demand_complete(self, frame: int) -> Work:
         call, caller = abi.CallInfo(), self.caller.generator if self.caller else abi.QUERY
@@ -118,9 +142,11 @@ class Evaluator:
         task = abi.Task()
         try:
             while True:
+                self.tasks += 1
                 self.native(lib.stst_next_task, generator, task)
                 if task.kind == abi.RUN_CLAUSES:
-                    yield from self.run_rule(task, self.native.receive(lib.stst_get_subgoal, task.frame)[1])
+                    subgoal = self.native.receive(lib.stst_get_subgoal, task.frame)[1]
+                    yield from self.run_rule(task.generator, task.frame, task.word, subgoal)
                 elif task.kind == abi.RESUME:
                     owner, step = self.suspended[task.word]
                     yield from self.feed(owner, step, self.positions.new(step.table, 0, task.consumer))
@@ -134,15 +160,65 @@ class Evaluator:
             self.native(lib.stst_cut, generator)
             raise
 
-    def run_rule(self, task: abi.Task, subgoal: bytes) -> Work:
-        table = self.tables[task.word]
+    def refresh(self, generator: int) -> Work:
+        """Runs a stale subgoal that a call rests on. The call meets its exception again, if it still needs it."""
+        try:
+            yield self.loop(generator)
+        except (MemoryError, RecursionError):
+            raise
+        except Exception:  # noqa: BLE001, S110
+            pass
+
+    def update(self) -> Work:
+        """Passes changes on through the monotonic tables."""
+        task = abi.Update()
+        try:
+            while True:
+                self.tasks += 1
+                _, tokens = self.native.receive(lib.stst_next_update, task)
+                if task.kind == abi.RUN_CLAUSES:
+                    yield from self.run_rule(abi.UPDATE_RUN, 0, task.word, tokens)
+                elif task.kind == abi.RESUME:
+                    owner, step = self.awaiting[task.word]
+                    yield from self.follow(
+                        owner, step.continuation, answers.instances(step.table, step.goal, tokens, 1)
+                    )
+                elif task.kind == abi.DROP:
+                    self.awaiting.pop(task.word, None)
+                else:
+                    return
+        except GeneratorExit:
+            raise
+        except BaseException:
+            self.native(lib.stst_cut, abi.UPDATE_RUN)
+            raise
+
+    def awaits(self, owner: Owner, step: Step) -> bool:
+        """Hands a continuation to the library, for each answer that a monotonic call has or will have."""
+        if step.negated or owner.delays or not step.table.flags & abi.MONOTONIC:
+            return False
+        word, status = next(self.words), None
+        step.table.call_types.note(step.goal.args, step.goal.typed)
+        self.awaiting[word] = owner, step
+        with suppress(abi.StateError):
+            status = self.native.send(lib.stst_await, step.table.handle, step.goal.tokens, word)
+        if status != OK:
+            del self.awaiting[word]
+        return status is not None
+
+    def run_rule(self, generator: int, frame: int, word: int, subgoal: bytes) -> Work:
+        table = self.catalog.tables[word]
         args = table.call_types.restore(self.terms.build(unpack(subgoal)))
-        return self.follow(
-            Owner(task.generator, task.frame, table, Pattern(self.terms, args)), table.rule, [args]
-        )
+        owner = Owner(generator, frame, table, Pattern(self.terms, args), seen=self.tasks)
+        return self.follow(owner, table.rule, [args])
 
     def running(self, owner: Owner) -> bool:
-        return self.native(lib.stst_running, owner.generator) == OK
+        # Under the scheduler only another generator's task prunes it, or the answer of a ground call.
+        if owner.seen != self.tasks or not owner.subgoal.width or owner.generator == abi.UPDATE_RUN:
+            if self.native(lib.stst_running, owner.generator) != OK:
+                return False
+            owner.seen = self.tasks
+        return True
 
     def follow(self, owner: Owner, code: Callable[..., Results], rows: list[Row]) -> Work:
         """Runs a rule or a continuation with each row of arguments, and acts on its results."""
@@ -179,7 +255,16 @@ class Evaluator:
                 results.close()  # now, though a traceback may keep it
 
     def solve(self, owner: Owner, step: Step) -> Work:
-        position = yield from self.call(step.table, step.goal, step.negated)
+        if owner.generator == abi.UPDATE_RUN and self.awaits(owner, step):
+            return
+        if step.table.facts:
+            self.read_facts(owner, step.table, step.goal)
+            rows = step.table.facts.matching(step.goal)
+            yield from self.follow(owner, step.continuation, [()] * (not rows) if step.negated else rows)
+            return
+        position = yield from self.call(owner, step.table, step.goal, abi.NEGATED * step.negated)
+        if not self.running(owner):
+            return
         if (yield from self.feed(owner, step, position)) == abi.WAIT:
             word = next(self.words)
             self.suspended[word] = owner, step
@@ -190,19 +275,16 @@ class Evaluator:
         """Runs a continuation with each unread answer, and returns the status that ended that."""
         # Under argument modes, an answer that was read ahead might be superseded before its turn.
         goal, many = self.nothing if step.negated else step.goal, not step.table.keep
-        while position.cursor.value != abi.END and self.running(owner):
+        while True:
             status, rows, delay = answers.read(self.native, goal, position, many)
             if status != OK:
                 return status
-            yield from self.follow(delayed(owner, delay, position), step.continuation, rows)
-        return abi.DONE
-
-
-def delayed(owner: Owner, delay: Token | None, position: Position) -> Owner:
-    if not delay:
-        return owner
-    position.delays = (*owner.delays, delay)
-    return replace(owner, delays=position.delays)
+            if delay:
+                position.delays = (*owner.delays, delay)
+            follower = replace(owner, delays=position.delays) if delay else owner
+            yield from self.follow(follower, step.continuation, rows)
+            if position.cursor.value == abi.END or not self.running(owner):
+                return abi.DONE
 
 
 def run(work: Generator[Work, None, T]) -> T:

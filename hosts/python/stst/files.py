@@ -10,7 +10,7 @@ from . import abi, hooks, spellings
 from .abi import lib
 from .evaluation import Evaluator
 from .native import Native, read_token, token_array
-from .tables import Keep, Table, mode_numbers
+from .tables import Keep, Table, mode_numbers, no_rule
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -26,6 +26,7 @@ class Files:
         return abi.FileOptions(size, 0, None, *self.hooks, b"python", c_string(fingerprint.encode()))
 
     def save(self, path: FilePath, tables: Sequence[Table], fingerprint: str) -> int:
+        tables = [table for table in tables if not table.facts]
         names = [indicator(table) for table in tables]
         if twice := {name for name in names if names.count(name) > 1}:
             raise abi.Error(f"a file knows a table by its name, and several are {', '.join(sorted(twice))}")
@@ -60,8 +61,8 @@ class Files:
         self.native(lib.stst_get_saved_table, file, index, saved)
         name = b":".join(part for part in (saved.module, saved.name) if part).decode()
         modes = saved.argument_modes[: saved.arity] if saved.argument_modes else mode_numbers({}, saved.arity)
-        for table in reversed(self.evaluator.tables):
-            if (table.name, table.arity) == (name, saved.arity):
+        for table in reversed(self.evaluator.catalog.tables):
+            if (table.name, table.arity) == (name, saved.arity) and not table.facts:
                 apart = saved.flags & abi.MODES_APART and len(table.keep) > 1
                 if modes != mode_numbers(table.keep, table.arity) or (apart and table.rule is not no_rule):
                     raise abi.FileError(f"{indicator(table)} was saved with other argument modes")
@@ -71,13 +72,9 @@ class Files:
             for at, mode in enumerate(modes)
             if mode != abi.MODE_INDEX
         }
-        return self.evaluator.declare(
+        return self.evaluator.catalog.declare(
             Table(self.native.terms, name, saved.arity, abi.Mode(saved.mode), no_rule, keep, saved.flags)
         )
-
-
-def no_rule(*_: object) -> tuple[()]:
-    return ()
 
 
 def indicator(table: Table) -> str:

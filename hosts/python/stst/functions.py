@@ -11,7 +11,7 @@ from .abi import lib
 from .answers import Position, Returned
 from .evaluation import Detour, Evaluator, Results, Work
 from .native import unpack
-from .patterns import Pattern
+from .patterns import Arguments
 from .tables import Table
 from .terms import Row
 
@@ -50,17 +50,19 @@ def tabled_function(evaluator: Evaluator, body: Callable[P, R]) -> tuple[Callabl
             if not isinstance(outcome, Detour):
                 return
 
-    table = evaluator.declare(Table(terms, body.__name__, arity + 1, abi.Mode.VARIANT, rule))
+    table = evaluator.catalog.declare(Table(terms, body.__name__, arity + 1, abi.Mode.VARIANT, rule))
 
     @functools.wraps(body)
     def tabled(*args: P.args, **keywords: P.kwargs) -> R:
         as_given = positional and len(args) == arity and not keywords
-        goal = Pattern(terms, (*(args if as_given else arguments(args, keywords)), ...), exact=True)
+        goal = Arguments(terms, (*(args if as_given else arguments(args, keywords)), ...), exact=True)
         depth, detours = evaluator.function
         if evaluator.depth == depth >= NESTING:
-            position = call_or_detour(evaluator.call(table, goal), (table, *goal.tokens), detours)
+            position = call_or_detour(
+                evaluator.call(evaluator.caller, table, goal), (table, *goal.tokens), detours
+            )
         else:
-            position = evaluator.evaluate(evaluator.call(table, goal))
+            position = evaluator.evaluate(evaluator.call(evaluator.caller, table, goal))
         status, answer = native.receive(lib.stst_next_answer, c_uint64(position.cursor.value))
         if status != abi.OK:
             raise abi.IncompleteError(f"this call of {body.__name__} needs its own result")

@@ -74,6 +74,16 @@ def leave_if_exiting() -> None:
         raise SystemExit
 
 
+def sheltered(function: Callable[..., int], *args: object) -> int:
+    """Makes a call that may run hooks. The interpreter's exit waits for it."""
+    try:
+        inside.add(get_ident())
+        leave_if_exiting()
+        return function(*args)
+    finally:
+        inside.discard(get_ident())
+
+
 @atexit.register
 def wait_for_hooks() -> None:
     global exiting

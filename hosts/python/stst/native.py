@@ -4,9 +4,10 @@ import ctypes
 import struct
 import weakref
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import starmap
-from threading import get_ident
+from threading import current_thread, get_ident, main_thread
 from typing import Any
 
 from . import abi, hooks
@@ -15,6 +16,7 @@ from .terms import Row, Terms, Token
 
 TOKEN = struct.Struct("IIQ")
 ERRORS = {
+    abi.ERROR_STATE: abi.StateError,
     abi.ERROR_MEMORY: abi.MemoryLimitError,
     abi.ERROR_INCOMPLETE: abi.IncompleteError,
     abi.ERROR_FILE: abi.FileError,
@@ -78,6 +80,7 @@ class Native:
         self.finalizer.atexit = False
         # None once the space is closed.
         self.thread: int | None = get_ident()
+        self.may_be_ended = current_thread() is not main_thread()
         self.length, self.count = ctypes.c_size_t(), ctypes.c_size_t()
         self.make_room(1024)
 
@@ -92,15 +95,13 @@ class Native:
             raise abi.Error("the space belongs to the thread that opened it")
 
     def __call__(self, function: Callable[..., int], *args: object) -> int:
-        if self.thread != (thread := get_ident()):
+        if self.thread != get_ident():
             self.require_usable()
-        try:
-            hooks.inside.add(thread)
-            if hooks.exiting:
-                hooks.leave_if_exiting()
-            status = function(self.pointer, *args)
-        finally:
-            hooks.inside.discard(thread)
+        status = (
+            hooks.sheltered(function, self.pointer, *args)
+            if self.may_be_ended
+            else function(self.pointer, *args)
+        )
         if status < 0 or self.raised or self.events:
             self.settle(status)
         return status
@@ -143,12 +144,8 @@ class Native:
 
 
 def close(pointer: ctypes.c_void_p, *_: object) -> None:
-    try:
-        hooks.inside.add(get_ident())
-        if hooks.exiting in (None, get_ident()):
-            lib.stst_close(pointer)
-    finally:
-        hooks.inside.discard(get_ident())
+    with suppress(SystemExit):
+        hooks.sheltered(lib.stst_close, pointer)
 
 
 def pack(tokens: Sequence[Token]) -> bytes:

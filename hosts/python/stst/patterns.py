@@ -8,23 +8,37 @@ from .abi import FUNCTOR, VARIABLE
 from .terms import Marks, Row, Terms, Token, Var
 
 
-class Pattern:
-    __slots__ = "_sweeps", "_tokens", "args", "exact", "known", "open", "simple", "terms", "typed", "width"
+class Arguments:
+    __slots__ = "_sweeps", "_tokens", "args", "exact", "terms", "typed"
 
     def __init__(self, terms: Terms, args: Row, exact: bool = False) -> None:
         """With `exact`, an instance of a subclass differs from the plain value that it equals."""
         marks: Marks = []
-        self.terms, self.args, self.exact, self._sweeps = terms, args, exact, terms.atoms.sweeps
-        self._tokens = tokens = terms.flatten_exactly(args) if exact else terms.flatten(args, None, marks)
-        # Whether it holds an instance of a subclass.
+        self.terms, self.args, self.exact = terms, args, exact
+        self._tokens = terms.flatten_exactly(args) if exact else terms.flatten(args, None, marks)
+        self._sweeps = terms.atoms.sweeps
+        # Whether they hold an instance of a subclass.
         self.typed = bool(marks)
+
+    @property
+    def tokens(self) -> list[Token]:
+        if self._sweeps != self.terms.atoms.sweeps:
+            Arguments.__init__(self, self.terms, self.args, self.exact)
+        return self._tokens
+
+
+class Pattern(Arguments):
+    __slots__ = "known", "open", "simple", "width"
+
+    def __init__(self, terms: Terms, args: Row) -> None:
+        Arguments.__init__(self, terms, args)
         # The places of the arguments that are variables, and of those that have none.
         self.open: list[int] = []
         self.known: list[int] = []
         # The number of variables, and so of terms in an answer.
         width = occurrences = at = 0
         due, ground = 1, True
-        for kind, size, value in tokens:
+        for kind, size, value in self._tokens:
             if kind == VARIABLE:
                 width, occurrences, ground = width + (value == width), occurrences + 1, False
             due += size - 1 if kind == FUNCTOR else -1
@@ -38,24 +52,15 @@ class Pattern:
         # Whether each variable is a whole argument, and occurs once.
         self.simple = occurrences == width == len(self.open)
 
-    @property
-    def tokens(self) -> list[Token]:
-        if self._sweeps != self.terms.atoms.sweeps:
-            flatten = self.terms.flatten_exactly if self.exact else self.terms.flatten
-            self._tokens, self._sweeps = flatten(self.args), self.terms.atoms.sweeps
-        return self._tokens
-
-    def instances(self, bindings: Sequence[Any], count: int) -> list[Row]:
-        """The arguments under each of `count` answers, whose terms lie end to end."""
-        width = self.width
-        if not width:
+    def instances(self, bindings: list[Sequence[Any]], count: int) -> list[Row]:
+        """The arguments under each of `count` answers. `bindings` has a column for each variable."""
+        if not bindings:
             return [self.args] * count
         if not self.simple:
-            answers = (dict(enumerate(bindings[at : at + width])) for at in range(0, len(bindings), width))
-            return [self.terms.build(self.tokens, answer) for answer in answers]
+            return [self.terms.build(self.tokens, dict(enumerate(answer))) for answer in zip(*bindings)]
         columns: list[Iterable[Any]] = list(map(repeat, self.args))
-        for nth, at in enumerate(self.open):
-            columns[at] = bindings[nth::width]
+        for at, column in zip(self.open, bindings):
+            columns[at] = column
         return list(zip(*columns))
 
     def with_known(self, row: Row) -> Row:

@@ -1,7 +1,6 @@
-"""Iterating over a goal's answers, and keeping abolished answers for the iterators that are still open."""
+"""Iterating over a goal's answers."""
 
 from collections.abc import Iterator
-from ctypes import c_uint64
 from operator import length_hint
 
 from . import abi, answers
@@ -21,13 +20,10 @@ Batch = tuple[Iterator[Row], bool]
 class Readers:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self.old = False
 
     def start(self, table: Table, goal: Pattern, many: bool) -> Iterator[Batch]:
         """Evaluates a goal now, and reads its answers when they are wanted: one at a time, or `many`."""
-        if self.old:
-            self.collect()
-        position = self.evaluator.evaluate(self.evaluator.call(table, goal))
+        position = self.evaluator.evaluate(self.evaluator.call(self.evaluator.caller, table, goal))
         return self.read(goal, position, many)
 
     def read(self, goal: Pattern, position: Position, many: bool) -> Iterator[Batch]:
@@ -64,15 +60,7 @@ class Readers:
     def abolish(self, table: Table, pattern: Pattern) -> None:
         tokens = pattern.tokens
         self.evaluator.native(lib.stst_abolish_subgoals, table.handle, token_array(tokens), len(tokens), 0)
-        self.old = True
-        self.collect()
-
-    def collect(self) -> None:
-        # An evaluation holds cursors and delays that are not listed here.
-        if not self.evaluator.depth:
-            held = [handle for each in self.evaluator.positions for handle in (each.frame, each.cursor.value)]
-            self.evaluator.native(lib.stst_collect, (c_uint64 * len(held))(*held), len(held))
-            self.old = bool(held)
+        self.evaluator.collect_if_due()
 
 
 def incomplete(table: Table) -> abi.IncompleteError:

@@ -1,6 +1,7 @@
 """Which classes a table's calls or answers came in, since it stores named tuples and their like as plain values."""
 
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 from .subclasses import Subclass
 from .terms import Marks, Row, Terms, Token, Var
@@ -37,6 +38,13 @@ class RowTypes:
         elif self.unusual:
             self.unusual.pop(tuple(self.terms.flatten(row)), None)
 
+    def are_usual(self, types: list[Types]) -> bool:
+        """Stands for `note` on rows that all have these types, or gives False."""
+        if None in self.usual:
+            self.usual = [new if was is None else was for was, new in zip(self.usual, types)]
+            self.used = self.used or any(self.usual)
+        return types == self.usual and not self.unusual
+
     def types_of(self, arg: object) -> Types:
         marks: Marks = []
         self.terms.flatten([arg], None, marks)
@@ -47,6 +55,10 @@ class RowTypes:
             return row
         types = self.unusual.get(tuple(self.terms.flatten(row)), self.usual) if self.unusual else self.usual
         return tuple(self.dress(arg, marks) if marks else arg for arg, marks in zip(row, types))
+
+    def restore_column(self, at: int, column: Sequence[Any]) -> Sequence[Any]:
+        """Stands for `restore` while no row is unusual."""
+        return [self.dress(arg, marks) for arg in column] if (marks := self.usual[at]) else column
 
     def dress(self, arg: object, marks: tuple[tuple[int, Subclass], ...]) -> object:
         if len(marks) == 1 and marks[0][0] == 0:

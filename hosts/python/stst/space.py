@@ -3,19 +3,23 @@
 import ctypes
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from types import MethodType
 from typing import Any, ParamSpec, Self, TypeAlias, TypeVar, cast
 
 from . import abi
 from .abi import Mode, lib
 from .evaluation import Evaluator, Results
+from .fact_store import FactStore
+from .facts import Facts
 from .files import FilePath, Files, indicator
 from .functions import tabled_function
 from .goals import Goal, Method, Relation
 from .native import Event, Native
+from .patterns import Pattern
 from .readers import Readers
 from .tables import Join, Keep, Table, by_position, known_positions
+from .terms import Row
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -31,17 +35,22 @@ class Statistics:
     bytes: int
     conversions: int
     restarts: int
+    reevaluations: int = 0
+    fallbacks: int = 0
 
 
 class Space:
     """Holds tables, for the thread that opens it. As a context manager it closes itself."""
 
-    def __init__(self, *, memory_limit: int = 0, trace: Callable[[Event], object] | None = None) -> None:
+    def __init__(
+        self, *, memory_limit: int = 0, trace: Callable[[Event], object] | None = None
+    ) -> None:
         if not 0 <= memory_limit < 2**64:
             raise ValueError("memory_limit must be a number of bytes, or 0 for none")
         self._native = Native(trace)
         self._native(lib.stst_set_memory_limit, memory_limit)
         self._evaluator = Evaluator(self._native)
+        self._catalog = self._evaluator.catalog
         self._readers, self._files = Readers(self._evaluator), Files(self._evaluator)
         self._functions: dict[Tabled, Table] = {}
 
@@ -61,16 +70,20 @@ class Space:
 
     def relation(
         self,
-        mode: Mode = Mode.RETROACTIVE,
+        mode: Mode | None = None,
         *,
         keep: Mapping[str, Keep | Join] | None = None,
         known: str | Iterable[str] = (),
+        monotonic: bool = False,
     ) -> Callable[[Callable[..., Results]], Relation]:
         """Tables a rule, which gets a call's arguments and yields facts and `goal.then(...)` steps.
 
         `keep` names parameters of which only the best value is kept, as in {"length": Keep.MIN}.
         `known` names those that every call must give. A method's first parameter must be named `self`.
+        A `monotonic` relation is kept up answer by answer when facts change, and is by default variant.
         """
+        if mode is None:
+            mode = Mode.VARIANT if monotonic else Mode.RETROACTIVE
         if not isinstance(mode, Mode):
             raise TypeError("write @space.relation() or @space.relation(Mode.VARIANT)")
         known = [known] if isinstance(known, str) else list(known)
@@ -85,8 +98,16 @@ class Space:
                 raise TypeError("a parameter cannot be named by both `keep` and `known`")
             if names[:1] == ["self"] and is_in_class(rule):
                 return cast(Relation, Method(rule, declare))
-            table = Table(self._native.terms, rule.__name__, len(names), mode, rule, modes)
-            return Relation(self._readers, self._evaluator.declare(table), given)
+            table = Table(
+                self._native.terms,
+                rule.__name__,
+                len(names),
+                mode,
+                rule,
+                modes,
+                abi.MONOTONIC * bool(monotonic),
+            )
+            return Relation(self._readers, self._catalog.declare(table), given)
 
         return declare
 
@@ -95,10 +116,30 @@ class Space:
         tabled, self._functions[tabled] = tabled_function(self._evaluator, body)
         return tabled
 
+    def facts(self, name: str, arity: int, rows: Iterable[Row] = ()) -> Facts:
+        """Makes a set of tuples. When it changes, the relations and functions that have read it follow."""
+        if not isinstance(name, str) or not isinstance(arity, int) or arity < 0:
+            raise TypeError('write space.facts("edge", 2), with a name and a number of arguments')
+        if not self._catalog.changing:
+            if self._evaluator.depth:
+                raise abi.Error("a space's first set of facts cannot be made while it evaluates")
+            self._catalog.follow_changes()
+        store = FactStore(self._native.terms)
+        table = Table(
+            store.terms,
+            name,
+            arity,
+            Mode.VARIANT,
+            lambda *args: store.matching(Pattern(store.terms, args)),
+            flags=abi.DYNAMIC | abi.MONOTONIC,
+        )
+        table.facts = store
+        return Facts(self._readers, self._catalog.declare(table), store, rows)
+
     def statistics(self, relation: Tabled | None = None) -> Statistics:
         raw = abi.Statistics(ctypes.sizeof(abi.Statistics))
         self._native(lib.stst_get_statistics, self._handle(relation), raw)
-        return Statistics(raw.subgoals, raw.answers, raw.bytes, raw.conversions, raw.restarts)
+        return Statistics(*(getattr(raw, field.name) for field in fields(Statistics)))
 
     def abolish(self, relation: Tabled | Goal | None = None) -> None:
         """Forgets the answers of one table or of all, as is needed when their data change.
@@ -113,8 +154,10 @@ class Space:
         elif relation is None:
             self._native(lib.stst_abolish_table, abi.ALL_TABLES)
             self._readers.end(None, ABOLISHED)
-            for table in self._evaluator.tables:
+            for table in self._catalog.tables:
                 table.emptied()
+            if self._evaluator.awaiting and not self._evaluator.depth:
+                self._evaluator.evaluate(self._evaluator.update())
             self._native.terms.forget()
         else:
             self._native(lib.stst_abolish_table, self._handle(relation))
@@ -123,7 +166,7 @@ class Space:
 
     def save(self, path: FilePath, *relations: Tabled, fingerprint: str = "") -> int:
         """Saves these tables, or all. Gives the number of calls that were left out as unfinished."""
-        return self._files.save(path, [*map(self._table, relations)] or self._evaluator.tables, fingerprint)
+        return self._files.save(path, [*map(self._table, relations)] or self._catalog.tables, fingerprint)
 
     def load(self, path: FilePath, *, fingerprint: str = "") -> dict[str, Relation]:
         """Lets a file's tables replace those of their names. Gives each as a relation, under "name/arity"."""

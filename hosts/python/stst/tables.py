@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import Any, TypeAlias
 
 from . import abi
+from .fact_store import FactStore
 from .row_types import RowTypes
 from .terms import Terms
 
@@ -43,10 +44,17 @@ class Table:
         self.merges = any(each is Keep.SUM or callable(each) for each in self.keep.values())
         self.call_types, self.answer_types = RowTypes(terms, arity), RowTypes(terms, arity)
         self.handle = 0
+        # Set if it stands for a set of facts.
+        self.facts: FactStore | None = None
 
     def emptied(self, loaded: bool = False) -> None:
         self.call_types.clear()
         self.answer_types.clear(loaded)
+
+
+def no_rule(*_: object) -> tuple[()]:
+    """The rule of a table that only a file has named."""
+    return ()
 
 
 def known_positions(known: Iterable[str], parameters: Sequence[str]) -> dict[int, str]:

@@ -31,6 +31,8 @@ def spell(kind, opaque):
         return SCALARS[kind]
     if issubclass(kind, ctypes.Structure):
         return struct_name(kind)
+    if issubclass(kind, ctypes.Array):
+        return f"{spell(kind._type_, opaque)}[{kind._length_}]"
     if hasattr(kind, "_argtypes_"):
         # A hook's first pointer is its context, and another is text.
         parameters = [spell(each, "char" if at else "void") for at, each in enumerate(kind._argtypes_)]

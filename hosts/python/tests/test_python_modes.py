@@ -82,6 +82,17 @@ class ArgumentModes(SpaceCase):
         self.assertRaises(ZeroDivisionError, list, total(...))
         self.assertEqual(list(total(...)), [(6,)])
 
+    def test_a_join_may_call_a_tabled_function(self):
+        self.assertEqual(self.kept(self.space.function(lambda a, b: a * b), 2, 3, 5), [30])
+
+    def test_undefined_answers_stand_beside_the_true_one(self):
+        liar = self.space.relation()(lambda: [liar().otherwise(lambda: [()])])
+        for keep in Keep.MIN, min:
+            least = self.space.relation(keep={"n": keep})(
+                lambda n: [(5,), liar().then(lambda: [(7,), (3,), (4,)])]
+            )
+            self.assertEqual(dict(least(...).truths()), {(5,): stst.Truth.TRUE, (3,): stst.Truth.UNDEFINED})
+
     def test_misuse(self):
         distance, same = table_distance(self.space, [], Mode.VARIANT, Keep.MIN), Var()
         for misuse, message in [

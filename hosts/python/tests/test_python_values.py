@@ -152,18 +152,22 @@ class Batches(SpaceCase):
             [0.0, -0.0],
             [1, True, 1.0],
             [None],
+            [(0, "a"), (1, "a"), (1, "b")],
+            [Point(0, ()), Point(1, ())],
+            [Point(0, 1), (0, 1)],
+            [tuple(range(20))],
             [(1,), (...,)],
             WHOLE,
         ]
-        for seed in range(60):
+        for seed in range(150):
             rng = random.Random(seed)
             left, right = rng.choice(pools), rng.choice(pools)
             rows = [(rng.choice(left), rng.choice(right)) for _ in range(rng.randrange(8))]
             goal = rng.choice([..., rng.choice(left)]), rng.choice([..., rng.choice(right)])
             quick = list(self.facts(*rows)(*goal))
-            with mock.patch("stst.batches.encode", lambda *_: None):
+            with mock.patch("stst.batches.MOST_SLOTS", 0):
                 slow = list(self.facts(*rows)(*goal))
-            flatten = self.space._native.terms.flatten
+            flatten = self.space._native.terms.flatten_exactly
             self.assertEqual(list(map(flatten, quick)), list(map(flatten, slow)), seed)
 
     def test_many_answers_take_few_calls(self):
