@@ -18,6 +18,7 @@ import page
 import peers
 import rows
 import saved
+import sharing
 import suites
 from engines import Engine
 from peers import Peer, Posed
@@ -39,6 +40,7 @@ PARTS = (
     "growth",
     "changing",
     "saved",
+    "shared",
     "python",
 )
 # What --tiny divides sizes by.
@@ -91,6 +93,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "growth": lambda: [growth.growth(smaller), growth.subgoal_bytes(smaller)],
         "python": lambda: [packages.closure(args.tiny)],
         "changing": lambda: changing.changing(swi, smaller) if swi and swi.ours else [],
+        "shared": lambda: [sharing.sharing(shrink, swi)],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],
     }
     chosen = [table for part in args.parts or PARTS for table in parts[part]()]

@@ -75,11 +75,11 @@ class Parts(unittest.TestCase):
         return engine
 
     def test_parts_that_need_no_prolog(self):
-        self.check_parts("compiled", "modes", "keys", "growth", "saved", "python", "--only=yap")
+        self.check_parts("compiled", "modes", "keys", "growth", "saved", "shared", "python", "--only=yap")
 
     def test_parts_in_swi_prolog(self):
         self.swi()
-        self.check_parts("unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved")
+        self.check_parts("unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved", "shared")
         self.check_parts("changing")
 
     def test_against_a_release(self):

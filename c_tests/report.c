@@ -213,9 +213,10 @@ void call_among_tables(const char *const *names, size_t name_count, int count) {
 static void a_large_picture_has_few_arrows(void) {
   call_among_tables(NULL, 0, 200);
   const char *picture = report(STST_DOT);
-  CHECK(occurrences(picture, "->") < 200 && occurrences(picture, "/1") == 200);
+  CHECK_EQUAL(occurrences(picture, "/1") - occurrences(picture, "calls p"), 200);
+  CHECK(occurrences(picture, "->") < 200);
   CHECK_CONTAINS(picture, "A recursion of 30 tables");
-  CHECK_EQUAL(occurrences(picture, "peripheries=2"), 2);
+  CHECK_CONTAINS(picture, "calls p199/1");
   open_space(default_options());
   call_among_tables(NULL, 0, 600);
   CHECK_CONTAINS(report(STST_DOT), "88 smaller tables are left out");

@@ -1,6 +1,6 @@
 //! Which tables call which, for Graphviz. A small program is drawn whole. A large one stays readable
-//! because each kind of clutter is replaced by words: a large recursion is one box, a call that a
-//! longer path implies has no arrow, and neither have the calls of a table that many use.
+//! by having few arrows: a large recursion is one box, a call that a longer path implies is left out,
+//! and only the largest caller of a table has an arrow to it, while the others name it in words.
 
 use super::output::Output;
 use super::profile::Profile;
@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::subgoal::Handles;
 use crate::table::EntryIndex;
 use std::fmt::{self, Write};
+use std::iter::successors;
 
 /// The largest so many tables are drawn.
 const MOST_TABLES: usize = 512;
@@ -17,8 +18,10 @@ const MOST_TABLES: usize = 512;
 const FEW_ARROWS: usize = 60;
 /// A recursion of more tables is one box.
 const SMALL_RECURSION: usize = 8;
-/// A table with more callers, or a box, is a hub.
-const FEW_CALLERS: usize = 5;
+/// A table names so many of the calls that have no arrow.
+const FEW_WORDS: usize = 3;
+/// A longer path of arrows goes on in words, so that the picture is not a thin strip.
+const LONGEST_PATH: usize = 8;
 /// Names are cut into lines of so many characters.
 const LINE: usize = 32;
 
@@ -54,8 +57,10 @@ struct Node {
     /// The node that it is drawn as: itself, or the first of a large recursion.
     drawn_as: usize,
     arrows: Tables,
-    /// For a hub: how many arrows to it are left out.
-    callers: usize,
+    /// The calls that are in words.
+    words: Tables,
+    /// For the first of a recursion: the first of one that has an arrow to it.
+    above: Option<usize>,
 }
 
 pub(crate) struct Picture<'a> {
@@ -86,6 +91,9 @@ impl<'a> Picture<'a> {
         let mut picture = Self { left_out: used.count() - rows.len(), rows, nodes, thinned };
         picture.find_recursions();
         picture.choose_arrows();
+        if thinned {
+            picture.choose_words();
+        }
         Ok(picture)
     }
 
@@ -115,7 +123,7 @@ impl<'a> Picture<'a> {
 
     fn choose_arrows(&mut self) {
         let (nodes, all) = (&mut *self.nodes, 0..self.rows.len());
-        for first in all.clone() {
+        for first in all {
             let members = nodes[first].recursion;
             if nodes[first].first != first {
                 continue;
@@ -140,10 +148,26 @@ impl<'a> Picture<'a> {
                 }
             }
         }
-        for at in all.filter(|_| self.thinned) {
-            let is_caller = |it: &&Node| it.arrows.has(at) && it.first != nodes[at].first;
-            let callers = nodes.iter().filter(is_caller).count();
-            nodes[at].callers = if callers > FEW_CALLERS { callers } else { 0 };
+    }
+
+    fn choose_words(&mut self) {
+        let (nodes, all) = (&mut *self.nodes, 0..self.rows.len());
+        let is_caller = |nodes: &[Node], caller: usize, callee: usize| {
+            nodes[caller].arrows.has(callee) && nodes[caller].first != nodes[callee].first
+        };
+        for callee in all.clone() {
+            let largest = all.clone().find(|&caller| is_caller(nodes, caller, callee));
+            let first = nodes[callee].first;
+            nodes[first].above = nodes[first].above.or(largest.map(|it| nodes[it].first));
+        }
+        for callee in all.clone() {
+            let depth = successors(nodes[nodes[callee].first].above, |&it| nodes[it].above).count();
+            let mut arrows = usize::from(depth % LONGEST_PATH != 0);
+            for caller in if is_box(nodes, callee) { 0..0 } else { all.clone() } {
+                if is_caller(nodes, caller, callee) && std::mem::take(&mut arrows) == 0 {
+                    nodes[caller].words.add(callee);
+                }
+            }
         }
     }
 
@@ -158,7 +182,7 @@ impl<'a> Picture<'a> {
         )?;
         writeln!(
             out,
-            "  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=11, colorscheme=oranges5];"
+            "  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=11, colorscheme=oranges9];"
         )?;
         writeln!(out, "  edge [color=gray40, arrowsize=0.7];")?;
         self.legend(out)?;
@@ -175,11 +199,9 @@ impl<'a> Picture<'a> {
             writeln!(out, "  }}")?;
         }
         for (at, node) in self.nodes.iter().enumerate() {
-            let is_drawn =
-                |&to: &usize| self.nodes[to].callers == 0 || self.nodes[to].first == node.first;
             node.arrows
                 .iter()
-                .filter(is_drawn)
+                .filter(|&to| !node.words.has(to))
                 .try_for_each(|to| writeln!(out, "  t{at} -> t{to};"))?;
         }
         writeln!(out, "}}")
@@ -193,7 +215,7 @@ impl<'a> Picture<'a> {
         if self.thinned {
             write!(
                 out,
-                "Calls that a longer path implies, and those of a table with a double border, have no arrow.\\l"
+                "Other calls are in words. Those that a longer path implies are left out.\\l"
             )?;
         }
         if self.left_out > 0 {
@@ -211,7 +233,7 @@ impl<'a> Picture<'a> {
         if self.rows[at].kind.dynamic {
             write!(out, "shape=cylinder, style=filled, ")?;
         }
-        write!(out, "peripheries={}, label=\"", 1 + usize::from(self.nodes[at].callers > 0))?;
+        write!(out, "label=\"")?;
         let count = members.clone().count();
         if count > 1 {
             write!(out, "A recursion of {count} tables, largest first:\\l")?;
@@ -240,8 +262,15 @@ impl<'a> Picture<'a> {
             Count(sum(|row| row.answers)),
             Count(sum(|row| row.bytes))
         )?;
-        if self.nodes[at].callers > 0 {
-            write!(out, "called by {} or more tables\\l", self.nodes[at].callers)?;
+        let words = self.nodes[at].words.iter();
+        for callee in words.clone().take(FEW_WORDS) {
+            let name = name(self.rows[callee]);
+            let (short, more) = (name.prefix(2 * LINE), name.as_str().len() > 2 * LINE);
+            out.in_label(|out| write!(out, "calls {short}{}", if more { "..." } else { "" }))?;
+            out.write_str("\\l")?;
+        }
+        if let more @ 1.. = words.count().saturating_sub(FEW_WORDS) {
+            write!(out, "and {more} more\\l")?;
         }
         writeln!(out, "\"];")
     }
