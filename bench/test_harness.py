@@ -79,7 +79,9 @@ class Parts(unittest.TestCase):
 
     def test_parts_in_swi_prolog(self):
         self.swi()
-        self.check_parts("unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved", "shared")
+        self.check_parts(
+            "unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved", "shared"
+        )
         self.check_parts("changing")
 
     def test_against_a_release(self):
