@@ -38,5 +38,3 @@ mod table;
 mod term;
 #[path = "../src/trie/mod.rs"]
 mod trie;
-#[path = "../src/upkeep.rs"]
-mod upkeep;

@@ -89,7 +89,6 @@ mod error;
 mod handle;
 #[cfg(test)]
 mod tests;
-mod upkeep;
 
 pub use ffi::boundary::{OpenSpace, STST_MESSAGE_SIZE};
 pub use ffi::{answer::*, changing::*, collect::*, frame::*, join::*, negation::*};

@@ -19,7 +19,7 @@ pub(crate) use insert::Offer;
 pub(crate) use keyed::Keyed;
 pub use modes::ArgumentMode;
 pub(crate) use modes::Modes;
-pub(crate) use news::{ConsumerIndex, Context, News, TableIndex, WatchIndex};
+pub(crate) use news::{ConsumerIndex, Context, News, Served, TableIndex, WatchIndex};
 pub(crate) use read::Next;
 pub(crate) use stst::{Loaded, StoreIndex, Stores, SubscriptionIndex, View};
 pub(crate) use well_founded::{AtomIndex, Literal, Program};

@@ -8,6 +8,7 @@ use super::StoreIndex;
 use crate::arena::{Buf, Heap, IndexSet, Slab, index_type};
 use crate::error::Result;
 use crate::term::Terms;
+use crate::trie::FrameIndex;
 
 index_type! {
     /// A table in its space. An abolished one may live on beside its entry's new one.
@@ -36,7 +37,17 @@ struct Watch {
     next_queued: Option<WatchIndex>,
 }
 
+/// A call of an incremental table that a more general subgoal has served.
+#[derive(Clone, Copy)]
+pub(crate) struct Served {
+    pub(crate) table: TableIndex,
+    pub(crate) frame: Option<FrameIndex>,
+    pub(crate) producer: FrameIndex,
+}
+
 pub(crate) struct News {
+    /// The scheduler gives frames new producers on its own, and they rest on those too.
+    pub(crate) served: Buf<Served>,
     watches: Slab<WatchIndex, Watch>,
     /// Linked through the watches, so that queueing one cannot fail.
     queued: Option<WatchIndex>,
@@ -49,6 +60,7 @@ impl News {
     pub(crate) fn new(heap: &Heap) -> Self {
         Self {
             watches: Slab::new(heap),
+            served: Buf::new(heap),
             queued: None,
             stores: Buf::new(heap),
             used: IndexSet::new(heap),
@@ -88,6 +100,7 @@ impl News {
     }
 
     pub(crate) fn forget_table(&mut self, table: TableIndex) {
+        self.served.retain(|it| it.table != table);
         self.stores.retain(|(queued, _)| queued != table);
     }
 }

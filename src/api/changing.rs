@@ -58,6 +58,9 @@ impl Engine {
     ) -> Result<Attempt> {
         let entry = self.space.entry(table.0)?;
         let goal = Goal::Given(entry, arguments.into());
+        if self.space.declaration(entry).dynamic {
+            return Err(Error::State(&"a dynamic predicate has no table to call"));
+        }
         self.catch_up()?;
         if self.space.declaration(entry).upkeep == Upkeep::Never {
             let (call, generator) = self.search(goal, calling)?;
@@ -98,22 +101,26 @@ impl Engine {
         calling: Calling,
     ) -> Result<ControlFlow<Attempt, FrameRef>> {
         let calling = Calling { unscheduled: calling.unscheduled || self.copies(entry), ..calling };
-        let (mut started, mut former) = (self.search(goal, calling)?, None);
-        let (Self { space, dependencies, scheduler, .. }, (call, generator)) =
-            (&mut *self, started);
-        match (dependencies.verify_call(space, &call)?, call.cursor.frame()) {
-            (Verdict::First(first), _) => return Ok(ControlFlow::Continue(first)),
-            (Verdict::Stale, Some(at)) => {
+        let mut former = None;
+        let started = loop {
+            let started @ (call, generator) = self.search(goal, calling)?;
+            let Self { space, dependencies, scheduler, .. } = self;
+            match dependencies.verify_call(space, &call)? {
+                Verdict::Valid => break started,
+                Verdict::First(first) => return Ok(ControlFlow::Continue(first)),
+                Verdict::Stale => {}
+            }
+            if let Some(at) = call.cursor.frame() {
                 match call.role {
                     Role::Generator if calling.unscheduled => space.abandon(at),
                     Role::Generator => scheduler.cut(space, Some(generator))?,
                     Role::Consumer | Role::Loader => {}
                 }
-                former = dependencies.retire(space, at)?;
-                started = self.search(goal, calling)?;
+                former = dependencies.retire(space, at)?.or(former);
             }
-            _ => {}
-        }
+            space.news().served.clear();
+            dependencies.reserve(space, entry)?;
+        };
         let call = self.record(reader, entry, started, former)?;
         Ok(ControlFlow::Break(call.map_or(Attempt::Update, Attempt::Called)))
     }

@@ -14,12 +14,12 @@ mod verify;
 pub use monotonic::Change;
 pub(crate) use monotonic::Update;
 
+use crate::answers::Served;
 use crate::arena::{Buf, Idx};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::space::Space;
 use crate::subgoal::{FrameRef, Handles, SlotIndex, State};
-use crate::table::{Call, EntryIndex, Mode, Role};
-use crate::upkeep::Upkeep;
+use crate::table::{Call, EntryIndex, Role, Upkeep};
 use change::Marks;
 use graph::{Graph, Kind, NodeIndex, Validity};
 use monotonic::Monotonic;
@@ -128,7 +128,9 @@ impl Dependencies {
             graph::Node { kind: Kind::Table, subject, .. } => {
                 space.table(space.table_of(Idx::new(subject as usize))).frames().evaluating() > 0
             }
-            _ => self.frame(space, node).is_some_and(|at| space.state(at) == State::Evaluating),
+            _ => self
+                .frame(space, node)
+                .is_some_and(|at| matches!(space.state(at), State::Evaluating | State::Consuming)),
         }
     }
 
@@ -136,6 +138,11 @@ impl Dependencies {
     #[inline]
     pub(crate) fn prepare(&mut self, space: &mut Space, entry: EntryIndex) -> Result<()> {
         self.settle(space);
+        self.reserve(space, entry)
+    }
+
+    #[inline]
+    pub(crate) fn reserve(&mut self, space: &Space, entry: EntryIndex) -> Result<()> {
         let slots = space.handles().slots() + 1;
         let mut reserve = || {
             self.entries.pad(entry.index() + 1, Entry::default())?;
@@ -171,7 +178,7 @@ impl Dependencies {
                 }
             }
         }
-        if space.table(space.table_of(entry)).declaration().mode != Mode::Variant {
+        if space.declaration(entry).has_stst() {
             self.add_whole(space, entry)?;
         }
         Ok(None)
@@ -228,16 +235,62 @@ impl Dependencies {
         })
     }
 
-    /// After a call: whether it may use the frame that it has found.
+    /// After a call: whether it may use what it has found. If not, the stale frames are retired, but
+    /// for the call's own, which the caller must first stop if it has started it.
     #[inline]
     pub(crate) fn verify_call(&mut self, space: &mut Space, call: &Call) -> Result<Verdict> {
+        let served = space.news().served.last().copied();
         let node = call.cursor.frame().and_then(|at| self.node_of(space.frame_handle(at)));
         node.into_iter().for_each(|node| self.refuse_copy(node));
-        match node.filter(|&node| self.graph[node].validity != Validity::Valid) {
-            None => Ok(Verdict::Valid),
+        match (node.filter(|&node| self.graph[node].validity != Validity::Valid), served) {
+            (None, None) => Ok(Verdict::Valid),
+            (Some(node), None) if call.role != Role::Generator => self.judge(space, node),
             // It was cut short, and would go on from answers that may be stale.
-            Some(_) if call.role == Role::Generator => Ok(Verdict::Stale),
-            Some(node) => self.judge(space, node),
+            (Some(_), _) => Ok(Verdict::Stale),
+            (None, Some(served)) => self.verify_producer(space, served),
+        }
+    }
+
+    fn verify_producer(&mut self, space: &mut Space, served: Served) -> Result<Verdict> {
+        let Served { table, frame, producer } = served;
+        let producer = FrameRef { table, frame: producer };
+        let Some(node) = self.node_of(space.frame_handle(producer)) else {
+            return Ok(Verdict::Valid);
+        };
+        self.refuse_copy(node);
+        let verdict = self.judge(space, node)?;
+        match verdict {
+            Verdict::Valid => {}
+            Verdict::Stale => space.retire(producer)?,
+            Verdict::First(_) => {
+                frame.map_or(Ok(()), |frame| space.retire(FrameRef { table, frame }))?
+            }
+        }
+        Ok(verdict)
+    }
+
+    /// Lets frames rest on the producers that they were given. One that cannot becomes stale.
+    #[cold]
+    fn note_served(&mut self, space: &mut Space) {
+        while let Some(Served { table, frame, producer }) = space.news().served.pop() {
+            let Some(at) =
+                frame.map(|frame| FrameRef { table, frame }).filter(|&at| space.is_listed(at))
+            else {
+                continue;
+            };
+            let (own, read) =
+                (space.frame_handle(at), space.frame_handle(FrameRef { table, frame: producer }));
+            let noted =
+                self.reserve(space, space.table(table).declaration().entry).and_then(|()| {
+                    let own = self.node_of(own).map_or_else(|| self.add(Kind::Subgoal, own), Ok)?;
+                    self.open(own, None);
+                    self.note_read(own, self.node_of(read).ok_or(Error::Collected)?)
+                });
+            if noted.is_err()
+                && let Some(own) = self.node_of(own)
+            {
+                self.invalidate(own);
+            }
         }
     }
 
@@ -255,8 +308,8 @@ impl Dependencies {
 
     /// Keeps new calls from finding a stale subgoal.
     pub(crate) fn retire(&mut self, space: &mut Space, at: FrameRef) -> Result<Option<Former>> {
-        let Some(node) = self.node_of(space.frame_handle(at)) else { return Ok(None) };
         space.retire(at)?;
+        let Some(node) = self.node_of(space.frame_handle(at)) else { return Ok(None) };
         self.invalidate(node);
         // An open one keeps the reads of its mates. A sweep will free it.
         let former = self.graph[node].place.is_none().then_some(Former(node));
@@ -274,23 +327,29 @@ impl Dependencies {
         former: Option<Former>,
     ) -> Result<()> {
         let entry = space.table(call.cursor.table).declaration().entry;
-        let frame = call.cursor.frame().map(|at| space.frame_handle(at));
+        let served =
+            space.news().served.last().filter(|_| self.entry(entry).whole.is_none()).copied();
+        let producer = served.map(|it| FrameRef { table: it.table, frame: it.producer });
+        let frame = call.cursor.frame().or(producer).map(|at| space.frame_handle(at));
+        let starts = call.role == Role::Generator || served.is_some_and(|it| it.frame.is_some());
         let node = match (self.entry(entry).whole.or(frame.and_then(|it| self.node_of(it))), frame)
         {
             (Some(node), _) => node,
-            (None, Some(frame)) if call.role == Role::Generator => {
-                self.add(Kind::Subgoal, frame)?
-            }
+            (None, Some(frame)) if starts => self.add(Kind::Subgoal, frame)?,
             (None, frame) => self.imported(space, entry, frame)?,
         };
         // The reader comes first: a generator that the scheduler has restarted is not yet open.
         if let Some(Reader(reader)) = reader.filter(|it| self.graph[it.0].kind != Kind::Clauses) {
             self.open(reader, None);
         }
-        if call.role == Role::Generator {
+        if starts {
             self.open(node, former);
         }
-        reader.map_or(Ok(()), |Reader(reader)| self.note_read(reader, node))
+        let noted = reader.map_or(Ok(()), |Reader(reader)| self.note_read(reader, node));
+        if served.is_some() {
+            self.note_served(space);
+        }
+        noted
     }
 
     /// The node for a call that got its answers without a generator of this space.

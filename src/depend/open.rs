@@ -153,6 +153,9 @@ impl Dependencies {
     /// to close becomes stale.
     #[inline]
     pub(crate) fn settle(&mut self, space: &mut Space) {
+        if !space.news().served.is_empty() {
+            self.note_served(space);
+        }
         while let Some(&Component { leader, .. }) = self.open.components.last()
             && !self.has_running_mate(space, leader)
         {

@@ -38,7 +38,11 @@ impl Walks {
 
 impl Dependencies {
     /// Makes a node valid or stale, unless it gives a subgoal that must be evaluated first.
-    pub(super) fn verify(&mut self, space: &Space, target: NodeIndex) -> Result<Option<FrameRef>> {
+    pub(super) fn verify(
+        &mut self,
+        space: &mut Space,
+        target: NodeIndex,
+    ) -> Result<Option<FrameRef>> {
         let Walks { path, starts } = &mut self.walks;
         if self.graph[target].on_path {
             let Some(nth) = starts.iter().rposition(|&start| path[start].node == target) else {
@@ -69,7 +73,7 @@ impl Dependencies {
         Ok(())
     }
 
-    fn walk(&mut self, space: &Space) -> Result<Option<FrameRef>> {
+    fn walk(&mut self, space: &mut Space) -> Result<Option<FrameRef>> {
         let (start, deep) =
             (self.walks.starts[self.walks.starts.len() - 1], self.open.depth() > DEEP);
         while let Some(top) = self.walks.path.len().checked_sub(1).filter(|&top| top >= start) {
@@ -93,8 +97,8 @@ impl Dependencies {
                     }
                     let frame = self.frame(space, read).filter(|_| it.kind == Kind::Subgoal);
                     match frame.filter(|&at| space.is_complete(at) && space.is_listed(at)) {
-                        Some(at) => return Ok(Some(at)),
-                        None => changed = true,
+                        Some(at) if !space.is_subsumed(at)? => return Ok(Some(at)),
+                        _ => changed = true,
                     }
                 }
                 _ => changed = true,

@@ -4,8 +4,8 @@ use super::Advice;
 use super::output::Output;
 use crate::handle::Table;
 use crate::table::Mode;
+use crate::table::Upkeep;
 use crate::term::Line;
-use crate::upkeep::Upkeep;
 use std::fmt::{self, Write};
 
 /// What kind of table a row is about. It is shown as `variant, incremental, shared` and the like.

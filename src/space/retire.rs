@@ -34,6 +34,13 @@ impl Space {
         self.table_of(table.declaration().entry) == at.table && table.calls().is_listed(at.frame)
     }
 
+    /// Whether a more general subgoal would serve a frame's call.
+    pub(crate) fn is_subsumed(&mut self, at: FrameRef) -> Result<bool> {
+        let (table, context, _) = self.open(at.table);
+        let call = Symbols::of(table.calls().get(at.frame))?;
+        Ok(table.find_producer(&call, Horizon::default(), context.terms)?.is_some())
+    }
+
     /// Retires a listed frame.
     pub(crate) fn retire(&mut self, at: FrameRef) -> Result<()> {
         self.abolish_frames(at.table, &[at.frame])?;

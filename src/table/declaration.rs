@@ -2,7 +2,6 @@
 
 use crate::answers::Modes;
 use crate::arena::{Shared, index_type};
-use crate::upkeep::Upkeep;
 
 /// The largest arity of a tabled predicate.
 pub const STST_MAX_ARITY: u32 = 65535;
@@ -18,6 +17,18 @@ pub enum Mode {
     Variant,
     Subsumptive,
     Retroactive,
+}
+
+/// What a table does when the facts that it rests on change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Upkeep {
+    /// Nothing: it keeps its answers, and its reads are not recorded.
+    #[default]
+    Never,
+    /// The subgoals that the change can affect are evaluated again, when they are next called.
+    Incremental,
+    /// As incremental, but single facts are passed on from answer to answer.
+    Monotonic,
 }
 
 #[derive(Clone)]
@@ -63,6 +74,11 @@ impl Declaration {
 
     pub(crate) fn has_stst(&self) -> bool {
         self.mode == Mode::Retroactive && self.modes.is_none()
+    }
+
+    /// Whether it follows changes subgoal by subgoal. A row of an STST has no owner.
+    pub(crate) fn has_node_per_subgoal(&self) -> bool {
+        self.upkeep != Upkeep::Never && !self.has_stst()
     }
 
     /// Whether the host takes loaders without frames, and STST_END.

@@ -22,9 +22,8 @@ use crate::arena::{Heap, Idx};
 use crate::error::Result;
 use crate::space::Space;
 use crate::subgoal::FrameRef;
-use crate::table::{EntryIndex, Mode};
+use crate::table::{EntryIndex, Mode, Upkeep};
 use crate::term::{Copier, Host, Input, Symbols, all_ground, encode, matches};
-use crate::upkeep::Upkeep;
 use goals::{GoalIndex, Run};
 use network::{Network, Step};
 

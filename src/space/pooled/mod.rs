@@ -13,8 +13,8 @@ use super::*;
 use crate::arena::{Buf, Set, Shared, hash, hash_pair};
 use crate::frozen::pool::record::{self, Record};
 use crate::frozen::pool::{Label, SharedPool, Shelf, Totals};
+use crate::table::Upkeep;
 use crate::term::{Goal, STST_MAX_TOKENS, Symbols, Term, inner, walk};
-use crate::upkeep::Upkeep;
 
 /// A generator of a table that has joined.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The tabled subgoal call, and how generators complete or are abandoned.
 
 use super::Table;
-use crate::answers::{Context, List, Loaded, StoreIndex};
+use crate::answers::{Context, List, Loaded, Served, StoreIndex};
 use crate::arena::{Heap, Idx, Stack};
 use crate::error::Result;
 use crate::subgoal::{Cursor, GeneratorIndex, Handles, Source, State};
@@ -115,15 +115,25 @@ impl Table {
             Standing::Unknown => None,
         };
         let producer = self.find_producer(goal.call, horizon, context.terms)?;
+        let is_recorded = producer.is_some() && self.declaration.has_node_per_subgoal();
+        if is_recorded {
+            context.terms.heap().exempt(|| context.news.served.reserve(1))?;
+        }
+        let note = |frame, context: &mut Context| {
+            let served = producer.filter(|_| is_recorded);
+            let served = served.map(|producer| Served { table: context.table, frame, producer });
+            context.news.served.extend_reserved(served.as_slice());
+        };
         if frame.is_none()
             && (producer.is_some() || self.compiled)
             && let Some(loader) = self.load(goal, producer, context)?
         {
+            note(None, context);
             return Ok(loader);
         }
         let frame = frame.map_or_else(|| self.add_frame(goal, handles, context), Ok)?;
         context.terms.keep_added();
-        self.start(frame, producer, horizon, context)
+        self.start(frame, producer, horizon, context).inspect(|_| note(Some(frame), context))
     }
 
     /// Another call of a frame that is not incomplete.
