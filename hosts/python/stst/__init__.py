@@ -5,6 +5,7 @@ from .evaluation import Results, Step
 from .facts import Facts
 from .goals import Goal, Relation, Truth
 from .native import Event
+from .report import ReportRow
 from .space import Space, Statistics
 from .tables import Keep
 from .terms import Row, Struct, Term, Var
@@ -20,6 +21,7 @@ __all__ = [
     "MemoryLimitError",
     "Mode",
     "Relation",
+    "ReportRow",
     "Results",
     "Row",
     "Space",

@@ -1,7 +1,7 @@
 """The part of stst.h that this package uses. test_python_abi.py compares it with the header."""
 
 import os
-from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, c_char_p, c_size_t, c_void_p
+from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_size_t, c_void_p
 from ctypes import c_int32 as i32
 from ctypes import c_uint32 as u32
 from ctypes import c_uint64 as u64
@@ -116,6 +116,14 @@ class FrameInfo(Structure):
     )
 
 
+class ReportRow(Structure):
+    _fields_ = (
+        fields(u32, "size arity")
+        + fields(u64, "table name word subgoals answers repeated hits bytes reevaluations evictions")
+        + [("kind", c_char * 80), ("advice", c_char * 256)]
+    )
+
+
 class Spelling(Structure):
     _fields_ = fields(u32, "kind compound") + [("arity", u64), ("text", c_void_p), ("length", c_size_t)]
 
@@ -124,6 +132,7 @@ Compare = CFUNCTYPE(i32, c_void_p, POINTER(Token), POINTER(Token))
 Spell = CFUNCTYPE(i32, c_void_p, POINTER(Token), POINTER(Spelling))
 Intern = CFUNCTYPE(i32, c_void_p, POINTER(Spelling), POINTER(Token))
 NameKey = CFUNCTYPE(c_size_t, c_void_p, u64, c_void_p, c_size_t)
+NameTable = CFUNCTYPE(c_size_t, c_void_p, u64, u64, c_void_p, c_size_t)
 Trace = CFUNCTYPE(None, c_void_p, POINTER(Event))
 Write = CFUNCTYPE(i32, c_void_p, c_void_p, c_size_t)
 
@@ -180,6 +189,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_set_word": [i32, SPACE, u64, u64],
     "stst_abolish_table": [i32, SPACE, u64],
     "stst_show_table": [i32, SPACE, u64, u32, Write, c_void_p],
+    "stst_report": [i32, SPACE, u32, NameTable, Write, c_void_p],
+    "stst_get_report": [i32, SPACE, u64, POINTER(ReportRow), c_size_t, POINTER(c_size_t)],
     "stst_call_from": [i32, SPACE, u64, u64, TOKENS, c_size_t, u32, POINTER(CallInfo)],
     "stst_read_facts": [i32, SPACE, u64, u64, TOKENS, c_size_t],
     "stst_change": [i32, SPACE, u64, TOKENS, c_size_t, u32],

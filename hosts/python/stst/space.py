@@ -18,6 +18,7 @@ from .goals import Goal, Method, Relation
 from .native import Event, Native
 from .patterns import Pattern
 from .readers import Readers
+from .report import ReportRow, report_rows, report_text
 from .tables import Join, Keep, Table, by_position, known_positions
 from .terms import Row
 
@@ -42,9 +43,7 @@ class Statistics:
 class Space:
     """Holds tables, for the thread that opens it. As a context manager it closes itself."""
 
-    def __init__(
-        self, *, memory_limit: int = 0, trace: Callable[[Event], object] | None = None
-    ) -> None:
+    def __init__(self, *, memory_limit: int = 0, trace: Callable[[Event], object] | None = None) -> None:
         if not 0 <= memory_limit < 2**64:
             raise ValueError("memory_limit must be a number of bytes, or 0 for none")
         self._native = Native(trace)
@@ -140,6 +139,14 @@ class Space:
         raw = abi.Statistics(ctypes.sizeof(abi.Statistics))
         self._native(lib.stst_get_statistics, self._handle(relation), raw)
         return Statistics(*(getattr(raw, field.name) for field in fields(Statistics)))
+
+    def report(self, *, dot: bool = False) -> str:
+        """Lists the tables, largest first, with advice. With `dot`, draws which call which, for Graphviz."""
+        return report_text(self._catalog, dot)
+
+    def report_rows(self) -> list[ReportRow]:
+        """The report's figures, as data."""
+        return report_rows(self._catalog)
 
     def abolish(self, relation: Tabled | Goal | None = None) -> None:
         """Forgets the answers of one table or of all, as is needed when their data change.

@@ -6,7 +6,12 @@ import re
 from packaging_case import CC, ROOT, PackagingCase
 from stst import abi
 
-SCALARS = {ctypes.c_int32: "int32_t", ctypes.c_uint32: "uint32_t", ctypes.c_uint64: "uint64_t"}
+SCALARS = {
+    ctypes.c_char: "char",
+    ctypes.c_int32: "int32_t",
+    ctypes.c_uint32: "uint32_t",
+    ctypes.c_uint64: "uint64_t",
+}
 # Without qualifiers and struct types, which ctypes cannot tell apart, a header's types are spelled as below.
 PRELUDE = """#include <stddef.h>
 #include <stdint.h>
