@@ -44,16 +44,38 @@ static stst_call_info call_tokens(const stst_token *goal, size_t length) {
   return info;
 }
 
-static void a_subgoal_with_one_atomic_answer_takes_64_bytes(void) {
-  enum { CALLS = 1000000 };
-  table = new_table("p", 3, STST_VARIANT);
+enum { CALLS = 1000000 };
+
+static void memoise(uint32_t mode) {
+  table = new_table("p", 3, mode);
   for (int64_t n = 0; n < CALLS; n++) {
     stst_token goal[] = {stst_integer(n / 1000), stst_integer(n % 1000), stst_variable(0)};
     stst_call_info info = begin(call_tokens(goal, COUNT(goal)));
     OK(stst_insert_answer(space, info.frame, (stst_token[]){stst_integer(n)}, 1));
     EXPECT_COMPLETION(info.generator);
   }
-  CHECK(statistics(table).answers == CALLS && bytes() <= 64 * CALLS);
+  CHECK_EQUAL(statistics(table).answers, CALLS);
+}
+
+static void a_subgoal_with_one_atomic_answer_takes_40_bytes(void) {
+  memoise(STST_VARIANT);
+  CHECK(bytes() <= 40 * CALLS);
+}
+
+static void in_an_stst_it_takes_80_bytes(void) {
+  memoise(STST_RETROACTIVE);
+  CHECK(bytes() <= 80 * CALLS);
+}
+
+static void abolishing_all_but_the_last_leaves_8_bytes_each(void) {
+  memoise(STST_RETROACTIVE);
+  for (int64_t n = 0; n < CALLS - 1; n++) {
+    stst_token goal[] = {stst_integer(n / 1000), stst_integer(n % 1000), stst_variable(0)};
+    OK(stst_abolish_subgoals(space, table, goal, COUNT(goal), 0));
+  }
+  OK(stst_collect(space, NULL, 0));
+  CHECK(bytes() <= 8 * CALLS);
+  CHECK_TEXT(answers(search(table, "999,999,X").cursor), "999999; done");
 }
 
 /* Improving a moded answer. With two variables, the first is an index. */
@@ -218,7 +240,9 @@ static void abolishing_tables(void) { check_tables(0, ROUNDS, NULL, abolish_tabl
 static void abolishing_subgoals(void) { check_tables(0, ROUNDS, keep_one, abolish_subgoal); }
 
 const test level_tests[] = {
-    FULL_SIZE_TEST(a_subgoal_with_one_atomic_answer_takes_64_bytes),
+    FULL_SIZE_TEST(a_subgoal_with_one_atomic_answer_takes_40_bytes),
+    FULL_SIZE_TEST(in_an_stst_it_takes_80_bytes),
+    FULL_SIZE_TEST(abolishing_all_but_the_last_leaves_8_bytes_each),
     TEST(improving_an_integer),
     TEST(improving_a_float),
     TEST(improving_a_compound_term),

@@ -1,6 +1,7 @@
 /* The memory limit, a system that has no more memory, and giving memory back. */
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "host.h"
 #include "process.h"
@@ -68,6 +69,25 @@ static void the_limit_refuses_subgoals_until_an_abolish(void) {
     OK(stst_cut(space, STST_QUERY));
     OK(stst_abolish_table(space, p));
   }
+}
+
+static size_t long_name(void *context, uint64_t key, char *name, size_t capacity) {
+  (void)context, (void)key;
+  memset(name, 'a', capacity < 100000 ? capacity : 100000);
+  return 100000;
+}
+
+static void the_limit_counts_long_names(void) {
+  stst_options options = default_options();
+  options.name_key = long_name;
+  open_space(options);
+  stst_table p = new_table("p", 2, STST_VARIANT);
+  OK(stst_set_memory_limit(space, MEGABYTE));
+  stst_frame frame = search(p, "X,Y").frame;
+  CHECK_EQUAL(exhaust(frame, "limit"), 10);
+  OK(stst_abandon(space, frame));
+  OK(stst_abolish_table(space, p));
+  CHECK(statistics(p).bytes == 0 && holds == 1);
 }
 
 static void a_real_allocation_failure_is_an_error(void) {
@@ -154,6 +174,7 @@ static void abolishing_gives_a_large_table_back_to_the_system(void) {
 const test memory_tests[] = {
     TEST(the_limit_refuses_answers_but_not_reading),
     TEST(the_limit_refuses_subgoals_until_an_abolish),
+    TEST(the_limit_counts_long_names),
     FULL_SIZE_TEST(a_real_allocation_failure_is_an_error),
     FULL_SIZE_TEST(an_exhausted_heap_aborts_nothing),
     FULL_SIZE_TEST(a_small_table_reserves_little_address_space),

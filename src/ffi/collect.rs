@@ -30,8 +30,8 @@ pub unsafe extern "C" fn stst_open_reference(
 /// STST_EXACT_SUBGOAL and STST_WHILE_EVALUATING.
 ///
 /// In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
-/// unify with the pattern, and the table is made anew from its other complete generators that have
-/// no undefined answer. That takes time for all their answers. A compiled table goes as a whole.
+/// unify with the pattern. The others stay, but later generators of a retroactive table do not start
+/// with their answers, nor convert them. A compiled table goes as a whole.
 /// Errors: STST_ERROR_STATE, and nothing is abolished, if one of the subgoals is evaluating.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_abolish_subgoals(
