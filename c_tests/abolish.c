@@ -192,6 +192,43 @@ static void a_variant_table_can_be_emptied_while_it_is_listed(void) {
   CHECK(statistics(p).subgoals == 0 && statistics(p).answers == 0);
 }
 
+static void an_evaluating_subgoal_may_stay_or_go_later(void) {
+  for (size_t i = 0; i < COUNT(modes); i++) {
+    stst_table p = new_table("p", 2, modes[i]);
+    solved(p, "1,X", "a");
+    stst_call_info running = start(p, "2,X");
+    OK(abolish(p, "X,Y", STST_ONLY_COMPLETE));
+    CHECK_TEXT(subgoals(p), "2,A; done");
+    OK(abolish(p, "2,X", STST_WHEN_COMPLETE));
+    CHECK_TEXT(subgoals(p), "2,A; done");
+    OK(insert(running.frame, "b"));
+    EXPECT_COMPLETION(running.generator);
+    CHECK_TEXT(subgoals(p), "done");
+    CHECK_TEXT(answers(running.cursor), "b; done");
+    REFUSED(abolish(p, "X,Y", STST_WHEN_COMPLETE | STST_ONLY_COMPLETE), STST_ERROR_ARGUMENT, "flag");
+  }
+}
+
+static void a_running_moded_subgoal_can_be_found_and_inspected(void) {
+  stst_table p = new_table("p", 2, STST_VARIANT);
+  OK(stst_configure_table(space, p, 0, (uint32_t[]){STST_MODE_INDEX, STST_MODE_MIN}));
+  stst_call_info running = start(p, "1,X");
+  OK(insert(running.frame, "7"));
+  terms goal = parse("X,Y");
+  stst_frame frame;
+  stst_token answer;
+  size_t count;
+  REFUSED(stst_find_subgoals(space, p, goal.tokens, 2, 0, NULL, 0, &count), STST_ERROR_BUFFER, "1");
+  OK(stst_find_subgoals(space, p, goal.tokens, 2, 0, &frame, 1, &count));
+  CHECK(count == 1 && frame == running.frame);
+  OK(stst_find_subgoals(space, p, goal.tokens, 2, STST_EXACT_SUBGOAL, &frame, 1, &count));
+  CHECK_EQUAL(count, 0);
+  CHECK_TEXT(answers(running.cursor), "wait");
+  OK(stst_inspect_answer(space, &running.cursor, &answer, 1, &count));
+  CHECK_EQUAL(stst_integer_value(answer), 7);
+  EXPECT_COMPLETION(running.generator);
+}
+
 const test abolish_tests[] = {
     TEST(a_pattern_abolishes_the_variants_that_unify_with_it),
     TEST(in_the_subsuming_modes_the_general_subgoals_go_too),
@@ -201,6 +238,8 @@ const test abolish_tests[] = {
     TEST(an_abolished_generator_runs_on_for_its_old_callers),
     TEST(abolishing_and_collecting_work_in_a_full_space),
     TEST(bad_arguments_abolish_nothing),
+    TEST(an_evaluating_subgoal_may_stay_or_go_later),
+    TEST(a_running_moded_subgoal_can_be_found_and_inspected),
     TEST(a_variant_table_can_be_emptied_while_it_is_listed),
     {0},
 };

@@ -287,6 +287,15 @@
 // Abolishing flag: let a subgoal that is evaluating run on, for the callers that it has.
 #define STST_WHILE_EVALUATING 2
 
+// Abolishing flag: a subgoal that is evaluating goes when the scheduler's outermost loop ends.
+#define STST_WHEN_COMPLETE 8
+
+// Abolishing flag: a subgoal that is evaluating stays.
+#define STST_ONLY_COMPLETE 16
+
+// Abolishing flag: complete subgoals whose undefined answers rest on one that goes, go too.
+#define STST_WITH_DEPENDANTS 32
+
 // In place of a generator: the query, which is outside every tabled clause.
 #define STST_QUERY 1
 
@@ -1067,6 +1076,27 @@ stst_status stst_get_subgoal(struct stst_space *space,
                              size_t capacity,
                              size_t *length);
 
+// Lists the subgoals of a table that unify with a pattern, which is written as a call. `flags` is 0,
+// or STST_EXACT_SUBGOAL for the pattern's variant alone, in any mode. It makes no subgoal, and takes
+// the time of stst_abolish_subgoals' search. A compiled table has none.
+// Errors: STST_ERROR_BUFFER, with the number needed in `*count`.
+stst_status stst_find_subgoals(struct stst_space *space,
+                               stst_table table,
+                               const struct stst_token *pattern,
+                               size_t length,
+                               uint32_t flags,
+                               stst_frame *frames,
+                               size_t capacity,
+                               size_t *count);
+
+// As stst_next_answer, but also gives what a subgoal with argument modes has so far, while it is
+// evaluating. It is for debuggers: an evaluation must not build on such an answer.
+stst_status stst_inspect_answer(struct stst_space *space,
+                                stst_cursor *cursor,
+                                struct stst_token *tokens,
+                                size_t capacity,
+                                size_t *length);
+
 // Opens a reference one level: gives its functor's token, and then one token for each argument,
 // which is a reference if that is compound. Equal terms have equal references. One stays good,
 // across abolishing, until a stst_collect neither is given it nor finds its term in a table.
@@ -1080,7 +1110,10 @@ stst_status stst_open_reference(struct stst_space *space,
 // Abolishes the subgoals that unify with a pattern, which is written as a call. If `pattern` is
 // NULL it abolishes the whole table, or STST_ALL_TABLES. New calls compute afresh, while old
 // frames and cursors work on until stst_collect frees them. `flags` are any of
-// STST_EXACT_SUBGOAL and STST_WHILE_EVALUATING.
+// STST_EXACT_SUBGOAL and STST_WITH_DEPENDANTS, and at most one of STST_WHILE_EVALUATING,
+// STST_WHEN_COMPLETE and STST_ONLY_COMPLETE. The last two visit the chosen subgoals of a table that
+// is being evaluated. The first STST_WITH_DEPENDANTS that meets an undefined answer visits every
+// subgoal, for an index that is then kept up.
 //
 // In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
 // unify with the pattern, and the table is made anew from its other complete generators that have

@@ -10,14 +10,32 @@ use crate::term::Input;
 pub struct Abolishing {
     /// In a variant table, only the subgoal that is the pattern's variant.
     pub exact: bool,
-    /// Let a subgoal that is evaluating run on for the callers that it has, and do not refuse.
-    pub while_evaluating: bool,
+    /// What becomes of the subgoals that are evaluating.
+    pub running: Running,
+    /// Also the complete subgoals, of any table, whose undefined answers rest on those that go.
+    pub with_dependants: bool,
+}
+
+/// What abolishing does about a subgoal that is evaluating.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Running {
+    /// It gives an error, and abolishes nothing.
+    #[default]
+    Refuse,
+    /// The subgoal goes, but runs on for the callers that it has.
+    RunOn,
+    /// The subgoal goes when the scheduler's outermost loop ends.
+    Defer,
+    /// The subgoal stays.
+    Skip,
 }
 
 impl Engine {
     /// Empties a table, or all, at once. Their frames and cursors go stale.
     pub fn abolish(&mut self, table: Option<Table>) -> Result<()> {
-        let (entry, entries) = self.victims(table)?;
+        let entry = self.entry(table)?;
+        let entries = self.victims(entry);
         if !entries.clone().any(|it| self.space.table(self.space.table_of(it)).is_busy()) {
             self.before_abolishing(entries.clone(), None, false)?;
         }
@@ -33,43 +51,69 @@ impl Engine {
         &mut self,
         table: Option<Table>,
         pattern: Option<&[Symbol]>,
-        Abolishing { exact, while_evaluating }: Abolishing,
+        how: Abolishing,
     ) -> Result<()> {
         if pattern.is_some() && table.is_none() {
             return Err(Error::WrongKind(&"table entry"));
         }
-        let ((entry, entries), pattern) = (self.victims(table)?, pattern.map(Into::into));
-        self.before_abolishing(entries.clone(), pattern, exact)?;
+        let (entry, pattern) = (self.entry(table)?, pattern.map(Into::into));
+        let goes_around = matches!(how.running, Running::Defer | Running::Skip);
+        if goes_around && (entry.is_some() || !self.scheduler.is_idle()) {
+            self.entries(table)?.try_for_each(|entry| self.abolish_around(entry, pattern, how))
+        } else {
+            self.abolish_now(entry, pattern, how)
+        }
+    }
+
+    pub(super) fn abolish_now(
+        &mut self,
+        entry: Option<EntryIndex>,
+        pattern: Option<Input>,
+        Abolishing { exact, running, with_dependants }: Abolishing,
+    ) -> Result<()> {
+        let dependants = match entry {
+            Some(entry) if with_dependants => self.dependants(entry, pattern, exact)?,
+            _ => Stack::new(),
+        };
+        let while_evaluating = running == Running::RunOn;
+        self.before_abolishing(self.victims(entry), pattern, exact)?;
         abolish_subgoals(&mut self.space, entry, Abolition { pattern, exact, while_evaluating })?;
         pooled::abolish(&mut self.space, entry, pattern, exact);
         self.collector.note_abolished();
-        Ok(())
+        self.abolish_listed(&dependants)
     }
 
-    /// The entry that is to be abolished, if it is one, and those whose readers must hear of it.
+    fn entry(&self, table: Option<Table>) -> Result<Option<EntryIndex>> {
+        table.map(|table| self.space.entry(table.0)).transpose()
+    }
+
+    /// Of one entry or of all, those whose readers must hear that they are abolished.
     fn victims(
         &self,
-        table: Option<Table>,
-    ) -> Result<(Option<EntryIndex>, impl Iterator<Item = EntryIndex> + Clone + use<>)> {
-        let entry = table.map(|table| self.space.entry(table.0)).transpose()?;
-        let most = if entry.is_none() && self.dependencies.is_unused() { 0 } else { usize::MAX };
-        Ok((entry, self.entries(table)?.take(most)))
+        entry: Option<EntryIndex>,
+    ) -> impl Iterator<Item = EntryIndex> + Clone + use<> {
+        let all = if self.dependencies.is_unused() { 0 } else { self.space.entries().len() };
+        entry.map_or(0..all, |it| it.index()..it.index() + 1).map(EntryIndex::new)
     }
 
     /// What has read an abolished subgoal is evaluated again, since its clauses may have changed.
     pub(super) fn before_abolishing(
         &mut self,
-        mut entries: impl Iterator<Item = EntryIndex> + Clone,
+        entries: impl Iterator<Item = EntryIndex> + Clone,
         pattern: Option<Input>,
         exact: bool,
     ) -> Result<()> {
         self.dependencies.settle(&mut self.space);
         self.mark_changed(entries.clone(), pattern, exact)?;
+        self.give_up_monotonic(entries);
+        Ok(())
+    }
+
+    pub(super) fn give_up_monotonic(&mut self, mut entries: impl Iterator<Item = EntryIndex>) {
         if entries.any(|entry| self.space.declaration(entry).upkeep == Upkeep::Monotonic) {
             self.dependencies.give_up_step();
             self.dependencies.clear_monotonic();
         }
-        Ok(())
     }
 
     fn sweep_if_due(&mut self) {

@@ -101,6 +101,28 @@ impl Engine {
             .find_map(|frame| unless_null(Frame, space.frame_handle(FrameRef { table, frame }))))
     }
 
+    /// Visits the subgoals that unify with a pattern or, if `exact`, its variant. It makes none.
+    pub fn find_subgoals(
+        &mut self,
+        table: Table,
+        pattern: &[Symbol],
+        exact: bool,
+        visit: impl FnMut(Frame),
+    ) -> Result<()> {
+        self.catch_up()?;
+        let (entry, space) = (self.space.entry(table.0)?, &mut self.space);
+        let (table, pattern) = (space.table_of(entry), pattern.into());
+        let frames = if exact {
+            space.variant(entry, pattern)
+        } else {
+            space.matching(entry, pattern, false)
+        }?;
+        let frames = frames.iter().filter(|_| !space.table(table).is_compiled());
+        let handle = |&frame| unless_null(Frame, space.frame_handle(FrameRef { table, frame }));
+        frames.filter_map(handle).for_each(visit);
+        Ok(())
+    }
+
     /// Describes a frame.
     pub fn describe(&mut self, frame: Frame) -> Result<Subgoal> {
         let at = self.space.frame_ref(frame.0)?;

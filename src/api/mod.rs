@@ -36,6 +36,7 @@ mod forward;
 mod frame;
 mod negation;
 mod pool;
+mod postponed;
 #[allow(unsafe_code)]
 mod read;
 mod report;
@@ -55,7 +56,7 @@ pub use crate::table::{Mode, Role, Upkeep};
 pub use crate::term::{Buffer, Happening, Hooks, Room, Symbol, Trace, Value};
 pub use call::Call;
 pub use changing::{Attempt, Calling, Reader};
-pub use collect::Abolishing;
+pub use collect::{Abolishing, Running};
 pub use file::{Named, Opened, Saved, Signature, Speller};
 pub use forward::Forwarded;
 pub use frame::{FrameState, Subgoal};
@@ -67,7 +68,7 @@ pub use statistics::Statistics;
 pub use table::{CompiledTable, Configuration};
 pub use update::Update;
 
-use crate::arena::Idx;
+use crate::arena::{Idx, Set};
 use crate::depend::Dependencies;
 use crate::inspect::Profile;
 use crate::schedule::Scheduler;
@@ -88,6 +89,7 @@ pub struct Engine {
     dependencies: Dependencies,
     collector: Collector,
     profile: Profile,
+    postponed: Set<postponed::Postponed>,
 }
 
 impl Engine {
@@ -102,6 +104,7 @@ impl Engine {
         let (scheduler, dependencies) = (Scheduler::new(space.heap()), Dependencies::new(&space));
         Ok(Self {
             profile: Profile::new(space.work_heap()),
+            postponed: Set::new(space.work_heap()),
             space,
             scheduler,
             dependencies,

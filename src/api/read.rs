@@ -62,6 +62,18 @@ enum Written {
     Done,
 }
 
+impl Written {
+    #[inline(always)]
+    fn with<'a>(self, symbols: &'a [Symbol<'a>]) -> Read<'a> {
+        match self {
+            Self::Answers(count) => Read::Answers { symbols, count },
+            Self::Conditional => Read::Conditional(symbols),
+            Self::Wait => Read::Wait,
+            Self::Done => Read::Done,
+        }
+    }
+}
+
 /// Lends what an engine writes, for as long as the engine is borrowed.
 macro_rules! lend {
     ($room:expr, $write:expr) => {
@@ -84,12 +96,18 @@ impl Engine {
             #[inline(always)]
             |tokens| self.write_answers(cursor, most.max(1), tokens)
         )?;
-        Ok(match written {
-            Written::Answers(count) => Read::Answers { symbols, count },
-            Written::Conditional => Read::Conditional(symbols),
-            Written::Wait => Read::Wait,
-            Written::Done => Read::Done,
-        })
+        Ok(written.with(symbols))
+    }
+
+    /// Reads one answer, even an interim one of an evaluating subgoal with argument modes. It is for
+    /// debuggers: an evaluation must not build on that.
+    pub fn inspect<'a>(
+        &'a mut self,
+        cursor: &mut Cursor,
+        room: &'a mut (impl Room + ?Sized),
+    ) -> Result<Read<'a>> {
+        let (symbols, written) = lend!(room, |tokens| self.write_any(cursor, (1, true), tokens))?;
+        Ok(written.with(symbols))
     }
 
     #[inline(always)]
@@ -106,17 +124,18 @@ impl Engine {
                 return Ok((batch.tokens, Written::Answers(1)));
             }
         }
-        self.write_any(handle, most, tokens)
+        self.write_any(handle, (most, false), tokens)
     }
 
     #[inline(never)]
     fn write_any(
         &mut self,
         handle: &mut Cursor,
-        most: u32,
+        (most, interim): (u32, bool),
         tokens: Output,
     ) -> Result<(usize, Written)> {
-        let Some(reader) = self.reader(*handle)? else { return Ok((0, Written::Done)) };
+        let Some(mut reader) = self.reader(*handle)? else { return Ok((0, Written::Done)) };
+        reader.demand.inside |= interim;
         let batch = match self.write_ahead(&reader, most, tokens)? {
             Ok(batch) => batch,
             Err(Peek::Done) => return Ok((0, Written::Done)),

@@ -80,7 +80,10 @@ impl Engine {
             schedule::Task::Drop { consumer, word } => {
                 Task::Drop { consumer: Consumer(consumer), word }
             }
-            schedule::Task::Completed => Task::Completed,
+            schedule::Task::Completed => {
+                self.abolish_if_due();
+                Task::Completed
+            }
             schedule::Task::Return => Task::Return,
         })
     }
@@ -160,7 +163,9 @@ impl Engine {
             self.dependencies.cut_update();
             return Ok(());
         }
-        self.scheduler.cut(&mut self.space, bits(generator))
+        self.scheduler.cut(&mut self.space, bits(generator))?;
+        self.abolish_if_due();
+        Ok(())
     }
 
     /// Notes the present moment, before a negated goal or a condition is tried.

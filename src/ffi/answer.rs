@@ -15,7 +15,14 @@ fn read(
     (tokens, most): (Output, u32),
     length: &mut MaybeUninit<usize>,
 ) -> Result<(Status, u32)> {
-    let read = engine.read(cursor.ok_or(Error::Null(&"cursor"))?, most, tokens);
+    tell_read(engine.read(cursor.ok_or(Error::Null(&"cursor"))?, most, tokens), length)
+}
+
+#[inline(always)]
+pub(super) fn tell_read(
+    read: Result<Read>,
+    length: &mut MaybeUninit<usize>,
+) -> Result<(Status, u32)> {
     let (status, written, count) = match read.inspect_err(|error| tell_needed(error, length))? {
         Read::Answers { symbols, count } => (STST_OK, symbols.len(), count),
         Read::Conditional(symbols) => (STST_CONDITIONAL, symbols.len(), 1),

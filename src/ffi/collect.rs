@@ -3,7 +3,7 @@
 use super::boundary::{OpenSpace, array, enter, input, out, output};
 use super::convert::*;
 use super::types::*;
-use crate::api::{Abolishing, Error, Reference};
+use crate::api::{Abolishing, Error, Reference, Running};
 use crate::term::Token;
 
 /// Opens a reference one level: gives its functor's token, and then one token for each argument,
@@ -27,7 +27,10 @@ pub unsafe extern "C" fn stst_open_reference(
 /// Abolishes the subgoals that unify with a pattern, which is written as a call. If `pattern` is
 /// NULL it abolishes the whole table, or STST_ALL_TABLES. New calls compute afresh, while old
 /// frames and cursors work on until stst_collect frees them. `flags` are any of
-/// STST_EXACT_SUBGOAL and STST_WHILE_EVALUATING.
+/// STST_EXACT_SUBGOAL and STST_WITH_DEPENDANTS, and at most one of STST_WHILE_EVALUATING,
+/// STST_WHEN_COMPLETE and STST_ONLY_COMPLETE. The last two visit the chosen subgoals of a table that
+/// is being evaluated. The first STST_WITH_DEPENDANTS that meets an undefined answer visits every
+/// subgoal, for an index that is then kept up.
 ///
 /// In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
 /// unify with the pattern. The others stay, but later generators of a retroactive table do not start
@@ -42,15 +45,18 @@ pub unsafe extern "C" fn stst_abolish_subgoals(
     flags: u32,
 ) -> Status {
     enter!(space, |engine| {
-        if flags & !(STST_EXACT_SUBGOAL | STST_WHILE_EVALUATING) != 0 {
-            return Err(Error::Unknown(&"abolishing flag"));
-        }
+        let running = match flags & !(STST_EXACT_SUBGOAL | STST_WITH_DEPENDANTS) {
+            0 => Running::Refuse,
+            STST_WHILE_EVALUATING => Running::RunOn,
+            STST_WHEN_COMPLETE => Running::Defer,
+            STST_ONLY_COMPLETE => Running::Skip,
+            _ => return Err(Error::Unknown(&"abolishing flag")),
+        };
         let pattern = Some(input(pattern, length)?).filter(|_| !pattern.is_null());
-        let (exact, while_evaluating) =
-            (flags & STST_EXACT_SUBGOAL != 0, flags & STST_WHILE_EVALUATING != 0);
-        engine
-            .abolish_subgoals(one_or_all(table), pattern, Abolishing { exact, while_evaluating })
-            .map(ok)
+        let (exact, with_dependants) =
+            (flags & STST_EXACT_SUBGOAL != 0, flags & STST_WITH_DEPENDANTS != 0);
+        let how = Abolishing { exact, running, with_dependants };
+        engine.abolish_subgoals(one_or_all(table), pattern, how).map(ok)
     })
 }
 

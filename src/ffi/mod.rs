@@ -22,6 +22,8 @@ pub(crate) mod answer;
 
 pub(crate) mod frame;
 
+pub(crate) mod inspect;
+
 pub(crate) mod collect;
 
 pub(crate) mod join;

@@ -150,6 +150,12 @@ pub const STST_MODE_LATTICE: u32 = 8;
 pub const STST_EXACT_SUBGOAL: u32 = 1;
 /// Abolishing flag: let a subgoal that is evaluating run on, for the callers that it has.
 pub const STST_WHILE_EVALUATING: u32 = 2;
+/// Abolishing flag: a subgoal that is evaluating goes when the scheduler's outermost loop ends.
+pub const STST_WHEN_COMPLETE: u32 = 8;
+/// Abolishing flag: a subgoal that is evaluating stays.
+pub const STST_ONLY_COMPLETE: u32 = 16;
+/// Abolishing flag: complete subgoals whose undefined answers rest on one that goes, go too.
+pub const STST_WITH_DEPENDANTS: u32 = 32;
 
 /// In place of a generator: the query, which is outside every tabled clause.
 pub const STST_QUERY: u64 = 1;

@@ -52,6 +52,11 @@ impl Scheduler {
         self.clock
     }
 
+    /// Whether no generator is left.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.stack.frames().next().is_none()
+    }
+
     fn tick(&mut self) -> u64 {
         self.clock += 1;
         self.clock

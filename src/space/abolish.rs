@@ -144,13 +144,33 @@ impl Space {
         pattern: Input,
         exact: bool,
     ) -> Result<Stack<FrameIndex>> {
+        self.look_up(entry, pattern, |table, goal, terms| table.matching(goal, exact, terms))
+    }
+
+    /// The listed frame that is a pattern's variant, if there is one.
+    pub(crate) fn variant(
+        &mut self,
+        entry: EntryIndex,
+        pattern: Input,
+    ) -> Result<Stack<FrameIndex>> {
+        self.look_up(entry, pattern, |table, goal, _| {
+            Stack::of(table.calls().find(goal.call).as_slice())
+        })
+    }
+
+    fn look_up(
+        &mut self,
+        entry: EntryIndex,
+        pattern: Input,
+        find: impl FnOnce(&mut Table, Goal, &mut Terms) -> Result<Stack<FrameIndex>>,
+    ) -> Result<Stack<FrameIndex>> {
         let index = self.table_of(entry);
         self.with_input(index, pattern, |space, pattern| {
             space.look(index, |space| {
                 let ((table, context, _), mut call) = (space.open(index), Symbols::new());
                 let variables =
                     encode(context.terms, pattern, table.declaration().arity, &mut call)?;
-                table.matching(Goal { call: &call, variables }, exact, context.terms)
+                find(table, Goal { call: &call, variables }, context.terms)
             })
         })
     }

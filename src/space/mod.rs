@@ -5,6 +5,7 @@ mod answer;
 mod call;
 mod collect;
 mod collector;
+mod dependants;
 pub(crate) mod files;
 mod negation;
 pub(crate) mod pooled;
@@ -43,6 +44,7 @@ pub(crate) struct Space {
     news: News,
     files: files::Files,
     pooled: Option<pooled::Membership>,
+    dependants: dependants::Dependants,
     /// Whether the host has asked for references, and for a negation.
     lends: bool,
     negates: bool,
@@ -65,6 +67,7 @@ impl Space {
             news: News::new(&heap),
             files: files::Files::new(&work_heap),
             pooled: None,
+            dependants: dependants::Dependants::new(&work_heap),
             lends: false,
             negates: false,
             garbage: 0,
@@ -173,6 +176,10 @@ impl Space {
     #[inline]
     pub(crate) fn table_mut(&mut self, table: TableIndex) -> &mut Table {
         self.tables.open(table).0
+    }
+
+    pub(crate) fn is_attached(&self, table: TableIndex) -> bool {
+        self.tables.attachment(table).is_some()
     }
 
     pub(crate) fn bytes_of(&self, table: TableIndex) -> usize {

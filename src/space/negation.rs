@@ -98,7 +98,7 @@ impl Members {
     }
 }
 
-fn conditional(space: &Space, at: FrameRef) -> Option<&Keyed> {
+pub(super) fn conditional(space: &Space, at: FrameRef) -> Option<&Keyed> {
     let table = space.table(at.table);
     table.answers().conditional(table.frames().list(at.frame))
 }
@@ -117,6 +117,7 @@ pub(crate) fn settle(
     members(space, &mut frames)?;
     if frames.iter().any(|&at| conditional(space, at).is_some()) {
         solve(space, &frames)?;
+        space.note_settled(&frames);
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ mod growth;
 mod header;
 mod misuse;
 mod pool;
+mod postponed;
 mod relations;
 mod scheduler;
 mod support;

@@ -8,6 +8,7 @@ use super::host::*;
 use super::shapes::Shape;
 use super::terms::*;
 use crate::arena::fault::fail_after;
+use crate::ffi::inspect::*;
 use std::ffi::{c_char, c_void};
 use std::rc::Rc;
 
@@ -395,6 +396,7 @@ impl Misuse<'_, '_> {
         }
         let (table, pattern) = (self.table(), self.shape.call(self.choices));
         let (tokens, flags) = (self.tokens(&pattern), self.choices.below(5) as u32);
+        let flags = flags | self.choices.one_of([0, 0, 8, 16, 32, 40, 48]);
         let (start, length) = if self.choices.percent(75) {
             (tokens.as_ptr(), tokens.len())
         } else {
@@ -407,7 +409,26 @@ impl Misuse<'_, '_> {
     fn inquire(&mut self) -> Status {
         let (reference, delay) = (self.reference(), self.cursor());
         let (table, mut frame, side) = (self.table(), self.frame(), &mut self.side);
-        match self.choices.below(5) {
+        match self.choices.below(7) {
+            5 => {
+                let (length, flags) = (self.choices.below(3), self.choices.below(3) as u32);
+                let pattern = [Token::new(STST_VARIABLE, 0, 0), Token::new(STST_VARIABLE, 0, 1)];
+                let (start, frames) = (pattern.as_ptr(), &mut [0; 2]);
+                attempt!(
+                    side.host,
+                    stst_find_subgoals(table, start, length, flags, frames.as_mut_ptr(), 2, &mut 0)
+                )
+            }
+            6 => {
+                // A consumer's position is shared, so reading would move it.
+                let mut cursor =
+                    if crate::subgoal::Kind::Consumer.names(delay) { 0 } else { delay };
+                let mut tokens = [Token::default(); 8];
+                attempt!(
+                    side.host,
+                    stst_inspect_answer(&mut cursor, tokens.as_mut_ptr(), 8, &mut 0)
+                )
+            }
             3 => attempt!(side.host, stst_get_joins(frame, [0; 2].as_mut_ptr(), 2, &mut 0)),
             4 => {
                 let (delays, places) = ([delay, reference], &mut [LiteralInfo::default(); 3]);
