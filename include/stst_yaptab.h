@@ -102,7 +102,7 @@ struct table_entry {
 #define TabEnt_is_subsumptive(X) ((X)->checks == STST_SUBSUMPTIVE)
 #define TabEnt_is_retroactive(X) ((X)->checks == STST_RETROACTIVE)
 #define TabEnt_is_incremental(X) ((X)->incremental)
-/** The entry in stst.h, for its statistics. set_table_checks changes it. */
+/** The entry in stst.h, whose word is this one's address. set_table_checks changes it. */
 #define TabEnt_handle(X) ((X)->handle)
 
 /**

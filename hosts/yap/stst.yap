@@ -37,6 +37,31 @@ abolish_table_subgoals(Pattern) :-
 	;   '$each_table'(Table, Qualified)
 	).
 
+% ---- The report, and memory ----
+
+stst_report :- current_output(Stream), '$c_write_report'(Stream, 1).
+
+stst_report(Format) :- Format == dot, !, current_output(Stream), '$c_write_report'(Stream, 2).
+stst_report(Rows) :-
+	findall(Order-Row, '$table_row'(Order, Row), Found),
+	keysort(Found, Sorted),
+	findall(Row, lists:member(_-Row, Sorted), Rows).
+
+'$table_row'(Order, (Module:Name/Arity)-Figures) :-
+	'$each_table'(0, Module:Goal),
+	functor(Goal, Name, Arity),
+	'$c_table_row'(Module:Goal, row(Kind, Subgoals, Answers, Repeated, Hits, Bytes, Again, Evictions, Advice)),
+	Order is -Bytes,
+	Figures = [kind(Kind), subgoals(Subgoals), answers(Answers), repeated(Repeated), hits(Hits), bytes(Bytes),
+	           reevaluations(Again), evictions(Evictions), advice(Advice)].
+
+stst_set_memory_limit(Limit) :- '$size'(Limit, stst_set_memory_limit(Limit), Bytes), '$c_set_memory_limit'(Bytes).
+
+'$size'(Size, Goal, _) :- var(Size), !, '$do_error'(instantiation_error, Goal).
+'$size'(Size, Goal, _) :- \+ integer(Size), !, '$do_error'(type_error(integer, Size), Goal).
+'$size'(Size, Goal, _) :- Size < 0, !, '$do_error'(domain_error(not_less_than_zero, Size), Goal).
+'$size'(Size, _, Bytes) :- Bytes is min(Size, 1 << 56).
+
 % ---- Declarations with `as`, and incremental tables ----
 
 % Kind is table or dynamic. Nothing is declared unless every option is known.

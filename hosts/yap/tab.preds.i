@@ -63,6 +63,8 @@ static Term term_of(const char *text) {
   return atom ? MkAtomTerm(atom) : TermNil;
 }
 
+#include "tab.report.i"
+
 /* '$c_save_tables'(+Path, +Goals, +Count, +Fingerprint, -LeftOut) */
 static Int p_save_tables(void) {
   static stst_named_table *tables; /* an error does not return, so the next call frees it */
@@ -125,6 +127,9 @@ void init_table_predicates(void) {
   refresh_predicate = named_predicate("$refresh_first", 3, PROLOG_MODULE);
   refreshing_predicate = named_predicate("$refresh", 1, PROLOG_MODULE);
   Yap_InitCPred("$c_tabled_with", 2, p_tabled_with, SyncPredFlag);
+  Yap_InitCPred("$c_write_report", 2, p_write_report, SyncPredFlag);
+  Yap_InitCPred("$c_table_row", 2, p_table_row, SyncPredFlag);
+  Yap_InitCPred("$c_set_memory_limit", 1, p_set_memory_limit, SyncPredFlag);
   Yap_InitCPred("$c_incremental", 1, p_incremental, SyncPredFlag);
   Yap_InitCPred("$c_read_clauses", 1, p_read_clauses, SyncPredFlag);
   Yap_InitCPred("$c_load_call", 2, p_load_call, SyncPredFlag);

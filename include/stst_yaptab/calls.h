@@ -40,8 +40,9 @@ static inline stst_yt_cell *stst_yt_push_variables(stst_yt_cell *top, size_t cou
 
 /* How often a new generator's clauses may pass its terms on: as often as the last one's did. */
 static inline size_t stst_yt_likely_calls(tab_ent_ptr tab_ent, stst_yt_flat flat) {
-  size_t calls = stst_yt_table_of(tab_ent)->calls;
-  stst_yt_table_of(tab_ent)->calls = 0;
+  stst_yt_table *own = stst_yt_table_of(tab_ent);
+  size_t calls = own->calls - own->calls_at_generator;
+  own->calls_at_generator = own->calls;
   return flat.length >= 2 * (size_t)tab_ent->arity + 2 ? calls : 1;
 }
 

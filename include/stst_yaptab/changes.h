@@ -8,6 +8,9 @@ enum { STST_YT_OUTDATED = 0 };
 /* A longer call or head is taken for the most general one. */
 enum { STST_YT_LONGEST_PATTERN = 4096 };
 
+/* So many calls of a plain table all name their caller. */
+enum { STST_YT_NAMED_CALLS = 1024 };
+
 struct clause_head {
   size_t length; /* of the tokens that follow */
 };
@@ -17,14 +20,10 @@ static tab_ent_ptr stst_yt_dynamic_entries;
 /* The subgoal that the engine was last asked to evaluate. */
 static stst_frame stst_yt_last_outdated;
 
-static inline uint64_t stst_yt_handle_of_reader(sg_fr_ptr reader) {
-  return reader && reader->running && TabEnt_is_incremental(reader->tab_ent) ? reader->handle
-                                                                             : STST_QUERY;
-}
-
 /* If calling a subgoal has not renewed it, as when its clauses have gone, it is abolished. */
 STST_YT_APART void stst_yt_search_from(stst_table table, size_t length, stst_call_info *call) {
-  uint64_t reader = stst_yt_handle_of_reader(STST_YAPTAB_READER());
+  sg_fr_ptr sg_fr = STST_YAPTAB_READER();
+  uint64_t reader = sg_fr && sg_fr->running ? sg_fr->handle : STST_QUERY;
   while (stst_yt_check(stst_call_from(stst_yt_space, reader, table, stst_yt_buffers.tokens, length,
                                       STST_UNSCHEDULED, call)) == STST_REFRESH) {
     const stst_token *goal;
@@ -64,8 +63,7 @@ tab_ent_ptr new_dynamic_entry(STST_YAPTAB_PREDICATE predicate, STST_YAPTAB_ATOM 
   stst_yt_check(stst_new_table_entry(table_space(), MkAtomTerm(name), (uint32_t)arity, STST_VARIANT,
                                      &entry.handle));
   stst_yt_check(stst_configure_table(stst_yt_space, entry.handle, STST_DYNAMIC, NULL));
-  return stst_yt_dynamic_entries =
-             (tab_ent_ptr)memcpy(stst_yt_resize(NULL, sizeof entry), &entry, sizeof entry);
+  return stst_yt_dynamic_entries = stst_yt_place_entry(&entry, sizeof entry);
 }
 
 static void stst_yt_free_dynamic_entries(void) {
@@ -90,7 +88,7 @@ static const stst_token *stst_yt_pattern(tab_ent_ptr entry, const stst_yt_cell *
 void read_facts(tab_ent_ptr entry, sg_fr_ptr reader, const STST_YAPTAB_CELL *arguments) {
   const stst_token *tokens;
   size_t length;
-  if (stst_yt_handle_of_reader(reader) == STST_QUERY) return;
+  if (!reader || !reader->running || !TabEnt_is_incremental(reader->tab_ent)) return;
   tokens = stst_yt_pattern(entry, arguments, &length);
   stst_yt_check(stst_read_facts(stst_yt_space, reader->handle, entry->handle, tokens, length));
 }
@@ -118,11 +116,16 @@ int change_facts(tab_ent_ptr entry, head_ptr head) {
 
 #endif
 
-/* Finds what the call in the buffers is, in an entry's table or in the one beside it. */
+/* Finds what the call in the buffers is, in an entry's table or in the one beside it. The caller of
+ * a plain table only serves the report's picture, so it is named for a thinning sample of calls. */
 static inline void stst_yt_search(tab_ent_ptr tab_ent, stst_table table, size_t length,
                                   stst_call_info *call) {
 #ifdef STST_YAPTAB_READER
-  if (TabEnt_is_incremental(tab_ent)) {
+  stst_yt_table *own = stst_yt_table_of(tab_ent);
+  if (own->calls > own->unnamed_until) {
+    if (!TabEnt_is_incremental(tab_ent) && own->calls > STST_YT_NAMED_CALLS) {
+      own->unnamed_until = own->calls + own->calls / 32;
+    }
     stst_yt_search_from(table, length, call);
     return;
   }

@@ -91,7 +91,9 @@ static stst_statistics stst_yt_statistics(stst_table table) {
 typedef struct {
   struct table_entry entry;
   int was_cut; /* a generator was abandoned, so the next may start with stored answers */
-  size_t calls; /* since its last generator */
+  size_t calls;
+  size_t calls_at_generator; /* at its last one */
+  size_t unnamed_until;      /* the last call whose caller need not be named */
   int copies;  /* it hands out no kept terms */
   /* A subsuming table cannot let go of one running subgoal, so a variant that must not wait for it
    * is evaluated in this variant table beside it. 0 until one is. */
@@ -100,6 +102,13 @@ typedef struct {
 
 static inline stst_yt_table *stst_yt_table_of(tab_ent_ptr tab_ent) {
   return (stst_yt_table *)tab_ent;
+}
+
+/* Moves a new entry to its own memory, and lets the library name it. */
+static tab_ent_ptr stst_yt_place_entry(const struct table_entry *entry, size_t size) {
+  tab_ent_ptr tab_ent = (tab_ent_ptr)memcpy(stst_yt_resize(NULL, size), entry, size);
+  stst_set_word(stst_yt_space, tab_ent->handle, (uintptr_t)tab_ent);
+  return tab_ent;
 }
 
 #ifdef STST_YAPTAB_MODE_DIRECTED

@@ -7,10 +7,7 @@ static void stst_yt_configure(tab_ent_ptr tab_ent, stst_table handle, int copies
 #ifdef STST_YAPTAB_KEPT_TERMS
   if (!copies) flags |= STST_REFERENCES;
 #endif
-  if (TabEnt_is_incremental(tab_ent)) {
-    flags |= STST_INCREMENTAL;
-    stst_yt_check(stst_set_word(stst_yt_space, handle, (uintptr_t)tab_ent));
-  }
+  if (TabEnt_is_incremental(tab_ent)) flags |= STST_INCREMENTAL;
 #ifdef STST_YAPTAB_MODE_DIRECTED
   if (tab_ent->mode_directed) {
     int i;
@@ -32,6 +29,7 @@ static stst_table stst_yt_new_handle(tab_ent_ptr tab_ent, uint32_t checks, int c
   stst_yt_check(stst_new_table_entry(table_space(), MkAtomTerm(tab_ent->name),
                                      (uint32_t)tab_ent->arity, checks, &handle));
   stst_yt_configure(tab_ent, handle, copies);
+  stst_set_word(stst_yt_space, handle, (uintptr_t)tab_ent);
   return handle;
 }
 
@@ -50,7 +48,7 @@ tab_ent_ptr stst_yt_new_moded_entry(STST_YAPTAB_PREDICATE predicate, STST_YAPTAB
   table.entry.checks = STST_VARIANT;
   table.entry.handle = stst_yt_new_handle(&table.entry, STST_VARIANT, 0);
   table.entry.next = GLOBAL_root_tab_ent;
-  tab_ent = (tab_ent_ptr)memcpy(stst_yt_resize(NULL, sizeof table), &table, sizeof table);
+  tab_ent = stst_yt_place_entry(&table.entry, sizeof table);
   GLOBAL_root_tab_ent = tab_ent;
 #ifdef STST_YAPTAB_INIT_MODE
   STST_YAPTAB_INIT_MODE(tab_ent);
@@ -88,6 +86,7 @@ void set_table_incremental(tab_ent_ptr tab_ent) {
   if (TabEnt_is_incremental(tab_ent)) return;
   stst_yt_abolish_now(tab_ent);
   stst_yt_table_of(tab_ent)->side = 0;
+  stst_yt_table_of(tab_ent)->unnamed_until = 0;
   tab_ent->incremental = 1;
   stst_yt_configure(tab_ent, tab_ent->handle, stst_yt_table_of(tab_ent)->copies);
 }
