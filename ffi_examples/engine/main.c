@@ -20,6 +20,7 @@
 #include "modes.h"
 #include "negation.h"
 #include "parser.h"
+#include "report.h"
 #include "saved.h"
 #include "space.h"
 #include "tabling.h"
@@ -37,9 +38,11 @@ static const char usage[] =
     "  --scheduling KIND    batched (default) or local\n"
     "  --count              print only the number of solutions\n"
     "  --stats              print the time and the statistics of the tables\n"
+    "  --report             print each table's size, with advice, at the end or after an error\n"
     "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
     "  --trace              print calls, conversions and completions on standard error\n"
     "  --dot FILE           draw the tables at the end, for Graphviz\n"
+    "  --dependencies FILE  draw which tables call which, for Graphviz\n"
     "  --save-tables FILE   save the complete tables at the end\n"
     "  --load-tables FILE   answer calls from saved tables; may be repeated\n"
     "  --list-tables FILE   print which tables a file holds\n"
@@ -50,8 +53,8 @@ static const char usage[] =
 static struct {
   ARRAY(char *) goals, loads;
   uint64_t table_limit, table_budget;
-  const char *dot, *save, *list;
-  bool count, stats, trace;
+  const char *dot, *dependencies, *save, *list;
+  bool count, stats, report, trace;
 } settings;
 
 static uint32_t parse_mode(const char *text) {
@@ -83,6 +86,8 @@ static void parse_options(int argc, char **argv) {
       {"scheduling", required_argument, NULL, 's'},
       {"table-limit", required_argument, NULL, 'l'},
       {"dot", required_argument, NULL, 'd'},
+      {"dependencies", required_argument, NULL, 'D'},
+      {"report", no_argument, NULL, 'r'},
       {"save-tables", required_argument, NULL, 'W'},
       {"load-tables", required_argument, NULL, 'R'},
       {"list-tables", required_argument, NULL, 'I'},
@@ -100,6 +105,8 @@ static void parse_options(int argc, char **argv) {
       case 's': batched = parse_batched(optarg); break;
       case 'l': settings.table_limit = parse_bytes("--table-limit", optarg); break;
       case 'd': settings.dot = optarg; break;
+      case 'D': settings.dependencies = optarg; break;
+      case 'r': settings.report = true; break;
       case 'W': settings.save = optarg; break;
       case 'R': PUSH(settings.loads, optarg); break;
       case 'I': settings.list = optarg; break;
@@ -125,6 +132,11 @@ static double now(void) {
   return time.tv_sec + time.tv_nsec / 1e9;
 }
 
+static void report_once(void) {
+  if (settings.report) print_report();
+  settings.report = false;
+}
+
 int main(int argc, char **argv) {
   setlocale(LC_CTYPE, "C.UTF-8"); /* says which characters are letters, whoever runs this */
   parse_options(argc, argv);
@@ -138,8 +150,10 @@ int main(int argc, char **argv) {
   init_modes();
   init_negation();
   init_updates();
+  init_report();
   load_library();
   open_space(settings.table_limit, settings.trace);
+  atexit(report_once);
   for (int i = optind; i < argc; i++) consult(argv[i]);
   here = 0;
   if (settings.list) list_tables(settings.list);
@@ -165,6 +179,8 @@ int main(int argc, char **argv) {
   }
   if (settings.save) save_tables(settings.save);
   if (settings.dot) write_dot(settings.dot);
+  if (settings.dependencies) write_dependencies(settings.dependencies);
+  report_once();
   stst_close(space);
   if (fflush(stdout) || ferror(stdout)) die("cannot write the output: %s", strerror(errno));
   return exit_status < 0 ? 0 : exit_status;

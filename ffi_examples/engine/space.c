@@ -1,7 +1,5 @@
 #include "space.h"
 
-#include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 
 #include "kept.h"
@@ -65,40 +63,4 @@ Predicate *predicate_of(stst_frame frame) {
 void die_of_table_error(void) {
   char message[STST_MESSAGE_SIZE];
   die("%s", stst_message(space, message, sizeof message));
-}
-
-static void print_count(const char *name, uint64_t count) {
-  printf("%s: %" PRIu64 "\n", name, count);
-}
-
-void print_statistics(void) {
-  stst_statistics statistics = {.size = sizeof statistics};
-  uint64_t nodes;
-  check(stst_get_statistics(space, STST_ALL_TABLES, &statistics));
-  check(stst_count_trie_nodes(space, STST_ALL_TABLES, &nodes));
-  print_count("subgoals", statistics.subgoals);
-  print_count("answers", statistics.answers);
-  print_count("answer trie nodes", nodes);
-  print_count("table bytes", statistics.bytes);
-  print_count("conversions", statistics.conversions);
-  print_count("restarts", statistics.restarts);
-  print_count("reevaluations", statistics.reevaluations);
-  print_count("fallbacks", statistics.fallbacks);
-  for (int i = 0; i < 4; i++) {
-    printf("insertion case %d: %" PRIu64 "\n", i + 1, statistics.insertion_cases[i]);
-  }
-  print_count("peak pending", statistics.peak_pending);
-  print_count("compiled tables", statistics.compiled);
-}
-
-static int32_t write_to_file(void *file, const char *text, size_t length) {
-  return fwrite(text, 1, length, file) != length;
-}
-
-void write_dot(const char *path) {
-  FILE *file = fopen(path, "w");
-  if (!file) die("cannot write %s: %s", path, strerror(errno));
-  stst_status status = stst_show_table(space, STST_ALL_TABLES, STST_DOT, write_to_file, file);
-  if (status == STST_ERROR_WRITE || fclose(file)) die("cannot write %s: %s", path, strerror(errno));
-  check(status);
 }

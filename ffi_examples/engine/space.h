@@ -1,4 +1,4 @@
-/* The table space: opening it, its errors, and what it can show. */
+/* The table space: opening it, its entries and its errors. */
 #ifndef SPACE_H
 #define SPACE_H
 
@@ -29,8 +29,5 @@ static inline stst_status check(stst_status status) {
     RESERVE(array, (array).count);                               \
     if ((fetched = (call)) != STST_ERROR_BUFFER) check(fetched); \
   }
-
-void print_statistics(void);
-void write_dot(const char *path);
 
 #endif

@@ -142,9 +142,9 @@ stst_unsupported(Feature, Culprit) :-
     throw(error(unsupported(Feature, Culprit), _)).
 
 stst_guard(Place, Goal) :-
-    catch(Goal, Error, stst_report(Place, Error)).
+    catch(Goal, Error, stst_complain(Place, Error)).
 
-stst_report(Place, Error) :-
+stst_complain(Place, Error) :-
     g_inc(stst_errors),
     (   Error = stst_bad_text(File, Line, Message)
     ->  ( Line = 0 -> Where = File ; Where = File:Line ),

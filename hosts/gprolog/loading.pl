@@ -54,7 +54,7 @@ stst_read_file(File, Stream) :-
     g_read(stst_branches, Outer),
     g_assign(stst_branches, []),
     repeat,
-    catch(stst_read(Stream, Term, []), Error, ( stst_report_unread(File, Error), fail )),
+    catch(stst_read(Stream, Term, []), Error, ( stst_complain_unread(File, Error), fail )),
     last_read_start_line_column(Line, _),
     (   Term == end_of_file
     ->  !,
@@ -64,13 +64,13 @@ stst_read_file(File, Stream) :-
         fail
     ).
 
-stst_report_unread(File, Error) :-
+stst_complain_unread(File, Error) :-
     (   stst_skipping
     ->  true
     ;   Error = error(syntax_error(_), _)
     ->  syntax_error_info(_, Line, Column, Message),
-        stst_report(File:Line:Column, error(syntax_error(Message), _))
-    ;   stst_report(File, Error)
+        stst_complain(File:Line:Column, error(syntax_error(Message), _))
+    ;   stst_complain(File, Error)
     ).
 
 stst_read_goal(Text, Goal) :-

@@ -11,9 +11,7 @@
 :- dynamic(stst_reached/1).             % Name
 
 stst_save_tables(File) :-
-    findall(Name/Arity,
-            ( stst_table(Head, _, _), Head \== '$undefined', functor(Head, Name, Arity) ),
-            Indicators),
+    findall(Indicator, stst_each_table(Indicator, _), Indicators),
     stst_save_tables(File, Indicators).
 
 stst_save_tables(File, Spec) :-

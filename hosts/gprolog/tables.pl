@@ -5,6 +5,8 @@
 :- foreign(stst_collect(+term), [fct_name(gprolog_collect), choice_size(1)]).
 :- foreign(stst_collection_due, [fct_name(gprolog_collection_due)]).
 :- foreign(stst_table_statistics(+term, +term), [fct_name(gprolog_statistics)]).
+:- foreign(stst_print_report(+boolean), [fct_name(gprolog_print_report)]).
+:- foreign(stst_report_rows(-term), [fct_name(gprolog_report_rows)]).
 :- foreign(stst_set_memory_limit(+positive), [fct_name(gprolog_set_memory_limit)]).
 
 :- dynamic(stst_table/3).               % Goal, Key and Clauses, as stst_tabled_call/4 takes them
@@ -167,10 +169,31 @@ stst_statistics(Statistics) :-
 stst_statistics(Spec, Statistics) :-
     stst_unwind,
     stst_collect,
-    (   findall(Found, stst_named_table(Spec, Found, _), [Table])
+    (   \+ ground(Spec),
+        Spec = _/_
+    ->  stst_each_table(Spec, Table),
+        stst_table_statistics(Table, Statistics)
+    ;   findall(Found, stst_named_table(Spec, Found, _), [Table])
     ->  stst_table_statistics(Table, Statistics)
     ;   throw(error(type_error(predicate_indicator, Spec), _))
     ).
+
+stst_report :-
+    stst_report(text).
+
+stst_report(What) :-
+    stst_unwind,
+    (   var(What)
+    ->  stst_report_rows(What)
+    ;   memberchk(What-AsPicture, [text-false, dot-true])
+    ->  stst_print_report(AsPicture)
+    ;   throw(error(domain_error(report_format, What), stst_report/1))
+    ).
+
+stst_each_table(Name/Arity, Table) :-
+    stst_table_of(Head, Table),
+    Head \== '$undefined',
+    functor(Head, Name, Arity).
 
 stst_named_table(Spec, Table, Name/Arity) :-
     stst_named_predicate(Spec, Head),

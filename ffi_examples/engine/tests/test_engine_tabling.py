@@ -199,3 +199,13 @@ class Abolishing(EngineCase):
         program = f"""{self.COST}:- table t/0.
             t :- cost(a,_), fail ; abolish_table_subgoals(cost(_,_)), cost(a,_)."""
         self.assert_solutions(program, "t", ["computing(a)", "computing(a)", "t"])
+
+    def test_the_report_and_the_picture(self):
+        program = ":- table small/1, big/1.\nsmall(X) :- big(X), X < 3.\nbig(X) :- between(1, 90000, X)."
+        done = self.consult(program, "small(9)", "--report", "--dependencies", "calls.dot")
+        self.assertEqual(done.stdout.count("big/1 (retroactive)"), 1, done.stdout)
+        self.assertRegex((self.folder / "calls.dot").read_text(), "(?s)^digraph.*big/1.*->")
+        self.assertIn("digraph", self.lines(program, "stst_report(dot)")[0])
+        done = self.consult(program, "small(X), fail", "--report", "--table-limit", "100K")
+        self.assertIn("big/1", done.stderr)
+        self.assertLess(done.stdout.index("big/1"), done.stdout.index("small/1"))
