@@ -4,8 +4,11 @@
 //! host need build no term.
 
 use super::*;
-use crate::arena::{Stack, work};
-use crate::term::{Input, Part, STST_DELAY, STST_FUNCTOR, STST_MAX_TOKENS, STST_VARIABLE, Token};
+use crate::answers::{Batch, Offer, Truth};
+use crate::arena::{Stack, short_cuts::are_on, work};
+use crate::subgoal::{FrameRef, Source};
+use crate::term::{Input, Part, Style, Symbols, Token, canonical, check_size, encode, substitute};
+use crate::term::{STST_DELAY, STST_FUNCTOR, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE};
 use std::mem::MaybeUninit;
 
 /// About how many tokens are read at a time, and passed on before the host gets control back.
@@ -36,6 +39,8 @@ struct Pattern<'a> {
     variables: usize,
     bindings: &'a [Token],
     delays: &'a [Token],
+    /// Whether each answer is passed on as it is.
+    is_identity: bool,
 }
 
 /// Splits off a term, and raises `variables` above each variable in it.
@@ -56,12 +61,20 @@ fn take_term<'a>(tokens: &mut &'a [Token], variables: &mut usize) -> &'a [Token]
 
 impl<'a> Pattern<'a> {
     fn new(input: Input<'a>, holes: usize, width: usize) -> Result<Self> {
+        let is_hole =
+            |(at, token): (usize, &Token)| *token == Token::new(STST_VARIABLE, 0, at as u64);
+        if let Some((call, bindings)) = input.tokens.split_at_checked(holes)
+            && holes == width
+            && call == bindings
+            && call.iter().enumerate().all(is_hole)
+            && are_on()
+        {
+            return Ok(Self { holes, variables: holes, bindings, delays: &[], is_identity: true });
+        }
         let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY).count();
         let (tokens, delays) = input.tokens.split_at(input.tokens.len() - delays);
-        Input { tokens, ..input }
-            .check(Part { from: 0, count: holes + width, last: true }, true)?;
-        let is_hole = |at: usize| tokens[at] == Token::new(STST_VARIABLE, 0, at as u64);
-        if let Some(at) = (0..holes).find(|&at| !is_hole(at)) {
+Input { tokens, ..input }.check(Part::whole(holes + width), true)?;
+if let Some(at) = tokens[..holes].iter().enumerate().position(|it| !is_hole(it)) {
             return Err(Error::Token {
                 index: at as u32,
                 fault: &"is not the call's next variable",
@@ -69,7 +82,51 @@ impl<'a> Pattern<'a> {
         }
         let numbers = tokens.iter().filter(|token| token.kind == STST_VARIABLE);
         let variables = numbers.map(|token| token.value as usize + 1).max().unwrap_or(0);
-        Ok(Self { holes, variables, bindings: &tokens[holes..], delays })
+        Ok(Self { holes, variables, bindings: &tokens[holes..], delays, is_identity: false })
+    }
+
+    /// Whether it makes answers that are larger than those it reads, and ground if those are.
+    fn wraps(&self) -> bool {
+        let has = |kind| self.bindings.iter().any(|token| token.kind == kind);
+        self.variables == self.holes && has(STST_FUNCTOR) && !has(STST_REFERENCE)
+    }
+
+    /// The bindings that some of the call's answers make, and then their delays.
+    #[inline]
+    fn apply<'b>(
+        &self,
+        mut read: &'b [Token],
+        count: u32,
+        made: &'b mut Tokens,
+    ) -> Result<&'b [Token]> {
+        made.clear();
+        let is_flat = |token: &Token| token.kind != STST_VARIABLE;
+        if self.is_identity {
+            return Ok(read);
+        } else if self.variables == self.holes
+            && self.holes > 0
+            && read.len() == self.holes * count as usize
+            && read.iter().all(is_flat)
+            && are_on()
+        {
+            // The short cut of `fill` for bindings that are each one ground token.
+            made.pad(self.bindings.len() * count as usize, Token::default())?;
+            for (at, token) in self.bindings.iter().enumerate() {
+                let places = made[at..].iter_mut().step_by(self.bindings.len());
+                match token.kind {
+                    STST_VARIABLE => places
+                        .zip(read[token.value as usize..].iter().step_by(self.holes))
+                        .for_each(|(place, value)| *place = *value),
+                    _ => places.for_each(|place| *place = *token),
+                }
+            }
+            read = &[];
+        } else {
+            (0..count).try_for_each(|_| self.fill(&mut read, made))?;
+        }
+        // What is left of a conditional answer is its delay.
+        made.extend(self.delays).and(made.extend(read))?;
+        Ok(made)
     }
 
     /// Takes one of the call's answers from `read`, and adds the bindings that it makes.
@@ -130,12 +187,15 @@ impl Engine {
         let most = if singly { 1 } else { BATCH / pattern.bindings.len().clamp(1, BATCH) };
         let (mut room, mut made, mut spent) = (Stack::<_, BATCH>::new(), Tokens::new(), 0);
         room.pad(BATCH, MaybeUninit::uninit())?;
+        if reader.cursor.table == at.table && !singly && pattern.wraps() {
+            spent = self.forward_terms(cursor, at, input)?;
+        }
         while spent < TURN {
             if !self.space.is_running(at)? {
                 return Ok(Forwarded::Pruned);
             }
             let Some(reader) = self.reader(*cursor)? else { return Ok(Forwarded::Done) };
-            let (mut read, batch) = match self.look_ahead(&reader, most as u32, &mut room) {
+            let (read, batch) = match self.look_ahead(&reader, most as u32, &mut room) {
                 Ok(Ok(ahead)) => ahead,
                 Ok(Err(Peek::Done)) => return Ok(Forwarded::Done),
                 Ok(Err(_)) => return Ok(Forwarded::Wait),
@@ -145,14 +205,10 @@ impl Engine {
                 }
                 Err(error) => return Err(error),
             };
-            spent += 1 + read.len();
-            made.clear();
-            (0..batch.answers).try_for_each(|_| pattern.fill(&mut read, &mut made))?;
-            // What is left of a conditional answer is its delay.
-            made.extend(pattern.delays).and(made.extend(read))?;
-            work::count(made.len());
-            spent += made.len();
-            let made = Input { tokens: &made, ..input };
+            let tokens = pattern.apply(read, batch.answers, &mut made)?;
+            work::count(tokens.len());
+            spent += 1 + read.len() + tokens.len();
+            let made = Input { tokens, ..input };
             let insertion = match batch.answers {
                 1 => self.insert_one(at, made)?,
                 count => self.space.insert_answers(at, made, count as usize)?,
@@ -163,5 +219,39 @@ impl Engine {
             self.pass(cursor, &reader, &batch)?;
         }
         Ok(Forwarded::Paused)
+    }
+
+    /// The short cut of `forward` within one table, for as long as answers are ground and true. It
+    /// spells out no term, so a recursion that builds ever larger ones is linear. Gives its work.
+    fn forward_terms(&mut self, cursor: &mut Cursor, to: FrameRef, pattern: Input) -> Result<usize> {
+        let [mut tuple, mut read, mut made] = [(); 3].map(|()| Symbols::new());
+        let mut spent = 0;
+        while spent < TURN
+            && are_on()
+            && self.space.is_running(to)?
+            && let Some(reader) = self.reader(*cursor)?
+            && let Source::Frame(from) = reader.cursor.source
+        {
+            let (table, mut context, _) = self.space.open(to.table);
+            let next = table.next(from, reader.cursor.position, &mut context)?;
+            let Some(next) = next.filter(|it| it.truth == Truth::True) else { break };
+            let (list, holes) = (table.frames().list(from), table.frames().variables(from));
+            table.answers().bindings(list, holes, next.position, context.terms, &mut read)?;
+            if !read.iter().all(|term| term.is_ground()) {
+                break;
+            }
+            if tuple.is_empty() {
+                let count = holes + table.frames().variables(to.frame);
+                encode(context.terms, pattern, count as usize, &mut tuple)?;
+            }
+            substitute(context.terms, &tuple[holes as usize..], &read, &mut made)?;
+            canonical(context.terms, &mut made)?;
+            check_size(context.terms, &made, Style::Usual)?;
+            table.insert_bindings(to.frame, &made, &Offer::TRUE, &mut context)?;
+            self.pass(cursor, &reader, &Batch::of(next.position, 1, 0))?;
+            work::count(1);
+            spent += pattern.tokens.len();
+        }
+        Ok(spent)
     }
 }

@@ -1,9 +1,9 @@
 //! Running rules for the engine. What is left to do lies on a stack of steps, so nothing recurses.
 
-use super::values::{ByWord, symbol, word_of};
+use super::values::{ByInteger, keep};
 use super::*;
 use crate::api::{Attempt, Buffer, Calling, Cursor, Forwarded, Frame, Generator, Insertion};
-use crate::api::{Read, Reader, Symbol, Task, Update, Value};
+use crate::api::{Read, Reader, Role, Symbol, Task, Update, Value};
 use std::mem::take;
 
 type Each<'a> = dyn Fn(&[Word], &mut Evaluation<'a>, &[Definition<'a>]) + 'a;
@@ -15,6 +15,12 @@ pub(super) enum Then<'a> {
     /// It gets some answers at a time.
     Each(Box<Each<'a>>),
     Collect(Box<Collect<'a>>),
+}
+
+impl Then<'_> {
+    fn collects(&self) -> bool {
+        matches!(self, Self::Collect(_))
+    }
 }
 
 /// Whose rule is running.
@@ -47,7 +53,7 @@ struct Continuation<'a> {
 }
 
 enum Step<'a> {
-    Call { relation: usize, key: Option<Word>, rest: Continuation<'a> },
+    Call { relation: usize, goal: Goal, rest: Continuation<'a> },
     Read { cursor: Cursor, rest: Continuation<'a> },
     Loop(Generator),
     Updates,
@@ -100,7 +106,7 @@ pub(super) struct Evaluation<'a> {
     pub(super) upkeep: Upkeep,
     pub(super) values: Values,
     /// What the running rule has found, until it returns.
-    pub(super) answers: Vec<Symbol<'static>>,
+    pub(super) answers: Vec<Word>,
     owner: Owner,
     steps: Vec<Step<'a>>,
     suspended: Suspended<'a>,
@@ -111,20 +117,31 @@ pub(super) struct Evaluation<'a> {
     outdated: bool,
 }
 
-/// The arguments of the call of a key, or of every key.
-fn arguments(key: Option<Word>) -> [Symbol<'static>; 2] {
-    let variable = |number| Value::Variable(number).into();
-    key.map_or([variable(0), variable(1)], |key| [symbol(key), variable(0)])
-}
+impl Goal {
+    /// The reverse of `arguments`.
+    fn of(arguments: &[Symbol]) -> Self {
+        match arguments[arguments.len() - 2] {
+            key if matches!(key.value(), Value::Variable(_)) => Self::Group(keep(&arguments[0])),
+            key => Self::Key(keep(&key)),
+        }
+    }
 
-fn key_of(goal: &[Symbol]) -> Option<Word> {
-    (!matches!(goal[0].value(), Value::Variable(_))).then(|| word_of(&goal[0]))
+    /// The arguments of its call, and how many of them are used.
+    #[inline]
+    fn arguments(self, definition: &Definition, values: &mut Values) -> ([Word; 3], usize) {
+        let [first, second] = [0, 1].map(|number| Value::Variable(number).into());
+        match (self, &definition.group) {
+            (Self::Key(key), None) => ([key, first, first], 2),
+            (Self::Key(key), Some(group)) => ([group(key, values), key, first], 3),
+            (Self::Group(group), _) => ([group, first, second], 3),
+        }
+    }
 }
 
 impl<'a> Evaluation<'a> {
     pub(super) fn new(upkeep: Upkeep) -> Self {
         Self {
-            engine: Engine::with_hooks(ByWord).expect("memory for an empty engine"),
+            engine: Engine::with_hooks(ByInteger).expect("memory for an empty engine"),
             upkeep,
             values: Values::default(),
             answers: vec![],
@@ -140,10 +157,10 @@ impl<'a> Evaluation<'a> {
 
     /// Notes a call of the running rule.
     #[inline]
-    pub(super) fn ask(&mut self, relation: usize, key: Option<Word>, then: Then<'a>) {
+    pub(super) fn ask(&mut self, relation: usize, goal: Goal, then: Then<'a>) {
         self.steps.push(Step::Call {
             relation,
-            key,
+            goal,
             rest: Continuation { owner: self.owner, then },
         });
     }
@@ -157,7 +174,7 @@ impl<'a> Evaluation<'a> {
         if self.upkeep == Upkeep::Never || !self.asked || self.outdated {
             return self.forget();
         }
-        let fact = [self.values.word(fact.0), self.values.word(fact.1)].map(symbol);
+        let fact = [self.values.word(fact.0), self.values.word(fact.1)];
         if self.recover().is_err() || self.engine.change(Some(table), Some(&fact), change).is_err()
         {
             self.forget();
@@ -192,13 +209,13 @@ impl<'a> Evaluation<'a> {
             self.outdated = false;
         }
         (self.asked, self.owner) = (true, Owner::Query);
-        let keep = |words, evaluation: &mut Self, _: &[Definition]| evaluation.words = words;
-        self.ask(relation, Some(key), Then::Collect(Box::new(keep)));
+        let found = |words, evaluation: &mut Self, _: &[Definition]| evaluation.words = words;
+        self.ask(relation, Goal::Key(key), Then::Collect(Box::new(found)));
         // A loop stays on the stack until it ends, so that `recover` finds it.
         while let Some(step) = self.steps.pop() {
             match step {
-                Step::Call { relation, key, rest } => {
-                    self.call(definitions, relation, key, rest)?
+                Step::Call { relation, goal, rest } => {
+                    self.call(definitions, relation, goal, rest)?
                 }
                 Step::Read { cursor, rest } => self.read(definitions, cursor, rest)?,
                 Step::Loop(generator) => {
@@ -252,36 +269,43 @@ impl<'a> Evaluation<'a> {
         &mut self,
         definitions: &[Definition<'a>],
         relation: usize,
-        key: Option<Word>,
+        goal: Goal,
         rest: Continuation<'a>,
     ) -> Outcome {
-        let (Definition { table, facts, .. }, goal) = (&definitions[relation], arguments(key));
+        let definition @ Definition { table, facts, .. } = &definitions[relation];
+let (arguments, arity) = goal.arguments(definition, &mut self.values);
+let arguments = &arguments[..arity];
         let engine = &mut self.engine;
         if !engine.is_running(rest.owner.generator())? {
             return Ok(());
         }
-        if let (Owner::Update, Then::Include | Then::Each(_)) = (rest.owner, &rest.then)
+        if matches!(rest.owner, Owner::Update)
+            && !rest.then.collects()
             && engine.is_monotonic(*table)?
         {
-            return self.suspended.add(rest, |word| engine.wait_for(*table, &goal, word));
+            return self.suspended.add(rest, |word| engine.wait_for(*table, arguments, word));
         }
         let reader = rest.owner.generator().map_or(Reader::Query, Reader::Generator);
         if facts.is_some() {
             if self.upkeep != Upkeep::Never {
-                engine.read_facts(reader, *table, Some(&goal))?;
+                engine.read_facts(reader, *table, Some(arguments))?;
             }
-            definitions[relation].clauses[0](key, self, definitions);
-            let words = self.answers.drain(..).map(|it| word_of(&it)).collect();
+            definitions[relation].clauses[0](goal, self, definitions);
+            let words = self.answers.drain(..).collect();
             return self.finish(definitions, rest, words);
         }
-        let (next, first) = match engine.call_from(reader, *table, &goal, Calling::default())? {
+        let (next, first) = match engine.call_from(reader, *table, arguments, Calling::default())? {
+            // By the time that it is resumed it has more to read at once.
+            Attempt::Called(call) if call.role == Role::Consumer && !rest.then.collects() => {
+                return self.suspend(call.cursor, rest);
+            }
             Attempt::Called(call) => {
                 (Step::Read { cursor: call.cursor, rest }, call.generator.map(Step::Loop))
             }
             Attempt::Refresh(call) => {
-                (Step::Call { relation, key, rest }, call.generator.map(Step::Loop))
+                (Step::Call { relation, goal, rest }, call.generator.map(Step::Loop))
             }
-            Attempt::Update => (Step::Call { relation, key, rest }, Some(Step::Updates)),
+            Attempt::Update => (Step::Call { relation, goal, rest }, Some(Step::Updates)),
         };
         self.steps.push(next);
         self.steps.extend(first);
@@ -295,18 +319,22 @@ impl<'a> Evaluation<'a> {
         mut cursor: Cursor,
         rest: Continuation<'a>,
     ) -> Outcome {
-        let owner = rest.owner.generator();
-        if let Then::Collect(_) = rest.then {
+        if rest.then.collects() {
             self.words.clear();
             while self.fetch(&mut cursor)?.ok_or(Fault::NotStratified)? {}
             let words = take(&mut self.words);
             return self.finish(definitions, rest, words);
         }
         if self.feed(definitions, &mut cursor, &rest)? {
-            self.suspended
-                .add(rest, |word| Ok(self.engine.suspend(owner, cursor, word)?.is_some()))?;
+            self.suspend(cursor, rest)
+        } else {
+            Ok(())
         }
-        Ok(())
+    }
+
+    fn suspend(&mut self, cursor: Cursor, rest: Continuation<'a>) -> Outcome {
+        let owner = rest.owner.generator();
+        self.suspended.add(rest, |word| Ok(self.engine.suspend(owner, cursor, word)?.is_some()))
     }
 
     /// Adds some answers to `words`, and says whether it did. `None` if the reader must wait.
@@ -314,7 +342,7 @@ impl<'a> Evaluation<'a> {
     fn fetch(&mut self, cursor: &mut Cursor) -> Outcome<Option<bool>> {
         Ok(match self.engine.read(cursor, u32::MAX, &mut self.buffer)? {
             Read::Answers { symbols, .. } => {
-                self.words.extend(symbols.iter().map(word_of));
+                self.words.extend(symbols.iter().map(keep));
                 Some(true)
             }
             Read::Conditional(_) => unreachable!("no call is negated"),
@@ -357,7 +385,7 @@ impl<'a> Evaluation<'a> {
         self.owner = rest.owner;
         match &rest.then {
             Then::Each(then) => then(&words, self, definitions),
-            _ => self.answers.extend(words.iter().map(|&word| symbol(word))),
+            _ => self.answers.extend(&words),
         }
         self.words = words;
         self.insert_answers(definitions)
@@ -383,12 +411,12 @@ impl<'a> Evaluation<'a> {
         &mut self,
         definitions: &[Definition<'a>],
         relation: u64,
-        key: Option<Word>,
+        goal: Goal,
     ) -> Outcome {
         definitions[relation as usize]
             .clauses
             .iter()
-            .for_each(|clause| clause(key, self, definitions));
+            .for_each(|clause| clause(goal, self, definitions));
         self.insert_answers(definitions)
     }
 
@@ -407,8 +435,8 @@ impl<'a> Evaluation<'a> {
                         if engine.insert(frame, answer)? == Insertion::Join
                             && let Some([present]) = engine.present_answer(frame, answer, buffer)?
                         {
-                            let joined = join(word_of(present), word_of(&answer[0]), values);
-                            engine.insert_joined(frame, &[symbol(joined)])?;
+                            let joined = join(keep(present), answer[0], values);
+                            engine.insert_joined(frame, &[joined])?;
                         }
                     }
                 }
@@ -435,9 +463,9 @@ impl<'a> Evaluation<'a> {
     fn do_task(&mut self, definitions: &[Definition<'a>], generator: Generator) -> Outcome {
         match self.engine.next_task(Some(generator))? {
             Task::RunClauses { frame, variables: width, generator, word } => {
-                let key = key_of(self.engine.subgoal(frame, &mut self.buffer)?);
+                let goal = Goal::of(self.engine.subgoal(frame, &mut self.buffer)?);
                 self.owner = Owner::Subgoal { generator, frame, relation: word as u32, width };
-                self.run_clauses(definitions, word, key)
+                self.run_clauses(definitions, word, goal)
             }
             Task::Resume { consumer, word, .. } => self.with_suspended(word, |this, rest| {
                 this.feed(definitions, &mut consumer.into(), rest).map(drop)
@@ -456,13 +484,13 @@ impl<'a> Evaluation<'a> {
     fn do_update(&mut self, definitions: &[Definition<'a>]) -> Outcome {
         match self.engine.next_update(&mut self.buffer)? {
             Update::RunClauses { table, goal } => {
-                let key = key_of(goal);
+                let goal = Goal::of(goal);
                 self.owner = Owner::Update;
-                self.run_clauses(definitions, self.engine.word(table)?, key)
+                self.run_clauses(definitions, self.engine.word(table)?, goal)
             }
             Update::Resume { word, answer, .. } => {
                 self.words.clear();
-                self.words.push(word_of(&answer[0]));
+                self.words.push(keep(&answer[0]));
                 self.with_suspended(word, |this, rest| this.resume(definitions, rest))
             }
             Update::Drop { word } => {

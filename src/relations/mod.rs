@@ -78,9 +78,17 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// A rule without its types. It gets the key, or `None` for every key.
-type Clause<'a> = Box<dyn Fn(Option<Word>, &mut Evaluation<'a>, &[Definition<'a>]) + 'a>;
+/// What is asked of a relation: a key's values or, of an index, a group's keys and values.
+#[derive(Clone, Copy)]
+enum Goal {
+    Key(Word),
+    Group(Word),
+}
+
+/// A rule without its types.
+type Clause<'a> = Box<dyn Fn(Goal, &mut Evaluation<'a>, &[Definition<'a>]) + 'a>;
 type Join<'a> = Box<dyn Fn(Word, Word, &mut Values) -> Word + 'a>;
+type Grouping<'a> = Box<dyn Fn(Word, &mut Values) -> Word + 'a>;
 
 /// A relation without its types.
 struct Definition<'a> {
@@ -89,6 +97,8 @@ struct Definition<'a> {
     /// A `Store`, which its one clause reads.
     facts: Option<Box<dyn Any>>,
     join: Option<Join<'a>>,
+    /// Of an index: the group of a key.
+    group: Option<Grouping<'a>>,
 }
 
 /// Relations, their facts and rules, and what has been found so far. Rules may borrow for `'a`.
@@ -116,23 +126,23 @@ impl<'a> Program<'a> {
         Self { definitions: vec![], evaluation: Evaluation::new(upkeep) }
     }
 
-    fn add<K, V, Kind>(&mut self, mode: Mode, how: Configuration) -> Relation<K, V, Kind> {
+    fn add<K, V, Kind>(&mut self, arity: u32, mode: Mode, how: Configuration) -> Relation<K, V, Kind> {
         let Evaluation { engine, upkeep, .. } = &mut self.evaluation;
         let number = self.definitions.len() as u32;
         let dynamic = how.dynamic && *upkeep != Upkeep::Never;
         let declare = |engine: &mut Engine| {
-            let table = engine.new_table(number.into(), 2, mode)?;
+            let table = engine.new_table(number.into(), arity, mode)?;
             engine.configure(table, Configuration { upkeep: *upkeep, dynamic, ..how })?;
             engine.set_word(table, number.into()).map(|()| table)
         };
         let table = declare(engine).expect("room for another relation");
-        self.definitions.push(Definition { table, clauses: vec![], facts: None, join: None });
+        self.definitions.push(Definition { table, clauses: vec![], facts: None, join: None, group: None });
         Relation { number, table, types: PhantomData }
     }
 
     /// A relation without facts.
     pub fn facts<K: Data, V: Data>(&mut self) -> Facts<K, V> {
-        let facts = self.add(Mode::Variant, Configuration { dynamic: true, ..Default::default() });
+        let facts = self.add(2, Mode::Variant, Configuration { dynamic: true, ..Default::default() });
         self.definitions[facts.number as usize].facts = Some(Box::new(Store::<K, V>::default()));
         self.add_clause(facts, move |key, rule| rule.include_facts(facts, &key));
         facts
@@ -140,7 +150,7 @@ impl<'a> Program<'a> {
 
     /// A relation without rules, which keeps every value that it is given.
     pub fn relation<K: Data, V: Data>(&mut self) -> Relation<K, V> {
-        self.add(Mode::Variant, Configuration::default())
+        self.add(2, Mode::Variant, Configuration::default())
     }
 
     /// A relation that keeps the least value of each key. Integers are tried least first, so a
@@ -167,7 +177,7 @@ impl<'a> Program<'a> {
 
     fn moded<K, V>(&mut self, mode: ArgumentMode) -> Relation<K, V> {
         let argument_modes = &[ArgumentMode::Index, mode];
-        self.add(Mode::Variant, Configuration { argument_modes, ..Default::default() })
+        self.add(2, Mode::Variant, Configuration { argument_modes, ..Default::default() })
     }
 
     /// Adds a rule, which is run once for each key that is needed. It must give the same values
@@ -187,9 +197,9 @@ impl<'a> Program<'a> {
         rule: impl Fn(K, &mut Rule<'_, 'a, V>) + 'a,
     ) {
         let number = relation.among(&self.definitions);
-        self.definitions[number].clauses.push(Box::new(move |key, evaluation, definitions| {
-            let key = evaluation.values.get(key.expect("only an index is asked about every key"));
-            rule(key, &mut Rule::new(evaluation, definitions));
+        self.definitions[number].clauses.push(Box::new(move |goal, evaluation, definitions| {
+            let Goal::Key(key) = goal else { unreachable!("only an index has groups") };
+            rule(evaluation.values.get(key), &mut Rule::new(evaluation, definitions));
         }));
     }
 

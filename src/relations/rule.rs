@@ -22,7 +22,7 @@ impl<'r, 'a, V: Data> Rule<'r, 'a, V> {
     #[inline]
     pub fn answer(&mut self, value: V) {
         let word = self.evaluation.values.word(value);
-        self.evaluation.answers.push(values::symbol(word));
+        self.evaluation.answers.push(word);
     }
 
     /// Gives the key every value that a relation has for another key. It is faster than
@@ -108,6 +108,6 @@ impl<'r, 'a, V: Data> Rule<'r, 'a, V> {
     #[inline]
     fn ask<K: Data, W, Kind>(&mut self, relation: Relation<K, W, Kind>, key: K, then: Then<'a>) {
         let (relation, key) = (relation.among(self.definitions), self.evaluation.values.word(key));
-        self.evaluation.ask(relation, Some(key), then);
+        self.evaluation.ask(relation, Goal::Key(key), then);
     }
 }

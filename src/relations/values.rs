@@ -11,30 +11,32 @@ pub trait Data: Clone + Eq + Hash + 'static {}
 
 impl<T: Clone + Eq + Hash + 'static> Data for T {}
 
-/// Wide enough for `i64` and `u64` alike.
-pub(super) type Word = i128;
+/// An integer, or an atom for one above `i64::MAX`.
+pub(super) type Word = Symbol<'static>;
 
-/// A word above `i64::MAX` is an atom.
-#[inline]
-pub(super) fn symbol(word: Word) -> Symbol<'static> {
-    i64::try_from(word).map_or(Value::Atom(word as u64), Value::Integer).into()
+#[inline(always)]
+fn word_of(integer: i128) -> Word {
+    i64::try_from(integer).map_or(Value::Atom(integer as u64), Value::Integer).into()
 }
 
-#[inline]
-pub(super) fn word_of(symbol: &Symbol) -> Word {
-    match symbol.value() {
-        Value::Integer(integer) => integer.into(),
-        Value::Atom(key) => key.into(),
-        _ => unreachable!("a relation holds only words"),
-    }
+#[inline(always)]
+fn bits(word: Word) -> u64 {
+    word.token().value
 }
 
-/// Orders symbols as their words.
-pub(super) struct ByWord;
+/// A word that was read.
+#[inline(always)]
+pub(super) fn keep(symbol: &Symbol) -> Word {
+    symbol.detach().expect("a relation holds only words")
+}
 
-impl Hooks for ByWord {
+/// Orders words as their integers. It is not asked about two that are both below the atoms.
+pub(super) struct ByInteger;
+
+impl Hooks for ByInteger {
     fn compare(&self, left: Symbol, right: Symbol) -> Option<Ordering> {
-        Some(word_of(&left).cmp(&word_of(&right)))
+        let rank = |symbol: Symbol| if let Value::Atom(key) = symbol.value() { key } else { 0 };
+        Some(rank(left).cmp(&rank(right)))
     }
 }
 
@@ -46,13 +48,13 @@ macro_rules! integers {
         }
 
         #[inline(always)]
-        fn as_integer(value: &dyn Any) -> Option<Word> {
-            None$(.or(value.downcast_ref::<$integer>().map(|&it| it as Word)))*
+        fn as_integer(value: &dyn Any) -> Option<i128> {
+            None$(.or(value.downcast_ref::<$integer>().map(|&it| it as i128)))*
         }
 
         #[inline(always)]
         fn from_integer<T: Data>(word: Word) -> Option<T> {
-            None$(.or((&(word as $integer) as &dyn Any).downcast_ref::<T>().cloned()))*
+            None$(.or((&(bits(word) as $integer) as &dyn Any).downcast_ref::<T>().cloned()))*
         }
     };
 }
@@ -73,7 +75,7 @@ pub(super) struct Values {
 impl Values {
     #[inline(always)]
     pub(super) fn word<T: Data>(&mut self, value: T) -> Word {
-        as_integer(&value).unwrap_or_else(|| self.number(value) as Word)
+        word_of(as_integer(&value).unwrap_or_else(|| self.number(value) as i128))
     }
 
     fn number<T: Data>(&mut self, value: T) -> usize {
@@ -94,7 +96,7 @@ impl Values {
     pub(super) fn get<T: Data>(&self, word: Word) -> T {
         from_integer(word).unwrap_or_else(|| {
             let pool = self.pools[&TypeId::of::<T>()].downcast_ref::<Pool<T>>();
-            pool.expect("its type's pool").values[word as usize].clone()
+            pool.expect("its type's pool").values[bits(word) as usize].clone()
         })
     }
 

@@ -86,6 +86,7 @@ impl<'a> Symbol<'a> {
         (token.kind != STST_BLOB).then_some(Self(token, PhantomData))
     }
 
+    #[inline]
     pub(crate) fn token(self) -> Token {
         self.0
     }
