@@ -273,8 +273,8 @@ impl<'a> Evaluation<'a> {
         rest: Continuation<'a>,
     ) -> Outcome {
         let definition @ Definition { table, facts, .. } = &definitions[relation];
-let (arguments, arity) = goal.arguments(definition, &mut self.values);
-let arguments = &arguments[..arity];
+        let (arguments, arity) = goal.arguments(definition, &mut self.values);
+        let arguments = &arguments[..arity];
         let engine = &mut self.engine;
         if !engine.is_running(rest.owner.generator())? {
             return Ok(());

@@ -43,7 +43,9 @@ impl<'a> Program<'a> {
         let definition = &mut self.definitions[number];
         definition.group = Some(Box::new(move |key, values| values.word(group(&values.get(key)))));
         definition.clauses.push(Box::new(move |goal, evaluation, definitions| match goal {
-            Goal::Group(group) => evaluation.ask(pairs, Goal::Key(group), Then::Each(Box::new(split))),
+            Goal::Group(group) => {
+                evaluation.ask(pairs, Goal::Key(group), Then::Each(Box::new(split)))
+            }
             Goal::Key(key) => {
                 let select = Then::Each(Box::new(move |words, evaluation, _| {
                     let own = words.chunks(2).filter(|pair| pair[0] == key);
@@ -66,7 +68,8 @@ impl<'a> Program<'a> {
         // A part is named by the leading bits of its hashes, after a 1.
         let hasher = DefaultHashBuilder::default();
         let leaf = move |key: &K| (hasher.hash_one(key) >> (64 - BITS)) as u32 | 1 << BITS;
-        let (parts, index) = (self.relation(), self.add(2, Mode::Variant, Configuration::default()));
+        let (parts, index) =
+            (self.relation(), self.add(2, Mode::Variant, Configuration::default()));
         self.add_clause(parts, move |(group, part): (G, u32), rule| match part {
             1 => rule.include(pairs, group),
             _ => rule.each(parts, (group, part >> 2), move |pair: (K, V), rule| {

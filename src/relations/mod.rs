@@ -126,7 +126,12 @@ impl<'a> Program<'a> {
         Self { definitions: vec![], evaluation: Evaluation::new(upkeep) }
     }
 
-    fn add<K, V, Kind>(&mut self, arity: u32, mode: Mode, how: Configuration) -> Relation<K, V, Kind> {
+    fn add<K, V, Kind>(
+        &mut self,
+        arity: u32,
+        mode: Mode,
+        how: Configuration,
+    ) -> Relation<K, V, Kind> {
         let Evaluation { engine, upkeep, .. } = &mut self.evaluation;
         let number = self.definitions.len() as u32;
         let dynamic = how.dynamic && *upkeep != Upkeep::Never;
@@ -136,13 +141,20 @@ impl<'a> Program<'a> {
             engine.set_word(table, number.into()).map(|()| table)
         };
         let table = declare(engine).expect("room for another relation");
-        self.definitions.push(Definition { table, clauses: vec![], facts: None, join: None, group: None });
+        self.definitions.push(Definition {
+            table,
+            clauses: vec![],
+            facts: None,
+            join: None,
+            group: None,
+        });
         Relation { number, table, types: PhantomData }
     }
 
     /// A relation without facts.
     pub fn facts<K: Data, V: Data>(&mut self) -> Facts<K, V> {
-        let facts = self.add(2, Mode::Variant, Configuration { dynamic: true, ..Default::default() });
+        let facts =
+            self.add(2, Mode::Variant, Configuration { dynamic: true, ..Default::default() });
         self.definitions[facts.number as usize].facts = Some(Box::new(Store::<K, V>::default()));
         self.add_clause(facts, move |key, rule| rule.include_facts(facts, &key));
         facts

@@ -56,7 +56,8 @@ fn a_pointer_analysis_follows_its_facts() {
         let mut program = Program::with_upkeep(UPKEEPS[seed as usize % 3]);
         let [address, copy, load] = [(); 3].map(|()| program.facts::<u32, u32>());
         let (store, points, stores) = (program.facts(), program.relation(), program.relation());
-        let (stored, depth, named) = (program.index(stores, |&p| p % 2), program.least(), program.least());
+        let (stored, depth, named) =
+            (program.index(stores, |&p| p % 2), program.least(), program.least());
         let summary = program.relation();
         program.define(points, move |v: u32, rule| {
             rule.include(address, v);
@@ -70,7 +71,11 @@ fn a_pointer_analysis_follows_its_facts() {
         });
         program.define(stores, move |parity, rule| {
             rule.each(store, (), move |(v, w): (u32, u32), rule| {
-                rule.each(points, v, move |p, rule| if p % 2 == parity { rule.answer((p, w)) });
+                rule.each(points, v, move |p, rule| {
+                    if p % 2 == parity {
+                        rule.answer((p, w))
+                    }
+                });
             });
         });
         program.define(depth, move |v: u32, rule| {
