@@ -22,3 +22,10 @@ bench: bench-programs ## Run a quick subset of the benchmarks; docs/benchmarks.m
 
 test-bench: bench-programs
 	$(BENCH_PYTHON) $(RUN_TESTS) bench test_bench test_harness
+
+.PHONY: lint-bench-rust
+LINTS += lint-bench-rust
+
+lint-bench-rust:
+	$(CARGO) fmt --check --manifest-path bench/rust/Cargo.toml
+	$(CARGO) clippy --manifest-path bench/rust/Cargo.toml --target-dir build/bench-rust -- -D warnings

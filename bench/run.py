@@ -16,6 +16,7 @@ import growth
 import packages
 import page
 import peers
+import points_to
 import rows
 import saved
 import sharing
@@ -42,6 +43,7 @@ PARTS = (
     "saved",
     "shared",
     "python",
+    "rust",
 )
 # What --tiny divides sizes by.
 TINY = 500
@@ -92,6 +94,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "keys": lambda: [compiled.against_peers("Other kinds of node", some(rows.KEYS, 5), rivals)],
         "growth": lambda: [growth.growth(smaller), growth.subgoal_bytes(smaller)],
         "python": lambda: [packages.closure(args.tiny)],
+        "rust": lambda: [points_to.relations(smaller)],
         "changing": lambda: changing.changing(swi, smaller) if swi and swi.ours else [],
         "shared": lambda: [sharing.sharing(shrink, swi)],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],

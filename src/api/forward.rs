@@ -73,8 +73,8 @@ impl<'a> Pattern<'a> {
         }
         let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY).count();
         let (tokens, delays) = input.tokens.split_at(input.tokens.len() - delays);
-Input { tokens, ..input }.check(Part::whole(holes + width), true)?;
-if let Some(at) = tokens[..holes].iter().enumerate().position(|it| !is_hole(it)) {
+        Input { tokens, ..input }.check(Part::whole(holes + width), true)?;
+        if let Some(at) = tokens[..holes].iter().enumerate().position(|it| !is_hole(it)) {
             return Err(Error::Token {
                 index: at as u32,
                 fault: &"is not the call's next variable",
@@ -223,7 +223,12 @@ impl Engine {
 
     /// The short cut of `forward` within one table, for as long as answers are ground and true. It
     /// spells out no term, so a recursion that builds ever larger ones is linear. Gives its work.
-    fn forward_terms(&mut self, cursor: &mut Cursor, to: FrameRef, pattern: Input) -> Result<usize> {
+    fn forward_terms(
+        &mut self,
+        cursor: &mut Cursor,
+        to: FrameRef,
+        pattern: Input,
+    ) -> Result<usize> {
         let [mut tuple, mut read, mut made] = [(); 3].map(|()| Symbols::new());
         let mut spent = 0;
         while spent < TURN

@@ -1,8 +1,10 @@
 //! What only the safe interface has, and worked examples on it.
 
+use super::support::files::Temporary;
 use crate::api::Value::{Atom, Blob, Float, Functor, Integer, Variable};
 use crate::api::{ArgumentMode::*, *};
 use crate::arena::{fault::fail_after, work::STEPS};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 fn symbols<'a>(values: &[Value<'a>]) -> Vec<Symbol<'a>> {
@@ -101,6 +103,56 @@ fn forwarding_pauses_and_stops_for_a_join() {
     assert_eq!(next(&mut engine, &mut cursor), "[Integer(2)]");
     let refused = engine.forward(&mut cursor, lattice, &symbols(&[Atom(1), Variable(0)]));
     assert!(matches!(refused, Err(Error::Token { index: 0, .. })));
+}
+
+#[test]
+fn forwarding_ever_larger_terms_is_linear() {
+    let mut engine = Engine::new().unwrap();
+    let (grow, mut cursor) = generator(&mut engine, 1, &[]);
+    engine.insert(grow, &symbols(&[Atom(0)])).unwrap();
+    engine.set_memory_limit(Some(1 << 20));
+    let (pattern, before) = (symbols(&[Variable(0), Functor(1, 1), Variable(0)]), STEPS.get());
+    while engine.forward(&mut cursor, grow, &pattern) != Err(Error::Memory) {}
+    let answers = engine.describe(grow).unwrap().answers;
+    assert!(answers > 5000 && STEPS.get() - before < 20 * answers);
+}
+
+#[test]
+fn a_saved_table_comes_back_through_a_speller() {
+    /// Keys are letters, and blobs strings.
+    #[derive(Default)]
+    struct Letters(Vec<u8>);
+    impl Speller for Letters {
+        fn spell(&mut self, symbol: Symbol) -> Result<Spelled<'_>> {
+            let (kind, text) = match symbol.value() {
+                Blob(bytes) => (crate::frozen::STST_SPELL_STRING, bytes.to_vec()),
+                Atom(key) => (crate::frozen::STST_SPELL_NAME, vec![b'a' + key as u8]),
+                _ => (0, vec![]),
+            };
+            self.0 = text;
+            Ok(Spelled { kind, arity: None, text: &self.0 })
+        }
+        fn intern(&mut self, spelled: Spelled) -> Option<Symbol<'_>> {
+            self.0 = spelled.text.to_vec();
+            let is_name = spelled.kind == crate::frozen::STST_SPELL_NAME;
+            Some(if is_name { Atom((self.0[0] - b'a').into()) } else { Blob(&self.0) }.into())
+        }
+    }
+    let (mut engine, temporary) = (Engine::new().unwrap(), Temporary::new());
+    let path = Path::new(temporary.name.to_str().unwrap());
+    let (frame, _) = generator(&mut engine, 2, &[]);
+    engine.insert(frame, &symbols(&[Atom(3), Blob(b"hi")])).unwrap();
+    engine.complete(frame).unwrap();
+    assert_eq!(engine.save(path, None, Letters::default(), Signature::default()), Ok(0));
+
+    let mut engine = Engine::new().unwrap();
+    let file = engine.open_file(path, Letters::default()).unwrap().file;
+    assert_eq!(engine.saved_table(file, 0).unwrap().name, c"a");
+    let table = engine.new_table(0, 2, Mode::Subsumptive).unwrap();
+    engine.attach(table, file, 0).unwrap();
+    engine.close_file(file).unwrap();
+    let mut cursor = engine.call(table, &symbols(&[Atom(3), Variable(0)])).unwrap().cursor;
+    assert_eq!(next(&mut engine, &mut cursor), "[Blob([104, 105])]");
 }
 
 /// Evaluates `p(N) :- tnot(p((N + 1) mod size))` for 0, by forwarding, and gives its table.

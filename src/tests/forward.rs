@@ -16,19 +16,23 @@ fn distinct_variables(count: usize) -> Tuple {
 fn check_forwarding(choices: &mut Choices, most: usize) -> u32 {
     let (shape, host) = (Shape::random(choices), Host::open(&Rc::default(), false));
     let (holes, width) = (choices.below(4), 1 + choices.below(3));
-    let [source, target] =
-        [(holes, choices.one_of(MODES)), (width, STST_VARIANT)].map(|(arity, mode)| {
-            let table = host.new_table(arity, mode);
-            host.configure(
-                table,
-                choices.one_of([0, STST_REFERENCES, STST_FRAMELESS_LOADERS]),
-                None,
-            );
-            host.search(table, &distinct_variables(arity))
-        });
+    // Within one table, the first argument tells the two apart.
+    let (arity, together) = (1 + holes.max(width), choices.percent(50));
+    let mut table = 0;
+    let [source, target] = [(0, holes), (1, width)].map(|(key, variables)| {
+        if table == 0 || !together {
+            table = host.new_table(arity, choices.one_of(MODES));
+            let flags = choices.one_of([0, STST_REFERENCES, STST_FRAMELESS_LOADERS]);
+            host.configure(table, flags, None);
+        }
+        let mut call = [vec![Term::Integer(key)], distinct_variables(variables)].concat();
+        call.resize(arity, Term::Integer(0));
+        host.search(table, &call)
+    });
+    let own = choices.below(3).max(usize::from(holes == 0));
     // Each binding is a variable of the call, one of the pattern's own, or a term around those.
-    let mut variable = || Term::Variable(choices.below(holes + 2) as u32);
-    let wrapped = |nth| match nth % 3 {
+    let mut variable = || Term::Variable(choices.below(holes + own) as u32);
+    let wrapped = |nth| match (nth + own) % 3 {
         1 => Term::Compound(7, vec![variable(), Term::Blob(vec![1, 2]), variable()]),
         _ => variable(),
     };
@@ -50,17 +54,20 @@ fn check_forwarding(choices: &mut Choices, most: usize) -> u32 {
         };
         let status = std::iter::repeat_with(&mut forward).find(|&status| status != STST_OK);
         assert!(status == Some(end) || holes == 0, "{status:?}: {}", host.message());
-        let mut expected = vec![];
+        let (mut expected, got) = (vec![], host.answers(target.cursor));
         for answer in host.answers(source.cursor) {
             let answer = shifted(&answer, 100);
             let mut value =
                 |number| answer.get(number as usize).cloned().unwrap_or(Term::Variable(number));
             let made = canonical(&map_variables(&pattern[holes..], &mut value));
-            if !expected.contains(&made) {
+            // A subsuming table leaves out an instance of an earlier answer.
+            let is_left_out =
+                || !got.contains(&made) && expected.iter().any(|it: &Tuple| subsumes(it, &made));
+            if !expected.contains(&made) && !is_left_out() {
                 expected.push(made);
             }
         }
-        assert_eq!(host.answers(target.cursor), expected);
+        assert_eq!(got, expected);
     }
     host.failures()
 }

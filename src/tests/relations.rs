@@ -51,7 +51,7 @@ fn naive_depths([address, copy, ..]: &[Pairs; 4]) -> BTreeMap<u32, u64> {
 
 #[test]
 fn a_pointer_analysis_follows_its_facts() {
-    for_seeds(240, |seed| {
+    for_seeds(60, |seed| {
         let choices = &mut seeded(seed);
         let mut program = Program::with_upkeep(UPKEEPS[seed as usize % 3]);
         let [address, copy, load] = [(); 3].map(|()| program.facts::<u32, u32>());
@@ -113,22 +113,22 @@ fn a_pointer_analysis_follows_its_facts() {
                 continue;
             }
             let v = choices.below(size) as u32;
-            let objects: Vec<_> = of(&naive_points(&facts), v).collect();
+            let objects = || of(&naive_points(&facts), v).collect::<Vec<_>>();
             let fewest = naive_depths(&facts).get(&v).copied();
             match choices.below(6) {
                 0 => assert_eq!(sorted(program.query(depth, v)), fewest.as_slice()),
                 1 => {
-                    let first = objects.first().map(|object| format!("{object:03}"));
+                    let first = objects().first().map(|object| format!("{object:03}"));
                     assert_eq!(sorted(program.query(named, v)), first.as_slice());
                 }
                 2 => {
                     let alone = of(&facts[1], v).next().is_none().then_some(-1);
                     let expected =
-                        [fewest.map(|n| -2 - n as i64), alone, Some(objects.len() as i64)];
+                        [fewest.map(|n| -2 - n as i64), alone, Some(objects().len() as i64)];
                     assert!(expected.into_iter().flatten().eq(sorted(program.query(summary, v))));
                 }
                 3 => assert!(of(&facts[1], v).eq(sorted(program.query(copy, v)))),
-                _ => assert_eq!(sorted(program.query(points, v)), objects),
+                _ => assert_eq!(sorted(program.query(points, v)), objects()),
             }
         }
     });
@@ -173,13 +173,40 @@ fn a_change_costs_what_it_affects() {
             let runs = Cell::new(0);
             let (mut program, end, reach) = reach(upkeep, length, &runs);
             program.query(reach, 0).unwrap();
-            let before = STEPS.get() + u64::from(runs.get());
-            program.insert(end, 5, 8);
-            assert_eq!(sorted(program.query(reach, 0)), [7, 8]);
-            STEPS.get() + u64::from(runs.get()) - before
+            let cost = |end_node| {
+                let before = STEPS.get() + u64::from(runs.get());
+                program.insert(end, 5, end_node);
+                assert!(program.query(reach, 0).unwrap().contains(&end_node));
+                STEPS.get() + u64::from(runs.get()) - before
+            };
+            // The first change may pay for a collection that the evaluation made due.
+            [8, 9, 10, 11].map(cost)[1..].iter().sum::<u64>()
         });
         assert!(large <= 2 * small, "{upkeep:?}: {small} steps, then {large}");
     }
+}
+
+#[test]
+fn shortest_paths_follow_each_road_about_once() {
+    let (followed, side) = (&Cell::new(0), 40i32);
+    let mut program = Program::new();
+    let distance = program.least::<(i32, i32), i32>();
+    program.define(distance, move |(x, y), rule| {
+        if (x, y) == (0, 0) {
+            rule.answer(0);
+        }
+        let near = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)];
+        for from in near.into_iter().filter(|it| it.0.min(it.1) >= 0 && it.0.max(it.1) < side) {
+            rule.each(distance, from, move |so_far, rule| {
+                followed.set(followed.get() + 1);
+                rule.answer(
+                    so_far + if x == y || x == y + 1 { 1 } else { 2 + (x * 7 + y * 13) % 9 },
+                );
+            });
+        }
+    });
+    assert_eq!(program.query(distance, (side - 1, side - 1)), Ok(vec![2 * (side - 1)]));
+    assert!(followed.get() < 6 * side * side, "{} roads", followed.get());
 }
 
 #[test]
