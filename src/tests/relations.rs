@@ -179,8 +179,8 @@ fn a_change_costs_what_it_affects() {
                 assert!(program.query(reach, 0).unwrap().contains(&end_node));
                 STEPS.get() + u64::from(runs.get()) - before
             };
-            // The first change may pay for a collection that the evaluation made due.
-            [8, 9, 10, 11].map(cost)[1..].iter().sum::<u64>()
+            // The first two changes pay for an index of the calls.
+            [8, 9, 10, 11].map(cost)[2..].iter().sum::<u64>()
         });
         assert!(large <= 2 * small, "{upkeep:?}: {small} steps, then {large}");
     }
