@@ -25,6 +25,7 @@ follow_table(Predicate, Id) :-
     ->  drop_followed(Predicate),
         note_table_options(Predicate, Id),
         start_following,
+        forall(declared_option(Id, monotonic), watch_listeners),
         listen(Predicate, Id)
     ;   \+ declared_option(Id, opaque),
         dynamic_options(Predicate, Options)

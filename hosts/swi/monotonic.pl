@@ -41,15 +41,26 @@ update_tables :-
 :- dynamic answer_listener/2.           % Module:Name/Arity, Closure
 :- volatile answer_listener/2.
 
-changing_extension(system:Head, Original,
-                   ( context_module(M), Original, stst:note_listener(Action, M:Channel, M:Closure) )) :-
-    member(Head-Action, [ prolog_listen(Channel, Closure)-add,
-                          prolog_listen(Channel, Closure, _)-add,
-                          prolog_unlisten(Channel, Closure)-remove ]).
+watch_listeners :-
+    is_wrapped(system:prolog_listen/2),
+    !.
+watch_listeners :-
+    forall(member(Head-Action, [ prolog_listen(_, _)-add, prolog_listen(_, _, _)-add,
+                                 prolog_unlisten(_, _)-remove ]),
+           wrap_unseen(system:Head, Original,
+                       ( context_module(M), stst:listening(Action, M, Original) ))).
 
-note_listener(Action, Channel, Qualified) :-
+% In version 10 the wrapper is not told the caller's module, but the closure has been given it.
+listening(Action, Context, call(Original)) :-
+    compound_name_arguments(Original, Wrapped, [Channel, Qualified|Options]),
+    strip_module(Context:Qualified, Home, Closure),
+    ( Context == system -> Module = Home ; Module = Context ),
+    compound_name_arguments(Call, Wrapped, [Channel, Home:Closure|Options]),
+    call(Module:Call),
+    note_listener(Action, Module:Channel, Home:Closure).
+
+note_listener(Action, Channel, Context:Closure) :-
     strip_module(Channel, Module, Indicator),
-    strip_module(Qualified, Context, Closure),
     (   Context \== stst,
         Indicator = Name/Arity,
         functor(Head, Name, Arity),

@@ -176,8 +176,8 @@ either(transaction_sees_no_other_thread,
 either(call_between_announcing_and_retracting,
        ( graph, nb_getval(module, Module),
          engine_create(Ys, ( repeat, findall(Y, Module:path(a, Y), Ys) ), Engine),
-         m(prolog_listen(edge/2, user:ask_engine(Engine), [as(last)])),
-         m(retract(edge(a, b))), engine_next(Engine, []), engine_destroy(Engine) )).
+         prolog_listen(Module:edge/2, user:ask_engine(Engine), [as(last)]),
+         runs(m(retract(edge(a, b))), 1), engine_next(Engine, []), engine_destroy(Engine) )).
 
 ask_engine(Engine, _, _) :-
     engine_next(Engine, [b]).

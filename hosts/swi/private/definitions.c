@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { FEWEST_CODES = 4, MOST_CODES = 64, MOST_WORDS = 40 };
+enum { FEWEST_CODES = 4, MOST_CODES = 64, MOST_WORDS = 15 };
 
 /* A definition has its functor, its module in version 9, its code, the modes of its arguments, and
  * then its clauses or each thread's definition. Its listeners and its attributes for tabling come

@@ -66,7 +66,7 @@ watch_thread_exits :-
     !.
 watch_thread_exits :-
     '$set_predicate_attribute'(incremental_sample, opaque, true),
-    prolog_listen(incremental_sample/0, thread_ends),
+    prolog_listen(stst:incremental_sample/0, thread_ends),
     find_listeners(stst:plain_sample, stst:incremental_sample),
     prolog_listen(thread_exit, thread_ends(_)),
     assertz(watching_thread_exits).
