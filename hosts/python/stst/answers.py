@@ -1,6 +1,6 @@
 """Storing the facts that a rule finds, and reading a call's answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from ctypes import c_uint64
 from dataclasses import dataclass, field
 from typing import Any
@@ -54,7 +54,7 @@ class Position:
         self.delays: tuple[Token, ...] = ()
         # For an iterator: the answers that it has read ahead, those not yet given, and why it may give no more.
         self.ahead: list[Row] = []
-        self.unread: Iterator[Row] = iter(())
+        self.unread: Iterable[Row] = ()
         self.ended = ""
 
 
@@ -116,19 +116,19 @@ def store(native: Native, owner: Owner) -> None:
         for answer in answers if alone else ():
             tokens = [*answer, *owner.delays]
             if owner.generator == abi.UPDATE_RUN:
-                native(lib.stst_derive, token_array(tokens), len(tokens))
-            elif native.send(lib.stst_insert_answer, owner.frame, tokens) == abi.JOIN:
+                native.send(lib.stst_derive, (), tokens)
+            elif native.send(lib.stst_insert_answer, (owner.frame,), tokens) == abi.JOIN:
                 join(native, owner, answer)
         if answers and not alone:
             every = [token for answer in answers for token in answer]
-            native.send(lib.stst_insert_answers, owner.frame, every, len(answers))
+            native.send(lib.stst_insert_answers, (owner.frame,), every, len(answers))
     facts.clear()
 
 
 def store_result(native: Native, owner: Owner, result: Returned) -> None:
     variables = native.terms.variables(owner.subgoal.args) if owner.subgoal.width > 1 else []
     answer = native.terms.flatten_exactly([*variables[:-1], result.value])
-    native.send(lib.stst_insert_answer, owner.frame, [*answer, *owner.delays])
+    native.send(lib.stst_insert_answer, (owner.frame,), [*answer, *owner.delays])
 
 
 def match(table: Table, goal: Pattern, fact: Row) -> list[Token] | None:
@@ -152,7 +152,7 @@ def join(native: Native, owner: Owner, answer: list[Token]) -> None:
         if callable(mode):
             joined[at] = mode(present[at], joined[at])
     if (tokens := match(table, goal, tuple(joined))) is not None:
-        native.send(lib.stst_insert_joined, owner.frame, [*tokens, *owner.delays])
+        native.send(lib.stst_insert_joined, (owner.frame,), [*tokens, *owner.delays])
 
 
 def not_a_fact(table: Table, result: Any) -> TypeError:

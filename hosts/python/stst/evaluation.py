@@ -13,7 +13,7 @@ from .abi import OK, lib
 from .answers import Owner, Position, Positions, Returned
 from .catalog import Catalog
 from .hooks import require_stack
-from .native import Native, token_array, unpack
+from .native import Native, unpack
 from .patterns import Arguments, Pattern
 from .tables import Table
 from .terms import Row
@@ -100,10 +100,7 @@ class Evaluator:
         call, reader = abi.CallInfo(), caller.generator if caller else abi.QUERY
         while True:
             self.terms.atoms.sweep_if_due()
-            tokens = goal.tokens
-            status = self.native(
-                lib.stst_call_from, reader, table.handle, token_array(tokens), len(tokens), flags, call
-            )
+            status = self.native.send(lib.stst_call_from, (reader, table.handle), goal.tokens, flags, call)
             if status == OK:
                 break
             if status == abi.UPDATE:
@@ -120,8 +117,7 @@ class Evaluator:
 
     def read_facts(self, caller: Owner | None, table: Table, goal: Pattern) -> None:
         if caller:
-            tokens = goal.tokens
-            self.native(lib.stst_read_facts, caller.generator, table.handle, token_array(tokens), len(tokens))
+            self.native.send(lib.stst_read_facts, (caller.generator, table.handle), goal.tokens)
         else:
             self.native.require_usable()
 
@@ -201,7 +197,7 @@ class Evaluator:
         step.table.call_types.note(step.goal.args, step.goal.typed)
         self.awaiting[word] = owner, step
         with suppress(abi.StateError):
-            status = self.native.send(lib.stst_await, step.table.handle, step.goal.tokens, word)
+            status = self.native.send(lib.stst_await, (step.table.handle,), step.goal.tokens, word)
         if status != OK:
             del self.awaiting[word]
         return status is not None
@@ -291,16 +287,21 @@ def run(work: Generator[Work, None, T]) -> T:
     """Runs nested work as nested calls would run: an exception goes to the work that waits."""
     stack: list[Generator[Work, None, object]] = [work]
     error: BaseException | None = None
-    while stack:
-        try:
-            stack.append(next(stack[-1]) if error is None else stack[-1].throw(error))
-            error = None
-        except StopIteration as done:
-            stack.pop()
-            error, value = None, done.value
-        except BaseException as ending:  # noqa: BLE001 - it is passed on
-            stack.pop()
-            error = ending
+    try:
+        while stack:
+            try:
+                stack.append(next(stack[-1]) if error is None else stack[-1].throw(error))
+                error = None
+            except StopIteration as done:
+                stack.pop()
+                error, value = None, done.value
+            except BaseException as ending:  # noqa: BLE001 - it is passed on
+                stack.pop()
+                error = ending
+    finally:
+        # An interrupt between two pieces of work must not leave them to a later garbage collection.
+        while stack:
+            stack.pop().close()
     if error is not None:
         raise error
     result: T = value

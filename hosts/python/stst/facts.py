@@ -70,7 +70,7 @@ class Facts(Relation, MutableSet[Row]):
         if (identity in store.rows) == (how == abi.ADDED):
             return
         try:
-            native.send(lib.stst_change, self._table.handle, tokens, how)
+            native.send(lib.stst_change, (self._table.handle,), tokens, how)
             if how == abi.ADDED:
                 store.add(identity, row)
             else:

@@ -74,6 +74,10 @@ class Goal:
             return NotImplemented
         return self._relation is other._relation and self._pattern.tokens == other._pattern.tokens
 
+    def __repr__(self) -> str:
+        args = ("..." if arg is ... else repr(arg) for arg in self._pattern.args)
+        return f"<goal {self._relation.name}({', '.join(args)})>"
+
     def _refuse(self, answer: Row) -> NoReturn:
         raise abi.UndefinedError(f"{self._relation.name}{answer} is undefined; read it with goal.truths()")
 

@@ -131,8 +131,12 @@ class Native:
         array = bytearray(tokens * TOKEN.size)
         self.array, self.buffer, self.capacity = array, ctypes.byref(abi.Token.from_buffer(array)), tokens
 
-    def send(self, function: Callable[..., int], handle: int, tokens: Sequence[Token], *args: object) -> int:
-        return self(function, handle, token_array(tokens), len(tokens), *args)
+    def send(self, function: Callable[..., int], before: Row, tokens: Sequence[Token], *after: object) -> int:
+        """Makes a call that takes an array of tokens and its length, between other arguments."""
+        if len(tokens) > self.capacity or self.thread != get_ident():  # the buffer is its owner's
+            return self(function, *before, token_array(tokens), len(tokens), *after)
+        self.array[: len(tokens) * TOKEN.size] = pack(tokens)
+        return self(function, *before, self.buffer, len(tokens), *after)
 
     def receive(self, function: Callable[..., int], *args: object, last: Row = ()) -> tuple[int, bytes]:
         """Makes a call that fills an array of tokens. Its blobs last only until the next call."""

@@ -8,7 +8,6 @@ from .abi import lib
 from .answers import Position
 from .evaluation import Evaluator
 from .hooks import require_stack
-from .native import token_array
 from .patterns import Pattern
 from .tables import Table
 from .terms import Row
@@ -43,8 +42,8 @@ class Readers:
                     raise incomplete(table) from error
                 demanded = True
             elif status == abi.OK:
-                position.unread = iter(position.ahead)
-                yield position.unread, delay is not None
+                position.unread = unread = iter(position.ahead)
+                yield unread, delay is not None
             else:
                 return
         raise abi.Error(position.ended)
@@ -58,8 +57,7 @@ class Readers:
                 position.ahead.clear()
 
     def abolish(self, table: Table, pattern: Pattern) -> None:
-        tokens = pattern.tokens
-        self.evaluator.native(lib.stst_abolish_subgoals, table.handle, token_array(tokens), len(tokens), 0)
+        self.evaluator.native.send(lib.stst_abolish_subgoals, (table.handle,), pattern.tokens, 0)
         self.evaluator.collect_if_due()
 
 
