@@ -5,7 +5,7 @@
 :- include('../common/test_runner').
 :- discontiguous case/2, either/2.
 
-:- dynamic kind/1.
+:- dynamic kind/1, told/1.
 
 %   program(+Clauses): loads them afresh as the module m. KIND in them is the kind of table.
 
@@ -177,10 +177,12 @@ either(call_between_announcing_and_retracting,
        ( graph, nb_getval(module, Module),
          engine_create(Ys, ( repeat, findall(Y, Module:path(a, Y), Ys) ), Engine),
          prolog_listen(Module:edge/2, user:ask_engine(Engine), [as(last)]),
-         runs(m(retract(edge(a, b))), 1), engine_next(Engine, []), engine_destroy(Engine) )).
+         m(retract(edge(a, b))), retract(told(asked)), engine_next(Engine, []),
+         engine_destroy(Engine) )).
 
 ask_engine(Engine, _, _) :-
-    engine_next(Engine, [b]).
+    engine_next(Engine, [b]),
+    assertz(told(asked)).
 
 % Evaluations that go wrong
 
@@ -234,7 +236,6 @@ case(dependencies,
 
 :- table knows/1 as monotonic.
 :- dynamic heard/1 as monotonic.
-:- dynamic told/1.
 
 knows(X) :- heard(X).
 
