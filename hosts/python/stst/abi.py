@@ -1,13 +1,16 @@
 """The part of stst.h that this package uses. test_python_abi.py compares it with the header."""
 
 import os
-from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_size_t, c_void_p
+from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, c_char_p, c_size_t, c_void_p
 from ctypes import c_int32 as i32
 from ctypes import c_uint32 as u32
 from ctypes import c_uint64 as u64
 from enum import IntEnum
 from pathlib import Path
 from typing import Any
+
+from . import figures
+from .figures import fields
 
 OK, PRUNED, WAIT, DONE, JOIN, CONDITIONAL = 0, 2, 3, 4, 5, 6
 REFRESH, UPDATE, DUE = 7, 8, 9
@@ -70,10 +73,6 @@ class FileError(Error):
     """A file of tables cannot be written or read, or is damaged."""
 
 
-def fields(kind: Any, names: str) -> list[tuple[str, Any]]:
-    return [(name, kind) for name in names.split()]
-
-
 class Token(Structure):
     _fields_ = fields(u32, "kind size") + fields(u64, "value")
 
@@ -98,29 +97,12 @@ class Event(Structure):
     )
 
 
-class Statistics(Structure):
-    _fields_ = (
-        fields(u32, "size tables")
-        + fields(u64, "subgoals evaluating answers bytes conversions restarts")
-        + [("insertion_cases", u64 * 4)]
-        + fields(u64, "peak_pending compiled reevaluations fallbacks")
-    )
-
-
 class FrameInfo(Structure):
     _fields_ = (
         fields(u32, "size state")
         + fields(u64, "table producer cursor")
         + fields(u32, "variables reserved")
         + fields(u64, "timestamp answers pending")
-    )
-
-
-class ReportRow(Structure):
-    _fields_ = (
-        fields(u32, "size arity")
-        + fields(u64, "table name word subgoals answers repeated hits bytes reevaluations evictions")
-        + [("kind", c_char * 80), ("advice", c_char * 256)]
     )
 
 
@@ -184,13 +166,13 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_status_text": [c_char_p, i32],
     "stst_message": [c_char_p, SPACE, c_char_p, c_size_t],
     "stst_set_memory_limit": [i32, SPACE, u64],
-    "stst_get_statistics": [i32, SPACE, u64, POINTER(Statistics)],
+    "stst_get_statistics": [i32, SPACE, u64, POINTER(figures.Statistics)],
     "stst_new_table_entry": [i32, SPACE, u64, u32, u32, POINTER(u64)],
     "stst_set_word": [i32, SPACE, u64, u64],
     "stst_abolish_table": [i32, SPACE, u64],
     "stst_show_table": [i32, SPACE, u64, u32, Write, c_void_p],
     "stst_report": [i32, SPACE, u32, NameTable, Write, c_void_p],
-    "stst_get_report": [i32, SPACE, u64, POINTER(ReportRow), c_size_t, POINTER(c_size_t)],
+    "stst_get_report": [i32, SPACE, u64, POINTER(figures.ReportRow), c_size_t, POINTER(c_size_t)],
     "stst_call_from": [i32, SPACE, u64, u64, TOKENS, c_size_t, u32, POINTER(CallInfo)],
     "stst_read_facts": [i32, SPACE, u64, u64, TOKENS, c_size_t],
     "stst_change": [i32, SPACE, u64, TOKENS, c_size_t, u32],

@@ -111,7 +111,7 @@ def store(native: Native, owner: Owner) -> None:
             native(lib.stst_insert_answers, owner.frame, array, len(words) // 2, count)
     else:
         answers = [answer for fact in facts if (answer := match(table, goal, fact)) is not None]
-        if alone:
+        if table.merges:
             facts.clear()  # a join may call a tabled function, which would store them again
         for answer in answers if alone else ():
             tokens = [*answer, *owner.delays]

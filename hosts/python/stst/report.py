@@ -4,7 +4,7 @@ import re
 from ctypes import sizeof
 from dataclasses import dataclass
 
-from . import abi
+from . import abi, figures
 from .abi import lib
 from .catalog import Catalog
 
@@ -27,8 +27,8 @@ class ReportRow:
 
 
 def report_rows(catalog: Catalog) -> list[ReportRow]:
-    native, rows = catalog.native, (abi.ReportRow * (len(catalog.tables) + 1))()
-    rows[0].size = sizeof(abi.ReportRow)
+    native, rows = catalog.native, (figures.ReportRow * (len(catalog.tables) + 1))()
+    rows[0].size = sizeof(figures.ReportRow)
     native(lib.stst_get_report, abi.ALL_TABLES, rows, len(rows), native.count)
     return [
         ReportRow(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from types import MethodType
 from typing import Any, ParamSpec, Self, TypeAlias, TypeVar, cast
 
-from . import abi
+from . import abi, figures
 from .abi import Mode, lib
 from .evaluation import Evaluator, Results
 from .fact_store import FactStore
@@ -136,7 +136,7 @@ class Space:
         return Facts(self._readers, self._catalog.declare(table), store, rows)
 
     def statistics(self, relation: Tabled | None = None) -> Statistics:
-        raw = abi.Statistics(ctypes.sizeof(abi.Statistics))
+        raw = figures.Statistics(ctypes.sizeof(figures.Statistics))
         self._native(lib.stst_get_statistics, self._handle(relation), raw)
         return Statistics(*(getattr(raw, field.name) for field in fields(Statistics)))
 

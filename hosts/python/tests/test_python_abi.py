@@ -4,7 +4,7 @@ import ctypes
 import re
 
 from packaging_case import CC, ROOT, PackagingCase
-from stst import abi
+from stst import abi, figures
 
 SCALARS = {
     ctypes.c_char: "char",
@@ -49,7 +49,7 @@ def claims():
     constants = {name: value for name, value in vars(abi).items() if type(value) is int}
     for name, value in (constants | {mode.name: mode.value for mode in abi.Mode}).items():
         yield f"STST_{name} == {value}"
-    for struct in vars(abi).values():
+    for struct in (vars(abi) | vars(figures)).values():
         if isinstance(struct, type) and hasattr(struct, "_fields_"):
             c_name = struct_name(struct)
             relation = ">=" if struct._fields_[0][0] == "size" else "=="
