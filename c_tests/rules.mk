@@ -28,6 +28,6 @@ TSAN_OUT := build/tsan/$(shell uname -m)-unknown-linux-gnu/debug
 test-tsan: ## Run the C suites of threads under ThreadSanitizer (needs a nightly toolchain)
 	RUSTFLAGS='-Zsanitizer=thread -Cunsafe-allow-abi-mismatch=sanitizer' $(CARGO) +nightly rustc --lib --locked \
 	  --crate-type staticlib --target $(shell uname -m)-unknown-linux-gnu --target-dir build/tsan
-	$(COMPILE) -D_POSIX_C_SOURCE=200809L -pthread -fsanitize=thread $(C_TEST_SOURCES) $(TSAN_OUT)/libstst.a \
-	  -o build/c-tests-tsan -ldl -lm
+	$(COMPILE) -D_POSIX_C_SOURCE=200809L -pthread $(C_TEST_SOURCES) $(TSAN_OUT)/libstst.a -o build/c-tests-tsan \
+	  -Wl,--whole-archive "$$(rustc +nightly --print target-libdir)"/librustc-nightly_rt.tsan.a -Wl,--no-whole-archive -ldl -lm
 	TSAN_OPTIONS=halt_on_error=1 build/c-tests-tsan c-tests-tsan --small threads pool

@@ -181,6 +181,7 @@ impl Encoder {
     fn append(&mut self, tokens: &[Token], terms: &mut impl Dictionary) -> Result<()> {
         let first = self.nodes.len();
         self.nodes.reserve(tokens.len())?;
+        arena::work::count(tokens.len());
         for &token in tokens {
             let (word, functor) = match token.kind {
                 STST_FUNCTOR => (0, terms.symbol(token)?),

@@ -256,12 +256,12 @@ impl<'a> Picture<'a> {
                 column += 1;
             }
         }
-        write!(
-            out,
-            "\\l{} answers, {} bytes\\l",
-            Count(sum(|row| row.answers)),
-            Count(sum(|row| row.bytes))
-        )?;
+        let (count, what) = match self.rows[at].kind.dynamic {
+            true => (sum(|row| row.subgoals), "distinct call"),
+            false => (sum(|row| row.answers), "answer"),
+        };
+        let (plural, bytes) = (if count == 1 { "" } else { "s" }, Count(sum(|row| row.bytes)));
+        write!(out, "\\l{} {what}{plural}, {bytes} bytes\\l", Count(count))?;
         let words = self.nodes[at].words.iter();
         for callee in words.clone().take(FEW_WORDS) {
             let name = name(self.rows[callee]);

@@ -3,6 +3,7 @@
 //! that it visits.
 
 mod family;
+mod frozen;
 mod upkeep;
 
 use super::support::host::*;

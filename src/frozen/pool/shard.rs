@@ -2,7 +2,7 @@
 //! their keys.
 
 use super::record;
-use crate::arena::{Buf, Heap, Idx, Set, Shared, Slab, hash_bytes, index_type};
+use crate::arena::{Buf, Heap, Idx, Set, Shared, Slab, hash_bytes, index_type, work};
 use crate::error::Result;
 use crate::frozen::Image;
 use crate::term::Host;
@@ -156,6 +156,7 @@ impl Shard {
     pub(super) fn remove_if(&mut self, mut goes: impl FnMut(&[u8]) -> bool) {
         let mut slots = std::mem::replace(&mut self.slots, Set::new(self.bytes.heap()));
         slots.retain(|slot| {
+            work::count(1);
             let goes = goes(slot.call(&self.bytes));
             if goes {
                 self.release(slot);
@@ -186,6 +187,7 @@ impl Shard {
         }
         let (mut bytes, mut slots) = (Buf::new(self.bytes.heap()), Set::new(self.bytes.heap()));
         let mut keep = |slot: Slot| {
+            work::count(1);
             let moved = Slot { start: bytes.len() as u32, ..slot };
             bytes.extend(&self.bytes[slot.range()])?;
             let hash = |slot: Slot| hash_bytes(slot.call(&bytes));

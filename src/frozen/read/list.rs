@@ -6,7 +6,7 @@
 use super::catalogue::{Arrays, Subgoal};
 use super::map::{Array, partition};
 use super::terms::Terms;
-use crate::arena::Buf;
+use crate::arena::{Buf, work};
 use crate::error::{Error, Result};
 use crate::frozen::format::*;
 use crate::frozen::shape::{Matcher, Rows, Step, codes, index, leading_holes};
@@ -196,6 +196,7 @@ impl List {
     ) -> Result<Option<u64>> {
         let rows = InFile(self, terms);
         for position in position..self.len() {
+            work::count(1);
             if self.is_indexed() {
                 self.load(position, matcher, terms)?;
                 if matcher.keys() == keys {

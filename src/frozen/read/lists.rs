@@ -37,6 +37,8 @@ fn hash_list(owner: Owner, steps: &[Step]) -> u64 {
 pub(super) struct Lists {
     lists: IndexVec<SavedListIndex, (Owner, List)>,
     known: Set<SavedListIndex>,
+    /// The lists of subgoals, by their owner alone.
+    owned: Set<SavedListIndex>,
     /// At the answer being read, and at the rows after it.
     matchers: [Matcher; 2],
 }
@@ -44,7 +46,7 @@ pub(super) struct Lists {
 impl Lists {
     pub(super) fn new(heap: &Heap) -> Self {
         let matchers = [Matcher::new(heap), Matcher::new(heap)];
-        Self { lists: IndexVec::new(heap), known: Set::new(heap), matchers }
+        Self { lists: IndexVec::new(heap), known: Set::new(heap), owned: Set::new(heap), matchers }
     }
 
     pub(super) fn heap(&self) -> &Heap {
@@ -66,14 +68,19 @@ impl Lists {
         steps: &[Step],
         make: impl FnOnce(Buf<Step>) -> Result<List>,
     ) -> Result<SavedListIndex> {
-        let (Self { lists, known, .. }, hash) = (self, hash_list(owner, steps));
+        let (Self { lists, known, owned, .. }, hash) = (self, hash_list(owner, steps));
         if let Some(old) =
             known.find(hash, |it| lists[it].0 == owner && lists[it].1.steps() == steps)
         {
             return Ok(old);
         }
         let (list, index) = (make(Buf::of(steps, lists.heap())?)?, lists.reserve()?);
+        let by_owner = |old: SavedListIndex| hash_list(lists[old].0, &[]);
+        owned.reserve(by_owner)?;
         known.insert(hash, index, |old| hash_list(lists[old].0, lists[old].1.steps()))?;
+        if let Owner::Subgoal(..) = owner {
+            owned.replace_reserved(hash_list(owner, &[]), index, |_| false);
+        }
         Ok(lists.push_reserved((owner, list)))
     }
 
@@ -130,7 +137,10 @@ impl Lists {
             take(&mut table.file().terms().map().numbers(shape, 0..shape.len())?)?;
         }
         let owner = Owner::Subgoal(subgoal.part(), subgoal.number());
-        let mut built = self.lists.iter().filter(|(it, list)| *it == owner && list.is_built());
+        let candidates = self.owned.candidates(hash_list(owner, &[])).map(|it| &self.lists[it]);
+        let mut built = candidates
+            .inspect(|_| arena::work::count(1))
+            .filter(|(it, list)| *it == owner && list.is_built());
         built.try_for_each(|(_, list)| take(&mut codes(list.steps())))
     }
 }

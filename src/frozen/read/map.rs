@@ -1,7 +1,7 @@
 //! A mapped file or an image. Every byte is read through here: within bounds and, in a file, after
 //! its block's checksum.
 
-use crate::arena::{Boxed, Heap, Shared, boxed};
+use crate::arena::{Boxed, Heap, Shared, boxed, work};
 use crate::error::{Error, FileFault, Result};
 use crate::frozen::format::*;
 use crate::frozen::{Image, Origin};
@@ -132,6 +132,7 @@ impl Map {
 
     /// `range` lies within the arrays.
     fn slice(&self, range: Range<usize>) -> Result<&[u8]> {
+        work::count(1 + range.len() / 8);
         let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
         blocks.filter(|&it| !self.is_checked(it)).try_for_each(|it| self.compare_checksum(it))?;
         Ok(&self.all()[range])

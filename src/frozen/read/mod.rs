@@ -50,31 +50,43 @@ struct Part {
     table: Arrays,
     encoder: Encoder,
     translator: Translator,
+    /// The reader's `collections` when those two were made.
+    collections: u64,
+}
+
+impl Part {
+    fn new(table: Arrays, collections: u64, heap: &Heap) -> Self {
+        Self { table, encoder: Encoder::new(heap), translator: Translator::new(heap), collections }
+    }
+
+    /// Forgets the references from before the latest collection.
+    #[inline]
+    fn after(&mut self, collections: u64, heap: &Heap) -> &mut Self {
+        if self.collections != collections {
+            *self = Self::new(self.table.clone(), collections, heap);
+        }
+        self
+    }
 }
 
 /// The frozen tables that one live table reads. They never go, since cursors name their lists.
 pub(crate) struct Reader {
     parts: IndexVec<PartIndex, Part>,
     lists: Lists,
+    collections: u64,
 }
 
 impl Reader {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { parts: IndexVec::new(heap), lists: Lists::new(heap) }
+        Self { parts: IndexVec::new(heap), lists: Lists::new(heap), collections: 0 }
     }
 
     pub(crate) fn add(&mut self, mut table: Arrays) -> Result<PartIndex> {
-        let heap = self.lists.heap();
         table.part = self.parts.end();
-        self.parts.push(Part {
-            table,
-            encoder: Encoder::new(heap),
-            translator: Translator::new(heap),
-        })
+        self.parts.push(Part::new(table, self.collections, self.lists.heap()))
     }
 
-    /// A part, for another reader to add.
-    pub(crate) fn table(&self, part: PartIndex) -> Arrays {
+    fn table(&self, part: PartIndex) -> Arrays {
         self.parts[part].table.clone()
     }
 
@@ -88,11 +100,7 @@ impl Reader {
 
     /// Must be called before the number of a reference is used for another term.
     pub(crate) fn forget_references(&mut self) {
-        let heap = self.lists.heap();
-        for at in self.parts.indexes() {
-            let part = &mut self.parts[at];
-            (part.encoder, part.translator) = (Encoder::new(heap), Translator::new(heap));
-        }
+        self.collections += 1;
     }
 
     /// `call` has been checked, and has this many `variables`.
@@ -104,7 +112,8 @@ impl Reader {
         references: References,
         subsume: bool,
     ) -> Result<Found> {
-        let Part { table, encoder, .. } = &mut self.parts[part];
+        let Part { table, encoder, .. } =
+            self.parts[part].after(self.collections, self.lists.heap());
         let mut search = Search::new(table, call, references, encoder)?;
         if let Some(subgoal) = search.variant()? {
             return Ok(Found::Answers { subgoal, first: self.first(&subgoal, variables)? });
@@ -135,7 +144,8 @@ impl Reader {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<(Answer, usize)> {
-        let Part { table, translator, .. } = &mut self.parts[self.lists.get(place)?.0];
+        let Part { table, translator, .. } =
+            self.parts[self.lists.get(place)?.0].after(self.collections, self.lists.heap());
         let (answer, words) = self.lists.read(place, table.file().terms())?;
         let words = words.iter().copied().map(Ok);
         Ok((answer, translator.translate(&table.file().tokens(), words, lender, emit)?.tokens))
@@ -194,7 +204,8 @@ impl Reader {
         lender: Option<&mut dyn Lender>,
         emit: impl FnMut(usize, Token) -> Result<()>,
     ) -> Result<u32> {
-        let Part { table, translator, .. } = &mut self.parts[subgoal.part()];
+        let Part { table, translator, .. } =
+            self.parts[subgoal.part()].after(self.collections, self.lists.heap());
         Ok(translator
             .translate(&table.file().tokens(), table.call(*subgoal), lender, emit)?
             .variables as u32)

@@ -1,7 +1,7 @@
 //! Writes arrays, for a file or for an image.
 
 use super::target::Target;
-use crate::arena::{Buf, Heap};
+use crate::arena::{Buf, Heap, work};
 use crate::error::Result;
 use crate::frozen::format::*;
 
@@ -24,6 +24,7 @@ impl Output {
         let (length, bits) = numbers.clone().fold((0, 1), |(count, or), n| (count + 1, or | n));
         let width = bits.ilog2() as usize / 8 + 1;
         let offset = self.position();
+        work::count(length as usize);
         self.put(length << 8 | width as u64, 8)?;
         for number in numbers {
             self.put(number, width)?;

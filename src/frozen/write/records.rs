@@ -1,6 +1,6 @@
 //! Strings of numbers, each kept once, end to end.
 
-use crate::arena::{Buf, Heap, Set};
+use crate::arena::{Buf, Heap, Set, work};
 use crate::error::Result;
 
 pub(super) struct Records<T> {
@@ -49,6 +49,7 @@ impl<T: Copy + PartialEq> Records<T> {
         // The set takes its slot from the low bits, and the file's hash is best in the high ones.
         let (new, hash) = (&self.elements[start..], |it| crate::arena::hash((self.hash)(it)));
         let wanted = hash(new);
+        work::count(new.len());
         if let Some(number) = self.numbers.find(wanted, |number| self.get(number) == new) {
             self.elements.truncate(start);
             return Ok(number);

@@ -26,8 +26,8 @@ pub(super) type Blob = fn(&Token) -> &[u8];
 struct Open {
     handle: u64,
     file: Shared<File>,
-    /// The argument modes that the host was shown.
-    shown: Buf<Buf<u32>>,
+    /// The argument modes that the host was shown, by table.
+    shown: Buf<Option<Buf<u32>>>,
 }
 
 pub(super) struct Files {
@@ -101,11 +101,9 @@ pub(crate) fn describe(space: &mut Space, handle: u64, index: u32) -> Result<(En
     let at = space.files.find(&space.handles, handle)?;
     let Open { file, shown, .. } = &mut space.files.open[at];
     let mut entry = File::entry(file, index, shown.heap())?;
-    let known = shown.iter().position(|modes| **modes == *entry.argument_modes);
-    if known.is_none() {
-        shown.push(entry.argument_modes.take())?;
-    }
-    Ok((entry, &shown[known.unwrap_or(shown.len() - 1)]))
+    (shown.len()..=index as usize).try_for_each(|_| shown.push(None))?;
+    let modes = shown[index as usize].get_or_insert_with(|| entry.argument_modes.take());
+    Ok((entry, modes))
 }
 
 /// The numbers of a declaration's argument modes, as `stst.h` and the file have them.

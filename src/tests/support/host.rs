@@ -4,6 +4,7 @@ use super::terms::{Term, Tuple};
 use crate::ffi::boundary::OpenSpace;
 pub(crate) use crate::ffi::{answer::*, frame::*, schedule::*, space::*, table::*, types::*};
 pub(crate) use crate::ffi::{changing::*, collect::*, join::*, negation::*, update::*};
+pub(crate) use crate::ffi::{pool::*, report::*};
 pub(crate) use crate::space::STST_END;
 pub(crate) use crate::term::{
     STST_ATOM, STST_BLOB, STST_DELAY, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_REFERENCE,
@@ -154,8 +155,8 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub(crate) fn open(ledger: &Rc<Ledger>, traced: bool) -> Self {
-        let options = Options {
+    fn options(ledger: &Rc<Ledger>, traced: bool) -> Options {
+        Options {
             size: size_of::<Options>() as u32,
             flags: 0,
             context: Rc::as_ptr(ledger).cast_mut().cast(),
@@ -166,7 +167,11 @@ impl Host {
             release_reference: Some(Ledger::release_reference),
             compare: Some(Ledger::compare),
             trace: traced.then_some(Ledger::trace),
-        };
+        }
+    }
+
+    pub(crate) fn open(ledger: &Rc<Ledger>, traced: bool) -> Self {
+        let options = Self::options(ledger, traced);
         let mut space = ptr::null_mut();
         // SAFETY: both pointers are valid.
         let mut open = || unsafe { stst_open(&options, &mut space) };
@@ -475,5 +480,29 @@ impl Drop for Compiled {
     fn drop(&mut self) {
         // SAFETY: the reference came from `stst_share_table`, and is released once.
         unsafe { stst_release_compiled(self.reference) }
+    }
+}
+
+/// A pool that holds its keys in a ledger, which must outlive it and the spaces that join it.
+pub(crate) struct Pool(pub(crate) *mut OpenPool);
+
+impl Pool {
+    pub(crate) fn open(ledger: &Rc<Ledger>) -> Self {
+        let mut pool = ptr::null_mut();
+        // SAFETY: both pointers are valid.
+        assert_eq!(unsafe { stst_open_pool(&Host::options(ledger, false), &mut pool) }, STST_OK);
+        Self(pool)
+    }
+
+    pub(crate) fn abolish_and_limit(&self, flags: u32, limit: u64) -> Status {
+        // SAFETY: the pool is open.
+        unsafe { stst_abolish_pool(self.0, flags).min(stst_set_pool_limit(self.0, limit)) }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        // SAFETY: the pool is open, and is closed once.
+        unsafe { stst_close_pool(self.0) }
     }
 }

@@ -31,6 +31,7 @@ struct Misuse<'a, 'b> {
     side: Side,
     other: Side,
     shared: Option<Compiled>,
+    pool: Pool,
     file: Temporary,
     words: u64,
     /// Whether tables may get argument modes, under which an answer does not last.
@@ -62,11 +63,13 @@ pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
         side,
         other,
         shared: None,
+        pool: Pool::open(&ledger),
         file: Temporary::new(),
         words: 0,
         moded,
     };
     (0..misuse.choices.below(8)).for_each(|_| _ = misuse.configure());
+    (0..misuse.choices.one_of([0, 0, 12])).for_each(|_| _ = misuse.use_pool());
     let mut statuses = vec![];
     while statuses.len() < steps && !misuse.choices.exhausted() {
         statuses.push(misuse.step());
@@ -172,6 +175,7 @@ impl Misuse<'_, '_> {
             17..25 => self.schedule(),
             25..29 => self.control(),
             29..31 if self.choices.percent(40) => self.use_file(),
+            29..31 if self.choices.percent(15) => self.use_pool(),
             29..31 => self.manage(),
             31 => self.abolish_or_collect(),
             32 => self.configure(),
@@ -340,7 +344,7 @@ impl Misuse<'_, '_> {
     fn manage(&mut self) -> Status {
         let (table, host) = (self.table(), &self.side.host);
         let compiled = self.shared.as_ref().map_or(std::ptr::null_mut(), |shared| shared.reference);
-        match self.choices.below(6) {
+        match self.choices.below(8) {
             0 => attempt!(host, stst_count_trie_nodes(table, &mut 0)),
             1 => {
                 let format = self.choices.one_of([STST_TEXT, STST_DOT, 0]);
@@ -348,10 +352,26 @@ impl Misuse<'_, '_> {
                 attempt!(host, stst_show_table(table, format, Some(write_some), refused))
             }
             2 => attempt!(host, stst_adopt_table(table, compiled)),
+            6 => attempt!(host, stst_get_report(table, &mut sized(), 1, &mut 0)),
+            7 => {
+                let format = self.choices.one_of([STST_TEXT, STST_DOT, 0]);
+                attempt!(host, stst_report(format, None, Some(write_some), std::ptr::null_mut()))
+            }
             3 => {
                 host.share(table).map(|shared| self.shared = Some(shared)).err().unwrap_or(STST_OK)
             }
             _ => attempt!(host, stst_abolish_table(table)),
+        }
+    }
+
+    fn use_pool(&mut self) -> Status {
+        let (table, host) = (self.table(), &self.side.host);
+        match self.choices.below(8) {
+            0 => attempt!(host, stst_join_pool(table, std::ptr::null_mut(), 0)),
+            1 => self
+                .pool
+                .abolish_and_limit(self.choices.below(3) as u32, self.choices.one_of([0, 0, 300])),
+            _ => attempt!(host, stst_join_pool(table, self.pool.0, 0)),
         }
     }
 
