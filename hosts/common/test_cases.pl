@@ -296,9 +296,6 @@ case(abolish_one,
      ( once(left(_, _)), forgets(stst_abolish_table(remembered/1)),
        statistic(left/2, answers(12)) )).
 case(abolish_unknown, raises(stst_abolish_table(edge/2), error(existence_error(table, _), _))).
-case(abolish_while_evaluating,
-     raises(abolishing(abolish_all_tables),
-            error(permission_error(abolish, incomplete_table, _), _))).
 case(abolish_another_while_evaluating,
      ( once(left(_, _)), abolishing(stst_abolish_table(left/2)), statistic(left/2, answers(0)) )).
 case(abolish_after_the_last_answer, answers(X, ( one(X), abolish_all_tables ), [1])).

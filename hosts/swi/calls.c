@@ -5,6 +5,7 @@
 #include "calls.h"
 
 #include "forward.h"
+#include "sharing.h"
 
 /* The context of a choice point is this, or a reader. */
 enum { IN_LOOP = 1 };
@@ -18,7 +19,7 @@ enum { FORWARDED_CONSUMERS = 64 };
 static functor_t negated_call, demanded_call;
 static functor_t run_work, restart_work, afresh_work, single_work, extend_work, guarded_work;
 static functor_t wait_step, offer_step, delayed_step;
-static atom_t no_table_step, no_template_step, pruned_step, await_step, no_work;
+static atom_t busy_step, no_table_step, no_template_step, pruned_step, await_step, no_work;
 
 /* The arguments of a call. */
 typedef struct {
@@ -280,7 +281,9 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, call_kind kind, c
   stst_status status =
       negated ? host_call_negated(host, table, &step) : host_call(host, table, &step);
   release_blobs(&space->converter);
+  if (status == STST_ERROR_BUSY) return PL_unify_atom(terms.step, busy_step);
   if (!check(space, status)) return false;
+  if (!step.last) guard_shared(space, &space->entries[id]);
   if (step.kind != STEP_DERIVE && step.kind != STEP_EXTEND) host_clear_tokens(&host->tokens);
   const stst_call_info *call = &host->loops[depth].call;
   own->called = (source){call->frame, call->cursor, id, negated};
@@ -365,6 +368,7 @@ void install_calls(void) {
   no_template_step = PL_new_atom("no_template");
   await_step = PL_new_atom("await");
   no_work = PL_new_atom("nothing");
+  busy_step = PL_new_atom("busy");
   pruned_step = PL_new_atom("pruned");
   PL_register_extensions_in_module("stst", predicates);
 }

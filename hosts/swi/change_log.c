@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "space.h"
+#include "sharing.h"
 
 /* A thread that starts to listen reads the latest changes too, as one may still be under way. */
 enum { KEPT_CHANGES = 1 << 12, RECENT_CHANGES = 64 };
@@ -44,6 +44,7 @@ static void append(change made, log_place *place) {
   *slot = made;
   if (place && place->heard == number) place->heard++;
   changes_logged = ends[made.id] = number + 1;
+  forget_shared_incremental();
 }
 
 void start_listening(log_place *place) {
@@ -145,6 +146,7 @@ static foreign_t enter_transaction(term_t bulk_term) {
   if (place->transactions++ > 0) return true;
   place->logged_before = changes_logged;
   place->heard_before = place->heard;
+  follow_transactions(space);
   return true;
 }
 
@@ -163,6 +165,7 @@ static foreign_t leave_transaction(term_t bulk_term, term_t committed_term) {
   place->heard_others = false;
   if (committed) log_committed(place);
   pthread_mutex_unlock(&lock);
+  follow_transactions(current_space());
   return true;
 }
 

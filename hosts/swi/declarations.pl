@@ -22,6 +22,7 @@
     extension/3.
 
 offered_option(dynamic).
+offered_option(shared).
 
 option_declared(dynamic, Predicate, _) :-
     dynamic(Predicate).
@@ -186,7 +187,7 @@ undeclare(Predicate) :-
 forget_module(Module) :-
     forget_followed(Module),
     forall(retract(declared(_, Module:_, Id, _)),
-           forall(table_entry(Id, Entry), ( ignore(abolish_table(Entry)), forget_facts(Entry) ))),
+           forall(table_entry(Id, Entry), ( abolish_in(Entry, _, later), forget_facts(Entry) ))),
     retractall(definition(_, Module, _, _)),
     retractall(negatable(_, Module, _, _)),
     retractall(opted_out(Module:_)),

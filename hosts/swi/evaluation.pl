@@ -78,6 +78,8 @@ last_step(no_table, Call, Goal, Clauses) :-
     called_table(Call, Id),
     ensure_table(Id),
     tabled_call(Call, Goal, Clauses).
+last_step(busy, Call, Goal, Clauses) :-   % another thread is evaluating it; signals are heard here
+    tabled_call(Call, Goal, Clauses).
 last_step(pruned, Call, Goal, Clauses) :-
     (   try_shift(stst_pruned)
     ;   Call \= demanded(_),

@@ -4,6 +4,7 @@
 #include "changes.h"
 #include "constraints.h"
 #include "modes.h"
+#include "sharing.h"
 #include "private/definitions.h"
 
 /* built_for(-Version): as the flag `version` has it. */
@@ -28,6 +29,8 @@ static foreign_t install_rest(void) {
   install_definitions();
   install_inspection();
   install_files();
+  install_sharing();
+  install_report();
   return PL_register_foreign_in_module("stst", "reads_cells", 0, reads_cells, 0);
 }
 

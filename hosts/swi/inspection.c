@@ -5,48 +5,29 @@
 
 #include "space.h"
 
-/* next_frame(+Id, +Frame, -Next): Frame is 0 to start. */
-static foreign_t next_frame(term_t table_term, term_t frame_term, term_t next) {
+/* find_frames(+Id, +Goal, +Exact, -Frames): those that unify with Goal, or its variant. */
+static foreign_t find_frames(term_t table_term, term_t goal, term_t exact_term, term_t result) {
   thread_space *space;
   stst_table table;
-  stst_frame frame;
-  if (!get_space(&space) || !get_table(space, table_term, &table) ||
-      !PL_get_uint64_ex(frame_term, &frame) || !abolish_outdated(space))
+  int exact;
+  if (!get_space(&space) || !get_table(space, table_term, &table) || !abolish_outdated(space) ||
+      !PL_get_bool_ex(exact_term, &exact) ||
+      !flatten_arguments(&space->converter, goal, &space->host.tokens))
     return false;
-  stst_status status = stst_next_subgoal(space->host.space, table, &frame);
-  return check(space, status) && status == STST_OK && PL_unify_uint64(next, frame);
-}
-
-static bool same_token(stst_token left, stst_token right) {
-  return left.kind == right.kind && left.size == right.size &&
-         (left.kind == STST_BLOB ? !memcmp(stst_blob_bytes(left), stst_blob_bytes(right), left.size)
-                                 : left.value == right.value);
-}
-
-static bool same_tokens(const token_array *left, const token_array *right) {
-  size_t same = 0;
-  if (left->length != right->length) return false;
-  while (same < left->length && same_token(left->items[same], right->items[same])) same++;
-  return same == left->length;
-}
-
-/* variant_frame(+Id, +Goal, -Frame) */
-static foreign_t variant_frame(term_t table_term, term_t goal, term_t result) {
-  thread_space *space;
-  stst_table table;
-  stst_frame frame = 0;
-  stst_status status = STST_DONE;
-  token_array wanted = {0};
-  if (get_space(&space) && get_table(space, table_term, &table) && abolish_outdated(space) &&
-      flatten_arguments(&space->converter, goal, &wanted)) {
-    while ((status = stst_next_subgoal(space->host.space, table, &frame)) == STST_OK &&
-           (status = host_subgoal(&space->host, frame)) == STST_OK &&
-           !same_tokens(&wanted, &space->host.tokens))
-      continue;
-    release_tokens(&space->converter, &wanted);
-  }
-  free(wanted.items);
-  return check(space, status) && status == STST_OK && PL_unify_uint64(result, frame);
+  token_array *tokens = &space->host.tokens;
+  stst_frame *frames = NULL;
+  size_t capacity = 0, count = 16;
+  stst_status status = STST_ERROR_BUFFER;
+  while (status == STST_ERROR_BUFFER && HOST_RESERVE(frames, capacity, count))
+    status = stst_find_subgoals(space->host.space, table, tokens->items, tokens->length,
+                                exact ? STST_EXACT_SUBGOAL : 0, frames, capacity, &count);
+  release_tokens(&space->converter, tokens);
+  term_t list = PL_copy_term_ref(result), item = PL_new_term_ref();
+  bool listed = check_filled(space, status);
+  for (size_t i = 0; listed && i < count; i++)
+    listed = PL_unify_list(list, item, list) && PL_unify_uint64(item, frames[i]);
+  free(frames);
+  return listed && PL_unify_nil(list);
 }
 
 static const char *status_of(const stst_frame_info *info) {
@@ -94,9 +75,13 @@ static foreign_t answer_at(term_t cursor_term, term_t template, term_t delay, te
   if (!get_space(&space) || !PL_get_uint64_ex(cursor_term, &cursor) ||
       !template_places(template, &variables))
     return false;
-  stst_status status = host_read(&space->host, &cursor, &space->host.tokens, NULL);
-  const stst_token *tokens = space->host.tokens.items;
-  return check(space, status) && (status == STST_OK || status == STST_CONDITIONAL) &&
+  token_array *read = &space->host.tokens;
+  size_t length = 16;
+  stst_status status = STST_ERROR_BUFFER;
+  while (status == STST_ERROR_BUFFER && HOST_RESERVE(read->items, read->capacity, length))
+    status = stst_inspect_answer(space->host.space, &cursor, read->items, read->capacity, &length);
+  const stst_token *tokens = read->items;
+  return check_filled(space, status) && (status == STST_OK || status == STST_CONDITIONAL) &&
          bind_answer(&space->converter, &variables, template, &tokens) &&
          PL_unify_uint64(delay, status == STST_OK ? 0 : tokens->value) &&
          PL_unify_uint64(next, cursor);
@@ -139,17 +124,14 @@ static foreign_t program_literals(term_t delay_term, term_t result) {
   stst_status status = STST_ERROR_BUFFER;
   while (status == STST_ERROR_BUFFER && HOST_RESERVE(literals, capacity, count))
     status = stst_get_residual_program(space->host.space, &delay, 1, literals, capacity, &count);
-  bool unified = status == STST_ERROR_BUFFER
-                     ? PL_resource_error("memory")
-                     : check(space, status) && unify_literals(result, literals, count);
+  bool unified = check_filled(space, status) && unify_literals(result, literals, count);
   free(literals);
   return unified;
 }
 
 void install_inspection(void) {
   static const PL_extension predicates[] = {
-      {"next_frame", 3, next_frame, PL_FA_NOTRACE},
-      {"variant_frame", 3, variant_frame, PL_FA_NOTRACE},
+      {"find_frames", 4, find_frames, PL_FA_NOTRACE},
       {"frame_facts", 5, frame_facts, PL_FA_NOTRACE},
       {"running_frame", 1, running_frame, PL_FA_NOTRACE},
       {"program_literals", 2, program_literals, PL_FA_NOTRACE},

@@ -1,6 +1,6 @@
 % Looking into tables without calling them. Included by stst.pl.
 %
-% A Subgoal is a frame, or compiled(Id) for a table that has only its most general subgoal left.
+% A Subgoal is a frame, or called(Id, Goal) for one that has none: a compiled table's, or a shared one.
 
 %   subgoal(+Id, -Goal, -Subgoal)
 
@@ -13,11 +13,10 @@ subgoal(Id, Goal, Subgoal) :-
 unifying_subgoal(Id, Pattern, Goal, Subgoal) :-
     ensure_table(Id),
     (   compiled_subgoal(Id, Goal, Subgoal)
-    ;   findall(Frame, frame_after(Id, 0, Frame), Frames),
+    ;   find_frames(Id, Pattern, false, Frames),
         member(Subgoal, Frames),
-        subgoal_state(Subgoal, _, _),
-        frame_goal(Subgoal, _:Goal),
-        \+ Goal \= Pattern
+        subgoal_status(Subgoal, _),
+        frame_goal(Subgoal, _:Goal)
     ).
 
 variant_subgoal(Id, Goal, Subgoal) :-
@@ -25,24 +24,28 @@ variant_subgoal(Id, Goal, Subgoal) :-
     (   compiled_subgoal(Id, General, Subgoal)
     ->  General =@= Goal
     ;   term_attvars(Goal, []),
-        variant_frame(Id, Goal, Subgoal),
-        subgoal_state(Subgoal, _, _)
+        find_frames(Id, Goal, true, [Frame]),
+        subgoal_status(Frame, _)
+    ->  Subgoal = Frame
+    ;   shared_subgoal(Id, Goal, Subgoal)
     ).
 
-compiled_subgoal(Id, Goal, compiled(Id)) :-
+% Only a call asks the pool. One that would run clauses is given up.
+shared_subgoal(Id, Goal, called(Id, Copy)) :-
+    declared_option(Id, shared),
+    \+ running_table(_),
+    copy_term(Goal, Copy),
+    catch(\+ \+ ignore(tabled_call(Id, Copy, throw(stst_absent))), stst_absent, fail).
+
+compiled_subgoal(Id, Goal, called(Id, General)) :-
     declared_mode(Id, retroactive, _),
     table_statistic(Id, compiled(1)),
-    once(definition(Goal, _, Id, _)).
+    once(definition(Goal, _, Id, _)),
+    copy_term(Goal, General).
 
 table_statistic(Id, Statistic) :-
     space_statistics(Id, Statistics),
     memberchk(Statistic, Statistics).
-
-frame_after(Id, Frame, Later) :-
-    next_frame(Id, Frame, Next),
-    (   Later = Next
-    ;   frame_after(Id, Next, Later)
-    ).
 
 frame_goal(Frame, Qualified) :-
     frame_facts(Frame, Id, _, _, _),
@@ -50,25 +53,30 @@ frame_goal(Frame, Qualified) :-
     frame_subgoal(Frame, Goal),
     Qualified = Module:Goal.
 
-%   subgoal_state(+Subgoal, -Status, -Answers): fails for one that an exception has left unfinished.
+%   subgoal_status(+Subgoal, -Status): fails for one that an exception has left unfinished.
 
-subgoal_state(compiled(Id), Status, Answers) :-
+subgoal_status(called(_, _), Status) :-
     !,
-    Status = complete,
-    table_statistic(Id, answers(Answers)).
-subgoal_state(Frame, Status, Answers) :-
-    frame_facts(Frame, _, State, _, Answers),
+    Status = complete.
+subgoal_status(Frame, Status) :-
+    frame_facts(Frame, _, State, _, _),
     State \== abandoned,
     ( State == complete, is_invalid(Frame) -> Status = invalid ; Status = State ).
 
+answer_count(Subgoal, Count) :-
+    (   integer(Subgoal)
+    ->  frame_facts(Subgoal, _, _, _, Count)
+    ;   aggregate_all(count, subgoal_answer(Subgoal, _, _), Count)
+    ).
+
 %   subgoal_answer(+Subgoal, ?Template, -Delay): Delay is 0 for an answer that is true.
 
-subgoal_answer(compiled(Id), Template, Delay) :-
+subgoal_answer(called(Id, Goal), Template, Delay) :-
     !,
-    once(definition(Goal, _, Id, _)),
+    once(definition(Goal, _, Id, Clauses)),
     answer_template(Goal, Answer),
     findall(Answer-Delays,
-            ( clear_delays, tabled_call(Id, Goal, fail), b_getval(stst_delays, Delays) ),
+            ( clear_delays, tabled_call(Id, Goal, Clauses), b_getval(stst_delays, Delays) ),
             Answers),
     member(Template-Delays, Answers),
     (   Delays = [First]

@@ -89,7 +89,8 @@ cut_short(Id, Subgoal, Answer) :-
     Answer =@= Subgoal,
     running_table(_),
     variant_subgoal(Id, Subgoal, Frame),
-    subgoal_state(Frame, incomplete, Count),
+    subgoal_status(Frame, incomplete),
+    answer_count(Frame, Count),
     limit(Id, max_answers, Limit, _),
     Count > Limit.
 
@@ -152,7 +153,7 @@ share_variables(Abstract, Term) :-
 limit_count(Id, Found, Answer) :-
     (   limit(Id, max_answers, Limit, Action),
         running_frame(Frame),
-        subgoal_state(Frame, _, Count),
+        answer_count(Frame, Count),
         (   Count =:= Limit
         ->  \+ has_answer(Frame, Found)
         ;   Count > Limit,

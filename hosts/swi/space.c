@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "modes.h"
+#include "sharing.h"
 
 /* An engine may move between threads of the system, so spaces are found by Prolog's thread id. */
 enum { PAGE_SPACES = 1 << 10, PAGES = 1 << 14, MAIN_THREAD = 1 };
@@ -46,12 +47,12 @@ thread_space *current_space(void) {
   return slot->late && has_ended(slot) ? slot->late : NULL;
 }
 
-static void hold_key(void *context, uint64_t key) {
+void hold_key(void *context, uint64_t key) {
   (void)context;
   PL_register_atom(key);
 }
 
-static void release_key(void *context, uint64_t key) {
+void release_key(void *context, uint64_t key) {
   (void)context;
   PL_unregister_atom(key);
 }
@@ -74,13 +75,14 @@ static void free_suspension(uint64_t word) {
 
 bool raise_status(thread_space *space, stst_status status) {
   char message[STST_MESSAGE_SIZE];
-  const char *name = host_error_name(status);
+  bool pool_full = status == STST_ERROR_POOL_FULL;
+  const char *name = host_error_name(pool_full ? STST_ERROR_MEMORY : status);
+  const char *what = pool_full ? "shared_table_space" : "table_space";
   term_t error = PL_new_term_ref();
   stst_message(space->host.space, message, sizeof message);
   return error &&
          PL_unify_term(error, PL_FUNCTOR_CHARS, "error", 2, PL_FUNCTOR_CHARS, name, 1, PL_CHARS,
-                       "table_space", PL_FUNCTOR_CHARS, "context", 2, PL_VARIABLE, PL_UTF8_CHARS,
-                       message) &&
+                       what, PL_FUNCTOR_CHARS, "context", 2, PL_VARIABLE, PL_UTF8_CHARS, message) &&
          PL_raise_exception(error);
 }
 
@@ -178,8 +180,11 @@ static bool configure(thread_space *space, table_entry *entry, term_t list, term
   stst_status status =
       stst_configure_table(space->host.space, entry->table, flags, entry->moded ? modes : NULL);
   free(modes);
-  if (status < 0) entry->table = 0;
-  return check(space, status);
+  /* Continuations that await answers belong to one thread, so a monotonic table does too. */
+  bool shared = has_option(options, "shared") && !has_option(options, "monotonic");
+  bool ready = check(space, status) && (!shared || share_table(space, entry));
+  if (!ready) *entry = (table_entry){0};
+  return ready;
 }
 
 /* new_table(+Id, +Name, +Arity, +Mode, +ArgumentModes, +Options): unless the thread has that table. */

@@ -20,6 +20,7 @@ typedef struct {
   bool follows;   /* it is incremental or monotonic */
   bool monotonic; /* and its answers can be awaited */
   bool eager;
+  bool shared;
   uint64_t last_run; /* thread_space.runs when a generator of it last started */
 } table_entry;
 
@@ -73,6 +74,7 @@ typedef struct thread_space {
   handles suspended_delays;
   log_place log;
   update_state updates;
+  bool shares; /* some entry is shared */
   unsigned program_version; /* that its tables were computed from */
   bool has_abolished;       /* some answers may be kept only for their readers */
   harmless_places harmless;
@@ -93,6 +95,11 @@ void install_spaces(void);
 void install_abolishing(void);
 void install_collecting(void);
 void install_inspection(void);
+void install_report(void);
+
+/* The library's hooks for atoms. */
+void hold_key(void *context, uint64_t key);
+void release_key(void *context, uint64_t key);
 
 /* The calling thread's space, or NULL if it has none yet. */
 thread_space *current_space(void);
@@ -109,6 +116,11 @@ bool raise_status(thread_space *space, stst_status status);
 
 static inline bool check(thread_space *space, stst_status status) {
   return status >= 0 || raise_status(space, status);
+}
+
+/* As check, after a loop that grows an array for as long as the status is STST_ERROR_BUFFER. */
+static inline bool check_filled(thread_space *space, stst_status status) {
+  return status == STST_ERROR_BUFFER ? PL_resource_error("memory") : check(space, status);
 }
 
 /* From an Id that new_table/5 has had, or from `all`. */

@@ -6,6 +6,8 @@
             stst_abolish_table/1,               % :Indicators
             stst_statistics/1,                  % -List
             stst_statistics/2,                  % :Indicator, -List
+            stst_report/0,
+            stst_report/1,                      % ?What
             stst_set_memory_limit/1,            % +Bytes
             stst_save_tables/1,                 % +File
             stst_save_tables/2,                 % +File, :Indicators
@@ -69,6 +71,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/directives).
 :- include(stst/sandbox).
 :- include(stst/tables).
+:- include(stst/report).
 :- include(stst/inspection).
 :- include(stst/saving).
 :- include(stst/following).
@@ -113,6 +116,7 @@ start :-
     expect_earlier_delays,
     declare_helpers,
     follow_restraints,
+    ignore(flag_changed(shared_table_space)),
     wrap_all.
 
 % The flag generate_debug_info hides the rest from the tracer.

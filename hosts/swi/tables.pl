@@ -1,21 +1,13 @@
-% Abolishing, statistics and the memory limit, included by stst.pl.
+% Abolishing and the memory limit, included by stst.pl.
+%
+% abolish_in(+Entry, ?Pattern, +Running) takes the subgoals that unify with Pattern, or all if that is
+% unbound. Running says what becomes of one that is being evaluated: it is abolished `later`, it
+% `stays`, or the call fails as `refused`.
 
 stst_abolish_table(Spec) :-
     tables(Spec, Predicates),
-    forall(member(Predicate, Predicates),
-           ( visible_table(Predicate, Id),
-             forall(table_entry(Id, Entry), must_abolish(Entry, Predicate))
-           )).
-
-stst_statistics(Statistics) :-
-    space_statistics(all, Statistics).
-
-stst_statistics(Spec, Statistics) :-
-    (   tables(Spec, [Predicate])
-    ->  visible_table(Predicate, Id),
-        space_statistics(Id, Statistics)
-    ;   type_error(predicate_indicator, Spec)
-    ).
+    forall(( member(Predicate, Predicates), visible_table(Predicate, Id), table_entry(Id, Entry) ),
+           abolish_in(Entry, _, later)).
 
 stst_set_memory_limit(Bytes) :-
     set_memory_limit(Bytes).
@@ -27,17 +19,18 @@ visible_table(Module:Name/Arity, Id) :-
     ;   existence_error(table, Module:Name/Arity)
     ).
 
-must_abolish(Table, Culprit) :-
-    (   abolish_table(Table)
+must_abolish(Entry, Culprit) :-
+    (   abolish_in(Entry, _, refused)
     ->  true
     ;   permission_error(abolish, incomplete_table, Culprit)
     ).
 
 abolish_all :-
-    must_abolish(all, all).
+    abolish_pool,
+    abolish_in(all, _, later).
 
 abolish_complete :-
-    forall(nonincremental(_, Id), ignore(abolish_table(Id))).
+    forall(nonincremental(_, Entry), abolish_in(Entry, _, stays)).
 
 abolish_in_module(Module) :-
     must_be(atom, Module),
@@ -50,17 +43,9 @@ abolish_subgoals(Module:Goal) :-
     ->  forall(( user_declaration(Module:Name/Arity, _), functor(Goal, Name, Arity) ),
                abolish_subgoals(Module:Goal))
     ;   goal_declaration(Module:Goal, _, Id)
-    ->  ensure_table(Id),
-        must_be(acyclic, Goal),
-        copy_term_nat(Goal, Pattern),
-        (   forall(table_entry(Id, Entry),
-                   (   Entry == Id
-                   ->  abolish_matching(Id, Pattern)
-                   ;   with_store(Pattern, _, Extended),
-                       abolish_matching(Entry, Extended)
-                   ))
-        ->  true
-        ;   permission_error(abolish, incomplete_table, Module:Goal)
-        )
+    ->  must_be(acyclic, Goal),
+        copy_term_nat(Goal, Plain),
+        forall(( table_entry(Id, Entry), entry_pattern(Entry, Plain, Pattern) ),
+               abolish_in(Entry, Pattern, later))
     ;   true
     ).

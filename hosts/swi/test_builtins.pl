@@ -32,6 +32,27 @@ case(abolish_from_a_module,
 case(abolish_skips_incomplete,
      recomputed(abolishing(abolish_nonincremental_tables([on_incomplete(skip)])),
                 [a, b, f(a), f(b)])).
+:- table cleaning/2, rests/1, base/1.
+
+cleaning(done, _).
+cleaning(running, Abolish) :- assertz(seen(ran)), call(Abolish), cleaning(running, Abolish).
+cleaning(running, _).
+
+base(_) :- liar.
+rests(X) :- assertz(seen(X)), base(X).
+
+case(abolishing_waits_for_completion(Abolish),
+     ( cleaning(running, Abolish), cleaning(running, Abolish),
+       answers(x, retract(seen(_)), [x, x]) )) :-
+    member(Abolish, [ abolish_all_tables, abolish_private_tables, stst_abolish_table(cleaning/2),
+                      abolish_table_subgoals(cleaning(running, _)), abolish_module_tables(user) ]).
+case(skipping_goes_by_subgoal,
+     ( cleaning(done, x), Abolish = abolish_nonincremental_tables([on_incomplete(skip)]),
+       cleaning(running, Abolish), retract(seen(ran)),
+       \+ current_table(cleaning(done, x), _), current_table(cleaning(running, Abolish), _) )).
+case(undefined_answers_go_with_what_they_rest_on,
+     ( rests(a), rests(b), retractall(seen(_)), abolish_table_subgoals(base(a)),
+       rests(a), rests(b), answers(X, retract(seen(X)), [a]) )).
 case(abolishing_in_a_loop_stays_level,
      ( findall(Bytes,
                ( between(1, 200, N), left(1, _), abolish_all_tables, memberchk(N, [20, 200]),
@@ -77,6 +98,7 @@ hops(1, 0).
 hops(Y, N) :- hops(X, M), current_table(hops(_, _), Trie), trie_gen(Trie, ret(X, M)), edge(X, Y),
     N is M + 1.
 
+case(current_table_of_a_running_one, answers(X-N, hops(X, N), [1-0, 2-1, 3-2, 4-3])).
 case(trie_predicates,
      ( once(listed(3, _)), current_table(listed(3, _), Trie), is_trie(Trie),
        trie_lookup(Trie, ret(4), _), \+ trie_lookup(Trie, ret(_), _),
@@ -98,7 +120,7 @@ case(answer_residual, ( this, answers(Body, answer_residual(that, Body), [tnot(t
 
 % Negation beyond the shared cases
 
-:- table own_liar/0 as shared, own_above/0 as shared, over_own/0, lonely/1, moded_doubt(_, min),
+:- table own_liar/0 as private, own_above/0 as private, over_own/0, lonely/1, moded_doubt(_, min),
          joined_doubt(lattice(plus/3)).
 
 own_liar :- tnot(own_liar).

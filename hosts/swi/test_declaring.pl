@@ -11,13 +11,13 @@ case(table_and_untable_again_and_again,
               ( table(cycled/1), answers(X, cycled(X), [1]), untable(cycled/1),
                 garbage_collect_clauses, garbage_collect_atoms )) )).
 case(later_directive_for_own_tables,
-     ( assertz(moved(1)), table(moved/1), table(moved/1 as shared), moved(1),
-       predicate_property(moved(_), tabled(shared)),
+     ( assertz(moved(1)), table(moved/1), table(moved/1 as private), moved(1),
+       predicate_property(moved(_), tabled),
        raises(stst_statistics(moved/1, _), error(existence_error(table, _), _)) )).
-case(flag_for_own_tables(Flag),
+case(flag_for_an_option(Flag),
      ( Head =.. [Flag, _], assertz(Head),
        setup_call_cleanup(set_prolog_flag(Flag, true), table(Flag/1), set_prolog_flag(Flag, false)),
-       predicate_property(Head, tabled(Property)) )) :-
+       predicate_property(Head, tabled(Property)), has_our_table(Flag/1) )) :-
     member(Flag-Property, [table_shared-shared, table_incremental-incremental]).
 case(bad_argument_mode(Mode),
      raises(table(bad(_, Mode)), error(domain_error(tabled_mode, _), _))) :-

@@ -4,6 +4,11 @@
 suite('tabling/test_tabling', 34, 0).
 suite('tabling/test_answer_subsumption', 2, 0).
 suite('tabling/test_trie', 0, 19).
+suite('tabling/test_wfs', 7, 0).
+suite('tabling/test_shared1', 1, 0).
+suite('tabling/test_shared_reeval', 1, 0).
+suite('tabling/test_shared_units', 1, 0).
+suite('tabling/test_abolish_active_table', 1, 0).
 suite('tabling/test_reeval', 8, 0).
 suite('tabling/test_incr_answer_subsumption', 6, 0).
 suite('tabling/test_monotonic', 10, 0).
@@ -13,8 +18,13 @@ suite('tabling/test_transact_mono', 6, 0).
 suite('tabling/test_transact_mono_lazy', 9, 0).
 suite('tabling/test_reeval_exceptions', 0, 0).
 suite('transaction/test_transaction_tabling', 3, 0).
-suite('xsb/incremental_tests/xsb_test_incremental', 12, 0).
+suite('xsb/incremental_tests/xsb_test_incremental', 13, 0).
 suite('xsb/nonmt_tests/xsb_test_nonmt', 8, 0).
+suite('xsb/ai_tests/xsb_test_ai', 0, 0).
+suite('xsb/basic_tests/xsb_test_basics', 0, 0).
+suite('xsb/neg_tests/xsb_test_neg', 0, 0).
+suite('xsb/table_tests/xsb_test_tables', 31, 0).
+suite('xsb/wfs_tests/xsb_test_wfs', 0, 0).
 suite('xsb/ptq/xsb_test_ptq', 25, 0).
 suite('xsb/sub_tests/xsb_test_sub', 31, 0).
 suite('xsb/delay_tests/xsb_test_delay', 85, 0).
@@ -42,4 +52,5 @@ left_out(xsb_test_incremental:test_incr_depends, 'it lists a read that a change 
 left_out(xsb_test_incremental:test_wfs_update,
          'our conditions show answers as stored, without later bindings').
 left_out(xsb_test_nonmt:test_iso_undef, 'it reads the private delay list of SWI-Prolog').
-left_out(xsb_test_incremental:test_abolish_nonincremental, 'on_incomplete(skip) skips whole tables').
+left_out(wfs_delays:(as), 'the literals of our conditions share no variables').
+left_out(xsb_test_tables:test_3vwfs_1, 'of the undefined answers under a lattice we keep only the join').

@@ -7,8 +7,10 @@
 :- include(test_declaring).
 :- include(test_constraints).
 :- include(test_evaluation).
+:- include(test_report).
 :- include(test_restraints).
 :- include(test_saving).
+:- include(test_sharing).
 
 % Constructs that need a complete table
 

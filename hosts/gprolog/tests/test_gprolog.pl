@@ -121,3 +121,6 @@ case(negation_of_no_table, raises(tnot(edge(1, 2)), error(permission_error(tnot,
 case(undefined_alone, ( call_delays(undefined, undefined), call_residual_program(undefined, []) )).
 case(condition_outlasts_abolishing, call_delays(( liar, abolish_all_tables ), liar)).
 case(reload, reloads).
+case(abolish_while_evaluating,
+     raises(abolishing(abolish_all_tables),
+            error(permission_error(abolish, incomplete_table, _), _))).

@@ -20,7 +20,9 @@ extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
 
 % Abolishing
 extension('$tabling':abolish_all_tables, Original, ( stst:abolish_all, Original )).
-extension('$tabling':abolish_private_tables, Original, ( stst:abolish_all, Original )).
+extension('$tabling':abolish_private_tables, Original,
+          ( stst:abolish_in(private, _, later), Original )).
+extension('$tabling':abolish_shared_tables, Original, ( stst:abolish_pool, Original )).
 extension('$tabling':abolish_nonincremental_tables, Original,
           ( stst:abolish_nonincremental, Original )).
 extension('$tabling':abolish_nonincremental_tables(Options), Original,
@@ -72,6 +74,9 @@ flag_changed(Flag) :-
     ;   Flag == table_space
     ->  current_prolog_flag(table_space, Bytes),
         set_memory_limit(Bytes)
+    ;   Flag == shared_table_space
+    ->  current_prolog_flag(shared_table_space, Bytes),
+        set_shared_limit(Bytes)
     ;   true
     ).
 

@@ -128,6 +128,15 @@ has_own_tables :-
     '$tbl_variant_table'(_),
     !.
 
+own_table(Module:Name/Arity) :-
+    current_module(Module),
+    \+ memberchk(Module, [system, stst]),
+    '$c_current_predicate'(_, Module:'$tabled'(_, _)),
+    predicate_property(Module:'$tabled'(_, _), implementation_module(Module)),
+    Module:'$tabled'(Head, _),
+    functor(Head, Name, Arity),
+    \+ declaration(Module:Name/Arity, _).
+
 in_own_evaluation :-
     '$tbl_scc'(_).
 

@@ -151,7 +151,7 @@ view_delaying(View, Answer) :-
 
 view_status('$stst_answers'(Id, Goal), Status, Qualified, Template) :-
     (   variant_subgoal(Id, Goal, Subgoal)
-    ->  subgoal_state(Subgoal, Status, _)
+    ->  subgoal_status(Subgoal, Status)
     ;   Status = fresh
     ),
     once(definition(_, Module, Id, _)),
@@ -165,7 +165,7 @@ view_property('$stst_subgoals'(Own), value_count(Count)) :-
 view_property('$stst_answers'(Id, Goal), Property) :-
     variant_subgoal(Id, Goal, Subgoal),
     (   Property = value_count(Count)
-    ->  subgoal_state(Subgoal, _, Count)
+    ->  answer_count(Subgoal, Count)
     ;   Property =.. [Name, Share],
         shared_out(Name, Statistic, Total),
         table_statistic(Id, Statistic),
