@@ -170,7 +170,7 @@ impl Answers {
     }
 
     /// The short cut of `insert` for a first answer that is one wide number, if it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert_number(&mut self, list: &mut List, token: &Token) -> bool {
         let number = token.size == 0 && matches!(token.kind, STST_INTEGER | STST_FLOAT);
         let applies = matches!(list, List::Empty) && number && Term::small(token).is_none();

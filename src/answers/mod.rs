@@ -115,13 +115,10 @@ impl List {
         if let Self::Subscribed(subscription) = self { Some(subscription) } else { None }
     }
 
-    /// Whether there is an answer, if nothing more is to be said of the answers.
-    pub(crate) fn verdict(self, variables: u32) -> Option<bool> {
-        match self {
-            Self::Empty => Some(false),
-            Self::Single(_) if variables == 0 => Some(true),
-            _ => None,
-        }
+    /// Whether a packed list has an answer, if nothing more is to be said of the answers.
+    #[inline(always)]
+    pub(crate) fn verdict(kind: u32, variables: u32) -> Option<bool> {
+        (kind == 0 || kind == 1 && variables == 0).then_some(kind == 1)
     }
 
     pub(crate) fn is_keyed(self) -> bool {
@@ -203,7 +200,7 @@ impl Answers {
     }
 
     /// Prepares a list that is its subgoal's own for a run of the clauses.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin(
         &mut self,
         list: &mut List,
@@ -211,7 +208,21 @@ impl Answers {
         modes: Option<&Modes>,
         terms: &Terms,
     ) -> Result<()> {
-        let (List::Empty, Some(modes)) = (*list, modes) else { return self.restart(list) };
+        match (*list, modes) {
+            (List::Empty, None) => Ok(()),
+            (List::Empty, Some(modes)) => self.begin_moded(list, call, modes, terms),
+            _ => self.restart(list),
+        }
+    }
+
+    #[inline(never)]
+    fn begin_moded(
+        &mut self,
+        list: &mut List,
+        call: &[Term],
+        modes: &Modes,
+        terms: &Terms,
+    ) -> Result<()> {
         let mut variables = Stack::new();
         modes.of_variables(terms, call, &mut variables)?;
         *list = match *variables {
@@ -225,7 +236,7 @@ impl Answers {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn restart(&mut self, list: &mut List) -> Result<()> {
         let before = self.count(*list);
         match list {

@@ -82,6 +82,13 @@ macro_rules! lend {
     };
 }
 
+impl Reader {
+    #[inline(always)]
+    fn of(cursor: subgoal::Cursor) -> Self {
+        Self { consumer: None, cursor, demand: Demand { inside: false, most: u32::MAX } }
+    }
+}
+
 impl Engine {
     /// Reads an answer, or up to `most` if they are there and fit, and moves the cursor past them.
     #[inline(always)]
@@ -106,7 +113,12 @@ impl Engine {
         cursor: &mut Cursor,
         room: &'a mut (impl Room + ?Sized),
     ) -> Result<Read<'a>> {
-        let (symbols, written) = lend!(room, |tokens| self.write_any(cursor, (1, true), tokens))?;
+        let (symbols, written) = lend!(room, |tokens| self.write_any(
+            cursor,
+            None,
+            Demand { inside: true, most: 1 },
+            tokens
+        ))?;
         Ok(written.with(symbols))
     }
 
@@ -117,25 +129,31 @@ impl Engine {
         most: u32,
         tokens: Output,
     ) -> Result<(usize, Written)> {
-        if Kind::Cursor.names(handle.0) {
-            let cursor = self.space.locate(handle.0)?;
-            if let Some(batch) = self.space.read_one(cursor, tokens) {
-                handle.0 = self.space.advance(handle.0, cursor, &batch)?;
-                return Ok((batch.tokens, Written::Answers(1)));
-            }
+        let cursor = self.space.locate_kind(Kind::Cursor, handle.0);
+        if let Some(cursor) = cursor
+            && let Some(batch) = self.space.read_one(cursor, tokens)
+        {
+            handle.0 = self.space.advance(handle.0, cursor, &batch)?;
+            return Ok((batch.tokens, Written::Answers(1)));
         }
-        self.write_any(handle, (most, false), tokens)
+        self.write_any(handle, cursor, Demand { inside: false, most }, tokens)
     }
 
+    /// `cursor` is what the handle names, if that is known.
     #[inline(never)]
     fn write_any(
         &mut self,
         handle: &mut Cursor,
-        (most, interim): (u32, bool),
+        cursor: Option<subgoal::Cursor>,
+        Demand { inside, most }: Demand,
         tokens: Output,
     ) -> Result<(usize, Written)> {
-        let Some(mut reader) = self.reader(*handle)? else { return Ok((0, Written::Done)) };
-        reader.demand.inside |= interim;
+        let reader = match cursor {
+            Some(cursor) => Some(Reader::of(cursor)),
+            None => self.reader(*handle)?,
+        };
+        let Some(mut reader) = reader else { return Ok((0, Written::Done)) };
+        reader.demand.inside |= inside;
         let batch = match self.write_ahead(&reader, most, tokens)? {
             Ok(batch) => batch,
             Err(Peek::Done) => return Ok((0, Written::Done)),
@@ -207,10 +225,7 @@ impl Engine {
                 let (at, cursor, demand) = self.scheduler.locate(&mut self.space, handle)?;
                 Reader { consumer: Some(at), cursor, demand }
             }
-            _ => {
-                let demand = Demand { inside: false, most: u32::MAX };
-                Reader { consumer: None, cursor: self.space.locate(handle)?, demand }
-            }
+            _ => Reader::of(self.space.locate(handle)?),
         }))
     }
 

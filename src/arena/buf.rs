@@ -63,7 +63,7 @@ impl<T> Buf<T> {
     }
 
     /// For the second half of a change that must not fail midway.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_reserved(&mut self, value: T) {
         assert!(self.0.push_within_capacity(value).is_ok(), "room was reserved");
     }

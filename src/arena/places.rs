@@ -122,9 +122,10 @@ impl<I: Idx> Places<I> {
             step += 1;
             at = (at + step) & (self.lines.len() - 1);
         }
-        let line = &mut self.lines[at];
-        line.0[line.lanes(u32::MAX, 0).trailing_zeros() as usize % LANES] =
-            tag | (index.index() as u32 + 1);
+        // Not `lanes`, whose wide reads would wait for the entry that was written last.
+        let line = &mut self.lines[at].0;
+        let skip = |free: usize, step: usize| free + step * usize::from(line[free + step - 1] != 0);
+        line[[8, 4, 2, 1].into_iter().fold(0, skip)] = tag | (index.index() as u32 + 1);
     }
 
     /// Building reads all keys below `end`, so a set of few keys has room for more.

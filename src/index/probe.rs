@@ -1,6 +1,6 @@
 //! A shape, made ready to read the keys of many ground rows.
 
-use crate::arena::{Buf, Heap, work};
+use crate::arena::{Buf, Heap, short_cuts, work};
 use crate::error::Result;
 use crate::term::{Shape, Symbols, Term, Terms, all_ground, digest, same};
 use crate::trie::{AnswerTrie, Row};
@@ -65,7 +65,11 @@ impl Probe {
     /// How many rows from `first` on surely share a key. Answers tend to come in such runs.
     #[inline]
     pub(super) fn run(&self, trie: &AnswerTrie, first: Row) -> u32 {
-        let (true, &[column]) = (self.plain && trie.is_ground(), &*self.holes) else { return 1 };
+        let (true, &[column]) =
+            (self.plain && trie.is_ground() && short_cuts::are_on(), &*self.holes)
+        else {
+            return 1;
+        };
         let terms = &trie.log()[first.0 as usize * trie.width() + column..];
         terms.iter().step_by(trie.width()).take_while(|&&term| term == terms[0]).count() as u32
     }

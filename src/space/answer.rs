@@ -3,7 +3,7 @@
 use super::*;
 use crate::answers::{Batch, Insertion, Offer, Truth, WatchIndex};
 use crate::subgoal::{Cursor, OFFSETS, SEGMENT, Source};
-use crate::table::{Call, Demand, Reading, Role, Supply};
+use crate::table::{Call, Demand, Reading, Supply};
 use crate::term::{Output, Part, STST_DELAY, Symbols, encode};
 
 /// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
@@ -175,20 +175,27 @@ impl Space {
     /// What a handle other than STST_END names.
     #[inline(always)]
     pub(crate) fn locate(&self, handle: u64) -> Result<Cursor> {
-        let negation = Kind::Negation.names(handle);
-        let (table, item, offset) =
-            self.handles.open(if negation { Kind::Negation } else { Kind::Cursor }, handle)?;
-        let (source, first) = match item {
-            Item::Frame { frame, generation }
-                if !self.table(table).calls().answers_to(frame, generation) =>
-            {
-                return Err(Kind::Cursor.stale());
-            }
-            Item::Frame { frame, .. } if negation => (Source::Negation(frame), 0),
-            Item::Frame { frame, .. } => (Source::Frame(frame), 0),
-            Item::Segment(segment) => self.table(table).segments().get(segment),
+        let kind = if Kind::Negation.names(handle) { Kind::Negation } else { Kind::Cursor };
+        self.locate_kind(kind, handle).ok_or_else(|| self.handles.fault(kind, handle))
+    }
+
+    /// The same for one kind of cursor, without the reason for a failure.
+    #[inline(always)]
+    pub(crate) fn locate_kind(&self, kind: Kind, handle: u64) -> Option<Cursor> {
+        let opened = self.handles.open(kind, handle)?;
+        let (table, named) = (opened.table(), self.table(opened.table()));
+        let Some((frame, position)) = opened.frame() else {
+            let (segment, offset) = opened.segment()?;
+            let (source, first) = named.segments().get(segment);
+            return Some(Cursor { table, source, position: first + offset });
         };
-        Ok(Cursor { table, source, position: first + offset })
+        let source =
+            if kind == Kind::Negation { Source::Negation(frame) } else { Source::Frame(frame) };
+        named.calls().answers_to(frame, opened.generation()).then_some(Cursor {
+            table,
+            source,
+            position,
+        })
     }
 
     /// The handles of a call's frame, or 0, and of its cursor. If the host takes cursors that many
@@ -203,9 +210,7 @@ impl Space {
         let (frame, shares) =
             (self.handles.of_name(Kind::Frame, name, 0), table.declaration().is_frameless());
         let verdict = match cursor.source {
-            Source::Frame(frame) if shares && call.role == Role::Loader => {
-                table.frames().list(frame).verdict(call.variables)
-            }
+            Source::Frame(frame) if shares => table.frames().verdict(frame),
             Source::Frame(_) => None,
             _ => return Ok((frame, self.cursor_handle(*cursor)?)),
         };

@@ -44,10 +44,13 @@ pub(crate) fn collect(
     values: &[u64],
     scheduled: impl Iterator<Item = Held>,
 ) -> Result<()> {
-    if !space.tables.littered.members().is_empty() {
-        collect_tables(space, &uses(space, values, scheduled)?)?;
-    }
-    space.tables.collect_shared(Some(values), &space.news)?;
+    // What stays is moved to smaller buffers before the large ones go.
+    space.exempt(|space| {
+        if !space.tables.littered.members().is_empty() {
+            collect_tables(space, &uses(space, values, scheduled)?)?;
+        }
+        space.tables.collect_shared(Some(values), &space.news)
+    })?;
     space.heap.trim();
     Ok(())
 }

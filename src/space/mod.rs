@@ -23,7 +23,7 @@ pub(crate) use trace::explain;
 use crate::answers::{Context, News, TableIndex};
 use crate::arena::{Heap, Idx, Stack};
 use crate::error::{Blame, Error, Limit, Result};
-use crate::subgoal::{FrameRef, Handles, Item, Kind};
+use crate::subgoal::{FrameRef, Handles, Kind};
 use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
 use crate::term::{
     Happening, Hooks, Host, Input, References, STST_REFERENCE, Terms, Token, spell_out,
@@ -223,13 +223,13 @@ impl Space {
 
     #[inline(always)]
     pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
-        match self.handles.open(Kind::Frame, handle)? {
-            (table, Item::Frame { frame, generation }, 0) => {
-                let is_named = self.table(table).calls().answers_to(frame, generation);
-                if is_named { Ok(FrameRef { table, frame }) } else { Err(Kind::Frame.stale()) }
-            }
-            _ => Err(Error::WrongKind(&"subgoal frame")),
+        if let Some(opened) = self.handles.open(Kind::Frame, handle)
+            && let Some((frame, 0)) = opened.frame()
+            && self.table(opened.table()).calls().answers_to(frame, opened.generation())
+        {
+            return Ok(FrameRef { table: opened.table(), frame });
         }
+        Err(self.handles.fault(Kind::Frame, handle))
     }
 
     /// The word of the entry that a table is, or was, of.

@@ -31,7 +31,8 @@ struct Page {
 }
 
 pub(crate) struct Calls {
-    stride: usize,
+    /// Narrow, so that the compiler knows that no offset overflows.
+    stride: u32,
     count: usize,
     records: Buf<Term>,
     pages: Buf<Page>,
@@ -43,8 +44,13 @@ pub(crate) struct Calls {
 impl Calls {
     pub(super) fn new(arity: usize, heap: &Heap) -> Self {
         let (records, pages, vacancies) = (Buf::new(heap), Buf::new(heap), Vacancies::new(heap));
-        let (stride, listed) = (HEADER + arity, Places::new(heap));
+        let (stride, listed) = ((HEADER + arity) as u32, Places::new(heap));
         Self { stride, count: 0, records, pages, vacancies, listed, named: 0 }
+    }
+
+    #[inline(always)]
+    fn stride(&self) -> usize {
+        self.stride as usize
     }
 
     /// Every frame's number is below this.
@@ -54,20 +60,22 @@ impl Calls {
 
     #[inline(always)]
     pub(crate) fn get(&self, frame: FrameIndex) -> &[Term] {
-        &self.records[frame.index() * self.stride..][HEADER..self.stride]
+        let start = frame.index() * self.stride();
+        &self.records[start + HEADER..start + self.stride()]
     }
 
     /// All zeros, but for the generation, if the frame is gone.
     #[inline(always)]
     pub(super) fn header(&self, frame: FrameIndex) -> Header {
-        let start = frame.index() * self.stride;
+        let start = frame.index() * self.stride();
         let words = self.records.get(start..start + HEADER).and_then(|it| it.first_chunk());
         words.copied().unwrap_or_default()
     }
 
     #[inline(always)]
     pub(super) fn header_mut(&mut self, frame: FrameIndex) -> &mut Header {
-        self.records[frame.index() * self.stride..].first_chunk_mut().expect("a frame in use")
+        let start = frame.index() * self.stride();
+        self.records[start..start + HEADER].first_chunk_mut().expect("it is that long")
     }
 
     #[inline(always)]
@@ -114,8 +122,9 @@ impl Calls {
 
     #[inline]
     pub(super) fn set_named(&mut self, frame: FrameIndex) {
-        self.named += usize::from(!self.is_named(frame));
-        self.set_flags(frame, self.flags(frame) | NAMED);
+        let flags = &mut self.header_mut(frame)[0];
+        let before = std::mem::replace(flags, Term::from_word(flags.word() | NAMED));
+        self.named += usize::from(before.word() & NAMED == 0);
     }
 
     pub(crate) fn listed_count(&self) -> usize {
@@ -134,34 +143,40 @@ impl Calls {
         self.listed.find(hash_terms(call), |frame| same(self.get(frame), call))
     }
 
-    /// Lists a new call. A failure adds no frame.
-    #[inline]
+    /// Lists a new call, with the bits of its header that belong to `Frames`. A failure adds no frame.
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         call: &[Term],
+        mut header: [u32; HEADER],
         table: TableIndex,
         handles: &mut Handles,
     ) -> Result<FrameIndex> {
-        let frame = FrameIndex::new(self.vacancies.next()?.map_or(self.count, |it| it as usize));
-        let page = frame.index() / PAGE;
-        if self.pages.get(page).is_none_or(|page| page.slot.is_none()) {
-            self.pages.pad(page + 1, Page::default())?;
-            let (slot, oldest) = handles.take_page(table, page)?;
-            self.pages[page] = Page { slot: Some(slot), oldest, newest: oldest };
+        let (vacancy, stride) = (self.vacancies.next()?, self.stride());
+        let number = vacancy.unwrap_or(self.count as u32) as usize;
+        if self.pages.get(number / PAGE).is_none_or(|page| page.slot.is_none()) {
+            self.pages.pad(number / PAGE + 1, Page::default())?;
+            let (slot, oldest) = handles.take_page(table, number / PAGE)?;
+            self.pages[number / PAGE] = Page { slot: Some(slot), oldest, newest: oldest };
         }
-        self.records.reserve(if frame.index() == self.count { self.stride } else { 0 })?;
-        let Self { records, stride, listed, count, .. } = self;
-        listed.insert(hash_terms(call), frame, *count + 1, || hashed(records, *stride))?;
-        let generation = self.generation(frame).max(self.pages[page].oldest.into());
-        self.pages[page].newest = self.pages[page].newest.max(generation as u16);
-        if self.vacancies.take().is_some() {
-            self.records[frame.index() * self.stride..][HEADER..self.stride].copy_from_slice(call);
-        } else {
-            self.records.extend_reserved(&Header::default());
-            self.records.extend_short(call);
-            self.count += 1;
+        let Self { records, listed, pages, count, .. } = self;
+        let (frame, page) = (FrameIndex::new(number), &mut pages[number / PAGE]);
+        records.reserve(if vacancy.is_none() { stride } else { 0 })?;
+        listed.insert(hash_terms(call), frame, *count + 1, || hashed(records, stride))?;
+        if vacancy.is_none() {
+            header[0] |= USED | LISTED | u32::from(page.oldest);
+            records.extend_reserved(&header.map(Term::from_word));
+            records.extend_short(call);
+            *count += 1;
+            return Ok(frame);
         }
-        self.set_flags(frame, USED | LISTED | generation);
+        let record = &mut records[number * stride..][..stride];
+        let generation = page.oldest.max(record[0].word() as u16);
+        header[0] |= USED | LISTED | u32::from(generation);
+        record[..HEADER].copy_from_slice(&header.map(Term::from_word));
+        record[HEADER..].copy_from_slice(call);
+        page.newest = page.newest.max(generation);
+        self.vacancies.take();
         Ok(frame)
     }
 
@@ -184,7 +199,8 @@ impl Calls {
     pub(super) fn remove(&mut self, frame: FrameIndex) {
         let generation = self.generation(frame);
         self.named -= usize::from(self.is_named(frame));
-        self.records[frame.index() * self.stride..][..self.stride].fill(Term::default());
+        let stride = self.stride();
+        self.records[frame.index() * stride..][..stride].fill(Term::default());
         self.set_flags(frame, (generation + 1).min(LAST_GENERATION));
         if generation + 1 < LAST_GENERATION {
             self.vacancies.put(frame.index() as u32);
@@ -199,24 +215,25 @@ impl Calls {
 
     /// Gives back the pages that are not in use.
     pub(super) fn shrink(&mut self, handles: &mut Handles) {
-        let Self { records, pages, stride, .. } = self;
-        for (page, records) in pages.iter_mut().zip(records.chunks_mut(PAGE * *stride)) {
-            if page.slot.is_some() && records.chunks(*stride).all(|it| it[0].word() & USED == 0) {
+        let stride = self.stride();
+        let Self { records, pages, .. } = self;
+        for (page, records) in pages.iter_mut().zip(records.chunks_mut(PAGE * stride)) {
+            if page.slot.is_some() && records.chunks(stride).all(|it| it[0].word() & USED == 0) {
                 std::mem::take(page).release(handles);
                 records.fill(Term::default());
             }
         }
-        self.vacancies.survey(records, *stride, |nth, record| match record[0].word() {
+        self.vacancies.survey(records, stride, |nth, record| match record[0].word() {
             _ if pages[nth / PAGE].slot.is_none() => Vacancy::Blank,
             generation if generation < LAST_GENERATION => Vacancy::Free,
             _ => Vacancy::Taken,
         });
-        self.count = records.len() / *stride;
+        self.count = records.len() / stride;
         while pages.last().is_some_and(|page| page.slot.is_none()) {
             pages.pop();
         }
         pages.shrink();
-        self.listed.shrink(self.count, hashed(records, *stride));
+        self.listed.shrink(self.count, hashed(records, stride));
     }
 }
 

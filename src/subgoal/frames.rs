@@ -63,6 +63,20 @@ struct Live {
     delayed: bool,
 }
 
+pub(crate) struct Running<'a> {
+    pub(crate) list: &'a mut List,
+    pub(crate) variables: u32,
+    watch: &'a mut Option<WatchIndex>,
+}
+
+impl Running<'_> {
+    /// As `Frames::touch`.
+    #[inline(always)]
+    pub(crate) fn touch(self, news: &mut News) {
+        self.watch.take().into_iter().for_each(|watch| news.queue(watch));
+    }
+}
+
 pub(crate) struct Frames {
     calls: Calls,
     lives: Slab<LiveIndex, Live>,
@@ -96,19 +110,16 @@ impl Frames {
     }
 
     /// Adds an incomplete frame, which is listed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(
         &mut self,
         goal: Goal,
         table: TableIndex,
         handles: &mut Handles,
     ) -> Result<FrameIndex> {
-        self.lives.reserve()?;
-        let frame = self.calls.add(goal.call, table, handles)?;
-        let live = self.lives.insert(Live::default())?.index() as u32;
-        let header = self.calls.header_mut(frame);
-        *header = [header[0].word() | INCOMPLETE, live, 0, goal.variables].map(Term::from_word);
-        Ok(frame)
+        let header = [INCOMPLETE, self.lives.reserve()?.index() as u32, 0, goal.variables];
+        let frame = self.calls.add(goal.call, header, table, handles)?;
+        self.lives.insert(Live::default()).map(|_| frame)
     }
 
     /// From here on the host may have its handle.
@@ -176,9 +187,18 @@ impl Frames {
     #[inline(always)]
     pub(crate) fn list(&self, frame: FrameIndex) -> List {
         let [flags, first, second, _] = self.header(frame);
-        let second = if flags & COPIED == 0 { second } else { 0 };
-        self.live(frame)
-            .map_or_else(|| List::unpack(flags >> KIND_SHIFT, [first, second]), |it| it.list)
+        match self.live(frame) {
+            Some(live) => live.list,
+            None if flags & COPIED == 0 => List::unpack(flags >> KIND_SHIFT, [first, second]),
+            None => List::unpack(flags >> KIND_SHIFT & 1, [first, 0]),
+        }
+    }
+
+    /// Whether a complete frame has an answer, if nothing more is to be said of its answers.
+    #[inline(always)]
+    pub(crate) fn verdict(&self, frame: FrameIndex) -> Option<bool> {
+        let [flags, .., variables] = self.header(frame);
+        List::verdict(flags >> KIND_SHIFT, variables).filter(|_| flags & STATE == 0)
     }
 
     #[inline(always)]
@@ -186,9 +206,14 @@ impl Frames {
         if let Some(live) = self.live_index(frame) {
             return self.lives[live].list = list;
         }
-        let (kind, words) = list.pack();
-        self.set_flags(frame, u32::MAX << KIND_SHIFT | COPIED, kind << KIND_SHIFT);
-        self.calls.header_mut(frame)[1..3].copy_from_slice(&words.map(Term::from_word));
+        self.set_complete(frame, list);
+    }
+
+    #[inline(always)]
+    fn set_complete(&mut self, frame: FrameIndex, list: List) {
+        let ((kind, [first, second]), header) = (list.pack(), self.calls.header_mut(frame));
+        let flags = header[0].word() & !(u32::MAX << STATE_SHIFT) | kind << KIND_SHIFT;
+        header[..3].copy_from_slice(&[flags, first, second].map(Term::from_word));
     }
 
     /// Gives a complete frame a copy of its answers in a store, which are at most one binding.
@@ -212,6 +237,15 @@ impl Frames {
         (&mut self.lives[live].list, self.calls.get(frame))
     }
 
+    /// What inserting an answer needs of a frame, if it is evaluating.
+    #[inline(always)]
+    pub(crate) fn running(&mut self, frame: FrameIndex) -> Option<Running<'_>> {
+        let [flags, live, _, variables] = self.header(frame);
+        let live = (flags & STATE == EVALUATING).then(|| Idx::new(live as usize))?;
+        let Live { list, watch, .. } = &mut self.lives[live];
+        Some(Running { list, watch, variables })
+    }
+
     #[inline(always)]
     fn live_index(&self, frame: FrameIndex) -> Option<LiveIndex> {
         let [flags, live, ..] = self.header(frame);
@@ -220,7 +254,7 @@ impl Frames {
 
     #[inline(always)]
     fn live(&self, frame: FrameIndex) -> Option<&Live> {
-        self.live_index(frame).map(|live| &self.lives[live])
+        Some(&self.lives[self.live_index(frame)?])
     }
 
     #[inline(always)]
@@ -352,7 +386,7 @@ impl Frames {
     }
 
     /// Completes a frame that nobody consumes from.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(&mut self, frame: FrameIndex, news: &mut News) {
         if self.state(frame) == State::Consuming {
             self.unlink(frame);
@@ -360,8 +394,7 @@ impl Frames {
         if let Some(live) = self.live_index(frame) {
             let Live { list, watch, .. } = self.lives.remove(live);
             self.evaluating -= u32::from(self.state(frame) == State::Evaluating);
-            self.set_flags(frame, STATE, 0);
-            self.set_list(frame, list);
+            self.set_complete(frame, list);
             watch.into_iter().for_each(|watch| news.queue(watch));
         }
     }

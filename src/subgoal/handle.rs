@@ -54,10 +54,6 @@ impl Kind {
         handle >> KIND_SHIFT == self as u64
     }
 
-    pub(crate) fn stale(self) -> Error {
-        Error::Stale(self.name())
-    }
-
     fn name(self) -> error::Name {
         match self {
             Self::File => &"file",
@@ -83,13 +79,41 @@ struct Slot {
     item: u32,
 }
 
-pub(crate) enum Item {
-    /// Only its table knows whether the generation is the frame's.
-    Frame {
-        frame: FrameIndex,
-        generation: u32,
-    },
-    Segment(SegmentIndex),
+/// A frame's or a cursor's handle, with the slot that it names.
+#[derive(Clone, Copy)]
+pub(crate) struct Opened {
+    slot: Slot,
+    /// Without the salt.
+    bits: u64,
+}
+
+impl Opened {
+    #[inline(always)]
+    pub(crate) fn table(self) -> TableIndex {
+        Idx::new((self.slot.owner >> GENERATION_BITS) as usize)
+    }
+
+    /// Only a frame's table knows whether it is the frame's.
+    #[inline(always)]
+    pub(crate) fn generation(self) -> u32 {
+        (self.bits >> GENERATION_SHIFT) as u32 & LAST_GENERATION
+    }
+
+    /// Its frame and its offset, if it names a page.
+    #[inline(always)]
+    pub(crate) fn frame(self) -> Option<(FrameIndex, u32)> {
+        let (page, nth) = (self.slot.item as usize, (self.bits >> OFFSET_BITS) as usize % PAGE);
+        let is_page = page < (1 << INDEX_BITS) / PAGE;
+        is_page.then(|| (Idx::new(page * PAGE + nth), self.bits as u32 % OFFSETS))
+    }
+
+    /// Its segment and its offset, if it names one and is not stale.
+    #[inline(always)]
+    pub(crate) fn segment(self) -> Option<(SegmentIndex, u32)> {
+        let segment = Idx::new(self.slot.item.checked_sub(IS_SEGMENT)? as usize);
+        let is_fresh = self.slot.owner & LAST_GENERATION == self.generation();
+        is_fresh.then_some((segment, self.bits as u32 % SEGMENT))
+    }
 }
 
 /// An index and a generation, as a handle has them.
@@ -164,24 +188,30 @@ impl Handles {
         self.of_name(Kind::Cursor, name, offset)
     }
 
-    /// The table, the item and the offset of a frame or cursor.
+    /// `None` unless a handle is of this kind and space, and its slot is in use.
     #[inline(always)]
-    pub(crate) fn open(&self, kind: Kind, handle: u64) -> Result<(TableIndex, Item, u32)> {
-        let index = self.index::<SlotIndex>(kind, handle)?.index();
-        let Some(&Slot { owner, item }) = self.slots.get(Idx::new(index / PAGE)) else {
-            return Err(Error::Foreign(kind.name()));
-        };
-        let generation = ((handle ^ self.salt) >> GENERATION_SHIFT) as u32 & LAST_GENERATION;
-        let table = Idx::new((owner >> GENERATION_BITS) as usize);
-        match item.checked_sub(IS_SEGMENT) {
-            None if owner < FREE => {
-                let frame = Idx::new(item as usize * PAGE + index % PAGE);
-                Ok((table, Item::Frame { frame, generation }, handle as u32 % OFFSETS))
+    pub(crate) fn open(&self, kind: Kind, handle: u64) -> Option<Opened> {
+        let bits =
+            Some(handle ^ self.salt).filter(|bits| bits >> TAG_SHIFT == (kind as u64) << 8)?;
+        let slot = *self.slots.get(Self::slot_of(handle))?;
+        (slot.owner < FREE).then_some(Opened { slot, bits })
+    }
+
+    #[inline(always)]
+    fn slot_of(handle: u64) -> SlotIndex {
+        Idx::new(Self::index_of::<SlotIndex>(handle).index() / PAGE)
+    }
+
+    /// Why a handle names no frame, or no cursor.
+    #[cold]
+    pub(crate) fn fault(&self, kind: Kind, handle: u64) -> Error {
+        match self.index::<SlotIndex>(kind, handle) {
+            Err(error) => error,
+            Ok(_) if self.slots.get(Self::slot_of(handle)).is_none() => Error::Foreign(kind.name()),
+            Ok(_) if kind == Kind::Frame && handle as u32 % OFFSETS > 0 => {
+                Error::WrongKind(kind.name())
             }
-            Some(segment) if owner < FREE && owner & LAST_GENERATION == generation => {
-                Ok((table, Item::Segment(Idx::new(segment as usize)), handle as u32 % SEGMENT))
-            }
-            _ => Err(kind.stale()),
+            Ok(_) => Error::Stale(kind.name()),
         }
     }
 

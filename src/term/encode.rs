@@ -79,16 +79,16 @@ impl<'a> Encoder<'a> {
         let Some(outline) = Outline::of(tokens) else {
             return Err(self.check(terms).expect_err("the term is cut short, or too long"));
         };
-        let (tokens, is_open) = (&tokens[..outline.length], outline.has(STST_VARIABLE));
-        let is_interned = !is_open || self.form == Form::Tuple;
+        let tokens = &tokens[..outline.length];
         // A term that is not nested takes one probe as it is.
-        let may_repeat = is_interned
-            && outline.length > 1 + tokens[0].size as usize
-            && !outline.has(STST_BLOB)
+        let may_repeat = tokens.len() > 1 + tokens[0].size as usize
+            && self.form == Form::Tuple
             && short_cuts::are_on();
         if may_repeat && let Some(term) = terms.repeated(outline.hash, tokens) {
             let mut variables = tokens.iter().filter(|token| token.kind == STST_VARIABLE);
-            if !is_open || variables.all(|token| variable(token, &mut self.variables).is_some()) {
+            if term.is_ground()
+                || variables.all(|token| variable(token, &mut self.variables).is_some())
+            {
                 return tuple.push(term).map(|()| tokens.len());
             }
         }
@@ -103,13 +103,14 @@ impl<'a> Encoder<'a> {
         }
         let top = gather(terms, symbols, |_, at, _| tokens[at].size as usize)?.0;
         let mut length = symbols.len() - top;
-        if !is_interned {
+        if self.form == Form::Symbols {
             symbols.copy_within(top.., 0);
         } else {
             (symbols[0], length) =
                 (if length == 1 { symbols[top] } else { terms.open(&symbols[top..])? }, 1);
         }
-        if may_repeat {
+        // A blob makes it check, and its address is no part of the term.
+        if may_repeat && !(self.checked && tokens.iter().any(|token| token.kind == STST_BLOB)) {
             terms.note_repeat(symbols[0], outline.hash, terms.count() > known);
         }
         tuple.truncate(start + length);
@@ -118,14 +119,25 @@ impl<'a> Encoder<'a> {
 }
 
 /// The short cut of `encode` for a sound token per term, none of them new. It interns nothing.
-#[inline]
+#[inline(always)]
 pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
     let mut variables = 0;
     for (term, token) in tuple.iter_mut().zip(tokens) {
-        (token.kind != STST_FUNCTOR).then_some(())?;
-        *term = known_symbol(terms, token, &mut variables)?;
+        *term = match Term::small(token) {
+            Some(small) => small,
+            None => variable(token, &mut variables).or_else(|| known_leaf(terms, token))?,
+        };
     }
-    Some(variables as u32)
+    Some(variables as u32).filter(|_| short_cuts::are_on())
+}
+
+#[inline(never)]
+fn known_leaf(terms: &mut Terms, token: &Token) -> Option<Term> {
+    if (STST_ATOM..=STST_FLOAT).contains(&token.kind) {
+        terms.known(token)
+    } else {
+        referred(terms, token)
+    }
 }
 
 /// The term of a variable that is in order, after so many others.
@@ -148,7 +160,7 @@ pub(super) fn known_symbol(terms: &mut Terms, token: &Token, variables: &mut u64
 }
 
 /// The term of a token that is a good reference.
-#[inline(never)]
+#[inline]
 pub(super) fn referred(terms: &Terms, token: &Token) -> Option<Term> {
     ((token.kind, token.size) == (STST_REFERENCE, 0))
         .then(|| reference::resolve(terms, token.value).ok())?

@@ -11,29 +11,19 @@ use std::slice::Iter;
 pub(super) struct Outline {
     pub(super) length: usize,
     pub(super) hash: ShortHash,
-    /// A bit for each kind of token.
-    kinds: u32,
 }
 
 impl Outline {
     /// That of the first term, unless it is cut short or too long.
     #[inline]
     pub(super) fn of(tokens: &[Token]) -> Option<Self> {
-        let (mut missing, mut sum, mut kinds) = (1u64, 0u64, 0);
-        for (nth, token) in tokens.iter().take(STST_MAX_TOKENS).enumerate() {
-            sum = (sum.rotate_left(26) ^ token.value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            sum = sum.wrapping_add(u64::from(token.size) << 32 | u64::from(token.kind));
-            kinds |= 1u32.wrapping_shl(token.kind);
+        let (mut missing, mut sum) = (1u64, 0u64);
+        let last = tokens[..tokens.len().min(STST_MAX_TOKENS)].iter().position(|token| {
             missing = missing - 1 + if token.kind == STST_FUNCTOR { token.size.into() } else { 0 };
-            if missing == 0 {
-                return Some(Self { length: nth + 1, hash: ShortHash::of(hash(sum)), kinds });
-            }
-        }
-        None
-    }
-
-    pub(super) fn has(&self, kind: u32) -> bool {
-        self.kinds >> kind & 1 != 0
+            sum = (sum.rotate_left(26) ^ token.value).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ missing;
+            missing == 0
+        })?;
+        Some(Self { length: last + 1, hash: ShortHash::of(hash(sum)) })
     }
 }
 
@@ -47,7 +37,7 @@ impl Repeats {
         Self { terms: Set::new(heap), hits: 0 }
     }
 
-    /// The term of some tokens, with no blob among them.
+    /// The term of some tokens. None with a blob is here.
     #[inline]
     pub(super) fn find(&self, terms: &Terms, hash: ShortHash, tokens: &[Token]) -> Option<Term> {
         let is_it = |(term, known)| {
@@ -79,11 +69,12 @@ fn spells(terms: &Terms, mut symbol: Term, tokens: &mut Iter<Token>) -> Option<(
                 }
                 let compound;
                 (compound, rest) = own.compound(symbol.number())?;
-                own.record(compound.functor.number())? == token
+                own.record(compound.functor.number())?.is(token)
             }
-            CONSTANT | FUNCTOR => own.record(symbol.number())? == token,
+            CONSTANT | FUNCTOR => own.record(symbol.number())?.is(token),
             COMPOUND => encode::referred(terms, token) == Some(symbol),
-            _ => terms.token(symbol) == *token,
+            VARIABLE => token.is(&Token::new(STST_VARIABLE, 0, symbol.number().into())),
+            _ => token.is(&Token::new(STST_INTEGER, 0, symbol.0.into())),
         };
         is_same.then_some(())?;
         if rest.is_empty() {

@@ -6,7 +6,7 @@ use super::bills::Bills;
 use super::dictionary::{Compound, Dictionary, hash_compound};
 use super::repeats::Repeats;
 use super::*;
-use crate::arena::{Buf, Heap, ShortHash};
+use crate::arena::{Buf, Heap, ShortHash, short_cuts};
 use crate::error::Result;
 
 const RECENT_BITS: u32 = 6;
@@ -161,7 +161,7 @@ impl Terms {
     #[inline]
     pub(super) fn known(&mut self, token: &Token) -> Option<Term> {
         match self.recent.get(recent_place(token)) {
-            Some((it, term)) if it == token => Some(*term),
+            Some((it, term)) if it.is(token) && short_cuts::are_on() => Some(*term),
             _ => self.look_up(token),
         }
     }

@@ -49,6 +49,13 @@ impl Token {
     pub(crate) const fn new(kind: u32, size: u32, value: u64) -> Self {
         Self { kind, size, value }
     }
+
+    /// As `==`, in two comparisons.
+    #[inline(always)]
+    pub(super) fn is(&self, other: &Self) -> bool {
+        let head = |it: &Self| u64::from(it.kind) | u64::from(it.size) << 32;
+        self.value == other.value && head(self) == head(other)
+    }
 }
 
 /// Tokens from the host. Only a `Symbol` may follow a blob's address, so it supplies the way.

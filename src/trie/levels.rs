@@ -1,7 +1,7 @@
 //! The levels of an answer trie, one per column. They only say whether a row is there.
 
 use super::leaves::{Blocks, Leaves, insert_at_home};
-use crate::arena::{Buf, Cell, Heap, Idx, IndexVec, Places, hash_pair, index_type};
+use crate::arena::{Buf, Cell, Heap, Idx, IndexVec, Places, hash_pair, index_type, short_cuts};
 use crate::error::Result;
 use crate::term::{Term, Terms, first_difference, same};
 
@@ -71,6 +71,9 @@ impl Levels {
     fn descend(&mut self, prefix: &[Term]) -> Result<NodeIndex> {
         if prefix.is_empty() {
             return Ok(NodeIndex::new(0));
+        }
+        if !short_cuts::are_on() {
+            return self.look_up(prefix);
         }
         if !self.leads_to(prefix, self.latest) {
             // A fixpoint's rounds tend to revisit the prefixes in the order in which they came.

@@ -1,7 +1,7 @@
 //! Rows in order of their stamps, each with its truth. One that was superseded counts as false.
 
 use crate::answers::Truth;
-use crate::arena::{Buf, Heap, work};
+use crate::arena::{Buf, Heap, short_cuts, work};
 use crate::error::Result;
 use crate::term::Term;
 use crate::trie::Row;
@@ -80,7 +80,11 @@ impl Rows {
         let is_before = |mark: &u32| mark >> TRUTH_BITS < position;
         let hinted =
             marks.get(hint).is_some_and(is_before) && !marks.get(hint + 1).is_some_and(is_before);
-        let first = if hinted { hint + 1 } else { marks.partition_point(is_before) };
+        let first = if hinted && short_cuts::are_on() {
+            hint + 1
+        } else {
+            marks.partition_point(is_before)
+        };
         self.hint.set(first.saturating_sub(1));
         (first as u32..self.len()).map(Row).filter(|&row| self.is_live(row))
     }

@@ -38,16 +38,18 @@ impl Table {
         if self.declaration.has_stores() && !conditional && !all_ground(bindings) {
             self.give_store(frame, context)?;
         }
-        let (list, alone) = (self.frames.list_mut(frame).0, self.generators.are_all_alike());
+        let running = self.frames.running(frame).expect("the frame is evaluating");
+        let (list, alone) = (&mut *running.list, self.generators.are_all_alike());
         // A repeat may make a conditional answer true.
         let stirs = self.answers.conditional(*list).is_some();
         let insertion = self.answers.insert(list, bindings, offer, alone, context);
-        if conditional && list.is_keyed() {
-            // Those who consume from it could not tell such an answer from a true one.
-            self.frames.orphan_consumers(frame, context.news);
-        }
+        let orphans = conditional && list.is_keyed();
         if stirs || insertion == Ok(Insertion::New) {
-            self.frames.touch(frame, context.news);
+            running.touch(context.news);
+        }
+        // Those who consume from it could not tell a conditional answer from a true one.
+        if orphans {
+            self.frames.orphan_consumers(frame, context.news);
         }
         insertion
     }

@@ -417,8 +417,13 @@ impl Table {
     /// Completes an evaluating frame. Says whether the table is now to be compiled.
     #[inline]
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
+        self.finish(self.frames.list(frame));
         self.frames.complete(frame, context.news);
-        self.finish_list(frame);
+        self.declaration.has_stst() && self.complete_in_stst(frame, context.terms)
+    }
+
+    #[inline(never)]
+    fn complete_in_stst(&mut self, frame: FrameIndex, terms: &mut Terms) -> bool {
         let is_general =
             || (0..).zip(self.calls().get(frame)).all(|(nth, &it)| it == Term::variable(nth));
         // Such a frame could not be completed by reading the STST.
@@ -427,8 +432,7 @@ impl Table {
             State::Incomplete => self.frames.list(other).is_keyed(),
             _ => !self.reads_stst(other),
         };
-        let compiles = self.declaration.has_stst()
-            && is_general()
+        let compiles = is_general()
             && self
                 .frames
                 .list(frame)
@@ -436,7 +440,7 @@ impl Table {
                 .is_some_and(|it| self.answers.stores().is_at_home(it))
             && !self.frames.all().any(is_apart);
         if !compiles {
-            self.unsubscribe_small(frame, context.terms);
+            self.unsubscribe_small(frame, terms);
         }
         compiles
     }

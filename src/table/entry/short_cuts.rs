@@ -6,7 +6,7 @@ use super::{Reading, Supply, Table};
 use crate::answers::{Batch, Context, Insertion, List, Offer};
 use crate::arena::short_cuts::are_on;
 use crate::error::Result;
-use crate::subgoal::{Cursor, Source, State};
+use crate::subgoal::{Cursor, Source};
 use crate::term::{Output, Term, Terms, Token, encode_single, encode_singles};
 use crate::trie::FrameIndex;
 
@@ -30,11 +30,11 @@ impl Table {
         tokens: &[Token],
         context: &mut Context,
     ) -> Result<Option<Insertion>> {
-        if self.frames.state(frame) != State::Evaluating || !are_on() {
+        let Some(running) = self.frames.running(frame).filter(|_| are_on()) else {
             return Ok(None);
-        }
-        let variables = self.frames.variables(frame) as usize;
-        let (list, alone) = (self.frames.list_mut(frame).0, self.generators.are_all_alike());
+        };
+        let (list, variables) = (&mut *running.list, running.variables as usize);
+        let alone = self.generators.are_all_alike();
         macro_rules! insert {
             ($($token:ident),*) => {{
                 $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
@@ -56,7 +56,7 @@ impl Table {
             _ => return Ok(None),
         };
         if insertion == Insertion::New {
-            self.frames.touch(frame, context.news);
+            running.touch(context.news);
         }
         Ok(Some(insertion))
     }

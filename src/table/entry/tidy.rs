@@ -7,7 +7,7 @@
 
 use super::Table;
 use crate::answers::{Context, List, StoreIndex};
-use crate::arena::{Buf, Heap, Idx, Stack, boxed, work};
+use crate::arena::{Buf, Idx, Stack, boxed, work};
 use crate::error::{Error, Result};
 use crate::subgoal::{Finder, Handles, State};
 use crate::table::Mode;
@@ -95,7 +95,7 @@ impl Table {
         self.garbage += freed;
         context.terms.note_freed(freed);
         if freed > 0 && 4 * self.garbage >= self.weight() {
-            Heap::exempt_in(self, Self::heap, |table| table.tidy(readers, handles, context));
+            self.tidy(readers, handles, context);
         }
         freed > 0
     }
@@ -212,12 +212,16 @@ impl Table {
     }
 
     /// Frees what only a generator needs, if the frame is complete.
-    #[inline]
     pub(super) fn finish_list(&mut self, frame: FrameIndex) {
-        let list = self.frames.list(frame);
+        if self.frames.is_complete(frame) {
+            self.finish(self.frames.list(frame));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(&mut self, list: List) {
         // A trie that is likely to become a store keeps its levels, which answer ground calls.
-        let may_serve = self.declaration.mode == Mode::Subsumptive && matches!(list, List::Own(_));
-        if self.frames.is_complete(frame) && !may_serve {
+        if !(self.declaration.mode == Mode::Subsumptive && matches!(list, List::Own(_))) {
             self.answers.finish(list);
         }
     }
