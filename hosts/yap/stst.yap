@@ -39,19 +39,22 @@ abolish_table_subgoals(Pattern) :-
 
 % ---- The report, and memory ----
 
-stst_report :- current_output(Stream), '$c_write_report'(Stream, 1).
+stst_report :- stst_report(text).
 
-stst_report(Format) :- Format == dot, !, current_output(Stream), '$c_write_report'(Stream, 2).
-stst_report(Rows) :-
+stst_report(Rows) :- var(Rows), !,
 	findall(Order-Row, '$table_row'(Order, Row), Found),
 	keysort(Found, Sorted),
 	findall(Row, lists:member(_-Row, Sorted), Rows).
+stst_report(text) :- !, current_output(Stream), '$c_write_report'(Stream, 1).
+stst_report(dot) :- !, current_output(Stream), '$c_write_report'(Stream, 2).
+stst_report(Format) :- '$do_error'(domain_error(flag_value, report_format+Format), stst_report(Format)).
 
-'$table_row'(Order, (Module:Name/Arity)-Figures) :-
+'$table_row'(Order, Shown-Figures) :-
 	'$each_table'(0, Module:Goal),
 	functor(Goal, Name, Arity),
 	'$c_table_row'(Module:Goal, row(Kind, Subgoals, Answers, Repeated, Hits, Bytes, Again, Evictions, Advice)),
 	Order is -Bytes,
+	(   Module == user -> Shown = Name/Arity ; Shown = Module:Name/Arity ),
 	Figures = [kind(Kind), subgoals(Subgoals), answers(Answers), repeated(Repeated), hits(Hits), bytes(Bytes),
 	           reevaluations(Again), evictions(Evictions), advice(Advice)].
 

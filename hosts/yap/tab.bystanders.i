@@ -1,7 +1,8 @@
 /* Part of tab.tries.c: the consumers that a cut must leave alone.
  *
  * A predicate may succeed, be retried, and only then cut its other clauses. Its caller may have
- * suspended in between. YAP drops those consumers, since they are younger than the nodes that go. */
+ * suspended in between. YAP drops those consumers, since they are younger than the nodes that
+ * go. */
 
 /* Whether a consumer lies in a goal that a cut back to `barrier` ends. */
 static int is_in_cut_goal(choiceptr consumer, choiceptr barrier) {

@@ -1,7 +1,7 @@
 /* Part of tab.preds.i: incremental tables, and the dynamic predicates that they follow.
  *
- * Such a predicate has a dynamic entry as its TableOfPred, and is called as a spy point is. YAP keeps
- * no source of a fact, so each clause has its head in ClExt, a field that YAP never reads. */
+ * Such a predicate has a dynamic entry as its TableOfPred, and is called as a spy point is. YAP
+ * keeps no source of a fact, so each clause has its head in ClExt, a field that YAP never reads. */
 
 #define FOR_CLAUSES(clause, predicate)                                                    \
   for (clause = (predicate)->cs.p_code.FirstClause                                        \
@@ -61,7 +61,8 @@ int may_add_clause(PredEntry *predicate, Term head, yamop *code) {
 
 static int note_removal(LogUpdClause *clause, int must) {
   head_ptr head = (head_ptr)clause->ClExt;
-  if (!clause->ClPred || !is_followed(clause->ClPred) || (char *)head == &removal_noted) return TRUE;
+  if (!clause->ClPred || !is_followed(clause->ClPred)) return TRUE;
+  if ((char *)head == &removal_noted) return TRUE;
   if (!change_facts(clause->ClPred->TableOfPred, head) && !must) return FALSE;
   free(head);
   clause->ClExt = (yamop *)&removal_noted;
@@ -109,7 +110,8 @@ static Int p_incremental(void) {
 static Int p_read_clauses(void) {
   PredEntry *predicate = LOCAL_top_sg_fr ? predicate_of(Deref(ARG1)) : NULL;
   if (predicate && is_followed(predicate)) {
-    read_facts(predicate->TableOfPred, reader_of_built_in(), arguments_of(ArgOfTerm(2, Deref(ARG1))));
+    read_facts(predicate->TableOfPred, reader_of_built_in(),
+               arguments_of(ArgOfTerm(2, Deref(ARG1))));
   }
   return TRUE;
 }

@@ -55,8 +55,9 @@ struct pred_entry *refreshing_predicate;
 
 static sg_fr_ptr reader_from(activation clause) {
   sg_fr_ptr sg_fr = LOCAL_top_sg_fr;
+  if (!sg_fr) return NULL;
   /* Until a local generator's clause leaves a choice point, no depth of calls has to be walked. */
-  if (!sg_fr || (B == SgFr_gen_cp(sg_fr) && !SgFr_is_batched(sg_fr) && B->cp_ap != ANSWER_RESOLUTION)) {
+  if (B == SgFr_gen_cp(sg_fr) && !SgFr_is_batched(sg_fr) && B->cp_ap != ANSWER_RESOLUTION) {
     return sg_fr;
   }
   for (; clause.env && EnvPreg(clause.code) != refreshing_predicate; clause = caller_of(clause)) {

@@ -3,6 +3,7 @@
 #include "clause.h"
 #include "yapio.h"
 
+#include "tab.frozen.i"
 #include "tab.options.i"
 #include "tab.setarg.i"
 

@@ -40,7 +40,8 @@ static Int p_table_row(void) {
                      MkIntegerTerm(row.evictions),
                      term_of(row.advice)};
     unsigned arity = sizeof fields / sizeof *fields;
-    return Yap_unify(ARG2, Yap_MkApplTerm(Yap_MkFunctor(Yap_LookupAtom("row"), arity), arity, fields));
+    Functor functor = Yap_MkFunctor(Yap_LookupAtom("row"), arity);
+    return Yap_unify(ARG2, Yap_MkApplTerm(functor, arity, fields));
   }
 }
 

@@ -23,6 +23,9 @@
 #define note_returned_answer(SG_FR) \
   (SgFr_word(SG_FR) = (SgFr_word(SG_FR) >> 32 << 32) | (uint32_t)(LCL0 - (CELL *)B))
 
+/* For a leader at B that is about to complete. */
+void release_frozen_code(void);
+
 /* ---- For the rest of the emulator ---- */
 
 /* Where a cut in the clause whose environment is ENVIRONMENT cuts back to. */

@@ -2,8 +2,8 @@
 
 #if defined(STST_YAPTAB_KEPT_TERMS) && defined(STST_YAPTAB_MAY_CHANGE_TERMS)
 
-/* Copies make a recursion over a long term quadratic. Once an evaluation has stored this many tokens
- * of terms that long, which would take gigabytes in a trie, it goes on with kept terms. */
+/* Copies make a recursion over a long term quadratic. Once an evaluation has stored this many
+ * tokens of terms that long, which would take gigabytes in a trie, it goes on with kept terms. */
 enum { STST_YT_LONG_TERM = 4096, STST_YT_TOO_MANY_TOKENS = 1 << 26 };
 static uint64_t stst_yt_long_tokens;
 

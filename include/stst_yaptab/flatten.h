@@ -81,7 +81,8 @@ STST_YT_WITHIN int stst_yt_walk(stst_yt_flat *flat, const stst_yt_cell *cells, s
       }
       if (IsExtensionFunctor(FunctorOfTerm(term))) {
         stst_yt_buffers.marked = flat->variables;
-        *token++ = manner == STST_YT_PATTERN ? stst_yt_boxed_pattern(term) : stst_yt_boxed_token(term);
+        *token++ =
+            manner == STST_YT_PATTERN ? stst_yt_boxed_pattern(term) : stst_yt_boxed_token(term);
         continue;
       }
     }
@@ -153,7 +154,8 @@ STST_YT_WITHIN int stst_yt_flatten_plain(stst_yt_flat *flat, const stst_yt_cell 
   return 1;
 }
 
-/* Flattens a call's arguments, or else the bindings that end at `cells`, and lists the variables. */
+/* Flattens a call's arguments, or else the bindings that end at `cells`, and lists the
+ * variables. */
 STST_YT_WITHIN stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t count, int is_call) {
   stst_yt_flat plain, any; /* so that the first can stay in registers */
   int step = is_call ? 1 : -1;

@@ -2,8 +2,8 @@
  *
  * Passing on each better answer at once improves the same subgoals again and again. So an answer
  * beyond a threshold wakes nobody, and the leader raises the threshold when all is quiet. A strict
- * order would cost a walk over the consumers and the trail for each answer, so the step adapts until
- * a round's work pays for that walk. This is Meyer and Sanders's delta-stepping. */
+ * order would cost a walk over the consumers and the trail for each answer, so the step adapts
+ * until a round's work pays for that walk. This is Meyer and Sanders's delta-stepping. */
 
 #ifdef STST_YAPTAB_BEST_FIRST
 
@@ -36,7 +36,8 @@ static inline int stst_yt_holds_back(sg_fr_ptr sg_fr, const stst_token *answer) 
   if (!sg_fr->rank) return 0;
   answer = stst_yt_skip_terms(answer, (size_t)abs(sg_fr->rank) - 1);
   if (answer->kind != STST_INTEGER && answer->kind != STST_FLOAT) return 0;
-  cost = answer->kind == STST_FLOAT ? stst_float_value(*answer) : (double)stst_integer_value(*answer);
+  cost = answer->kind == STST_FLOAT ? stst_float_value(*answer)
+                                    : (double)stst_integer_value(*answer);
   if (sg_fr->rank < 0) cost = -cost;
   stst_yt_order.stored++;
   if (stst_yt_order.leader && cost <= stst_yt_order.threshold) return 0;

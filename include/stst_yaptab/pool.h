@@ -1,5 +1,5 @@
-/* Part of stst_yaptab.h: frames by the block. A program may have millions, so malloc's word for each
- * would count, and an engine that moves its stacks walks them all. */
+/* Part of stst_yaptab.h: frames by the block. A program may have millions, so malloc's word for
+ * each would count, and an engine that moves its stacks walks them all. */
 
 enum { STST_YT_BLOCK_BYTES = 16384 };
 

@@ -76,7 +76,8 @@ static size_t stst_yt_read_call(stst_frame handle, stst_token *tokens, size_t ca
   return length;
 }
 
-/* A frame's call, with room for as much again. It borrows the ring, as the buffers may be in use. */
+/* A frame's call, with room for as much again. It borrows the ring, as the buffers may be in
+ * use. */
 static stst_token *stst_yt_borrow_call(stst_frame handle, size_t *length) {
   stst_yt_next_lap(0);
   *length = stst_yt_read_call(handle, stst_yt_reader.ring, stst_yt_reader.capacity / 2);
@@ -212,7 +213,8 @@ static inline stst_yt_cell *stst_yt_need_heap(stst_yt_cell *subs_ptr, size_t cel
   return NULL;
 }
 
-/* Builds the terms of a substitution array, which are among `length` tokens, and binds it to them. */
+/* Builds the terms of a substitution array, which are among `length` tokens, and binds it to
+ * them. */
 STST_YT_WITHIN void stst_yt_bind(const stst_token *token, size_t length, stst_yt_cell *subs_ptr) {
   size_t left = subs_ptr[0], variables = 0, cells = stst_yt_heap_cells(token, length), room;
   stst_yt_reserve(length);

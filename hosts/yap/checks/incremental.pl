@@ -5,7 +5,8 @@
 % Prints: [system_error,system_error] [1] [1,2]
 % Prints: [1,caught,1] 50001 [1,2]-[3]
 % Prints: [domain_error,instantiation_error]
-:- table (seen/1, listed/1, keyed/2, sum/1, meddles/1, ratio/1, inverse/1, chain/2) as incremental.
+% Prints: level
+:- table (seen/1, listed/1, keyed/2, sum/1, meddles/1, ratio/1, inverse/1, chain/2, reach/2) as incremental.
 :- table other:far/1 as (subsumptive, monotonic).
 :- dynamic (fact/1, rule/1, price/2) as incremental, ran/1.
 :- dynamic([other:near/1, divisor/1, link/2], [incremental(true)]).
@@ -20,6 +21,13 @@ inverse(X) :- divisor(D), X is 1 // D.
 ratio(X) :- catch(inverse(X), error(evaluation_error(_), _), X = caught).
 chain(N, V) :- link(N, V).
 chain(N, V) :- N > 0, M is N-1, chain(M, U), V is U+1.
+reach(X, Y) :- link(X, Y).
+reach(X, Z) :- link(X, Y), reach(Y, Z).
+
+% The bytes of dynamic code after some changes to facts that suspended branches have used.
+churn(Bytes) :-
+    forall(between(1, 500, _), (assertz(link(2, 4)), once(reach(1, 4)), retract(link(2, 4)), \+ reach(1, 4))),
+    statistics(dynamic_code, [Bytes|_]).
 
 answers(Goal, S) :- findall(X, call(Goal, X), L), msort(L, S).
 after(Changes, Goal, Results) :- findall(S, (lists:member(C, Changes), once(C), answers(Goal, S)), Results).
@@ -52,4 +60,7 @@ go :-
     findall(Y, (seen(Y), retractall(fact(_)), assertz(fact(3)), answers(seen, _)), Old), answers(seen, New),
     format('~w ~w ~w~n', [Ratios, End, Old-New]),
 
-    error_of(table(odd/1 as shared), C), error_of(dynamic(odd/1 as _), E), write([C, E]), nl.
+    error_of(table(odd/1 as shared), C), error_of(dynamic(odd/1 as _), E), write([C, E]), nl,
+
+    forall(lists:member(Link, [link(1, 2), link(2, 1), link(2, 3)]), assertz(Link)), churn(Before), churn(After),
+    ( After =< Before -> write(level) ; write(Before-After) ), nl.

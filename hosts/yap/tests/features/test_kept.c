@@ -121,7 +121,9 @@ static void a_copy_grows_the_heap(void) {
   node loader = call(p, "X");
   CELL *variable = (CELL *)loader.subs_ptr[1], length = 0;
   load_answer(SgFr_first_answer(loader.sg_fr), loader.subs_ptr);
-  for (CELL list = *variable; list != TermNil; list = RepPair(list)[1]) length += !is_kept_term(list);
+  for (CELL list = *variable; list != TermNil; list = RepPair(list)[1]) {
+    length += !is_kept_term(list);
+  }
   CHECK(stack_growths > 0 && length == 5000);
 }
 

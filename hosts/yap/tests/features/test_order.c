@@ -2,7 +2,7 @@
 
 #include "machine.h"
 
-static void the_best_answer_wakes_its_consumers_first(int mode, const char *best, const char *other) {
+static void the_best_wakes_first(int mode, const char *best, const char *other) {
   static int modes[2];
   modes[0] = MODE_DIRECTED_SET(0, STST_MODE_INDEX);
   modes[1] = MODE_DIRECTED_SET(1, mode);
@@ -18,9 +18,9 @@ static void the_best_answer_wakes_its_consumers_first(int mode, const char *best
   CHECK(!pass_on_answers(leader.sg_fr));
 }
 
-static void under_min(void) { the_best_answer_wakes_its_consumers_first(STST_MODE_MIN, "9,2.5", "7"); }
+static void under_min(void) { the_best_wakes_first(STST_MODE_MIN, "9,2.5", "7"); }
 
-static void under_max(void) { the_best_answer_wakes_its_consumers_first(STST_MODE_MAX, "1,7", "2.5"); }
+static void under_max(void) { the_best_wakes_first(STST_MODE_MAX, "1,7", "2.5"); }
 
 /* Each link improves the next, so a strict order would take a round for each. */
 static void a_chain_takes_few_rounds(void) {
