@@ -22,6 +22,7 @@ static const struct {
     {"demand", demand_tests},        {"moded", moded_tests},    {"negation", negation_tests},
     {"games", game_tests},           {"level", level_tests},    {"lazy", lazy_tests},
     {"packed", packed_tests},        {"pool", pool_tests},    {"report", report_tests},
+    {"changing", changing_tests},
     {"paper", paper_tests},    {"scheduler", scheduler_tests}, {"input", input_tests},
     {"hooks", hook_tests},     {"sizes", size_tests},          {"memory", memory_tests},
     {"threads", thread_tests}, {"show", show_tests},           {"dot", dot_tests},

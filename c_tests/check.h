@@ -24,6 +24,8 @@ extern const test pool_tests[], report_tests[];
 extern const test reference_tests[], loader_tests[], abolish_tests[], demand_tests[], moded_tests[],
     negation_tests[], game_tests[], level_tests[], lazy_tests[], packed_tests[];
 
+extern const test changing_tests[];
+
 /* Set by --small, for valgrind: sizes shrink, and full-size tests are left out. */
 extern bool small;
 

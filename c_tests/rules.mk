@@ -1,7 +1,7 @@
 C_TESTS := build/c-tests
 C_TEST_SOURCES := $(wildcard c_tests/*.c)
 C_SUITES := paper scheduler input hooks sizes memory threads show file file_safety
-C_SUITES += references loaders abolish demand moded negation games level lazy packed pool report
+C_SUITES += references loaders abolish demand moded negation games level lazy packed changing pool report
 
 .PHONY: test-c test-c-dot test-valgrind
 TESTS += test-c test-c-dot

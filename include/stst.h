@@ -555,6 +555,10 @@ typedef struct stst_statistics {
   uint64_t reevaluations;
   // How often a monotonic table could not pass a change on, and ran clauses again.
   uint64_t fallbacks;
+  // Subgoals that the memory budget has dropped, since it was set.
+  uint64_t evictions;
+  // Of those, the ones that were computed again. Only the more recent are remembered for this.
+  uint64_t recomputations;
 } stst_statistics;
 
 // A position in a frame's answers. Copy it or forget it freely; abolishing makes it stale.
@@ -787,6 +791,11 @@ const char *stst_message(struct stst_space *space, char *text, size_t capacity);
 // that would pass it give STST_ERROR_MEMORY. Reading stored answers is never refused, and may
 // pass the limit by the indexes and return lists that it builds.
 stst_status stst_set_memory_limit(struct stst_space *space, uint64_t bytes);
+
+// Sets a soft bound on the `bytes` of stst_get_statistics; 0 means none, as at first. Past it a
+// collection is due, and stst_collect drops the complete subgoals that it is not given, the least
+// used first. A later call computes them again. It drops enough to come down to 70% of the budget.
+stst_status stst_set_memory_budget(struct stst_space *space, uint64_t bytes);
 
 // Fills in the statistics of a table or of STST_ALL_TABLES, in time that grows only with the
 // number of tables.
@@ -1116,8 +1125,8 @@ stst_status stst_open_reference(struct stst_space *space,
 // subgoal, for an index that is then kept up.
 //
 // In the subsuming modes subgoals share answers. So the more general subgoals go too, as they
-// unify with the pattern, and the table is made anew from its other complete generators that have
-// no undefined answer. That takes time for all their answers. A compiled table goes as a whole.
+// unify with the pattern. The others stay, but later generators of a retroactive table do not start
+// with their answers, nor convert them. A compiled table goes as a whole.
 // Errors: STST_ERROR_STATE, and nothing is abolished, if one of the subgoals is evaluating.
 stst_status stst_abolish_subgoals(struct stst_space *space,
                                   stst_table table,

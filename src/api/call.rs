@@ -30,6 +30,7 @@ impl Call {
     #[inline(always)]
     pub(super) fn of(space: &mut Space, call: &table::Call, generator: u64) -> Result<Self> {
         let (frame, cursor) = space.call_handles(call)?;
+        space.note_use(call.cursor.table, frame, call.role);
         let frame = unless_null(Frame, frame);
         let (role, producer) = match (call.role, call.cursor.frame()) {
             (Role::Generator, _) => (Role::Generator, frame),

@@ -122,6 +122,14 @@ impl Engine {
         }
     }
 
+    /// Sets a soft bound on the `bytes` of [`Engine::statistics`]. Past it a collection is due, and
+    /// drops the complete subgoals that are least used. A later call computes them again.
+    pub fn set_memory_budget(&mut self, bytes: Option<usize>) -> Result<()> {
+        self.space.set_budget(bytes)?;
+        self.set_memory_limit(self.limit);
+        Ok(())
+    }
+
     /// Whether there is enough to free to pay for [`Engine::collect`].
     #[inline]
     pub fn is_collection_due(&self) -> bool {
@@ -132,15 +140,19 @@ impl Engine {
     /// cursors, frames, delays and references that the host still uses. Other values are ignored.
     pub fn collect(&mut self, held: &[u64]) -> Result<()> {
         self.dependencies.settle(&mut self.space);
+        let mut named = Stack::<Held>::new();
+        let compared = self.dependencies.held(&self.space).map(|at| (at.table, Some(at.frame)));
+        self.scheduler.named().chain(compared).try_for_each(|it| named.push(it))?;
+        let evicted = self.space.evict(held, &named)?;
+        if evicted {
+            self.dependencies.after_eviction(&mut self.space);
+        }
         self.sweep_if_due();
-        let mut compared = Stack::<Held>::new();
-        let mut frames = self.dependencies.held(&self.space);
-        frames.try_for_each(|at| compared.push((at.table, Some(at.frame))))?;
-        drop(frames);
-        let mut cost = held.len();
-        let named = self.scheduler.named().chain(compared.iter().copied()).inspect(|_| cost += 1);
-        collect(&mut self.space, held, named)?;
-        self.collector.note_collected(&mut self.space, cost);
+        collect(&mut self.space, held, named.iter().copied())?;
+        self.collector.note_collected(&mut self.space, held.len() + named.len());
+        if evicted {
+            self.space.note_evicted();
+        }
         Ok(())
     }
 }

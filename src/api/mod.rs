@@ -88,6 +88,7 @@ pub struct Engine {
     scheduler: Scheduler,
     dependencies: Dependencies,
     collector: Collector,
+    limit: Option<usize>,
     profile: Profile,
     postponed: Set<postponed::Postponed>,
 }
@@ -109,13 +110,16 @@ impl Engine {
             scheduler,
             dependencies,
             collector: Collector::default(),
+            limit: None,
         })
     }
 
     /// Limits the `bytes` of [`Engine::statistics`]. Calls and answers that would pass the limit
     /// give [`Error::Memory`]. Reading stored answers is never refused.
     pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
-        self.space.heap().set_limit(bytes.unwrap_or(0));
+        // Some bytes are counted only under a limit, and a budget must see those too.
+        self.space.heap().set_limit(bytes.or(self.space.budget().map(|_| usize::MAX)).unwrap_or(0));
+        self.limit = bytes;
     }
 
     /// Writes the message of the latest error, with the subgoal, file or limit that caused it.

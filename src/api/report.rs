@@ -45,10 +45,10 @@ impl Engine {
             hits: space.table(index).usage.hits,
             bytes: space.bytes_of(index) as u64 + pooled.bytes,
             reevaluations: own.reevaluations,
-            evictions: 0,
+            evictions: own.evictions,
             advice: None,
         };
-        Ok(Row { advice: inspect::advise(space, index, &row, 0)?, ..row })
+        Ok(Row { advice: inspect::advise(space, index, &row, own.recomputations)?, ..row })
     }
 
     /// Writes the report of all tables: as [`Format::Text`] their rows and the advice, and as

@@ -36,6 +36,10 @@ pub struct Statistics {
     pub reevaluations: u64,
     /// How often a monotonic table could not pass a change on, and ran clauses again.
     pub fallbacks: u64,
+    /// Subgoals that the memory budget has dropped, since it was set.
+    pub evictions: u64,
+    /// Of those, the ones that were computed again. Only the more recent are remembered for this.
+    pub recomputations: u64,
 }
 
 impl Engine {
@@ -48,6 +52,10 @@ impl Engine {
             let upkeep = self.dependencies.entry(table.declaration().entry);
             sum.reevaluations += upkeep.reevaluations;
             sum.fallbacks += upkeep.fallbacks;
+            let evicted =
+                space.budget().map(|it| it.of(table.declaration().entry)).unwrap_or_default();
+            sum.evictions += evicted.count;
+            sum.recomputations += evicted.recomputations;
             sum.tables += 1;
             sum.subgoals +=
                 if table.is_compiled() { 0 } else { table.calls().listed_count() as u64 };

@@ -18,7 +18,7 @@ use crate::answers::Served;
 use crate::arena::{Buf, Idx};
 use crate::error::{Error, Result};
 use crate::space::Space;
-use crate::subgoal::{FrameRef, Handles, SlotIndex, State};
+use crate::subgoal::{FrameRef, State, slot_of};
 use crate::table::{Call, EntryIndex, Role, Upkeep};
 use change::Marks;
 use graph::{Graph, Kind, NodeIndex, Validity};
@@ -66,10 +66,6 @@ pub(crate) struct Dependencies {
     /// The graph's size after the last sweep, and how much of it may have gone since.
     swept: usize,
     abolished: usize,
-}
-
-fn slot_of(frame: u64) -> usize {
-    Handles::index_of::<SlotIndex>(frame).index()
 }
 
 impl Dependencies {

@@ -22,6 +22,20 @@ impl Dependencies {
         self.abolished += 4 * subgoals;
     }
 
+    /// What has read an evicted subgoal stays valid, and keeps its node. Monotonic goals rest on each
+    /// other, so they go together, once they alone would fill the budget.
+    pub(crate) fn after_eviction(&mut self, space: &mut Space) {
+        for (entry, known) in space.entries().zip(self.entries.iter_mut()) {
+            let whole =
+                known.whole.take_if(|it| self.graph[*it].place.is_none() && space.is_empty(entry));
+            whole.into_iter().for_each(|whole| self.graph[whole].kind = Kind::Component);
+        }
+        if space.budget().is_some_and(|budget| self.spare_monotonic_bytes() > budget.aim()) {
+            self.clear_monotonic();
+        }
+        self.sweep(space);
+    }
+
     /// The frames that are yet to be compared with their successors.
     pub(crate) fn held(&self, space: &Space) -> impl Iterator<Item = FrameRef> {
         self.open.formers().filter_map(|former| self.frame(space, former))

@@ -99,6 +99,15 @@ pub unsafe extern "C" fn stst_set_memory_limit(space: *mut OpenSpace, bytes: u64
     })
 }
 
+/// Sets a soft bound on the `bytes` of stst_get_statistics; 0 means none, as at first. Past it a
+/// collection is due, and stst_collect drops the complete subgoals that it is not given, the least
+/// used first. A later call computes them again. It drops enough to come down to 70% of the budget.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stst_set_memory_budget(space: *mut OpenSpace, bytes: u64) -> Status {
+    let bytes = (bytes != 0).then(|| usize::try_from(bytes).unwrap_or(usize::MAX));
+    enter!(space, |engine| engine.set_memory_budget(bytes).map(ok))
+}
+
 /// Fills in the statistics of a table or of STST_ALL_TABLES, in time that grows only with the
 /// number of tables.
 #[unsafe(no_mangle)]

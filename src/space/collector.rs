@@ -29,7 +29,8 @@ impl Collector {
         let (garbage, least) =
             (space.garbage + self.abolished, if self.abolished > 0 { 1 } else { LITTLE });
         let grown = || space.heap.used().saturating_sub(self.bytes) / SUBGOAL;
-        garbage > 0 && garbage + grown() >= self.cost.max(least)
+        space.budget().is_some_and(|it| it.is_exceeded(space))
+            || garbage > 0 && garbage + grown() >= self.cost.max(least)
     }
 
     pub(crate) fn note_collected(&mut self, space: &mut Space, cost: usize) {

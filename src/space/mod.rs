@@ -2,6 +2,7 @@
 
 mod abolish;
 mod answer;
+mod budget;
 mod call;
 mod collect;
 mod collector;
@@ -50,6 +51,7 @@ pub(crate) struct Space {
     negates: bool,
     /// About how many subgoals' worth was retired since the last collection.
     garbage: usize,
+    budget: Option<crate::arena::Boxed<budget::Budget>>,
     /// The table or subgoal that the latest `Error::Blames` is about.
     culprit: Cell<SubgoalText>,
 }
@@ -71,6 +73,7 @@ impl Space {
             lends: false,
             negates: false,
             garbage: 0,
+            budget: None,
             culprit: Cell::new(SubgoalText::new()),
             host,
             heap,

@@ -135,6 +135,12 @@ pub(crate) struct Handles {
     free: Option<SlotIndex>,
 }
 
+/// A small number for a frame's handle, below `Handles::slots`, which no other frame has meanwhile.
+#[inline]
+pub(crate) fn slot_of(frame: u64) -> usize {
+    Handles::index_of::<SlotIndex>(frame).index()
+}
+
 impl Handles {
     pub(crate) fn new(heap: &Heap) -> Self {
         let number = SPACES_OPENED.fetch_add(1, Ordering::Relaxed);

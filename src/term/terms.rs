@@ -107,7 +107,7 @@ impl Terms {
         Symbol::unless_blob(self.token(symbol)).unwrap_or_else(blob)
     }
 
-    pub(super) fn bytes(&self, blob: Term) -> &[u8] {
+    pub(crate) fn bytes(&self, blob: Term) -> &[u8] {
         self.own.bytes(blob.number()).expect(KNOWN)
     }
 

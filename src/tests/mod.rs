@@ -5,7 +5,9 @@
 
 mod allocation;
 mod api;
+mod budget;
 mod changing;
+mod datalog;
 mod files;
 mod forward;
 mod growth;
@@ -13,10 +15,12 @@ mod header;
 mod misuse;
 mod pool;
 mod postponed;
+mod ranking;
 mod relations;
 mod scheduler;
 mod support;
 mod table_space;
+mod upkeep;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use support::choices::Choices;

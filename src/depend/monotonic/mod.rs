@@ -44,6 +44,8 @@ pub(super) struct Monotonic {
     updating: bool,
     /// The open nodes before this one were there when that loop began.
     outer: Option<Place>,
+    /// Whether a call waits for an update, which would be lost on it if the goals were cleared.
+    awaited: bool,
     step: Option<Step>,
     /// Whether the step did not fit the host's array, and is to be given again.
     undelivered: bool,
@@ -55,6 +57,7 @@ impl Monotonic {
             network: Network::new(host, heap),
             updating: false,
             outer: None,
+            awaited: false,
             step: None,
             undelivered: false,
         }
@@ -79,6 +82,13 @@ impl Dependencies {
         !self.is_updating() && (self.has_updates() || self.monotonic.network.has_dropped())
     }
 
+    /// About what clearing would free, if it may be done now.
+    pub(super) fn spare_monotonic_bytes(&self) -> usize {
+        let Monotonic { network, updating, awaited, .. } = &self.monotonic;
+        let bytes = 128 * (network.supports.items().len() + network.goals.all.len());
+        if *updating || *awaited { 0 } else { bytes }
+    }
+
     /// Whether the network can serve an entry.
     #[inline]
     pub(crate) fn is_monotonic(&self, space: &Space, entry: EntryIndex) -> bool {
@@ -98,7 +108,8 @@ impl Dependencies {
         let mut call = Symbols::of(table.calls().get(at.frame))?;
         Copier::new(space.terms(at.table), &mut network.terms).copy_all(&mut call)?;
         let goal = network.goal((entry, false), (&call, variables))?;
-        if network.has_work() {
+        self.monotonic.awaited = network.has_work();
+        if self.monotonic.awaited {
             return Ok(false);
         }
         let source = self.node_for(goal, Kind::Source)?;

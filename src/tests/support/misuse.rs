@@ -2,6 +2,8 @@
 //! There is no model of that. The library must not fault, its output must be well-formed, what a
 //! cursor once gave it must give again, and holds and releases must balance.
 
+mod changing;
+
 use super::choices::Choices;
 use super::files::*;
 use super::host::*;
@@ -36,6 +38,8 @@ struct Misuse<'a, 'b> {
     words: u64,
     /// Whether tables may get argument modes, under which an answer does not last.
     moded: bool,
+    /// Whether tables may follow changes, or be dynamic.
+    changing: bool,
 }
 
 /// Makes up to `steps` calls, and gives the statuses that came back.
@@ -56,7 +60,7 @@ pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
             answers: vec![],
         }
     });
-    let moded = choices.percent(30);
+    let (moded, changing) = (choices.percent(30), choices.percent(30));
     let mut misuse = Misuse {
         choices,
         shape,
@@ -67,6 +71,7 @@ pub(crate) fn misuse(choices: &mut Choices, steps: usize) -> Vec<Status> {
         file: Temporary::new(),
         words: 0,
         moded,
+        changing,
     };
     (0..misuse.choices.below(8)).for_each(|_| _ = misuse.configure());
     (0..misuse.choices.one_of([0, 0, 12])).for_each(|_| _ = misuse.use_pool());
@@ -168,6 +173,9 @@ impl Misuse<'_, '_> {
     }
 
     fn step(&mut self) -> Status {
+        if self.changing && self.choices.percent(45) {
+            return self.change_or_update();
+        }
         match self.choices.below(38) {
             0..6 => self.call(),
             6..13 => self.insert(),
@@ -400,13 +408,14 @@ impl Misuse<'_, '_> {
     }
 
     fn configure(&mut self) -> Status {
+        let upkeep = self.upkeep();
         let (table, flags) = (self.table(), self.choices.below(33) as u32);
         let mode = |_| {
             if self.choices.percent(50) { self.choices.below(9) as u32 } else { STST_MODE_INDEX }
         };
         let modes: Vec<_> = (0..self.shape.arity).map(mode).collect();
         let modes = if self.moded { modes.as_ptr() } else { std::ptr::null() };
-        attempt!(self.side.host, stst_configure_table(table, flags, modes))
+        attempt!(self.side.host, stst_configure_table(table, flags | upkeep, modes))
     }
 
     fn abolish_or_collect(&mut self) -> Status {

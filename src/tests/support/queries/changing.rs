@@ -19,6 +19,7 @@ pub(crate) fn check_changes(
     };
     let (facts, rules) = session.tables.iter().map(|_| (dynamic(upkeeps), dynamic(&[0]))).unzip();
     session.dynamics = Some(Dynamics { facts, rules, ..Dynamics::default() });
+    succeed!(session.host, stst_set_memory_budget(choices.one_of([0, 0, 0, 1, 8000])));
     let queries = [(); 3].map(|()| session.program.query(choices));
     let mut removed = vec![];
     for _ in 0..rounds {
