@@ -76,7 +76,6 @@ mod inspect;
 
 pub mod api;
 
-/// cbindgen:ignore
 pub mod relations;
 
 #[cfg(doctest)]

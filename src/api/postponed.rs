@@ -64,7 +64,7 @@ impl Engine {
     fn abolish_frames(&mut self, entry: EntryIndex, frames: &[FrameIndex]) -> Result<()> {
         self.dependencies.settle(&mut self.space);
         if self.space.declaration(entry).upkeep != Upkeep::Never {
-            self.dependencies.change(&mut self.space, entry, Some(frames));
+            self.dependencies.change(&self.space, entry, Some(frames));
         }
         self.give_up_monotonic([entry].into_iter());
         self.collector.note_abolished();

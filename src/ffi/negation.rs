@@ -24,10 +24,9 @@ pub unsafe extern "C" fn stst_call_negated(
     length: usize,
     call: *mut CallInfo,
 ) -> Status {
-    enter!(space, |engine| give(
-        out(call, &"call")?,
-        engine.call_negated(Table(table), input(tokens, length)?)?
-    ))
+    enter!(space, |engine| {
+        give(out(call, &"call")?, engine.call_negated(Table(table), input(tokens, length)?)?)
+    })
 }
 
 /// Describes a delay, in `literals[0]`, and then the clauses that its answer rests on: for a

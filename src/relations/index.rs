@@ -1,6 +1,5 @@
 //! Looking up pairs that can only be found a group at a time.
 
-use super::evaluation::Then;
 use super::*;
 use hashbrown::DefaultHashBuilder;
 use std::hash::BuildHasher;
@@ -12,6 +11,7 @@ impl<'a> Program<'a> {
     /// The relation that gives each key the values that it is paired with. It is for rules that
     /// cannot start from their key. `group` says under which key of `pairs` a key's pairs are found,
     /// such as `()` for all. A group is found once, and each pair goes to the rules that wait for it.
+    #[track_caller]
     pub fn index<G: Data, K: Data, V: Data, Kind: 'a>(
         &mut self,
         pairs: Relation<G, (K, V), Kind>,
@@ -25,6 +25,7 @@ impl<'a> Program<'a> {
 
     /// The table's arguments are the group, the key and the value. The call of a group's first key
     /// makes the call of the whole group, which subsumes it and all later ones.
+    #[track_caller]
     fn index_by_subsumption<G: Data, K: Data, V: Data, Kind>(
         &mut self,
         pairs: Relation<G, (K, V), Kind>,
@@ -60,6 +61,7 @@ impl<'a> Program<'a> {
     }
 
     /// A subsuming table is evaluated again after a change, so here pairs go down a tree of parts.
+    #[track_caller]
     fn index_by_hash<G: Data, K: Data, V: Data, Kind: 'a>(
         &mut self,
         pairs: Relation<G, (K, V), Kind>,

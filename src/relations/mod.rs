@@ -6,20 +6,27 @@
 
 mod evaluation;
 mod facts;
+mod hooks;
 mod index;
 mod rule;
+mod steps;
 mod values;
 
 pub use crate::api::Upkeep;
 pub use rule::Rule;
 pub use values::Data;
 
-use crate::api::{self, ArgumentMode, Change, Configuration, Engine, Mode, Statistics, Table};
+use crate::api::{
+    self, ArgumentMode, Change, Configuration, Engine, Format, Mode, Statistics, Table,
+};
 use evaluation::Evaluation;
 use facts::Store;
+use hooks::Names;
 use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
+use std::panic::Location;
+use steps::{Goal, Then};
 use values::{Values, Word};
 
 /// Marks a relation that rules define.
@@ -78,13 +85,6 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// What is asked of a relation: a key's values or, of an index, a group's keys and values.
-#[derive(Clone, Copy)]
-enum Goal {
-    Key(Word),
-    Group(Word),
-}
-
 /// A rule without its types.
 type Clause<'a> = Box<dyn Fn(Goal, &mut Evaluation<'a>, &[Definition<'a>]) + 'a>;
 type Join<'a> = Box<dyn Fn(Word, Word, &mut Values) -> Word + 'a>;
@@ -106,6 +106,7 @@ struct Definition<'a> {
 /// Its methods panic if they are given a relation of another program.
 pub struct Program<'a> {
     definitions: Vec<Definition<'a>>,
+    names: Names,
     evaluation: Evaluation<'a>,
 }
 
@@ -123,9 +124,11 @@ impl<'a> Program<'a> {
 
     /// A program that follows changes as `upkeep` says. The answers are the same with each.
     pub fn with_upkeep(upkeep: Upkeep) -> Self {
-        Self { definitions: vec![], evaluation: Evaluation::new(upkeep) }
+        let names = Names::default();
+        Self { definitions: vec![], evaluation: Evaluation::new(upkeep, names.clone()), names }
     }
 
+    #[track_caller]
     fn add<K, V, Kind>(
         &mut self,
         arity: u32,
@@ -141,6 +144,7 @@ impl<'a> Program<'a> {
             engine.set_word(table, number.into()).map(|()| table)
         };
         let table = declare(engine).expect("room for another relation");
+        self.names.lock().push(Location::caller());
         self.definitions.push(Definition {
             table,
             clauses: vec![],
@@ -152,6 +156,7 @@ impl<'a> Program<'a> {
     }
 
     /// A relation without facts.
+    #[track_caller]
     pub fn facts<K: Data, V: Data>(&mut self) -> Facts<K, V> {
         let facts =
             self.add(2, Mode::Variant, Configuration { dynamic: true, ..Default::default() });
@@ -161,23 +166,27 @@ impl<'a> Program<'a> {
     }
 
     /// A relation without rules, which keeps every value that it is given.
+    #[track_caller]
     pub fn relation<K: Data, V: Data>(&mut self) -> Relation<K, V> {
         self.add(2, Mode::Variant, Configuration::default())
     }
 
     /// A relation that keeps the least value of each key. Integers are tried least first, so a
     /// shortest path costs about what Dijkstra's algorithm does.
+    #[track_caller]
     pub fn least<K: Data, V: Data + Ord>(&mut self) -> Relation<K, V> {
         if values::is_integer::<V>() { self.moded(ArgumentMode::Min) } else { self.lattice(V::min) }
     }
 
     /// A relation that keeps the greatest value of each key.
+    #[track_caller]
     pub fn greatest<K: Data, V: Data + Ord>(&mut self) -> Relation<K, V> {
         if values::is_integer::<V>() { self.moded(ArgumentMode::Max) } else { self.lattice(V::max) }
     }
 
     /// A relation that keeps one value for each key: the join of all, such as their union. The order
     /// of joining, and joining a value twice, must not matter.
+    #[track_caller]
     pub fn lattice<K: Data, V: Data>(&mut self, join: impl Fn(V, V) -> V + 'a) -> Relation<K, V> {
         let relation = self.moded(ArgumentMode::Lattice);
         self.definitions[relation.number as usize].join =
@@ -187,6 +196,7 @@ impl<'a> Program<'a> {
         relation
     }
 
+    #[track_caller]
     fn moded<K, V>(&mut self, mode: ArgumentMode) -> Relation<K, V> {
         let argument_modes = &[ArgumentMode::Index, mode];
         self.add(2, Mode::Variant, Configuration { argument_modes, ..Default::default() })
@@ -254,6 +264,19 @@ impl<'a> Program<'a> {
     /// Limits the memory of the tables, without the facts and the values that are not integers.
     pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
         self.evaluation.engine.set_memory_limit(bytes);
+    }
+
+    /// The tables as text, largest first. A relation is named by the line that made it.
+    pub fn report(&self) -> String {
+        let (names, mut text) = (self.names.lock().clone(), vec![]);
+        let write = |piece: &[u8]| (text.extend(piece), true).1;
+        let engine = &self.evaluation.engine;
+        let written = engine.report(
+            Format::Text,
+            |row, name| write!(name, "{}", names[row.name as usize]).is_ok(),
+            write,
+        );
+        written.map_or_else(|error| error.to_string(), |()| String::from_utf8_lossy(&text).into())
     }
 
     /// The sizes and counts of all tables.

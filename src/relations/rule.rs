@@ -1,6 +1,5 @@
 //! What a rule can do. Its requests are noted and served later, so no rule calls another.
 
-use super::evaluation::{Evaluation, Then};
 use super::*;
 
 /// A running rule, which gives values of type `V` to one key.

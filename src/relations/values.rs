@@ -1,9 +1,8 @@
 //! A program's values as words. An integer is its own word, and any other value is numbered.
 
-use crate::api::{Hooks, Symbol, Value};
+use crate::api::{Symbol, Value};
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use std::any::{Any, TypeId};
-use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash};
 
 /// What can be a key or a value. Rules get clones, so prefer `Rc<str>` to a long `String`.
@@ -28,16 +27,6 @@ fn bits(word: Word) -> u64 {
 #[inline(always)]
 pub(super) fn keep(symbol: &Symbol) -> Word {
     symbol.detach().expect("a relation holds only words")
-}
-
-/// Orders words as their integers. It is not asked about two that are both below the atoms.
-pub(super) struct ByInteger;
-
-impl Hooks for ByInteger {
-    fn compare(&self, left: Symbol, right: Symbol) -> Option<Ordering> {
-        let rank = |symbol: Symbol| if let Value::Atom(key) = symbol.value() { key } else { 0 };
-        Some(rank(left).cmp(&rank(right)))
-    }
 }
 
 // The compiler decides each of these tests of a type, so only one arm is left.

@@ -219,6 +219,7 @@ fn a_panic_and_the_memory_limit_leave_a_program_usable() {
         program.set_memory_limit(Some(50_000));
         let refusal = program.query(reach, 0).unwrap_err().to_string();
         assert!(refusal.contains("limit of 50000 bytes"), "{refusal}");
+        assert!(program.report().contains(file!()), "{}", program.report());
         program.set_memory_limit(None);
         assert_eq!(sorted(program.query(reach, 0)), [7, 8]);
     }
