@@ -40,6 +40,37 @@ def follow_path(space, edge, shape="left", on_answer=lambda: None, **options):
     return path
 
 
+def chain_rule(tables, bodies, rng):
+    iterates = rng.random() < 0.2
+
+    def solve(body, start, at, end):
+        if not body:
+            return [(start, at)]
+        goal = tables[body[0]](at, ... if body[1:] else end)
+
+        def onward(a, b):
+            return solve(body[1:], a if start is None else start, b, end)
+
+        return (
+            [each for row in goal for each in onward(*row)]
+            if iterates and body[0] < 2
+            else [goal.then(onward)]
+        )
+
+    return lambda x, y: (each for body in bodies for each in solve(body, None, x, y))
+
+
+def least_model(facts, bodies):
+    def joined(first, second=None):
+        return first if second is None else {(a, d) for a, b in first for c, d in second if b == c}
+
+    model, before = facts + [set() for _ in bodies], None
+    while model != before:
+        before = model
+        model = facts + [set().union(*(joined(*map(before.__getitem__, b)) for b in each)) for each in bodies]
+    return model
+
+
 def toggle(facts, model, row):
     for each in facts, model:
         (each.remove if row in each else each.add)(row)
@@ -97,6 +128,19 @@ class RandomChanges(unittest.TestCase):
                 ]
                 for ask, expected in rng.sample(checks, rng.randrange(3)):
                     self.assertEqual(ask(), expected, seed)
+
+    def test_tables_of_all_kinds_in_one_recursion(self):
+        """Three relations over two sets of facts. A clause is a chain of one or two of the five."""
+        for seed, rng, space, _ in self.trials(80):
+            bodies = [[rng.choices(range(5), k=rng.randint(1, 2)) for _ in range(3)] for _ in range(3)]
+            tables = [space.facts(name, 2) for name in "ef"]
+            tables += [space.relation(**rng.choice(KINDS))(chain_rule(tables, each, rng)) for each in bodies]
+            for _ in range(14):
+                for facts in rng.choices(tables[:2], k=rng.randrange(3)):
+                    toggle(facts, set(facts), (rng.choice("abc"), rng.choice("abc")))
+                model = least_model([set(facts) for facts in tables[:2]], bodies)
+                nth, goal = rng.randrange(2, 5), rng.choices([..., ..., "a", "b"], k=2)
+                self.assertEqual(sorted(tables[nth](*goal)), instances(model[nth], *goal), seed)
 
     def test_shortest_distances(self):
         for seed, rng, space, options in self.trials(40):
