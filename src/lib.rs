@@ -33,7 +33,8 @@
 //! (2011). `docs/architecture.md` says where and why it departs from the paper.
 //!
 //! Imports point leftwards only: `arena` ← `term` ← `trie` ← `index` ← `answers` ← `subgoal` ←
-//! `table`, `frozen` ← `space` ← `schedule`, `inspect` ← `api` ← `ffi`, `relations`.
+//! `table`, `frozen` ← `space` ← `depend`, `schedule`, `inspect` ← `api` ← `ffi`,
+//! `relations`.
 //!
 //! # Glossary
 //!
