@@ -528,8 +528,8 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *
  *   STST_YAPTAB_MUST_NOT_WAIT(producer, is_variant)
  *                                         true if the call that is being made must not suspend on
- *                                         that generator, whose call is its variant or more general.
- *                                         It then becomes a generator itself.
+ *                                         that generator, whose call is its variant or more
+ *                                         general. It then becomes a generator itself.
  *
  * Incremental tables. It needs STST_YAPTAB_SCAN_ROOTS.
  *
@@ -544,7 +544,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
  *   STST_YAPTAB_ON_HEAP(cells)            true only if the address is in the engine's heap
  *   STST_YAPTAB_REBIND(variable, term)    gives a bound variable an equal value, until the engine
  *                                         backtracks. It may do nothing, which costs only time.
- *   STST_YAPTAB_KEPT_GREW(count)          optional: the kept terms have doubled, perhaps because the
+ *   STST_YAPTAB_KEPT_GREW(count)          optional: the kept terms have doubled, perhaps as the
  *                                         heap's garbage holds them; true if it will collect that
  *   STST_YAPTAB_MAY_CHANGE_TERMS()        optional: true if the program may change terms in place.
  *                                         It then gets copies, unless that makes one evaluation

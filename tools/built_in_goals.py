@@ -19,6 +19,9 @@ HELPERS = [
     "either(2).",
     "boxed(box(_)).",
     "differ(A, B) :- A \\= B.",
+    "late_cut(1).",
+    "late_cut(2) :- !.",
+    "late_cut(3).",
     "mutable(T) :- functor(T, cell, 1), arg(1, T, 0).",
 ]
 
@@ -43,6 +46,12 @@ PAIRS = [
     ("b_setval(noted, f(N)), b_getval(noted, V)", "V == f(N)"),
     ("freeze(V, W = N)", "V = go, either(W), W == N"),
     ("call_cleanup(either(V), true), V == N", "V == N"),
+    ("late_cut(V), V == N", "V == N"),
+    ("dif(V, 1)", "either(V), boxed(_), V == 2"),
+    ("boxed(V)", "term_to_atom(W, 'f(X, Y)'), V = box(W)"),
+    ("boxed(V)", "nb_setval(stored, f(N, _)), nb_getval(stored, W), V = box(W)"),
+    ("boxed(V)", "unify_with_occurs_check(V, box(N))"),
+    ("bagof(a, either(W), V), W == N", "V == [a]"),
 ]
 
 

@@ -58,6 +58,7 @@ stst_report(Format) :- '$do_error'(domain_error(flag_value, report_format+Format
 	Figures = [kind(Kind), subgoals(Subgoals), answers(Answers), repeated(Repeated), hits(Hits), bytes(Bytes),
 	           reevaluations(Again), evictions(Evictions), advice(Advice)].
 
+stst_set_memory_budget(Budget) :- '$size'(Budget, stst_set_memory_budget(Budget), Bytes), '$c_set_memory_budget'(Bytes).
 stst_set_memory_limit(Limit) :- '$size'(Limit, stst_set_memory_limit(Limit), Bytes), '$c_set_memory_limit'(Bytes).
 
 '$size'(Size, Goal, _) :- var(Size), !, '$do_error'(instantiation_error, Goal).

@@ -130,6 +130,7 @@ void init_table_predicates(void) {
   Yap_InitCPred("$c_tabled_with", 2, p_tabled_with, SyncPredFlag);
   Yap_InitCPred("$c_write_report", 2, p_write_report, SyncPredFlag);
   Yap_InitCPred("$c_table_row", 2, p_table_row, SyncPredFlag);
+  Yap_InitCPred("$c_set_memory_budget", 1, p_set_memory_budget, SyncPredFlag);
   Yap_InitCPred("$c_set_memory_limit", 1, p_set_memory_limit, SyncPredFlag);
   Yap_InitCPred("$c_incremental", 1, p_incremental, SyncPredFlag);
   Yap_InitCPred("$c_read_clauses", 1, p_read_clauses, SyncPredFlag);

@@ -49,3 +49,8 @@ static Int p_table_row(void) {
 static Int p_set_memory_limit(void) {
   return stst_set_memory_limit(table_space(), (uint64_t)IntegerOfTerm(Deref(ARG1))) == STST_OK;
 }
+
+/* '$c_set_memory_budget'(+Bytes) */
+static Int p_set_memory_budget(void) {
+  return stst_set_memory_budget(table_space(), (uint64_t)IntegerOfTerm(Deref(ARG1))) == STST_OK;
+}

@@ -1,9 +1,9 @@
 % Built-in predicates leave a suspended branch's heap, trail and nodes alone.
 % Prints: [nothing,differs,gc,variant,soft_cut,called_cut,caught]
 % Prints: [0,1,2] [0,1,2] [0,1,2]
-% Prints: [0,s] [0,new]
+% Prints: [0,s] [0,new] [0,new]
 % Prints: collected
-:- table boxed/2, by_clause/1, by_retract/1, by_index/1, cleaned/1, assigned/1.
+:- table boxed/2, by_clause/1, by_retract/1, by_index/1, cleaned/1, assigned/1, updated/1.
 :- dynamic fact/1, doomed/1.
 
 boxed(How, 1) :- box(B), ( boxed(How, _), B = box(one) ; do(How), B = box(two), fail ).
@@ -34,6 +34,8 @@ cleaned(0).
 
 assigned(X) :- functor(T, t, 1), arg(1, T, old), ( setarg(1, T, newer), setarg(1, T, new), assigned(_), arg(1, T, X) ; assigned(X) ).
 assigned(0).
+updated(X) :- create_mutable(old, M), ( update_mutable(newer, M), update_mutable(new, M), updated(_), get_mutable(X, M) ; fail ).
+updated(0).
 
 :- table far/2, near/2.
 :- tabling_mode([far/2, near/2], local).
@@ -47,5 +49,6 @@ go :-
     findall(How, (lists:member(How, [nothing, differs, gc, variant, soft_cut, called_cut, caught]),
                   sorted(X, boxed(How, X), [0, 1])), Right), write(Right), nl,
     sorted(X, by_clause(X), A), sorted(X, by_retract(X), B), sorted(X, by_index(X), C), format('~w ~w ~w~n', [A, B, C]),
-    sorted(X, cleaned(X), D), sorted(X, assigned(X), E), format('~w ~w~n', [D, E]),
+    sorted(X, cleaned(X), D), sorted(X, assigned(X), E), sorted(X, updated(X), F),
+    format('~w ~w ~w~n', [D, E, F]),
     findall(Y, (far(_, Y), garbage_collect), [_|_]), write(collected), nl.
