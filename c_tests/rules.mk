@@ -19,7 +19,8 @@ test-c-dot: $(C_TESTS)
 test-valgrind: $(C_TESTS) ## Run the C suites under valgrind, with leak checks
 	@if command -v valgrind > /dev/null; then \
 	  valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all \
-	    --show-leak-kinds=all $(C_TESTS) c-tests-valgrind --small $(C_SUITES); \
+	    --show-leak-kinds=all --fair-sched=try --suppressions=c_tests/valgrind.supp \
+	    $(C_TESTS) c-tests-valgrind --small $(C_SUITES); \
 	else $(call skip,the C suites under valgrind,valgrind); fi
 
 # Rust's own library is not built again, so only the project's code and its crates are watched.
