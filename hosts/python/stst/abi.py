@@ -179,6 +179,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "stst_next_update": [i32, SPACE, POINTER(Update), TOKENS, c_size_t, POINTER(c_size_t)],
     "stst_derive": [i32, SPACE, TOKENS, c_size_t],
     "stst_await": [i32, SPACE, u64, TOKENS, c_size_t, u64],
+    "stst_set_memory_budget": [i32, SPACE, u64],
     "stst_collection_due": [i32, SPACE],
     "stst_next_task": [i32, SPACE, u64, POINTER(Task)],
     "stst_running": [i32, SPACE, u64],

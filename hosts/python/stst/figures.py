@@ -15,7 +15,7 @@ class Statistics(Structure):
         fields(u32, "size tables")
         + fields(u64, "subgoals evaluating answers bytes conversions restarts")
         + [("insertion_cases", u64 * 4)]
-        + fields(u64, "peak_pending compiled reevaluations fallbacks")
+        + fields(u64, "peak_pending compiled reevaluations fallbacks evictions recomputations")
     )
 
 

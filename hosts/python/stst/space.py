@@ -38,16 +38,22 @@ class Statistics:
     restarts: int
     reevaluations: int = 0
     fallbacks: int = 0
+    evictions: int = 0
+    recomputations: int = 0
 
 
 class Space:
     """Holds tables, for the thread that opens it. As a context manager it closes itself."""
 
-    def __init__(self, *, memory_limit: int = 0, trace: Callable[[Event], object] | None = None) -> None:
-        if not 0 <= memory_limit < 2**64:
-            raise ValueError("memory_limit must be a number of bytes, or 0 for none")
+    def __init__(
+        self, *, memory_limit: int = 0, memory_budget: int = 0, trace: Callable[[Event], object] | None = None
+    ) -> None:
+        for name, size in ("memory_limit", memory_limit), ("memory_budget", memory_budget):
+            if not 0 <= size < 2**64:
+                raise ValueError(f"{name} must be a number of bytes, or 0 for none")
         self._native = Native(trace)
         self._native(lib.stst_set_memory_limit, memory_limit)
+        self._native(lib.stst_set_memory_budget, memory_budget)
         self._evaluator = Evaluator(self._native)
         self._catalog = self._evaluator.catalog
         self._readers, self._files = Readers(self._evaluator), Files(self._evaluator)

@@ -86,7 +86,7 @@ class RandomChanges(unittest.TestCase):
         for seed in range(count):
             rng = random.Random(seed)
             slack = mock.patch("stst.atoms.SLACK", rng.choice([4096, -4096]))
-            with slack, Space() as space:
+            with slack, Space(memory_budget=rng.choice([0, 0, 1])) as space:
                 yield seed, rng, space, KINDS[seed % len(KINDS)]
 
     def test_closures(self):
@@ -349,3 +349,21 @@ def interrupt_after(calls):
         return status
 
     return mock.patch("stst.native.Native.__call__", call)
+
+
+class Budget(unittest.TestCase):
+    def test_old_calls_are_dropped_and_let_go_of_their_strings(self):
+        with Space(memory_budget=50_000) as space:
+            runs = []
+            shout = space.function(lambda word: runs.append(word) or word.upper())
+            every = space.function(lambda: sum(len(shout(f"w{n}") + shout("popular")) for n in range(8000)))
+            self.assertEqual(every(), sum(len(f"w{n}popular") for n in range(8000)))
+            self.assertLess(space.statistics().bytes, 150_000)
+            self.assertLess(len(space._native.terms.atoms.names), 9000)
+            self.assertGreater(space.statistics().evictions, 5000)
+            self.assertEqual((runs.count("popular"), shout("w7"), runs[-1]), (1, "W7", "w7"))
+
+    def test_deep_functions_end_under_any_budget(self):
+        with Space(memory_budget=1) as space:
+            fib = space.function(lambda n: n if n < 2 else (fib(n - 1) + fib(n - 2)) % 1000)
+            self.assertEqual(fib(200), 525)
