@@ -68,7 +68,18 @@ static bool abolish_table_subgoals(Cell goal) {
   return true;
 }
 
+static bool set_memory_budget(Cell goal) {
+  Number bytes;
+  if (!get_number(argument(goal, 0), &bytes) || bytes.is_float || bytes.integer < 0) {
+    die("stst_set_memory_budget/1 expects a number of bytes");
+  }
+  check(stst_set_memory_budget(space, bytes.integer));
+  collect_if_due();
+  return true;
+}
+
 void init_abolish(void) {
+  define_builtins((Builtin[]){{"stst_set_memory_budget", 1, set_memory_budget}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_all_tables", 0, abolish_everything}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_table_subgoals", 1, abolish_table_subgoals}, {0}},
                   REPLACEABLE);

@@ -40,6 +40,7 @@ static const char usage[] =
     "  --stats              print the time and the statistics of the tables\n"
     "  --report             print each table's size, with advice, at the end or after an error\n"
     "  --table-limit BYTES  the most memory for tables; K, M or G may follow the number\n"
+    "  --table-budget BYTES past this, drop complete subgoals and compute them again if asked\n"
     "  --trace              print calls, conversions and completions on standard error\n"
     "  --dot FILE           draw the tables at the end, for Graphviz\n"
     "  --dependencies FILE  draw which tables call which, for Graphviz\n"
@@ -85,6 +86,7 @@ static void parse_options(int argc, char **argv) {
       {"mode", required_argument, NULL, 'm'},
       {"scheduling", required_argument, NULL, 's'},
       {"table-limit", required_argument, NULL, 'l'},
+      {"table-budget", required_argument, NULL, 'b'},
       {"dot", required_argument, NULL, 'd'},
       {"dependencies", required_argument, NULL, 'D'},
       {"report", no_argument, NULL, 'r'},
@@ -104,6 +106,7 @@ static void parse_options(int argc, char **argv) {
       case 'm': default_mode = parse_mode(optarg); break;
       case 's': batched = parse_batched(optarg); break;
       case 'l': settings.table_limit = parse_bytes("--table-limit", optarg); break;
+      case 'b': settings.table_budget = parse_bytes("--table-budget", optarg); break;
       case 'd': settings.dot = optarg; break;
       case 'D': settings.dependencies = optarg; break;
       case 'r': settings.report = true; break;
@@ -154,6 +157,7 @@ int main(int argc, char **argv) {
   load_library();
   open_space(settings.table_limit, settings.trace);
   atexit(report_once);
+  check(stst_set_memory_budget(space, settings.table_budget));
   for (int i = optind; i < argc; i++) consult(argv[i]);
   here = 0;
   if (settings.list) list_tables(settings.list);

@@ -24,6 +24,8 @@ void print_statistics(void) {
   print_count("restarts", statistics.restarts);
   print_count("reevaluations", statistics.reevaluations);
   print_count("fallbacks", statistics.fallbacks);
+  print_count("evictions", statistics.evictions);
+  print_count("recomputations", statistics.recomputations);
   for (int i = 0; i < 4; i++) {
     printf("insertion case %d: %" PRIu64 "\n", i + 1, statistics.insertion_cases[i]);
   }

@@ -297,7 +297,8 @@ stst_status host_statistics(host *host, stst_table table, host_statistic out[HOS
       {"answers", counts.answers},   {"bytes", counts.bytes},
       {"compiled", counts.compiled}, {"conversions", counts.conversions},
       {"restarts", counts.restarts}, {"reevaluations", counts.reevaluations},
-      {"fallbacks", counts.fallbacks},
+      {"fallbacks", counts.fallbacks}, {"evictions", counts.evictions},
+      {"recomputations", counts.recomputations},
   };
   memcpy(out, named, sizeof named);
   return status;

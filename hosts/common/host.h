@@ -62,7 +62,7 @@ typedef struct {
   uint64_t value;
 } host_statistic;
 
-enum { HOST_STATISTICS = 9 };
+enum { HOST_STATISTICS = 11 };
 
 void host_close(host *host);
 

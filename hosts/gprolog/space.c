@@ -67,3 +67,7 @@ PlBool gprolog_statistics(PlTerm table, PlTerm result) {
 PlBool gprolog_set_memory_limit(PlLong bytes) {
   return CHECKED(stst_set_memory_limit(gprolog.space, bytes)) == STST_OK;
 }
+
+PlBool gprolog_set_memory_budget(PlLong bytes) {
+  return CHECKED(stst_set_memory_budget(gprolog.space, bytes)) == STST_OK;
+}

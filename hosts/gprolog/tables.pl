@@ -8,6 +8,7 @@
 :- foreign(stst_print_report(+boolean), [fct_name(gprolog_print_report)]).
 :- foreign(stst_report_rows(-term), [fct_name(gprolog_report_rows)]).
 :- foreign(stst_set_memory_limit(+positive), [fct_name(gprolog_set_memory_limit)]).
+:- foreign(stst_set_memory_budget(+positive), [fct_name(gprolog_set_memory_budget)]).
 
 :- dynamic(stst_table/3).               % Goal, Key and Clauses, as stst_tabled_call/4 takes them
 :- dynamic(stst_table_clauses/3).       % Table, the arguments of a goal, Clauses

@@ -45,3 +45,10 @@ class Changes(EngineCase):
         for way in ("incremental", "monotonic"):
             few, many = (self.statistics(TOGGLE.format(way), f"toggle({n})") for n in (20, 200))
             self.assertLess(many["table bytes"], 2 * few["table bytes"] + 500_000, way)
+
+    def test_the_budget_holds_during_an_outer_evaluation(self):
+        for mode in ("variant", "retroactive"):
+            flags = ("--mode", mode, "--table-budget", "300K", "--table-limit", "1500K")
+            found = self.statistics(SERVER, "total(none)", *flags)
+            self.assertEqual(found["solutions"], 1)
+            self.assertGreater(found["evictions"], 10_000)

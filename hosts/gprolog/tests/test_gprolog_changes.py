@@ -69,3 +69,17 @@ class Changes(GprologCase):
         toggle = "trap(_).\ntoggle :- assertz(d(2)), p(2), retract(d(2)), \\+ p(2).\n"
         for way in WAYS:
             self.prints(PROGRAM.format(way) + toggle, "", goal=goal, roads=(INTERPRETED,))
+
+    def test_the_budget_holds_during_an_outer_evaluation_that_has_delays(self):
+        program = """
+            :- table row/2, outer/1, doubt/1.
+            row(K, f(K, N)) :- between(1, 4, N).
+            doubt(_) :- undefined.
+            outer(X) :- doubt(1), outer(Y), Y == a, ask, X = b.
+            outer(a) :- doubt(2), ask.
+            ask :- forall(between(1, 20000, K), row(K, f(K, 4))).
+            go :-
+                stst_set_memory_limit(1500000), stst_set_memory_budget(300000),
+                outer(X), X == b, call_delays(outer(b), Why), write(Why).
+        """
+        self.prints(program, "outer(b)")

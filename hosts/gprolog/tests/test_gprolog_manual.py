@@ -18,7 +18,8 @@ class Manual(GprologCase):
             self.assertEqual(done.stdout.replace(f"{self.folder}/", ""), expected, command)
 
     def test_examples_that_the_hosts_share(self):
-        page = (ROOT / "README.md").read_text() + (ROOT / "docs/hosts.md").read_text()
+        names = ("README.md", "docs/hosts.md", "docs/changing.md", "docs/long-running.md")
+        page = "".join((ROOT / name).read_text() for name in names)
         examples = re.findall(r"(?ms)^```prolog\n(.*?)^```.*?^```output\n(.*?)^```", page)
         self.assertTrue(examples)
         for program, expected in examples:
