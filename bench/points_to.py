@@ -13,7 +13,7 @@ from tables import Line, Table, ms
 MANIFEST = Path(__file__).resolve().parent / "rust/Cargo.toml"
 TARGET = peers.BUILD / "bench-rust"
 # Each analysis, with its number of variables.
-ANALYSES = {"pointers": 4000, "fields": 400_000}
+ANALYSES = {"pointers": 4000, "fields": 100_000}
 TASKS = {
     "all": "everything",
     "one": "one variable",

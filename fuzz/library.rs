@@ -34,7 +34,9 @@ mod subgoal;
 mod support;
 #[path = "../src/table/mod.rs"]
 mod table;
+#[allow(dead_code, reason = "each target uses a part of it")]
 #[path = "../src/term/mod.rs"]
 mod term;
+#[allow(unused_imports, reason = "a limit is there for the header")]
 #[path = "../src/trie/mod.rs"]
 mod trie;

@@ -266,6 +266,12 @@ impl<'a> Program<'a> {
         self.evaluation.engine.set_memory_limit(bytes);
     }
 
+    /// Sets a soft bound on the same memory. Past it the least used keys are forgotten, and are
+    /// evaluated again when they are needed.
+    pub fn set_memory_budget(&mut self, bytes: Option<usize>) {
+        self.evaluation.engine.set_memory_budget(bytes).expect("memory to count the uses of keys");
+    }
+
     /// The tables as text, largest first. A relation is named by the line that made it.
     pub fn report(&self) -> String {
         let (names, mut text) = (self.names.lock().clone(), vec![]);

@@ -54,6 +54,7 @@ fn a_pointer_analysis_follows_its_facts() {
     for_seeds(60, |seed| {
         let choices = &mut seeded(seed);
         let mut program = Program::with_upkeep(UPKEEPS[seed as usize % 3]);
+        program.set_memory_budget((seed % 4 == 0).then_some(1));
         let [address, copy, load] = [(); 3].map(|()| program.facts::<u32, u32>());
         let (store, points, stores) = (program.facts(), program.relation(), program.relation());
         let (stored, depth, named) =
@@ -222,6 +223,24 @@ fn a_panic_and_the_memory_limit_leave_a_program_usable() {
         assert!(program.report().contains(file!()), "{}", program.report());
         program.set_memory_limit(None);
         assert_eq!(sorted(program.query(reach, 0)), [7, 8]);
+    }
+}
+
+#[test]
+fn a_budget_bounds_the_tables() {
+    for upkeep in UPKEEPS {
+        let mut program = Program::with_upkeep(upkeep);
+        let halvings = program.relation::<u32, u32>();
+        program.define(halvings, move |n, rule| match n {
+            1 => rule.answer(0),
+            _ => rule.each(halvings, n / 2, |count, rule| rule.answer(count + 1)),
+        });
+        program.set_memory_budget(Some(200_000));
+        for n in 1..20_000u32 {
+            assert_eq!(program.query(halvings, n), Ok(vec![n.ilog2()]));
+        }
+        let bytes = program.statistics().bytes;
+        assert!(bytes < 400_000, "{upkeep:?}: {bytes} bytes");
     }
 }
 

@@ -5,7 +5,7 @@ mod abolish;
 mod fetch;
 mod publish;
 
-pub(crate) use abolish::abolish;
+pub(crate) use self::abolish::abolish;
 pub(super) use fetch::{fetch_all, search};
 
 use super::files::Blob;
