@@ -84,7 +84,10 @@ impl Dependencies {
         // A component is its members' first read. They have read each other.
         let first =
             self.graph.reads(node).next().filter(|&it| self.graph[it].kind == Kind::Component);
-        first.into_iter().chain([node]).for_each(|it| self.invalidate(it));
+        for stale in first.into_iter().chain([node]) {
+            self.invalidate(stale);
+            self.note_abolished(stale);
+        }
     }
 
     /// Marks what rests on some frames of an entry's table, or on any.
@@ -95,10 +98,12 @@ impl Dependencies {
         frames: Option<&[FrameIndex]>,
     ) {
         let table = space.table_of(entry);
+        if frames.is_none() && !space.declaration(entry).dynamic && !space.is_empty(entry) {
+            self.note_emptied();
+        }
         if let Some(whole) = self.entry(entry).whole {
             return self.change_node(whole);
         }
-        self.note_abolished(frames.map_or(space.table(table).calls().listed_count(), <[_]>::len));
         let mut change = |frame| {
             let node = self.node_of(space.frame_handle(FrameRef { table, frame }));
             node.into_iter().for_each(|node| self.change_node(node));

@@ -16,20 +16,24 @@ impl Dependencies {
         self.graph.size() + self.abolished > 2 * self.swept + SMALL
     }
 
-    /// Notes that subgoals have gone, whose nodes a sweep may free.
-    pub(crate) fn note_abolished(&mut self, subgoals: usize) {
-        // Each has a node, and about as many edges.
-        self.abolished += 4 * subgoals;
+    /// Drops the reads of a node that is stale for good, and counts it towards the next sweep.
+    pub(super) fn note_abolished(&mut self, node: NodeIndex) {
+        let before = self.graph.size();
+        if self.graph[node].place.is_none() {
+            self.graph.forget_reads(node);
+        }
+        // What it read may go too.
+        self.abolished += 4 * (1 + before - self.graph.size());
+    }
+
+    /// So that even a small graph goes with its tables.
+    pub(super) fn note_emptied(&mut self) {
+        self.abolished += SMALL;
     }
 
     /// What has read an evicted subgoal stays valid, and keeps its node. Monotonic goals rest on each
     /// other, so they go together, once they alone would fill the budget.
     pub(crate) fn after_eviction(&mut self, space: &mut Space) {
-        for (entry, known) in space.entries().zip(self.entries.iter_mut()) {
-            let whole =
-                known.whole.take_if(|it| self.graph[*it].place.is_none() && space.is_empty(entry));
-            whole.into_iter().for_each(|whole| self.graph[whole].kind = Kind::Component);
-        }
         if space.budget().is_some_and(|budget| self.spare_monotonic_bytes() > budget.aim()) {
             self.clear_monotonic();
         }
@@ -58,6 +62,11 @@ impl Dependencies {
     pub(crate) fn sweep(&mut self, space: &mut Space) {
         self.settle(space);
         self.end_walks(0);
+        for (entry, known) in space.entries().zip(self.entries.iter_mut()) {
+            let whole =
+                known.whole.take_if(|it| self.graph[*it].place.is_none() && space.is_empty(entry));
+            whole.into_iter().for_each(|whole| self.graph[whole].kind = Kind::Component);
+        }
         // No walk is on, so the flag is free to keep these.
         self.open.formers().for_each(|former| self.graph[former].on_path = true);
         let mut last = None;
@@ -68,6 +77,9 @@ impl Dependencies {
             }
         }
         self.open.formers().for_each(|former| self.graph[former].on_path = false);
+        if let Some(unread) = self.anything.take_if(|it| self.graph.readers(*it).next().is_none()) {
+            self.graph.remove(unread);
+        }
         if self.graph.size() == 0 {
             self.by_slot.reset();
         }

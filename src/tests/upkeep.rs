@@ -202,6 +202,19 @@ fn memory_stays_level_while_facts_come_and_go() {
 }
 
 #[test]
+fn abolishing_all_gives_back_what_was_recorded() {
+    for (mode, upkeep) in ways() {
+        let mut program = paths(mode, upkeep);
+        (0..300).for_each(|from| program.assert(0, &[from, from + 1]));
+        (0..40)
+            .for_each(|from| assert_eq!(program.ask(1, &[from, FREE]).len(), 300 - from as usize));
+        program.engine.abolish(None).unwrap();
+        program.update().unwrap();
+        assert!(program.statistics().bytes < 20_000, "{:?} in {mode:?}", program.statistics());
+    }
+}
+
+#[test]
 fn a_monotonic_change_costs_the_same_on_ten_times_the_data() {
     // A tree with links both ways, so that every part that is cut off supports itself in a cycle.
     let costs = [1 << 9, 10 << 9].map(|size| {
