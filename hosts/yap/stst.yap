@@ -50,11 +50,16 @@ stst_report(dot) :- !, current_output(Stream), '$c_write_report'(Stream, 2).
 stst_report(Format) :- '$do_error'(domain_error(flag_value, report_format+Format), stst_report(Format)).
 
 '$table_row'(Order, Shown-Figures) :-
+	stst_statistics(Module:Name/Arity, Figures),
+	once(lists:member(bytes(Bytes), Figures)),
+	Order is -Bytes,
+	(   Module == user -> Shown = Name/Arity ; Shown = Module:Name/Arity ).
+
+stst_statistics(Predicate, Figures) :-
+	(   nonvar(Predicate), Predicate = Module:Name/Arity -> true ; '$current_module'(Module), Predicate = Name/Arity ),
 	'$each_table'(0, Module:Goal),
 	functor(Goal, Name, Arity),
 	'$c_table_row'(Module:Goal, row(Kind, Subgoals, Answers, Repeated, Hits, Bytes, Again, Evictions, Advice)),
-	Order is -Bytes,
-	(   Module == user -> Shown = Name/Arity ; Shown = Module:Name/Arity ),
 	Figures = [kind(Kind), subgoals(Subgoals), answers(Answers), repeated(Repeated), hits(Hits), bytes(Bytes),
 	           reevaluations(Again), evictions(Evictions), advice(Advice)].
 

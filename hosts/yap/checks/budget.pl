@@ -9,7 +9,7 @@ all_right(Last) :- ask(Last).
 ask(Last) :- First is Last-100000, forall(between(First, Last, N), is_right(N)).
 digit(1). digit(2). digit(3).
 
-figure(Figure) :- stst_report(Rows), lists:member(reply/2-Figures, Rows), lists:member(Figure, Figures), !.
+figure(Figure) :- stst_statistics(reply/2, Figures), lists:member(Figure, Figures), !.
 show(Goal) :-
     Goal, figure(bytes(Bytes)), figure(evictions(Evictions)),
     ( Bytes < 2000000, Evictions > 50000 -> write('right small dropped') ; write(Bytes-Evictions) ), nl.
