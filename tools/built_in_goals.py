@@ -80,8 +80,10 @@ def surrounded(body: str, rng: random.Random) -> str:
 
 
 def add_to(program: Program, rng: random.Random) -> None:
+    # A retract names a dynamic rule's body.
+    dynamic = {name.partition("/")[0] for name in program.following if name not in program.tables}
     for index, clause in enumerate(program.clauses):
         head, neck, body = clause.partition(" :- ")
-        if neck:
+        if neck and head.partition("(")[0] not in dynamic:
             program.clauses[index] = f"{head} :- {surrounded(body.removesuffix('.'), rng)}."
     program.clauses += HELPERS
