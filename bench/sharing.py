@@ -20,7 +20,7 @@ class Work(NamedTuple):
     passes: int
 
 
-WORK = Work(100_000, 1, 20), Work(10_000, 20, 20), Work(1000, 1000, 5)
+WORK = Work(100_000, 1, 20), Work(10_000, 20, 20), Work(1000, 1000, 10)
 # The library alone is so much faster that it needs more passes to be timed.
 MORE_IN_C = 10
 
@@ -45,7 +45,8 @@ class SharingTrial:
         else:
             figures = rows.bench(["shared", *numbers], timeout)
         answers = self.threads * subgoals * each * passes
-        expect("the sum of the answers", figures["sum"], answers * (each + 1) // 2)
+        summed = answers // passes if self.peer else answers
+        expect("the sum of the answers", figures["sum"], summed * (each + 1) // 2)
         return figures | {"rate": answers / max(figures["seconds"], 1e-6)}
 
 
