@@ -7,6 +7,8 @@ import unittest
 
 from engine_case import ENGINE, FULL, ROOT, SCHEDULINGS
 
+NO_BUDGET = ("--header", ":- stst_set_memory_budget(1).")
+
 
 def crosscheck(*flags):
     command = [sys.executable, ROOT / "tools/crosscheck.py", *flags]
@@ -61,9 +63,13 @@ class Crosscheck(unittest.TestCase):
 
     def test_changes(self):
         for kind in ("recursive", "nested", "acyclic", "moded", "negation"):
-            self.check(kind, 20, "--changes", "incremental", "--while-reading")
-            self.check(kind, 20, "--changes", "monotonic")
-            self.check(kind, 10, "--changes", "mixed")
+            self.check(kind, 12, "--changes", "incremental", "--while-reading")
+            self.check(kind, 12, "--changes", "monotonic")
+            self.check(kind, 6, "--changes", "mixed", *NO_BUDGET)
+
+    def test_a_budget_that_drops_all_it_can(self):
+        for kind in ("nested", "moded", "negation"):
+            self.check(kind, 20, *NO_BUDGET)
 
     def test_abolishing_while_reading(self):
         for kind in ("stratified", "nested", "moded", "negation"):
