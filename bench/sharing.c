@@ -27,7 +27,8 @@ static void *read_all(void *rounds) {
   for (int64_t step = 0, steps = *(int64_t *)rounds * subgoals; step < steps; step++) {
     stst_call_info call;
     size_t length, count;
-    need(stst_subgoal_search(own, row, (stst_token[]){stst_integer(step % subgoals), stst_variable(0)},
+    need(stst_subgoal_search(own, row, (stst_token[]){stst_integer(step % subgoals),
+                             stst_variable(0)},
                              2, &call));
     if (call.role == STST_GENERATOR) {
       for (int64_t x = 1; x <= each; x++) {

@@ -161,7 +161,8 @@ static void argument_modes_share_what_was_kept(void) {
     stst_frame frame = search(a.p, "K,V").frame;
     for (int i = 0; i < 2 * MANY; i++) CHECK(insert_pair(frame, i / 2, 4 - i % 2) == STST_OK);
     OK(stst_complete(space, frame));
-    CHECK_TEXT(answers(search(in(b), "k,V").cursor), mode == STST_MODE_MIN ? "2; done" : "17; done");
+    CHECK_TEXT(answers(search(in(b), "k,V").cursor),
+               mode == STST_MODE_MIN ? "2; done" : "17; done");
     CHECK_EQUAL(count_loaded(b.p, "K,V"), MANY);
     CHECK_CONTAINS(answers(search(b.p, "K,V").cursor), mode == STST_MODE_MIN ? "; 9,3;" : "; 9,7;");
 

@@ -89,13 +89,16 @@ static void the_largest_table_comes_first(void) {
   } rows[4] = {{.size = sizeof *rows}};
   size_t count;
   stst_report_row *first = (stst_report_row *)(void *)rows;
-  REFUSED(stst_get_report(space, STST_ALL_TABLES, NULL, 0, &count), STST_ERROR_BUFFER, "3 elements");
+  REFUSED(stst_get_report(space, STST_ALL_TABLES, NULL, 0, &count), STST_ERROR_BUFFER,
+          "3 elements");
   OK(stst_get_report(space, STST_ALL_TABLES, first, count, &count));
   CHECK(count == 3 && rows[0].table == many && rows[1].table == few && rows[3].size == 0);
 
   const char *text = report(STST_TEXT);
-  CHECK_CONTAINS(text, "Bytes  Subgoals  Answers  Repeated  Hits  Re-evaluations  Evictions  Table\n");
-  CHECK_CONTAINS(text, "     1,234    1,234         0     1               0          0  many/2 (subsumptive)\n");
+  CHECK_CONTAINS(text,
+                 "Bytes  Subgoals  Answers  Repeated  Hits  Re-evaluations  Evictions  Table\n");
+  CHECK_CONTAINS(text,
+      "     1,234    1,234         0     1               0          0  many/2 (subsumptive)\n");
   CHECK_CONTAINS(strstr(text, "many/2"), "  m:few\\n/2 (variant)\n");
   CHECK_CONTAINS(text, "; 1 other table is empty\n\nm:few\\n/2: this table was never hit");
 }
@@ -124,7 +127,8 @@ static void advice_follows_from_the_figures(void) {
     solved(p, "X,Y", "1,a");
     if (modes[i] == STST_RETROACTIVE) CHECK_TEXT(row_of(p).kind, "retroactive, compiled");
     if (modes[i] == STST_RETROACTIVE) continue;
-    CHECK_CONTAINS(row_of(p).advice, "99 of these 100 calls are instances of one other; `as retroactive`");
+    CHECK_CONTAINS(row_of(p).advice,
+                   "99 of these 100 calls are instances of one other; `as retroactive`");
   }
   stst_frame frame = search(new_table("again", 2, STST_VARIANT), "X,Y").frame;
   for (int n = 0; n < 2000; n++) insert_pair(frame, n % 100, 0);
@@ -144,7 +148,8 @@ static void the_memory_error_names_tables_and_the_report_still_works(void) {
       stst_token goal[] = {stst_functor(key_of("s"), 1), stst_integer(n)};
       status = stst_subgoal_search(space, grow, goal, 2, &info);
     }
-    REFUSED(status, STST_ERROR_MEMORY, "reached while grow/1 was growing; the largest table is large/2");
+    REFUSED(status, STST_ERROR_MEMORY,
+            "reached while grow/1 was growing; the largest table is large/2");
     CHECK_CONTAINS(report(STST_TEXT), "calls were begun and are not complete");
     CHECK_CONTAINS(report(STST_DOT), "grow/1");
   }
@@ -203,7 +208,8 @@ void call_among_tables(const char *const *names, size_t name_count, int count) {
     int called[] = {3 * i + 1, 3 * i + 2, 3 * i + 3, 9 * i + 4, i > 0 ? count - 1 : count, ring};
     for (size_t n = 0; n < COUNT(called); n++) {
       if (called[n] >= count) continue;
-      OK(stst_call_from(space, frames[i], tables[called[n]], goal.tokens, 1, STST_UNSCHEDULED, &info));
+      OK(stst_call_from(space, frames[i], tables[called[n]], goal.tokens, 1, STST_UNSCHEDULED,
+                        &info));
     }
   }
   free(frames);
