@@ -59,7 +59,7 @@ SWI_ALL_RECURSIVE := :- assertz(stst:known_to_call(_, _, true)).
 test-swi-suites: $(SWI_LIBRARY)
 	@if $(RUN_SWI) -g "exists_source(library(plunit)) -> halt(0) ; halt(1)"; then \
 	  $(RUN_SWI) -g list_suites -t halt $(SWI)/test_suites.pl | xargs -P 4 -I SUITE \
-	    timeout 300 $(RUN_SWI) -q -g "run_suite('$(SWI_TESTS)', 'SUITE')" -t 'halt(1)' $(SWI)/test_suites.pl; \
+	    timeout 120 $(RUN_SWI) -q -g "run_suite('$(SWI_TESTS)', 'SUITE')" -t 'halt(1)' $(SWI)/test_suites.pl; \
 	else $(call skip,the suites of SWI-Prolog,$(HOST_PACKAGES)); fi
 
 # The last mode runs without the short road of cells.h, so that both roads are tested.

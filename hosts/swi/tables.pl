@@ -47,5 +47,15 @@ abolish_subgoals(Module:Goal) :-
         copy_term_nat(Goal, Plain),
         forall(( table_entry(Id, Entry), entry_pattern(Entry, Plain, Pattern) ),
                abolish_in(Entry, Pattern, later))
+    ;   callable(Goal),
+        acyclic_term(Goal),
+        own_home(Module:Goal, Home)
+    ->  copy_term_nat(Home:Goal, Plain),
+        abolish_inherited(Plain)
     ;   true
     ).
+
+% Our undefined answers that rest on a subgoal of SWI-Prolog's own go with it.
+abolish_inherited(Goal) :-
+    visible_table(stst:inherited/1, Id),
+    forall(member(Literal, [Goal, tnot(Goal)]), abolish_in(Id, inherited(Literal), later)).

@@ -20,11 +20,11 @@ suite('tabling/test_reeval_exceptions', 0, 0).
 suite('transaction/test_transaction_tabling', 3, 0).
 suite('xsb/incremental_tests/xsb_test_incremental', 13, 0).
 suite('xsb/nonmt_tests/xsb_test_nonmt', 8, 0).
-suite('xsb/ai_tests/xsb_test_ai', 0, 0).
-suite('xsb/basic_tests/xsb_test_basics', 0, 0).
-suite('xsb/neg_tests/xsb_test_neg', 0, 0).
+suite('xsb/ai_tests/xsb_test_ai', 11, 0).
+suite('xsb/basic_tests/xsb_test_basics', 26, 0).
+suite('xsb/neg_tests/xsb_test_neg', 24, 0).
 suite('xsb/table_tests/xsb_test_tables', 31, 0).
-suite('xsb/wfs_tests/xsb_test_wfs', 0, 0).
+suite('xsb/wfs_tests/xsb_test_wfs', 72, 0).
 suite('xsb/ptq/xsb_test_ptq', 25, 0).
 suite('xsb/sub_tests/xsb_test_sub', 31, 0).
 suite('xsb/delay_tests/xsb_test_delay', 85, 0).

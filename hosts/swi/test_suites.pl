@@ -10,7 +10,7 @@
 
 % Tells whether a test has used our tables, in any thread, and whether a predicate did not get them.
 watch_tables :-
-    wrap_predicate(stst:new_table(_, _, _, _, _), suites, New,
+    wrap_predicate(stst:ensure_table(_), suites, New,
                    ( ( thread_self(main) -> true ; flag(in_a_thread, _, 1) ), New )),
     forall(member(Head, ['$wrap_tabled'(Own, _), '$moded_wrap_tabled'(Own, _, _, _, _)]),
            wrap_predicate('$tabling':Head, suites, Wrap, ( user:handed_back(Own), Wrap ))).

@@ -128,6 +128,10 @@ has_own_tables :-
     '$tbl_variant_table'(_),
     !.
 
+own_home(Goal, Home) :-
+    '$tbl_implementation'(Goal, Home:Plain),
+    '$get_predicate_attribute'(Home:Plain, tabled, 1).
+
 own_table(Module:Name/Arity) :-
     current_module(Module),
     \+ memberchk(Module, [system, stst]),
