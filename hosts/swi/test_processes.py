@@ -27,7 +27,12 @@ cost(a, 1).
 liar :- tnot(liar).
 first(1).
 first(X) :- first(X), !.
-go :- setof(Y, path(a, Y), Ys), cost(a, C), wfs:call_residual_program(user:liar, user:P), first(_),
+:- table seen/1 as incremental, known/1 as monotonic.
+:- dynamic fact/1 as monotonic.
+seen(X) :- known(X).
+known(X) :- fact(X).
+follows :- ignore(seen(_)), snapshot((assertz(fact(0)), seen(0))), assertz(fact(1)), setof(X, seen(X), [1]).
+go :- follows, setof(Y, path(a, Y), Ys), cost(a, C), wfs:call_residual_program(user:liar, user:P), first(_),
     current_table(cost(a, _), _), once(path(_, _)), stst_statistics(path/2, S),
     memberchk(compiled(N), S), writeq([Ys, C, P, N]), nl.
 """
@@ -66,12 +71,19 @@ class Processes(unittest.TestCase):
                 self.assertNotEqual(expected, "")
                 self.assertEqual(self.go(program).stdout, expected)
 
+    def test_programs_whose_facts_change(self):
+        for folder in (HERE / "programs/changing", ROOT / "hosts/common/changing"):
+            for program in sorted(folder.glob("*.pl")):
+                with self.subTest(program.stem):
+                    expected = re.findall(r"^%> ?(.*\n)", program.read_text(), re.MULTILINE)
+                    self.assertEqual(self.go(program).stdout, "".join(expected))
+
     def test_the_tracer_shows_only_the_program(self):
-        traced = "run :- leash(-all), trace, path(a, _), liar, cost(a, _), notrace, nodebug.\n"
+        traced = "run :- leash(-all), trace, path(a, _), liar, cost(a, _), ignore(seen(_)), assertz(fact(2)), seen(2), notrace, nodebug.\n"
         recursive = self.swipl("-g", "run", "-t", "halt", self.write(LOAD + EVERYTHING + traced))
         shown = re.findall(r": \(\d+\) (.*)", self.go(HERE / "programs/trace.pl").stderr + recursive.stderr)
         self.assertGreater(len(shown), 20)
-        own = r"power\(|\w+ is |path\(|edge\(|liar|tnot\(|cost\("
+        own = r"power\(|\w+ is |path\(|edge\(|liar|tnot\(|cost\(|seen\(|known\(|fact\(|assertz\(|ignore\("
         self.assertEqual([goal for goal in shown if not re.match(own, goal)], [])
 
     def test_without_autoloading(self):
