@@ -40,6 +40,7 @@ PARTS = (
     "keys",
     "growth",
     "changing",
+    "budget",
     "saved",
     "shared",
     "python",
@@ -97,6 +98,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "rust": lambda: [points_to.relations(smaller)],
         "changing": lambda: changing.changing(swi, smaller) if swi and swi.ours else [],
         "shared": lambda: [sharing.sharing(shrink, swi)],
+        "budget": lambda: changing.budget(swi, smaller) if swi and swi.ours else [],
         "saved": lambda: [saved.saved(smaller, args.swipl if swi else None)],
     }
     chosen = [table for part in args.parts or PARTS for table in parts[part]()]

@@ -82,7 +82,7 @@ class Parts(unittest.TestCase):
         self.check_parts(
             "unseen", "hard", "everyday", "others", "moded", "negation", "paper", "saved", "shared"
         )
-        self.check_parts("changing")
+        self.check_parts("changing", "budget")
 
     def test_against_a_release(self):
         self.check_parts("moded", "keys", "python", "--release", str(page.ROOT))

@@ -63,9 +63,18 @@ static foreign_t keep_delays(term_t delays) {
   return list && (hold_list(&current_space()->suspended_delays, list) || PL_resource_error("memory"));
 }
 
+/* set_memory_budget(+Bytes) */
+static foreign_t set_memory_budget(term_t bytes_term) {
+  thread_space *space;
+  uint64_t bytes;
+  return get_space(&space) && PL_get_uint64_ex(bytes_term, &bytes) &&
+         check(space, stst_set_memory_budget(space->host.space, bytes)) && collect_if_due(space);
+}
+
 void install_collecting(void) {
   static const PL_extension predicates[] = {
       {"keep_delays", 1, keep_delays, PL_FA_NOTRACE},
+      {"set_memory_budget", 1, set_memory_budget, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   PL_register_extensions_in_module("stst", predicates);

@@ -54,6 +54,7 @@ start_following :-
     use_module(library(increval), []),
     forall(changing_extension(Head, Original, Body),
            wrap_as(stst_changes, Head, Original, Body)),
+    forall(followed(_, Saved, Id), note_table_options(Saved, Id)),  % a saved state drops them
     forall(changing_predicate(Predicate), follow_facts(Predicate)).
 
 % `dynamic` has given it options, or `untable` has left it with some.

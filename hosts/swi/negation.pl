@@ -98,10 +98,6 @@ add_delay(Delay) :-
     ;   true
     ).
 
-% Those of every clause that is running, for collecting.c.
-live_delays(Delays) :-
-    remembered(stst_live_delays, Delays).
-
 % Each tabled clause starts with no conditions.
 clear_delays :-
     b_setval(stst_delays, []),

@@ -9,6 +9,7 @@
             stst_report/0,
             stst_report/1,                      % ?What
             stst_set_memory_limit/1,            % +Bytes
+            stst_set_memory_budget/1,           % +Bytes
             stst_save_tables/1,                 % +File
             stst_save_tables/2,                 % +File, :Indicators
             stst_load_tables/1,                 % +File
@@ -74,6 +75,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
 :- include(stst/report).
 :- include(stst/inspection).
 :- include(stst/saving).
+:- include(stst/collecting).
 :- include(stst/following).
 :- include(stst/changes).
 :- include(stst/monotonic).

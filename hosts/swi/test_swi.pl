@@ -6,6 +6,7 @@
 :- include(test_builtins).
 :- include(test_declaring).
 :- include(test_constraints).
+:- include(test_budget).
 :- include(test_evaluation).
 :- include(test_report).
 :- include(test_restraints).
