@@ -60,12 +60,14 @@ class Evaluator:
         self.positions = Positions()
         self.nothing = Pattern(self.terms, ())
         self.tasks = 0  # how many the library has been asked for
+        self.collected = 0  # how many that was when it last asked whether to collect
         self.depth = 0  # how many evaluations are open on Python's stack
         self.caller: Owner | None = None  # whose rule or continuation has control
         # For the innermost tabled function: that depth, and what came of its detours.
         self.function: tuple[int, dict[object, Position | Exception]] = -1, {}
 
     def collect_if_due(self) -> None:
+        self.collected = self.tasks
         if self.native(lib.stst_collection_due) == abi.DUE:
             waiting = [owner.delays or [(0, 0, 0)] for owner, _ in self.suspended.values()]
             held = [delay for delays in waiting for _, _, delay in delays]
@@ -98,6 +100,9 @@ class Evaluator:
     ) -> Generator[Work, None, Position]:
         """Makes a call, after whatever must be brought up to date, and runs its generator's loop if it has one."""
         call, reader = abi.CallInfo(), caller.generator if caller else abi.QUERY
+        # Not as a generator ends: its caller holds it then, and so a table that can only go whole.
+        if self.collected != self.tasks:
+            self.collect_if_due()
         while True:
             self.terms.atoms.sweep_if_due()
             status = self.native.send(lib.stst_call_from, (reader, table.handle), goal.tokens, flags, call)
@@ -106,13 +111,11 @@ class Evaluator:
             if status == abi.UPDATE:
                 table.call_types.note(goal.args, goal.typed)
             yield self.update() if status == abi.UPDATE else self.refresh(call.generator)
-            self.collect_if_due()
         position = self.positions.new(table, call.frame, call.cursor)
         if call.role != abi.LOADER:
             table.call_types.note(goal.args, goal.typed)
         if call.role == abi.GENERATOR:
             yield self.loop(call.generator)
-            self.collect_if_due()
         return position
 
     def read_facts(self, caller: Owner | None, table: Table, goal: Pattern) -> None:

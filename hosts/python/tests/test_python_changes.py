@@ -363,6 +363,13 @@ class Budget(unittest.TestCase):
             self.assertGreater(space.statistics().evictions, 5000)
             self.assertEqual((runs.count("popular"), shout("w7"), runs[-1]), (1, "W7", "w7"))
 
+    def test_tables_that_follow_facts_stay_within_it(self):
+        for options in KINDS[:4]:
+            with Space(memory_budget=30_000) as space:
+                path = follow_path(space, space.facts("edge", 2, CYCLE), **options)
+                self.assertFalse(any(path(f"key {n}", ...) for n in range(800)))
+                self.assertLess(space.statistics().bytes, 90_000, options)
+
     def test_deep_functions_end_under_any_budget(self):
         with Space(memory_budget=1) as space:
             fib = space.function(lambda n: n if n < 2 else (fib(n - 1) + fib(n - 2)) % 1000)
