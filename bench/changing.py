@@ -71,7 +71,7 @@ class ChangeTrial:
         if afresh:
             clauses = re.sub(r" as incremental\.", ".", clauses)
         driver = DRIVER.format(**self.row._asdict(), after_change="abolish_all_tables" if afresh else "true")
-        return "\n".join([self.peer.header, clauses, driver])
+        return f"{self.peer.header}\n{clauses}\n{driver}"
 
     def run(self, timeout: float) -> Figures:
         with tempfile.TemporaryDirectory() as folder:

@@ -161,10 +161,11 @@ static bool put_restart(thread_space *space, size_t id, term_t work) {
   const table_entry *entry = &space->entries[id];
   const stst_token *tokens = space->host.tokens.items;
   term_t parts = PL_new_term_refs(3), goal = parts + 1;
+  converter *converter = &space->converter;
   return parts && PL_put_int64(parts, id) &&
-         (entry->arity > 0 ? put_compound(&space->converter, goal, entry->name, entry->arity, &tokens)
+         (entry->arity > 0 ? put_compound(converter, goal, entry->name, entry->arity, &tokens)
                            : PL_put_atom(goal, entry->name)) &&
-         put_variables(&space->converter, &space->host.tokens, goal, parts + 2) &&
+         put_variables(converter, &space->host.tokens, goal, parts + 2) &&
          PL_cons_functor_v(work, restart_work, parts);
 }
 

@@ -60,7 +60,8 @@ bool collect_if_due(thread_space *space) {
 /* keep_delays(+Delays): a suspended continuation has them, until the evaluation ends. */
 static foreign_t keep_delays(term_t delays) {
   term_t list = PL_copy_term_ref(delays);
-  return list && (hold_list(&current_space()->suspended_delays, list) || PL_resource_error("memory"));
+  handles *kept = &current_space()->suspended_delays;
+  return list && (hold_list(kept, list) || PL_resource_error("memory"));
 }
 
 /* set_memory_budget(+Bytes) */

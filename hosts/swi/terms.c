@@ -44,7 +44,8 @@ static inline bool start(converter *converter, term_t term) {
 
 /* `bytes` may be NULL, for no memory. */
 static bool own_blob(converter *converter, char *bytes, size_t size) {
-  if (!bytes || !HOST_RESERVE(converter->blobs, converter->blob_capacity, converter->blob_count + 1)) {
+  if (!bytes ||
+      !HOST_RESERVE(converter->blobs, converter->blob_capacity, converter->blob_count + 1)) {
     free_blob(bytes);
     return false;
   }

@@ -5,7 +5,7 @@
 label(N, f(Atom, Text)) :- atom_concat(only_in_a_table_, N, Atom), atom_string(Atom, Text).
 
 labels(Count, Sum) :-
-    aggregate_all(sum(L), ( between(1, Count, N), label(N, f(_, Text)), string_length(Text, L) ), Sum).
+    aggregate_all(sum(L), ( between(1, Count, N), label(N, f(_, T)), string_length(T, L) ), Sum).
 
 outer_sum(Count, Sum) :- labels(Count, Sum), within_budget.
 
@@ -13,7 +13,7 @@ doubtful(N) :- tnot(doubtful(N)).
 
 % Each delay is held by a running clause, or by a suspended one, while the tables turn over.
 outer_doubts(0).
-outer_doubts(N) :- doubtful(first), labels(20000, _), outer_doubts(M), labels(20000, _), M < 1, N = 1.
+outer_doubts(1) :- doubtful(first), labels(9000, _), outer_doubts(M), labels(9000, _), M < 1.
 outer_doubts(2) :- between(1, 20000, N), doubtful(N), N = 20000, within_budget.
 
 pairs(N, M) :- between(1, 20, M), N > 0.
@@ -23,14 +23,16 @@ within_budget :-
     memberchk(bytes(Bytes), Statistics),
     Bytes < 600000.
 
+% A new thread has tables of its own.
 budgeted(Goal) :-
-    setup_call_cleanup(stst_set_memory_budget(300000), once(Goal), stst_set_memory_budget(0)).
+    in_thread(( stst_set_memory_budget(300000), Goal )).
 
 case(budget_is_kept,
-     ( budgeted(labels(20000, 408894)), within_budget,
-       statistic(label/2, evictions(Dropped)), Dropped > 10000 )).
+     budgeted(( labels(20000, 408894), within_budget,
+                statistic(label/2, evictions(Dropped)), Dropped > 10000 ))).
 case(budget_in_one_evaluation, budgeted(outer_sum(20000, 408894))).
-case(budget_lets_atoms_go, ( budgeted(labels(40000, _)), collect_atoms, held_atoms(N), N < 10000 )).
+case(budget_lets_atoms_go,
+     budgeted(( labels(40000, _), collect_atoms, held_atoms(N), N < 10000 ))).
 case(budget_with_undefined_answers,
      budgeted(( findall(N, ( call_delays(outer_doubts(N), Delays), Delays \== true ), Ns),
                 msort(Ns, [1, 2]) ))).

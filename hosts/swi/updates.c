@@ -30,8 +30,8 @@ static bool await(term_t id, term_t goal, term_t resume) {
 }
 
 /* await_harmless(+Id, +Goal, +Frames, +Resume): binds the first argument of Resume to the variables
- * of Goal, and hands it over. Then it fails, and was_awaited/0 says whether that worked. It succeeds
- * and does nothing if Frames are not known to be harmless, or there may be delays. */
+ * of Goal, and hands it over. Then it fails, and was_awaited/0 says whether that worked. It
+ * succeeds and does nothing if Frames are not known to be harmless, or there may be delays. */
 static foreign_t await_harmless(term_t id, term_t goal, term_t frames, term_t resume) {
   thread_space *space = current_space();
   if (delays_in_use || !all_harmless(&space->harmless, frames)) return !PL_exception(0);

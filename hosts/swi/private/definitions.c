@@ -72,7 +72,7 @@ static foreign_t find_listeners(term_t plain_term, term_t incremental_term) {
 
 /* share_listeners(+Module:Head, +Boolean): in this thread's definition of a thread-local predicate.
  *
- * That starts as a copy of the common one, yet frees their listeners and attributes when it goes. */
+ * That starts as a copy of the common one, yet frees their listeners and attributes at its end. */
 static foreign_t share_listeners(term_t head, term_t shares_term) {
   definition common;
   int shares;

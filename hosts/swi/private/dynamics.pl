@@ -50,7 +50,10 @@ ready_to_wrap(Module:Head) :-
         ignore(unwrap_predicate(Module:Name/Arity, stst)),
         (   watch_thread_exits,
             share_listeners(Module:Head, true),
-            ( '$wrapped_predicate'(Module:Head, _) -> true ; enter_like(Module:Head, stst:local_sample) )
+            (   '$wrapped_predicate'(Module:Head, _)
+            ->  true
+            ;   enter_like(Module:Head, stst:local_sample)
+            )
         ->  true
         ;   current_prolog_flag(version, Version),
             throw(error(stst_unsupported(Version, thread_local(Module:Name/Arity)), _))
