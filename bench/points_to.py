@@ -13,7 +13,7 @@ from tables import Line, Table, ms
 MANIFEST = Path(__file__).resolve().parent / "rust/Cargo.toml"
 TARGET = peers.BUILD / "bench-rust"
 # Each analysis, with its number of variables.
-ANALYSES = {"pointers": 4000, "fields": 100_000}
+ANALYSES = {"pointers": 2500, "fields": 100_000}
 TASKS = {
     "all": "everything",
     "one": "one variable",
@@ -71,4 +71,6 @@ def relations(divisor: int) -> Table:
         return Line(label, [RustTrial(work, system) for system in ("ascent", "stst")], cells)
 
     rows = [Work(name, task, max(size // divisor, 200)) for name, size in ANALYSES.items() for task in TASKS]
-    return Table("Relations in Rust", ["Row", "ascent, ms", "stst, ms", "Times as fast"], [*map(line, rows)])
+    return Table(
+        "Relations in Rust", ["Row", "ascent, ms", "stst, ms", "Time, ascent/stst"], [*map(line, rows)]
+    )

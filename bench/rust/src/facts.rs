@@ -31,7 +31,7 @@ pub fn tangled(variables: Id) -> Facts {
         match v % 60 {
             _ if v % 3 == 0 => facts.address.push((v, a)),
             1 => facts.load.push((v, a, 0)),
-            2 => facts.store.push((v, a, 0)),
+            2 => facts.store.push((a, b, 0)),
             _ => facts.copy.extend([(v, a), (v, b)]),
         }
     }
