@@ -27,6 +27,7 @@ typedef struct {
   term_t variables; /* the goal, or its template */
   term_t work;      /* a step of the loop */
   term_t step;      /* a last step other than a true answer */
+  bool repeated;    /* after work that came first, which a collection could undo */
 } call_terms;
 
 static foreign_t first_step(call_terms terms);
@@ -215,6 +216,7 @@ static foreign_t take_step(thread_space *space, const host_step *step, call_term
   }
   if (step->kind == STEP_REPEAT) {
     if (space->host.loops[space->host.depth].call.generator == STST_UPDATE_RUN) note_updated(space);
+    terms.repeated = true;
     return PL_is_atom(terms.call) ? true : first_step(terms);
   }
   activity *own = &space->activities[space->host.depth];
@@ -268,7 +270,7 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, call_kind kind, c
   activity *own = new_activity(space);
   bool has_template = terms.variables != goal;
   if (!own || !abolish_outdated(space) ||
-      (space->runs != space->runs_when_asked && !collect_if_due(space)) ||
+      (space->runs != space->runs_when_asked && !terms.repeated && !collect_if_due(space)) ||
       (has_template && !template_places(terms.variables, &own->places)))
     return false;
   if (!flatten_arguments(&space->converter, goal, &host->tokens))
@@ -322,7 +324,7 @@ static foreign_t later_step(control_t handle, int control, call_terms terms) {
  * but the loop of updates. For a true answer both Work and Step stay unbound. */
 static foreign_t call_table(term_t arguments, int arity, control_t handle) {
   term_t end = arguments + arity;
-  call_terms terms = {arguments, arguments + 1, end - 3, end - 2, end - 1};
+  call_terms terms = {arguments, arguments + 1, end - 3, end - 2, end - 1, false};
   int control = PL_foreign_control(handle);
   return control == PL_FIRST_CALL ? first_step(terms) : later_step(handle, control, terms);
 }

@@ -38,3 +38,16 @@ case(budget_with_undefined_answers,
                 msort(Ns, [1, 2]) ))).
 case(budget_spares_readers,
      budgeted(aggregate_all(sum(M), ( pairs(1, M), labels(2000, _) ), 210))).
+
+:- table climbed/2 as monotonic, keyed/2 as (retroactive, incremental).
+
+climbed(_, 0).
+climbed(Top, N) :- climbed(Top, M), M < Top, N is M + 1.
+
+keyed(N, N).
+
+case(budget_below_one_monotonic_subgoal,
+     budgeted(call_with_inference_limit(aggregate_all(count, climbed(20000, _), 20001), 5000000, !))).
+case(budget_on_tables_that_go_whole(Goal),
+     budgeted(( forall(between(1, 9000, N), Goal), within_budget ))) :-
+    member(Goal, [keyed(N, _), ( Top is -N, climbed(Top, _) )]).
