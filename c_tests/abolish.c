@@ -205,7 +205,8 @@ static void an_evaluating_subgoal_may_stay_or_go_later(void) {
     EXPECT_COMPLETION(running.generator);
     CHECK_TEXT(subgoals(p), "done");
     CHECK_TEXT(answers(running.cursor), "b; done");
-    REFUSED(abolish(p, "X,Y", STST_WHEN_COMPLETE | STST_ONLY_COMPLETE), STST_ERROR_ARGUMENT, "flag");
+    uint32_t both = STST_WHEN_COMPLETE | STST_ONLY_COMPLETE;
+    REFUSED(abolish(p, "X,Y", both), STST_ERROR_ARGUMENT, "flag");
   }
 }
 

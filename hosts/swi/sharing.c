@@ -4,7 +4,8 @@ static stst_pool *pool;
 static atomic_bool shares_incremental;
 
 static bool join(thread_space *space, table_entry *entry) {
-  return check(space, stst_join_pool(space->host.space, entry->table, pool, entry - space->entries));
+  uint64_t id = entry - space->entries;
+  return check(space, stst_join_pool(space->host.space, entry->table, pool, id));
 }
 
 bool share_table(thread_space *space, table_entry *entry) {

@@ -123,7 +123,9 @@ class Processes(unittest.TestCase):
         expected = self.go(self.write(flags + table + count), "true").stdout
         self.assertLess(int(expected), 100)
         for text in (flags + table, table + flags):
-            self.assertEqual(self.go(self.write(text + count + ":- stst_statistics(n/1, _).")).stdout, expected)
+            self.assertEqual(
+                self.go(self.write(text + count + ":- stst_statistics(n/1, _).")).stdout, expected
+            )
 
     def test_a_failed_self_test_refuses_the_release(self):
         garble = "wrap_predicate(system:'$fetch_vm'(_, P, N, I), mock, _, (P < 9, N is P + 1, I = new))"
