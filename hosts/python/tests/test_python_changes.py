@@ -101,12 +101,12 @@ class RandomChanges(unittest.TestCase):
                 if rng.random() < 0.1:
                     space.abolish(rng.choice([path, edge])(rng.choice(NODES), ...))
                 try:
-                    found = sorted(path(*goal))
+                    found, fresh = sorted(path(*goal)), iter(path(*goal))
                 except ZeroDivisionError:
                     continue
                 self.assertEqual(found, instances(closure(edges), *goal), seed)
                 self.assertEqual(sorted(reader), unread, seed)
-                reader, unread = iter(path(*goal)), found
+                reader, unread = fresh, found
 
     def test_functions_negation_and_counting_over_a_closure(self):
         for seed, rng, space, options in self.trials(60):
