@@ -34,9 +34,7 @@ impl Dependencies {
     /// What has read an evicted subgoal stays valid, and keeps its node. Monotonic goals rest on each
     /// other, so they go together, once they alone would fill the budget.
     pub(crate) fn after_eviction(&mut self, space: &mut Space) {
-        if space.budget().is_some_and(|budget| self.spare_monotonic_bytes() > budget.aim()) {
-            self.clear_monotonic();
-        }
+        self.bound_monotonic(space.budget().map_or(usize::MAX, |budget| budget.aim()));
         self.sweep(space);
     }
 

@@ -230,10 +230,8 @@ impl Budget {
     /// The least worthy candidates that are not held, in order, until their share of all makes up
     /// for the excess. Also gives how many others there are.
     fn choose(&self, space: &Space, held: &[Held]) -> Result<(Buf<Held>, usize)> {
-        let is_held = |it: Held| match it {
-            (table, None) => held.binary_search_by_key(&table, |it| it.0).is_ok(),
-            _ => held.binary_search(&it).is_ok(),
-        };
+        // A table in use always has a reader, so one that goes whole does not wait for that.
+        let is_held = |it: Held| it.1.is_some() && held.binary_search(&it).is_ok();
         let span =
             u64::from(self.clock) + u64::from(self.lifetime.max(self.clock)) * u64::from(LIVES) + 1;
         let bar =

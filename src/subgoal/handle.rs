@@ -214,7 +214,7 @@ impl Handles {
         match self.index::<SlotIndex>(kind, handle) {
             Err(error) => error,
             Ok(_) if self.slots.get(Self::slot_of(handle)).is_none() => Error::Foreign(kind.name()),
-            Ok(_) if kind == Kind::Frame && handle as u32 % OFFSETS > 0 => {
+            Ok(_) if kind == Kind::Frame && !(handle as u32).is_multiple_of(OFFSETS) => {
                 Error::WrongKind(kind.name())
             }
             Ok(_) => Error::Stale(kind.name()),

@@ -73,12 +73,13 @@ fn one_long_evaluation_stays_within_the_budget() {
 
 #[test]
 fn what_rests_on_a_dropped_subgoal_still_follows_its_facts() {
-    for upkeep in [Upkeep::Incremental, Upkeep::Monotonic] {
+    let ways = MODES.map(|mode| (mode, Upkeep::Incremental));
+    for (mode, upkeep) in ways.into_iter().chain([(Mode::Variant, Upkeep::Monotonic)]) {
         // 0: price(K,P). 1: cost(K,P). 2: total(P), of key 0.
         let (mut program, following) =
             (Datalog::new(), Configuration { upkeep, ..Default::default() });
         program.dynamic(2, upkeep);
-        program.table((2, Mode::Variant), following, |goal| vec![call(0, goal, answer)]);
+        program.table((2, mode), following, |goal| vec![call(0, goal, answer)]);
         program.table((1, Mode::Variant), following, |_| vec![call(1, &[0, FREE], answer)]);
         program.engine.set_memory_budget(Some(BUDGET)).unwrap();
         program.assert(0, &[0, 5]);
@@ -90,7 +91,7 @@ fn what_rests_on_a_dropped_subgoal_still_follows_its_facts() {
             );
             most = program.statistics().bytes.max(most);
         }
-        assert!(most < 3 * BUDGET as u64, "{most} bytes for {upkeep:?}");
+        assert!(most < 3 * BUDGET as u64, "{most} bytes for {mode:?}, {upkeep:?}");
         assert!(upkeep == Upkeep::Monotonic || program.runs[2] == 1);
         program.assert(0, &[0, 6]);
         assert_eq!(program.ask(2, &[FREE]), [[5], [6]]);

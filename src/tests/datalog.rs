@@ -183,11 +183,17 @@ impl Datalog {
         if outcome.is_err() {
             self.engine.cut(call.generator).unwrap();
         }
-        if self.engine.is_collection_due() {
-            self.engine.collect(&self.held).unwrap();
+        if call.generator.is_some() {
+            self.collect_if_due();
         }
         self.held.pop();
         outcome
+    }
+
+    fn collect_if_due(&mut self) {
+        if self.engine.is_collection_due() {
+            self.engine.collect(&self.held).unwrap();
+        }
     }
 
     fn run_tasks(&mut self, looping: Generator) -> Result<()> {
@@ -220,7 +226,10 @@ impl Datalog {
                     self.resume(word, &answer)?;
                 }
                 Update::Drop { word } => _ = self.kept.remove(&word).expect("it is kept"),
-                Update::Completed => return Ok(()),
+                Update::Completed => {
+                    self.collect_if_due();
+                    return Ok(());
+                }
             }
         }
     }

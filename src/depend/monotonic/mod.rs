@@ -46,6 +46,7 @@ pub(super) struct Monotonic {
     outer: Option<Place>,
     /// Whether a call waits for an update, which would be lost on it if the goals were cleared.
     awaited: bool,
+    too_large: bool,
     step: Option<Step>,
     /// Whether the step did not fit the host's array, and is to be given again.
     undelivered: bool,
@@ -58,6 +59,7 @@ impl Monotonic {
             updating: false,
             outer: None,
             awaited: false,
+            too_large: false,
             step: None,
             undelivered: false,
         }
@@ -82,11 +84,17 @@ impl Dependencies {
         !self.is_updating() && (self.has_updates() || self.monotonic.network.has_dropped())
     }
 
-    /// About what clearing would free, if it may be done now.
-    pub(super) fn spare_monotonic_bytes(&self) -> usize {
-        let Monotonic { network, updating, awaited, .. } = &self.monotonic;
-        let bytes = 128 * (network.supports.items().len() + network.goals.all.len());
-        if *updating || *awaited { 0 } else { bytes }
+    /// Has all goals forgotten if they take more than some bytes, but not while a call needs them.
+    pub(super) fn bound_monotonic(&mut self, bytes: usize) {
+        let Monotonic { network, too_large, .. } = &mut self.monotonic;
+        *too_large = 128 * (network.supports.items().len() + network.goals.all.len()) > bytes;
+        self.clear_if_too_large();
+    }
+
+    fn clear_if_too_large(&mut self) {
+        if let Monotonic { too_large: true, updating: false, awaited: false, .. } = self.monotonic {
+            self.clear_monotonic();
+        }
     }
 
     /// Whether the network can serve an entry.
@@ -103,6 +111,7 @@ impl Dependencies {
     /// Copies a goal's answers into an evaluating frame, and completes that. Says whether it could:
     /// a goal that is new needs an update first.
     pub(crate) fn copy_answers(&mut self, space: &mut Space, at: FrameRef) -> Result<bool> {
+        self.clear_if_too_large();
         let (network, table) = (&mut self.monotonic.network, space.table(at.table));
         let (entry, variables) = (table.declaration().entry, table.frames().variables(at.frame));
         let mut call = Symbols::of(table.calls().get(at.frame))?;
@@ -225,6 +234,7 @@ impl Dependencies {
             source.into_iter().chain(clauses).for_each(|node| self.graph.remove(node));
         }
         self.monotonic.network.clear();
+        self.monotonic.too_large = false;
         (self.marks.clauses, self.monotonic.step, self.monotonic.undelivered) = (None, None, false);
     }
 }

@@ -277,7 +277,10 @@ impl Supports {
         doubted.retain(|item| self.items[item].doubted);
         for &item in doubted.iter() {
             for side in [Side::Result, self.side_of(item)] {
-                self.each(item, side, |this, support| Ok(this.unlink(support)))?;
+                self.each(item, side, |this, support| {
+                    this.unlink(support);
+                    Ok(())
+                })?;
             }
         }
         Ok(doubted)
