@@ -6,9 +6,7 @@ use crate::term::{Term, Terms};
 use crate::trie::check_room;
 
 /// The one answer of a subgoal whose only variable is moded, as most memoised optima are.
-/// Packed, to fit beside the tag of a `List`.
 #[derive(Clone, Copy)]
-#[repr(C, packed)]
 pub(crate) struct Best {
     mode: ArgumentMode,
     present: bool,

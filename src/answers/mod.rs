@@ -210,7 +210,13 @@ impl Answers {
     ) -> Result<()> {
         match (*list, modes) {
             (List::Empty, None) => Ok(()),
-            (List::Empty, Some(modes)) => self.begin_moded(list, call, modes, terms),
+            (List::Empty, Some(modes)) => match modes.of_only_variable(call) {
+                Some(mode) => {
+                    *list = List::Best(Best::new(mode));
+                    Ok(())
+                }
+                None => self.begin_moded(list, call, modes, terms),
+            },
             _ => self.restart(list),
         }
     }
@@ -387,7 +393,7 @@ impl Answers {
     }
 
     /// Frees what only a generator needs. Its answers are all in its list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(&mut self, list: List) {
         match list {
             List::Own(index) => self.tries[index].finish(),

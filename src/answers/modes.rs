@@ -1,6 +1,6 @@
 //! Argument modes, and how each makes one value of two.
 
-use crate::arena::{Buf, Stack};
+use crate::arena::{Buf, Stack, short_cuts};
 use crate::error::{Error, Limit, Result};
 use crate::term::{STST_FLOAT, STST_INTEGER, Term, Terms, Token, compare};
 
@@ -118,6 +118,14 @@ impl Modes {
             }
         }
         Ok(())
+    }
+
+    /// The short cut of `of_variables` for a call that is ground but for one moded argument.
+    #[inline]
+    pub(super) fn of_only_variable(&self, call: &[Term]) -> Option<ArgumentMode> {
+        let mut open = call.iter().zip(self.arguments.iter()).filter(|(it, _)| !it.is_ground());
+        let (term, &mode) = open.next().filter(|_| short_cuts::are_on())?;
+        (term.as_variable().is_some() && !mode.keeps_all() && open.next().is_none()).then_some(mode)
     }
 
     pub(crate) fn is_apart(&self) -> bool {

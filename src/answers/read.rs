@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::error::Error;
-use crate::term::{Output, Style, canonical, emit, emit_singles};
+use crate::term::{Output, Style, canonical, emit, emit_single, emit_singles};
 use crate::trie::Row;
 
 /// The answer that a cursor would get.
@@ -41,7 +41,11 @@ impl Answers {
             }
             _ => return None,
         };
-        emit_singles(terms, &bindings, tokens).map(|()| end)
+        if let Some((first, rest)) = tokens.split_first_mut() {
+            first.write(emit_single(terms, bindings[0])?);
+            emit_singles(terms, &bindings[1..], rest)?;
+        }
+        Some(end)
     }
 
     /// The position after the last answer so far.

@@ -143,7 +143,7 @@ impl<T: Copy> Buf<T> {
         self.reserve(values.len()).map(|()| self.extend_reserved(values))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn extend_reserved(&mut self, values: &[T]) {
         assert!(self.room() >= values.len(), "room was reserved");
         let len = self.len();

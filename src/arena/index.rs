@@ -23,7 +23,7 @@ macro_rules! index_type {
             }
 
             fn index(self) -> usize {
-                self.0.get() as usize - 1
+                (self.0.get() - 1) as usize
             }
         }
     };
@@ -132,7 +132,7 @@ impl<I: Idx, T> Slab<I, T> {
         self.free.map_or_else(|| self.entries.reserve(), Ok)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, value: T) -> Result<I> {
         let index = self.reserve()?;
         if self.free.is_none() {

@@ -99,7 +99,7 @@ impl<I: Idx> Places<I> {
 
     /// Adds an index that is not there, and is below `end`. A full set is built anew from `all` the
     /// old ones, which reads their keys in order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert<A: Iterator<Item = (u64, I)>>(
         &mut self,
         hash: u64,
@@ -134,6 +134,7 @@ impl<I: Idx> Places<I> {
     }
 
     #[cold]
+    #[inline(never)]
     fn rebuild(&mut self, end: usize, all: impl Iterator<Item = (u64, I)>) -> Result<()> {
         let (count, mut lines) = (self.lines_for(end), Buf::new(self.lines.heap()));
         lines.pad(count, Line([0; LANES]))?;

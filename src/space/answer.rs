@@ -36,19 +36,26 @@ impl Space {
             if !space.is_running(at)? {
                 return space.check_answers(at, input, 1).map(|()| Insertion::Pruned);
             }
-            let truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
-            if truth == Truth::False {
-                return space.check_answers(at, input, 1).map(|()| Insertion::Repeated);
+            let mut offer = Offer { joined, ..Offer::TRUE };
+            if !delays.is_empty() {
+                offer.truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
+                offer.delays = &open;
+                let Declaration { modes, conditional_modes, .. } =
+                    space.table(at.table).declaration();
+                if offer.truth == Truth::False {
+                    return space.check_answers(at, input, 1).map(|()| Insertion::Repeated);
+                } else if offer.truth != Truth::True && modes.is_some() && !conditional_modes {
+                    return Err(space.blame(Blame::DelayedModes, at));
+                }
             }
-            let declaration = space.table(at.table).declaration();
-            if !open.is_empty() && declaration.modes.is_some() && !declaration.conditional_modes {
-                return Err(space.blame(Blame::DelayedModes, at));
-            }
-            let ((table, mut context, _), offer) =
-                (space.open(at.table), Offer { truth, delays: &open, joined });
+            let (table, mut context, _) = space.open(at.table);
             let part = Part::whole(table.frames().variables(at.frame) as usize);
             let (_, insertion) = table.insert(at.frame, input, part, &offer, &mut context)?;
-            space.after_insertion(at, input.tokens.is_empty() && truth == Truth::True);
+            let (is_moded, is_true) =
+                (table.declaration().modes.is_some(), offer.truth == Truth::True);
+            if is_moded || part.count == 0 {
+                space.after_insertion(at, part.count == 0 && is_true);
+            }
             Ok(insertion)
         })
     }

@@ -35,7 +35,7 @@ impl Delay {
 }
 
 /// The truth of the delays that follow so many tokens. `open` gets those that have not come true.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn weigh(
     space: &mut Space,
     before: usize,

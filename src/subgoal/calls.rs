@@ -19,7 +19,7 @@ const HEADER: usize = 4;
 const USED: u32 = 1 << 12;
 const LISTED: u32 = 1 << 13;
 /// A call of it has succeeded, so the host may have its handle.
-const NAMED: u32 = 1 << 14;
+pub(super) const NAMED: u32 = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
 struct Page {
@@ -140,7 +140,12 @@ impl Calls {
 
     #[inline(always)]
     pub(crate) fn find(&self, call: &[Term]) -> Option<FrameIndex> {
-        self.listed.find(hash_terms(call), |frame| same(self.get(frame), call))
+        self.find_hashed(call, hash_terms(call))
+    }
+
+    #[inline(always)]
+    pub(crate) fn find_hashed(&self, call: &[Term], hash: u64) -> Option<FrameIndex> {
+        self.listed.find(hash, |frame| same(self.get(frame), call))
     }
 
     /// Lists a new call, with the bits of its header that belong to `Frames`. A failure adds no frame.
@@ -148,6 +153,7 @@ impl Calls {
     pub(super) fn add(
         &mut self,
         call: &[Term],
+        hash: u64,
         mut header: [u32; HEADER],
         table: TableIndex,
         handles: &mut Handles,
@@ -159,10 +165,11 @@ impl Calls {
             let (slot, oldest) = handles.take_page(table, number / PAGE)?;
             self.pages[number / PAGE] = Page { slot: Some(slot), oldest, newest: oldest };
         }
-        let Self { records, listed, pages, count, .. } = self;
+        let Self { records, listed, pages, count, named, .. } = self;
         let (frame, page) = (FrameIndex::new(number), &mut pages[number / PAGE]);
         records.reserve(if vacancy.is_none() { stride } else { 0 })?;
-        listed.insert(hash_terms(call), frame, *count + 1, || hashed(records, stride))?;
+        listed.insert(hash, frame, *count + 1, || hashed(records, stride))?;
+        *named += usize::from(header[0] & NAMED != 0);
         if vacancy.is_none() {
             header[0] |= USED | LISTED | u32::from(page.oldest);
             records.extend_reserved(&header.map(Term::from_word));

@@ -3,6 +3,7 @@
 //! A frame has a `Live` part exactly while it is not complete. A consuming frame is in the list of
 //! its producer, which is evaluating. Whatever a waiting consumer must see queues the frame's watch.
 
+use super::calls::NAMED;
 use super::{Calls, Handles};
 use crate::answers::{List, News, TableIndex, WatchIndex};
 use crate::arena::{Cell, Heap, Idx, Slab, index_type, work};
@@ -109,17 +110,25 @@ impl Frames {
         self.conversions
     }
 
-    /// Adds an incomplete frame, which is listed.
+    /// Adds a listed frame: a named generator if it is given a list, and else an incomplete one.
     #[inline(always)]
     pub(crate) fn add(
         &mut self,
         goal: Goal,
+        hash: u64,
+        list: Option<List>,
         table: TableIndex,
         handles: &mut Handles,
     ) -> Result<FrameIndex> {
-        let header = [INCOMPLETE, self.lives.reserve()?.index() as u32, 0, goal.variables];
-        let frame = self.calls.add(goal.call, header, table, handles)?;
-        self.lives.insert(Live::default()).map(|_| frame)
+        let flags = if list.is_some() { EVALUATING | WAS_GENERATOR | NAMED } else { INCOMPLETE };
+        let live = self.lives.insert(Live { list: list.unwrap_or_default(), ..Live::default() })?;
+        let header = [flags, live.index() as u32, 0, goal.variables];
+        let frame = self.calls.add(goal.call, hash, header, table, handles);
+        match frame {
+            Ok(_) => self.evaluating += u32::from(list.is_some()),
+            Err(_) => _ = self.lives.remove(live),
+        }
+        frame
     }
 
     /// From here on the host may have its handle.
@@ -386,26 +395,26 @@ impl Frames {
     }
 
     /// Completes a frame that nobody consumes from.
-    #[inline(always)]
     pub(crate) fn finish(&mut self, frame: FrameIndex, news: &mut News) {
-        if self.state(frame) == State::Consuming {
-            self.unlink(frame);
-        }
+        self.stop(frame, news);
         if let Some(live) = self.live_index(frame) {
-            let Live { list, watch, .. } = self.lives.remove(live);
-            self.evaluating -= u32::from(self.state(frame) == State::Evaluating);
+            let list = self.lives.remove(live).list;
             self.set_complete(frame, list);
-            watch.into_iter().for_each(|watch| news.queue(watch));
         }
     }
 
-    /// Completes a generator, and with it the frames that consume from it.
-    #[inline]
-    pub(crate) fn complete(&mut self, frame: FrameIndex, news: &mut News) {
-        while let Some(consumer) = self.take_consumer(frame, news) {
+    /// Completes an evaluating frame, and with it those that consume from it. Gives its list.
+    #[inline(always)]
+    pub(crate) fn complete(&mut self, frame: FrameIndex, news: &mut News) -> List {
+        let live = self.live_index(frame).expect("the frame is evaluating");
+        while let Some(consumer) = self.lives[live].first_consumer {
             self.finish(consumer, news);
         }
-        self.finish(frame, news);
+        let Live { list, watch, .. } = self.lives.remove(live);
+        self.evaluating -= 1;
+        self.set_complete(frame, list);
+        watch.into_iter().for_each(|watch| news.queue(watch));
+        list
     }
 
     /// The paper's conversion, for the frames: a generator and its consumers get a new producer.

@@ -57,6 +57,16 @@ impl Generators {
         !self.mixed && self.is_like_model(call)
     }
 
+    /// Whether `add` would have nothing to note of a call, nor `subsuming` anything to find if it
+    /// `is_asked`.
+    #[inline(always)]
+    pub(crate) fn ignore(&self, call: &[Term], is_asked: bool) -> bool {
+        let Some(model) = self.model.as_ref().filter(|_| self.search.is_none()) else {
+            return false;
+        };
+        if self.mixed { !is_asked } else { are_alike(model, call) }
+    }
+
     /// Notes a frame that is about to be a generator.
     #[inline]
     pub(crate) fn add(&mut self, frame: FrameIndex, frames: &Frames, terms: &Terms) -> Result<()> {

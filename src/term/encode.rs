@@ -43,13 +43,18 @@ impl<'a> Encoder<'a> {
     }
 
     /// Checks and interns its part of the tokens, and gives the end of that.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn encode(&mut self, terms: &mut Terms, tuple: &mut Symbols) -> Result<usize> {
         let (tokens, mut at) = (self.input.tokens, self.part.from);
         tuple.clear();
         for _ in 0..self.part.count {
-            let token = tokens.get(at).filter(|token| token.kind != STST_FUNCTOR);
-            at += match token.and_then(|token| known_symbol(terms, token, &mut self.variables)) {
+            let leaf = match tokens.get(at) {
+                Some(token) if token.kind != STST_FUNCTOR => {
+                    known_symbol(terms, token, &mut self.variables)
+                }
+                _ => None,
+            };
+            at += match leaf {
                 Some(leaf) => tuple.push(leaf).map(|()| 1)?,
                 None => self.any_term(terms, &tokens[at..], tuple)?,
             };
@@ -133,10 +138,10 @@ pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Ter
 
 #[inline(never)]
 fn known_leaf(terms: &mut Terms, token: &Token) -> Option<Term> {
-    if (STST_ATOM..=STST_FLOAT).contains(&token.kind) {
-        terms.known(token)
-    } else {
-        referred(terms, token)
+    match (token.kind, token.size) {
+        (STST_ATOM..=STST_FLOAT, _) => terms.known(token),
+        (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
+        _ => None,
     }
 }
 
@@ -152,15 +157,16 @@ fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
 /// The symbol of a token that is sound, and is neither new nor a blob.
 #[inline(always)]
 pub(super) fn known_symbol(terms: &mut Terms, token: &Token, variables: &mut u64) -> Option<Term> {
-    Term::small(token).or_else(|| match token.kind {
-        STST_VARIABLE => variable(token, variables),
-        STST_ATOM..=STST_FUNCTOR => terms.known(token),
+    match (Term::small(token), token.kind) {
+        (Some(small), _) => Some(small),
+        (_, STST_VARIABLE) => variable(token, variables),
+        (_, STST_ATOM..=STST_FUNCTOR) => terms.known(token),
         _ => referred(terms, token),
-    })
+    }
 }
 
 /// The term of a token that is a good reference.
-#[inline]
+#[inline(never)]
 pub(super) fn referred(terms: &Terms, token: &Token) -> Option<Term> {
     ((token.kind, token.size) == (STST_REFERENCE, 0))
         .then(|| reference::resolve(terms, token.value).ok())?

@@ -8,7 +8,7 @@ use crate::trie::FrameIndex;
 
 impl Table {
     /// Inserts, for an evaluating frame, the answer that is a part of some tokens. Gives its end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(
         &mut self,
         frame: FrameIndex,

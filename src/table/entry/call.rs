@@ -6,7 +6,7 @@ use crate::arena::{Heap, Idx, Stack};
 use crate::error::Result;
 use crate::subgoal::{Cursor, GeneratorIndex, Handles, Source, State};
 use crate::table::{Mode, convert};
-use crate::term::{Goal, Symbols, Term, Terms};
+use crate::term::{Goal, Symbols, Term, Terms, hash_terms};
 use crate::trie::FrameIndex;
 use std::ops::ControlFlow;
 
@@ -58,17 +58,23 @@ pub(crate) enum Standing {
     Known(FrameIndex),
     /// Its frame has lost its generator or its producer.
     Incomplete(FrameIndex),
-    Unknown,
+    Unknown {
+        hash: u64,
+    },
 }
 
 impl Table {
     #[inline(always)]
     pub(crate) fn look_up(&self, call: &[Term]) -> Standing {
-        self.calls().find(call).map_or(Standing::Unknown, |frame| self.status(frame))
+        let hash = hash_terms(call);
+        match self.calls().find_hashed(call, hash) {
+            Some(frame) => self.standing(frame),
+            None => Standing::Unknown { hash },
+        }
     }
 
     #[inline(always)]
-    fn status(&self, frame: FrameIndex) -> Standing {
+    fn standing(&self, frame: FrameIndex) -> Standing {
         match self.frames.state(frame) {
             State::Incomplete => Standing::Incomplete(frame),
             _ => Standing::Known(frame),
@@ -96,33 +102,49 @@ impl Table {
     ) -> Result<Call> {
         let call = Symbols::of(self.calls().get(frame))?;
         let goal = Goal { call: &call, variables: self.frames.variables(frame) };
-        self.serve(goal, self.status(frame), horizon, handles, context)
+        self.serve(goal, self.standing(frame), horizon, handles, context)
     }
 
-    /// Does what a call's status asks for.
+    /// Does what a call's standing asks for.
     #[inline(never)]
     pub(crate) fn serve(
         &mut self,
         goal: Goal,
-        status: Standing,
+        standing: Standing,
         horizon: Horizon,
         handles: &mut Handles,
         context: &mut Context,
     ) -> Result<Call> {
-        let frame = match status {
+        let frame = match standing {
             Standing::Known(frame) => return Ok(self.call(frame, context)),
             Standing::Incomplete(frame) => Some(frame),
-            Standing::Unknown => None,
+            Standing::Unknown { hash } => match self.start_plain(goal, hash, handles, context)? {
+                Some(call) => return Ok(call),
+                None => None,
+            },
         };
+        self.start_any(goal, frame, horizon, handles, context)
+    }
+
+    /// Serves a call whose frame is incomplete, or that has none.
+    #[inline(never)]
+    fn start_any(
+        &mut self,
+        goal: Goal,
+        frame: Option<FrameIndex>,
+        horizon: Horizon,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Call> {
         let producer = self.find_producer(goal.call, horizon, context.terms)?;
         let is_recorded = producer.is_some() && self.declaration.has_node_per_subgoal();
         if is_recorded {
             context.terms.heap().exempt(|| context.news.served.reserve(1))?;
         }
         let note = |frame, context: &mut Context| {
-            let served = producer.filter(|_| is_recorded);
-            let served = served.map(|producer| Served { table: context.table, frame, producer });
-            context.news.served.extend_reserved(served.as_slice());
+            if let Some(producer) = producer.filter(|_| is_recorded) {
+                context.news.served.push_reserved(Served { table: context.table, frame, producer });
+            }
         };
         if frame.is_none()
             && (producer.is_some() || self.compiled)
@@ -281,7 +303,7 @@ impl Table {
         context: &mut Context,
     ) -> Result<FrameIndex> {
         context.news.used.insert(context.table);
-        let frame = self.frames.add(goal, context.table, handles)?;
+        let frame = self.frames.add(goal, hash_terms(goal.call), None, context.table, handles)?;
         // Without memory, the index is made again when it is needed.
         self.finder.take_if(|finder| finder.add(frame, self.frames.calls()).is_err());
         Ok(frame)
@@ -301,7 +323,8 @@ impl Table {
             && (self.frames.was_generator(frame) || self.frames.is_orphaned(frame));
         if self.declaration.has_stores()
             && !self.frames.list(frame).is_keyed()
-            && !self.stays_apart(frame)
+            && !(self.frames.list(frame).subscription().is_none()
+                && self.stays_apart(self.calls().get(frame)))
         {
             self.subscribe(frame, producer, context)?;
         }
@@ -415,11 +438,13 @@ impl Table {
     }
 
     /// Completes an evaluating frame. Says whether the table is now to be compiled.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn complete(&mut self, frame: FrameIndex, context: &mut Context) -> bool {
-        self.finish(self.frames.list(frame));
-        self.frames.complete(frame, context.news);
-        self.declaration.has_stst() && self.complete_in_stst(frame, context.terms)
+        let list = self.frames.complete(frame, context.news);
+        self.finish(list);
+        list.subscription().is_some()
+            && self.declaration.has_stst()
+            && self.complete_in_stst(frame, context.terms)
     }
 
     #[inline(never)]

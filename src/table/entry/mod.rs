@@ -157,10 +157,9 @@ impl Table {
 
     /// Whether a generator of a retroactive table keeps its answers to itself. It may while there
     /// is no STST, and it differs from all others in a ground argument, so that none shares any.
-    fn stays_apart(&self, frame: FrameIndex) -> bool {
-        let call = self.calls().get(frame);
+    #[inline]
+    fn stays_apart(&self, call: &[Term]) -> bool {
         self.declaration.lazy_stst
-            && self.frames.list(frame).subscription().is_none()
             && self.answers.stores().stst().is_none()
             && self.generators.are_all_like(call)
             && call.iter().any(|term| term.is_ground())

@@ -2,12 +2,13 @@
 //! declines and changes nothing. `docs/benchmarks.md` says what each saves, and the model tests run
 //! with them and without.
 
-use super::{Reading, Supply, Table};
+use super::{Call, Reading, Supply, Table};
 use crate::answers::{Batch, Context, Insertion, List, Offer};
 use crate::arena::short_cuts::are_on;
 use crate::error::Result;
-use crate::subgoal::{Cursor, Source};
-use crate::term::{Output, Term, Terms, Token, encode_single, encode_singles};
+use crate::subgoal::{Cursor, Handles, Source};
+use crate::table::{Mode, Role};
+use crate::term::{Goal, Output, Term, Terms, Token, encode_single, encode_singles};
 use crate::trie::FrameIndex;
 
 /// How many bindings of a batch are interned before they are inserted.
@@ -21,6 +22,35 @@ fn frame_of(cursor: Cursor) -> Option<FrameIndex> {
 }
 
 impl Table {
+    /// The short cut of `start_any` for a new call that has no producer, and keeps its own answers.
+    #[inline(always)]
+    pub(super) fn start_plain(
+        &mut self,
+        goal: Goal,
+        hash: u64,
+        handles: &mut Handles,
+        context: &mut Context,
+    ) -> Result<Option<Call>> {
+        if !self.generators.ignore(goal.call, self.declaration.mode != Mode::Variant)
+            || self.declaration.has_stst() && !self.stays_apart(goal.call)
+            || self.finder.is_some()
+            || !are_on()
+        {
+            return Ok(None);
+        }
+        let (mut list, table) = (List::Empty, context.table);
+        self.answers.begin(
+            &mut list,
+            goal.call,
+            self.declaration.modes.as_deref(),
+            context.terms,
+        )?;
+        let frame = self.frames.add(goal, hash, Some(list), table, handles);
+        let source = Source::Frame(frame.inspect_err(|_| self.answers.free(list))?);
+        context.terms.keep_added();
+        Ok(Some(Call::of(Role::Generator, goal.variables, Cursor { table, source, position: 0 })))
+    }
+
     /// The short cut of `insert` for a packed list, or for up to three bindings that are each a
     /// ground term in one token, if it applies: the same steps, laid out for that number.
     #[inline(always)]
@@ -131,7 +161,7 @@ impl Table {
     }
 
     /// The short cut of `read`, by `Answers::read_plain` or for a list that has run dry.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_plain(
         &self,
         cursor: Cursor,
