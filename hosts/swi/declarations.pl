@@ -42,7 +42,7 @@ declare(table(Predicate, Asked, Written), Added) :-
         ->  ( Written == [] -> Modes = EarlierModes ; Modes = Written ),
             declare(Predicate, Asked, Modes, Options)
         ;   Written-Options == EarlierModes-EarlierOptions
-        ->  true
+        ->  wrap_after_loading(Predicate, _)
         ;   declare(Predicate, Earlier, Written, Options)
         )
     ;   Asked == default
@@ -70,10 +70,7 @@ declare(Predicate, Asked, Modes, Options) :-
     forall(member(Option, Options), assertz(declared_option(Id, Option))),
     note_joins(Id, Name, Modes),
     note_sandbox(Id),
-    (   prolog_load_context(source, File)
-    ->  after_loading(File, wrap(Predicate))    % a meta_predicate directive may follow
-    ;   File = []
-    ),
+    wrap_after_loading(Predicate, File),
     assertz(declared(Name, Predicate, Id, File)),
     forall(( member(Option, Options), option_declared(Option, Predicate, Id) ), true),
     wrap(Predicate),
@@ -81,6 +78,13 @@ declare(Predicate, Asked, Modes, Options) :-
 
 new_id(Id) :-
     flag(stst_declarations, Id, Id + 2).
+
+% A meta_predicate directive may follow, and reloading removes wrappers.
+wrap_after_loading(Predicate, File) :-
+    (   prolog_load_context(source, File)
+    ->  after_loading(File, wrap(Predicate))
+    ;   File = []
+    ).
 
 after_loading(File, Goal) :-
     assertz(unfinished(File, Goal)),
