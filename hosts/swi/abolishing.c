@@ -61,7 +61,9 @@ static foreign_t abolish_in(term_t table_term, term_t goal, term_t running) {
                                                        : abolish(space, table, pattern, flags);
   if (pattern) release_tokens(&space->converter, pattern);
   if (status == STST_ERROR_STATE || !check(space, status)) return false;
-  collect_abolished(space);
+  /* A collection visits every open reader, so with some it waits until it pays. */
+  if (!space->readers.open || stst_collection_due(space->host.space) == STST_DUE)
+    collect_abolished(space);
   return true;
 }
 
