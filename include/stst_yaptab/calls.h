@@ -48,7 +48,7 @@ static inline size_t stst_yt_likely_calls(tab_ent_ptr tab_ent, stst_yt_flat flat
 
 sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
   tab_ent_ptr tab_ent = STST_YAPTAB_TAB_ENT(preg);
-  stst_yt_flat flat = stst_yt_flatten(XREGS + 1, (size_t)tab_ent->arity, 1);
+  stst_yt_flat flat = (stst_yt_make_way(), stst_yt_flatten(XREGS + 1, (size_t)tab_ent->arity, 1));
   stst_yt_cell *subs_ptr = stst_yt_push_variables(*Yaddr, flat.variables);
   stst_call_info call;
   sg_fr_ptr sg_fr;
@@ -79,7 +79,7 @@ sg_fr_ptr subgoal_search(STST_YAPTAB_CODE preg, STST_YAPTAB_CELL **Yaddr) {
       stst_yt_share_arguments(sg_fr, flat, subs_ptr);
     }
     if (call.subsumed > 0) stst_yt_offer_conversion(sg_fr);
-    stst_yt_count_generator();
+    stst_yt_work += STST_YT_SUBGOAL_WORK;
     stst_yt_unannounced = 0;
   }
   *Yaddr = subs_ptr;

@@ -68,9 +68,8 @@ STST_YT_APART void stst_yt_collect_if_due(void) {
   if (stst_collection_due(stst_yt_space) == STST_DUE) stst_yt_collect_if_paid_for();
 }
 
-/* Only a new generator makes the tables grow, or leaves an old one's answers as garbage. */
-static inline void stst_yt_count_generator(void) {
-  stst_yt_work += STST_YT_SUBGOAL_WORK;
+/* Before a call, which would hold its table: some tables can be dropped only whole. */
+static inline void stst_yt_make_way(void) {
   if (stst_yt_work >= stst_yt_roots.ask_at) stst_yt_collect_if_due();
 }
 
@@ -82,7 +81,7 @@ static void stst_yt_free_roots(void) {
 
 #else
 
-#define stst_yt_count_generator() ((void)0)
+#define stst_yt_make_way() ((void)0)
 #define stst_yt_free_roots() ((void)0)
 
 #endif
