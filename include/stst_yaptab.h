@@ -197,8 +197,6 @@ struct subgoal_frame {
   unsigned char named;        /* the library's frame has it as its word */
   unsigned char left_producer;
   unsigned char held_back; /* it has answers that its consumers have not been told of */
-  int32_t rank;    /* the variable under min, from 1; negated under max; or 0 */
-  double cost;     /* the best of the answers that are held back */
   uint32_t offers; /* the frames that have it as their subsumer */
   ans_node_ptr root;
   ans_node_ptr try_answer;

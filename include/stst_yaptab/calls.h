@@ -15,7 +15,7 @@ static inline void stst_yt_start_generator(sg_fr_ptr sg_fr, const stst_call_info
   sg_fr->returned = 0;
   sg_fr->word = 0;
   sg_fr->producer = sg_fr;
-  sg_fr->rank = sg_fr->held_back = 0;
+  stst_yt_whole(sg_fr)->rank = sg_fr->held_back = 0;
   if (stst_yt_is_moded(tab_ent)) stst_yt_find_rank(sg_fr);
 }
 

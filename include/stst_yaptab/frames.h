@@ -7,6 +7,15 @@
 #define STST_YT_TRANSIENT 0
 #endif
 
+/* The layout of a subgoal frame is released, so the rest follows it. */
+typedef struct {
+  struct subgoal_frame frame;
+  double cost;  /* the best of the answers that are held back */
+  int32_t rank; /* the variable under min, from 1; negated under max; or 0 */
+} stst_yt_frame;
+
+static inline stst_yt_frame *stst_yt_whole(sg_fr_ptr sg_fr) { return (stst_yt_frame *)sg_fr; }
+
 /* A transient frame is spare once it is popped. Any other stays in its table's list. */
 static stst_yt_pool stst_yt_transient_frames;
 enum { STST_YT_FRAME_LINK = offsetof(struct subgoal_frame, next_in_table) };
@@ -22,13 +31,14 @@ static inline sg_fr_ptr stst_yt_start_frame(sg_fr_ptr sg_fr, tab_ent_ptr tab_ent
 /* If an error comes before it is stacked, it is lost only until the pool goes. */
 static inline sg_fr_ptr stst_yt_new_transient_frame(tab_ent_ptr tab_ent) {
   stst_yt_pool *pool = &stst_yt_transient_frames;
-  if (!pool->spare) stst_yt_add_block(pool, sizeof(struct subgoal_frame), STST_YT_FRAME_LINK);
+  if (!pool->spare) stst_yt_add_block(pool, sizeof(stst_yt_frame), STST_YT_FRAME_LINK);
   return stst_yt_start_frame((sg_fr_ptr)stst_yt_pop(&pool->spare, STST_YT_FRAME_LINK), tab_ent);
 }
 
 /* A frame that lasts until its table is abolished. */
 STST_YT_APART sg_fr_ptr stst_yt_new_lasting_frame(tab_ent_ptr tab_ent) {
-  sg_fr_ptr sg_fr = (sg_fr_ptr)memset(stst_yt_resize(NULL, sizeof *sg_fr), 0, sizeof *sg_fr);
+  size_t size = sizeof(stst_yt_frame);
+  sg_fr_ptr sg_fr = (sg_fr_ptr)memset(stst_yt_resize(NULL, size), 0, size);
   sg_fr->next_in_table = tab_ent->frames;
   return tab_ent->frames = stst_yt_start_frame(sg_fr, tab_ent);
 }

@@ -26,22 +26,23 @@ static void stst_yt_find_rank(sg_fr_ptr sg_fr) {
   if (mode == end || MODE_DIRECTED_GET_MODE(*mode) > STST_MODE_MAX) return;
   token = stst_yt_skip_terms(stst_yt_buffers.tokens, (size_t)MODE_DIRECTED_GET_ARG(*mode));
   if (token->kind != STST_VARIABLE || sg_fr->batched || !TabEnt_is_variant(sg_fr->tab_ent)) return;
-  sg_fr->rank = (int32_t)(token->value + 1);
-  if (MODE_DIRECTED_GET_MODE(*mode) == STST_MODE_MAX) sg_fr->rank = -sg_fr->rank;
+  stst_yt_whole(sg_fr)->rank =
+      (int32_t)(token->value + 1) * (MODE_DIRECTED_GET_MODE(*mode) == STST_MODE_MAX ? -1 : 1);
 }
 
 /* Whether a better answer is to wake nobody yet. */
 static inline int stst_yt_holds_back(sg_fr_ptr sg_fr, const stst_token *answer) {
+  stst_yt_frame *whole = stst_yt_whole(sg_fr);
   double cost;
-  if (!sg_fr->rank) return 0;
-  answer = stst_yt_skip_terms(answer, (size_t)abs(sg_fr->rank) - 1);
+  if (!whole->rank) return 0;
+  answer = stst_yt_skip_terms(answer, (size_t)abs(whole->rank) - 1);
   if (answer->kind != STST_INTEGER && answer->kind != STST_FLOAT) return 0;
   cost = answer->kind == STST_FLOAT ? stst_float_value(*answer)
                                     : (double)stst_integer_value(*answer);
-  if (sg_fr->rank < 0) cost = -cost;
+  if (whole->rank < 0) cost = -cost;
   stst_yt_order.stored++;
   if (stst_yt_order.leader && cost <= stst_yt_order.threshold) return 0;
-  if (!sg_fr->held_back || cost < sg_fr->cost) sg_fr->cost = cost;
+  if (!sg_fr->held_back || cost < whole->cost) whole->cost = cost;
   return sg_fr->held_back = 1;
 }
 
@@ -60,10 +61,11 @@ int pass_on_answers(sg_fr_ptr leader) {
   size_t frames = 0;
   if (!stst_yt_is_above(LOCAL_top_dep_fr, leader->gen_cp)) return 0;
   for (sg_fr = LOCAL_top_sg_fr; sg_fr != leader->next; sg_fr = sg_fr->next, frames++) {
-    if (sg_fr->held_back && (!best || sg_fr->cost < best->cost)) best = sg_fr;
+    if (!sg_fr->held_back) continue;
+    if (!best || stst_yt_whole(sg_fr)->cost < stst_yt_whole(best)->cost) best = sg_fr;
   }
   if (leader == stst_yt_order.leader) {
-    if (best) stst_yt_adapt_step(frames, best->cost - stst_yt_order.threshold);
+    if (best) stst_yt_adapt_step(frames, stst_yt_whole(best)->cost - stst_yt_order.threshold);
   } else if (best) {
     stst_yt_order.step = 0;
   } else {
@@ -71,9 +73,10 @@ int pass_on_answers(sg_fr_ptr leader) {
   }
   stst_yt_order.leader = best ? leader : NULL;
   if (!best) return 0;
-  stst_yt_order.threshold = best->cost + stst_yt_order.step;
+  stst_yt_order.threshold = stst_yt_whole(best)->cost + stst_yt_order.step;
   for (sg_fr = LOCAL_top_sg_fr; sg_fr != leader->next; sg_fr = sg_fr->next) {
-    if (sg_fr->held_back && (sg_fr == best || !(sg_fr->cost > stst_yt_order.threshold))) {
+    if (!sg_fr->held_back) continue;
+    if (sg_fr == best || !(stst_yt_whole(sg_fr)->cost > stst_yt_order.threshold)) {
       sg_fr->held_back = 0;
       sg_fr->changes++;
     }
