@@ -163,6 +163,10 @@ impl Dependencies {
         space: &mut Space,
         entry: EntryIndex,
     ) -> Result<Option<FrameRef>> {
+        let is_closed = |whole| self.graph[whole].place.is_none();
+        if self.entry(entry).whole.is_some_and(is_closed) && space.evict_doomed(entry)? {
+            self.detach_whole(entry);
+        }
         if let Some(whole) = self.entry(entry).whole {
             self.refuse_copy(whole);
             match self.judge(space, whole)? {
@@ -194,10 +198,14 @@ impl Dependencies {
     }
 
     fn forget_whole(&mut self, entry: EntryIndex) {
-        if let Some(whole) = self.entries.get_mut(entry.index()).and_then(|it| it.whole.take()) {
-            self.invalidate(whole);
-            self.graph[whole].kind = Kind::Component;
-        }
+        self.detach_whole(entry).into_iter().for_each(|whole| self.invalidate(whole));
+    }
+
+    /// Keeps a table's node only for its readers.
+    fn detach_whole(&mut self, entry: EntryIndex) -> Option<NodeIndex> {
+        let whole = self.entries.get_mut(entry.index())?.whole.take()?;
+        self.graph[whole].kind = Kind::Component;
+        Some(whole)
     }
 
     /// Notes that an empty table is about to get answers from elsewhere, which may rest on any fact.

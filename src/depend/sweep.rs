@@ -60,10 +60,11 @@ impl Dependencies {
     pub(crate) fn sweep(&mut self, space: &mut Space) {
         self.settle(space);
         self.end_walks(0);
-        for (entry, known) in space.entries().zip(self.entries.iter_mut()) {
-            let whole =
-                known.whole.take_if(|it| self.graph[*it].place.is_none() && space.is_empty(entry));
-            whole.into_iter().for_each(|whole| self.graph[whole].kind = Kind::Component);
+        for entry in space.entries().take(self.entries.len()) {
+            let is_closed = |whole| self.graph[whole].place.is_none();
+            if self.entry(entry).whole.is_some_and(is_closed) && space.is_empty(entry) {
+                self.detach_whole(entry);
+            }
         }
         // No walk is on, so the flag is free to keep these.
         self.open.formers().for_each(|former| self.graph[former].on_path = true);

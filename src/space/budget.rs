@@ -26,6 +26,8 @@ pub(crate) struct Evictions {
     worth: u32,
     /// The time of the table's latest call.
     latest: u32,
+    /// Whether the table is to go as a whole, and was busy.
+    doomed: bool,
     pub(crate) count: u64,
     pub(crate) recomputations: u64,
 }
@@ -104,6 +106,21 @@ impl Space {
         }
         held.sort_distinct();
         self.with_budget(|budget, space| budget.evict(space, &held)).transpose().map(|_| true)
+    }
+
+    /// Before a call: retires a table that was chosen while it was busy. Says whether it did.
+    #[inline]
+    pub(crate) fn evict_doomed(&mut self, entry: EntryIndex) -> Result<bool> {
+        let table = self.table(self.table_of(entry));
+        if !self.budget().is_some_and(|budget| budget.of(entry).doomed) || table.is_busy() {
+            return Ok(false);
+        }
+        let subgoals = table.calls().listed_count().max(1) as u64;
+        self.retire_table(entry)?;
+        for evictions in self.budget.iter_mut().map(|it| &mut it.entries[entry.index()]) {
+            (evictions.doomed, evictions.count) = (false, evictions.count + subgoals);
+        }
+        Ok(true)
     }
 
     /// Freed memory is reused at once, but goes back in waves. So the bytes may not have fallen.
@@ -197,10 +214,7 @@ impl Budget {
             if table.is_compiled()
                 || table.declaration().upkeep != Upkeep::Never && table.declaration().has_stst()
             {
-                if !table.is_busy()
-                    && !space.tables.is_empty(index)
-                    && space.tables.attachment(index).is_none()
-                {
+                if !space.tables.is_empty(index) && space.tables.attachment(index).is_none() {
                     visit(Candidate { held: (index, None), worth: shared.max(latest), bytes })?;
                 }
                 continue;
@@ -280,6 +294,10 @@ impl Budget {
                         .for_each(|(place, it)| self.evicted[place] = it);
                     self.worths.get_mut(slot_of(space.frame_handle(at))).map(std::mem::take);
                     space.retire(at)?;
+                }
+                None if space.table(table).is_busy() => {
+                    self.entries[entry.index()].doomed = true;
+                    continue;
                 }
                 None => space.retire_table(entry)?,
             }
