@@ -107,10 +107,10 @@ static Cell join_goal(Cell join, Cell old, Cell new, Cell joined) {
   return pair(ATOM_OR, keep_old, pair(ATOM_EQUALS, joined, new));
 }
 
-bool join_answer(stst_frame frame, Cell answer) {
+bool join_answer(const Predicate *predicate, stst_frame frame, Cell answer) {
   static ARRAY(uint32_t) places;
   FETCH(places, stst_get_joins(space, frame, places.items, places.room, &places.count));
-  const Cell *joins = predicate_of(frame)->modes->joins;
+  const Cell *joins = predicate->modes->joins;
   static Tokens spare;
   FETCH(spare, stst_present_answer(space, frame, tokens.items, tokens.count, spare.items,
                                    spare.room, &spare.count));

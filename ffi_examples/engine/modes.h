@@ -28,6 +28,6 @@ bool serves_modes(const Predicate *predicate);
 void require_free_moded_arguments(const Predicate *predicate);
 
 /* After STST_JOIN: goes on by joining the answer that is in `tokens` with the present one. */
-bool join_answer(stst_frame frame, Cell answer);
+bool join_answer(const Predicate *predicate, stst_frame frame, Cell answer);
 
 #endif

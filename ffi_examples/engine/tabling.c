@@ -123,7 +123,7 @@ bool new_answer(Cell goal) {
   stst_frame frame = value_of(argument(goal, 0));
   flatten_answer(argument(goal, 1), context.delays);
   stst_status status = check(stst_insert_answer(space, frame, tokens.items, tokens.count));
-  if (status == STST_JOIN) return join_answer(frame, argument(goal, 1));
+  if (status == STST_JOIN) return join_answer(predicate_of(frame), frame, argument(goal, 1));
   /* A converted generator needs no more answers, nor does a ground call after its first. */
   if (status == STST_PRUNED || tokens.count == 0) {
     while (TOP(choices).kind != CHOICE_LOOP && TOP(choices).context.owner == context.owner) {

@@ -1,8 +1,11 @@
 #include "updates.h"
 
+#include "modes.h"
 #include "space.h"
 #include "suspension.h"
 #include "tokens.h"
+
+static stst_table updated; /* whose clause is running */
 
 /* The next task that is no STST_DROP. Its goal or its answer is in `tokens`. */
 static stst_update next_update(void) {
@@ -18,6 +21,7 @@ bool retry_update(void) {
     choices.count--;
     return true;
   }
+  updated = task.table;
   if (task.kind == STST_RESUME) {
     bind_tuple(resume(task.word, STST_UPDATE_RUN));
     return true;
@@ -31,8 +35,10 @@ bool retry_update(void) {
 
 static bool derive(Cell goal) {
   flatten_answer(argument(goal, 0), context.delays);
-  check(stst_derive(space, tokens.items, tokens.count));
-  return false;
+  if (check(stst_derive(space, tokens.items, tokens.count)) != STST_JOIN) return false;
+  uint64_t word;
+  check(stst_get_word(space, updated, &word));
+  return join_answer((Predicate *)(uintptr_t)word, STST_UPDATE_RUN, argument(goal, 0));
 }
 
 bool await(stst_table table, Cell goal) {

@@ -242,6 +242,7 @@ stst_status host_await(host *host, stst_table table, uint64_t word) {
 }
 
 stst_status host_insert(host *host, stst_frame frame) {
+  if (frame == STST_UPDATE_RUN) return stst_derive(host->space, host->tokens.items, host->tokens.length);
   stst_status status =
       stst_insert_answer(host->space, frame, host->tokens.items, host->tokens.length);
   bool ground_call = host->tokens.length == 0;

@@ -114,7 +114,7 @@ stst_status host_suspend(host *host, stst_cursor cursor, uint64_t word);
 /* stst_await for the call in host->tokens. The continuation `word` is freed unless it is taken. */
 stst_status host_await(host *host, stst_table table, uint64_t word);
 
-/* Inserts host->tokens. STST_PRUNED if the generator needs no further answer. */
+/* Inserts host->tokens, or derives it for STST_UPDATE_RUN. STST_PRUNED if the generator needs no further answer. */
 stst_status host_insert(host *host, stst_frame frame);
 
 /* Reads into `tokens`, which grows to fit: one answer or, given `count`, as many as are there. */

@@ -78,8 +78,8 @@ PlBool gprolog_next_step(PlLong depth, PlTerm *result) {
 }
 
 PlBool gprolog_subgoal(PlLong frame, PlLong *table, PlTerm *arguments, PlTerm *answer) {
-  stst_frame_info info = {.size = sizeof info};
-  CHECKED(stst_get_frame_info(gprolog.space, frame, &info));
+  stst_frame_info info = {.size = sizeof info, .table = gprolog.update.table};
+  if (frame != STST_UPDATE_RUN) CHECKED(stst_get_frame_info(gprolog.space, frame, &info));
   CHECKED(host_subgoal(&gprolog, frame));
   *table = info.table;
   *arguments = build_list(&gprolog.tokens);
@@ -112,13 +112,10 @@ PlBool gprolog_forward(PlLong start, PlLong frame, PlTerm pattern, PlTerm delays
   return status == STST_JOIN || status == STST_PRUNED;
 }
 
-/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. In an
- * update the frame is 0. */
+/* Fails if the generator just goes on. Otherwise it is to stop, or to join the answer. */
 PlBool gprolog_insert(PlLong frame, PlTerm answer, PlTerm delays, PlLong *join) {
   flatten_answer(answer, delays, &gprolog.tokens);
-  const token_array *tokens = &gprolog.tokens;
-  stst_status status = CHECKED(frame ? host_insert(&gprolog, frame)
-                                     : stst_derive(gprolog.space, tokens->items, tokens->length));
+  stst_status status = CHECKED(host_insert(&gprolog, frame));
   *join = status == STST_JOIN;
   return status == STST_JOIN || status == STST_PRUNED;
 }

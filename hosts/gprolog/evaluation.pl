@@ -79,10 +79,13 @@ stst_step(restart(Frame), _, _) :-
 stst_step(resume(Consumer, [Wanted, Goal, Frame, Answer, Delays]), _, _) :-
     stst_produce(resumed(Consumer, Wanted, Goal), Frame, Answer, Delays).
 stst_step(derive(Table, Arguments, Answer), _, _) :-
+    stst_update_frame(Frame),
     clause(stst_table_clauses(Table, Arguments, Clauses), _),
-    stst_produce(Clauses, 0, Answer, []).
+    stst_produce(Clauses, Frame, Answer, []).
 stst_step(extend(Wanted, [Wanted, Goal, Frame, Answer, Delays]), _, _) :-
     stst_produce(extended(Goal), Frame, Answer, Delays).
+
+stst_update_frame(4).                   % STST_UPDATE_RUN
 
 stst_produce(Code, Frame, Answer, Before) :-
     stst_set_delays(Before),
@@ -122,7 +125,7 @@ stst_check_defined(Call) :-
 % If the call ends its clause, the library passes on as many of its answers as it can.
 stst_read_for(Continuation, Cursor, Wanted) :-
     (   Continuation = insert(Frame, Answer, _),
-        Frame \== 0,
+        \+ stst_update_frame(Frame),
         Wanted \== [],
         Answer \== []
     ->  append(Wanted, Answer, Pattern),

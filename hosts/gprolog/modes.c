@@ -77,10 +77,10 @@ PlBool gprolog_insert_joined_stops(PlLong frame, PlTerm answer, PlTerm delays) {
 
 /* A frame's word says whether its clauses may run again. */
 PlBool gprolog_note_running_again(PlLong frame) {
-  return CHECKED(stst_set_word(gprolog.space, frame, true)) == STST_OK;
+  return frame == STST_UPDATE_RUN || CHECKED(stst_set_word(gprolog.space, frame, true)) == STST_OK;
 }
 
 PlBool gprolog_may_run_again(PlLong frame) {
   uint64_t noted;
-  return CHECKED(stst_get_word(gprolog.space, frame, &noted)) == STST_OK && noted;
+  return frame != STST_UPDATE_RUN && CHECKED(stst_get_word(gprolog.space, frame, &noted)) == STST_OK && noted;
 }

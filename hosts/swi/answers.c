@@ -26,13 +26,10 @@ static inline bool insert_with(term_t answer, term_t delays, term_t outcome) {
   if (!flatten_arguments(&space->converter, answer, tokens))
     return unify_constrained(space, outcome);
   bool ready = !delays || add_delays(tokens, delays);
-  bool derives = in_update(space);
-  stst_status status = !ready    ? STST_REPEATED
-                       : derives ? stst_derive(space->host.space, tokens->items, tokens->length)
-                                 : host_insert(&space->host, innermost(space)->target.frame);
+  stst_frame frame = innermost(space)->target.frame;
+  stst_status status = ready ? host_insert(&space->host, frame) : STST_REPEATED;
   release_tokens(&space->converter, tokens);
-  if (derives && status == STST_OK)
-    return answers_are_heard && !space->host.update.first && PL_unify_atom(outcome, new_outcome);
+  if (is_news(space, frame, status)) return PL_unify_atom(outcome, new_outcome);
   return check(space, status) && (status == STST_PRUNED || status == STST_JOIN) &&
          PL_unify_atom(outcome, status == STST_PRUNED ? stop_outcome : join_outcome);
 }

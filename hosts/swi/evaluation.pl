@@ -7,7 +7,7 @@ ensure_table(Id) :-
     maplist(library_mode, Modes, Names),
     once(definition(Head, _, Id, _)),
     functor(Head, Name, Arity),
-    findall(Option, declared_option(Id, Option), Options),
+    findall(Option, served_option(Id, Option), Options),
     new_table(Id, Name, Arity, Mode, Names, Options).
 
 %   call_body(+Foreign, ?Call, ?Goal, ?Clauses, -Body)

@@ -52,8 +52,9 @@ is_invalid(Frame) :-
 only_lags(Frame) :-
     \+ updates_wait,
     frame_facts(Frame, Id, _, _, _),
-    declared_option(Id, monotonic),
-    declared_mode(Id, variant, []).
+    served_option(Id, monotonic),
+    declared_mode(Id, variant, Modes),
+    \+ ( member(Mode, Modes), memberchk(Mode, [first, last]) ).
 
 %   catch_up(+Id, +Goal): before the answers of that subgoal are looked at.
 

@@ -58,7 +58,8 @@ join(Answer) :-
     b_getval(stst_delays, Delays),
     present_answer(Answer, Delays, Present, Arguments),
     (   join_each(Arguments, 1, Joins, Present, Answer, Joined)
-    ->  insert_joined(Joined, Delays)
+    ->  insert_joined(Joined, Delays, Outcome),
+        inserted(Outcome, Joined)
     ).
 
 join_each([], _, _, _, _, _).

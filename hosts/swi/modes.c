@@ -4,6 +4,7 @@
 
 #include "blobs.h"
 #include "calls.h"
+#include "updates.h"
 
 static int order(uint64_t left, uint64_t right) { return (left > right) - (left < right); }
 
@@ -69,23 +70,24 @@ static foreign_t present_answer(term_t answer, term_t delays, term_t template, t
   return bound && unify_joins(space, variables.count, joins);
 }
 
-/* insert_joined(+Answer, +Delays): succeeds if the generator should stop. */
-static foreign_t insert_joined(term_t answer, term_t delays) {
+/* insert_joined(+Answer, +Delays, -Outcome): as insert_delayed/3. */
+static foreign_t insert_joined(term_t answer, term_t delays, term_t outcome) {
   thread_space *space = current_space();
   token_array *tokens = &space->host.tokens;
+  stst_frame frame = innermost(space)->target.frame;
   if (!flatten_arguments(&space->converter, answer, tokens)) return false;
   stst_status status = add_delays(tokens, delays)
-                           ? stst_insert_joined(space->host.space, innermost(space)->target.frame,
-                                                tokens->items, tokens->length)
-                           : STST_OK;
+                           ? stst_insert_joined(space->host.space, frame, tokens->items, tokens->length)
+                           : STST_REPEATED;
   release_tokens(&space->converter, tokens);
-  return check(space, status) && status == STST_PRUNED;
+  if (is_news(space, frame, status)) return PL_unify_atom_chars(outcome, "new");
+  return check(space, status) && status == STST_PRUNED && PL_unify_atom_chars(outcome, "stop");
 }
 
 void install_modes(void) {
   static const PL_extension predicates[] = {
       {"present_answer", 4, present_answer, PL_FA_NOTRACE},
-      {"insert_joined", 2, insert_joined, PL_FA_NOTRACE},
+      {"insert_joined", 3, insert_joined, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
   PL_register_extensions_in_module("stst", predicates);

@@ -3,6 +3,16 @@
 offered_option(monotonic).
 offered_option(lazy).
 
+% To the library a sum is a lattice, in which a fact that is there twice would count once.
+served_option(Id, Served) :-
+    declared_option(Id, Option),
+    (   Option == monotonic,
+        declared_mode(Id, _, Modes),
+        memberchk(sum, Modes)
+    ->  Served = incremental
+    ;   Served = Option
+    ).
+
 %   await(+Id, +Goal, +Otherwise)
 %
 %   Leaves the continuation to await the answers of Goal. Otherwise is the ordinary call, for a

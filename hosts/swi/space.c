@@ -158,7 +158,7 @@ static uint32_t changing_flags(thread_space *space, table_entry *entry, term_t o
   bool facts = has_option(options, "facts"), monotonic = has_option(options, "monotonic");
   if (!(entry->follows = monotonic || has_option(options, "incremental"))) return 0;
   start_listening(&space->log);
-  entry->monotonic = monotonic && !entry->moded;
+  entry->monotonic = monotonic;
   entry->eager = monotonic && !has_option(options, "lazy");
   return (facts ? STST_DYNAMIC : STST_INCREMENTAL) | (monotonic ? STST_MONOTONIC : 0);
 }

@@ -28,4 +28,10 @@ void end_updates(thread_space *space);
 /* Whether the program wants to hear of new answers. */
 extern atomic_bool answers_are_heard;
 
+/* Whether it should hear of one whose insertion gave `status`. */
+static inline bool is_news(thread_space *space, stst_frame frame, stst_status status) {
+  return frame == STST_UPDATE_RUN && status == STST_OK && answers_are_heard &&
+         !space->host.update.first;
+}
+
 #endif

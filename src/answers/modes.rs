@@ -2,7 +2,7 @@
 
 use crate::arena::{Buf, Stack, short_cuts};
 use crate::error::{Error, Limit, Result};
-use crate::term::{STST_FLOAT, STST_INTEGER, Term, Terms, Token, compare};
+use crate::term::{Goal, STST_FLOAT, STST_INTEGER, Term, Terms, Token, compare};
 
 /// Which of the answers that differ in an argument a subgoal keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl ArgumentMode {
 
     /// Under `Lattice`, `new` is the host's join.
     #[inline]
-    pub(super) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
+    pub(crate) fn join(self, terms: &mut Terms, old: Term, new: Term) -> Result<Term> {
         Ok(match self {
             Self::Min if compare(terms, new, old)?.is_lt() => new,
             Self::Max if compare(terms, new, old)?.is_gt() => new,
@@ -118,6 +118,26 @@ impl Modes {
             }
         }
         Ok(())
+    }
+
+    /// For each variable of a call: the position of the lattice argument whose join is its own.
+    pub(crate) fn joins(
+        modes: Option<&Self>,
+        terms: &Terms,
+        goal: Goal,
+    ) -> Result<Stack<Option<usize>>> {
+        let (mut joins, mut of_variables) = (Stack::new(), Stack::new());
+        joins.pad(goal.variables as usize, None)?;
+        let Some(modes) = modes else { return Ok(joins) };
+        modes.of_variables(terms, goal.call, &mut of_variables)?;
+        let is_lattice = |mode| mode == ArgumentMode::Lattice;
+        for position in (0..goal.call.len()).filter(|&it| is_lattice(modes.arguments[it])) {
+            let numbers = terms.symbols(goal.call[position]).filter_map(|it| it.as_variable());
+            for number in numbers.filter(|&it| is_lattice(of_variables[it as usize])) {
+                joins[number as usize].get_or_insert(position);
+            }
+        }
+        Ok(joins)
     }
 
     /// The short cut of `of_variables` for a call that is ground but for one moded argument.

@@ -1,9 +1,9 @@
 //! Inserting answers.
 
 use super::*;
-use crate::arena::Stack;
+use crate::answers::Modes;
 use crate::subgoal::FrameRef;
-use crate::term::Input;
+use crate::term::{Goal, Input};
 
 impl Engine {
     /// Inserts an answer that a generator's clauses found: a term for each variable of the call,
@@ -33,21 +33,15 @@ impl Engine {
     /// For each variable of a frame's call: the position of the lattice argument whose join is
     /// its own, if it has one.
     pub fn joins(&self, frame: Frame) -> Result<impl Iterator<Item = Option<usize>> + use<>> {
-        let at = self.space.frame_ref(frame.0)?;
-        let (table, terms) = (self.space.table(at.table), self.space.terms(at.table));
-        let (call, mut joins) = (table.calls().get(at.frame), Stack::<Option<usize>>::new());
-        joins.pad(table.frames().variables(at.frame) as usize, None)?;
-        if let Some(modes) = &table.declaration().modes {
-            let mut of_variables = Stack::new();
-            modes.of_variables(terms, call, &mut of_variables)?;
-            let is_lattice = |mode| mode == ArgumentMode::Lattice;
-            for position in (0..call.len()).filter(|&it| is_lattice(modes.arguments()[it])) {
-                let numbers = terms.symbols(call[position]).filter_map(|it| it.as_variable());
-                for number in numbers.filter(|&it| is_lattice(of_variables[it as usize])) {
-                    joins[number as usize].get_or_insert(position);
-                }
-            }
-        }
+        let joins = if frame == Frame::update() {
+            self.dependencies.step_joins(&self.space)?
+        } else {
+            let at = self.space.frame_ref(frame.0)?;
+            let (table, terms) = (self.space.table(at.table), self.space.terms(at.table));
+            let (call, variables) =
+                (table.calls().get(at.frame), table.frames().variables(at.frame));
+            Modes::joins(table.declaration().modes.as_deref(), terms, Goal { call, variables })?
+        };
         Ok((0..joins.len()).map(move |number| joins[number]))
     }
 
@@ -55,6 +49,9 @@ impl Engine {
     /// with those of [`Engine::present_answer`].
     #[inline]
     pub fn insert_joined(&mut self, frame: Frame, answer: &[Symbol]) -> Result<Insertion> {
+        if frame == Frame::update() {
+            return self.dependencies.derive(&mut self.space, answer.into(), true);
+        }
         self.space.insert_answer(self.space.frame_ref(frame.0)?, answer.into(), true)
     }
 }

@@ -35,9 +35,8 @@ impl Engine {
     /// Empties a table, or all, at once. Their frames and cursors go stale.
     pub fn abolish(&mut self, table: Option<Table>) -> Result<()> {
         let entry = self.entry(table)?;
-        let entries = self.victims(entry);
-        if !entries.clone().any(|it| self.space.table(self.space.table_of(it)).is_busy()) {
-            self.before_abolishing(entries.clone(), None, false)?;
+        if !self.victims(entry).any(|it| self.space.table(self.space.table_of(it)).is_busy()) {
+            self.before_abolishing(entry, None, false)?;
         }
         abolish(&mut self.space, entry)?;
         pooled::abolish(&mut self.space, entry, None, false);
@@ -76,7 +75,7 @@ impl Engine {
             _ => Stack::new(),
         };
         let while_evaluating = running == Running::RunOn;
-        self.before_abolishing(self.victims(entry), pattern, exact)?;
+        self.before_abolishing(entry, pattern, exact)?;
         abolish_subgoals(&mut self.space, entry, Abolition { pattern, exact, while_evaluating })?;
         pooled::abolish(&mut self.space, entry, pattern, exact);
         self.collector.note_abolished();
@@ -88,10 +87,7 @@ impl Engine {
     }
 
     /// Of one entry or of all, those whose readers must hear that they are abolished.
-    fn victims(
-        &self,
-        entry: Option<EntryIndex>,
-    ) -> impl Iterator<Item = EntryIndex> + Clone + use<> {
+    fn victims(&self, entry: Option<EntryIndex>) -> impl Iterator<Item = EntryIndex> + use<> {
         let all = if self.dependencies.is_unused() { 0 } else { self.space.entries().len() };
         entry.map_or(0..all, |it| it.index()..it.index() + 1).map(EntryIndex::new)
     }
@@ -99,21 +95,14 @@ impl Engine {
     /// What has read an abolished subgoal is evaluated again, since its clauses may have changed.
     pub(super) fn before_abolishing(
         &mut self,
-        entries: impl Iterator<Item = EntryIndex> + Clone,
+        entry: Option<EntryIndex>,
         pattern: Option<Input>,
         exact: bool,
     ) -> Result<()> {
         self.dependencies.settle(&mut self.space);
-        self.mark_changed(entries.clone(), pattern, exact)?;
-        self.give_up_monotonic(entries);
+        self.mark_changed(self.victims(entry), pattern, exact)?;
+        self.dependencies.abolish_monotonic(&mut self.space, entry, pattern);
         Ok(())
-    }
-
-    pub(super) fn give_up_monotonic(&mut self, mut entries: impl Iterator<Item = EntryIndex>) {
-        if entries.any(|entry| self.space.declaration(entry).upkeep == Upkeep::Monotonic) {
-            self.dependencies.give_up_step();
-            self.dependencies.clear_monotonic();
-        }
     }
 
     fn sweep_if_due(&mut self) {

@@ -66,7 +66,7 @@ impl Engine {
         if self.space.declaration(entry).upkeep != Upkeep::Never {
             self.dependencies.change(&self.space, entry, Some(frames));
         }
-        self.give_up_monotonic([entry].into_iter());
+        self.dependencies.abolish_monotonic(&mut self.space, Some(entry), None);
         self.collector.note_abolished();
         self.space.abolish_frames(self.space.table_of(entry), frames)
     }

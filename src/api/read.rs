@@ -256,9 +256,12 @@ impl Engine {
         answer: &[Symbol],
         room: &'a mut (impl Room + ?Sized),
     ) -> Result<Option<&'a [Symbol<'a>]>> {
-        let frame = self.space.frame_ref(frame.0)?;
+        let Self { space, dependencies, .. } = self;
         let (symbols, found) = lend!(room, |tokens| {
-            let length = self.space.present_answer(frame, answer.into(), tokens)?;
+            let length = match frame == Frame::update() {
+                true => dependencies.present_answer(space, answer.into(), tokens)?,
+                false => space.present_answer(space.frame_ref(frame.0)?, answer.into(), tokens)?,
+            };
             Ok((length.unwrap_or(0), length.is_some()))
         })?;
         Ok(found.then_some(symbols))

@@ -68,7 +68,7 @@ impl Engine {
         }
         let entry = old.entry;
         if self.space.is_empty(entry) {
-            self.before_abolishing([entry].into_iter(), None, false)?;
+            self.before_abolishing(Some(entry), None, false)?;
             self.dependencies.forget_entry(entry);
         }
         self.space.declare(Declaration {

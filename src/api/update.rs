@@ -43,9 +43,17 @@ impl Generator {
     }
 }
 
+impl Frame {
+    /// After [`Engine::derive`] has given [`Insertion::Join`]: the frame for [`Engine::joins`],
+    /// [`Engine::present_answer`] and [`Engine::insert_joined`].
+    pub const fn update() -> Self {
+        Self(Generator::update().0)
+    }
+}
+
 impl Engine {
     /// Ends the last step of the loop, and gives the next. If the host leaves the loop early, it must
-    /// [`Engine::cut`] [`Generator::update`], and monotonic tables then start from nothing.
+    /// [`Engine::cut`] [`Generator::update`], and the goals that were unfinished are forgotten.
     pub fn next_update<'a>(&'a mut self, room: &'a mut (impl Room + ?Sized)) -> Result<Update<'a>> {
         self.dependencies.settle(&mut self.space);
         // SAFETY: the network counts the tokens that it writes, and frees blobs only through `&mut`.
@@ -79,7 +87,7 @@ impl Engine {
     /// Adds an answer of the goal whose clause the step runs.
     #[inline]
     pub fn derive(&mut self, answer: &[Symbol]) -> Result<Insertion> {
-        self.dependencies.derive(&mut self.space, answer.into())
+        self.dependencies.derive(&mut self.space, answer.into(), false)
     }
 
     /// Whether a step's call of a table or dynamic predicate may be an [`Engine::wait_for`].

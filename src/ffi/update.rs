@@ -70,7 +70,8 @@ pub unsafe extern "C" fn stst_next_update(
 }
 
 /// Adds an answer that the step's clause has found: a term for each variable of its goal. Gives
-/// STST_OK if it is new, STST_REPEATED if not, and STST_PRUNED if the step was given up.
+/// STST_OK if it is new, STST_REPEATED if not, and STST_PRUNED if the step was given up. After
+/// STST_JOIN, go on as for stst_insert_answer, with STST_UPDATE_RUN as the frame.
 /// Errors: STST_ERROR_STATE outside the loop.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_derive(
@@ -85,7 +86,7 @@ pub unsafe extern "C" fn stst_derive(
 /// the call has or will have. `word` is the host's name for that continuation. Then fail. Gives
 /// STST_PRUNED if the step was given up; then, as after an error, the word was not taken.
 /// Errors: STST_ERROR_STATE if the entry is not kept up this way: it is not STST_MONOTONIC and variant,
-/// has argument modes, was loaded, or has become incremental. Make the ordinary call then.
+/// has a mode other than min, max and lattice, was loaded, or has become incremental. Make the ordinary call then.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stst_await(
     space: *mut OpenSpace,

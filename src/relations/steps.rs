@@ -64,7 +64,9 @@ pub(super) enum Owner {
         width: u32,
     },
     /// A step of the loop that keeps monotonic tables up.
-    Update,
+    Update {
+        relation: u32,
+    },
 }
 
 impl Owner {
@@ -72,7 +74,7 @@ impl Owner {
         match self {
             Self::Query => None,
             Self::Subgoal { generator, .. } => Some(generator),
-            Self::Update => Some(Generator::update()),
+            Self::Update { .. } => Some(Generator::update()),
         }
     }
 }

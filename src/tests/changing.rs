@@ -32,7 +32,7 @@ fn incremental_tables_give_what_evaluating_from_nothing_gives() {
 
 #[test]
 fn so_do_monotonic_tables() {
-    for kind in [Kind::Stratified, Kind::Looping] {
+    for kind in KINDS {
         let tally = run(kind, &[STST_VARIANT], &[STST_MONOTONIC], 200);
         assert!(tally.updates > 0 && tally.fallbacks > 0, "{tally:?}");
     }

@@ -13,6 +13,7 @@ mod forward;
 mod growth;
 mod header;
 mod misuse;
+mod monotonic;
 mod pool;
 mod postponed;
 mod ranking;

@@ -4,19 +4,19 @@ use super::datalog::*;
 use crate::api::*;
 use crate::arena::work::STEPS;
 
-const UNARY: (u32, Mode) = (1, Mode::Variant);
-const BINARY: (u32, Mode) = (2, Mode::Variant);
+pub(super) const UNARY: (u32, Mode) = (1, Mode::Variant);
+pub(super) const BINARY: (u32, Mode) = (2, Mode::Variant);
 
-fn following(upkeep: Upkeep) -> Configuration<'static> {
+pub(super) fn following(upkeep: Upkeep) -> Configuration<'static> {
     Configuration { upkeep, ..Default::default() }
 }
 
-fn incremental() -> Configuration<'static> {
+pub(super) fn incremental() -> Configuration<'static> {
     following(Upkeep::Incremental)
 }
 
 /// 0: edge(X,Y). 1: path(X,Y), left-recursive.
-fn paths(mode: Mode, upkeep: Upkeep) -> Datalog {
+pub(super) fn paths(mode: Mode, upkeep: Upkeep) -> Datalog {
     let mut program = Datalog::new();
     program.dynamic(2, upkeep);
     program.table((2, mode), following(upkeep), |goal| {
@@ -212,54 +212,4 @@ fn abolishing_all_gives_back_what_was_recorded() {
         program.update().unwrap();
         assert!(program.statistics().bytes < 20_000, "{:?} in {mode:?}", program.statistics());
     }
-}
-
-#[test]
-fn a_monotonic_change_costs_the_same_on_ten_times_the_data() {
-    // A tree with links both ways, so that every part that is cut off supports itself in a cycle.
-    let costs = [1 << 9, 10 << 9].map(|size| {
-        let mut program = paths(Mode::Variant, Upkeep::Monotonic);
-        program.dynamic(1, Upkeep::Monotonic);
-        program.table(UNARY, following(Upkeep::Monotonic), |_| {
-            let watch = |node: &[i64]| {
-                let node = node[0];
-                vec![call(2, &[node], move |_| answer(&[node]))]
-            };
-            vec![call(1, &[1, FREE], watch)]
-        });
-        (2..size)
-            .flat_map(|it| [[it / 2, it], [it, it / 2]])
-            .for_each(|edge| program.assert(0, &edge));
-        program.assert(2, &[size - 1]);
-        assert_eq!(program.ask(3, &[FREE]), [[size - 1]]);
-        let before = (STEPS.get(), program.resumptions);
-        let edge = [(size - 1) / 16, (size - 1) / 8];
-        program.retract(0, &edge);
-        assert_eq!((program.ask(3, &[FREE]).len(), program.resumptions), (0, before.1));
-        program.assert(0, &edge);
-        program.assert(0, &edge);
-        program.retract(0, &edge);
-        assert_eq!(program.ask(3, &[FREE]), [[size - 1]]);
-        assert_eq!(program.statistics().fallbacks, 0);
-        STEPS.get() - before.0 + program.resumptions - before.1
-    });
-    assert!(costs[1] <= 2 * costs[0], "{costs:?}");
-}
-
-#[test]
-fn a_monotonic_answer_does_not_rest_on_itself_through_another_kind_of_table() {
-    // 0: fact. 1: p(X), from a fact or from q. 2: q(X), incremental, from p.
-    let mut program = Datalog::new();
-    program.dynamic(2, Upkeep::Monotonic);
-    program.table(UNARY, following(Upkeep::Monotonic), |goal| {
-        vec![call(0, &[0, goal[0]], answer), call(0, &[1, 1], |_| vec![call(2, &[FREE], answer)])]
-    });
-    program.table(UNARY, incremental(), |goal| vec![call(1, goal, answer)]);
-    program.assert(0, &[0, 5]);
-    assert_eq!(program.ask(2, &[FREE]), [[5]]);
-    program.assert(0, &[1, 1]);
-    assert_eq!(program.ask(1, &[FREE]), [[5]]);
-    program.retract(0, &[0, 5]);
-    assert_eq!((program.ask(1, &[FREE]).len(), program.ask(2, &[FREE]).len()), (0, 0));
-    assert!(program.statistics().fallbacks > 0);
 }

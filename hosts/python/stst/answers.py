@@ -115,9 +115,11 @@ def store(native: Native, owner: Owner) -> None:
             facts.clear()  # a join may call a tabled function, which would store them again
         for answer in answers if alone else ():
             tokens = [*answer, *owner.delays]
-            if owner.generator == abi.UPDATE_RUN:
-                native.send(lib.stst_derive, (), tokens)
-            elif native.send(lib.stst_insert_answer, (owner.frame,), tokens) == abi.JOIN:
+            if owner.frame == abi.UPDATE_RUN:
+                status = native.send(lib.stst_derive, (), tokens)
+            else:
+                status = native.send(lib.stst_insert_answer, (owner.frame,), tokens)
+            if status == abi.JOIN:
                 join(native, owner, answer)
         if answers and not alone:
             every = [token for answer in answers for token in answer]

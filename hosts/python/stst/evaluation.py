@@ -176,7 +176,7 @@ class Evaluator:
                 self.tasks += 1
                 _, tokens = self.native.receive(lib.stst_next_update, task)
                 if task.kind == abi.RUN_CLAUSES:
-                    yield from self.run_rule(abi.UPDATE_RUN, 0, task.word, tokens)
+                    yield from self.run_rule(abi.UPDATE_RUN, abi.UPDATE_RUN, task.word, tokens)
                 elif task.kind == abi.RESUME:
                     owner, step = self.awaiting[task.word]
                     yield from self.follow(

@@ -8,7 +8,7 @@ use super::supports::ItemIndex;
 use crate::arena::{Buf, Heap, Idx, Set, ShortHash, Slab, Stack, hash, index_type, work};
 use crate::depend::graph::NodeIndex;
 use crate::error::{Error, Result};
-use crate::table::EntryIndex;
+use crate::table::{Declaration, EntryIndex};
 use crate::term::{
     self, Marks, Shape, Symbols, Term, Terms, all_ground, digest, hash_terms, matches, unify,
 };
@@ -22,6 +22,10 @@ pub(super) enum Run {
     Waiting,
     Running,
     Done,
+    /// It has lost an answer under an argument mode, and is about to be reset.
+    Bereft,
+    /// It is about to be forgotten.
+    Doomed,
 }
 
 pub(super) struct Goal {
@@ -37,7 +41,11 @@ pub(super) struct Goal {
     pub(super) source: Option<NodeIndex>,
     pub(super) clauses: Option<NodeIndex>,
     pub(super) run: Run,
-    pub(super) dynamic: bool,
+    pub(super) moded: bool,
+    /// Whether its superseded answers are parts of its present ones.
+    pub(super) accumulates: bool,
+    /// How often it has been bereft since its first run of this update.
+    pub(super) losses: u8,
     arity: u16,
     call: Row,
 }
@@ -78,44 +86,43 @@ impl Goals {
         self.rows.get(&self.all[goal].call, self.all[goal].arity.into())
     }
 
-    /// Gives a call's goal, and says whether it is new.
     pub(super) fn find_or_add(
         &mut self,
         terms: &Terms,
-        (entry, dynamic): (EntryIndex, bool),
-        (call, variables): (&[Term], u32),
-    ) -> Result<(GoalIndex, bool)> {
+        of: &Declaration,
+        call: term::Goal,
+    ) -> Result<GoalIndex> {
+        let (entry, term::Goal { call, variables }) = (of.entry, call);
         let mut shape = Symbols::new();
         let hash = hash_call(terms, entry, call, &mut shape)?;
         let is_it =
             |(it, goal)| it == hash && self.all[goal].entry == entry && self.call(goal) == call;
         if let Some((_, goal)) = self.known.find(hash.widen(), is_it) {
-            return Ok((goal, false));
+            return Ok(goal);
         }
-        if dynamic {
+        if of.dynamic {
             self.add_shape(entry, &shape)?;
         }
         let rehash = |(hash, _): (ShortHash, _)| hash.widen();
         let goal = self.known.reserve(rehash).and(self.all.reserve())?;
         let (arity, call) = (call.len() as u16, self.rows.add(call)?);
         self.known.insert(hash.widen(), (hash, goal), rehash)?;
-        let ([answers, consumers, root], [source, clauses]) = ([None; 3], [None; 2]);
-        let (round, run) = (0, Run::Done);
-        let new = Goal {
+        self.all.insert(Goal {
             entry,
             variables,
-            round,
-            answers,
-            consumers,
-            root,
-            source,
-            clauses,
-            run,
-            dynamic,
+            round: 0,
+            answers: None,
+            consumers: None,
+            root: None,
+            source: None,
+            clauses: None,
+            run: Run::Done,
+            moded: of.modes.is_some(),
+            accumulates: false,
+            losses: 0,
             arity,
             call,
-        };
-        self.all.insert(new).map(|goal| (goal, true))
+        })
     }
 
     fn add_shape(&mut self, entry: EntryIndex, shape: &[Term]) -> Result<()> {
@@ -142,16 +149,16 @@ impl Goals {
         Ok(())
     }
 
-    /// The goals of a dynamic predicate that unify with a head, or all. Only a ground head has an index.
+    /// The goals of an entry that unify with a head, or all. Only a fact has an index.
     pub(super) fn matching(
         &self,
         terms: &mut Terms,
-        entry: EntryIndex,
-        head: Option<(&[Term], u32)>,
+        &Declaration { entry, dynamic, .. }: &Declaration,
+        head: Option<term::Goal>,
     ) -> Result<Stack<GoalIndex>> {
         let (mut found, mut key, mut bindings) = (Stack::new(), Symbols::new(), Symbols::new());
-        if let Some((fact, _)) = head.filter(|(head, _)| all_ground(head)) {
-            for shape in self.shapes[entry.index()].iter() {
+        if let Some(fact) = head.map(|it| it.call).filter(|it| dynamic && all_ground(it)) {
+            for shape in self.shapes.get(entry.index()).into_iter().flat_map(|it| it.iter()) {
                 if !Shape::from_symbols(shape).fit(terms, fact, &mut key, &mut bindings)? {
                     continue;
                 }
@@ -168,7 +175,6 @@ impl Goals {
         }
         for (_, goal) in self.known.iter().filter(|&(_, goal)| self.all[goal].entry == entry) {
             work::count(1);
-            let head = head.map(|(call, variables)| term::Goal { call, variables });
             match head.map_or(Ok(true), |head| unify(terms, head, self.call(goal), &mut bindings)) {
                 Ok(false) => {}
                 Ok(true) | Err(Error::Limit(_)) => found.push(goal)?,

@@ -8,8 +8,11 @@
 //! What a step calls without awaiting it never rests on such a copy. An answer could otherwise rest on
 //! itself, or on its own negation, without the network seeing it.
 
+mod forget;
 mod goals;
+mod moded;
 mod network;
+mod retract;
 mod rows;
 mod supports;
 mod update;
@@ -18,12 +21,12 @@ pub(crate) use update::Update;
 
 use super::graph::{Kind, NodeIndex, Place};
 use super::{Dependencies, Reader};
-use crate::arena::{Heap, Idx};
+use crate::arena::{Heap, Idx, Stack};
 use crate::error::Result;
 use crate::space::Space;
 use crate::subgoal::FrameRef;
 use crate::table::{EntryIndex, Mode, Upkeep};
-use crate::term::{Copier, Host, Input, Symbols, all_ground, encode, matches};
+use crate::term::{self, Copier, Host, Input, Symbols, all_ground, encode, matches};
 use goals::{GoalIndex, Run};
 use network::{Network, Step};
 
@@ -47,6 +50,8 @@ pub(super) struct Monotonic {
     /// Whether a call waits for an update, which would be lost on it if the goals were cleared.
     awaited: bool,
     too_large: bool,
+    /// The network's least size since it was last known to have no unread goal.
+    swept: usize,
     step: Option<Step>,
     /// Whether the step did not fit the host's array, and is to be given again.
     undelivered: bool,
@@ -60,6 +65,7 @@ impl Monotonic {
             outer: None,
             awaited: false,
             too_large: false,
+            swept: 0,
             step: None,
             undelivered: false,
         }
@@ -81,20 +87,7 @@ impl Dependencies {
     /// Whether the host should run the loop of `next_update` now.
     #[inline]
     pub(crate) fn is_update_due(&self) -> bool {
-        !self.is_updating() && (self.has_updates() || self.monotonic.network.has_dropped())
-    }
-
-    /// Has all goals forgotten if they take more than some bytes, but not while a call needs them.
-    pub(super) fn bound_monotonic(&mut self, bytes: usize) {
-        let Monotonic { network, too_large, .. } = &mut self.monotonic;
-        *too_large = 128 * (network.supports.items().len() + network.goals.all.len()) > bytes;
-        self.clear_if_too_large();
-    }
-
-    fn clear_if_too_large(&mut self) {
-        if let Monotonic { too_large: true, updating: false, awaited: false, .. } = self.monotonic {
-            self.clear_monotonic();
-        }
+        !self.is_updating() && (self.has_updates() || !self.monotonic.network.dropped.is_empty())
     }
 
     /// Whether the network can serve an entry.
@@ -103,7 +96,7 @@ impl Dependencies {
         let (declaration, known) = (space.declaration(entry), self.entry(entry));
         declaration.upkeep == Upkeep::Monotonic
             && declaration.mode == Mode::Variant
-            && declaration.modes.is_none()
+            && declaration.modes.as_deref().is_none_or(moded::can_be_kept_up)
             && !known.demoted
             && known.whole.is_none()
     }
@@ -113,23 +106,21 @@ impl Dependencies {
     pub(crate) fn copy_answers(&mut self, space: &mut Space, at: FrameRef) -> Result<bool> {
         self.clear_if_too_large();
         let (network, table) = (&mut self.monotonic.network, space.table(at.table));
-        let (entry, variables) = (table.declaration().entry, table.frames().variables(at.frame));
         let mut call = Symbols::of(table.calls().get(at.frame))?;
         Copier::new(space.terms(at.table), &mut network.terms).copy_all(&mut call)?;
-        let goal = network.goal((entry, false), (&call, variables))?;
-        self.monotonic.awaited = network.has_work();
+        let call = term::Goal { call: &call, variables: table.frames().variables(at.frame) };
+        let goal = network.goal(table.declaration(), call)?;
+        let source = self.node_for(goal, Kind::Source)?;
+        self.monotonic.awaited = self.monotonic.network.has_work();
         if self.monotonic.awaited {
             return Ok(false);
         }
-        let source = self.node_for(goal, Kind::Source)?;
         self.graph[source].copied = true;
         if let Some(Reader(reader)) = self.reader(space, at) {
             self.note_read(reader, source)?;
         }
         let network = &self.monotonic.network;
-        space
-            .fill(at, &network.terms, network.answers(goal).map(|it| network.row(it)))
-            .map(|()| true)
+        space.fill(at, &network.terms, network.answers(goal)).map(|()| true)
     }
 
     /// Before a step's call uses a node: makes it stale if it rests on a copy.
@@ -165,8 +156,7 @@ impl Dependencies {
     ) {
         let passed = match space.declaration(entry) {
             it if it.upkeep != Upkeep::Monotonic => true,
-            it if !it.dynamic => false,
-            _ if !self.monotonic.network.goals.has_called(entry) => true,
+            it if it.dynamic && !self.monotonic.network.goals.has_called(entry) => true,
             _ => self.pass_on(space, entry, head, change) == Ok(true),
         };
         if !passed {
@@ -188,13 +178,13 @@ impl Dependencies {
             network.retract_if_many()?;
             network.collect_terms()?;
         }
-        let (mut fact, mut row, arity) =
-            (Symbols::new(), Symbols::new(), space.declaration(entry).arity);
-        let encoded =
-            |head| space.spelled(head, |head| encode(&mut network.terms, head, arity, &mut fact));
-        let head = head.map(encoded).transpose()?.map(|variables| (&*fact, variables));
-        let is_fact = change != Change::Other && head.is_some_and(|(fact, _)| all_ground(fact));
-        for &goal in network.goals.matching(&mut network.terms, entry, head)?.iter() {
+        let (mut fact, mut row) = (Symbols::new(), Symbols::new());
+        let goals = network.matching(space, entry, head, &mut fact)?;
+        let is_fact = change != Change::Other
+            && space.declaration(entry).dynamic
+            && head.is_some()
+            && all_ground(&fact);
+        for &goal in goals.iter() {
             let run = network.goals.all[goal].run;
             let passed = run == Run::Waiting
                 || is_fact
@@ -214,27 +204,43 @@ impl Dependencies {
         Ok(true)
     }
 
-    /// Makes the table of the clause that is running an incremental one for good, and starts afresh.
+    /// Makes the table of the clause that is running an incremental one.
     pub(crate) fn give_up_step(&mut self) {
-        if let Some(step) = self.monotonic.step {
-            let network = &self.monotonic.network;
-            let entry = &mut self.entries[network.goals.all[network.owner(step)].entry.index()];
-            (entry.demoted, entry.fallbacks) = (true, entry.fallbacks + 1);
-            self.clear_monotonic();
-        }
+        self.monotonic.step.into_iter().for_each(|step| self.demote(step.owner));
     }
 
-    /// Forgets every goal, and marks the copies of their answers. It needs no memory.
-    pub(crate) fn clear_monotonic(&mut self) {
-        let mut last = None;
-        while let Some(goal) = self.monotonic.network.goals.all.next_used(last) {
-            let goal = &self.monotonic.network.goals.all[*last.insert(goal)];
-            let (source, clauses) = (goal.source, goal.clauses);
-            source.into_iter().for_each(|source| self.touch(source));
-            source.into_iter().chain(clauses).for_each(|node| self.graph.remove(node));
-        }
-        self.monotonic.network.clear();
-        self.monotonic.too_large = false;
-        (self.marks.clauses, self.monotonic.step, self.monotonic.undelivered) = (None, None, false);
+    /// Makes a goal's table an incremental one for good, and starts afresh.
+    fn demote(&mut self, goal: GoalIndex) {
+        let entry = &mut self.entries[self.monotonic.network.goals.all[goal].entry.index()];
+        (entry.demoted, entry.fallbacks) = (true, entry.fallbacks + 1);
+        self.clear_monotonic();
+    }
+}
+
+impl Network {
+    /// The goals of an entry that unify with a head, which is left in `encoded`; or all.
+    fn matching(
+        &mut self,
+        space: &mut Space,
+        entry: EntryIndex,
+        head: Option<Input>,
+        encoded: &mut Symbols,
+    ) -> Result<Stack<GoalIndex>> {
+        let arity = space.declaration(entry).arity;
+        let variables = head.map(|head| self.encode(space, head, arity, encoded)).transpose()?;
+        let head = variables.map(|variables| term::Goal { call: encoded, variables });
+        self.goals.matching(&mut self.terms, space.declaration(entry), head)
+    }
+
+    /// Gives the number of variables.
+    #[inline]
+    fn encode(
+        &mut self,
+        space: &mut Space,
+        input: Input,
+        count: usize,
+        out: &mut Symbols,
+    ) -> Result<u32> {
+        space.spelled(input, |input| encode(&mut self.terms, input, count, out))
     }
 }

@@ -5,10 +5,10 @@
 use super::goals::{GoalIndex, Goals, Run};
 use super::rows::Rows;
 use super::supports::{Content, ItemIndex, Premises, Supports};
-use crate::arena::{Buf, Heap, Idx, Set, hash, work};
+use crate::arena::{Buf, Heap, Idx, Set, ShortHash, hash, work};
 use crate::error::Result;
-use crate::table::EntryIndex;
-use crate::term::{Host, Marks, Term, Terms, hash_terms};
+use crate::table::Declaration;
+use crate::term::{self, Host, Marks, Term, Terms, hash_terms};
 
 /// It may name what has gone since, or another thing in its place.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,31 +17,60 @@ enum Work {
     Join(ItemIndex),
 }
 
+/// An item that is being joined, and the next that it is to meet.
+#[derive(Clone, Copy)]
+struct Join {
+    item: ItemIndex,
+    partner: ItemIndex,
+}
+
 /// What the host is to run. All that it derives or awaits rests on this.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
-    Run(GoalIndex),
-    Resume { consumer: ItemIndex, answer: ItemIndex },
+pub(super) struct Step {
+    /// The goal whose clauses run, or go on.
+    pub(super) owner: GoalIndex,
+    pub(super) resumes: Option<Resumption>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Resumption {
+    pub(super) word: u64,
+    consumer: ItemIndex,
+    pub(super) answer: ItemIndex,
+}
+
+impl Step {
+    pub(super) fn premises(self) -> Option<Premises> {
+        self.resumes.map(|it| Premises { consumer: it.consumer, answer: Some(it.answer) })
+    }
 }
 
 pub(super) struct Network {
     pub(super) terms: Terms,
     pub(super) goals: Goals,
     pub(super) supports: Supports,
-    rows: Rows,
-    answers: Set<ItemIndex>,
+    pub(super) rows: Rows,
+    /// Those that are not superseded, by their goal and index arguments.
+    pub(super) answers: Set<ItemIndex>,
     /// First in, first out, so that an answer's first support is among its shortest.
     queue: Buf<Work>,
     head: usize,
-    /// The item that is being joined, and the next that it is to meet.
-    join: Option<(ItemIndex, ItemIndex)>,
-    /// Runs and direct answers that are taken back, once no step rests on them.
-    weakened: Buf<ItemIndex>,
+    join: Option<Join>,
+    /// Items that have lost a support, and go if no other is left, once no step rests on them.
+    pub(super) weakened: Buf<ItemIndex>,
+    /// Answers that were superseded in this update. Some may have gone.
+    pub(super) superseded: Buf<ItemIndex>,
+    /// Goals with argument modes that have lost an answer, and must run again.
+    pub(super) bereft: Buf<GoalIndex>,
+    /// The answer that the host was last asked to join.
+    pub(super) offered: Buf<Term>,
     /// Goals whose answers have changed, and which have a `source`.
     pub(super) changed: Buf<GoalIndex>,
     /// The words of consumers that have gone. It has room for those of all others.
-    dropped: Buf<u64>,
-    consumers: usize,
+    pub(super) dropped: Buf<u64>,
+    pub(super) consumers: usize,
+    /// Whether a consumer has gone since the last sweep, so that a goal may be unread.
+    pub(super) has_orphans: bool,
     pub(super) round: u32,
 }
 
@@ -49,22 +78,8 @@ pub(super) fn word_of([low, high]: [u32; 2]) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
-fn hash_answer(goal: GoalIndex, row: &[Term]) -> u64 {
-    hash_terms(row).wrapping_add(hash(goal.index() as u64))
-}
-
-fn row_of<'a>(
-    goals: &Goals,
-    supports: &'a Supports,
-    rows: &'a Rows,
-    item: ItemIndex,
-) -> &'a [Term] {
-    match &supports[item].content {
-        Content::Answer { row, .. } => {
-            rows.get(row, goals.all[supports[item].goal].variables as usize)
-        }
-        Content::Consumer { .. } | Content::Run => &[],
-    }
+pub(super) fn hash_key(goal: GoalIndex, key: &[Term]) -> ShortHash {
+    ShortHash::of(hash_terms(key).wrapping_add(hash(goal.index() as u64)))
 }
 
 impl Network {
@@ -79,11 +94,23 @@ impl Network {
             head: 0,
             join: None,
             weakened: Buf::new(heap),
+            superseded: Buf::new(heap),
+            bereft: Buf::new(heap),
+            offered: Buf::new(heap),
             changed: Buf::new(heap),
             dropped: Buf::new(heap),
             consumers: 0,
+            has_orphans: false,
             round: 0,
         }
+    }
+
+    pub(super) fn heap(&self) -> &Heap {
+        self.queue.heap()
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.supports.items().len() + self.goals.all.len()
     }
 
     /// Drops every consumer, and forgets all else. It needs no memory.
@@ -94,7 +121,7 @@ impl Network {
                 dropped.push_reserved(word_of(word));
             }
         }
-        let fresh = Self::new(self.terms.host().clone(), self.queue.heap());
+        let fresh = Self::new(self.terms.host().clone(), self.heap());
         *self = Self { dropped, ..fresh };
     }
 
@@ -107,32 +134,25 @@ impl Network {
         word
     }
 
-    pub(super) fn has_dropped(&self) -> bool {
-        !self.dropped.is_empty()
-    }
-
     pub(super) fn has_work(&self) -> bool {
-        self.head < self.queue.len() || !self.weakened.is_empty()
+        self.head < self.queue.len()
+            || self.weakened.len() + self.changed.len() > 0
+            || self.superseded.len() + self.bereft.len() > 0
     }
 
     pub(super) fn row(&self, answer: ItemIndex) -> &[Term] {
-        row_of(&self.goals, &self.supports, &self.rows, answer)
-    }
-
-    pub(super) fn answers(&self, goal: GoalIndex) -> impl Iterator<Item = ItemIndex> {
-        let first = self.goals.all[goal].answers;
-        std::iter::successors(first, move |&answer| self.supports.after(first, answer))
-    }
-
-    /// The goal whose clause a step runs.
-    pub(super) fn owner(&self, step: Step) -> GoalIndex {
-        match step {
-            Step::Run(goal) => goal,
-            Step::Resume { consumer, .. } => match self.supports[consumer].content {
-                Content::Consumer { owner, .. } => owner,
-                Content::Answer { .. } | Content::Run => unreachable!("only a consumer is resumed"),
-            },
+        let answer = &self.supports[answer];
+        match &answer.content {
+            Content::Answer { row, .. } => {
+                self.rows.get(row, self.goals.all[answer.goal].variables as usize)
+            }
+            Content::Consumer { .. } | Content::Run => &[],
         }
+    }
+
+    pub(super) fn answers(&self, goal: GoalIndex) -> impl Iterator<Item = &[Term]> {
+        let ring = self.supports.ring(self.goals.all[goal].answers);
+        ring.filter(|&it| !self.supports[it].superseded).map(|it| self.row(it))
     }
 
     fn is_due(&self, work: Work) -> bool {
@@ -142,9 +162,26 @@ impl Network {
         }
     }
 
+    /// Gives up the work that waits, and gives the goals that it leaves unfinished, or their callees.
+    pub(super) fn take_work(&mut self) -> Result<Buf<GoalIndex>> {
+        let mut unfinished = self.bereft.take();
+        let due = self.queue[self.head..].iter().copied().filter(|&work| self.is_due(work));
+        for work in due.chain(self.join.map(|join| Work::Join(join.item))) {
+            unfinished.push(match work {
+                Work::Run(goal) => goal,
+                Work::Join(item) => self.supports[item].owner(),
+            })?;
+        }
+        let superseded = self.superseded.iter().filter_map(|&it| self.supports.items().get(it));
+        superseded.map(|it| it.goal).try_for_each(|goal| unfinished.push(goal))?;
+        (self.head, self.join, _, _) = (0, None, self.queue.take(), self.superseded.take());
+        Ok(unfinished)
+    }
+
     /// Makes sure that work can be queued twice. Facts that come and go unasked must not fill the queue.
+    #[inline]
     fn reserve(&mut self) -> Result<()> {
-        if self.queue.len() > 2 * (self.supports.items().len() + self.goals.all.len()) + 64 {
+        if self.queue.len() > 2 * self.size() + 64 {
             let (mut queue, mut previous) = (self.queue.take(), None);
             queue.sort_unstable();
             queue.retain(|work| self.is_due(work) && previous.replace(work) != Some(work));
@@ -154,35 +191,37 @@ impl Network {
     }
 
     /// Finds or adds a goal. A new one's clauses are due.
-    pub(super) fn goal(
-        &mut self,
-        entry: (EntryIndex, bool),
-        call: (&[Term], u32),
-    ) -> Result<GoalIndex> {
+    pub(super) fn goal(&mut self, of: &Declaration, call: term::Goal) -> Result<GoalIndex> {
         self.reserve()?;
-        let (goal, is_new) = self.goals.find_or_add(&self.terms, entry, call)?;
-        if is_new {
-            self.queue_run(goal);
+        let known = self.goals.all.len();
+        let goal = self.goals.find_or_add(&self.terms, of, call)?;
+        if self.goals.all.len() > known {
+            self.queue_run(goal)?;
         }
         Ok(goal)
     }
 
-    fn queue_run(&mut self, goal: GoalIndex) {
+    pub(super) fn queue_run(&mut self, goal: GoalIndex) -> Result<()> {
         (self.goals.all[goal].run, self.goals.all[goal].round) = (Run::Waiting, self.round);
-        self.queue.push_reserved(Work::Run(goal));
+        self.queue.push(Work::Run(goal))
     }
 
-    fn note_changed(&mut self, goal: GoalIndex) -> Result<()> {
+    pub(super) fn note_changed(&mut self, goal: GoalIndex) -> Result<()> {
         match self.goals.all[goal].source {
             Some(_) if self.changed.last() != Some(&goal) => self.changed.push(goal),
             _ => Ok(()),
         }
     }
 
-    fn find_answer(&self, goal: GoalIndex, row: &[Term]) -> Option<ItemIndex> {
-        self.answers.find(hash_answer(goal, row), |it| {
-            self.supports[it].goal == goal && self.row(it) == row
-        })
+    #[inline]
+    pub(super) fn find_answer(
+        &self,
+        goal: GoalIndex,
+        hash: ShortHash,
+        has_key: impl Fn(&[Term]) -> bool,
+    ) -> Option<ItemIndex> {
+        self.answers
+            .find(hash.widen(), |it| self.supports[it].goal == goal && has_key(self.row(it)))
     }
 
     /// Adds a way to an answer, which without premises is direct. Says whether the answer is new.
@@ -192,37 +231,36 @@ impl Network {
         row: &[Term],
         premises: Option<Premises>,
     ) -> Result<bool> {
-        if let Some(answer) = self.find_answer(goal, row) {
-            match (premises, &mut self.supports[answer].content) {
-                (None, Content::Answer { direct, .. }) => *direct = direct.saturating_add(1),
-                _ => premises.map_or(Ok(()), |premises| self.supports.support(premises, answer))?,
-            }
-            return Ok(false);
+        let hash = hash_key(goal, row);
+        match self.find_answer(goal, hash, |it| it == row) {
+            Some(answer) => self.supports.support(premises, answer).map(|()| false),
+            None => self.add_new_answer(goal, hash, row, premises).map(|()| true),
         }
+    }
+
+    pub(super) fn add_new_answer(
+        &mut self,
+        goal: GoalIndex,
+        hash: ShortHash,
+        row: &[Term],
+        premises: Option<Premises>,
+    ) -> Result<()> {
         self.reserve()?;
         let Self { goals, supports, rows, answers, .. } = self;
         let answer = supports.reserve()?;
-        answers.reserve(|it| hash_answer(supports[it].goal, row_of(goals, supports, rows, it)))?;
-        let content = Content::Answer { row: rows.add(row)?, direct: premises.is_none().into() };
-        answers.replace_reserved(hash_answer(goal, row), answer, |_| false);
-        supports.add(goal, content, premises)?;
+        answers.reserve(|it| supports[it].hash().widen())?;
+        let direct = premises.is_none().into();
+        supports.add(goal, Content::Answer { row: rows.add(row)?, direct, hash }, premises)?;
+        answers.insert(hash.widen(), answer, |it| supports[it].hash().widen())?;
         supports.enter(&mut goals.all[goal].answers, answer);
         self.queue.push_reserved(Work::Join(answer));
-        self.note_changed(goal).map(|()| true)
+        self.note_changed(goal)
     }
 
     /// Lets the rest of a step's clause wait for a goal's answers.
     pub(super) fn add_consumer(&mut self, goal: GoalIndex, step: Step, word: u64) -> Result<()> {
-        let owner = self.owner(step);
-        let premises = match (step, self.goals.all[owner].root) {
-            (Step::Resume { consumer, answer }, _) => Premises { consumer, answer: Some(answer) },
-            (Step::Run(_), Some(root)) => Premises { consumer: root, answer: None },
-            (Step::Run(_), None) => {
-                let root = self.supports.add(owner, Content::Run, None)?;
-                self.supports[root].joined = true;
-                Premises { consumer: *self.goals.all[owner].root.insert(root), answer: None }
-            }
-        };
+        let Step { owner, .. } = step;
+        let premises = step.premises().map_or_else(|| self.root(owner), Ok)?;
         self.reserve().and(self.dropped.reserve(self.consumers + 1))?;
         let content = Content::Consumer { word: [word as u32, (word >> 32) as u32], owner };
         let consumer = self.supports.add(goal, content, Some(premises))?;
@@ -232,123 +270,64 @@ impl Network {
         Ok(())
     }
 
-    /// Takes back one direct way to an answer. Says whether there was one.
-    pub(super) fn remove_answer(&mut self, goal: GoalIndex, row: &[Term]) -> Result<bool> {
-        let Some(answer) = self.find_answer(goal, row) else { return Ok(false) };
-        let Content::Answer { direct: direct @ 1.., .. } = &mut self.supports[answer].content
-        else {
-            return Ok(false);
-        };
-        *direct -= 1;
-        self.weakened.push(answer).map(|()| true)
-    }
-
-    /// Takes back all that a goal's clauses gave. No step of its own may be running.
-    fn withdraw(&mut self, goal: GoalIndex) -> Result<()> {
-        let first = self.goals.all[goal].answers;
-        let mut next = first;
-        while let Some(answer) = next {
-            work::count(1);
-            next = self.supports.after(first, answer);
-            if let Content::Answer { direct: direct @ 1.., .. } = &mut self.supports[answer].content
-            {
-                *direct = 0;
-                self.weakened.push(answer)?;
-            }
-        }
-        self.weakened.extend(self.goals.all[goal].root.take().as_slice())
-    }
-
-    /// Has a goal's clauses run again, from nothing.
-    pub(super) fn reset(&mut self, goal: GoalIndex) -> Result<()> {
-        self.withdraw(goal)?;
-        self.reserve().map(|()| self.queue_run(goal))
-    }
-
-    /// Keeps the list of what was taken back from growing while nobody asks.
-    pub(super) fn retract_if_many(&mut self) -> Result<()> {
-        let many = self.weakened.len() > self.supports.items().len() / 4 + 64;
-        if many { self.retract() } else { Ok(()) }
-    }
-
-    /// Removes what was taken back, and all that rested on it alone. No join may be under way.
-    fn retract(&mut self) -> Result<()> {
-        let mut unread = Buf::new(self.queue.heap());
-        while !self.weakened.is_empty() {
-            let gone = self.supports.retract(&self.weakened, self.queue.heap())?;
-            self.weakened.reset();
-            let first = unread.len();
-            gone.iter().try_for_each(|&item| self.remove(item, &mut unread))?;
-            unread[first..].iter().try_for_each(|&goal| self.withdraw(goal))?;
-        }
-        unread.iter().try_for_each(|&goal| self.goals.remove(&self.terms, goal))
-    }
-
-    /// A call of a dynamic predicate goes with its last consumer, so that memory stays level.
-    fn remove(&mut self, item: ItemIndex, unread: &mut Buf<GoalIndex>) -> Result<()> {
-        let index = self.supports[item].goal;
-        match self.supports[item].content {
-            Content::Answer { row, .. } => {
-                self.note_changed(index)?;
-                self.answers.remove(hash_answer(index, self.row(item)), |it| it == item);
-                self.rows.remove(row, self.goals.all[index].variables as usize);
-                self.supports.leave(&mut self.goals.all[index].answers, item);
-            }
-            Content::Consumer { word, .. } => {
-                unread.reserve(1)?;
-                self.dropped.push_reserved(word_of(word));
-                self.consumers -= 1;
-                let goal = &mut self.goals.all[index];
-                self.supports.leave(&mut goal.consumers, item);
-                if goal.dynamic && goal.consumers.is_none() && goal.clauses.is_none() {
-                    unread.push_reserved(index);
-                }
-            }
-            Content::Run => {}
-        }
-        self.supports.remove(item);
-        Ok(())
+    /// What the first consumers of a goal's clauses rest on.
+    fn root(&mut self, goal: GoalIndex) -> Result<Premises> {
+        let root = &mut self.goals.all[goal].root;
+        let consumer = root.map_or_else(|| self.supports.add(goal, Content::Run, None), Ok)?;
+        (*root, self.supports[consumer].joined) = (Some(consumer), true);
+        Ok(Premises { consumer, answer: None })
     }
 
     /// The ring of the items that an item is to meet.
     fn partners(&self, item: ItemIndex) -> Option<ItemIndex> {
-        let goal = &self.goals.all[self.supports[item].goal];
-        if let Content::Answer { .. } = self.supports[item].content {
-            goal.consumers
-        } else {
-            goal.answers
-        }
+        let (item, goals) = (&self.supports[item], &self.goals.all);
+        if item.is_answer() { goals[item.goal].consumers } else { goals[item.goal].answers }
     }
 
+    /// The step in which an item meets its partner, if it is to.
+    fn meet(&mut self, Join { item, partner }: Join) -> Option<Step> {
+        let next = self.supports.after(self.partners(item), partner);
+        self.join = next.map(|partner| Join { item, partner });
+        let (consumer, answer) =
+            if self.supports[item].is_answer() { (partner, item) } else { (item, partner) };
+        let Content::Consumer { word, owner } = self.supports[consumer].content else {
+            unreachable!("only a consumer meets an answer")
+        };
+        let resumes = Some(Resumption { word: word_of(word), consumer, answer });
+        (self.supports[partner].joined && !self.supports[answer].superseded)
+            .then_some(Step { owner, resumes })
+    }
+
+    /// `None` also if some goals are `bereft`, which must be seen to first.
     pub(super) fn next_step(&mut self) -> Result<Option<Step>> {
         loop {
             work::count(1);
-            if let Some((item, partner)) = self.join {
-                self.join =
-                    self.supports.after(self.partners(item), partner).map(|next| (item, next));
-                let (consumer, answer) = match self.supports[item].content {
-                    _ if !self.supports[partner].joined => continue,
-                    Content::Answer { .. } => (partner, item),
-                    Content::Consumer { .. } | Content::Run => (item, partner),
-                };
-                return Ok(Some(Step::Resume { consumer, answer }));
+            if let Some(join) = self.join {
+                match self.meet(join) {
+                    None => continue,
+                    step => return Ok(step),
+                }
             }
             self.retract()?;
+            if !self.bereft.is_empty() {
+                return Ok(None);
+            }
             let Some(&work) = self.queue.get(self.head) else {
                 self.queue.reset();
                 self.head = 0;
-                return Ok(None);
+                return self.drop_superseded().map(|()| None);
             };
             self.head += 1;
             match work {
                 _ if !self.is_due(work) => {}
-                Work::Run(goal) => {
-                    self.goals.all[goal].run = Run::Running;
-                    return Ok(Some(Step::Run(goal)));
+                Work::Run(owner) => {
+                    self.goals.all[owner].run = Run::Running;
+                    return Ok(Some(Step { owner, resumes: None }));
                 }
                 Work::Join(item) => {
                     self.supports[item].joined = true;
-                    self.join = self.partners(item).map(|first| (item, first));
+                    let first = self.partners(item).filter(|_| !self.supports[item].superseded);
+                    self.join = first.map(|partner| Join { item, partner });
                 }
             }
         }
@@ -356,11 +335,11 @@ impl Network {
 
     /// Frees the terms that nothing names, if that would pay.
     pub(super) fn collect_terms(&mut self) -> Result<()> {
-        let weight = 16 * (self.answers.len() + self.goals.all.len());
-        if self.terms.has_doubled() && self.terms.is_collection_due(weight) {
-            let mut marks = Marks::new(&self.terms)?;
+        if self.terms.has_doubled() && self.terms.is_collection_due(16 * self.size()) {
+            let (mut marks, mut items) =
+                (Marks::new(&self.terms)?, self.supports.items().indexes());
             self.goals.mark(&self.terms, &mut marks)?;
-            self.answers.iter().try_for_each(|answer| marks.add(&self.terms, self.row(answer)))?;
+            items.try_for_each(|item| marks.add(&self.terms, self.row(item)))?;
             self.terms.sweep(&marks);
         }
         Ok(())

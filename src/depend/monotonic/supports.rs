@@ -7,7 +7,7 @@
 
 use super::goals::GoalIndex;
 use super::rows::Row;
-use crate::arena::{Buf, Heap, Slab, index_type, work};
+use crate::arena::{Buf, Heap, ShortHash, Slab, index_type, work};
 use crate::error::Result;
 use std::ops::{Index, IndexMut};
 
@@ -22,7 +22,7 @@ index_type! {
 #[derive(Clone, Copy)]
 pub(super) enum Content {
     /// `direct` counts the times that its goal's clauses gave it without waiting, as facts do.
-    Answer { row: Row, direct: u32 },
+    Answer { row: Row, direct: u32, hash: ShortHash },
     /// The host's word for the rest of a clause of `owner`.
     Consumer { word: [u32; 2], owner: GoalIndex },
     /// The run of a goal's clauses, on which their first consumers rest.
@@ -35,14 +35,31 @@ pub(super) struct Item {
     pub(super) content: Content,
     /// Whether it has met the items that were joined before it.
     pub(super) joined: bool,
+    /// Whether a better answer has taken its place. Once in doubt, it goes.
+    pub(super) superseded: bool,
     /// Its neighbours in its goal's ring.
-    pub(super) previous: ItemIndex,
-    pub(super) next: ItemIndex,
+    previous: ItemIndex,
+    next: ItemIndex,
     doubted: bool,
     rank: u64,
     counting: u32,
     first_support: Option<SupportIndex>,
     first_use: Option<SupportIndex>,
+}
+
+impl Item {
+    pub(super) fn is_answer(&self) -> bool {
+        matches!(self.content, Content::Answer { .. })
+    }
+
+    /// The goal whose clauses made it.
+    pub(super) fn owner(&self) -> GoalIndex {
+        if let Content::Consumer { owner, .. } = self.content { owner } else { self.goal }
+    }
+
+    pub(super) fn hash(&self) -> ShortHash {
+        if let Content::Answer { hash, .. } = self.content { hash } else { ShortHash::of(0) }
+    }
 }
 
 /// A consumer and the answer that it was resumed with, or a run alone.
@@ -114,6 +131,7 @@ impl Supports {
             goal,
             content,
             joined: false,
+            superseded: false,
             previous: item,
             next: item,
             doubted: premises.is_some(),
@@ -129,8 +147,14 @@ impl Supports {
         Ok(item)
     }
 
-    /// Notes one more way to an answer.
-    pub(super) fn support(&mut self, premises: Premises, answer: ItemIndex) -> Result<()> {
+    /// Notes one more way to an answer, which without premises is direct.
+    pub(super) fn support(&mut self, premises: Option<Premises>, answer: ItemIndex) -> Result<()> {
+        let Some(premises) = premises else {
+            if let Content::Answer { direct, .. } = &mut self.items[answer].content {
+                *direct = direct.saturating_add(1);
+            }
+            return Ok(());
+        };
         // A clause may come to one answer in many ways, one after another.
         let is_same = |it: SupportIndex| {
             let [consumer, premise, _] = self.supports[it].links;
@@ -164,7 +188,9 @@ impl Supports {
     }
 
     fn unlink(&mut self, support: SupportIndex) {
-        let links = self.supports.remove(support).links;
+        let result = self.supports[support].result();
+        let Support { links, counts } = self.supports.remove(support);
+        self.items[result].counting -= u32::from(counts);
         for (side, link) in [Side::Consumer, Side::Answer, Side::Result].into_iter().zip(links) {
             let Link { item: Some(item), previous, next } = link else { continue };
             next.into_iter()
@@ -178,11 +204,44 @@ impl Supports {
 
     /// The side on which an item is a premise.
     fn side_of(&self, item: ItemIndex) -> Side {
-        if let Content::Answer { .. } = self.items[item].content {
-            Side::Answer
-        } else {
-            Side::Consumer
+        if self.items[item].is_answer() { Side::Answer } else { Side::Consumer }
+    }
+
+    /// Takes away the supports in one of an item's lists.
+    fn unlink_all(&mut self, item: ItemIndex, side: Side) {
+        while let Some(support) = *self.head(item, side) {
+            work::count(1);
+            self.unlink(support);
         }
+    }
+
+    /// Takes away every way to an answer.
+    pub(super) fn unsupport(
+        &mut self,
+        answer: ItemIndex,
+        weakened: &mut Buf<ItemIndex>,
+    ) -> Result<()> {
+        if let Content::Answer { direct, .. } = &mut self.items[answer].content {
+            *direct = 0;
+        }
+        self.unlink_all(answer, Side::Result);
+        weakened.push(answer)
+    }
+
+    /// Lets an answer support only what its own goal's clauses made of it.
+    pub(super) fn keep_only_own_uses(
+        &mut self,
+        answer: ItemIndex,
+        weakened: &mut Buf<ItemIndex>,
+    ) -> Result<()> {
+        self.each(answer, Side::Answer, |this, support| {
+            let result = this.supports[support].result();
+            if this.items[result].owner() != this.items[answer].goal {
+                weakened.push(result)?;
+                this.unlink(support);
+            }
+            Ok(())
+        })
     }
 
     /// Visits one of an item's lists.
@@ -210,9 +269,7 @@ impl Supports {
     fn recount(&mut self, support: SupportIndex) {
         let (rank, result) = (self.rank_of(support), self.supports[support].result());
         let result = &mut self.items[result];
-        let is_older =
-            |rank| rank < result.rank || !matches!(result.content, Content::Answer { .. });
-        let counts = rank.is_some_and(is_older);
+        let counts = rank.is_some_and(|rank| rank < result.rank || !result.is_answer());
         let counted = std::mem::replace(&mut self.supports[support].counts, counts);
         result.counting = result.counting + u32::from(counts) - u32::from(counted);
     }
@@ -221,9 +278,11 @@ impl Supports {
     fn believe(&mut self, support: SupportIndex) -> bool {
         let (rank, result) = (self.rank_of(support), self.supports[support].result());
         let result = &mut self.items[result];
-        let Some(rank) = rank.filter(|_| result.doubted) else { return false };
+        let Some(rank) = rank.filter(|_| result.doubted && !result.superseded) else {
+            return false;
+        };
         self.clock += 1;
-        result.rank = if let Content::Answer { .. } = result.content { self.clock } else { rank };
+        result.rank = if result.is_answer() { self.clock } else { rank };
         result.doubted = false;
         self.recount(support);
         true
@@ -244,11 +303,8 @@ impl Supports {
 
     /// Finds what goes with some runs, and with answers that are no longer direct, and takes away its
     /// supports. The caller removes those items. After an error nothing here can be trusted.
-    pub(super) fn retract(
-        &mut self,
-        weakened: &[ItemIndex],
-        heap: &Heap,
-    ) -> Result<Buf<ItemIndex>> {
+    pub(super) fn retract(&mut self, weakened: &[ItemIndex]) -> Result<Buf<ItemIndex>> {
+        let heap = self.items.heap();
         let (mut doubted, mut believed) = (Buf::new(heap), Buf::new(heap));
         weakened.iter().try_for_each(|&item| self.doubt(item, &mut doubted))?;
         for nth in 0.. {
@@ -276,12 +332,8 @@ impl Supports {
         }
         doubted.retain(|item| self.items[item].doubted);
         for &item in doubted.iter() {
-            for side in [Side::Result, self.side_of(item)] {
-                self.each(item, side, |this, support| {
-                    this.unlink(support);
-                    Ok(())
-                })?;
-            }
+            self.unlink_all(item, Side::Result);
+            self.unlink_all(item, self.side_of(item));
         }
         Ok(doubted)
     }
@@ -305,6 +357,10 @@ impl Supports {
         if *first == Some(item) {
             *first = (next != item).then_some(next);
         }
+    }
+
+    pub(super) fn ring(&self, first: Option<ItemIndex>) -> impl Iterator<Item = ItemIndex> {
+        std::iter::successors(first, move |&item| self.after(first, item))
     }
 
     /// The item after one in the ring that starts at `first`.

@@ -1,7 +1,9 @@
 //! A rule's calls: making them, going on with their answers, and storing what that finds.
 
 use super::*;
-use crate::api::{Attempt, Calling, Cursor, Forwarded, Insertion, Read, Reader, Role, Value};
+use crate::api::{
+    Attempt, Calling, Cursor, Forwarded, Frame, Insertion, Read, Reader, Role, Value,
+};
 
 impl<'a> Evaluation<'a> {
     pub(super) fn call(
@@ -18,7 +20,7 @@ impl<'a> Evaluation<'a> {
         if !engine.is_running(rest.owner.generator())? {
             return Ok(());
         }
-        if matches!(rest.owner, Owner::Update)
+        if matches!(rest.owner, Owner::Update { .. })
             && !rest.then.collects()
             && engine.is_monotonic(*table)?
         {
@@ -167,24 +169,27 @@ impl<'a> Evaluation<'a> {
     #[inline]
     fn insert_answers(&mut self, definitions: &[Definition<'a>]) -> Outcome {
         let Self { engine, answers, values, buffer, .. } = self;
-        match self.owner {
-            _ if answers.is_empty() => {}
-            Owner::Subgoal { frame, relation, width, .. } => match &definitions[relation as usize]
-                .join
+        let (frame, relation, width) = match self.owner {
+            Owner::Subgoal { frame, relation, width, .. } if !answers.is_empty() => {
+                (frame, relation, width)
+            }
+            Owner::Update { relation } => (Frame::update(), relation, 1),
+            _ => return Ok(()),
+        };
+        let (join, derives) = (&definitions[relation as usize].join, frame == Frame::update());
+        if join.is_none() && !derives {
+            engine.insert_many(frame, answers, answers.len() / width as usize)?;
+            answers.clear();
+        }
+        for answer in answers.chunks(1) {
+            let insertion =
+                if derives { engine.derive(answer) } else { engine.insert(frame, answer) };
+            if let (Insertion::Join, Some(join)) = (insertion?, join)
+                && let Some([present]) = engine.present_answer(frame, answer, buffer)?
             {
-                None => _ = engine.insert_many(frame, answers, answers.len() / width as usize)?,
-                Some(join) => {
-                    for answer in answers.chunks(1) {
-                        if engine.insert(frame, answer)? == Insertion::Join
-                            && let Some([present]) = engine.present_answer(frame, answer, buffer)?
-                        {
-                            let joined = join(keep(present), answer[0], values);
-                            engine.insert_joined(frame, &[joined])?;
-                        }
-                    }
-                }
-            },
-            _ => answers.chunks(1).try_for_each(|answer| engine.derive(answer).map(drop))?,
+                let joined = join(keep(present), answer[0], values);
+                engine.insert_joined(frame, &[joined])?;
+            }
         }
         answers.clear();
         Ok(())

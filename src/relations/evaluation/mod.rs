@@ -189,9 +189,9 @@ impl<'a> Evaluation<'a> {
     fn do_update(&mut self, definitions: &[Definition<'a>]) -> Outcome {
         match self.engine.next_update(&mut self.buffer)? {
             Update::RunClauses { table, goal } => {
-                let goal = Goal::of(goal);
-                self.owner = Owner::Update;
-                self.run_clauses(definitions, self.engine.word(table)?, goal)
+                let (goal, relation) = (Goal::of(goal), self.engine.word(table)?);
+                self.owner = Owner::Update { relation: relation as u32 };
+                self.run_clauses(definitions, relation, goal)
             }
             Update::Resume { word, answer, .. } => {
                 self.words.clear();

@@ -327,10 +327,6 @@ impl<'a> Evaluator<'a> {
             };
         }
         let answer = [solution, owner.delays].concat();
-        if owner.generator == STST_UPDATE_RUN {
-            self.derive(&answer);
-            return Ok(());
-        }
         let join = |mut present: Tuple| {
             let last = present.len() - 1;
             present[last] = Aggregation::Union.join(&present[last], &answer[last]);
@@ -338,7 +334,7 @@ impl<'a> Evaluator<'a> {
             present
         };
         match self.host.insert_joining(owner.frame, &answer, join) {
-            STST_OK => self.return_early(owner.generator),
+            STST_OK if owner.frame != STST_UPDATE_RUN => self.return_early(owner.generator),
             _ => Ok(()),
         }
     }

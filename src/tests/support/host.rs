@@ -328,11 +328,15 @@ impl Host {
         bindings: &[Term],
         join: impl FnOnce(Tuple) -> Tuple,
     ) -> Status {
-        let status = self.insert(frame, bindings);
+        let new = self.tokens(bindings);
+        let status = match frame {
+            STST_UPDATE_RUN => retry!(self, stst_derive(new.as_ptr(), new.len())),
+            _ => self.insert(frame, bindings),
+        };
         if status != STST_JOIN {
+            assert!(status >= 0, "{}", self.message());
             return status;
         }
-        let new = self.tokens(bindings);
         let fill = |tokens: &mut [Token], length: &mut usize| {
             let (start, room) = (tokens.as_mut_ptr(), tokens.len());
             retry!(self, stst_present_answer(frame, new.as_ptr(), new.len(), start, room, length))

@@ -13,7 +13,7 @@ pub(crate) struct Dynamics {
 }
 
 fn updater() -> Owner {
-    Owner { generator: STST_UPDATE_RUN, frame: 0, delays: vec![] }
+    Owner { generator: STST_UPDATE_RUN, frame: STST_UPDATE_RUN, delays: vec![] }
 }
 
 impl Evaluator<'_> {
@@ -71,11 +71,6 @@ impl Evaluator<'_> {
         );
         dynamics.kept.borrow_mut().extend((status == STST_OK).then(|| Some(clause.clone())));
         status != STST_ERROR_STATE
-    }
-
-    pub(super) fn derive(&mut self, answer: &[Term]) {
-        let tokens = self.host.tokens(answer);
-        assert!(retry!(self.host, stst_derive(tokens.as_ptr(), tokens.len())) >= 0);
     }
 
     pub(crate) fn update(&mut self) -> Flow {
