@@ -4,6 +4,7 @@ Each solution is printed with its truth value, `true` or `undefined`, from call_
 """
 
 import random
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -183,6 +184,19 @@ def build(rng: random.Random, facts: list[Rule] | None = None) -> Program:
         [Rule(*clause).text() for clause in clauses],
         [generator.query(model) for _ in range(rng.randint(2, 5))],
     )
+
+
+def with_plain_negation(clauses: list[str]) -> list[str]:
+    """Writes \\+ where it means tnot/1: where the negated predicate may call the clause's own."""
+    names = [re.findall(r"\b[a-z]\w*", clause) for clause in clauses]
+    calls = {(head, callee) for head, *body in names for callee in body}
+    while further := {(a, d) for a, b in calls for c, d in calls if b == c} - calls:
+        calls |= further
+
+    def rewrite(clause: str, head: str) -> str:
+        return re.sub(r"tnot(?=\((\w+))", lambda it: "\\+" if (it[1], head) in calls else it[0], clause)
+
+    return [rewrite(clause, head) for clause, (head, *_) in zip(clauses, names)]
 
 
 def generate(seed: int, kind: str) -> Program:

@@ -41,8 +41,8 @@ void collect_if_due(void) {
 
 static void abolish(stst_table table, const stst_token *pattern, size_t length) {
   /* Under batched scheduling the query itself runs while generators do. */
-  uint32_t flags = context.owner == STST_QUERY ? STST_WHILE_EVALUATING : 0;
-  check(stst_abolish_subgoals(space, table, pattern, length, flags));
+  uint32_t flags = context.owner == STST_QUERY ? STST_WHILE_EVALUATING : STST_WHEN_COMPLETE;
+  check(stst_abolish_subgoals(space, table, pattern, length, flags | STST_WITH_DEPENDANTS));
   has_leftovers = true;
   collect_if_due();
 }
@@ -68,18 +68,27 @@ static bool abolish_table_subgoals(Cell goal) {
   return true;
 }
 
-static bool set_memory_budget(Cell goal) {
+static uint64_t bytes_in(Cell goal) {
   Number bytes;
   if (!get_number(argument(goal, 0), &bytes) || bytes.is_float || bytes.integer < 0) {
-    die("stst_set_memory_budget/1 expects a number of bytes");
+    die("%s/1 expects a number of bytes", atom_name(name_of(functor_of(goal))));
   }
-  check(stst_set_memory_budget(space, bytes.integer));
+  return bytes.integer;
+}
+
+static bool set_memory_budget(Cell goal) {
+  check(stst_set_memory_budget(space, bytes_in(goal)));
   collect_if_due();
   return true;
 }
 
+static bool set_memory_limit(Cell goal) {
+  return check(stst_set_memory_limit(space, bytes_in(goal))) == STST_OK;
+}
+
 void init_abolish(void) {
   define_builtins((Builtin[]){{"stst_set_memory_budget", 1, set_memory_budget}, {0}}, FIXED);
+  define_builtins((Builtin[]){{"stst_set_memory_limit", 1, set_memory_limit}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_all_tables", 0, abolish_everything}, {0}}, FIXED);
   define_builtins((Builtin[]){{"abolish_table_subgoals", 1, abolish_table_subgoals}, {0}},
                   REPLACEABLE);

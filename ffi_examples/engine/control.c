@@ -46,30 +46,36 @@ static bool once(Cell goal) {
   return push_condition(argument(goal, 0), new_barrier(), ATOM(ATOM_TRUE));
 }
 
-/* In a tabled clause, that of a ground tabled call is tnot/1, which a recursion may pass through. */
+/* call/N adds its other arguments to the first. */
+static Cell called_by(Cell goal) {
+  Cell callee = argument(goal, 0);
+  size_t extra = arity_of(functor_of(goal)) - 1;
+  if (!extra || !is_callable(callee)) return callee;
+  size_t own = arity_of(functor_of(callee));
+  Cell longer = new_compound(name_of(functor_of(callee)), own + extra);
+  for (size_t i = 0; i < own + extra; i++) {
+    *slot(longer, i) = i < own ? argument(callee, i) : argument(goal, i - own + 1);
+  }
+  return longer;
+}
+
+static bool call(Cell goal) {
+  push_goal(called_by(goal), new_barrier());
+  return true;
+}
+
+/* In a tabled clause, that of a ground tabled call starts as tnot/1, in case it is recursive. */
 static bool negation(Cell goal) {
   Cell negated = argument(goal, 0);
   Predicate *callee = is_callable(negated) ? find_predicate(functor_of(negated)) : NULL;
+  if (callee && callee->builtin == call) {
+    Cell called = called_by(negated);
+    return negation(make_compound(ATOM_NOT, 1, &called));
+  }
   if (callee && callee->mode && !callee->modes && context.owner != STST_QUERY && is_ground(negated)) {
     return call_negated(callee, goal);
   }
   return if_then_else(negated, ATOM(ATOM_FAIL), ATOM(ATOM_TRUE));
-}
-
-/* call/N adds its other arguments to the first. */
-static bool call(Cell goal) {
-  Cell callee = argument(goal, 0);
-  size_t extra = arity_of(functor_of(goal)) - 1;
-  if (extra && is_callable(callee)) {
-    size_t own = arity_of(functor_of(callee));
-    Cell longer = new_compound(name_of(functor_of(callee)), own + extra);
-    for (size_t i = 0; i < own + extra; i++) {
-      *slot(longer, i) = i < own ? argument(callee, i) : argument(goal, i - own + 1);
-    }
-    callee = longer;
-  }
-  push_goal(callee, new_barrier());
-  return true;
 }
 
 static bool cut_goal(Cell goal) {

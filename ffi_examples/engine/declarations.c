@@ -64,7 +64,8 @@ static void add_option(const Declaration *declaration, Cell option, Options *opt
     options->changes = STST_MONOTONIC;
   } else if (is_atom && !strcmp(name, "dynamic")) {
     options->is_dynamic = true;
-  } else if (is_atom ? strcmp(name, "opaque") : declaration->tables || strcmp(name, "abstract")) {
+  } else if (is_atom ? strcmp(name, "opaque") && strcmp(name, "shared") && strcmp(name, "private")
+                     : declaration->tables || strcmp(name, "abstract")) {
     die("`%s ... as %s` is not supported", declaration->name, name);
   }
 }
@@ -75,6 +76,18 @@ static Options with_options(const Declaration *declaration, Cell written, Option
   }
   add_option(declaration, written, &options);
   return options;
+}
+
+/* As in dynamic([e/2], [incremental(true)]). False if `list` is anything else. */
+static bool take_option_list(const Declaration *declaration, Cell list, Options *options) {
+  for (; functor_of(list) == FUNCTOR(ATOM_CONS, 2); list = argument(list, 1)) {
+    Cell option = argument(list, 0);
+    if (declaration->tables || !is_callable(option) || arity_of(functor_of(option)) != 1) return false;
+    Cell value = argument(option, 0);
+    if (value == ATOM(intern("false", 5))) continue;
+    add_option(declaration, value == ATOM(ATOM_TRUE) ? ATOM(name_of(functor_of(option))) : option, options);
+  }
+  return list == ATOM(ATOM_NIL);
 }
 
 static void declare_one(const Declaration *declaration, Cell indicator, Options options) {
@@ -100,13 +113,13 @@ static void declare_one(const Declaration *declaration, Cell indicator, Options 
   predicate->table = 0; /* an entry that a directive made has the old modes */
 }
 
-static void declare(const Declaration *declaration, Cell indicators) {
+static void declare(const Declaration *declaration, Cell indicators, Options initial) {
   typedef struct {
     Cell term;
     Options options;
   } Part;
   static ARRAY(Part) pending;
-  PUSH(pending, (Part){indicators, {.mode = declaration->mode}});
+  PUSH(pending, (Part){indicators, initial});
   while (pending.count) {
     Part part = POP(pending);
     Cell term = part.term, functor = functor_of(term);
@@ -127,7 +140,10 @@ bool run_declaration(Cell goal) {
   Cell functor = functor_of(goal);
   for (size_t i = 0; i < sizeof declarations / sizeof *declarations; i++) {
     if (strcmp(atom_name(name_of(functor)), declarations[i].name)) continue;
-    for (size_t j = 0; j < arity_of(functor); j++) declare(&declarations[i], argument(goal, j));
+    size_t count = arity_of(functor);
+    Options options = {.mode = declarations[i].mode};
+    if (count == 2 && take_option_list(&declarations[i], argument(goal, 1), &options)) count = 1;
+    for (size_t j = 0; j < count; j++) declare(&declarations[i], argument(goal, j), options);
     return true;
   }
   return false;

@@ -49,8 +49,8 @@ typedef struct {
   stst_frame frame;
   stst_generator generator;
   uint64_t reads;
+  Predicate *denied; /* the callee of a \+, which waits only if it must; or NULL */
   bool is_batched;   /* the caller gets answers while the generator's loop is open */
-  bool is_reluctant; /* to wait */
   bool was_demanded; /* see stst_demand_complete */
 } Call;
 

@@ -51,6 +51,11 @@ static uint32_t parse_mode(Cell term, Cell *join) {
       "po(Name/2)", name);
 }
 
+static bool has_either(const Modes *modes, size_t arity, uint32_t kind, uint32_t other) {
+  while (arity && modes->kinds[arity - 1] != kind && modes->kinds[arity - 1] != other) arity--;
+  return arity > 0;
+}
+
 Modes *parse_modes(Cell head) {
   size_t arity = arity_of(functor_of(head)), moded = 0;
   Modes *modes = new_modes(arity);
@@ -62,6 +67,12 @@ Modes *parse_modes(Cell head) {
     has_join |= kind == STST_MODE_LATTICE;
   }
   modes->flags = is_yaps && !has_join ? 0 : STST_MODES_APART;
+  if (modes->flags && has_either(modes, arity, STST_MODE_FIRST, STST_MODE_LAST) &&
+      has_either(modes, arity, STST_MODE_MIN, STST_MODE_MAX)) {
+    warn("%s/%zu: each argument is combined on its own, so the first or last value need not belong "
+         "with the best; to keep them together, make them one argument Cost-Value with that mode",
+         atom_name(name_of(functor_of(head))), arity);
+  }
   if (moded) return modes;
   free(modes);
   return NULL;

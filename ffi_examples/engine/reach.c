@@ -52,3 +52,27 @@ bool visit_reachable(bool (*is_root)(const Predicate *), void (*visit)(Predicate
   map_clear(&seen);
   return all_named;
 }
+
+static struct {
+  const Predicate *caller, *callee;
+  bool found;
+} search;
+
+static bool is_caller(const Predicate *predicate) { return predicate == search.caller; }
+static void look_for_callee(Predicate *predicate) { search.found |= predicate == search.callee; }
+
+bool may_call(const Predicate *caller, const Predicate *callee) {
+  enum { NO = 1, YES };
+  static Map known;
+  static uint64_t version;
+  if (caller == callee) return true;
+  if (version != program_version) map_clear(&known);
+  version = program_version;
+  uint64_t key = ((uint64_t)name_of(caller->functor) << 32 | name_of(callee->functor)) + 1;
+  if (!*map_slot(&known, key)) {
+    search.caller = caller, search.callee = callee, search.found = false;
+    bool all_named = visit_reachable(is_caller, look_for_callee);
+    *map_slot(&known, key) = search.found || !all_named ? YES : NO;
+  }
+  return *map_slot(&known, key) == YES;
+}

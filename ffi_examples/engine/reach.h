@@ -8,4 +8,6 @@
  * false if one of those clauses calls a variable, and so may call anything. */
 bool visit_reachable(bool (*is_root)(const Predicate *), void (*visit)(Predicate *));
 
+bool may_call(const Predicate *caller, const Predicate *callee);
+
 #endif

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "lists.h"
 #include "space.h"
 #include "writer.h"
 
@@ -66,10 +67,35 @@ static void print_as(uint32_t format) {
 
 void print_report(void) { print_as(STST_TEXT); }
 
+static Atom named(const char *name) { return intern(name, strlen(name)); }
+static Cell figure(const char *name, Cell value) { return make_compound(named(name), 1, &value); }
+static Cell pair(Atom name, Cell a, Cell b) { return make_compound(name, 2, (Cell[]){a, b}); }
+
+#define COUNT(name) figure(#name, CELL(TAG_SMALL, row->name))
+#define WORDS(name) figure(#name, ATOM(named(row->name)))
+
+static Cell rows_as_list(void) {
+  static ARRAY(stst_report_row) rows;
+  rows.count = 1;
+  FETCH(rows, (rows.items->size = sizeof *rows.items,
+               stst_get_report(space, STST_ALL_TABLES, rows.items, rows.room, &rows.count)));
+  Cell list = ATOM(ATOM_NIL);
+  while (rows.count) {
+    const stst_report_row *row = &rows.items[--rows.count];
+    Cell figures[] = {WORDS(kind),  COUNT(subgoals),      COUNT(answers),   COUNT(repeated), COUNT(hits),
+                      COUNT(bytes), COUNT(reevaluations), COUNT(evictions), WORDS(advice)};
+    Cell indicator = pair(ATOM_SLASH, ATOM(row->name), CELL(TAG_SMALL, row->arity));
+    Cell all = make_list(figures, sizeof figures / sizeof *figures);
+    list = pair(ATOM_CONS, pair(ATOM_MINUS, indicator, all), list);
+  }
+  return list;
+}
+
 static bool report(Cell goal) {
-  Cell format = is_compound(goal) ? argument(goal, 0) : ATOM(intern("text", 4));
-  bool is_picture = format == ATOM(intern("dot", 3));
-  if (!is_picture && format != ATOM(intern("text", 4))) die("stst_report/1 expects text or dot");
+  Cell format = is_compound(goal) ? argument(goal, 0) : ATOM(named("text"));
+  if (tag_of(format) == TAG_REF) return unify(format, rows_as_list());
+  bool is_picture = format == ATOM(named("dot"));
+  if (!is_picture && format != ATOM(named("text"))) die("stst_report/1 expects text, dot or a variable");
   print_as(is_picture ? STST_DOT : STST_TEXT);
   return true;
 }

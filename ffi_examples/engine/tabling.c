@@ -2,6 +2,7 @@
 
 #include "abolish.h"
 #include "modes.h"
+#include "reach.h"
 #include "space.h"
 #include "suspension.h"
 #include "tokens.h"
@@ -64,7 +65,7 @@ static bool push_call(Predicate *predicate, Cell goal, Cell whole, uint32_t flag
   Choice *choice = push_reader(CHOICE_ANSWERS, variable_tuple(), call.cursor);
   choice->call.frame = call.frame;
   choice->call.is_batched = is_batched(predicate);
-  choice->call.is_reluctant = flags && functor_of(whole) == FUNCTOR(ATOM_NOT, 1);
+  choice->call.denied = flags && functor_of(whole) == FUNCTOR(ATOM_NOT, 1) ? predicate : NULL;
   if (call.role == STST_GENERATOR) open_loop(choice, call.generator);
   return false;
 }
@@ -91,11 +92,27 @@ stst_status read_answer(stst_cursor *cursor, Cell variables) {
   return STST_OK;
 }
 
+/* Whether a predicate may call the one whose clause is running. An update counts as that. */
+static bool calls_back(const Predicate *callee) {
+  Cell last = context.continuation;
+  while (argument(last, FRAME_NEXT) != ATOM(ATOM_NIL)) last = argument(last, FRAME_NEXT);
+  Cell end = argument(last, FRAME_GOAL);
+  if (functor_of(end) != FUNCTOR(ATOM_NEW_ANSWER, 2)) return context.owner == STST_UPDATE_RUN;
+  return may_call(callee, predicate_of(value_of(argument(end, 0))));
+}
+
+/* Outside a recursion, \+ takes an undefined goal for one that succeeds. */
+static stst_status read_for(Call *call) {
+  Cell delays = context.delays;
+  stst_status status = read_answer(&call->cursor, call->variables);
+  return call->denied && context.delays != delays && !calls_back(call->denied) ? STST_DONE : status;
+}
+
 /* Batched scheduling: lets a generator's caller go on with an answer before the loop has ended. */
 static bool read_early(Choice *loop) {
   if (!loop->call.is_batched) return false;
   context = loop->context;
-  return read_answer(&loop->call.cursor, loop->call.variables) == STST_OK;
+  return read_for(&loop->call) == STST_OK;
 }
 
 Cell subgoal_of(const Predicate *predicate, stst_frame frame) {
@@ -204,10 +221,10 @@ static void forward(Call *call) {
 bool retry_answers(Choice *choice) {
   Call *call = &choice->call;
   if (++call->reads == 2) forward(call); /* it does not pay for one answer */
-  stst_status status = read_answer(&call->cursor, call->variables);
+  stst_status status = read_for(call);
   if (status == STST_OK && call->cursor != STST_END) return true;
   if (status == STST_WAIT && choice->kind == CHOICE_ANSWERS) {
-    bool demands = !call->was_demanded && (call->is_reluctant || cannot_wait());
+    bool demands = !call->was_demanded && (call->denied || cannot_wait());
     if (demands && demand_complete(choice)) return false;
     suspend(choice);
   }

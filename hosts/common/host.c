@@ -22,6 +22,14 @@ void host_clear_tokens(token_array *tokens) {
   *tokens = (token_array){0};
 }
 
+int32_t host_append_text(void *context, const char *text, size_t length) {
+  text_array *all = context;
+  if (!HOST_RESERVE(all->items, all->capacity, all->length + length + 1)) return 1;
+  memcpy(all->items + all->length, text, length);
+  all->length += length;
+  return 0;
+}
+
 const char *host_error_name(stst_status status) {
   if (status == STST_ERROR_MEMORY) return "resource_error";
   if (status == STST_ERROR_LIMIT || status == STST_ERROR_TERM || status == STST_ERROR_STATE ||

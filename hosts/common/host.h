@@ -131,6 +131,14 @@ stst_status host_subgoal(host *host, stst_frame frame);
 
 stst_status host_statistics(host *host, stst_table table, host_statistic out[HOST_STATISTICS]);
 
+typedef struct {
+  char *items;
+  size_t length, capacity;
+} text_array;
+
+/* A writer for stst_report, whose context is a text_array. */
+int32_t host_append_text(void *context, const char *text, size_t length);
+
 /* The name of the Prolog error for a negative status. */
 const char *host_error_name(stst_status status);
 

@@ -26,7 +26,7 @@ stst_body((If *-> Then), After, Clause, K, (IfCode *-> ThenCode)) -->
     stst_body(If, [Then|After], Clause, K, IfCode),
     stst_body(Then, After, Clause, K, ThenCode).
 stst_body(\+ Goal, After, Clause, K, stst_not_provable(Goal, Continuation)) -->
-    { K \== native, ( var(Goal) -> true ; stst_table(Goal, _, _) ) },
+    { K \== native, ( var(Goal) -> true ; functor(Goal, call, _) -> true ; stst_table(Goal, _, _) ) },
     !,
     ['$unknown'],
     { stst_compiled_continuation(After, true, Clause, K, Continuation) }.

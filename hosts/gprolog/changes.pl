@@ -28,7 +28,7 @@ stst_option(Option, Mode-Changes, Options) :-
     ;   memberchk(Option, [incremental, opaque]),
         Changes \== monotonic
     ->  Options = Mode-Option
-    ;   memberchk(Option, [incremental, abstract(0), private, local])
+    ;   memberchk(Option, [incremental, abstract(0), private, shared, local])
     ->  Options = Mode-Changes
     ;   stst_unsupported('the tabling option', Option)
     ).
@@ -62,7 +62,7 @@ stst_declare_dynamic(Spec, Options) :-
     ).
 
 stst_follow(Head, Changes) :-
-    ( retract(stst_followed(Head, _)) -> abolish_all_tables ; true ),
+    ( retract(stst_followed(Head, _)) -> stst_must_abolish(all, all, all) ; true ),
     assertz(stst_followed(Head, Changes)),
     Head =.. [Name|Arguments],
     length(Arguments, Arity),

@@ -136,8 +136,12 @@ stst_read_for(Continuation, Cursor, Wanted) :-
     stst_read_answer(Rest, Wanted, Delay),
     stst_add_delay(Delay).
 
-stst_last_step(load(Cursor), _, _, Answer, Continuation) :-
-    stst_read_for(Continuation, Cursor, Answer).
+stst_last_step(load(Cursor), _, Goal, Answer, Continuation) :-
+    (   Continuation = reluctant(Outer)
+    ->  stst_read_answer(Cursor, Answer, Delay),
+        ( Delay =:= 0 -> true ; stst_calls_back(Goal, Outer), stst_add_delay(Delay) )
+    ;   stst_read_for(Continuation, Cursor, Answer)
+    ).
 stst_last_step(wait(Cursor, Frame), Clauses, Goal, Answer, Continuation) :-
     stst_save(Continuation, true, Hazards, Saved),
     (   stst_needs_complete(Hazards)

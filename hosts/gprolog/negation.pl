@@ -24,11 +24,16 @@ stst_negated_call(Goal, Continuation) :-
 
 %   stst_not_provable(+Goal, +Continuation)
 %
-%   \+ Goal. In a tabled clause, that of a ground tabled call is tnot/1, but it waits only if the
-%   call is truly recursive.
+%   \+ Goal. That of a ground recursive call is tnot/1. Any ground tabled call in a tabled clause
+%   starts so, but waits only if it must.
 
 stst_not_provable(Goal, Continuation) :-
-    (   callable(Goal),
+    (   var(Goal)
+    ->  \+ Goal
+    ;   functor(Goal, call, _),
+        stst_meta_call(call, Goal, Called)
+    ->  stst_not_provable(Called, Continuation)
+    ;   callable(Goal),
         clause(stst_table(Goal, Key, Clauses), _),
         stst_depth(Depth),
         Depth > 0,
@@ -37,6 +42,37 @@ stst_not_provable(Goal, Continuation) :-
     ->  stst_call_table(true, Key, Clauses, Goal, reluctant(Continuation))
     ;   \+ Goal
     ).
+
+%   stst_calls_back(+Goal, +Continuation)
+%
+%   Goal is undefined. Which subgoals of a recursion are complete by now depends on the order of
+%   calls, so for \+ it is enough that the predicates are recursive. An update counts as recursive.
+
+:- dynamic(stst_known_to_call/3).       % Name, Name, Boolean
+
+stst_calls_back(Goal, insert(Frame, _, _)) :-
+    !,
+    (   Frame == 0
+    ->  true
+    ;   functor(Goal, Name, _),
+        stst_subgoal(Frame, Table, _, _),
+        stst_table_entry(Table, Running, _, _),
+        stst_may_call(Name, Running)
+    ).
+stst_calls_back(Goal, Continuation) :-
+    compound(Continuation),
+    functor(Continuation, _, Last),
+    arg(Last, Continuation, Outer),
+    stst_calls_back(Goal, Outer).
+
+stst_may_call(Caller, Callee) :-
+    (   stst_known_to_call(Caller, Callee, Calls)
+    ->  true
+    ;   stst_reached_digests([Caller], _),
+        ( stst_reached(Callee) -> Calls = true ; Calls = false ),
+        assertz(stst_known_to_call(Caller, Callee, Calls))
+    ),
+    Calls == true.
 
 undefined :-
     (   clause(stst_table('$undefined', _, _), _)

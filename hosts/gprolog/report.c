@@ -4,26 +4,13 @@
 
 #include "space.h"
 
-typedef struct {
-  char *items;
-  size_t length, capacity;
-} text_array;
-
-static int32_t append(void *context, const char *text, size_t length) {
-  text_array *all = context;
-  if (!HOST_RESERVE(all->items, all->capacity, all->length + length + 1)) return 1;
-  memcpy(all->items + all->length, text, length);
-  all->length += length;
-  return 0;
-}
-
 void Pl_Put_Code_1(PlTerm code);
 
 /* Writing may raise an error, so it waits until the library has returned. */
 PlBool gprolog_print_report(PlLong as_picture) {
   static text_array text;
   text.length = 0;
-  CHECKED(stst_report(gprolog.space, as_picture ? STST_DOT : STST_TEXT, NULL, append, &text));
+  CHECKED(stst_report(gprolog.space, as_picture ? STST_DOT : STST_TEXT, NULL, host_append_text, &text));
   for (size_t i = 0; i < text.length; i++) Pl_Put_Code_1(Pl_Mk_Integer((unsigned char)text.items[i]));
   return PL_TRUE;
 }

@@ -20,7 +20,7 @@ stst_save_tables(File, Spec) :-
     setof(Table, Indicator^stst_named_table(Spec, Table, Indicator), Tables),
     !,
     findall(Name, stst_named_table(Spec, _, Name/_), Names),
-    stst_fingerprint(Names, Fingerprint),
+    stst_fingerprint(Names, with_joins, Fingerprint),
     stst_write_tables(Path, Tables, Fingerprint, LeftOut),
     (   LeftOut > 0
     ->  format(user_error, '~a: warning: incomplete subgoals were left out: ~d~n', [File, LeftOut])
@@ -41,7 +41,8 @@ stst_load_tables(File) :-
     (   Fingerprint \== '',
         member(_-saved(Some, Arity, _), Tables),
         stst_predicate_digest(Some, Arity, _, _)
-    ->  (   stst_fingerprint(Names, Fingerprint)
+    ->  (   stst_member(Kind, [with_joins, without_joins]),     % release 0.2 wrote the second
+            stst_fingerprint(Names, Kind, Fingerprint)
         ->  true
         ;   format(user_error, '~a: warning: these tables were saved from other clauses~n', [File])
         )
@@ -91,19 +92,26 @@ stst_attach_saved(saved(Name, Arity, Meaning), Handle, Index) :-
     stst_must_abolish(Table, all, Name/Arity),
     stst_attach(Table, Handle, Index).
 
-%   stst_fingerprint(+Names, ?Fingerprint)
+%   stst_fingerprint(+Names, +Kind, ?Fingerprint)
 %
 %   The program that saves tables and the one that loads them usually differ elsewhere, so only
 %   the predicates count whose names can be reached from Names, through bodies and joins.
 
-stst_fingerprint(Names, Fingerprint) :-
-    retractall(stst_reached(_)),
-    findall(Digest, ( stst_member(Name, Names), stst_reached_digest(Name, Digest) ), Digests),
-    retractall(stst_reached(_)),
-    msort(Digests, Sorted),
+stst_fingerprint(Names, Kind, Fingerprint) :-
+    findall(Name-Join, ( Kind == with_joins, stst_member(Name, Names), stst_table_join(Name, Join) ), Joins),
+    findall(Name, ( stst_member(_-Join, Joins), arg(1, Join, _:Name) ), Joiners),
+    append(Names, Joiners, Roots),
+    stst_reached_digests(Roots, Digests),
+    append(Digests, Joins, All),
+    msort(All, Sorted),
     stst_digest(Sorted, Whole),
     number_atom(Whole, Text),
     Fingerprint = Text.
+
+% Leaves the names in stst_reached/1.
+stst_reached_digests(Names, Digests) :-
+    retractall(stst_reached(_)),
+    findall(Digest, ( stst_member(Name, Names), stst_reached_digest(Name, Digest) ), Digests).
 
 stst_reached_digest(Name, Digest) :-
     \+ stst_reached(Name),
@@ -127,17 +135,15 @@ stst_predicate_digest(Name, Arity, Digest, Names) :-
     ( stst_table(Head, _, interpreted(Call)) -> true ; Call = Head ),
     predicate_property(Call, public),
     findall(Part, ( clause(Call, Body), stst_digest([Head, Body], Part) ), [First|Parts]),
-    findall(Join, stst_table_join(Head, Join), Joins),
-    append(Joins, [First|Parts], All),
-    stst_digest(All, Digest),
+    stst_digest([First|Parts], Digest),
     findall(Callee,
-            ( ( clause(Call, Body), Body \== true ; stst_member(Body, Joins) ),
-              stst_subterm(Body, Term), callable(Term), functor(Term, Callee, _) ),
+            ( clause(Call, Body), Body \== true, stst_subterm(Body, Term), callable(Term),
+              functor(Term, Callee, _) ),
             Callees),
     sort(Callees, Names).
 
-stst_table_join(Head, Join) :-
-    stst_table_of(Head, Table),
+stst_table_join(Name, Join) :-
+    stst_each_table(Name/_, Table),
     stst_table_modes(Table, Modes),
     member(Join, Modes),
     compound(Join).

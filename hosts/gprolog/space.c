@@ -45,13 +45,14 @@ static stst_table table_or_all(PlTerm table) {
   return Pl_Builtin_Atom(table) ? STST_ALL_TABLES : (stst_table)Pl_Rd_Integer(table);
 }
 
-/* `which` is the atom `all`, or a list with a pattern for each argument. Fails if one of the
- * subgoals is being evaluated. */
-PlBool gprolog_abolish(PlTerm table, PlTerm which) {
+/* `which` is the atom `all`, or a list with a pattern for each argument. A subgoal that is being
+ * evaluated goes `later`, or makes this fail. */
+PlBool gprolog_abolish(PlTerm table, PlTerm which, PlLong later) {
+  uint32_t flags = STST_WITH_DEPENDANTS | (later ? STST_WHEN_COMPLETE : 0);
   bool all = Pl_Builtin_Atom(which);
   flatten_list(which, &gprolog.tokens);
   stst_status status = UNCHECKED(stst_abolish_subgoals(
-      gprolog.space, table_or_all(table), all ? NULL : gprolog.tokens.items, gprolog.tokens.length, 0));
+      gprolog.space, table_or_all(table), all ? NULL : gprolog.tokens.items, gprolog.tokens.length, flags));
   return status != STST_ERROR_STATE && check(status) == STST_OK;
 }
 

@@ -1,7 +1,7 @@
 % Declaring, abolishing and measuring tables.
 
 :- foreign(stst_new_table(+atom, +integer, +string, -integer), [fct_name(gprolog_new_table)]).
-:- foreign(stst_abolish(+term, +term), [fct_name(gprolog_abolish)]).
+:- foreign(stst_abolish(+term, +term, +boolean), [fct_name(gprolog_abolish)]).
 :- foreign(stst_collect(+term), [fct_name(gprolog_collect), choice_size(1)]).
 :- foreign(stst_collection_due, [fct_name(gprolog_collection_due)]).
 :- foreign(stst_table_statistics(+term, +term), [fct_name(gprolog_statistics)]).
@@ -132,23 +132,28 @@ stst_refuse_dynamic_table(Head) :-
     throw(error(permission_error(table, dynamic_procedure, Name/Arity), _)).
 
 abolish_all_tables :-
-    stst_must_abolish(all, all, all).
+    stst_abolish_soon(all, all).
 
 stst_abolish_table(Spec) :-
-    forall(stst_named_table(Spec, Table, Indicator), stst_must_abolish(Table, all, Indicator)).
+    forall(stst_named_table(Spec, Table, _), stst_abolish_soon(Table, all)).
 
 abolish_table_subgoals(Goal) :-
     (   \+ callable(Goal)
     ->  call(Goal)
     ;   stst_table_of(Goal, Table)
     ->  Goal =.. [_|Arguments],
-        stst_must_abolish(Table, Arguments, Goal)
+        stst_abolish_soon(Table, Arguments)
     ;   true
     ).
 
+stst_abolish_soon(Table, Which) :-
+    stst_unwind,
+    stst_abolish(Table, Which, true),
+    stst_collect_if_due.
+
 stst_must_abolish(Table, Which, Culprit) :-
     stst_unwind,
-    (   stst_abolish(Table, Which)
+    (   stst_abolish(Table, Which, false)
     ->  stst_collect_if_due
     ;   throw(error(permission_error(abolish, incomplete_table, Culprit), _))
     ).

@@ -144,14 +144,37 @@ constrained_clauses(Id, Goal, Store) :-
 
 insert_constrained(Answer, Outcome, Marked) :-
     running_table(Id),
-    (   declared_mode(Id, variant, [])
-    ->  take_store(Answer, Store),
-        Answer =.. [ret, First|Rest],
-        Marked =.. [ret, '$constrained'(First, Store)|Rest],
-        insert(Marked, Outcome)
+    declared_mode(Id, Mode, Modes),
+    must_be_index(Modes, Mode, Id, Answer),
+    take_store(Answer, Store),
+    Answer =.. [ret, First|Rest],
+    Marked =.. [ret, '$constrained'(First, Store)|Rest],
+    ( Mode == variant -> true ; keep_apart(Marked) ),
+    insert(Marked, Outcome).
+
+% Under argument modes, the mark and all constraints must be in what tells answers apart.
+must_be_index([], _, _, _) :-
+    !.
+must_be_index(Modes, Mode, Id, Answer) :-
+    (   Mode == variant,
+        \+ \+ ( once(definition(Goal, _, Id, _)),
+                running_subgoal(Goal),
+                answer_template(Goal, Template),
+                Goal =.. [_|Arguments],
+                pairs_keys_values(Pairs, Modes, Arguments),
+                findall(Place, ( member(Kind-Value, Pairs), Kind \== index,
+                                 arg(Place, Template, Same), Same == Value ), Places),
+                forall(member(Place, Places),
+                       ( Place > 1, arg(Place, Answer, Best), term_attvars(Best, []) )) )
+    ->  true
     ;   throw(error(type_error(free_of_attvar, Answer),
-                    context(_, 'only a variant table without argument modes keeps constraints')))
+                    context(_, 'under argument modes, only the index of a variant table keeps constraints, and it must come first')))
     ).
+
+% No specific call could match a marked answer. A subgoal that has had a conditional answer serves
+% only its variants, so the answer first comes as one.
+keep_apart(Marked) :-
+    \+ ( unsettled, clause_delays(Delays), insert_delayed(Marked, Delays, _), fail ).
 
 %   unmarked(+Stored, ?Answer): Answer is the template of a call.
 

@@ -33,6 +33,7 @@ option_declared(dynamic, Predicate, _) :-
 %   nor does an indicator undo argument modes in a directive that chooses a mode.
 
 declare(table(Predicate, Asked, Written), Added) :-
+    warn_if_unpaired(Predicate, Written),
     (   declaration(Predicate, Id),
         \+ reloading(Id, _)
     ->  declared_mode(Id, Earlier, EarlierModes),
@@ -195,6 +196,7 @@ forget_module(Module) :-
     retractall(definition(_, Module, _, _)),
     retractall(negatable(_, Module, _, _)),
     retractall(opted_out(Module:_)),
+    retractall(warned_of_modes(Module:_, _)),
     forget_closures(Module).
 
 forget_facts(Id) :-
@@ -219,6 +221,11 @@ start_reload :-
     forall(declared(_, _, Id, File), assertz(reloading(Id, File))),
     program_changed,
     after_loading(File, finish_reload(File)).
+
+declared_again(Predicate) :-
+    strip_module(user:Predicate, Module, Indicator),
+    declaration(Module:Indicator, Id),
+    \+ reloading(Id, _).
 
 finish_reload(File) :-
     forall(( retract(reloading(Id, File)), declared(_, Predicate, Id, _) ), undeclare(Predicate)),

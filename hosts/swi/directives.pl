@@ -83,7 +83,7 @@ rivals(Option, Other) :-
 %   table_parts(+Module:Spec, -Parts): for `table`. Fails if all of Spec is left to SWI-Prolog.
 
 table_parts(Module:Spec, Parts) :-
-    findall(Option, ( flag_option(Flag, Option), current_prolog_flag(Flag, true) ), Defaults),
+    findall(Option, ( flag_option(Flag, Value, Option), current_prolog_flag(Flag, Value) ), Defaults),
     parts(Module:Spec, Defaults, Parts),
     (   sees_library(Module),
         member(Part, Parts),
@@ -97,8 +97,9 @@ concerns_us(ours(_, _)).
 concerns_us(own(_, Options)) :-
     memberchk(retroactive, Options).
 
-flag_option(table_incremental, incremental).
-flag_option(table_shared, shared).
+flag_option(table_incremental, true, incremental).
+flag_option(table_shared, true, shared).
+flag_option(table_monotonic, lazy, lazy).
 
 sees_library(Module) :-
     current_predicate(use_variant_tabling, Module:use_variant_tabling(_)),

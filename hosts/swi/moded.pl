@@ -21,6 +21,22 @@ is_join(po(_)).
 subsumable(Modes) :-
     forall(member(Mode, Modes), memberchk(Mode, [index, min, max, lattice, lattice(_)])).
 
+:- dynamic warned_of_modes/2.           % Module:Name/Arity, ArgumentModes
+
+warn_if_unpaired(Predicate, Modes) :-
+    (   stst_unpaired_modes(Modes, Text),
+        \+ warned_of_modes(Predicate, Modes)
+    ->  assertz(warned_of_modes(Predicate, Modes)),
+        shown_predicate(user, Predicate, Shown),
+        print_message(warning, stst(unpaired_modes(Shown, Text)))
+    ;   true
+    ).
+
+:- multifile prolog:message//1.
+
+prolog:message(stst(unpaired_modes(Predicate, Text))) -->
+    ['~q: ~w'-[Predicate, Text]].
+
 note_joins(Id, Name, Modes) :-
     (   member(Some, Modes),
         is_join(Some)

@@ -4,19 +4,6 @@
 
 #include "space.h"
 
-typedef struct {
-  char *bytes;
-  size_t length, capacity;
-} text;
-
-static int32_t append(void *context, const char *piece, size_t length) {
-  text *all = context;
-  if (!HOST_RESERVE(all->bytes, all->capacity, all->length + length + 1)) return 1;
-  memcpy(all->bytes + all->length, piece, length);
-  all->length += length;
-  return 0;
-}
-
 static size_t name_table(void *context, stst_table table, uint64_t id, char *name,
                          size_t capacity) {
   (void)context, (void)table;
@@ -39,13 +26,13 @@ static size_t name_table(void *context, stst_table table, uint64_t id, char *nam
 static foreign_t report_text(term_t picture_term, term_t result) {
   thread_space *space;
   int picture;
-  text all = {0};
+  text_array all = {0};
   bool given = get_space(&space) && abolish_outdated(space) &&
                PL_get_bool_ex(picture_term, &picture) &&
                check(space, stst_report(space->host.space, picture ? STST_DOT : STST_TEXT,
-                                        name_table, append, &all)) &&
-               PL_unify_chars(result, PL_STRING | REP_UTF8, all.length, all.bytes ? all.bytes : "");
-  free(all.bytes);
+                                        name_table, host_append_text, &all)) &&
+               PL_unify_chars(result, PL_STRING | REP_UTF8, all.length, all.items ? all.items : "");
+  free(all.items);
   return given;
 }
 

@@ -49,11 +49,9 @@ test-swi: $(LIBRARY)
 
 SWI_TESTS ?= $(dir $(XSB_TESTS))
 SWI_KINDS := ground open cut nested acyclic moded negation extended stratified 'negation --abolish'
+SWI_KINDS += 'negation --plain-negation --mode all'
 SWI_KINDS += 'recursive --changes mixed --while-reading' 'recursive --changes monotonic' \
   $(foreach kind,nested moded negation,'$(kind) --changes mixed --mode all')
-
-# The model reads every \+ as tnot/1, where we read only those in a recursion so.
-SWI_ALL_RECURSIVE := :- assertz(stst:known_to_call(_, _, true)).
 
 # Some suites mostly sleep, so several run at once.
 test-swi-suites: $(SWI_LIBRARY)
@@ -75,5 +73,3 @@ test-swi-installed: $(SWI_LIBRARY)
 	else $(call skip,SWI-Prolog on its own test suites,$(HOST_PACKAGES)); fi
 	@for kind in $(SWI_KINDS); do $(PYTHON) tools/crosscheck.py --kind $$kind --seeds $(HOST_SEEDS) --batch 50 \
 	  --header ':- use_module(library(stst)).' --run '$(RUN_SWI) $(SWI_GO) {}' || exit 1; done
-	@$(PYTHON) tools/crosscheck.py --kind negation --plain-negation --mode all --seeds $(HOST_SEEDS) --batch 50 \
-	  --header ':- use_module(library(stst)). $(SWI_ALL_RECURSIVE)' --run '$(RUN_SWI) $(SWI_GO) {}'

@@ -24,6 +24,8 @@ declared_by(Goal, Module, Predicates) :-
 
 sandbox:safe_primitive(stst:finish_loading(_)).
 sandbox:safe_primitive(stst:stst_statistics(_)).
+sandbox:safe_primitive(stst:stst_report(Rows)) :-
+    var(Rows).
 
 sandbox:safe_meta(stst:stst_abolish_table(Spec), []) :-
     unqualified(Spec).

@@ -19,7 +19,7 @@ typedef struct {
 static _Atomic(space_slot *) pages[PAGES];
 
 atomic_bool delays_in_use;
-static atom_t table_space_flag, exit_flag;
+static atom_t table_space_flag, budget_flag, exit_flag;
 
 static space_slot *own_slot(void) {
   unsigned id = PL_thread_self();
@@ -103,8 +103,10 @@ static bool open_space(void) {
   space->host.free_continuation = free_suspension;
   open_converter(&space->converter);
   *(has_ended(slot) ? &slot->late : &slot->space) = space;
-  int64_t limit;
-  return !PL_current_prolog_flag(table_space_flag, PL_INTEGER, &limit) ||
+  int64_t limit = 0, budget = 0;
+  PL_current_prolog_flag(table_space_flag, PL_INTEGER, &limit);
+  PL_current_prolog_flag(budget_flag, PL_INTEGER, &budget);
+  return check(space, stst_set_memory_budget(space->host.space, budget)) &&
          check(space, stst_set_memory_limit(space->host.space, limit));
 }
 
@@ -266,6 +268,7 @@ void install_spaces(void) {
       {NULL, 0, NULL, 0},
   };
   table_space_flag = PL_new_atom("table_space");
+  budget_flag = PL_new_atom("stst_inherited_budget");
   exit_flag = PL_new_atom("stst_exit");
   PL_thread_at_exit(end_thread, NULL, true);
   PL_register_extensions_in_module("stst", predicates);

@@ -56,6 +56,7 @@ Where this library is visible, `:- table` uses it too. The manual is docs/swi.md
     stst_save_tables(+, :).
 
 :- create_prolog_flag(stst_table_mode, variant, [type(atom), keep(true)]).
+:- create_prolog_flag(stst_inherited_budget, 0, [type(integer), keep(true)]).
 :- create_prolog_flag(stst_exit, 0, [type(integer), keep(true)]).
 :- create_prolog_flag(stst_recursive_cut, warning, [type(atom), keep(true)]).
 

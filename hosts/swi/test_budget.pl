@@ -30,6 +30,7 @@ budgeted(Goal) :-
 case(budget_is_kept,
      budgeted(( labels(20000, 408894), within_budget,
                 statistic(label/2, evictions(Dropped)), Dropped > 10000 ))).
+case(new_threads_inherit_the_budget, budgeted(in_thread(( labels(9000, _), within_budget )))).
 case(budget_in_one_evaluation, budgeted(outer_sum(20000, 408894))).
 case(budget_lets_atoms_go,
      budgeted(( labels(40000, _), collect_atoms, held_atoms(N), N < 10000 ))).

@@ -5,7 +5,9 @@
 :- table colour/1, cheapest(_, min).
 :- use_variant_tabling
     unlike/2, triangle/2, small/1, passed/2, tagged/1, vague/1, fragile_pick/1, apart_from/2.
-:- use_subsumptive_tabling subsumed/1.
+:- use_subsumptive_tabling subsumed/2.
+:- use_retroactive_tabling converted/2.
+:- table (lowest(_, min), vaguest(_, first)) as variant.
 
 colour(X) :- assertz(seen(X)), member(X, [red, green, blue]).
 
@@ -32,7 +34,12 @@ cheapest(Key, Cost) :- member(Key-Cost, [a-3, a-1, b-2]).
 tagged(X) :- get_attr(X, tag, Old), New is Old + 1, put_attr(X, tag, New).
 vague(X) :- dif(X, a), undefined.
 fragile_pick(X) :- member(X, [a, b, c]), ( X == b -> trip ; true ).
-subsumed(X) :- dif(X, a).
+subsumed(X, Y) :- member(X-Z, [a-b, b-a]), subsumed(Z, Y).
+subsumed(b, Y) :- dif(Y, a).
+converted(X, Y) :- converted(Z, Y), member(X-Z, [a-b, b-a]).
+converted(b, Y) :- dif(Y, a).
+lowest(Key, Cost) :- dif(Key, a), member(Cost, [2, 1, 3]).
+vaguest(a, X) :- dif(X, a).
 
 tag:attr_unify_hook(_, _).
 
@@ -67,8 +74,13 @@ case(undefined_answer_with_a_constraint, ( call_delays(vague(X), C), C \== true,
 case(constrained_call_after_an_exception,
      ( assertz(armed), dif(X, c), raises(fragile_pick(X), tripped),
        answers(X, fragile_pick(X), [a, b]) )).
-case(subsuming_table_keeps_no_constraint,
-     raises(subsumed(_), error(type_error(free_of_attvar, _), _))).
+case(constraint_in_a_subsuming_table(P, First),
+     ( forall(call(First), true), \+ call(P, a, a), truth(call(P, b, z), true),
+       answers(X-Y, ( call(P, X, Y), member(Y, [a, b]) ), [a-b, b-b]) )) :-
+    member(P, [subsumed, converted]),
+    member(First, [true, call(P, _, _), call(P, a, _)]).
+case(constraint_on_an_index, answers(K-C, ( lowest(K, C), member(K, [a, b]) ), [b-1])).
+case(constraint_on_a_best_value, raises(vaguest(_, _), error(type_error(free_of_attvar, _), _))).
 case(constraints_are_not_saved,
      ( unlike(_, _), tmp_file(stst, File),
        raises(stst_save_tables(File, unlike/2), error(representation_error(_), _)) )).

@@ -22,6 +22,9 @@ case(flag_for_an_option(Flag),
 case(bad_argument_mode(Mode),
      raises(table(bad(_, Mode)), error(domain_error(tabled_mode, _), _))) :-
     member(Mode, [smallest, all]).
+case(unpaired_modes_warn_once,
+     ( forall(member(Head, [tour(+, -, min), tour(+, -, min), cost(_, min, max)]), table(Head)),
+       answers(P, retract(warning(unpaired_modes(P, _))), [tour/3]) )).
 case(predicate_property,
      ( predicate_property(left(_, _), tabled),
        answers(How, predicate_property(by_variant(_, _), tabled(How)), [variant]),
@@ -33,6 +36,11 @@ case(options_add_up,
 case(opting_out,
      ( assertz(opted(1)), table(opted/1), table(opted/1 as (retroactive, private)), opted(1),
        \+ has_our_table(opted/1) )).
+case(opting_in_again,
+     ( Clauses = "rejoined(X) :- rejoined(X). rejoined(1).",
+       forall(member(Directive, [":- table rejoined/1 as private. ", ":- table rejoined/1. "]),
+              ( string_concat(Directive, Clauses, Text), load_text(rejoining, Text) )),
+       has_our_table(rejoined/1), answers(X, rejoined(X), [1]) )).
 case(bad_option, raises(table(bad/1 as quickly), error(domain_error(table_option, _), _))).
 case(listing,
      ( with_output_to(string(Text), listing(by_variant/2)),
@@ -103,7 +111,7 @@ case(sandboxed_load(Directive),
        in_temporary_module(M, ( use_module(library(sandbox)),
                                 user:load_into(M, Text, [sandboxed(true)]) ),
                            sandbox:safe_call(M:( low(a, X), X == 1, stst_statistics(low/2, _),
-                                                 stst_abolish_table(low/2) ))) )) :-
+                                                 stst_report(_), stst_abolish_table(low/2) ))) )) :-
     member(Directive, ["table low/2", "use_retroactive_tabling low/2", "table low(_, lattice(join))"]).
 case(sandbox_checks_a_join,
      ( use_module(library(sandbox)),

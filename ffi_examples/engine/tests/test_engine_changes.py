@@ -46,6 +46,15 @@ class Changes(EngineCase):
             few, many = (self.statistics(TOGGLE.format(way), f"toggle({n})") for n in (20, 200))
             self.assertLess(many["table bytes"], 2 * few["table bytes"] + 500_000, way)
 
+    def test_garbage_goes_before_the_limit_is_reached(self):
+        program = """
+            :- dynamic([d/1], [incremental(true)]).
+            :- table p/1 as incremental.
+            p(X) :- d(X).
+            go :- stst_set_memory_limit(300000), between(1, 20000, N), assertz(d(f(N))), p(_), retract(d(_)), fail.
+        """
+        self.assertEqual(self.lines(program, "go"), [])
+
     def test_the_budget_holds_during_an_outer_evaluation(self):
         for mode in ("variant", "retroactive"):
             flags = ("--mode", mode, "--table-budget", "300K", "--table-limit", "1500K")

@@ -121,3 +121,8 @@ class Modes(EngineCase):
         for mode in ("min", "lattice(least/3)"):
             program = f":- table p(_,{mode}).\n{clauses}"
             self.assert_solutions(program, "p(K,V)", ["p(a,5)", "p(a,3) % undefined", "p(b,1)"])
+
+    def test_a_route_beside_its_cost_warns(self):
+        done = self.consult(":- table trip(+,-,min).\ntrip(a,x,3).\ntrip(a,y,1).", "trip(a,R,C)")
+        self.assertEqual(done.stdout, "trip(a,x,1)\n")
+        self.assertIn("trip/3: each argument is combined on its own", done.stderr)

@@ -45,6 +45,17 @@ class WellFounded(EngineCase):
         program = LOOP + "t(C) :- call_delays((p, abolish_all_tables), C)."
         self.assert_solutions(program, "t(C)", ["t(p) % undefined"])
 
+    def test_plain_negation_is_tnot_only_in_a_recursion(self):
+        program = (
+            GAME.replace("tnot(win(Y))", "\\+ call(win, Y)") + ":- table lost/1.\nlost(X) :- \\+ win(X)."
+        )
+        self.assert_solutions(program, "win(X)", ["win(a) % undefined", "win(b) % undefined", "win(c)"])
+        self.assert_solutions(program, "lost(a)", [])
+
+    def test_abolishing_takes_the_undefined_answers_that_rest_on_it(self):
+        program = ":- table p/0, q/0.\n:- dynamic d/0.\np :- tnot(q).\nq :- d ; tnot(q).\n"
+        self.assert_solutions(program, "findall(x, p, _), assertz(d), abolish_table_subgoals(q), p", [])
+
     def test_long_chains_and_rings(self):
         program = ":- table on/2.\non(N,X) :- X < N, Y is X+1, tnot(on(N,Y)).\non(N,N) :- tnot(on(N,0)), "
         self.assert_solutions(program + "fail.", "on(20001,0)", ["on(20001,0)"])

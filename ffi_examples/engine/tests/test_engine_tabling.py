@@ -66,8 +66,10 @@ class Answers(EngineCase):
                 self.assertEqual(lines, ["ran"] * runs)
             after_a_cut = "once((r(1,_), r(_,Y), Y == c)), abolish_all_tables, r(_,_)"
             self.assertEqual(self.statistics(RAN, after_a_cut, *flags)["solutions"], 3)
-            message = self.error(":- table p/1.\np(1) :- abolish_all_tables.", "p(X)", *flags)
-            self.assertRegex(message, "program.pl:2: .*abolish")
+            inside = ":- table p/1.\np(1) :- writeln(ran), abolish_all_tables.\np(2)."
+            self.assertEqual(
+                self.lines(inside, "member(_, [1,2]), findall(X, p(X), [_,_]), fail", *flags), ["ran"] * 2
+            )
 
 
 class Cuts(EngineCase):
@@ -205,6 +207,9 @@ class Abolishing(EngineCase):
         done = self.consult(program, "small(9)", "--report", "--dependencies", "calls.dot")
         self.assertEqual(done.stdout.count("big/1 (retroactive)"), 1, done.stdout)
         self.assertRegex((self.folder / "calls.dot").read_text(), "(?s)^digraph.*big/1.*->")
+        self.assertRegex(
+            self.lines(program, "\\+ small(9), stst_report(_)")[0], r"small/1-\[kind\(.*subgoals\(1\)"
+        )
         self.assertIn("digraph", self.lines(program, "stst_report(dot)")[0])
         done = self.consult(program, "small(X), fail", "--report", "--table-limit", "100K")
         self.assertIn("big/1", done.stderr)

@@ -122,5 +122,4 @@ case(undefined_alone, ( call_delays(undefined, undefined), call_residual_program
 case(condition_outlasts_abolishing, call_delays(( liar, abolish_all_tables ), liar)).
 case(reload, reloads).
 case(abolish_while_evaluating,
-     raises(abolishing(abolish_all_tables),
-            error(permission_error(abolish, incomplete_table, _), _))).
+     ( abolishing(abolish_all_tables), statistic(abolishing/1, subgoals(0)) )).

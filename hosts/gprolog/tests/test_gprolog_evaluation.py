@@ -80,6 +80,20 @@ class Evaluation(GprologCase):
         """
         self.prints(program, "[0,1,2,3]", goal="setof(Y, h(Y), L), write(L)")
 
+    def test_plain_negation_is_tnot_only_in_a_recursion(self):
+        program = """
+            :- table win/1, lost/1.
+            win(X) :- member(X-Y, [a-b, b-a, c-a]), \\+ call(win, Y).
+            lost(X) :- \\+ win(X).
+        """
+        self.prints(
+            program, "win(c)", goal="call_delays(win(a), _), call_delays(win(c), C), \\+ lost(c), write(C)"
+        )
+
+    def test_abolishing_takes_the_undefined_answers_that_rest_on_it(self):
+        program = ":- table p/0, q/0.\n:- dynamic(d/0).\np :- tnot(q).\nq :- d ; tnot(q).\n"
+        self.prints(program, "", goal="p, assertz(d), abolish_table_subgoals(q), \\+ p")
+
     def test_an_undefined_answer_under_an_argument_mode(self):
         clauses = "p(a,5). p(a,3) :- undefined. p(b,1). p(b,2) :- undefined. least(A,B,C) :- C is min(A,B)."
         goal = "setof(K-V-T, C^(call_delays(p(K,V), C), (C == true -> T = t ; T = u)), L), write(L)"

@@ -1,5 +1,7 @@
 """Saved tables."""
 
+from pathlib import Path
+
 from gprolog_case import BOTH, COMPILED, INTERPRETED, GprologCase
 
 PROGRAM = """:- table path/2 as retroactive, distance(_, _, min), liar/1.
@@ -58,6 +60,11 @@ class Saving(GprologCase):
             for road in BOTH:
                 done = self.execute(road, self.write(LOAD + changed), "-g", "true")
                 self.assertIn("saved from other clauses", done.stderr)
+
+    def test_a_lattice_that_release_0_2_saved_gives_no_warning(self):
+        self.write(Path(__file__).with_name("lattice-0.2.stst").read_bytes(), "t.stst")
+        program = ":- table m(_, lattice(j/3)).\nm(a, 1).\nm(a, 2).\nj(A, B, C) :- C is min(A, B).\n"
+        self.prints(LOAD + program, "1", goal="m(a, X), write(X)")
 
     def test_the_state_of_the_tables_is_no_part_of_the_program(self):
         program = ":- table p/1, q/1.\np(1) :- stst_statistics(q/1, _), \\+ stst_loaded(x).\nq(1).\n"

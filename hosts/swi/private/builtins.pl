@@ -9,6 +9,8 @@ extension('$tabling':table(Spec), Original,
           in(Spec, M, Plain, stst:table_goal(M:Plain, M:Original))).
 extension('$tabling':untable(Spec), Original,
           in(Spec, M, Plain, stst:untable_goal(M:Plain, Original))).
+extension('$tabling':untable_reconsult(Predicate), Original,    % reloading has made it ours
+          ( stst:declared_again(Predicate) -> true ; Original )).
 extension(system:'$destroy_module'(Module), Original, ( stst:forget_module(Module), Original )).
 extension('$syspreds':table_flag(Flag, Head), Original,
           ( stst:goal_declaration(Head, _, Id) -> stst:tabled_as(Id, Flag) ; Original )).
