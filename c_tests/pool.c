@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <stdio.h>
 
 #include "file_host.h"
 #include "tasks.h"
@@ -292,6 +293,23 @@ static void the_limit_is_reported_and_loses_nothing(void) {
   end();
 }
 
+static void a_budget_bounds_the_pool(void) {
+  enum { BUDGET = 100000 };
+  begin_with(STST_VARIANT, 0, NULL);
+  stst_table p = in(a);
+  OK(stst_set_memory_budget(space, BUDGET));
+  for (int n = 0; n < 3000; n++) {
+    char call[32];
+    snprintf(call, sizeof call, "%d,X", n);
+    stst_call_info info = search(p, call);
+    OK(fill_up(info, n % 10 ? 3 : MANY));
+    CHECK_EQUAL(count_answers(info.cursor), n % 10 ? 3 : MANY);
+    if (stst_collection_due(space) == STST_DUE) OK(stst_collect(space, NULL, 0));
+    CHECK(pooled().bytes < 2 * BUDGET);
+  }
+  end();
+}
+
 static void saving_writes_what_any_space_completed(void) {
   begin_with(STST_VARIANT, 0, NULL);
   solved(in(a), "g(X),X", "x y");
@@ -493,6 +511,7 @@ const test pool_tests[] = {
     TEST(what_began_before_an_abolition_is_not_published),
     TEST(a_changed_fact_reaches_shared_tables_and_their_private_readers),
     TEST(the_limit_is_reported_and_loses_nothing),
+    TEST(a_budget_bounds_the_pool),
     TEST(saving_writes_what_any_space_completed),
     TEST(calls_that_are_refused),
     TEST(a_thread_does_not_wait_for_itself),

@@ -87,7 +87,8 @@ class Processes(unittest.TestCase):
         self.assertEqual([goal for goal in shown if not re.match(own, goal)], [])
 
     def test_without_autoloading(self):
-        program = self.write(":- use_module(library(lists)).\n" + LOAD + EVERYTHING)
+        # Without autoloading, SWI-Prolog 9.2 cannot load library(lists) before library(debug).
+        program = self.write(":- use_module([library(debug), library(lists)]).\n" + LOAD + EVERYTHING)
         self.assertEqual(self.go(program, "set_prolog_flag(autoload, false)").stdout, PRINTS)
 
     def test_saved_state(self):

@@ -36,8 +36,12 @@ impl Heap {
         self.0.used.load(Relaxed)
     }
 
+    pub(crate) fn limit(&self) -> Option<usize> {
+        Some(self.top().limit.load(Relaxed)).filter(|&bytes| bytes > 0)
+    }
+
     pub(crate) fn has_limit(&self) -> bool {
-        self.top().limit.load(Relaxed) != 0
+        self.limit().is_some()
     }
 
     pub(crate) fn set_limit(&self, bytes: usize) {

@@ -139,6 +139,10 @@ impl Budget {
         (self.bytes as f64 * AIM) as usize
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     pub(crate) fn of(&self, entry: EntryIndex) -> Evictions {
         self.entries.get(entry.index()).copied().unwrap_or_default()
     }

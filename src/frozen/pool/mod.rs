@@ -136,6 +136,22 @@ impl SharedPool {
         });
     }
 
+    /// Past a budget, clears the largest shelves until half of it is free. A space that has opened
+    /// an image lets go of it only when the whole shelf is cleared.
+    pub(crate) fn keep_within(&self, budget: usize) {
+        if self.bytes() <= budget {
+            return;
+        }
+        self.tick_with(|shelves, time| {
+            let weigh = |shelf: &Shared<Shelf>| shelf.totals().bytes;
+            let mut least = shelves.all.iter().map(weigh).max().unwrap_or(0);
+            while least > 0 && self.bytes() > budget / 2 {
+                least /= 2;
+                shelves.all.iter().filter(|it| weigh(it) > least).for_each(|it| it.clear(time));
+            }
+        });
+    }
+
     /// The number of shelves, and what they hold.
     pub(crate) fn totals(&self) -> (usize, Totals) {
         let shelves = &self.shelves.lock().all;

@@ -24,6 +24,9 @@ fn stopped(space: &mut Space, at: FrameRef, completed: bool) {
         return;
     };
     evaluations.remove(hash_frame(at), |it| it.at == at);
+    if let Some(budget) = space.budget().filter(|_| completed) {
+        space.pooled.as_ref().expect(JOINED).pool.keep_within(budget.bytes());
+    }
     // After any other failure the subgoal merely stays this space's own.
     let refused =
         completed && space.exempt(|space| publish(space, at, entry)) == Err(Error::PoolFull);
