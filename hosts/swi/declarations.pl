@@ -196,6 +196,7 @@ forget_module(Module) :-
     retractall(definition(_, Module, _, _)),
     retractall(negatable(_, Module, _, _)),
     retractall(opted_out(Module:_)),
+    retractall(changing_temporary(Module)),
     retractall(warned_of_modes(Module:_, _)),
     forget_closures(Module).
 

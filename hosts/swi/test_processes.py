@@ -91,6 +91,15 @@ class Processes(unittest.TestCase):
         program = self.write(":- use_module([library(debug), library(lists)]).\n" + LOAD + EVERYTHING)
         self.assertEqual(self.go(program, "set_prolog_flag(autoload, false)").stdout, PRINTS)
 
+    def test_the_first_incremental_table_may_be_in_a_temporary_module(self):
+        program = """
+            text(":- dynamic d/1 as incremental. :- table q/1 as incremental. q(X) :- d(X).").
+            load(M) :- text(Text), open_string(Text, In), load_files(M:M, [stream(In), module(M)]).
+            ask(M) :- \\+ M:q(_), assertz(M:d(1)), M:q(X), write(X).
+            go :- in_temporary_module(M, load(M), ask(M)).
+        """
+        self.assertEqual(self.go(self.write(LOAD + program)).stdout, "1")
+
     def test_saved_state(self):
         program = self.write(LOAD + EVERYTHING + ":- initialization(go, main).\n")
         self.run_command(SWIPL, "-p", f"library={LIBRARY}", "-o", "app", "-c", program)

@@ -47,7 +47,7 @@ stst_report(Rows) :- var(Rows), !,
 	findall(Row, lists:member(_-Row, Sorted), Rows).
 stst_report(text) :- !, current_output(Stream), '$c_write_report'(Stream, 1).
 stst_report(dot) :- !, current_output(Stream), '$c_write_report'(Stream, 2).
-stst_report(Format) :- '$do_error'(domain_error(flag_value, report_format+Format), stst_report(Format)).
+stst_report(Format) :- '$do_error'(domain_error(report_format, Format), stst_report(Format)).
 
 '$table_row'(Order, Shown-Figures) :-
 	stst_statistics(Module:Name/Arity, Figures),
@@ -88,12 +88,14 @@ stst_set_memory_limit(Limit) :- '$size'(Limit, stst_set_memory_limit(Limit), Byt
 '$declared_option'(Kind, (First, Rest), Option) :- !,
 	(   '$declared_option'(Kind, First, Option) ; '$declared_option'(Kind, Rest, Option) ).
 '$declared_option'(Kind, Written, Option) :- '$means'(Written, Kind, Meaning), !, Meaning \== none, Option = Meaning.
-'$declared_option'(Kind, Written, _) :- '$do_error'(domain_error(flag_value, Kind+Written), Kind).
+'$declared_option'(Kind, Written, _) :- '$do_error'(domain_error(table_option, Written), Kind).
 
 '$means'(incremental, _, incremental).
 '$means'(monotonic, _, incremental).
 '$means'(lazy, (table), none).
 '$means'(opaque, _, none).
+'$means'(shared, _, none).
+'$means'(private, _, none).
 '$means'(abstract(_), (dynamic), none).
 '$means'(Written, (dynamic), Meaning) :-
 	Written =.. [Name, Value], '$means'(Name, (dynamic), Named),
@@ -114,7 +116,7 @@ stst_set_memory_limit(Limit) :- '$size'(Limit, stst_set_memory_limit(Limit), Byt
 '$apply_option'(mode(Mode), Module, Goal) :- '$set_tabling_mode'(Module, Goal, Mode).
 '$apply_option'(incremental, Module, Goal) :-
 	(   '$c_incremental'(Module:Goal) -> true
-	;   '$do_error'(domain_error(flag_value, update_semantics+immediate), dynamic(Module:Goal))
+	;   '$do_error'(domain_error(update_semantics, immediate), dynamic(Module:Goal))
 	).
 
 dynamic(Predicates, Options) :-

@@ -10,7 +10,7 @@ extension('$tabling':table(Spec), Original,
 extension('$tabling':untable(Spec), Original,
           in(Spec, M, Plain, stst:untable_goal(M:Plain, Original))).
 extension('$tabling':untable_reconsult(Predicate), Original,    % reloading has made it ours
-          ( stst:declared_again(Predicate) -> true ; Original )).
+          ( stst:declared_again(Predicate) -> ignore(unwrap_predicate(Predicate, table)) ; Original )).
 extension(system:'$destroy_module'(Module), Original, ( stst:forget_module(Module), Original )).
 extension('$syspreds':table_flag(Flag, Head), Original,
           ( stst:goal_declaration(Head, _, Id) -> stst:tabled_as(Id, Flag) ; Original )).

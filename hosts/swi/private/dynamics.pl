@@ -94,8 +94,10 @@ note_table_options(Module:Name/Arity, Id) :-
 
 %   changing_predicate(-Predicate): each incremental or monotonic one that has no table of ours.
 
+:- dynamic changing_temporary/1.        % a module, which current_module/1 does not list
+
 changing_predicate(Module:Name/Arity) :-
-    current_module(Module),
+    ( current_module(Module) ; changing_temporary(Module) ),
     \+ module_property(Module, class(system)),
     '$c_current_predicate'(_, Module:Head),
     ( attribute(Module:Head, incremental) -> true ; attribute(Module:Head, monotonic) ),
@@ -110,6 +112,8 @@ extension('$tabling':set_pattributes(Head, _), Original, ( Original, stst:attrib
 attributes_set(Qualified) :-
     strip_module(Qualified, Module, Head),
     functor(Head, Name, Arity),
+    forall(( module_property(Module, class(temporary)), \+ changing_temporary(Module) ),
+           assertz(changing_temporary(Module))),
     (   '$get_predicate_attribute'(Module:Head, imported, Home)
     ->  options_changed(Home:Name/Arity)
     ;   options_changed(Module:Name/Arity)

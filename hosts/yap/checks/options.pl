@@ -5,6 +5,7 @@
 % Prints: [retroactive,batched,load_answers,local_trie]
 % Prints: [subsumptive,batched,load_answers,local_trie]
 % Prints: [batched,load_answers,local_trie]
+% Prints: domain_error(table_option,quickly)
 :- use_subsumptive_tabling p/1.
 p(1).
 
@@ -13,4 +14,5 @@ go :-
     yap_flag(tabling_mode, default), show(p/1),
     yap_flag(tabling_mode, [retroactive, batched]), yap_flag(tabling_mode, Flag), write(Flag), nl,
     table(q/1), show(p/1), show(q/1),
-    yap_flag(tabling_mode, default), show(p/1), show(q/1).
+    yap_flag(tabling_mode, default), show(p/1), show(q/1),
+    table(r/1 as shared), catch(table(s/1 as quickly), error(Error, _), (write(Error), nl)).
