@@ -256,6 +256,7 @@ impl<'a> Program<'a> {
         relation: Relation<K, V, Kind>,
         key: K,
     ) -> Result<Vec<V>, Error> {
+        self.evaluation.drop_unused_values();
         let (relation, key) = (relation.among(&self.definitions), self.evaluation.values.word(key));
         let words = self.evaluation.query(&self.definitions, relation, key)?;
         Ok(self.evaluation.values.all(&words))
@@ -267,8 +268,10 @@ impl<'a> Program<'a> {
     }
 
     /// Sets a soft bound on the same memory. Past it the least used keys are forgotten, and are
-    /// evaluated again when they are needed.
+    /// evaluated again when they are needed. Values that are not integers are dropped too, from
+    /// time to time and with all that was found.
     pub fn set_memory_budget(&mut self, bytes: Option<usize>) {
+        self.evaluation.spare_values = bytes.map(|bytes| bytes / 32);
         self.evaluation.engine.set_memory_budget(bytes).expect("memory to count the uses of keys");
     }
 

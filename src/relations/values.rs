@@ -59,6 +59,7 @@ struct Pool<T> {
 pub(super) struct Values {
     pools: HashMap<TypeId, Box<dyn Any>>,
     hasher: DefaultHashBuilder,
+    pub(super) count: usize,
 }
 
 impl Values {
@@ -76,6 +77,7 @@ impl Values {
             return number;
         }
         values.push(value);
+        self.count += 1;
         *numbers
             .insert_unique(hash, values.len() - 1, |&it| self.hasher.hash_one(&values[it]))
             .get()

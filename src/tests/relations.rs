@@ -6,6 +6,7 @@ use crate::relations::*;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 const UPKEEPS: [Upkeep; 3] = [Upkeep::Never, Upkeep::Incremental, Upkeep::Monotonic];
 
@@ -241,6 +242,25 @@ fn a_budget_bounds_the_tables() {
         }
         let bytes = program.statistics().bytes;
         assert!(bytes < 400_000, "{upkeep:?}: {bytes} bytes");
+    }
+}
+
+#[test]
+fn a_budget_lets_go_of_values() {
+    for upkeep in UPKEEPS {
+        let mut program = Program::with_upkeep(upkeep);
+        let (suffix, longer) = (program.facts::<(), &str>(), program.relation::<Rc<str>, String>());
+        program.define(longer, move |word, rule| {
+            rule.each(suffix, (), move |end, rule| rule.answer(format!("{word}{end}")));
+        });
+        program.insert(suffix, (), "th");
+        program.set_memory_budget(Some(20_000));
+        let first = Rc::<str>::from("first");
+        program.query(longer, first.clone()).unwrap();
+        for n in 0..3000 {
+            assert_eq!(program.query(longer, n.to_string().into()), Ok(vec![format!("{n}th")]));
+        }
+        assert_eq!(Rc::strong_count(&first), 1, "{upkeep:?}");
     }
 }
 

@@ -23,6 +23,8 @@ pub(super) struct Evaluation<'a> {
     /// Whether there may be tables, and whether the next question must first abolish them.
     asked: bool,
     outdated: bool,
+    /// Under a budget: how many numbered values that no table has are put up with.
+    pub(super) spare_values: Option<usize>,
 }
 
 impl<'a> Evaluation<'a> {
@@ -39,6 +41,7 @@ impl<'a> Evaluation<'a> {
             words: vec![],
             asked: false,
             outdated: false,
+            spare_values: None,
         }
     }
 
@@ -57,7 +60,19 @@ impl<'a> Evaluation<'a> {
         self.outdated = self.asked;
     }
 
+    /// Between questions. Tables do not say which values they have, but each subgoal and answer has
+    /// at most two. Once most values are sure to be unused, all go, and the tables with them.
+    pub(super) fn drop_unused_values(&mut self) {
+        let Some(spare) = self.spare_values.filter(|&it| self.values.count > it) else { return };
+        let in_use = self.engine.statistics(None).map_or(0, |it| 2 * (it.subgoals + it.answers));
+        if self.values.count > spare + 2 * in_use as usize {
+            self.forget();
+            self.values = Values::default();
+        }
+    }
+
     pub(super) fn change(&mut self, table: Table, fact: (impl Data, impl Data), change: Change) {
+        self.drop_unused_values();
         if self.upkeep == Upkeep::Never || !self.asked || self.outdated {
             return self.forget();
         }
