@@ -93,9 +93,9 @@ static Cell rows_as_list(void) {
 
 static bool report(Cell goal) {
   Cell format = is_compound(goal) ? argument(goal, 0) : ATOM(named("text"));
-  if (tag_of(format) == TAG_REF) return unify(format, rows_as_list());
+  if (tag_of(format) != TAG_FUNCTOR || format == ATOM(ATOM_NIL)) return unify(format, rows_as_list());
   bool is_picture = format == ATOM(named("dot"));
-  if (!is_picture && format != ATOM(named("text"))) die("stst_report/1 expects text, dot or a variable");
+  if (!is_picture && format != ATOM(named("text"))) die("stst_report/1 expects text, dot or a list");
   print_as(is_picture ? STST_DOT : STST_TEXT);
   return true;
 }

@@ -189,8 +189,9 @@ stst_report :-
 
 stst_report(What) :-
     stst_unwind,
-    (   var(What)
-    ->  stst_report_rows(What)
+    (   ( \+ atom(What) ; What == [] )
+    ->  stst_report_rows(Rows),
+        What = Rows
     ;   memberchk(What-AsPicture, [text-false, dot-true])
     ->  stst_print_report(AsPicture)
     ;   throw(error(domain_error(report_format, What), stst_report/1))

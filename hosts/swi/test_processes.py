@@ -146,7 +146,14 @@ class Processes(unittest.TestCase):
     def test_the_manual(self):
         """Each ```prolog block with an ```output block after it defines go/0, which prints that."""
         example = re.compile(r"```prolog\n([^`]*)```[^`]*(?:```sh[^`]*```[^`]*)?```output\n([^`]*)```")
-        for page in ("README.md", "docs/swi.md", "docs/hosts.md", "docs/changing.md", "docs/long-running.md"):
+        for page in (
+            "README.md",
+            "docs/swi.md",
+            "docs/hosts.md",
+            "docs/changing.md",
+            "docs/long-running.md",
+            "docs/report.md",
+        ):
             examples = example.findall((ROOT / page).read_text())
             self.assertTrue(examples)
             for program, output in examples:

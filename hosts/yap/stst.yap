@@ -41,7 +41,7 @@ abolish_table_subgoals(Pattern) :-
 
 stst_report :- stst_report(text).
 
-stst_report(Rows) :- var(Rows), !,
+stst_report(Rows) :- ( \+ atom(Rows) ; Rows == [] ), !,
 	findall(Order-Row, '$table_row'(Order, Row), Found),
 	keysort(Found, Sorted),
 	findall(Row, lists:member(_-Row, Sorted), Rows).

@@ -18,7 +18,7 @@ class Manual(GprologCase):
             self.assertEqual(done.stdout.replace(f"{self.folder}/", ""), expected, command)
 
     def test_examples_that_the_hosts_share(self):
-        names = ("README.md", "docs/hosts.md", "docs/changing.md", "docs/long-running.md")
+        names = ("README.md", "docs/hosts.md", "docs/changing.md", "docs/long-running.md", "docs/report.md")
         page = "".join((ROOT / name).read_text() for name in names)
         examples = re.findall(r"(?ms)^```prolog\n(.*?)^```.*?^```output\n(.*?)^```", page)
         self.assertTrue(examples)
