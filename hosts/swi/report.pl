@@ -35,12 +35,17 @@ shown_predicate(Viewer, Module:Indicator, Shown) :-
 stst_report :-
     stst_report(text).
 
-stst_report(Rows) :-
+% A shared table is reported even if only other threads have called it.
+stst_report(What) :-
+    forall(( declared_option(Id, shared), declaration(_, Id) ), ensure_table(Id)),
+    report(What).
+
+report(Rows) :-
     \+ atom(Rows),
     !,
     report_rows(all, All),
     findall(Shown-Figures, ( member(Id-Figures, All), shown_table(Id, Shown) ), Rows).
-stst_report(text) :-
+report(text) :-
     !,
     report_text(false, Text),
     write(Text),
@@ -50,11 +55,11 @@ stst_report(text) :-
              shown_predicate(user, Predicate, Shown),
              format('~q is on the tables of SWI-Prolog, as ~w.~n', [Shown, Why])
            )).
-stst_report(dot) :-
+report(dot) :-
     !,
     report_text(true, Text),
     write(Text).
-stst_report(Other) :-
+report(Other) :-
     domain_error(report_format, Other).
 
 shown_table(Id, Shown) :-

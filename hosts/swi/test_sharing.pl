@@ -42,6 +42,9 @@ case(abolishing_shared_under_a_reader,
 case(current_shared_table,
      ( in_thread(counted(500)), current_table(common(500, _), Trie), trie_gen(Trie, ret(500)),
        runs_of(\+ current_table(common(7, _), _), 0), counted(7) )).
+case(any_thread_reports_a_shared_table,
+     ( counted(500), in_thread(( stst_report(Rows), memberchk(common/2-Figures, Rows),
+                                 memberchk(answers(500), Figures) )) )).
 case(threads_that_need_each_other,
      ( thread_create(answers(X, ping(X), [1, 2]), Thread), answers(X, pong(X), [1, 2]),
        thread_join(Thread), retractall(seen(_)) )).
