@@ -205,14 +205,21 @@ forget_facts(Id) :-
                           meta_spec(Id, _), sandboxed(Id), known_to_call(Id, _, _) ]),
            retractall(Fact)).
 
-%   table_entry(+Id, -Entry): the table itself, and then its companion if it has one.
+%   table_entry(+Id, -Entry)
+%
+%   The table itself and then its companion, if they may hold anything. It makes no other entry, as
+%   memory may be full.
 
 table_entry(Id, Entry) :-
     (   Entry = Id
     ;   companion(Id, Entry),
         \+ \+ definition(_, _, Entry, _)
     ),
-    ensure_table(Entry).
+    (   has_entry(Entry)
+    ->  true
+    ;   declared_option(Entry, shared),
+        ensure_table(Entry)
+    ).
 
 %   Any table may depend on any clause of a file, so reloading one outdates them all.
 

@@ -10,12 +10,16 @@ stst_statistics(Module:Spec, Statistics) :-
         ->  Module:Spec = Predicate
         ;   shown_predicate(Module, Predicate, Spec)
         ),
-        ensure_table(Id)
+        has_room_for(Id)
     ;   tables(Module:Spec, [Predicate])
     ->  visible_table(Predicate, Id)
     ;   type_error(predicate_indicator, Module:Spec)
     ),
     space_statistics(Id, Statistics).
+
+% Past the memory limit, a table that the thread has never called is left out.
+has_room_for(Id) :-
+    catch(ensure_table(Id), error(resource_error(table_space), _), fail).
 
 is_pattern(Spec) :-
     (   var(Spec)
@@ -37,7 +41,7 @@ stst_report :-
 
 % A shared table is reported even if only other threads have called it.
 stst_report(What) :-
-    forall(( declared_option(Id, shared), declaration(_, Id) ), ensure_table(Id)),
+    forall(( declared_option(Id, shared), declaration(_, Id) ), ignore(has_room_for(Id))),
     report(What).
 
 report(Rows) :-

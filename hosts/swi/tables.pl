@@ -6,16 +6,20 @@
 
 stst_abolish_table(Spec) :-
     tables(Spec, Predicates),
-    forall(( member(Predicate, Predicates), visible_table(Predicate, Id), table_entry(Id, Entry) ),
+    forall(( member(Predicate, Predicates), visible_declaration(Predicate, Id), table_entry(Id, Entry) ),
            abolish_in(Entry, _, later)).
 
 stst_set_memory_limit(Bytes) :-
     set_memory_limit(Bytes).
 
-visible_table(Module:Name/Arity, Id) :-
+visible_table(Predicate, Id) :-
+    visible_declaration(Predicate, Id),
+    ensure_table(Id).
+
+visible_declaration(Module:Name/Arity, Id) :-
     functor(Head, Name, Arity),
     (   goal_declaration(Module:Head, _, Id)
-    ->  ensure_table(Id)
+    ->  true
     ;   existence_error(table, Module:Name/Arity)
     ).
 
@@ -57,5 +61,6 @@ abolish_subgoals(Module:Goal) :-
 
 % Our undefined answers that rest on a subgoal of SWI-Prolog's own go with it.
 abolish_inherited(Goal) :-
-    visible_table(stst:inherited/1, Id),
-    forall(member(Literal, [Goal, tnot(Goal)]), abolish_in(Id, inherited(Literal), later)).
+    visible_declaration(stst:inherited/1, Id),
+    forall(( has_entry(Id), member(Literal, [Goal, tnot(Goal)]) ),
+           abolish_in(Id, inherited(Literal), later)).

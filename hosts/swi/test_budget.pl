@@ -52,3 +52,9 @@ case(budget_below_one_monotonic_subgoal,
 case(budget_on_tables_that_go_whole(Goal),
      budgeted(( forall(between(1, 9000, N), Goal), within_budget ))) :-
     member(Goal, [keyed(N, _), ( Top is -N, climbed(Top, _) )]).
+
+case(a_full_space_can_be_inspected_and_emptied,
+     in_thread(( labels(100, _), stst_set_memory_limit(1), stst_report([label/2-_|_]),
+                 answers(P, stst_statistics(P, _), [label/2]),
+                 abolish_table_subgoals(pairs(_, _)), stst_abolish_table([pairs/2, label/2]),
+                 statistic(label/2, subgoals(0)) ))).

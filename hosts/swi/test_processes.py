@@ -145,7 +145,7 @@ class Processes(unittest.TestCase):
 
     def test_the_manual(self):
         """Each ```prolog block with an ```output block after it defines go/0, which prints that."""
-        example = re.compile(r"```prolog\n([^`]*)```[^`]*(?:```sh[^`]*```[^`]*)?```output\n([^`]*)```")
+        example = re.compile(r"```prolog\n([^`]*)```[^`]*(?:```sh[^`]*```[^`]*)?```output\n((?s:.*?))```")
         for page in (
             "README.md",
             "docs/swi.md",
