@@ -182,18 +182,21 @@ stst_load_tables(File) :-
 
 '$attach_tables'(Count, Count, _, []) :- !.
 '$attach_tables'(Index, Count, Handle, [Module:Goal|Goals]) :-
-	'$c_saved_table'(Handle, Index, Module, Name, Arity, Option, Modes),
+	'$c_saved_table'(Handle, Index, Module, Name, Arity, Modes),
 	functor(Goal, Name, Arity),
-	(   '$each_table'(0, Module:Goal) -> true
-	;   '$set_table'(Module, Goal, Modes), '$c_tabling_mode'(Module, Goal, Option)
-	),
-	'$c_attach_table'(Module:Goal, Handle, Index),
-	% YAP asks a table only on the way to a clause.
+	(   '$each_table'(0, Module:Goal) -> true ; '$set_table'(Module, Goal, Modes) ),
 	(   predicate_property(Module:Goal, number_of_clauses(N)), N > 0 -> true
-	;   assertz_static(Module:(Goal :- fail)), recorda('$saved_only', Module:Goal, _)
-	), !,
+	;   '$only_saved'(Module, Goal, Name/Arity)
+	),
+	'$c_attach_table'(Module:Goal, Handle, Index), !,
 	Next is Index+1,
 	'$attach_tables'(Next, Count, Handle, Goals).
+
+% It answers every call that the file can. YAP asks a table only on the way to a clause.
+'$only_saved'(Module, Goal, Indicator) :-
+	'$set_tabling_mode'(Module, Goal, subsumptive),
+	assertz_static(Module:(Goal :- prolog:'$do_error'(existence_error(procedure, Indicator), context(Module:Goal, stst_load_tables/1)))),
+	recorda('$saved_only', Module:Goal, _).
 
 % YAP keeps no source of static clauses, so this is a hash of the files that define the predicates.
 '$tables_fingerprint'(Goals, Fingerprint) :-

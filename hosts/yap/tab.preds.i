@@ -90,7 +90,7 @@ static Int p_open_tables(void) {
          Yap_unify(ARG5, term_of(info.fingerprint));
 }
 
-/* '$c_saved_table'(+File, +Index, -Module, -Name, -Arity, -Option, -ArgumentModes) */
+/* '$c_saved_table'(+File, +Index, -Module, -Name, -Arity, -ArgumentModes) */
 static Int p_saved_table(void) {
   stst_saved_table saved = saved_table(IntegerOfTerm(Deref(ARG1)), IntOfTerm(Deref(ARG2)));
   Term modes = TermNil;
@@ -101,8 +101,7 @@ static Int p_saved_table(void) {
   }
   return Yap_unify(ARG3, term_of(saved.module && *saved.module ? saved.module : "user")) &&
          Yap_unify(ARG4, term_of(saved.name)) && Yap_unify(ARG5, MkIntTerm(saved.arity)) &&
-         Yap_unify(ARG6, MkIntTerm(FIRST_OPTION + saved.mode - STST_VARIANT)) &&
-         Yap_unify(ARG7, modes);
+         Yap_unify(ARG6, modes);
 }
 
 /* '$c_attach_table'(+Module:Goal, +File, +Index) */
@@ -139,7 +138,7 @@ void init_table_predicates(void) {
   Yap_InitCPred("$c_next_table", 5, p_next_table, SyncPredFlag);
   Yap_InitCPred("$c_save_tables", 5, p_save_tables, SyncPredFlag);
   Yap_InitCPred("$c_open_tables", 5, p_open_tables, SyncPredFlag);
-  Yap_InitCPred("$c_saved_table", 7, p_saved_table, SyncPredFlag);
+  Yap_InitCPred("$c_saved_table", 6, p_saved_table, SyncPredFlag);
   Yap_InitCPred("$c_attach_table", 3, p_attach_table, SyncPredFlag);
   Yap_InitCPred("$c_close_tables", 1, p_close_tables, SyncPredFlag);
 }

@@ -60,7 +60,7 @@ go :-
     findall(Y, (seen(Y), retractall(fact(_)), assertz(fact(3)), answers(seen, _)), Old), answers(seen, New),
     format('~w ~w ~w~n', [Ratios, End, Old-New]),
 
-    error_of(table(odd/1 as shared), C), error_of(dynamic(odd/1 as _), E), write([C, E]), nl,
+    error_of(table(odd/1 as quickly), C), error_of(dynamic(odd/1 as _), E), write([C, E]), nl,
 
     forall(lists:member(Link, [link(1, 2), link(2, 1), link(2, 3)]), assertz(Link)), churn(Before), churn(After),
     ( After =< Before -> write(level) ; write(Before-After) ), nl.

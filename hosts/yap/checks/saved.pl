@@ -2,6 +2,7 @@
 % Prints: same [2] 1
 % Prints: [a-2] [1,2]
 % Prints: [system_error,system_error,domain_error(table,user:none/1)]
+% Prints: [1] existence_error(procedure,bare/2)
 :- use_subsumptive_tabling value/2.
 :- table least(index, min).
 :- dynamic ran/0.
@@ -27,4 +28,8 @@ go :-
     findall(X, other:only(X), Only), format('~w ~w~n', [Least, Only]),
 
     error_of(stst_load_tables('check.pl'), A), error_of(stst_load_tables('missing.stst'), B),
-    error_of(stst_save_tables('none.stst', none/1), C), write([A, B, C]), nl.
+    error_of(stst_save_tables('none.stst', none/1), C), write([A, B, C]), nl,
+
+    table(bare/2), assertz_static(bare(a, 1)), findall(x, bare(a, _), _), stst_save_tables('bare.stst', bare/2),
+    abolish(bare/2), stst_load_tables('bare.stst'),
+    findall(1, bare(a, 1), Covered), error_of(bare(b, _), D), format('~w ~w~n', [Covered, D]).
