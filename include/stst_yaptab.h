@@ -577,6 +577,7 @@ void stst_yt_prune(STST_YAPTAB_CHOICE_POINT prune_cp);
 #include "stst_yaptab/read.h"
 #include "stst_yaptab/consumers.h"
 #include "stst_yaptab/frames.h"
+#include "stst_yaptab/known.h"
 #include "stst_yaptab/order.h"
 #include "stst_yaptab/completion.h"
 #include "stst_yaptab/retroactive.h"

@@ -27,6 +27,7 @@ static void stst_yt_abolish_now(tab_ent_ptr which) {
       stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table whose answers are being consumed");
     }
   }
+  stst_yt_forget_calls();
   if (stst_yt_side_of(which)) {
     stst_yt_check(stst_abolish_table(stst_yt_space, stst_yt_side_of(which)));
   }
@@ -65,6 +66,7 @@ static void stst_yt_retire(tab_ent_ptr which, const stst_token *pattern, size_t 
     stst_yt_raise(STST_ERROR_STATE, "cannot abolish a table from inside its own clauses");
   }
 #endif
+  stst_yt_forget_calls();
   if (stst_yt_side_of(which)) stst_yt_retire_from(stst_yt_side_of(which), pattern, length);
   stst_yt_retire_from(which ? which->handle : STST_ALL_TABLES, pattern, length);
   if (!pattern) stst_yt_free_spares();

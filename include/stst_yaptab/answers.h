@@ -47,7 +47,15 @@ static inline ans_node_ptr stst_yt_insert(sg_fr_ptr sg_fr, stst_token *tokens, s
 
 STST_YT_APART ans_node_ptr stst_yt_insert_terms(sg_fr_ptr sg_fr, const stst_yt_cell *subs_ptr) {
   stst_yt_flat flat = stst_yt_flatten(subs_ptr + subs_ptr[0], subs_ptr[0], 0);
-  ans_node_ptr result = stst_yt_insert(sg_fr, stst_yt_buffers.tokens, flat.length);
+  int *credit = &stst_yt_table_of(sg_fr->tab_ent)->answer_credit;
+  stst_yt_look look = {NULL, 0, 0};
+  ans_node_ptr result;
+  if (sg_fr->tab_ent->repeats && stst_yt_is_worth_a_look(flat.length, credit)) {
+    look = stst_yt_look_up(sg_fr->serial, flat.length, credit);
+    if (look.is_hit) return NULL;
+  }
+  result = stst_yt_insert(sg_fr, stst_yt_buffers.tokens, flat.length);
+  if (look.slot && sg_fr->running) stst_yt_note_known(look, flat.length);
   if (result && stst_yt_worth_sharing(sg_fr->tab_ent, flat, 1) && sg_fr->batched &&
       !stst_yt_is_moded(sg_fr->tab_ent)) {
     stst_yt_share_answer(sg_fr, subs_ptr);

@@ -54,6 +54,7 @@ static void stst_yt_collect(void) {
   }
   STST_YAPTAB_SCAN_ROOTS();
   stst_yt_forget_batches();
+  stst_yt_forget_calls();
   stst_yt_check(stst_collect(stst_yt_space, stst_yt_roots.held, stst_yt_roots.count));
   stst_yt_watch_kept_terms();
 }

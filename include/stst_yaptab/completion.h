@@ -29,6 +29,7 @@ static stst_frame_info stst_yt_frame_info(stst_frame handle) {
  * have had every answer. */
 STST_YT_APART void stst_yt_compiled(tab_ent_ptr tab_ent, sg_fr_ptr leader) {
   sg_fr_ptr other;
+  stst_yt_forget_calls();
   for (other = leader ? leader->next : LOCAL_top_sg_fr; other; other = other->next) {
     if (other->running && other->tab_ent == tab_ent &&
         stst_yt_frame_info(other->handle).state != STST_EVALUATING) {

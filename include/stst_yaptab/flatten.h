@@ -120,12 +120,15 @@ STST_YT_APART void stst_yt_flatten_large(stst_yt_flat *flat, const stst_yt_cell 
   while (!stst_yt_walk(flat, cells, count, step, STST_YT_CAREFUL)) continue;
 }
 
-STST_YT_APART void stst_yt_flatten_terms(stst_yt_flat *flat, const stst_yt_cell *cells,
-                                         size_t count, int step) {
-  if (!stst_yt_walk(flat, cells, count, step, STST_YT_QUICK)) {
-    stst_yt_flatten_large(flat, cells, count, step);
+STST_YT_WITHIN stst_yt_flat stst_yt_flatten_terms(const stst_yt_cell *cells, size_t count,
+                                                  int step) {
+  stst_yt_flat flat, large; /* so that the first can stay in registers */
+  if (!stst_yt_walk(&flat, cells, count, step, STST_YT_QUICK)) {
+    stst_yt_flatten_large(&large, cells, count, step);
+    flat = large;
   }
-  stst_yt_work += STST_YT_TOKEN_WORK * flat->length;
+  stst_yt_work += STST_YT_TOKEN_WORK * flat.length;
+  return flat;
 }
 
 /* The short cut of stst_yt_flatten_terms for a few terms that are atomic or, if `is_call`, distinct
@@ -157,10 +160,9 @@ STST_YT_WITHIN int stst_yt_flatten_plain(stst_yt_flat *flat, const stst_yt_cell 
 /* Flattens a call's arguments, or else the bindings that end at `cells`, and lists the
  * variables. */
 STST_YT_WITHIN stst_yt_flat stst_yt_flatten(const stst_yt_cell *cells, size_t count, int is_call) {
-  stst_yt_flat plain, any; /* so that the first can stay in registers */
+  stst_yt_flat plain;
   int step = is_call ? 1 : -1;
   stst_yt_reserve(STST_YT_PLAIN_TERMS);
   if (stst_yt_flatten_plain(&plain, cells, count, step, is_call)) return plain;
-  stst_yt_flatten_terms(&any, cells, count, step);
-  return any;
+  return stst_yt_flatten_terms(cells, count, step);
 }

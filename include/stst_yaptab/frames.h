@@ -116,12 +116,10 @@ static inline sg_fr_ptr stst_yt_loader_of(tab_ent_ptr tab_ent) {
   return tab_ent->loader;
 }
 
-/* The frame that the engine gets for a call. */
+/* The frame that the engine gets for a generator or a consumer. */
 static inline sg_fr_ptr stst_yt_frame_for(tab_ent_ptr tab_ent, const stst_call_info *call) {
-  if (call->role != STST_LOADER) {
-    if (!STST_YT_TRANSIENT) return stst_yt_lasting_frame_for(tab_ent, call);
-    if (call->role == STST_GENERATOR) return stst_yt_new_transient_frame(tab_ent);
-    if (call->frame == call->producer) return stst_yt_frame_of(call->frame);
-  }
+  if (!STST_YT_TRANSIENT) return stst_yt_lasting_frame_for(tab_ent, call);
+  if (call->role == STST_GENERATOR) return stst_yt_new_transient_frame(tab_ent);
+  if (call->frame == call->producer) return stst_yt_frame_of(call->frame);
   return stst_yt_loader_of(tab_ent);
 }

@@ -48,7 +48,7 @@ static inline int stst_yt_worth_sharing(tab_ent_ptr tab_ent, stst_yt_flat flat, 
 
 #else
 
-#define stst_yt_share_arguments(sg_fr, flat, top) ((void)0)
+#define stst_yt_share_arguments(sg_fr, flat, top) ((void)(top))
 #define stst_yt_share_answer(sg_fr, subs_ptr) ((void)0)
 #define stst_yt_worth_sharing(tab_ent, flat, times) ((void)(times), 0)
 

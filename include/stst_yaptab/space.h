@@ -94,7 +94,10 @@ typedef struct {
   size_t calls;
   size_t calls_at_generator; /* at its last one */
   size_t unnamed_until;      /* the last call whose caller need not be named */
-  int copies;  /* it hands out no kept terms */
+  uint64_t serial;           /* these three are for the cache of known calls and answers */
+  int call_credit;
+  int answer_credit;
+  int copies; /* it hands out no kept terms */
   /* A subsuming table cannot let go of one running subgoal, so a variant that must not wait for it
    * is evaluated in this variant table beside it. 0 until one is. */
   stst_table side;

@@ -1,21 +1,15 @@
 //! Inserting answers.
 
 use super::*;
-use crate::answers::Modes;
-use crate::subgoal::FrameRef;
-use crate::term::{Goal, Input};
+use crate::answers::{Modes, Offer};
+use crate::term::Goal;
 
 impl Engine {
     /// Inserts an answer that a generator's clauses found: a term for each variable of the call,
     /// and then the delays of the clause.
     #[inline(always)]
     pub fn insert(&mut self, frame: Frame, answer: &[Symbol]) -> Result<Insertion> {
-        self.insert_one(self.space.frame_ref(frame.0)?, answer.into())
-    }
-
-    #[inline(always)]
-    pub(super) fn insert_one(&mut self, frame: FrameRef, answer: Input) -> Result<Insertion> {
-        self.space.insert_answer(frame, answer, false)
+        self.space.insert_answer(frame.0, answer.into())
     }
 
     /// Inserts `count` answers, laid end to end, faster than one by one. The outcome is `New` if
@@ -52,6 +46,6 @@ impl Engine {
         if frame == Frame::update() {
             return self.dependencies.derive(&mut self.space, answer.into(), true);
         }
-        self.space.insert_answer(self.space.frame_ref(frame.0)?, answer.into(), true)
+        self.space.insert_any(frame.0, answer.into(), &Offer { joined: true, ..Offer::TRUE })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::handle::unless_null;
+use crate::space::{Hit, Request};
 use crate::subgoal::FrameRef;
 use crate::table::{self, Horizon};
 
@@ -40,6 +41,14 @@ impl Call {
         let (cursor, generator) = (Cursor(cursor), unless_null(Generator, generator));
         let table::Call { variables, subsumed, .. } = *call;
         Ok(Self { role, variables, frame, producer, cursor, generator, subsumed })
+    }
+
+    #[inline(always)]
+    fn of_hit(space: &mut Space, Hit { table, variables, frame, cursor }: Hit) -> Self {
+        let (role, cursor) = (Role::Loader, Cursor(cursor));
+        space.note_use(table, frame, role);
+        let frame = Some(Frame(frame));
+        Self { role, variables, frame, producer: None, cursor, generator: None, subsumed: 0 }
     }
 }
 
@@ -81,38 +90,57 @@ impl Engine {
         arguments: &[Symbol],
         negated: bool,
     ) -> Result<Call> {
-        let entry = self.plain_entry(table)?;
-        let (call, generator) =
-            self.scheduler.call(&mut self.space, entry, arguments.into(), negated)?;
-        let caller = self.entry_of(self.scheduler.active());
-        self.profile.note_call(
-            &mut self.space,
-            caller,
-            call.cursor.table,
-            call.role != Role::Generator,
-        );
+        let request = &mut Request::new(self.plain_entry(table)?, arguments.into(), negated);
+        self.plain_call(request, self.entry_of(self.scheduler.active()), false)
+    }
+
+    /// Calls a table that follows no facts, for a clause of the `caller`.
+    #[inline(always)]
+    pub(super) fn plain_call(
+        &mut self,
+        request: &mut Request,
+        caller: Option<EntryIndex>,
+        unscheduled: bool,
+    ) -> Result<Call> {
+        let Some(hit) = self.space.look_up(request) else {
+            return self.any_call(request, caller, unscheduled);
+        };
+        self.profile.note_call(&mut self.space, caller, hit.table, true);
+        Ok(Call::of_hit(&mut self.space, hit))
+    }
+
+    #[inline(never)]
+    fn any_call(
+        &mut self,
+        request: &Request,
+        caller: Option<EntryIndex>,
+        unscheduled: bool,
+    ) -> Result<Call> {
+        let (call, generator) = self.start_call(request, unscheduled)?;
+        let is_hit = call.role != Role::Generator;
+        self.profile.note_call(&mut self.space, caller, call.cursor.table, is_hit);
         Call::of(&mut self.space, &call, generator)
+    }
+
+    /// Gives the call, and its generator's handle or 0.
+    #[inline(always)]
+    pub(super) fn start_call(
+        &mut self,
+        request: &Request,
+        unscheduled: bool,
+    ) -> Result<(table::Call, u64)> {
+        match unscheduled {
+            true => Ok((self.space.subgoal_search(request, Horizon::default())?, 0)),
+            false => self.scheduler.call(&mut self.space, request),
+        }
     }
 
     /// Makes a call without the scheduler, for a host with its own completion algorithm. A
     /// generator is evaluating until it is completed, abandoned or converted.
     #[inline(always)]
     pub fn subgoal_search(&mut self, table: Table, arguments: &[Symbol]) -> Result<Call> {
-        let entry = self.plain_entry(table)?;
-        self.space.subgoal_search(
-            (entry, arguments.into()),
-            (false, Horizon::default()),
-            #[inline(always)]
-            |space, call| {
-                self.profile.note_call(
-                    space,
-                    None,
-                    call.cursor.table,
-                    call.role != Role::Generator,
-                );
-                Call::of(space, call, 0)
-            },
-        )
+        let request = &mut Request::new(self.plain_entry(table)?, arguments.into(), false);
+        self.plain_call(request, None, true)
     }
 
     /// Without the scheduler: gives an incomplete frame another producer, or makes it a generator.

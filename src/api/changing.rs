@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::depend::{self, Former, Verdict};
+use crate::space::Request;
 use crate::subgoal::FrameRef;
 use crate::table::{self, Horizon};
 use crate::term::Input;
@@ -63,9 +64,10 @@ impl Engine {
         }
         self.catch_up()?;
         if self.space.declaration(entry).upkeep == Upkeep::Never {
-            let (call, generator) = self.search(goal, calling)?;
-            self.note_call(reader, entry, call.role != Role::Generator);
-            return Call::of(&mut self.space, &call, generator).map(Attempt::Called);
+            let request = &mut Request::new(entry, arguments.into(), calling.negated);
+            return self
+                .plain_call(request, self.caller(reader), calling.unscheduled)
+                .map(Attempt::Called);
         }
         let recorded = self.recorded_reader(reader)?;
         loop {
@@ -136,11 +138,11 @@ impl Engine {
         let Self { space, scheduler, .. } = self;
         let Calling { negated, unscheduled } = calling;
         match goal {
-            Goal::Given(entry, input) if unscheduled => {
-                let how = (negated, Horizon::default());
-                space.subgoal_search((entry, input), how, |_, &call| Ok((call, 0)))
+            Goal::Given(entry, input) => {
+                let request = &mut Request::new(entry, input, negated);
+                space.look_up(request);
+                self.start_call(request, unscheduled)
             }
-            Goal::Given(entry, input) => scheduler.call(space, entry, input, negated),
             Goal::Again(at) if unscheduled => Ok((space.call_again(at, Horizon::default())?, 0)),
             Goal::Again(at) => scheduler.call_again(space, at),
         }

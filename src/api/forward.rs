@@ -210,7 +210,7 @@ impl Engine {
             spent += 1 + read.len() + tokens.len();
             let made = Input { tokens, ..input };
             let insertion = match batch.answers {
-                1 => self.insert_one(at, made)?,
+                1 => self.space.insert_answer(frame.0, made)?,
                 count => self.space.insert_answers(at, made, count as usize)?,
             };
             if insertion == Insertion::Join {

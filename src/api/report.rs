@@ -102,18 +102,20 @@ impl Engine {
         frame.map(|at| self.space.table(at.table).declaration().entry)
     }
 
+    #[inline(always)]
+    pub(super) fn caller(&self, reader: Reader) -> Option<EntryIndex> {
+        match reader {
+            Reader::Query => None,
+            Reader::Generator(it) if it == Generator::update() => self.profile.updating,
+            Reader::Generator(it) => self.entry_of(self.scheduler.frame(&self.space, it.0).ok()?),
+            Reader::Frame(frame) => self.entry_of(self.space.frame_ref(frame.0).ok()),
+        }
+    }
+
     /// Counts a call whose caller the host has named.
     #[inline]
     pub(super) fn note_call(&mut self, reader: Reader, callee: EntryIndex, is_hit: bool) {
-        let caller = match reader {
-            Reader::Query => None,
-            Reader::Generator(it) if it == Generator::update() => self.profile.updating,
-            Reader::Generator(it) => {
-                self.entry_of(self.scheduler.frame(&self.space, it.0).unwrap_or(None))
-            }
-            Reader::Frame(frame) => self.entry_of(self.space.frame_ref(frame.0).ok()),
-        };
-        let callee = self.space.table_of(callee);
+        let (caller, callee) = (self.caller(reader), self.space.table_of(callee));
         self.profile.note_call(&mut self.space, caller, callee, is_hit);
     }
 }

@@ -10,7 +10,7 @@ pub(crate) trait Idx: Copy + Ord {
     fn index(self) -> usize;
 }
 
-/// Declares an index type. An `Option` of one is still four bytes.
+/// Declares a type of indexes below 2^31. Its top bit is set, so an `Option` of one is still four bytes.
 macro_rules! index_type {
     ($(#[$doc:meta])* $visibility:vis struct $name:ident;) => {
         $(#[$doc])*
@@ -19,11 +19,11 @@ macro_rules! index_type {
 
         impl $crate::arena::Idx for $name {
             fn new(index: usize) -> Self {
-                Self(std::num::NonZeroU32::new(index as u32 + 1).unwrap_or(std::num::NonZeroU32::MAX))
+                Self(const { std::num::NonZeroU32::new(1 << 31).unwrap() } | index as u32)
             }
 
             fn index(self) -> usize {
-                (self.0.get() - 1) as usize
+                (self.0.get() & !(1 << 31)) as usize
             }
         }
     };

@@ -125,7 +125,7 @@ impl<I: Idx> Places<I> {
         // Not `lanes`, whose wide reads would wait for the entry that was written last.
         let line = &mut self.lines[at].0;
         let skip = |free: usize, step: usize| free + step * usize::from(line[free + step - 1] != 0);
-        line[[8, 4, 2, 1].into_iter().fold(0, skip)] = tag | (index.index() as u32 + 1);
+        line[skip(skip(skip(skip(0, 8), 4), 2), 1)] = tag | (index.index() as u32 + 1);
     }
 
     /// Building reads all keys below `end`, so a set of few keys has room for more.
@@ -136,21 +136,45 @@ impl<I: Idx> Places<I> {
     #[cold]
     #[inline(never)]
     fn rebuild(&mut self, end: usize, all: impl Iterator<Item = (u64, I)>) -> Result<()> {
+        self.renew_lines(end).map(|()| self.fill(end, all))
+    }
+
+    /// Takes empty lines, for `len` indexes below `end`.
+    fn renew_lines(&mut self, end: usize) -> Result<()> {
         let (count, mut lines) = (self.lines_for(end), Buf::new(self.lines.heap()));
         lines.pad(count, Line([0; LANES]))?;
-        work::count(end);
         let indexes = (end + count * LANES).next_power_of_two();
         (self.lines, self.tag) = (lines, !(indexes - 1) as u32);
-        self.room = (count * LOAD) as u32 - self.len;
-        all.for_each(|(hash, index)| self.put(hash, index));
         Ok(())
+    }
+
+    fn fill(&mut self, end: usize, all: impl Iterator<Item = (u64, I)>) {
+        work::count(end);
+        self.room = (self.lines.len() * LOAD) as u32 - self.len;
+        all.for_each(|(hash, index)| self.put(hash, index));
+    }
+
+    /// Whether most of its room is spare.
+    fn is_sparse(&self, end: usize) -> bool {
+        self.lines.len() > 2 * self.lines_for(end)
     }
 
     /// Gives back the room, if most of it is spare and there is memory for the move.
     pub(crate) fn shrink(&mut self, end: usize, all: impl Iterator<Item = (u64, I)>) {
-        if self.lines.len() > 2 * self.lines_for(end) {
+        if self.is_sparse(end) {
             _ = self.rebuild(end, all);
         }
+    }
+
+    /// Keeps only `len` of its indexes, which are `all`, and shrinks.
+    pub(crate) fn refill(&mut self, len: usize, end: usize, all: impl Iterator<Item = (u64, I)>) {
+        self.len = len as u32;
+        if len == 0 {
+            return *self = Self::new(self.lines.heap());
+        } else if !self.is_sparse(end) || self.renew_lines(end).is_err() {
+            self.lines.fill(Line([0; LANES]));
+        }
+        self.fill(end, all);
     }
 
     pub(crate) fn remove(&mut self, hash: u64, index: I) {

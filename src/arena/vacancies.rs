@@ -35,9 +35,12 @@ impl Vacancies {
     }
 
     /// The record that `take` will remove, if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Result<Option<u32>> {
-        let Some(&Run { start, end, given_back }) = self.runs.last() else { return Ok(None) };
+        self.runs.last().copied().map_or(Ok(None), |run| self.first_of(run))
+    }
+
+    fn first_of(&mut self, Run { start, end, given_back }: Run) -> Result<Option<u32>> {
         let later = (end - start - 1) as usize * self.record_bytes;
         if given_back > later {
             let (bytes, last) = (given_back.min(STEP.max(given_back - later)), self.runs.len() - 1);

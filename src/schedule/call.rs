@@ -3,22 +3,16 @@
 use super::consumers::Waiter;
 use super::stack::Phase;
 use super::*;
-use crate::table::{Call, EntryIndex, Horizon, Role};
-use crate::term::Input;
+use crate::space::Request;
+use crate::table::{Call, Horizon, Role};
 
 impl Scheduler {
     /// Gives the call, and its generator's handle or 0.
     #[inline]
-    pub(crate) fn call(
-        &mut self,
-        space: &mut Space,
-        entry: EntryIndex,
-        input: Input,
-        negated: bool,
-    ) -> Result<(Call, u64)> {
+    pub(crate) fn call(&mut self, space: &mut Space, request: &Request) -> Result<(Call, u64)> {
         self.stack.reserve(space.heap())?;
         let horizon = self.stack.horizon();
-        let mut call = space.subgoal_search((entry, input), (negated, horizon), |_, &it| Ok(it))?;
+        let mut call = space.subgoal_search(request, horizon)?;
         if call.role == Role::Consumer
             && horizon.0.is_some()
             && let Some(frame) = call.cursor.frame()

@@ -144,7 +144,7 @@ impl Space {
         pattern: Input,
         exact: bool,
     ) -> Result<Stack<FrameIndex>> {
-        self.look_up(entry, pattern, |table, goal, terms| table.matching(goal, exact, terms))
+        self.find_frames(entry, pattern, |table, goal, terms| table.matching(goal, exact, terms))
     }
 
     /// The listed frame that is a pattern's variant, if there is one.
@@ -153,12 +153,12 @@ impl Space {
         entry: EntryIndex,
         pattern: Input,
     ) -> Result<Stack<FrameIndex>> {
-        self.look_up(entry, pattern, |table, goal, _| {
+        self.find_frames(entry, pattern, |table, goal, _| {
             Stack::of(table.calls().find(goal.call).as_slice())
         })
     }
 
-    fn look_up(
+    fn find_frames(
         &mut self,
         entry: EntryIndex,
         pattern: Input,

@@ -2,41 +2,62 @@
 
 use super::*;
 use crate::answers::{Batch, Insertion, Offer, Truth, WatchIndex};
-use crate::subgoal::{Cursor, OFFSETS, SEGMENT, Source};
+use crate::subgoal::{Cursor, Name, OFFSETS, SEGMENT, Source};
 use crate::table::{Call, Demand, Reading, Supply};
 use crate::term::{Output, Part, STST_DELAY, Symbols, encode};
+use crate::trie::FrameIndex;
 
 /// A cursor that has no answer left. In a table with STST_FRAMELESS_LOADERS or argument modes,
 /// reading a complete call's last answer usually leaves this, so the host need not ask again.
 pub const STST_END: u64 = 3;
 
+/// The cursor before a frame's answers. If the host takes cursors that many calls share, a complete
+/// call with no answer, or a ground one, gets such a cursor; `None` if that has no handle yet.
+#[inline(always)]
+pub(super) fn first_cursor(
+    table: &Table,
+    handles: &Handles,
+    frame: FrameIndex,
+    name: Name,
+) -> Option<u64> {
+    match table.frames().verdict(frame).filter(|_| table.declaration().is_frameless()) {
+        None => Some(handles.of_name(Kind::Cursor, name, 0)),
+        Some(false) => Some(STST_END),
+        Some(true) => Some(handles.of_segment(table.segments().yes()?, 0)),
+    }
+}
+
 impl Space {
-    /// `joined` says that the host has joined the answer's lattice arguments.
     #[inline(always)]
-    pub(crate) fn insert_answer(
-        &mut self,
-        at: FrameRef,
-        input: Input,
-        joined: bool,
-    ) -> Result<Insertion> {
-        let (table, mut context, _) = self.open(at.table);
-        if !joined && let Some(done) = table.insert_plain(at.frame, input.tokens, &mut context)? {
+    pub(crate) fn insert_answer(&mut self, frame: u64, input: Input) -> Result<Insertion> {
+        if let Some((at, generation)) = self.handles.open_frame(frame)
+            && let (table, mut context, _) = self.open(at.table)
+            && table.calls().answers_to(at.frame, generation)
+            && let Some(done) = table.insert_plain(at.frame, input.tokens, &mut context)?
+        {
             if table.declaration().modes.is_some() && context.terms.has_doubled() {
                 collect::collect_superseded(self, at.table);
             }
             return Ok(done);
         }
-        self.insert_any(at, input, joined)
+        self.insert_any(frame, input, &Offer::TRUE)
     }
 
+    /// `offer` says whether the host has joined the answer's lattice arguments.
     #[inline(never)]
-    fn insert_any(&mut self, at: FrameRef, input: Input, joined: bool) -> Result<Insertion> {
+    pub(crate) fn insert_any(
+        &mut self,
+        frame: u64,
+        input: Input,
+        offer: &Offer,
+    ) -> Result<Insertion> {
+        let at = self.frame_ref(frame)?;
         self.with_input(at.table, input, |space, input| {
             let ((input, delays), mut open) = (space.split_delays(input), Stack::new());
             if !space.is_running(at)? {
                 return space.check_answers(at, input, 1).map(|()| Insertion::Pruned);
             }
-            let mut offer = Offer { joined, ..Offer::TRUE };
+            let mut offer = *offer;
             if !delays.is_empty() {
                 offer.truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
                 offer.delays = &open;
@@ -105,7 +126,7 @@ impl Space {
                 return match count {
                     _ if !running => Ok(Insertion::Pruned),
                     0 => Ok(Insertion::Repeated),
-                    1.. => space.insert_answer(at, input, false),
+                    1.. => space.insert_any(space.frame_handle(at), input, &Offer::TRUE),
                 };
             }
             space.insert_each(at, input, count, variables as usize)
@@ -205,33 +226,22 @@ impl Space {
         })
     }
 
-    /// The handles of a call's frame, or 0, and of its cursor. If the host takes cursors that many
-    /// calls share, a complete call with no answer, or a ground one, gets such a cursor.
+    /// The handles of a call's frame, or 0, and of its cursor.
     #[inline(always)]
     pub(crate) fn call_handles(&mut self, call: &Call) -> Result<(u64, u64)> {
-        let (cursor, table) = (&call.cursor, self.table(call.cursor.table));
+        let (cursor, table) = (call.cursor, self.table(call.cursor.table));
         let named = cursor.source.frame().filter(|_| !table.is_compiled());
         let Some(name) = named.and_then(|frame| table.calls().name(frame)) else {
-            return Ok((0, self.cursor_handle(*cursor)?));
+            return Ok((0, self.cursor_handle(cursor)?));
         };
-        let (frame, shares) =
-            (self.handles.of_name(Kind::Frame, name, 0), table.declaration().is_frameless());
-        let verdict = match cursor.source {
-            Source::Frame(frame) if shares => table.frames().verdict(frame),
-            Source::Frame(_) => None,
-            _ => return Ok((frame, self.cursor_handle(*cursor)?)),
-        };
-        Ok((
-            frame,
-            match (verdict, table.segments().yes()) {
-                (None, _) => self.handles.of_name(Kind::Cursor, name, 0),
-                (Some(false), _) => STST_END,
-                (Some(true), Some(yes)) => self.handles.of_segment(yes, 0),
-                (Some(true), None) => {
-                    self.segment_handle(Cursor { source: Source::Yes, ..*cursor })?
-                }
+        let cursor = match cursor.source {
+            Source::Frame(frame) => match first_cursor(table, &self.handles, frame, name) {
+                Some(handle) => handle,
+                None => self.segment_handle(Cursor { source: Source::Yes, ..cursor })?,
             },
-        ))
+            _ => self.cursor_handle(cursor)?,
+        };
+        Ok((self.handles.of_name(Kind::Frame, name, 0), cursor))
     }
 
     #[inline(never)]
@@ -288,7 +298,7 @@ impl Space {
     }
 
     /// As `Table::read`. A conditional answer gets its delay, which is a cursor at that answer.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&mut self, cursor: Cursor, how: Demand, tokens: Output) -> Result<Reading> {
         let (table, context, _) = self.open(cursor.table);
         match table.read_plain(cursor, how.most, context.terms, tokens) {

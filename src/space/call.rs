@@ -1,53 +1,93 @@
 //! Calls and the life of generators, as the host sees them: from tokens, and with a trace.
 
+use super::answer::first_cursor;
 use super::trace::{goal_text, trace, trace_call};
 use super::*;
 use crate::subgoal::{Cursor, Source, State};
 use crate::table::{Call, Horizon, Standing, convert};
-use crate::term::{Goal, Output, Style, Symbols, Term, emit, encode, encode_plain};
+use crate::term::{Goal, NewTerms, Output, Style, Symbols, Term, emit, encode, encode_plain};
 use crate::trie::FrameIndex;
 
 /// The most arguments of a call that takes the short cut.
 const PLAIN: usize = 8;
 
+/// A call as the host makes it.
+pub(crate) struct Request<'a> {
+    pub(crate) entry: EntryIndex,
+    input: Input<'a>,
+    /// Whether its cursor is to read its negation.
+    negated: bool,
+    tuple: [Term; PLAIN],
+    /// What `look_up` has found. The call is then in the tuple.
+    found: Option<Found>,
+}
+
+#[derive(Clone, Copy)]
+struct Found {
+    variables: u32,
+    standing: Standing,
+}
+
+/// A call of a complete subgoal, with its handles.
+pub(crate) struct Hit {
+    pub(crate) table: TableIndex,
+    pub(crate) variables: u32,
+    pub(crate) frame: u64,
+    pub(crate) cursor: u64,
+}
+
+impl<'a> Request<'a> {
+    #[inline(always)]
+    pub(crate) fn new(entry: EntryIndex, input: Input<'a>, negated: bool) -> Self {
+        Self { entry, input, negated, tuple: Default::default(), found: None }
+    }
+}
+
 impl Space {
-    /// Gives what `then` makes of a call. If that is `negated`, its cursor reads its negation.
-    #[inline]
-    pub(crate) fn subgoal_search<R>(
-        &mut self,
-        (entry, input): (EntryIndex, Input),
-        (negated, horizon): (bool, Horizon),
-        then: impl FnOnce(&mut Self, &Call) -> Result<R>,
-    ) -> Result<R> {
-        let (index, mut tuple) = (self.table_of(entry), [Term::default(); PLAIN]);
-        let pooled = self.is_pooled(entry);
-        let is_plain =
-            !negated && !self.traces && (pooled || self.tables.attachment(index).is_none());
-        let (table, mut context, handles) = self.open(index);
-        // The short cut of `search_any` for a call that adds no term, and so has none to take back.
-        let call = if is_plain
-            && input.tokens.len() == table.declaration().arity
-            && let Some(tuple) = tuple.get_mut(..input.tokens.len())
-            && let Some(variables) = encode_plain(context.terms, input.tokens, tuple)
-        {
-            match table.look_up(tuple) {
-                Standing::Known(frame) => {
-                    let call = table.call(frame, &context);
-                    return then(self, &call);
-                }
-                _ if pooled => self.search_any(index, input, negated, horizon),
-                status => table.serve(
-                    Goal { call: tuple, variables },
-                    status,
-                    horizon,
-                    handles,
-                    &mut context,
-                ),
-            }
-        } else {
-            self.search_any(index, input, negated, horizon)
+    /// The short cut of `subgoal_search` as far as the look-up, for a call that has no term to take
+    /// back. A hit needs nothing more.
+    #[inline(always)]
+    pub(crate) fn look_up(&mut self, request: &mut Request) -> Option<Hit> {
+        let (index, pooled) = (self.table_of(request.entry), self.is_pooled(request.entry));
+        if request.negated || self.traces || !pooled && self.is_attached(index) {
+            return None;
+        }
+        let (tokens, (table, context, handles)) = (request.input.tokens, self.open(index));
+        let new =
+            || if pooled || may_be_frameless(table) { NewTerms::Decline } else { NewTerms::Add };
+        macro_rules! find {
+            ($arity:expr) => {{
+                let tuple = request.tuple.get_mut(..$arity)?;
+                let variables = encode_plain(context.terms, tokens, tuple, new)?;
+                Found { variables, standing: table.look_up(tuple) }
+            }};
+        }
+        let found = match table.declaration().arity {
+            1 => find!(1),
+            2 => find!(2),
+            3 => find!(3),
+            arity => find!(arity),
         };
-        then(self, call.as_ref().map_err(|&error| error)?)
+        let Standing::Known(frame) = found.standing else {
+            request.found = Some(found).filter(|_| !pooled);
+            return None;
+        };
+        request.found = Some(found);
+        let name = table.calls().name(frame).filter(|_| table.frames().is_complete(frame))?;
+        let cursor = first_cursor(table, handles, frame, name)?;
+        let frame = handles.of_name(Kind::Frame, name, 0);
+        Some(Hit { table: index, variables: found.variables, frame, cursor })
+    }
+
+    #[inline(always)]
+    pub(crate) fn subgoal_search(&mut self, request: &Request, horizon: Horizon) -> Result<Call> {
+        let index = self.table_of(request.entry);
+        let Some(Found { variables, standing }) = request.found else {
+            return self.search_any(index, request.input, request.negated, horizon);
+        };
+        let (table, mut context, handles) = self.open(index);
+        let call = &request.tuple[..table.declaration().arity];
+        table.serve(Goal { call, variables }, standing, horizon, handles, &mut context)
     }
 
     #[inline(never)]
@@ -62,11 +102,8 @@ impl Space {
             let attached = space.tables.attachment(table).is_some()
                 || space.is_pooled(space.table(table).declaration().entry);
             let (opened, context, _) = space.open(table);
-            let declaration = opened.declaration();
             // A call that gets no frame leaves no term, and is not refused at the memory limit.
-            let trial = attached
-                || opened.is_compiled()
-                || declaration.mode != Mode::Variant && declaration.is_frameless();
+            let trial = attached || may_be_frameless(opened);
             context.news.used.insert(table);
             let search = |space: &mut Self| space.search(table, input, trial, negated, horizon);
             if trial { space.on_trial(table, search) } else { search(space) }
@@ -204,6 +241,12 @@ impl Space {
         trace(self, Happening::Abandon, at, None);
         self.tell_pool(at, false);
     }
+}
+
+/// Whether a table may serve a new call without a frame.
+fn may_be_frameless(table: &Table) -> bool {
+    let declaration = table.declaration();
+    table.is_compiled() || declaration.mode != Mode::Variant && declaration.is_frameless()
 }
 
 fn negation_of(cursor: Cursor) -> Cursor {

@@ -16,6 +16,7 @@ mod trace;
 
 pub(crate) use abolish::{Abolition, abolish, abolish_subgoals};
 pub use answer::STST_END;
+pub(crate) use call::{Hit, Request};
 pub(crate) use collect::{Held, collect};
 pub(crate) use collector::Collector;
 pub(crate) use negation::{Delay, residual, settle};
@@ -226,13 +227,14 @@ impl Space {
 
     #[inline(always)]
     pub(crate) fn frame_ref(&self, handle: u64) -> Result<FrameRef> {
-        if let Some(opened) = self.handles.open(Kind::Frame, handle)
-            && let Some((frame, 0)) = opened.frame()
-            && self.table(opened.table()).calls().answers_to(frame, opened.generation())
-        {
-            return Ok(FrameRef { table: opened.table(), frame });
+        match self.handles.open_frame(handle) {
+            Some((at, generation))
+                if self.table(at.table).calls().answers_to(at.frame, generation) =>
+            {
+                Ok(at)
+            }
+            _ => Err(self.handles.fault(Kind::Frame, handle)),
         }
-        Err(self.handles.fault(Kind::Frame, handle))
     }
 
     /// The word of the entry that a table is, or was, of.

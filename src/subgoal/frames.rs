@@ -74,7 +74,9 @@ impl Running<'_> {
     /// As `Frames::touch`.
     #[inline(always)]
     pub(crate) fn touch(self, news: &mut News) {
-        self.watch.take().into_iter().for_each(|watch| news.queue(watch));
+        if let Some(watch) = self.watch.take() {
+            news.queue(watch);
+        }
     }
 }
 
@@ -413,7 +415,9 @@ impl Frames {
         let Live { list, watch, .. } = self.lives.remove(live);
         self.evaluating -= 1;
         self.set_complete(frame, list);
-        watch.into_iter().for_each(|watch| news.queue(watch));
+        if let Some(watch) = watch {
+            news.queue(watch);
+        }
         list
     }
 

@@ -3,6 +3,7 @@
 //! Frames and cursors are named through slots, each for a `PAGE` of indexes: the frames of a page,
 //! or the positions of a segment. A slot's generation grows each time it is released.
 
+use super::FrameRef;
 use super::cursor::SegmentIndex;
 use crate::answers::TableIndex;
 use crate::arena::{Heap, Idx, IndexVec, index_type};
@@ -201,6 +202,14 @@ impl Handles {
             Some(handle ^ self.salt).filter(|bits| bits >> TAG_SHIFT == (kind as u64) << 8)?;
         let slot = *self.slots.get(Self::slot_of(handle))?;
         (slot.owner < FREE).then_some(Opened { slot, bits })
+    }
+
+    /// The frame that a handle names, if it is still of the generation that comes with it.
+    #[inline(always)]
+    pub(crate) fn open_frame(&self, handle: u64) -> Option<(FrameRef, u32)> {
+        let opened = self.open(Kind::Frame, handle)?;
+        let (frame, 0) = opened.frame()? else { return None };
+        Some((FrameRef { table: opened.table(), frame }, opened.generation()))
     }
 
     #[inline(always)]

@@ -13,5 +13,5 @@ pub(crate) use cursor::{Cursor, SavedListIndex, Segments, Source};
 pub(crate) use finder::Finder;
 pub(crate) use frames::{FrameRef, Frames, GeneratorIndex, State};
 pub(crate) use generators::Generators;
-pub(crate) use handle::{Handles, Kind, OFFSETS, SEGMENT, SlotIndex, slot_of};
+pub(crate) use handle::{Handles, Kind, Name, OFFSETS, SEGMENT, SlotIndex, slot_of};
 pub use handle::{STST_MAX_SUBGOALS, STST_MAX_TABLES};

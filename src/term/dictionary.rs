@@ -45,18 +45,6 @@ impl Compound {
         let [start, len] = self.arguments.map(|word| word.0 as usize);
         self.arguments.get(..self.few.into()).unwrap_or_else(|| &cells[start..][..len])
     }
-
-    #[inline(never)]
-    fn has(&self, arguments: &[Term], cells: &[Term]) -> bool {
-        same(self.arguments(cells), arguments)
-    }
-}
-
-/// Arguments as a `Compound` holds them itself, if they are so few.
-#[inline]
-fn in_place(arguments: &[Term]) -> Option<[Term; 2]> {
-    (arguments.len() <= 2)
-        .then(|| [0, 1].map(|nth| arguments.get(nth).copied().unwrap_or_default()))
 }
 
 impl Record for Compound {
@@ -112,7 +100,7 @@ fn pair(high: Term, low: Term) -> u64 {
 }
 
 #[inline(always)]
-pub(super) fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
+fn hash_compound(functor: Term, arguments: &[Term]) -> u64 {
     let seed = u64::from(functor.0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     match *arguments {
         [head, tail] => hash_near(seed ^ pair(head, tail)),
@@ -223,15 +211,26 @@ impl Dictionary {
     }
 
     #[inline(always)]
-    pub(super) fn find_compound(&self, hash: u64, functor: Term, terms: &[Term]) -> Option<u32> {
-        let (few, cells) = (in_place(terms), &self.cells);
-        self.compounds.find(hash, |known| {
-            known.functor == functor
-                && few.map_or_else(|| known.has(terms, cells), |it| it == known.arguments)
+    pub(super) fn find_compound(&self, functor: Term, terms: &[Term]) -> Option<u32> {
+        let hash = || hash_compound(functor, terms);
+        let (hash, few) = match *terms {
+            [head, tail] => (hash(), [head, tail]),
+            [only] => (hash(), [only, Term::default()]),
+            _ => return self.find_wide(functor, terms),
+        };
+        self.compounds.find(hash, |known| known.arguments == few && known.functor == functor)
+    }
+
+    #[inline(never)]
+    fn find_wide(&self, functor: Term, terms: &[Term]) -> Option<u32> {
+        self.compounds.find(hash_compound(functor, terms), |known| {
+            known.functor == functor && same(known.arguments(&self.cells), terms)
         })
     }
 
-    pub(super) fn find_open(&self, hash: ShortHash, symbols: &[Term]) -> Option<u32> {
+    #[inline]
+    pub(super) fn find_open(&self, symbols: &[Term]) -> Option<u32> {
+        let hash = ShortHash::of(hash_terms(symbols));
         let is_it = |known: &Open| {
             known.hash == hash
                 && Unpacked::new(known.bytes(&self.strings)).eq(symbols.iter().copied())
@@ -259,27 +258,27 @@ impl Dictionary {
     #[inline]
     pub(super) fn add_compound(
         &mut self,
-        hash: u64,
-        (functor, terms): (Term, &[Term]),
+        functor: Term,
+        terms: &[Term],
         size: u32,
         epoch: u16,
     ) -> Result<u32> {
-        let arguments = match in_place(terms) {
-            Some(few) => few,
-            None => [self.cells.reserve_index(terms.len())?, terms.len() as u32].map(Term),
+        let arguments = match terms.len() {
+            ..=2 => [0, 1].map(|nth| terms.get(nth).copied().unwrap_or_default()),
+            arity => [self.cells.reserve_index(arity)?, arity as u32].map(Term),
         };
         let few = terms.len().min(3) as u8;
         let compound = Compound { functor, arguments, size, epoch, few, lent: false };
         let rehash = |known: &Compound| hash_compound(known.functor, known.arguments(&self.cells));
-        let number = self.compounds.add(hash, compound, rehash)?;
+        let number = self.compounds.add(hash_compound(functor, terms), compound, rehash)?;
         if terms.len() > 2 {
             self.cells.extend_reserved(terms);
         }
         Ok(number)
     }
 
-    pub(super) fn add_open(&mut self, hash: ShortHash, symbols: &[Term], size: u32) -> Result<u32> {
-        let len = packed_length(symbols);
+    pub(super) fn add_open(&mut self, symbols: &[Term], size: u32) -> Result<u32> {
+        let (hash, len) = (ShortHash::of(hash_terms(symbols)), packed_length(symbols));
         let start = self.strings.reserve_index(len)?;
         self.strings.pad(start as usize + len, 0)?;
         pack(symbols, &mut self.strings[start as usize..]);
@@ -335,9 +334,9 @@ impl Dictionary {
         }
         self.blobs.sort_free_places();
         self.blob_bytes = self.blobs.iter().map(|blob| blob.len()).sum();
-        self.constants.shrink(|known| hash_constant(known, &self.blobs));
-        self.compounds.shrink(|known| hash_compound(known.functor, known.arguments(&self.cells)));
-        self.opens.shrink(Open::wide_hash);
+        self.constants.reindex(|known| hash_constant(known, &self.blobs));
+        self.compounds.reindex(|known| hash_compound(known.functor, known.arguments(&self.cells)));
+        self.opens.reindex(Open::wide_hash);
     }
 
     fn compact_cells(&mut self) -> Result<()> {

@@ -123,31 +123,9 @@ impl<'a> Encoder<'a> {
     }
 }
 
-/// The short cut of `encode` for a sound token per term, none of them new. It interns nothing.
-#[inline(always)]
-pub(crate) fn encode_plain(terms: &mut Terms, tokens: &[Token], tuple: &mut [Term]) -> Option<u32> {
-    let mut variables = 0;
-    for (term, token) in tuple.iter_mut().zip(tokens) {
-        *term = match Term::small(token) {
-            Some(small) => small,
-            None => variable(token, &mut variables).or_else(|| known_leaf(terms, token))?,
-        };
-    }
-    Some(variables as u32).filter(|_| short_cuts::are_on())
-}
-
-#[inline(never)]
-fn known_leaf(terms: &mut Terms, token: &Token) -> Option<Term> {
-    match (token.kind, token.size) {
-        (STST_ATOM..=STST_FLOAT, _) => terms.known(token),
-        (STST_REFERENCE, 0) => reference::resolve(terms, token.value).ok(),
-        _ => None,
-    }
-}
-
 /// The term of a variable that is in order, after so many others.
 #[inline]
-fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
+pub(super) fn variable(token: &Token, variables: &mut u64) -> Option<Term> {
     (token.kind == STST_VARIABLE && token.size == 0 && token.value <= *variables).then(|| {
         *variables += u64::from(token.value == *variables);
         Term::variable(token.value as u32)
@@ -172,16 +150,6 @@ pub(super) fn referred(terms: &Terms, token: &Token) -> Option<Term> {
         .then(|| reference::resolve(terms, token.value).ok())?
 }
 
-/// The term of a token that is a whole ground term, and not a blob. `None` for any other.
-#[inline(always)]
-pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<Term>> {
-    match (Term::small(token), token.kind, token.size) {
-        (Some(small), ..) => Ok(Some(small)),
-        (_, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token).map(Some),
-        _ => Ok(referred(terms, token)),
-    }
-}
-
 pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
     match token.kind {
         STST_VARIABLE => Ok(Term::variable(token.value as u32)),
@@ -195,7 +163,7 @@ pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<T
 /// Turns symbols, with no open compound term among them, into their tuple.
 pub(crate) fn canonical(terms: &mut Terms, symbols: &mut Symbols) -> Result<()> {
     let (top, count) = gather(terms, symbols, |terms, _, functor| terms.arity(functor))?;
-    close(terms, symbols, top, count)
+    close(terms, symbols, top, count, Terms::open).map(|()| symbols.truncate(count))
 }
 
 /// Interns the ground compound terms among symbols, which shrink towards the right. Gives where
@@ -226,9 +194,16 @@ fn gather(
     Ok((top, count))
 }
 
-/// Interns the open terms among the `count` whose symbols start at `top`, and leaves the tuple.
-fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize) -> Result<()> {
-    let stack = &mut **symbols;
+/// Moves the `count` terms whose symbols start at `top` to the front, each as one word. `open` gives
+/// the word of an open compound term.
+#[inline(always)]
+pub(super) fn close<E>(
+    terms: &mut Terms,
+    stack: &mut [Term],
+    mut top: usize,
+    count: usize,
+    open: impl Fn(&mut Terms, &[Term]) -> std::result::Result<Term, E>,
+) -> std::result::Result<(), E> {
     let is_flat = stack.len() - top == count;
     for nth in 0..count {
         let rest = &stack[top..];
@@ -237,10 +212,9 @@ fn close(terms: &mut Terms, symbols: &mut Symbols, mut top: usize, count: usize)
             last if last == count => rest.len(),
             _ => first_length(terms, rest),
         };
-        stack[nth] = if length == 1 { rest[0] } else { terms.open(&rest[..length])? };
+        stack[nth] = if length == 1 { rest[0] } else { open(terms, &rest[..length])? };
         top += length;
     }
-    symbols.truncate(count);
     Ok(())
 }
 
@@ -251,19 +225,6 @@ fn first_length(terms: &Terms, symbols: &[Term]) -> usize {
         (length, missing) = (length + 1, missing - 1);
     }
     length
-}
-
-/// Interns tokens for as long as `encode_single` takes them, and counts them.
-pub(crate) fn encode_singles(
-    terms: &mut Terms,
-    tokens: &[Token],
-    tuple: &mut [Term],
-) -> Result<usize> {
-    for (nth, (term, token)) in tuple.iter_mut().zip(tokens).enumerate() {
-        let Some(single) = encode_single(terms, token)? else { return Ok(nth) };
-        *term = single;
-    }
-    Ok(tokens.len())
 }
 
 /// Numbers a tuple's variables in order of first occurrence.

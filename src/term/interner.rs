@@ -1,7 +1,7 @@
 //! Numbers records densely, and finds them again. A record keeps its number until it is removed.
 
 use super::STST_MAX_TERMS;
-use crate::arena::{Buf, Heap, Set, Vacancies, Vacancy, work};
+use crate::arena::{Buf, Heap, Idx, Places, Vacancies, Vacancy, index_type, work};
 use crate::error::{Error, Limit, Result};
 
 pub(super) trait Record: Copy {
@@ -10,20 +10,24 @@ pub(super) trait Record: Copy {
     fn is_free(&self) -> bool;
 }
 
+index_type! {
+    struct Number;
+}
+
 pub(super) struct Interner<R> {
     records: Buf<R>,
-    places: Set,
+    places: Places<Number>,
     free: Vacancies,
 }
 
-fn hashed<R: Record>(records: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<Item = (u64, u32)> {
-    let used = records.iter().zip(0..).filter(|(record, _)| !record.is_free());
-    used.map(move |(record, place)| (hash(record), place))
+fn hashed<R: Record>(all: &[R], hash: impl Fn(&R) -> u64) -> impl Iterator<Item = (u64, Number)> {
+    let used = all.iter().enumerate().filter(|(_, record)| !record.is_free());
+    used.map(move |(place, record)| (hash(record), Number::new(place)))
 }
 
 impl<R: Record> Interner<R> {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { records: Buf::new(heap), places: Set::new(heap), free: Vacancies::new(heap) }
+        Self { records: Buf::new(heap), places: Places::new(heap), free: Vacancies::new(heap) }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -51,10 +55,11 @@ impl<R: Record> Interner<R> {
         self.records.iter_mut().filter(|record| !record.is_free())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(&R) -> bool) -> Option<u32> {
         work::count(1);
-        self.places.find(hash, |place| is_it(&self.records[place as usize]))
+        let is_it = |place: Number| self.records.get(place.index()).is_some_and(&is_it);
+        self.places.find(hash, is_it).map(|place| place.index() as u32)
     }
 
     #[inline]
@@ -64,7 +69,8 @@ impl<R: Record> Interner<R> {
             None if self.end() >= STST_MAX_TERMS => return Err(Error::Limit(Limit::Terms)),
             None => self.records.reserve_index(1)?,
         };
-        self.places.insert_or_rebuild(hash, place, || hashed(&self.records, rehash))?;
+        let all = || hashed(&self.records, rehash);
+        self.places.insert(hash, Number::new(place as usize), self.records.len() + 1, all)?;
         match self.free.take() {
             Some(_) => self.records[place as usize] = record,
             None => self.records.push_reserved(record),
@@ -74,7 +80,7 @@ impl<R: Record> Interner<R> {
 
     /// Undoes the latest `add` that is not undone yet.
     pub(super) fn undo(&mut self, place: u32, hash: u64) {
-        self.places.remove(hash, |other| other == place);
+        self.places.remove(hash, Number::new(place as usize));
         if place + 1 == self.end() {
             self.records.pop();
         } else {
@@ -83,24 +89,19 @@ impl<R: Record> Interner<R> {
         }
     }
 
-    /// Removes the records that `keep` refuses. Without memory it only gives less back.
+    /// Removes the records that `keep` refuses. `reindex` must follow.
     pub(super) fn sweep(&mut self, mut keep: impl FnMut(u32, &R) -> bool) {
         for (number, record) in (0..).zip(self.records.iter_mut()) {
             if !record.is_free() && !keep(number, record) {
                 *record = R::FREE;
             }
         }
-        self.places.retain(|place| !self.records[place as usize].is_free());
         let vacancy = |_, it: &[R]| if it[0].is_free() { Vacancy::Blank } else { Vacancy::Taken };
         self.free.survey(&mut self.records, 1, vacancy);
     }
 
-    /// Gives back the room of removed records, if there is memory for the move.
-    pub(super) fn shrink(&mut self, rehash: impl Fn(&R) -> u64) {
-        // Growing reads all records, so a set of few has room for more.
-        if self.places.is_sparse() {
-            let capacity = self.len().max(self.records.len() / 32);
-            _ = self.places.rebuild(capacity, hashed(&self.records, rehash));
-        }
+    /// Finds the records that a sweep has left. Without memory it only gives less back.
+    pub(super) fn reindex(&mut self, rehash: impl Fn(&R) -> u64) {
+        self.places.refill(self.iter().count(), self.records.len(), hashed(&self.records, rehash));
     }
 }

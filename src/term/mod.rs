@@ -19,6 +19,7 @@ mod marks;
 mod matching;
 mod order;
 mod packed;
+mod plain;
 mod print;
 mod reference;
 mod repeats;
@@ -35,13 +36,13 @@ pub(crate) use emit::{
     Output, Style, check_size, emit, emit_single, emit_singles, spell_out, walk,
 };
 pub(crate) use encode::{Encoder, Form, canonical, encode, renumber};
-pub(crate) use encode::{encode_plain, encode_single, encode_singles};
 pub(crate) use hooks::Host;
 pub use hooks::{Happening, Hooks, Trace};
 pub(crate) use marks::Marks;
 pub(crate) use matching::{matches, substitute};
 pub(crate) use order::{compare, first_difference};
 pub(crate) use packed::{SHORT, Unpacked, WIDE, pack, pack_tokens, packed_length};
+pub(crate) use plain::{NewTerms, encode_nested, encode_plain, encode_single, encode_singles};
 pub(crate) use print::{Line, Printer};
 pub(crate) use reference::{References, open_reference};
 pub(crate) use shape::{Shape, digest};
@@ -142,7 +143,7 @@ pub(crate) fn all_ground(terms: &[Term]) -> bool {
 
 /// Tuples that differ a little in their last ground term, as the calls of a loop do, get
 /// neighbouring places in a set.
-#[inline]
+#[inline(always)]
 pub(crate) fn hash_terms(terms: &[Term]) -> u64 {
     let (mut sum, mut last) = (0u64, 0);
     for term in terms {

@@ -3,7 +3,7 @@
 //! A term stays until a collection finds it unmarked, or the trial that made it is undone.
 
 use super::bills::Bills;
-use super::dictionary::{Compound, Dictionary, hash_compound};
+use super::dictionary::{Compound, Dictionary};
 use super::repeats::Repeats;
 use super::*;
 use crate::arena::{Buf, Heap, ShortHash, short_cuts};
@@ -166,7 +166,6 @@ impl Terms {
         }
     }
 
-    #[cold]
     #[inline(never)]
     fn look_up(&mut self, token: &Token) -> Option<Term> {
         let term = Term(tag_of(token) | self.own.find_constant(token)?);
@@ -209,27 +208,33 @@ impl Terms {
     /// Interns a functor applied to ground terms.
     #[inline(always)]
     pub(super) fn apply(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
-        let hash = hash_compound(functor, arguments);
-        match self.own.find_compound(hash, functor, arguments) {
-            Some(number) => Ok(Term(COMPOUND | number)),
-            None => self.add_compound(hash, functor, arguments),
-        }
+        let found = self.find_compound(functor, arguments);
+        found.map_or_else(|| self.add_compound(functor, arguments), Ok)
+    }
+
+    #[inline(always)]
+    pub(super) fn find_compound(&self, functor: Term, arguments: &[Term]) -> Option<Term> {
+        self.own.find_compound(functor, arguments).map(|number| Term(COMPOUND | number))
     }
 
     #[inline(never)]
-    fn add_compound(&mut self, hash: u64, functor: Term, arguments: &[Term]) -> Result<Term> {
+    pub(super) fn add_compound(&mut self, functor: Term, arguments: &[Term]) -> Result<Term> {
         let (size, epoch) = (saturated(1 + self.size(arguments)), self.epoch);
-        self.add(COMPOUND, |own| own.add_compound(hash, (functor, arguments), size, epoch))
+        self.add(COMPOUND, |own| own.add_compound(functor, arguments, size, epoch))
     }
 
     /// Interns the symbols of one open compound term, whose ground subterms are single words.
     pub(super) fn open(&mut self, symbols: &[Term]) -> Result<Term> {
-        let hash = ShortHash::of(hash_terms(symbols));
-        if let Some(number) = self.own.find_open(hash, symbols) {
-            return Ok(Term(OPEN | number));
+        if let Some(known) = self.find_open(symbols) {
+            return Ok(known);
         }
         let size = saturated(self.size(symbols));
-        self.add(OPEN, |own| own.add_open(hash, symbols, size))
+        self.add(OPEN, |own| own.add_open(symbols, size))
+    }
+
+    #[inline]
+    pub(super) fn find_open(&self, symbols: &[Term]) -> Option<Term> {
+        self.own.find_open(symbols).map(|number| Term(OPEN | number))
     }
 
     #[inline]
@@ -342,7 +347,7 @@ fn tag_of(token: &Token) -> u32 {
 
 #[inline]
 fn recent_place(token: &Token) -> usize {
-    let mixed = (token.value ^ u64::from(token.size) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = token.value.wrapping_add(token.size.into()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed >> (64 - RECENT_BITS)) as usize
 }
 

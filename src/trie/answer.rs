@@ -17,9 +17,6 @@ pub(crate) fn check_room(answers: u32) -> Result<()> {
     if answers < STST_MAX_ANSWERS { Ok(()) } else { Err(Error::Limit(Limit::Answers)) }
 }
 
-/// Up to this many rows are searched one by one, and need no levels.
-const FEW_ROWS: u32 = 8;
-
 /// A row's place in the log. Its timestamp is one more, so the rows after timestamp `t` start at
 /// `Row(t)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,10 +91,24 @@ impl AnswerTrie {
         self.rows_since(0).map(|row| self.row(row))
     }
 
+    /// Up to this many rows are searched one by one, and need no levels.
+    fn few_rows(&self) -> u32 {
+        if self.width <= 2 { 32 } else { 8 }
+    }
+
+    #[inline]
     pub(crate) fn contains(&self, row: &[Term]) -> bool {
-        match &self.levels {
-            Some(levels) => levels.contains(row),
-            None => self.rows().any(|known| same(known, row)),
+        // Without an early exit, the compiler compares several narrow rows at once.
+        fn has<const WIDTH: usize>(log: &[Term], row: [Term; WIDTH]) -> bool {
+            let is_it =
+                |it: &[Term; WIDTH]| (0..WIDTH).fold(true, |all, at| all & (it[at] == row[at]));
+            log.as_chunks().0.iter().fold(false, |found, it| found | is_it(it))
+        }
+        match (&self.levels, row) {
+            (Some(levels), _) => levels.contains(row),
+            (None, &[only]) => has(&self.log, [only]),
+            (None, &[first, second]) => has(&self.log, [first, second]),
+            (None, _) => self.rows().any(|known| same(known, row)),
         }
     }
 
@@ -127,7 +138,7 @@ impl AnswerTrie {
         }
         check_room(self.len)?;
         self.log.reserve(row.len())?;
-        if self.len >= FEW_ROWS {
+        if self.len >= self.few_rows() {
             let levels = Levels::of(self.rows().chain([row]), self.heap())?;
             self.levels = Some(boxed(levels, self.heap())?);
         }
@@ -166,7 +177,7 @@ impl AnswerTrie {
 
     /// Undoes `finish`.
     pub(crate) fn reopen(&mut self) -> Result<()> {
-        if self.levels.is_none() && self.len > FEW_ROWS {
+        if self.levels.is_none() && self.len > self.few_rows() {
             self.levels = Some(boxed(Levels::of(self.rows(), self.heap())?, self.heap())?);
         }
         Ok(())

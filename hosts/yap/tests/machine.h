@@ -98,6 +98,7 @@ void test_tables(void);
 void test_retroactive(void);
 void test_cuts(void);
 void test_modes(void);
+void test_known(void);
 
 /* These need the features that plain/tries.c switches off. */
 void test_abolish(void);

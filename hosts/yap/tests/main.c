@@ -31,6 +31,7 @@ int main(void) {
   test_retroactive();
   test_cuts();
   test_modes();
+  test_known();
 #ifndef PLAIN
   test_abolish();
   test_kept();

@@ -162,10 +162,10 @@ impl Table {
     /// Whether the host wants to know that a frame's list ends, and it is known.
     #[inline]
     pub(super) fn is_final(&self, frame: FrameIndex) -> bool {
-        let subscription = self.frames.list(frame).subscription();
+        let is_closed = |index| self.answers.stores().is_closed(index);
         self.frames.is_complete(frame)
             && self.declaration.is_frameless()
-            && subscription.is_none_or(|index| self.answers.stores().is_closed(index))
+            && self.frames.list(frame).subscription().is_none_or(is_closed)
     }
 
     /// Loads answers from a cursor on.

@@ -8,11 +8,13 @@ use crate::arena::short_cuts::are_on;
 use crate::error::Result;
 use crate::subgoal::{Cursor, Handles, Source};
 use crate::table::{Mode, Role};
-use crate::term::{Goal, Output, Term, Terms, Token, encode_single, encode_singles};
+use crate::term::{Goal, NewTerms, Output, Term, Terms, Token};
+use crate::term::{encode_nested, encode_single, encode_singles};
 use crate::trie::FrameIndex;
 
 /// How many bindings of a batch are interned before they are inserted.
 const CHUNK: usize = 256;
+const FEW_BINDINGS: usize = 8;
 
 /// The frame whose answers a cursor reads, if a short cut may.
 #[inline(always)]
@@ -51,8 +53,8 @@ impl Table {
         Ok(Some(Call::of(Role::Generator, goal.variables, Cursor { table, source, position: 0 })))
     }
 
-    /// The short cut of `insert` for a packed list, or for up to three bindings that are each a
-    /// ground term in one token, if it applies: the same steps, laid out for that number.
+    /// The short cut of `insert` for a packed list, or for a few short bindings, if it applies: the
+    /// same steps, laid out for the number of bindings.
     #[inline(always)]
     pub(crate) fn insert_plain(
         &mut self,
@@ -66,9 +68,14 @@ impl Table {
         let (list, variables) = (&mut *running.list, running.variables as usize);
         let alone = self.generators.are_all_alike();
         macro_rules! insert {
+            ($row:expr) => {
+                self.answers.insert(list, $row, &Offer::TRUE, alone, context)?
+            };
+        }
+        macro_rules! singles {
             ($($token:ident),*) => {{
                 $(let Some($token) = encode_single(context.terms, $token)? else { return Ok(None) };)*
-                self.answers.insert(list, &[$($token),*], &Offer::TRUE, alone, context)?
+                insert!(&[$($token),*])
             }};
         }
         let insertion = match (*list, variables, tokens) {
@@ -80,9 +87,19 @@ impl Table {
                 }
             }
             (_, 1, [only]) if self.answers.insert_number(list, only) => Insertion::New,
-            (_, 1, [only]) => insert!(only),
-            (_, 2, [first, second]) => insert!(first, second),
-            (_, 3, [first, second, third]) => insert!(first, second, third),
+            (_, 1, [only]) => singles!(only),
+            (_, 2, [first, second]) => singles!(first, second),
+            (_, 3, [first, second, third]) => singles!(first, second, third),
+            (_, 1..=FEW_BINDINGS, _) => {
+                let mut row = [Term::default(); FEW_BINDINGS];
+                match encode_nested(context.terms, tokens, &mut row[..variables], NewTerms::Add) {
+                    // An open answer of a subsuming table needs a store.
+                    Some(1..) if self.declaration.has_stores() => return Ok(None),
+                    None => return Ok(None),
+                    _ if variables == 1 => insert!(&row[..1]),
+                    _ => insert!(&row[..variables]),
+                }
+            }
             _ => return Ok(None),
         };
         if insertion == Insertion::New {
