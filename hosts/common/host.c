@@ -123,9 +123,9 @@ void host_close(host *host) {
 }
 
 /* After its loop, a generator is either complete or waits for an older one. */
-static stst_status last_step(host *host, const stst_call_info *call, host_step *step) {
-  stst_frame_info info = {.size = sizeof info};
-  stst_status status = stst_get_frame_info(host->space, call->frame, &info);
+static stst_status last_step(host *host, const stst_call_info *call, bool completed, host_step *step) {
+  stst_frame_info info = {.size = sizeof info, .state = STST_COMPLETE};
+  stst_status status = completed ? STST_OK : stst_get_frame_info(host->space, call->frame, &info);
   bool complete = info.state == STST_COMPLETE || info.state == STST_COMPILED;
   *step = (host_step){
       .kind = complete ? STEP_LOAD : STEP_WAIT,
@@ -162,7 +162,7 @@ stst_status host_next_step(host *host, host_step *step) {
   }
   if (task.kind == STST_COMPLETED || task.kind == STST_RETURN) {
     host->depth--;
-    if (!loop->comes_first) return last_step(host, &loop->call, step);
+    if (!loop->comes_first) return last_step(host, &loop->call, task.kind == STST_COMPLETED, step);
     *step = (host_step){.kind = STEP_REPEAT, .last = true};
     return STST_OK;
   }

@@ -4,6 +4,7 @@
 
 #include "calls.h"
 
+#include "bunches.h"
 #include "forward.h"
 #include "sharing.h"
 
@@ -40,6 +41,7 @@ static bool unify_delay(reader *reader, term_t step) {
 /* `status` is that of filling the reader. */
 static bool take_answer(thread_space *space, reader *reader, stst_status status, call_terms terms) {
   if (!check(space, status) || status != STST_OK) return false;
+  if (is_worth_a_bunch(reader)) return unify_bunch(space, reader, terms.variables, terms.step);
   reader->unread--;
   if (is_constrained(reader))
     return unify_constrained_answer(space, reader, terms.variables, terms.step);
@@ -288,6 +290,10 @@ static foreign_t call_subgoal(thread_space *space, int64_t id, call_kind kind, c
   if (!check(space, status)) return false;
   if (!step.last) guard_shared(space, &space->entries[id]);
   if (step.kind != STEP_DERIVE && step.kind != STEP_EXTEND) host_clear_tokens(&host->tokens);
+  /* Most hits only succeed or fail, and need no reader. */
+  if (step.kind == STEP_LOAD && step.cursor == STST_END) return false;
+  if (step.kind == STEP_LOAD && own->places.count == 0 && is_true(&space->readers, host, id, step.cursor))
+    return true;
   const stst_call_info *call = &host->loops[depth].call;
   own->called = (source){call->frame, call->cursor, id, negated};
   return take_step(space, &step, terms);
@@ -373,5 +379,6 @@ void install_calls(void) {
   no_work = PL_new_atom("nothing");
   busy_step = PL_new_atom("busy");
   pruned_step = PL_new_atom("pruned");
+  install_bunches();
   PL_register_extensions_in_module("stst", predicates);
 }

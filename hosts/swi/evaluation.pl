@@ -56,6 +56,8 @@ answer_template(Goal, Answer) :-
     Answer =.. [ret|Variables].
 
 % A shift is always a last call, so that no frame of ours is in the continuation.
+last_step(answers(Bunch, Wanted), _, _, _) :-
+    each(Bunch, Wanted).
 last_step(wait(Answer), Call, Goal, Clauses) :-
     wait(stst_wait(Answer, opaque), Call, Goal, Clauses).
 last_step(delayed(Delay), Call, Goal, Clauses) :-
@@ -85,6 +87,22 @@ last_step(pruned, Call, Goal, Clauses) :-
     ;   Call \= demanded(_),
         tabled_call(Call, Goal, Clauses)
     ).
+
+%   each(+Bunch, ?Wanted)
+%
+%   Gives the answers that bunches.c has brought.
+
+each(last(A), A).
+each(last(A, B), W) :- ( W = A ; W = B ).
+each(last(A, B, C), W) :- ( W = A ; W = B ; W = C ).
+each(last(A, B, C, D), W) :- ( W = A ; W = B ; W = C ; W = D ).
+each(last(A, B, C, D, E), W) :- ( W = A ; W = B ; W = C ; W = D ; W = E ).
+each(last(A, B, C, D, E, F), W) :- ( W = A ; W = B ; W = C ; W = D ; W = E ; W = F ).
+each(last(A, B, C, D, E, F, G), W) :- ( W = A ; W = B ; W = C ; W = D ; W = E ; W = F ; W = G ).
+each(last(A, B, C, D, E, F, G, H), W) :-
+    ( W = A ; W = B ; W = C ; W = D ; W = E ; W = F ; W = G ; W = H ).
+each(more(A, B, C, D, E, F, G, H, Rest), W) :-
+    ( W = A ; W = B ; W = C ; W = D ; W = E ; W = F ; W = G ; W = H ; each(Rest, W) ).
 
 %   work(+Work, +Clauses)
 %

@@ -22,6 +22,7 @@ static inline bool add_place(places *found, size_t argument, size_t inner) {
 bool find_places(const token_array *call, places *found) {
   const stst_token *token = call->items, *end = token + call->length;
   *found = (places){0};
+  while (end > token && end[-1].kind != STST_VARIABLE) end--;
   for (size_t argument = 1; token < end; argument++) {
     if (is_new_variable(token, found) && !add_place(found, argument, 0)) return false;
     for (size_t inner = 1, arity = arity_of(token++); inner <= arity; inner++) {
@@ -57,6 +58,12 @@ bool put_template(converter *converter, const places *places, term_t term, term_
   for (size_t i = 0; i < places->count; i++) get_variable(places, i, term, variables + i);
   return PL_cons_functor_v(template, functor_of(&converter->cells, template_name, places->count),
                            variables);
+}
+
+bool put_wanted(converter *converter, const places *places, term_t term, term_t wanted) {
+  if (places->count != 1) return put_template(converter, places, term, wanted);
+  get_variable(places, 0, term, wanted);
+  return true;
 }
 
 bool put_variables(converter *converter, const token_array *call, term_t goal, term_t template) {

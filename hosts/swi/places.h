@@ -29,7 +29,10 @@ bool template_places(term_t template, places *found);
 /* Makes `template` ret(V1, ..., Vn), of the variables of `term`. */
 bool put_template(converter *converter, const places *places, term_t term, term_t template);
 
-/* The same for a goal whose tokens are `call`, wherever its variables are. */
+/* As put_template, but an only variable stands for itself. */
+bool put_wanted(converter *converter, const places *places, term_t term, term_t wanted);
+
+/* As put_template, for a goal whose tokens are `call`, wherever its variables are. */
 bool put_variables(converter *converter, const token_array *call, term_t goal, term_t template);
 
 /* Binds the variables of `term` to the answer at `*tokens`, and moves that on. */

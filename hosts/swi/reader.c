@@ -24,6 +24,7 @@ reader *open_reader(readers *all, host *host, reading kind, stst_cursor cursor) 
   if (!opened) return NULL;
   opened->host = host;
   opened->kind = kind;
+  opened->has_given = false;
   opened->start = opened->cursor = cursor;
   opened->unread = opened->batch.length = 0;
   opened->older = all->open;
@@ -52,6 +53,16 @@ void close_readers(readers *all) {
     free(spare->batch.items);
     free(spare);
   }
+}
+
+bool is_true(readers *all, host *host, size_t id, stst_cursor cursor) {
+  stst_cursor *yes = &all->yes[id % (sizeof all->yes / sizeof *all->yes)], end = cursor;
+  stst_token delay;
+  size_t length;
+  if (cursor != *yes && stst_next_answer(host->space, &end, &delay, 1, &length) != STST_OK)
+    return false;
+  *yes = cursor;
+  return true;
 }
 
 stst_status fill_reader(reader *reader) {

@@ -106,21 +106,28 @@ pub(crate) fn emit(
 
 #[inline(never)]
 fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) -> Result<usize> {
-    // Spelled out, they are no shorter, and that length costs less to find.
-    let mut needed = terms.size(tuple) as usize;
-    if needed > tokens.len().min(STST_MAX_TOKENS) {
-        needed = length(terms, tuple, style)?;
-    }
-    let tokens = tokens.get_mut(..needed).ok_or(Error::Buffer { needed: needed as u32 })?;
-    let mut written = 0;
+    let (mut written, room) = (0, tokens.len().min(STST_MAX_TOKENS));
     let Some(references) = terms.references().filter(|_| style == Style::Usual) else {
-        walk(terms, tuple, |symbol| {
-            tokens[written].write(terms.token(symbol));
-            written += 1;
+        let mut places = tokens[..room].iter_mut();
+        // Most tuples fit, so only the others are measured.
+        let outcome = walk(terms, tuple, |symbol| {
+            places.next().ok_or(Error::Limit(Limit::Tokens))?.write(terms.token(symbol));
             Ok(())
-        })?;
-        return Ok(written);
+        });
+        return match outcome {
+            Err(Error::Limit(_)) => {
+                Err(Error::Buffer { needed: length(terms, tuple, style)? as u32 })
+            }
+            _ => outcome.map(|()| room - places.len()),
+        };
     };
+    // Spelled out, they are no shorter, and that length costs less to find.
+    if terms.size(tuple) > room as u64
+        && let needed = length(terms, tuple, style)?
+        && needed > room
+    {
+        return Err(Error::Buffer { needed: needed as u32 });
+    }
     // Lending changes the dictionary, so it waits until the symbols are no longer borrowed.
     let mut ground = Stack::<(usize, Term), 16>::new();
     for &term in tuple {
