@@ -73,7 +73,8 @@ impl Space {
             return None;
         };
         request.found = Some(found);
-        let name = table.calls().name(frame).filter(|_| table.frames().is_complete(frame))?;
+        let is_hit = table.frames().is_complete(frame) && !table.is_compiled();
+        let name = table.calls().name(frame).filter(|_| is_hit)?;
         let cursor = first_cursor(table, handles, frame, name)?;
         let frame = handles.of_name(Kind::Frame, name, 0);
         Some(Hit { table: index, variables: found.variables, frame, cursor })
