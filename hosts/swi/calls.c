@@ -203,13 +203,18 @@ static bool put_work(thread_space *space, const host_step *step, term_t variable
          put_restart(space, step->word, work);
 }
 
+/* Whether the call is to be made again after an error in the loop's work. */
+static inline bool is_guarded(thread_space *space, call_terms terms) {
+  return host_is_refreshing(&space->host) || (is_catching_up(space) && !PL_is_atom(terms.call));
+}
+
 /* The call's own activity is the innermost, or the one after it if this step is the last. */
 static foreign_t take_step(thread_space *space, const host_step *step, call_terms terms) {
   if (!step->last) {
     term_t work = PL_new_term_ref();
     if (work && put_work(space, step, terms.variables, work) &&
         (!delays_in_use || PL_cons_functor_v(work, afresh_work, work)) &&
-        (!host_is_refreshing(&space->host) || PL_cons_functor_v(work, guarded_work, work)) &&
+        (!is_guarded(space, terms) || PL_cons_functor_v(work, guarded_work, work)) &&
         PL_unify(terms.work, work))
       PL_retry(IN_LOOP);
     end_consuming(space, innermost(space));
@@ -347,7 +352,11 @@ static foreign_t consume(term_t template, term_t step, control_t handle) {
 }
 
 /* end_refresh: a subgoal that was evaluated ahead of its caller has raised an error. */
-static foreign_t end_refresh(void) { return innermost(current_space())->raised = true; }
+static foreign_t end_refresh(void) {
+  thread_space *space = current_space();
+  if (in_update(space)) note_updated(space);
+  return innermost(space)->raised = true;
+}
 
 static functor_t functor(const char *name, size_t arity) {
   return PL_new_functor_sz(PL_new_atom(name), arity);

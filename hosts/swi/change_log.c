@@ -144,6 +144,7 @@ static foreign_t enter_transaction(term_t bulk_term) {
   log_place *place = &space->log;
   place->bulk_transactions += bulk;
   if (place->transactions++ > 0) return true;
+  space->updates.lags = space->updates.waiting;
   place->logged_before = changes_logged;
   place->heard_before = place->heard;
   follow_transactions(space);

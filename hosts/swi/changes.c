@@ -4,7 +4,7 @@
 
 #include "updates.h"
 
-static atom_t added_change, removed_change;
+static atom_t asserta_change, assertz_change, restore_change, retract_change;
 static atom_t marked_outcome, update_outcome, running_outcome;
 
 static table_entry *find_entry(thread_space *space, term_t id_term) {
@@ -65,18 +65,20 @@ static foreign_t recording_reads(void) { return records_reads(current_space()); 
 static foreign_t has_entry(term_t id) { return find_entry(current_space(), id) != NULL; }
 
 /* A bulk transaction announces its changes late, or twice, so they cannot be counted. */
-static uint32_t change_named(thread_space *space, term_t term) {
-  atom_t name;
-  if (space->log.bulk_transactions > 0 || !PL_get_atom(term, &name)) return STST_CHANGED;
-  return name == added_change ? STST_ADDED : name == removed_change ? STST_REMOVED : STST_CHANGED;
+static uint32_t change_named(thread_space *space, atom_t how) {
+  if (space->log.bulk_transactions > 0) return STST_CHANGED;
+  if (how == assertz_change || how == asserta_change || how == restore_change) return STST_ADDED;
+  return how == retract_change ? STST_REMOVED : STST_CHANGED;
 }
 
-/* report_change(+Id, ?Head, +How, -Outcome): How is `added`, `removed` or `changed`. Outcome is
- * `running` if a running evaluation has read it, `update` if that is due now, or else `marked`. */
-static foreign_t report_change(term_t id, term_t head, term_t how, term_t outcome) {
+/* report_change(+Id, ?Head, +How, -Outcome): How is `asserta`, `assertz`, `retract` or `restore` for
+ * one fact, or else `changed`. Outcome is `running` if a running evaluation has read it, `update` if
+ * that is due now, or else `marked`. */
+static foreign_t report_change(term_t id, term_t head, term_t how_term, term_t outcome) {
   thread_space *space = current_space();
   table_entry *entry = find_entry(space, id);
-  if (!entry) return PL_unify_atom(outcome, marked_outcome);
+  atom_t how;
+  if (!entry || !PL_get_atom(how_term, &how)) return PL_unify_atom(outcome, marked_outcome);
   host *host = &space->host;
   const stst_token *tokens = flatten_head(space, head);
   uint32_t kind = tokens ? change_named(space, how) : STST_CHANGED;
@@ -88,7 +90,8 @@ static foreign_t report_change(term_t id, term_t head, term_t how, term_t outcom
   if (status == STST_ERROR_STATE) return PL_unify_atom(outcome, running_outcome);
   if (!check(space, status) || !collect_if_due(space)) return false;
   space->updates.waiting |= status == STST_UPDATE;
-  bool updates = status == STST_UPDATE && is_eager(space);
+  space->updates.lags |= how == restore_change;
+  bool updates = status == STST_UPDATE && kind == STST_ADDED && how != restore_change && is_eager(space);
   return PL_unify_atom(outcome, updates ? update_outcome : marked_outcome);
 }
 
@@ -132,8 +135,10 @@ void install_changes(void) {
       {"dependencies", 3, dependencies, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},
   };
-  added_change = PL_new_atom("added");
-  removed_change = PL_new_atom("removed");
+  asserta_change = PL_new_atom("asserta");
+  assertz_change = PL_new_atom("assertz");
+  restore_change = PL_new_atom("restore");
+  retract_change = PL_new_atom("retract");
   marked_outcome = PL_new_atom("marked");
   update_outcome = PL_new_atom("update");
   running_outcome = PL_new_atom("running");

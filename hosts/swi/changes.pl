@@ -31,53 +31,51 @@ stop_listening(Predicate) :-
 :- public changed/5.
 
 changed(Precision, Scope, Id, Action, Clause) :-
-    (   \+ blob(Clause, clause)         % retractall/1 also says when it starts and ends
+    (   compound(Clause)                % retractall/1 also says when it starts and ends
     ->  true
     ;   Precision == exact
     ->  clause_parts(Clause, Head, Body),
         catch(count_change(Scope, Id, Action, Clause, Head, Body), Error,
-              ( mark(Id, Head), throw(Error) ))
-    ;   has_entry(Id)
-    ->  clause_parts(Clause, Head, _),
-        report_change(Id, Head, changed, Outcome),
-        allowed(Outcome, Action, Id, Head),
-        share_change(Scope, Id, Action, Clause)
-    ;   share_change(Scope, Id, Action, Clause)
+              undone(Id, Action, Clause, Head, Error))
+    ;   (   has_entry(Id)
+        ->  clause_parts(Clause, Head, _),
+            report_change(Id, Head, changed, Outcome),
+            ( Outcome == running -> refuse(Action, Id, Head) ; true )
+        ;   true
+        ),
+        ( Scope == shared -> log_change(Id, Action, Clause) ; true )
     ).
 
-share_change(local, _, _, _).
-share_change(shared, Id, Action, Clause) :-
-    log_change(Id, Action, Clause).
+% Another thread may have seen an asserted clause meanwhile.
+undone(Id, Action, Clause, Head, Error) :-
+    mark(Id, Head),
+    ( memberchk(Action, [asserta, assertz]) -> log_change(Id, retract, Clause) ; true ),
+    throw(Error).
 
 count_change(Scope, Id, Action, Clause, Head, Body) :-
     (   Body == true,
-        counted(Action, How),
-        \+ has_cut(Id)
+        \+ has_cut(Id),
+        ( atom(Action) -> How = Action ; rolled_back(Action, How) )
     ->  true
     ;   How = changed,
         ( is_cutting(Body) -> note_cut(Id) ; true )
     ),
     report_change(Id, Head, How, Outcome),
-    (   Outcome == update,
-        How == added,
-        atom(Action)
-    ->  update_tables
-    ;   allowed(Outcome, Action, Id, Head)
+    (   Outcome == update
+    ->  tabled_call(update, _, _)
+    ;   Outcome == running
+    ->  refuse(Action, Id, Head)
+    ;   true
     ),
-    share_change(Scope, Id, Action, Clause).
+    ( Scope == shared -> log_change(Id, Action, Clause) ; true ).
 
-counted(assertz, added).
-counted(asserta, added).
-counted(retract, removed).
-counted(rollback(Action), How) :-
+rolled_back(rollback(Action), How) :-
     rollback_is_exact,
-    counted(Action, Undone),
-    memberchk(Undone-How, [added-removed, removed-added]).
+    memberchk(Action-How, [assertz-retract, asserta-retract, retract-restore]).
 
 % A rollback cannot be refused.
-allowed(Outcome, Action, Id, Head) :-
-    (   Outcome == running,
-        atom(Action)
+refuse(Action, Id, Head) :-
+    (   atom(Action)
     ->  definition(Head, Module, Id, _),
         throw(error(permission_error(update, variant, Module:Head),
                     context(_, 'a table that is being evaluated has read it')))
@@ -199,7 +197,7 @@ end_transaction(Ending, Bulk, Commits) :-
     leave_transaction(Bulk, Committed),
     (   updates_after(Committed),
         Ending \= exception(_)
-    ->  update_tables
+    ->  tabled_call(update, _, _)
     ;   true
     ).
 

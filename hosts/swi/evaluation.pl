@@ -135,7 +135,7 @@ work(forward(Wanted, Answer), _) :-
 work(restart(Id, Goal, Answer), _) :-
     definition(Goal, _, Id, Clauses),
     !,
-    work(run(Answer), Clauses).
+    solve(Clauses, Answer).
 work(extend(Stored, Resume), _) :-
     extended(Stored, Resume).
 work(guarded(Work), Clauses) :-

@@ -21,14 +21,12 @@ served_option(Id, Served) :-
 await(Id, Goal, _) :-
     try_shift(stst_await(Id, Goal)).
 await(_, _, Otherwise) :-
-    \+ was_awaited,
+    not_awaited,
     call(Otherwise).
 
-%   awaiting(+Id, +Goal, +Frames, +Answer): the side of work/2. It always fails.
+%   awaiting(+Id, +Goal, +Frames, +Resume): the side of work/2, after await_harmless/4. It always fails.
 
-awaiting(Id, Goal, Frames, Answer) :-
-    resumption(Frames, _, Answer, Resume),
-    await_harmless(Id, Goal, Frames, Resume),
+awaiting(Id, Goal, Frames, Resume) :-
     (   known_harmless(Frames)
     ->  true
     ;   sound_to_suspend(Frames, stst_wait(_, _))
@@ -42,9 +40,6 @@ extended(Stored, Resume) :-
     arg(1, Resume, Wanted),
     unmarked(Stored, Wanted),
     work(single(Resume), _).
-
-update_tables :-
-    tabled_call(update, _, _).
 
 %   prolog_listen/2 on a monotonic table
 

@@ -59,6 +59,7 @@ typedef struct {
   bool eager;     /* an assert updates them at once */
   bool waiting;   /* a change has not been passed on */
   bool tentative; /* they have been updated since the outermost transaction began */
+  bool lags;      /* undoing that takes more than taking back its asserts */
   bool awaited;   /* the latest await/3 was taken */
 } update_state;
 

@@ -68,7 +68,9 @@ shifted(Ball, call_continuation(Captured), Answer) :-
 shifted(stst_await(Id, Goal), call_continuation(Captured), Answer) :-
     !,
     without_try_shift(Captured, Frames),
-    awaiting(Id, Goal, Frames, Answer).
+    resumption(Frames, _, Answer, Resume),
+    await_harmless(Id, Goal, Frames, Resume),
+    awaiting(Id, Goal, Frames, Resume).
 shifted(stst_offer(Wanted), call_continuation(Frames), Answer) :-
     !,
     Frames == [],

@@ -191,6 +191,11 @@ either(change_while_evaluating,
                   p(X) :- d(X), ( retract(meddle) -> assertz(d(2)) ; true ). d(1). meddle.'),
          raises(m(p(_)), error(permission_error(update, variant, _), _)),
          answers(X, m(p(X)), [1]) )).
+either(error_stays_with_its_table,
+       ( program(':- table (p/1, q/1) as (KIND, lazy). :- dynamic d/1 as KIND.
+                  p(Y) :- d(X), Y is 1 / X. q(X) :- d(X).'),
+         elsewhere(( m(( \+ p(_), \+ q(_), assertz(d(0)) )), answers(X, m(q(X)), [0]),
+                         raises(m(p(_)), error(evaluation_error(_), _)) )) )).
 either(interrupted_everywhere, ( graph, interrupted(1) )).
 either(memory_limit,
        ( graph, m(forall(between(1, 20000, N), assertz(edge(c, f(N))))),

@@ -10,12 +10,12 @@ suite('tabling/test_shared_reeval', 1, 0).
 suite('tabling/test_shared_units', 1, 0).
 suite('tabling/test_abolish_active_table', 1, 0).
 suite('tabling/test_reeval', 8, 0).
-suite('tabling/test_incr_answer_subsumption', 6, 0).
+suite('tabling/test_incr_answer_subsumption', 9, 0).
 suite('tabling/test_monotonic', 10, 0).
-suite('tabling/test_monotonic_lazy', 10, 0).
+suite('tabling/test_monotonic_lazy', 12, 0).
 suite('tabling/test_transact_incr', 6, 0).
-suite('tabling/test_transact_mono', 6, 0).
-suite('tabling/test_transact_mono_lazy', 9, 0).
+suite('tabling/test_transact_mono', 7, 0).
+suite('tabling/test_transact_mono_lazy', 13, 0).
 suite('tabling/test_reeval_exceptions', 0, 0).
 suite('transaction/test_transaction_tabling', 3, 0).
 suite('xsb/incremental_tests/xsb_test_incremental', 13, 0).
@@ -36,18 +36,14 @@ left_out(delay_misc:Test, 'our conditions show answers as stored, without later 
     member(Test, [delay_var, ac_tests]).
 left_out(xsb_sub:Test, 'it lists p(1) beside p(_), where a subsumptive table of ours keeps only p(_)') :-
     member(Test, [sg1, sg4, sg7, sg8, test_answer_abstraction]).
-left_out(Test, 'it expects a table to be invalid, where ours is already up to date') :-
-    member(Test, [ tabling_monotonic_lazy_2:mon_and_lazy, tabling_monotonic_lazy_4:lazy_on_eager,
-                   tabling_monotonic_lazy_5:_, test_transact_mono_2:retract,
-                   test_transact_mono_lazy_2:retract, test_transact_mono_lazy_2:mixed_assert,
-                   test_transact_mono_lazy_3:outside_assert, _:new_dependencies ]).
-left_out(Unit:reeval, 'it expects a table to be valid again, which ours finds out at its next call') :-
-    member(Unit, [incr_answer_subsumption_1, mono_answer_subsumption_1]).
-left_out(Unit:lazy_reeval, 'a monotonic table with argument modes is evaluated again') :-
-    member(Unit, [tabling_monotonic_lazy_6, tabling_monotonic_lazy_7]).
-left_out(Test, 'it inspects a monotonic subgoal that only monotonic clauses have called') :-
-    member(Test, [tabling_monotonic_lazy_3:intermediate, tabling_monotonic_lazy_8:_]).
-left_out(test_reeval_exceptions, 'after an exception we evaluate the callers again too').
+left_out(Test, 'it expects a lazy table to be invalid, where ours was updated with an eager one') :-
+    member(Test, [tabling_monotonic_lazy_4:lazy_on_eager, tabling_monotonic_lazy_5:_]).
+left_out(Test, 'it reads the private queues and flags of the tables of SWI-Prolog') :-
+    member(Test, [tabling_monotonic_lazy_2:mon_and_lazy, tabling_monotonic_lazy_8:_]).
+left_out(tabling_monotonic_lazy_3:intermediate,
+         'it inspects a monotonic subgoal that only monotonic clauses have called').
+left_out(test_reeval_exceptions,
+         'it counts evaluations after an exception, which we raise again inside the callers, as they may catch it').
 left_out(xsb_test_incremental:test_incr_depends, 'it lists a read that a change has overtaken').
 left_out(xsb_test_incremental:test_wfs_update,
          'our conditions show answers as stored, without later bindings').

@@ -30,7 +30,7 @@ static bool await(term_t id, term_t goal, term_t resume) {
 }
 
 /* await_harmless(+Id, +Goal, +Frames, +Resume): binds the first argument of Resume to the variables
- * of Goal, and hands it over. Then it fails, and was_awaited/0 says whether that worked. It
+ * of Goal, and hands it over. Then it fails, and not_awaited/0 says whether that worked. It
  * succeeds and does nothing if Frames are not known to be harmless, or there may be delays. */
 static foreign_t await_harmless(term_t id, term_t goal, term_t frames, term_t resume) {
   thread_space *space = current_space();
@@ -45,12 +45,12 @@ static foreign_t await_checked(term_t id, term_t goal, term_t resume) {
   return false;
 }
 
-/* was_awaited: true once. */
-static foreign_t was_awaited(void) {
+/* not_awaited: fails once after the continuation was taken. */
+static foreign_t not_awaited(void) {
   thread_space *space = current_space();
   bool awaited = space->updates.awaited;
   space->updates.awaited = false;
-  return awaited;
+  return !awaited;
 }
 
 /* known_harmless(+Frames) */
@@ -61,14 +61,16 @@ static foreign_t known_harmless(term_t frames) {
 /* updates_wait */
 static foreign_t updates_wait(void) { return current_space()->updates.waiting; }
 
-/* updates_after(+Committed): a transaction has ended. Lazy tables too give up what it put in. */
+/* updates_after(+Committed): a transaction has ended. Taking back its asserts runs no clause, so
+ * lazy tables too do that at once. More than that is left to the next call, as a retract is. */
 static foreign_t updates_after(term_t committed_term) {
   thread_space *space = current_space();
+  update_state *updates = &space->updates;
   int committed;
   if (!PL_get_bool_ex(committed_term, &committed)) return false;
-  bool undoes = space->updates.tentative && !committed && space->host.depth == 0;
-  space->updates.tentative &= space->log.transactions > 0;
-  return space->updates.waiting && (undoes || is_eager(space));
+  bool undoes = updates->tentative && !updates->lags && space->host.depth == 0;
+  updates->tentative &= space->log.transactions > 0;
+  return updates->waiting && (committed ? is_eager(space) : undoes);
 }
 
 /* hear_answers */
@@ -78,7 +80,7 @@ void install_updates(void) {
   static const PL_extension predicates[] = {
       {"await_harmless", 4, await_harmless, PL_FA_NOTRACE},
       {"await_checked", 3, await_checked, PL_FA_NOTRACE},
-      {"was_awaited", 0, was_awaited, PL_FA_NOTRACE},
+      {"not_awaited", 0, not_awaited, PL_FA_NOTRACE},
       {"known_harmless", 1, known_harmless, PL_FA_NOTRACE},
       {"hear_answers", 0, hear_answers, PL_FA_NOTRACE},
       {"updates_wait", 0, updates_wait, PL_FA_NOTRACE},

@@ -28,7 +28,13 @@ void end_updates(thread_space *space);
 /* Whether the program wants to hear of new answers. */
 extern atomic_bool answers_are_heard;
 
-/* Whether it should hear of one whose insertion gave `status`. */
+/* Whether a call's loop passes on changes that may not concern it. After an error
+ * there the call is made again, and meets the error only if its own clauses raise it. */
+static inline bool is_catching_up(thread_space *space) {
+  return space->updates.waiting && in_update(space) &&  !answers_are_heard;
+}
+
+/* Whether the program should hear of an answer whose insertion gave `status`. */
 static inline bool is_news(thread_space *space, stst_frame frame, stst_status status) {
   return frame == STST_UPDATE_RUN && status == STST_OK && answers_are_heard &&
          !space->host.update.first;

@@ -126,6 +126,7 @@ impl Engine {
     /// Describes a frame.
     pub fn describe(&mut self, frame: Frame) -> Result<Subgoal> {
         let at = self.space.frame_ref(frame.0)?;
+        let stale = self.dependencies.is_stale(&mut self.space, at);
         let start =
             subgoal::Cursor { table: at.table, source: Source::Frame(at.frame), position: 0 };
         let (cursor, space) = (Cursor(self.space.cursor_handle(start)?), &self.space);
@@ -145,7 +146,7 @@ impl Engine {
             timestamp: table.timestamp(at.frame).into(),
             answers: table.answers().count(frames.list(at.frame)).into(),
             pending: table.pending(at.frame).count() as u64,
-            stale: self.dependencies.is_marked(space, at),
+            stale,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::arena::Buf;
+use crate::depend::Share;
 use crate::inspect::{self, Name, Output, Picture};
 use crate::subgoal::FrameRef;
 use crate::term::Printer;
@@ -14,12 +15,13 @@ impl Engine {
     /// memory limit does not refuse it.
     pub fn rows(&self, table: Option<Table>) -> Result<impl Deref<Target = [Row]> + use<>> {
         let mut rows = Buf::new(self.space.work_heap());
-        self.entries(table)?.try_for_each(|entry| rows.push(self.row(entry)?))?;
+        let shares = self.dependencies.shares(&self.space)?;
+        self.entries(table)?.try_for_each(|it| rows.push(self.row(it, shares[it.index()])?))?;
         rows.sort_unstable_by_key(|row| (Reverse(row.bytes), row.table.0));
         Ok(rows)
     }
 
-    fn row(&self, entry: EntryIndex) -> Result<Row> {
+    fn row(&self, entry: EntryIndex, share: Share) -> Result<Row> {
         let (space, table) = (&self.space, Table(self.space.entry_handle(entry)));
         let (index, declaration) = (space.table_of(entry), space.declaration(entry));
         let (own, pooled) = (self.statistics(Some(table))?, space.pooled_totals(entry));
@@ -39,11 +41,11 @@ impl Engine {
             arity: declaration.arity as u32,
             word: space.table_word(index),
             kind,
-            subgoals: own.subgoals.max(own.compiled).max(pooled.subgoals),
-            answers: own.answers.max(pooled.answers),
+            subgoals: own.subgoals.max(own.compiled).max(pooled.subgoals).max(share.goals),
+            answers: own.answers.max(pooled.answers).max(share.answers),
             repeated: space.table(index).answers().counts().repeats(),
             hits: space.table(index).usage.hits,
-            bytes: space.bytes_of(index) as u64 + pooled.bytes,
+            bytes: (space.bytes_of(index) + share.bytes) as u64 + pooled.bytes,
             reevaluations: own.reevaluations,
             evictions: own.evictions,
             advice: None,

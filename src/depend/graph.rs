@@ -251,9 +251,17 @@ impl Graph {
         self.edges[edge].read
     }
 
-    pub(super) fn reads(&self, node: NodeIndex) -> impl Iterator<Item = NodeIndex> {
+    pub(super) fn ring(&self, node: NodeIndex) -> impl Iterator<Item = EdgeIndex> {
         std::iter::successors(self.next_read(node, None), move |&it| self.next_read(node, Some(it)))
-            .filter_map(|edge| self.read(edge))
+    }
+
+    pub(super) fn reads(&self, node: NodeIndex) -> impl Iterator<Item = NodeIndex> {
+        self.ring(node).filter_map(|edge| self.read(edge))
+    }
+
+    /// Of a node and its ring.
+    pub(super) fn bytes(&self, node: NodeIndex) -> usize {
+        size_of::<Node>() + self.ring(node).count() * size_of::<Edge>()
     }
 
     /// The edge among a node's readers after one, or the latest, and its reader.

@@ -2,18 +2,60 @@
 
 use super::Dependencies;
 use super::graph::{self, Kind, NodeIndex, Validity};
-use crate::arena::{Idx, Stack};
+use crate::arena::{Buf, Idx, Stack};
 use crate::error::Result;
 use crate::space::Space;
 use crate::subgoal::FrameRef;
 use crate::table::EntryIndex;
 
+/// An entry's part of the graph, and of the network of monotonic goals.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Share {
+    pub(crate) goals: u64,
+    pub(crate) answers: u64,
+    pub(crate) bytes: usize,
+}
+
 impl Dependencies {
     /// Whether a change may have made a frame's answers wrong.
-    pub(crate) fn is_marked(&self, space: &Space, at: FrameRef) -> bool {
-        let node = self.node_at(space, at);
-        node.is_some() && self.has_updates()
-            || node.is_some_and(|node| self.graph[node].validity != Validity::Valid)
+    #[inline]
+    pub(crate) fn is_stale(&mut self, space: &mut Space, at: FrameRef) -> bool {
+        if self.is_marked(space, at) {
+            self.settle(space);
+            return self.is_marked(space, at);
+        }
+        false
+    }
+
+    #[inline]
+    fn is_marked(&self, space: &Space, at: FrameRef) -> bool {
+        let Some(node) = self.node_at(space, at) else { return false };
+        let is_valid = |it: NodeIndex| self.graph[it].validity == Validity::Valid;
+        let is_unchanged = |edge| self.graph.read(edge).is_some_and(is_valid);
+        // All that a suspect has read may have come out the same since.
+        let is_cleared = || {
+            self.graph[node].validity == Validity::Suspect
+                && self.graph.ring(node).all(is_unchanged)
+        };
+        self.has_updates() || !(is_valid(node) || is_cleared())
+    }
+
+    /// What each entry has here, by its number. It takes time for all that was recorded.
+    pub(crate) fn shares(&self, space: &Space) -> Result<Buf<Share>> {
+        let mut shares = Buf::new(space.work_heap());
+        shares.pad(space.entries().len(), Share::default())?;
+        for node in std::iter::successors(self.graph.after(None), |&it| self.graph.after(Some(it)))
+        {
+            // A component counts for one of its members.
+            let members = self.graph.readers(node).take(1);
+            if let Some(at) = [node].into_iter().chain(members).find_map(|it| self.frame(space, it))
+            {
+                shares[space.table(at.table).declaration().entry.index()].bytes +=
+                    self.graph.bytes(node);
+            }
+        }
+        self.monotonic.add_shares(&mut shares);
+        Ok(shares)
     }
 
     /// Retires whatever is marked in an entry's table, so that all that stays is valid.

@@ -11,6 +11,7 @@ mod open;
 mod sweep;
 mod verify;
 
+pub(crate) use inspect::Share;
 pub use monotonic::Change;
 pub(crate) use monotonic::Update;
 

@@ -218,3 +218,40 @@ fn retracts_that_were_settled_unasked_still_reach_the_callers() {
         assert_eq!(program.ask(2, &[FREE]).len(), 0);
     }
 }
+
+#[test]
+fn the_report_gives_each_table_its_part_of_what_was_recorded() {
+    for upkeep in [Upkeep::Incremental, Upkeep::Monotonic] {
+        let mut program = paths(Mode::Variant, upkeep);
+        program.table(UNARY, following(upkeep), |_| vec![call(1, &[0, FREE], |_| answer(&[0]))]);
+        (0..4000).for_each(|from| program.assert(0, &[from, from + 1]));
+        assert_eq!(program.ask(2, &[FREE]), [[0]]);
+        let rows = program.engine.rows(None).unwrap();
+        let path = rows.iter().find(|row| row.word == 1).unwrap();
+        assert_eq!((path.subgoals, path.answers), (1, 4000));
+        let (listed, all) = (rows.iter().map(|row| row.bytes).sum(), program.statistics().bytes);
+        assert!((all / 2..all).contains(&listed), "{listed} of {all}");
+    }
+}
+
+#[test]
+fn the_best_answers_go_first_unless_that_is_in_vain() {
+    let (mut program, mut choices, side) = (costs(), seeded(1), 40);
+    for (from, step) in (1..=side * side).flat_map(|from| [1, -1, side, -side].map(|it| (from, it)))
+    {
+        program.assert(0, &[from, (from + step).max(1), choices.below(100) as i64]);
+    }
+    program.ask(3, &[FREE]);
+    // Each node is resumed twice, and each road once.
+    assert!(program.resumptions < 7 * (side * side) as u64, "{}", program.resumptions);
+
+    // Along these negative roads, best first takes 2^30 steps.
+    let mut program = costs();
+    for (from, gain) in (1..60).step_by(2).zip((1..31).rev().map(|power| 1 << power)) {
+        let roads =
+            [[from, from + 2, 0], [from, from + 1, 2 * gain], [from + 1, from + 2, -3 * gain]];
+        roads.iter().for_each(|road| program.assert(0, road));
+    }
+    assert!(program.ask(1, &[FREE, FREE]).contains(&vec![61, 2 - (1 << 31)]));
+    assert!(program.resumptions < 10_000, "{}", program.resumptions);
+}

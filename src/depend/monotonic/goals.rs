@@ -10,7 +10,7 @@ use crate::depend::graph::NodeIndex;
 use crate::error::{Error, Result};
 use crate::table::{Declaration, EntryIndex};
 use crate::term::{
-    self, Marks, Shape, Symbols, Term, Terms, all_ground, digest, hash_terms, matches, unify,
+    self, Marks, Shape, Symbols, Term, Terms, all_ground, digest, hash_terms, unify,
 };
 
 index_type! {
@@ -149,7 +149,7 @@ impl Goals {
         Ok(())
     }
 
-    /// The goals of an entry that unify with a head, or all. Only a fact has an index.
+    /// The goals of an entry that may unify with a head, or all. Only a fact has an index.
     pub(super) fn matching(
         &self,
         terms: &mut Terms,
@@ -162,13 +162,12 @@ impl Goals {
                 if !Shape::from_symbols(shape).fit(terms, fact, &mut key, &mut bindings)? {
                     continue;
                 }
-                for (_, goal) in self.known.candidates(hash_of(entry, shape, &key).widen()) {
-                    if self.all[goal].entry == entry
-                        && matches(terms, self.call(goal), fact, &mut bindings)?
-                    {
-                        found.push(goal)?;
-                    }
-                }
+                let hash = hash_of(entry, shape, &key);
+                let mut same = self
+                    .known
+                    .candidates(hash.widen())
+                    .filter(|it| it.0 == hash && self.all[it.1].entry == entry);
+                same.try_for_each(|(_, goal)| found.push(goal))?;
             }
             found.sort_distinct();
             return Ok(found);

@@ -8,6 +8,7 @@
 //! What a step calls without awaiting it never rests on such a copy. An answer could otherwise rest on
 //! itself, or on its own negation, without the network seeing it.
 
+mod agenda;
 mod forget;
 mod goals;
 mod moded;
@@ -20,7 +21,7 @@ mod update;
 pub(crate) use update::Update;
 
 use super::graph::{Kind, NodeIndex, Place};
-use super::{Dependencies, Reader};
+use super::{Dependencies, Reader, Share};
 use crate::arena::{Heap, Idx, Stack};
 use crate::error::Result;
 use crate::space::Space;
@@ -68,6 +69,19 @@ impl Monotonic {
             swept: 0,
             step: None,
             undelivered: false,
+        }
+    }
+
+    pub(super) fn add_shares(&self, shares: &mut [Share]) {
+        let Network { goals, supports, .. } = &self.network;
+        for goal in goals.all.iter() {
+            shares[goal.entry.index()].goals += 1;
+            shares[goal.entry.index()].bytes += size_of_val(goal);
+        }
+        for item in supports.items().iter() {
+            let share = &mut shares[goals.all[item.owner()].entry.index()];
+            share.answers += u64::from(item.is_answer() && !item.superseded);
+            share.bytes += supports.bytes(item);
         }
     }
 }
@@ -176,19 +190,19 @@ impl Dependencies {
         let Monotonic { network, updating, .. } = &mut self.monotonic;
         if !*updating {
             network.retract_if_many()?;
+            network.prune_agenda();
             network.collect_terms()?;
         }
         let (mut fact, mut row) = (Symbols::new(), Symbols::new());
         let goals = network.matching(space, entry, head, &mut fact)?;
-        let is_fact = change != Change::Other
-            && space.declaration(entry).dynamic
-            && head.is_some()
-            && all_ground(&fact);
+        let is_ground = head.is_some() && all_ground(&fact);
+        let is_fact = is_ground && change != Change::Other && space.declaration(entry).dynamic;
         for &goal in goals.iter() {
             let run = network.goals.all[goal].run;
             let passed = run == Run::Waiting
+                || is_ground
+                    && !matches(&network.terms, network.goals.call(goal), &fact, &mut row)?
                 || is_fact
-                    && matches(&network.terms, network.goals.call(goal), &fact, &mut row)?
                     && match change {
                         Change::Added => network.add_answer(goal, &row, None).map(|_| true)?,
                         _ => run == Run::Done && network.remove_answer(goal, &row)?,
@@ -218,7 +232,7 @@ impl Dependencies {
 }
 
 impl Network {
-    /// The goals of an entry that unify with a head, which is left in `encoded`; or all.
+    /// The goals of an entry that may unify with a head, which is left in `encoded`; or all.
     fn matching(
         &mut self,
         space: &mut Space,

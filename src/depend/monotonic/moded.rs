@@ -8,17 +8,21 @@
 //! answers stay as parts of the present one, with what its own clauses made of them.
 
 use super::goals::GoalIndex;
-use super::network::{Network, Step, hash_key};
+use super::network::{Key, Network, Step, hash_key};
 use super::supports::ItemIndex;
 use crate::answers::{ArgumentMode, Insertion, Modes};
 use crate::arena::{ShortHash, Stack};
 use crate::error::Result;
-use crate::term::{Symbols, Term};
+use crate::term::{Symbols, Term, Terms};
 
 /// Whether the result is the same in any order of the answers, and with any of them twice.
 pub(super) fn can_be_kept_up(modes: &Modes) -> bool {
     use ArgumentMode::*;
     modes.arguments().iter().all(|mode| matches!(mode, Index | Min | Max | Lattice))
+}
+
+fn is_ranked(mode: ArgumentMode) -> bool {
+    matches!(mode, ArgumentMode::Min | ArgumentMode::Max)
 }
 
 /// The modes of a goal's variables.
@@ -38,10 +42,16 @@ impl Columns {
             .any(|(it, &mode)| mode != ArgumentMode::Index && !it.is_ground())
     }
 
+    /// By the first value under min or max, if that is a number.
+    fn rank(&self, terms: &Terms, row: &[Term]) -> Option<f64> {
+        let (value, &mode) = row.iter().zip(&*self.modes).find(|it| is_ranked(*it.1))?;
+        let number = (!value.is_compound()).then(|| terms.token(*value))?.number()?;
+        Some(if mode == ArgumentMode::Min { number } else { -number })
+    }
+
     /// The column that decides between two rows, where min and max are compared in turn.
     fn deciding(&self, old: &[Term], new: &[Term]) -> Option<usize> {
-        let ranks = |at: usize| matches!(self.modes[at], ArgumentMode::Min | ArgumentMode::Max);
-        (0..old.len()).find(|&at| !self.apart && ranks(at) && old[at] != new[at])
+        (0..old.len()).find(|&at| !self.apart && is_ranked(self.modes[at]) && old[at] != new[at])
     }
 }
 
@@ -75,8 +85,9 @@ impl Network {
     ) -> Result<Insertion> {
         let (goal, premises) = (step.owner, step.premises());
         let (hash, rival) = self.rival(goal, columns, row)?;
+        let key = Key { hash, rank: columns.rank(&self.terms, row) };
         let Some(rival) = rival else {
-            return self.add_new_answer(goal, hash, row, premises).map(|()| Insertion::New);
+            return self.add_new_answer(goal, key, row, premises).map(|()| Insertion::New);
         };
         let (old, mut best) = (Symbols::of(self.row(rival))?, Symbols::of(row)?);
         if let Some(at) = columns.deciding(&old, row) {
@@ -99,10 +110,12 @@ impl Network {
             return Ok(Insertion::Repeated);
         }
         self.superseded.reserve(1)?;
-        self.add_new_answer(goal, hash, &best, premises)?;
+        self.add_new_answer(goal, key, &best, premises)?;
         self.answers.remove(hash.widen(), |it| it == rival);
         self.superseded.push_reserved(rival);
         self.supports[rival].superseded = true;
+        self.agenda.wasted +=
+            usize::from(self.supports[rival].joined && self.supports.is_recent(rival));
         self.goals.all[goal].accumulates |= !was_derived;
         Ok(Insertion::New)
     }
@@ -119,6 +132,7 @@ impl Network {
             }
         }
         self.superseded.reset();
+        self.supports.note_settled();
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
-//! Goals with their answers and consumers, and the work that waits.
+//! Goals with their answers and consumers.
 //!
 //! Each consumer meets each answer of its goal once: when the later of the two is **joined**.
 
+use super::agenda::{Agenda, Work};
 use super::goals::{GoalIndex, Goals, Run};
 use super::rows::Rows;
 use super::supports::{Content, ItemIndex, Premises, Supports};
@@ -9,13 +10,6 @@ use crate::arena::{Buf, Heap, Idx, Set, ShortHash, hash, work};
 use crate::error::Result;
 use crate::table::Declaration;
 use crate::term::{self, Host, Marks, Term, Terms, hash_terms};
-
-/// It may name what has gone since, or another thing in its place.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Work {
-    Run(GoalIndex),
-    Join(ItemIndex),
-}
 
 /// An item that is being joined, and the next that it is to meet.
 #[derive(Clone, Copy)]
@@ -52,9 +46,7 @@ pub(super) struct Network {
     pub(super) rows: Rows,
     /// Those that are not superseded, by their goal and index arguments.
     pub(super) answers: Set<ItemIndex>,
-    /// First in, first out, so that an answer's first support is among its shortest.
-    queue: Buf<Work>,
-    head: usize,
+    pub(super) agenda: Agenda,
     join: Option<Join>,
     /// Items that have lost a support, and go if no other is left, once no step rests on them.
     pub(super) weakened: Buf<ItemIndex>,
@@ -82,6 +74,21 @@ pub(super) fn hash_key(goal: GoalIndex, key: &[Term]) -> ShortHash {
     ShortHash::of(hash_terms(key).wrapping_add(hash(goal.index() as u64)))
 }
 
+fn is_due(goals: &Goals, supports: &Supports, work: Work) -> bool {
+    match work {
+        Work::Run(goal) => goals.all.get(goal).is_some_and(|it| it.run == Run::Waiting),
+        Work::Join(item) => supports.items().get(item).is_some_and(|it| !it.joined),
+    }
+}
+
+/// What a new answer is filed under.
+#[derive(Clone, Copy)]
+pub(super) struct Key {
+    pub(super) hash: ShortHash,
+    /// Its place in the agenda, under min or max.
+    pub(super) rank: Option<f64>,
+}
+
 impl Network {
     pub(super) fn new(host: Host, heap: &Heap) -> Self {
         Self {
@@ -90,8 +97,7 @@ impl Network {
             supports: Supports::new(heap),
             rows: Rows::new(heap),
             answers: Set::new(heap),
-            queue: Buf::new(heap),
-            head: 0,
+            agenda: Agenda::new(heap),
             join: None,
             weakened: Buf::new(heap),
             superseded: Buf::new(heap),
@@ -106,7 +112,7 @@ impl Network {
     }
 
     pub(super) fn heap(&self) -> &Heap {
-        self.queue.heap()
+        self.changed.heap()
     }
 
     pub(super) fn size(&self) -> usize {
@@ -135,7 +141,7 @@ impl Network {
     }
 
     pub(super) fn has_work(&self) -> bool {
-        self.head < self.queue.len()
+        !self.agenda.is_empty()
             || self.weakened.len() + self.changed.len() > 0
             || self.superseded.len() + self.bereft.len() > 0
     }
@@ -155,17 +161,10 @@ impl Network {
         ring.filter(|&it| !self.supports[it].superseded).map(|it| self.row(it))
     }
 
-    fn is_due(&self, work: Work) -> bool {
-        match work {
-            Work::Run(goal) => self.goals.all.get(goal).is_some_and(|it| it.run == Run::Waiting),
-            Work::Join(item) => self.supports.items().get(item).is_some_and(|it| !it.joined),
-        }
-    }
-
     /// Gives up the work that waits, and gives the goals that it leaves unfinished, or their callees.
     pub(super) fn take_work(&mut self) -> Result<Buf<GoalIndex>> {
         let mut unfinished = self.bereft.take();
-        let due = self.queue[self.head..].iter().copied().filter(|&work| self.is_due(work));
+        let due = self.agenda.iter().filter(|&work| is_due(&self.goals, &self.supports, work));
         for work in due.chain(self.join.map(|join| Work::Join(join.item))) {
             unfinished.push(match work {
                 Work::Run(goal) => goal,
@@ -174,25 +173,19 @@ impl Network {
         }
         let superseded = self.superseded.iter().filter_map(|&it| self.supports.items().get(it));
         superseded.map(|it| it.goal).try_for_each(|goal| unfinished.push(goal))?;
-        (self.head, self.join, _, _) = (0, None, self.queue.take(), self.superseded.take());
+        (self.agenda, self.join) = (Agenda::new(self.heap()), None);
+        self.superseded.reset();
         Ok(unfinished)
     }
 
-    /// Makes sure that work can be queued twice. Facts that come and go unasked must not fill the queue.
-    #[inline]
-    fn reserve(&mut self) -> Result<()> {
-        if self.queue.len() > 2 * self.size() + 64 {
-            let (mut queue, mut previous) = (self.queue.take(), None);
-            queue.sort_unstable();
-            queue.retain(|work| self.is_due(work) && previous.replace(work) != Some(work));
-            (self.queue, self.head) = (queue, 0);
-        }
-        self.queue.reserve(2).and(self.changed.reserve(1))
+    /// Facts that come and go unasked must not fill the agenda.
+    pub(super) fn prune_agenda(&mut self) {
+        self.agenda.prune(2 * self.size() + 64, |work| is_due(&self.goals, &self.supports, work));
     }
 
     /// Finds or adds a goal. A new one's clauses are due.
     pub(super) fn goal(&mut self, of: &Declaration, call: term::Goal) -> Result<GoalIndex> {
-        self.reserve()?;
+        self.agenda.reserve(false)?;
         let known = self.goals.all.len();
         let goal = self.goals.find_or_add(&self.terms, of, call)?;
         if self.goals.all.len() > known {
@@ -202,8 +195,10 @@ impl Network {
     }
 
     pub(super) fn queue_run(&mut self, goal: GoalIndex) -> Result<()> {
+        self.agenda.reserve(false)?;
+        self.agenda.push_reserved(Work::Run(goal), None);
         (self.goals.all[goal].run, self.goals.all[goal].round) = (Run::Waiting, self.round);
-        self.queue.push(Work::Run(goal))
+        Ok(())
     }
 
     pub(super) fn note_changed(&mut self, goal: GoalIndex) -> Result<()> {
@@ -234,18 +229,20 @@ impl Network {
         let hash = hash_key(goal, row);
         match self.find_answer(goal, hash, |it| it == row) {
             Some(answer) => self.supports.support(premises, answer).map(|()| false),
-            None => self.add_new_answer(goal, hash, row, premises).map(|()| true),
+            None => {
+                self.add_new_answer(goal, Key { hash, rank: None }, row, premises).map(|()| true)
+            }
         }
     }
 
     pub(super) fn add_new_answer(
         &mut self,
         goal: GoalIndex,
-        hash: ShortHash,
+        Key { hash, rank }: Key,
         row: &[Term],
         premises: Option<Premises>,
     ) -> Result<()> {
-        self.reserve()?;
+        self.agenda.reserve(rank.is_some()).and(self.changed.reserve(1))?;
         let Self { goals, supports, rows, answers, .. } = self;
         let answer = supports.reserve()?;
         answers.reserve(|it| supports[it].hash().widen())?;
@@ -253,7 +250,7 @@ impl Network {
         supports.add(goal, Content::Answer { row: rows.add(row)?, direct, hash }, premises)?;
         answers.insert(hash.widen(), answer, |it| supports[it].hash().widen())?;
         supports.enter(&mut goals.all[goal].answers, answer);
-        self.queue.push_reserved(Work::Join(answer));
+        self.agenda.push_reserved(Work::Join(answer), rank);
         self.note_changed(goal)
     }
 
@@ -261,11 +258,11 @@ impl Network {
     pub(super) fn add_consumer(&mut self, goal: GoalIndex, step: Step, word: u64) -> Result<()> {
         let Step { owner, .. } = step;
         let premises = step.premises().map_or_else(|| self.root(owner), Ok)?;
-        self.reserve().and(self.dropped.reserve(self.consumers + 1))?;
+        self.agenda.reserve(false).and(self.dropped.reserve(self.consumers + 1))?;
         let content = Content::Consumer { word: [word as u32, (word >> 32) as u32], owner };
         let consumer = self.supports.add(goal, content, Some(premises))?;
         self.supports.enter(&mut self.goals.all[goal].consumers, consumer);
-        self.queue.push_reserved(Work::Join(consumer));
+        self.agenda.push_reserved(Work::Join(consumer), None);
         self.consumers += 1;
         Ok(())
     }
@@ -312,14 +309,11 @@ impl Network {
             if !self.bereft.is_empty() {
                 return Ok(None);
             }
-            let Some(&work) = self.queue.get(self.head) else {
-                self.queue.reset();
-                self.head = 0;
+            let Some(work) = self.agenda.pop()? else {
                 return self.drop_superseded().map(|()| None);
             };
-            self.head += 1;
             match work {
-                _ if !self.is_due(work) => {}
+                _ if !is_due(&self.goals, &self.supports, work) => {}
                 Work::Run(owner) => {
                     self.goals.all[owner].run = Run::Running;
                     return Ok(Some(Step { owner, resumes: None }));

@@ -103,15 +103,33 @@ pub(super) struct Supports {
     items: Slab<ItemIndex, Item>,
     supports: Slab<SupportIndex, Support>,
     clock: u64,
+    /// What the clock said when the agenda was last empty.
+    settled: u64,
 }
 
 impl Supports {
     pub(super) fn new(heap: &Heap) -> Self {
-        Self { items: Slab::new(heap), supports: Slab::new(heap), clock: 0 }
+        Self { items: Slab::new(heap), supports: Slab::new(heap), clock: 0, settled: 0 }
     }
 
     pub(super) fn items(&self) -> &Slab<ItemIndex, Item> {
         &self.items
+    }
+
+    pub(super) fn note_settled(&mut self) {
+        self.settled = self.clock;
+    }
+
+    /// Whether an answer was derived since `note_settled`.
+    pub(super) fn is_recent(&self, answer: ItemIndex) -> bool {
+        self.items[answer].rank > self.settled
+    }
+
+    /// Of an item and the ways to it.
+    pub(super) fn bytes(&self, item: &Item) -> usize {
+        let next = |&it: &SupportIndex| self.supports[it].links[Side::Result as usize].next;
+        size_of::<Item>()
+            + std::iter::successors(item.first_support, next).count() * size_of::<Support>()
     }
 
     /// Makes sure that an item and a support can be added, and says which item it will be.
