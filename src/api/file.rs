@@ -4,7 +4,7 @@ use super::*;
 use crate::arena::{Boxed, Buf, boxed};
 use crate::frozen::{self, Codec};
 use crate::space::files::{self, Choice};
-use crate::term::{Host, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
+use crate::term::{Host, STST_ATOM, STST_BLOB, STST_FUNCTOR, STST_MAX_BLOB, Token};
 use std::ffi::CStr;
 use std::path::Path;
 
@@ -68,9 +68,8 @@ struct Adapter<S> {
 }
 
 impl<S: Speller> frozen::Speller for Adapter<S> {
-    fn spell(&mut self, token: Token) -> Result<Spelled<'_>> {
-        let blob = || Value::Blob(blob_reader()(&token)).into();
-        let spelled = self.speller.spell(Symbol::unless_blob(token).unwrap_or_else(blob))?;
+    fn spell<'a>(&'a mut self, symbol: Symbol<'a>) -> Result<Spelled<'a>> {
+        let (token, spelled) = (symbol.token(), self.speller.spell(symbol)?);
         let arity = (token.kind == STST_FUNCTOR).then_some(token.size);
         let text = match spelled.kind {
             0 if spelled.text.is_empty() => {
@@ -88,13 +87,11 @@ impl<S: Speller> frozen::Speller for Adapter<S> {
 }
 
 impl<S: Speller> Codec for Adapter<S> {
-    fn intern(&mut self, spelled: Spelled) -> Option<(Token, &[u8])> {
-        let symbol = self.speller.intern(spelled)?;
-        match symbol.value() {
-            Value::Atom(_) | Value::Functor(..) => Some((symbol.token(), &[])),
-            Value::Blob(bytes) if bytes.len() <= STST_MAX_BLOB => Some((symbol.token(), bytes)),
-            _ => None,
-        }
+    fn intern(&mut self, spelled: Spelled) -> Option<Symbol<'_>> {
+        self.speller.intern(spelled).filter(|symbol| match symbol.token() {
+            Token { kind: STST_BLOB, size, .. } => size as usize <= STST_MAX_BLOB,
+            token => matches!(token.kind, STST_ATOM | STST_FUNCTOR),
+        })
     }
 
     fn hold(&mut self, key: u64) {
@@ -180,7 +177,7 @@ impl Engine {
     pub fn attach(&mut self, table: Table, file: File, index: u32) -> Result<()> {
         let entry = self.space.entry(table.0)?;
         self.before_loading(entry)?;
-        files::attach(&mut self.space, entry, file.0, index, blob_reader())
+        files::attach(&mut self.space, entry, file.0, index)
     }
 
     /// Ends a file's handle. Tables that are attached read on.

@@ -8,14 +8,14 @@ use crate::answers::{Batch, Offer, Truth};
 use crate::arena::{Stack, short_cuts::are_on, work};
 use crate::subgoal::{FrameRef, Source};
 use crate::term::{Input, Part, Style, Symbols, Token, canonical, check_size, encode, substitute};
-use crate::term::{STST_DELAY, STST_FUNCTOR, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE};
+use crate::term::{STST_FUNCTOR, STST_MAX_TOKENS, STST_REFERENCE, STST_VARIABLE};
 use std::mem::MaybeUninit;
 
 /// About how many tokens are read at a time, and passed on before the host gets control back.
 const BATCH: usize = 512;
 const TURN: usize = 1 << 16;
 
-type Tokens = Stack<Token, BATCH>;
+type Made<'a> = Stack<Symbol<'a>, BATCH>;
 
 /// Why [`Engine::forward`] stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,18 +37,23 @@ struct Pattern<'a> {
     /// How many variables the call has. Any after those are the pattern's own.
     holes: usize,
     variables: usize,
-    bindings: &'a [Token],
-    delays: &'a [Token],
+    bindings: Input<'a>,
+    delays: Input<'a>,
     /// Whether each answer is passed on as it is.
     is_identity: bool,
 }
 
+#[inline(always)]
+fn variable(symbol: &Symbol) -> Option<usize> {
+    (symbol.token().kind == STST_VARIABLE).then_some(symbol.token().value as usize)
+}
+
 /// Splits off a term, and raises `variables` above each variable in it.
 #[inline]
-fn take_term<'a>(tokens: &mut &'a [Token], variables: &mut usize) -> &'a [Token] {
+fn take_term<'a>(symbols: &mut &'a [Symbol<'a>], variables: &mut usize) -> &'a [Symbol<'a>] {
     let (mut length, mut missing) = (0, 1);
     while missing > 0 {
-        let token = tokens[length];
+        let token = symbols[length].token();
         match token.kind {
             STST_FUNCTOR => missing += token.size as usize,
             STST_VARIABLE => *variables = (*variables).max(token.value as usize + 1),
@@ -56,38 +61,43 @@ fn take_term<'a>(tokens: &mut &'a [Token], variables: &mut usize) -> &'a [Token]
         }
         (length, missing) = (length + 1, missing - 1);
     }
-    tokens.split_off(..length).expect("they were just read")
+    symbols.split_off(..length).expect("they were just read")
 }
 
 impl<'a> Pattern<'a> {
     fn new(input: Input<'a>, holes: usize, width: usize) -> Result<Self> {
         let is_hole =
             |(at, token): (usize, &Token)| *token == Token::new(STST_VARIABLE, 0, at as u64);
-        if let Some((call, bindings)) = input.tokens.split_at_checked(holes)
+        if let Some((call, bindings)) = input.tokens().split_at_checked(holes)
             && holes == width
             && call == bindings
             && call.iter().enumerate().all(is_hole)
             && are_on()
         {
-            return Ok(Self { holes, variables: holes, bindings, delays: &[], is_identity: true });
+            let (bindings, delays) = (Input(&input.0[holes..]), Input(&[]));
+            return Ok(Self { holes, variables: holes, bindings, delays, is_identity: true });
         }
-        let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY).count();
-        let (tokens, delays) = input.tokens.split_at(input.tokens.len() - delays);
-        Input { tokens, ..input }.check(Part::whole(holes + width), true)?;
-        if let Some(at) = tokens[..holes].iter().enumerate().position(|it| !is_hole(it)) {
+        let (terms, delays) = input.split_delays();
+        terms.check(Part::whole(holes + width), true)?;
+        if let Some(at) = terms.tokens()[..holes].iter().enumerate().position(|it| !is_hole(it)) {
             return Err(Error::Token {
                 index: at as u32,
                 fault: &"is not the call's next variable",
             });
         }
-        let numbers = tokens.iter().filter(|token| token.kind == STST_VARIABLE);
-        let variables = numbers.map(|token| token.value as usize + 1).max().unwrap_or(0);
-        Ok(Self { holes, variables, bindings: &tokens[holes..], delays, is_identity: false })
+        let variables = terms.0.iter().filter_map(variable).max().map_or(0, |last| last + 1);
+        Ok(Self {
+            holes,
+            variables,
+            bindings: Input(&terms.0[holes..]),
+            delays,
+            is_identity: false,
+        })
     }
 
     /// Whether it makes answers that are larger than those it reads, and ground if those are.
     fn wraps(&self) -> bool {
-        let has = |kind| self.bindings.iter().any(|token| token.kind == kind);
+        let has = |kind| self.bindings.tokens().iter().any(|token| token.kind == kind);
         self.variables == self.holes && has(STST_FUNCTOR) && !has(STST_REFERENCE)
     }
 
@@ -95,29 +105,28 @@ impl<'a> Pattern<'a> {
     #[inline]
     fn apply<'b>(
         &self,
-        mut read: &'b [Token],
+        mut read: &'a [Symbol<'a>],
         count: u32,
-        made: &'b mut Tokens,
-    ) -> Result<&'b [Token]> {
-        made.clear();
-        let is_flat = |token: &Token| token.kind != STST_VARIABLE;
+        made: &'b mut Made<'a>,
+    ) -> Result<Input<'b>> {
+        let bindings = self.bindings.0;
         if self.is_identity {
-            return Ok(read);
+            return Ok(Input(read));
         } else if self.variables == self.holes
             && self.holes > 0
             && read.len() == self.holes * count as usize
-            && read.iter().all(is_flat)
+            && read.iter().all(|symbol| variable(symbol).is_none())
             && are_on()
         {
             // The short cut of `fill` for bindings that are each one ground token.
-            made.pad(self.bindings.len() * count as usize, Token::default())?;
-            for (at, token) in self.bindings.iter().enumerate() {
-                let places = made[at..].iter_mut().step_by(self.bindings.len());
-                match token.kind {
-                    STST_VARIABLE => places
-                        .zip(read[token.value as usize..].iter().step_by(self.holes))
+            made.pad(bindings.len() * count as usize, Value::Integer(0).into())?;
+            for (at, symbol) in bindings.iter().enumerate() {
+                let places = made[at..].iter_mut().step_by(bindings.len());
+                match variable(symbol) {
+                    Some(hole) => places
+                        .zip(read[hole..].iter().step_by(self.holes))
                         .for_each(|(place, value)| *place = *value),
-                    _ => places.for_each(|place| *place = *token),
+                    None => places.for_each(|place| *place = *symbol),
                 }
             }
             read = &[];
@@ -125,26 +134,26 @@ impl<'a> Pattern<'a> {
             (0..count).try_for_each(|_| self.fill(&mut read, made))?;
         }
         // What is left of a conditional answer is its delay.
-        made.extend(self.delays).and(made.extend(read))?;
-        Ok(made)
+        made.extend(self.delays.0).and(made.extend(read))?;
+        Ok(Input(made))
     }
 
     /// Takes one of the call's answers from `read`, and adds the bindings that it makes.
     #[inline]
-    fn fill(&self, read: &mut &[Token], made: &mut Tokens) -> Result<()> {
-        let (mut values, mut open, start) = (Stack::<&[Token], 8>::new(), 0, made.len());
+    fn fill(&self, read: &mut &'a [Symbol<'a>], made: &mut Made<'a>) -> Result<()> {
+        let (mut values, mut open, start) = (Stack::<&[Symbol], 8>::new(), 0, made.len());
         for _ in 0..self.holes {
             values.push(take_term(read, &mut open))?;
         }
-        for &token in self.bindings {
-            match (token.kind == STST_VARIABLE).then(|| values.get(token.value as usize)) {
-                None => made.push(token)?,
-                Some(Some(&&[single])) => made.push(single)?,
-                Some(Some(value)) if made.len() - start + value.len() > STST_MAX_TOKENS => {
+        for symbol in self.bindings.0 {
+            match variable(symbol).map(|number| values.get(number).ok_or(number)) {
+                None => made.push(*symbol)?,
+                Some(Ok(&&[single])) => made.push(single)?,
+                Some(Ok(value)) if made.len() - start + value.len() > STST_MAX_TOKENS => {
                     return Err(Error::Limit(Limit::Tokens));
                 }
-                Some(Some(value)) => made.extend(value)?,
-                Some(None) => made.push(Token { value: token.value + open as u64, ..token })?,
+                Some(Ok(value)) => made.extend(value)?,
+                Some(Err(own)) => made.push(Value::Variable((own + open) as u32).into())?,
             }
         }
         if open > 0 || self.variables > self.holes {
@@ -155,13 +164,14 @@ impl<'a> Pattern<'a> {
 }
 
 /// Numbers variables, which are below `bound`, in order of first occurrence.
-fn renumber(tokens: &mut [Token], bound: usize) -> Result<()> {
-    let (mut numbers, mut met) = (Stack::<Option<u64>>::new(), 0..);
+fn renumber(symbols: &mut [Symbol], bound: usize) -> Result<()> {
+    let (mut numbers, mut met) = (Stack::<Option<u32>>::new(), 0..);
     numbers.pad(bound, None)?;
-    for token in tokens.iter_mut().filter(|token| token.kind == STST_VARIABLE) {
-        let number = &mut numbers[token.value as usize];
-        *number = number.or_else(|| met.next());
-        token.value = number.unwrap_or_default();
+    for symbol in symbols {
+        if let Some(number) = variable(symbol).map(|old| &mut numbers[old]) {
+            *number = number.or_else(|| met.next());
+            *symbol = Value::Variable(number.unwrap_or_default()).into();
+        }
     }
     Ok(())
 }
@@ -183,9 +193,9 @@ impl Engine {
         let pattern =
             Pattern::new(input, holes as usize, table.frames().variables(at.frame) as usize)?;
         // Under a mode an answer must not be inserted twice, as a batch is after an error.
-        let singly = table.declaration().modes.is_some() || !pattern.delays.is_empty();
-        let most = if singly { 1 } else { BATCH / pattern.bindings.len().clamp(1, BATCH) };
-        let (mut room, mut made, mut spent) = (Stack::<_, BATCH>::new(), Tokens::new(), 0);
+        let singly = table.declaration().modes.is_some() || !pattern.delays.0.is_empty();
+        let most = if singly { 1 } else { BATCH / pattern.bindings.0.len().clamp(1, BATCH) };
+        let (mut room, mut bytes, mut spent) = (Stack::<_, BATCH>::new(), Stack::new(), 0);
         room.pad(BATCH, MaybeUninit::uninit())?;
         if reader.cursor.table == at.table && !singly && pattern.wraps() {
             spent = self.forward_terms(cursor, at, input)?;
@@ -195,7 +205,8 @@ impl Engine {
                 return Ok(Forwarded::Pruned);
             }
             let Some(reader) = self.reader(*cursor)? else { return Ok(Forwarded::Done) };
-            let (read, batch) = match self.look_ahead(&reader, most as u32, &mut room) {
+            let (read, batch) = match self.look_ahead(&reader, most as u32, (&mut room, &mut bytes))
+            {
                 Ok(Ok(ahead)) => ahead,
                 Ok(Err(Peek::Done)) => return Ok(Forwarded::Done),
                 Ok(Err(_)) => return Ok(Forwarded::Wait),
@@ -205,10 +216,10 @@ impl Engine {
                 }
                 Err(error) => return Err(error),
             };
-            let tokens = pattern.apply(read, batch.answers, &mut made)?;
-            work::count(tokens.len());
-            spent += 1 + read.len() + tokens.len();
-            let made = Input { tokens, ..input };
+            let mut made = Made::new();
+            let made = pattern.apply(read, batch.answers, &mut made)?;
+            work::count(made.0.len());
+            spent += 1 + read.len() + made.0.len();
             let insertion = match batch.answers {
                 1 => self.space.insert_answer(frame.0, made)?,
                 count => self.space.insert_answers(at, made, count as usize)?,
@@ -255,7 +266,7 @@ impl Engine {
             table.insert_bindings(to.frame, &made, &Offer::TRUE, &mut context)?;
             self.pass(cursor, &reader, &Batch::of(next.position, 1, 0))?;
             work::count(1);
-            spent += pattern.tokens.len();
+            spent += pattern.tokens().len();
         }
         Ok(spent)
     }

@@ -74,13 +74,7 @@ use crate::inspect::Profile;
 use crate::schedule::Scheduler;
 use crate::space::{Collector, Space, explain};
 use crate::table::EntryIndex;
-use crate::term::{Input, Token};
 use std::fmt;
-
-/// How to follow the blob of a token that the library made, as in `Input`.
-fn blob_reader() -> fn(&Token) -> &[u8] {
-    Input::from(&[] as &[Symbol]).blob
-}
 
 /// A table space and its scheduler.
 pub struct Engine {

@@ -79,7 +79,7 @@ impl Engine {
     /// Makes an empty table share its subgoals with the tables that are configured alike and have
     /// joined the pool under the same `key`. Abolishing it then abolishes for all of them.
     pub fn join(&mut self, table: Table, pool: &SharedPool, key: u64) -> Result<()> {
-        self.space.join(self.space.entry(table.0)?, &pool.0, key, blob_reader())
+        self.space.join(self.space.entry(table.0)?, &pool.0, key)
     }
 
     /// Makes a table private again. It keeps what it has.

@@ -2,10 +2,12 @@
 
 use super::*;
 use crate::answers::{Batch, ConsumerIndex};
+use crate::arena::Stack;
 use crate::space::STST_END;
 use crate::subgoal::{self, Kind};
 use crate::table::{Demand, Reading, Supply};
-use crate::term::{Output, Token, fill, open_reference};
+use crate::term::{Output, fill, open_reference, with_own_blobs};
+use std::slice;
 
 /// What a cursor gave.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -175,17 +177,25 @@ impl Engine {
         })
     }
 
-    /// As `write_ahead`, and gives the tokens.
+    /// As `write_ahead`, and gives the symbols. Their blobs are copies in `bytes`.
     pub(super) fn look_ahead<'a>(
         &mut self,
         reader: &Reader,
         most: u32,
-        room: Output<'a>,
-    ) -> Result<Ahead<(&'a [Token], Batch)>> {
-        let ahead = self.write_ahead(reader, most, room)?;
-        // SAFETY: the space counts the tokens that it writes.
-        let written = |length| unsafe { std::slice::from_raw_parts(room.as_ptr().cast(), length) };
-        Ok(ahead.map(|batch| (written(batch.tokens), batch)))
+        (room, bytes): (Output<'a>, &'a mut Stack<u8>),
+    ) -> Result<Ahead<(&'a [Symbol<'a>], Batch)>> {
+        let batch = match self.write_ahead(reader, most, room)? {
+            Ok(batch) => batch,
+            Err(why) => return Ok(Err(why)),
+        };
+        // SAFETY: the space counts the tokens that it writes, and no blob of its own is handed on.
+        let read: &mut [Symbol] =
+            unsafe { slice::from_raw_parts_mut(room.as_mut_ptr().cast(), batch.tokens) };
+        if read.iter().fold(false, |any, it| any | it.detach().is_none()) {
+            let copies = with_own_blobs(read, bytes)?;
+            read.copy_from_slice(&copies);
+        }
+        Ok(Ok((read, batch)))
     }
 
     /// Moves a reader past a batch.

@@ -99,7 +99,7 @@ impl Engine {
     /// Shares a retroactive table whose most general subgoal is complete.
     pub fn share(&mut self, table: Table) -> Result<CompiledTable> {
         let entry = self.space.entry(table.0)?;
-        share(&mut self.space, entry, blob_reader()).map(CompiledTable)
+        share(&mut self.space, entry).map(CompiledTable)
     }
 
     /// Makes an empty retroactive table answer every call from a compiled one. Keys must mean the
@@ -107,6 +107,6 @@ impl Engine {
     pub fn adopt(&mut self, table: Table, compiled: CompiledTable) -> Result<()> {
         let entry = self.space.entry(table.0)?;
         self.before_loading(entry)?;
-        adopt(&mut self.space, entry, compiled.0, blob_reader())
+        adopt(&mut self.space, entry, compiled.0)
     }
 }

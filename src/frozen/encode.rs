@@ -3,11 +3,15 @@
 use super::format::*;
 use crate::arena::{self, Buf, Heap, Set, Stack};
 use crate::error::Result;
-use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
+use crate::term::{self, STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
-/// Opens the ground compound terms that their owner names by number: appends the functor's token,
-/// and one token for each argument.
-pub(super) type References<'a> = &'a dyn Fn(u64, &mut Buf<Token>) -> Result<()>;
+/// Whoever has the ground compound terms and the blobs that some tokens name by number.
+pub(crate) trait Owner {
+    /// Appends the token of a term's functor, and one token for each argument.
+    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()>;
+    /// The symbol of a constant or a functor.
+    fn symbol(&self, token: Token) -> term::Symbol<'_>;
+}
 
 /// The number of a symbol or compound term that the file does not have.
 pub(super) const ABSENT: u64 = u64::MAX >> 3;
@@ -18,7 +22,7 @@ pub(super) fn is_absent(word: Word) -> bool {
 
 /// A file's symbols and compound terms, by number.
 pub(super) trait Dictionary {
-    fn references(&self) -> References<'_>;
+    fn owner(&self) -> &dyn Owner;
     fn symbol(&mut self, token: Token) -> Result<u64>;
     /// `record` is the functor's symbol, then the arguments.
     fn compound(&mut self, record: &[u64]) -> Result<u64>;
@@ -167,7 +171,7 @@ impl Encoder {
             return Ok(at);
         }
         let (first, mut tokens) = (self.nodes.len(), Buf::new(self.nodes.heap()));
-        terms.references()(token.value, &mut tokens)?;
+        terms.owner().open(token.value, &mut tokens)?;
         self.append(&tokens, terms).map(|()| first)
     }
 
@@ -215,7 +219,7 @@ impl Encoder {
     fn resolve(&mut self, reference: u64, terms: &mut impl Dictionary) -> Result<Word> {
         self.resolved.bottom_up(reference, |reference, resolved, waiting| {
             self.opened.clear();
-            terms.references()(reference, &mut self.opened)?;
+            terms.owner().open(reference, &mut self.opened)?;
             let record = &mut self.record;
             record.clear();
             record.push(terms.symbol(self.opened[0])?)?;

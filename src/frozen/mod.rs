@@ -17,10 +17,11 @@ mod shape;
 pub(crate) mod spelling;
 mod write;
 
+pub(crate) use encode::Owner;
 pub(crate) use image::Image;
 pub(crate) use origin::Note;
 pub(crate) use read::{
-    Arrays, Codec, Entry, File, Found, Lender, PartIndex, Place, Reader, Subgoal,
+    Arrays, Codec, Entry, File, Found, HostTokens, Lender, PartIndex, Place, Reader, Subgoal,
 };
 pub(crate) use spelling::*;
 pub(crate) use write::{Feed, Heading, Writer};

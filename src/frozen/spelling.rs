@@ -3,9 +3,7 @@
 use super::format::number;
 use crate::arena::Stack;
 use crate::error::Result;
-use crate::term::{
-    STST_ATOM, STST_BLOB, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_MAX_BLOB, Token,
-};
+use crate::term::{self, STST_FLOAT, STST_FUNCTOR, STST_INTEGER, STST_MAX_BLOB, Token, Value};
 use std::fmt;
 
 /// Spelling: an atom, or the name of a functor, in UTF-8.
@@ -44,45 +42,37 @@ pub struct Symbol<'a> {
 
 /// Gives atom, functor and blob tokens their spelling.
 pub(crate) trait Speller {
-    fn spell(&mut self, token: Token) -> Result<Symbol<'_>>;
+    fn spell<'a>(&'a mut self, symbol: term::Symbol<'a>) -> Result<Symbol<'a>>;
 }
 
 /// Spells the symbols of an image, as the host gave them.
-pub(crate) struct Verbatim {
-    blob: fn(&Token) -> &[u8],
-    token: Token,
-    key: [u8; 8],
-}
-
-impl Verbatim {
-    /// `blob` is as in `Input`.
-    pub(crate) fn new(blob: fn(&Token) -> &[u8]) -> Self {
-        Self { blob, token: Token::default(), key: [0; 8] }
-    }
-}
+#[derive(Default)]
+pub(crate) struct Verbatim([u8; 8]);
 
 impl Speller for Verbatim {
-    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
-        (self.token, self.key) = (token, token.value.to_le_bytes());
+    fn spell<'a>(&'a mut self, symbol: term::Symbol<'a>) -> Result<Symbol<'a>> {
+        let token = symbol.token();
+        self.0 = token.value.to_le_bytes();
         let arity = (token.kind == STST_FUNCTOR).then_some(token.size);
-        Ok(match token.kind {
-            STST_BLOB => Symbol { kind: BYTES, arity, text: (self.blob)(&self.token) },
-            _ => Symbol { kind: KEY, arity, text: &self.key },
+        Ok(match symbol.value() {
+            Value::Blob(text) => Symbol { kind: BYTES, arity, text },
+            _ => Symbol { kind: KEY, arity, text: &self.0 },
         })
     }
 }
 
 impl<'a> Symbol<'a> {
-    /// `bytes` are those of the token's value, which spell a number that is too wide for a word.
+    /// `bytes` get the spelling of a number that is too wide for a word.
     pub(super) fn of(
-        token: Token,
-        bytes: &'a [u8; 8],
+        symbol: term::Symbol<'a>,
+        bytes: &'a mut [u8; 8],
         speller: &'a mut dyn Speller,
     ) -> Result<Self> {
-        match token.kind {
+        *bytes = symbol.token().value.to_le_bytes();
+        match symbol.token().kind {
             STST_INTEGER => Ok(Self { kind: WIDE_INTEGER, arity: None, text: bytes }),
             STST_FLOAT => Ok(Self { kind: FLOAT, arity: None, text: bytes }),
-            _ => speller.spell(token),
+            _ => speller.spell(symbol),
         }
     }
 
@@ -95,20 +85,17 @@ impl<'a> Symbol<'a> {
         Some(Token::new(kind, 0, number(self.text)))
     }
 
-    /// The token that a symbol of an image was made from. A blob's address is that of the text.
+    /// What a symbol of an image was made from.
     #[inline]
-    pub(super) fn verbatim(self) -> Token {
-        let Some(&eight) = self.text.first_chunk().filter(|_| self.kind != BYTES) else {
-            let address = self.text.as_ptr().expose_provenance() as u64;
-            return Token::new(STST_BLOB, self.text.len() as u32, address);
-        };
-        let kind = match (self.kind, self.arity) {
-            (KEY, None) => STST_ATOM,
-            (KEY, Some(_)) => STST_FUNCTOR,
-            (FLOAT, _) => STST_FLOAT,
-            _ => STST_INTEGER,
-        };
-        Token::new(kind, self.arity.unwrap_or(0), u64::from_le_bytes(eight))
+    pub(super) fn verbatim(self) -> term::Symbol<'a> {
+        let word = self.text.first_chunk().map(|&eight| u64::from_le_bytes(eight));
+        term::Symbol::from(match (self.kind, self.arity, word) {
+            (BYTES, ..) | (.., None) => Value::Blob(self.text),
+            (KEY, None, Some(key)) => Value::Atom(key),
+            (KEY, Some(arity), Some(key)) => Value::Functor(key, arity),
+            (FLOAT, _, Some(bits)) => Value::Float(f64::from_bits(bits)),
+            (.., Some(integer)) => Value::Integer(integer as i64),
+        })
     }
 
     pub(super) fn key(self) -> Option<u64> {

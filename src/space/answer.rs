@@ -33,7 +33,7 @@ impl Space {
         if let Some((at, generation)) = self.handles.open_frame(frame)
             && let (table, mut context, _) = self.open(at.table)
             && table.calls().answers_to(at.frame, generation)
-            && let Some(done) = table.insert_plain(at.frame, input.tokens, &mut context)?
+            && let Some(done) = table.insert_plain(at.frame, input.tokens(), &mut context)?
         {
             if table.declaration().modes.is_some() && context.terms.has_doubled() {
                 collect::collect_superseded(self, at.table);
@@ -59,7 +59,7 @@ impl Space {
             }
             let mut offer = *offer;
             if !delays.is_empty() {
-                offer.truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
+                offer.truth = negation::weigh(space, input.tokens().len(), delays, &mut open)?;
                 offer.delays = &open;
                 let Declaration { modes, conditional_modes, .. } =
                     space.table(at.table).declaration();
@@ -83,10 +83,9 @@ impl Space {
 
     /// An answer's bindings, and the delays that follow them.
     fn split_delays<'a>(&self, input: Input<'a>) -> (Input<'a>, &'a [Token]) {
-        let delays = input.tokens.iter().rev().take_while(|token| token.kind == STST_DELAY);
-        let bindings = input.tokens.len() - if self.negates { delays.count() } else { 0 };
-        let (tokens, delays) = input.tokens.split_at(bindings);
-        (Input { tokens, ..input }, delays)
+        let (bindings, delays) =
+            if self.negates { input.split_delays() } else { (input, Input(&[])) };
+        (bindings, delays.tokens())
     }
 
     #[inline]
@@ -142,7 +141,7 @@ impl Space {
     ) -> Result<Insertion> {
         let (mut start, mut done, mut new) = (0, 0, false);
         while done < count {
-            let ((table, mut context, _), rest) = (self.open(at.table), &input.tokens[start..]);
+            let ((table, mut context, _), rest) = (self.open(at.table), &input.tokens()[start..]);
             if count - done > 2 && (count - done).checked_mul(variables) == Some(rest.len()) {
                 let (taken, any) = table.insert_in_order(at.frame, rest, &mut context)?;
                 (start, done, new) = (start + taken * variables, done + taken, new | any);
@@ -153,7 +152,7 @@ impl Space {
             done += 1;
             let (last, end) = (done == count, start + variables);
             let tokens =
-                input.tokens.get(start..end).filter(|_| !last || end == input.tokens.len());
+                input.tokens().get(start..end).filter(|_| !last || end == input.tokens().len());
             let insertion;
             (start, insertion) =
                 match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
@@ -187,7 +186,7 @@ impl Space {
         }
         self.with_input(at.table, input, |space, input| {
             let ((input, delays), mut open) = (space.split_delays(input), Stack::new());
-            let truth = negation::weigh(space, input.tokens.len(), delays, &mut open)?;
+            let truth = negation::weigh(space, input.tokens().len(), delays, &mut open)?;
             let ((table, context, _), mut bindings) = (space.open(at.table), Symbols::new());
             encode(
                 context.terms,

@@ -52,7 +52,7 @@ impl Space {
         if request.negated || self.traces || !pooled && self.is_attached(index) {
             return None;
         }
-        let (tokens, (table, context, handles)) = (request.input.tokens, self.open(index));
+        let (tokens, (table, context, handles)) = (request.input.tokens(), self.open(index));
         let new =
             || if pooled || may_be_frameless(table) { NewTerms::Decline } else { NewTerms::Add };
         macro_rules! find {

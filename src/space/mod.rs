@@ -28,7 +28,7 @@ use crate::error::{Blame, Error, Limit, Result};
 use crate::subgoal::{FrameRef, Handles, Kind};
 use crate::table::{Declaration, EntryIndex, Mode, STST_MAX_ARITY, Table};
 use crate::term::{
-    Happening, Hooks, Host, Input, References, STST_REFERENCE, Terms, Token, spell_out,
+    Happening, Hooks, Host, Input, References, STST_REFERENCE, Symbol, Terms, Token, spell_out,
 };
 use std::cell::Cell;
 use tables::Tables;
@@ -209,14 +209,25 @@ impl Space {
         input: Input,
         body: impl FnOnce(&mut Self, Input) -> Result<R>,
     ) -> Result<R> {
-        let is_reference = |token: &Token| token.kind == STST_REFERENCE;
-        let spelled: Stack<Token>;
-        let mut tokens = input.tokens;
-        if self.lends && !self.tables.shares_terms(table) && tokens.iter().any(is_reference) {
-            spelled = spell_out(self.tables.shared_terms(), tokens)?;
-            tokens = &spelled;
+        self.spelled(input, !self.tables.shares_terms(table), body)
+    }
+
+    /// Runs `body` on the host's tokens, with any references spelled out if that is `needed`.
+    #[inline]
+    pub(crate) fn spelled<R>(
+        &mut self,
+        input: Input,
+        needed: bool,
+        body: impl FnOnce(&mut Self, Input) -> Result<R>,
+    ) -> Result<R> {
+        let (mut bytes, spelled): (_, Stack<Symbol>);
+        let mut symbols = input.0;
+        if needed && self.lends && input.tokens().iter().any(|token| token.kind == STST_REFERENCE) {
+            bytes = Stack::new();
+            spelled = spell_out(self.tables.shared_terms(), input, &mut bytes)?;
+            symbols = &spelled;
         }
-        body(self, Input { tokens, ..input })
+        body(self, Input(symbols))
     }
 
     #[inline]

@@ -98,22 +98,6 @@ impl Space {
         Ok(self.frame_handle(at))
     }
 
-    /// Runs `body` on the host's tokens, with each reference spelled out.
-    #[inline]
-    pub(crate) fn spelled<R>(
-        &mut self,
-        input: Input,
-        body: impl FnOnce(Input) -> Result<R>,
-    ) -> Result<R> {
-        if self.lends && input.tokens.iter().any(|token| token.kind == STST_REFERENCE) {
-            return body(Input {
-                tokens: &spell_out(self.tables.shared_terms(), input.tokens)?,
-                ..input
-            });
-        }
-        body(input)
-    }
-
     /// Completes an evaluating frame with answers from other terms.
     pub(crate) fn fill<'a>(
         &mut self,

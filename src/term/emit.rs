@@ -144,19 +144,23 @@ fn emit_nested(terms: &mut Terms, tuple: &[Term], style: Style, tokens: Output) 
     Ok(written)
 }
 
-/// The host's tokens with each reference spelled out, for a table that has a dictionary of its own.
-pub(crate) fn spell_out(terms: &Terms, tokens: &[Token]) -> Result<Stack<Token>> {
-    let mut spelled = Stack::new();
-    for &token in tokens {
+/// The host's symbols with each reference spelled out, for a table that has a dictionary of its own.
+pub(crate) fn spell_out<'a>(
+    terms: &Terms,
+    input: Input,
+    bytes: &'a mut Stack<u8>,
+) -> Result<Stack<Symbol<'a>>> {
+    let mut spelled = Stack::<Symbol>::new();
+    for (&symbol, token) in input.0.iter().zip(input.tokens()) {
         if (token.kind, token.size) != (STST_REFERENCE, 0) {
-            spelled.push(token)?;
+            spelled.push(symbol)?;
             continue;
         }
         let term = [reference::resolve(terms, token.value)?];
         if spelled.len() + length(terms, &term, Style::Spelled)? > STST_MAX_TOKENS {
             return Err(Error::Limit(Limit::Tokens));
         }
-        walk(terms, &term, |symbol| spelled.push(terms.token(symbol)))?;
+        walk(terms, &term, |symbol| spelled.push(terms.symbol(symbol)))?;
     }
-    Ok(spelled)
+    with_own_blobs(&spelled, bytes)
 }

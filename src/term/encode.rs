@@ -45,7 +45,7 @@ impl<'a> Encoder<'a> {
     /// Checks and interns its part of the tokens, and gives the end of that.
     #[inline(always)]
     pub(crate) fn encode(&mut self, terms: &mut Terms, tuple: &mut Symbols) -> Result<usize> {
-        let (tokens, mut at) = (self.input.tokens, self.part.from);
+        let (tokens, mut at) = (self.input.tokens(), self.part.from);
         tuple.clear();
         for _ in 0..self.part.count {
             let leaf = match tokens.get(at) {
@@ -56,7 +56,7 @@ impl<'a> Encoder<'a> {
             };
             at += match leaf {
                 Some(leaf) => tuple.push(leaf).map(|()| 1)?,
-                None => self.any_term(terms, &tokens[at..], tuple)?,
+                None => self.any_term(terms, Input(&self.input.0[at..]), tuple)?,
             };
         }
         if self.part.last && at < tokens.len() || at - self.part.from > STST_MAX_TOKENS {
@@ -75,16 +75,11 @@ impl<'a> Encoder<'a> {
 
     /// Appends the first term of some tokens, and gives its length.
     #[inline(never)]
-    fn any_term(
-        &mut self,
-        terms: &mut Terms,
-        tokens: &[Token],
-        tuple: &mut Symbols,
-    ) -> Result<usize> {
-        let Some(outline) = Outline::of(tokens) else {
+    fn any_term(&mut self, terms: &mut Terms, input: Input, tuple: &mut Symbols) -> Result<usize> {
+        let Some(outline) = Outline::of(input.tokens()) else {
             return Err(self.check(terms).expect_err("the term is cut short, or too long"));
         };
-        let tokens = &tokens[..outline.length];
+        let tokens = &input.tokens()[..outline.length];
         // A term that is not nested takes one probe as it is.
         let may_repeat = tokens.len() > 1 + tokens[0].size as usize
             && self.form == Form::Tuple
@@ -100,10 +95,10 @@ impl<'a> Encoder<'a> {
         let (start, known) = (tuple.len(), terms.count());
         tuple.pad(start + tokens.len(), Term::default())?;
         let symbols = &mut tuple[start..];
-        for (place, token) in symbols.iter_mut().zip(tokens) {
+        for ((place, token), &symbol) in symbols.iter_mut().zip(tokens).zip(input.0) {
             *place = match known_symbol(terms, token, &mut self.variables) {
                 Some(known) => known,
-                None => self.check(terms).and_then(|()| symbol(terms, self.input, token))?,
+                None => self.check(terms).and_then(|()| intern(terms, symbol))?,
             };
         }
         let top = gather(terms, symbols, |_, at, _| tokens[at].size as usize)?.0;
@@ -150,12 +145,14 @@ pub(super) fn referred(terms: &Terms, token: &Token) -> Option<Term> {
         .then(|| reference::resolve(terms, token.value).ok())?
 }
 
-pub(super) fn symbol(terms: &mut Terms, input: Input, token: &Token) -> Result<Term> {
+/// Interns a symbol that has been checked.
+pub(crate) fn intern(terms: &mut Terms, symbol: Symbol) -> Result<Term> {
+    let token = &symbol.token();
     match token.kind {
         STST_VARIABLE => Ok(Term::variable(token.value as u32)),
         STST_INTEGER if token.value < SMALL_INTEGERS.into() => Ok(Term(token.value as u32)),
         STST_REFERENCE => reference::resolve(terms, token.value),
-        STST_BLOB => terms.blob((input.blob)(token)),
+        STST_BLOB => terms.blob(symbol.blob().unwrap_or_default()),
         _ => terms.constant(token),
     }
 }

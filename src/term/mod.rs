@@ -13,6 +13,7 @@ mod emit;
 mod encode;
 mod hooks;
 pub(crate) mod inner;
+mod input;
 mod interner;
 mod keys;
 mod marks;
@@ -35,9 +36,10 @@ pub(crate) use copy::Copier;
 pub(crate) use emit::{
     Output, Style, check_size, emit, emit_single, emit_singles, spell_out, walk,
 };
-pub(crate) use encode::{Encoder, Form, canonical, encode, renumber};
+pub(crate) use encode::{Encoder, Form, canonical, encode, intern, renumber};
 pub(crate) use hooks::Host;
 pub use hooks::{Happening, Hooks, Trace};
+pub(crate) use input::{Input, Part, with_own_blobs};
 pub(crate) use marks::Marks;
 pub(crate) use matching::{matches, substitute};
 pub(crate) use order::{compare, first_difference};

@@ -68,8 +68,7 @@ impl<'a> Symbol<'a> {
             STST_INTEGER => Value::Integer(value as i64),
             STST_FLOAT => Value::Float(f64::from_bits(value)),
             STST_FUNCTOR => Value::Functor(value, size),
-            // SAFETY: the invariant of symbols.
-            STST_BLOB => Value::Blob(unsafe { blob_bytes(&self.0) }),
+            STST_BLOB => Value::Blob(self.blob().unwrap_or_default()),
             STST_REFERENCE => Value::Reference(Reference(value)),
             _ => Value::Delay(Delay(value)),
         }
@@ -90,6 +89,28 @@ impl<'a> Symbol<'a> {
     pub(crate) fn token(self) -> Token {
         self.0
     }
+
+    #[inline(always)]
+    pub(super) fn tokens(symbols: &[Self]) -> &[Token] {
+        // SAFETY: a symbol is a token.
+        unsafe { slice::from_raw_parts(symbols.as_ptr().cast(), symbols.len()) }
+    }
+
+    /// Its bytes, if it is a blob that has an address and is not too long.
+    #[inline]
+    pub(crate) fn blob(self) -> Option<&'a [u8]> {
+        let (start, size) =
+            (ptr::with_exposed_provenance(self.0.value as usize), self.0.size as usize);
+        let is_sound = self.0.kind == STST_BLOB && self.0.value != 0 && size <= STST_MAX_BLOB;
+        // SAFETY: the invariant of symbols.
+        is_sound.then(|| unsafe { slice::from_raw_parts(start, size) })
+    }
+
+    /// The same symbol, but a blob has a null address.
+    #[inline]
+    pub(super) fn without_bytes(self) -> Symbol<'static> {
+        self.detach().unwrap_or(Symbol(Token { value: 0, ..self.0 }, PhantomData))
+    }
 }
 
 impl PartialEq for Symbol<'_> {
@@ -101,26 +122,6 @@ impl PartialEq for Symbol<'_> {
 impl fmt::Debug for Symbol<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.value().fmt(f)
-    }
-}
-
-/// The token must be a blob whose address is null, or good for `'a`.
-unsafe fn blob_bytes<'a>(token: &Token) -> &'a [u8] {
-    if token.size == 0 || token.value == 0 {
-        return &[];
-    }
-    let start = ptr::with_exposed_provenance(token.value as usize);
-    // SAFETY: the caller's promise.
-    unsafe { slice::from_raw_parts(start, token.size as usize) }
-}
-
-impl<'a> From<&'a [Symbol<'_>]> for Input<'a> {
-    #[inline(always)]
-    fn from(symbols: &'a [Symbol]) -> Self {
-        // SAFETY: a symbol is a token.
-        let tokens = unsafe { slice::from_raw_parts(symbols.as_ptr().cast(), symbols.len()) };
-        // SAFETY: an input's blobs are those of its symbols, or of a dictionary that is in use.
-        Self { tokens, blob: |token| unsafe { blob_bytes(token) } }
     }
 }
 

@@ -182,10 +182,11 @@ impl Terms {
     }
 
     pub(super) fn blob(&mut self, bytes: &[u8]) -> Result<Term> {
-        match self.own.find_blob(bytes) {
-            Some(number) => Ok(Term(CONSTANT | number)),
-            None => self.add(CONSTANT, |own| own.add_blob(bytes)),
-        }
+        self.find_blob(bytes).map_or_else(|| self.add(CONSTANT, |own| own.add_blob(bytes)), Ok)
+    }
+
+    pub(super) fn find_blob(&self, bytes: &[u8]) -> Option<Term> {
+        self.own.find_blob(bytes).map(|number| Term(CONSTANT | number))
     }
 
     pub(super) fn count(&self) -> usize {

@@ -1,7 +1,5 @@
 //! Tokens, the form in which terms cross the ABI, and the limits on them.
 
-use crate::error::{Error, Limit, Result};
-
 /// Token kind: `value` is the variable's number.
 pub const STST_VARIABLE: u32 = 1;
 /// Token kind: `value` is a key. Keys are any numbers that the host chooses, such as addresses;
@@ -55,72 +53,5 @@ impl Token {
     pub(super) fn is(&self, other: &Self) -> bool {
         let head = |it: &Self| u64::from(it.kind) | u64::from(it.size) << 32;
         self.value == other.value && head(self) == head(other)
-    }
-}
-
-/// Tokens from the host. Only a `Symbol` may follow a blob's address, so it supplies the way.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
-    pub(crate) tokens: &'a [Token],
-    pub(crate) blob: fn(&Token) -> &[u8],
-}
-
-/// So many terms, from a token on.
-#[derive(Clone, Copy)]
-pub(crate) struct Part {
-    pub(crate) from: usize,
-    pub(crate) count: usize,
-    /// Whether no token may follow them.
-    pub(crate) last: bool,
-}
-
-impl Part {
-    pub(crate) fn whole(count: usize) -> Self {
-        Self { from: 0, count, last: true }
-    }
-}
-
-impl Input<'_> {
-    /// Checks some terms, and gives their end.
-    #[inline(never)]
-    pub(crate) fn check(self, Part { from, count, last }: Part, references: bool) -> Result<usize> {
-        let (mut at, mut missing, mut variables) = (from, count, 0);
-        let unknown = |index| Error::Token { index, fault: &"has an unknown kind" };
-        while missing > 0 {
-            if at - from + missing > STST_MAX_TOKENS {
-                return Err(Error::Limit(Limit::Tokens));
-            }
-            let Some(token) = self.tokens.get(at) else {
-                return Err(Error::Truncated { missing: missing as u32, wanted: count as u32 });
-            };
-            let index = at as u32;
-            match token.kind {
-                STST_FUNCTOR => missing += token.size as usize,
-                STST_BLOB if token.size as usize > STST_MAX_BLOB => {
-                    return Err(Error::Limit(Limit::Blob));
-                }
-                STST_BLOB if token.value == 0 && token.size > 0 => {
-                    return Err(Error::Token { index, fault: &"is a blob with a null address" });
-                }
-                STST_BLOB => {}
-                STST_REFERENCE if !references => return Err(unknown(index)),
-                STST_VARIABLE..=STST_FLOAT | STST_REFERENCE if token.size != 0 => {
-                    return Err(Error::Token {
-                        index,
-                        fault: &"has a size but is no functor or blob",
-                    });
-                }
-                STST_VARIABLE if token.value > u64::from(variables) => {
-                    return Err(Error::Variable { index, next: variables });
-                }
-                STST_VARIABLE => variables += u32::from(token.value == u64::from(variables)),
-                STST_ATOM..=STST_FLOAT | STST_REFERENCE => {}
-                _ => return Err(unknown(index)),
-            }
-            missing -= 1;
-            at += 1;
-        }
-        let surplus = Error::Surplus { index: at as u32, wanted: count as u32 };
-        if last && at < self.tokens.len() { Err(surplus) } else { Ok(at) }
     }
 }

@@ -255,6 +255,6 @@ impl Network {
         count: usize,
         out: &mut Symbols,
     ) -> Result<u32> {
-        space.spelled(input, |input| encode(&mut self.terms, input, count, out))
+        space.spelled(input, true, |_, input| encode(&mut self.terms, input, count, out))
     }
 }

@@ -197,7 +197,7 @@ impl Dependencies {
     ) -> Result<Insertion> {
         let Some(step) = self.step()? else { return Ok(Insertion::Pruned) };
         // What rests on a delay needs a completion, which the network never has.
-        if answer.tokens.last().is_none_or(|it| it.kind != STST_DELAY) {
+        if answer.tokens().last().is_none_or(|it| it.kind != STST_DELAY) {
             let mut row = Symbols::new();
             self.encode_answer(space, step, answer, &mut row)?;
             let (modes, network) = (self.modes(space, step.owner), &mut self.monotonic.network);

@@ -5,7 +5,7 @@
 
 use crate::arena::Stack;
 use crate::error::Result;
-use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
+use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Symbol, Token, Value};
 
 pub(crate) type Record = Stack<u8, 256>;
 
@@ -23,34 +23,36 @@ fn take(bytes: &mut &[u8]) -> u64 {
     digits.iter().rev().fold(0, |number, &digit| number << 7 | u64::from(digit & 0x7f))
 }
 
-/// `blob` is as in `Input`.
-pub(crate) fn add(record: &mut Record, token: &Token, blob: fn(&Token) -> &[u8]) -> Result<()> {
+pub(crate) fn add(record: &mut Record, symbol: Symbol) -> Result<()> {
+    let token = symbol.token();
     record.push(token.kind as u8)?;
     if matches!(token.kind, STST_FUNCTOR | STST_BLOB) {
         put(record, token.size.into())?;
     }
-    if token.kind == STST_BLOB { record.extend(blob(token)) } else { put(record, token.value) }
+    match symbol.value() {
+        Value::Blob(bytes) => record.extend(bytes),
+        _ => put(record, token.value),
+    }
 }
 
 pub(crate) fn end_tuple(record: &mut Record) -> Result<()> {
     record.push(0)
 }
 
-/// The tokens of some tuples, with `None` at the end of each. Blobs point into the bytes.
-pub(crate) fn tokens(mut bytes: &[u8]) -> impl Iterator<Item = Option<Token>> {
+/// The symbols of some tuples, with `None` at the end of each.
+pub(crate) fn symbols(mut bytes: &[u8]) -> impl Iterator<Item = Option<Symbol<'_>>> {
     std::iter::from_fn(move || {
         let kind = u32::from(*bytes.split_off_first()?);
         let size = if matches!(kind, STST_FUNCTOR | STST_BLOB) { take(&mut bytes) } else { 0 };
-        let value = match kind {
-            0 => return Some(None),
-            STST_BLOB => bytes.split_off(..size as usize)?.as_ptr().expose_provenance() as u64,
-            _ => take(&mut bytes),
-        };
-        Some(Some(Token::new(kind, size as u32, value)))
+        Some(match kind {
+            0 => None,
+            STST_BLOB => Some(Value::Blob(bytes.split_off(..size as usize)?).into()),
+            _ => Symbol::unless_blob(Token::new(kind, size as u32, take(&mut bytes))),
+        })
     })
 }
 
 pub(super) fn keys(bytes: &[u8]) -> impl Iterator<Item = u64> {
-    let named = tokens(bytes).flatten().filter(|it| matches!(it.kind, STST_ATOM | STST_FUNCTOR));
-    named.map(|token| token.value)
+    let tokens = symbols(bytes).flatten().map(Symbol::token);
+    tokens.filter(|it| matches!(it.kind, STST_ATOM | STST_FUNCTOR)).map(|token| token.value)
 }

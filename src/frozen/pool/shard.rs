@@ -201,7 +201,7 @@ impl Shard {
 
 fn count(answers: Published) -> u64 {
     match answers {
-        Published::Small(bytes) => record::tokens(bytes).filter(Option::is_none).count() as u64,
+        Published::Small(bytes) => record::symbols(bytes).filter(Option::is_none).count() as u64,
         Published::Large(image) => image.answers(),
     }
 }

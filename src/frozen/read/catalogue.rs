@@ -7,7 +7,7 @@ use crate::arena::{Boxed, Buf, Heap, Idx, Shared, boxed, index_type};
 use crate::error::{Error, Result};
 use crate::frozen::format::*;
 use crate::frozen::{Image, Note, Origin};
-use crate::term::Token;
+use crate::term;
 use parking_lot::Mutex;
 use std::ffi::CStr;
 use std::ops::Range;
@@ -57,9 +57,9 @@ impl File {
         Self::new(map, Symbols::Spelled(boxed(Mutex::new(Spellings::new(codec, heap)), heap)?))
     }
 
-    /// One space's view of an image. `blob` is as in `Input`.
-    pub(crate) fn of(image: Shared<Image>, blob: fn(&Token) -> &[u8]) -> Result<Shared<Self>> {
-        Self::new(Map::of(image), Symbols::Verbatim(blob))
+    /// One space's view of an image.
+    pub(crate) fn of(image: Shared<Image>) -> Result<Shared<Self>> {
+        Self::new(Map::of(image), Symbols::Verbatim)
     }
 
     fn new(map: Map, symbols: Symbols) -> Result<Shared<Self>> {
@@ -81,9 +81,9 @@ impl File {
         self.symbols.meaning(&self.terms)
     }
 
-    /// The symbol of one of the host's tokens, or `ABSENT`.
-    pub(super) fn symbol(&self, token: Token) -> Result<u64> {
-        self.symbols.number(token, &self.terms)
+    /// The symbol of one of the host's, or `ABSENT`.
+    pub(super) fn symbol(&self, symbol: term::Symbol) -> Result<u64> {
+        self.symbols.number(symbol, &self.terms)
     }
 
     pub(crate) fn version(&self) -> u32 {

@@ -7,8 +7,8 @@ use crate::arena::Buf;
 use crate::error::Result;
 use crate::frozen::format::Word;
 use crate::frozen::shape::Step;
-use crate::frozen::{Feed, Speller, Symbol, Writer};
-use crate::term::{STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
+use crate::frozen::{Feed, Owner, Speller, Symbol, Writer};
+use crate::term::{self, STST_FUNCTOR, STST_INTEGER, STST_REFERENCE, STST_VARIABLE, Token};
 
 /// Spells the tokens whose keys are the numbers of symbols.
 struct Respeller<'a> {
@@ -17,9 +17,19 @@ struct Respeller<'a> {
 }
 
 impl Speller for Respeller<'_> {
-    fn spell(&mut self, token: Token) -> Result<Symbol<'_>> {
-        let symbol = self.terms.symbol(token.value)?;
+    fn spell<'a>(&'a mut self, symbol: term::Symbol<'a>) -> Result<Symbol<'a>> {
+        let symbol = self.terms.symbol(symbol.token().value)?;
         if symbol.is_valid() { Ok(symbol) } else { self.host.spell(symbol.verbatim()) }
+    }
+}
+
+impl Owner for Terms {
+    fn open(&self, position: u64, tokens: &mut Buf<Token>) -> Result<()> {
+        self.open_one_level(position, self, tokens)
+    }
+
+    fn symbol(&self, token: Token) -> term::Symbol<'_> {
+        term::Symbol::unless_blob(token).expect("to itself, a file has only atoms")
     }
 }
 
@@ -33,12 +43,11 @@ impl Reader {
     ) -> Result<()> {
         let (table, feed) = (self.table(part), &mut Feed::new(writer.heap()));
         let (terms, tokens) = (table.file().terms(), &mut Buf::new(writer.heap()));
-        let open = |position, tokens: &mut _| terms.open_one_level(position, terms, tokens);
         let mut speller = Respeller { terms, host };
         for subgoal in self.subgoals(part) {
             let subgoal = subgoal?;
             let variables = own_tokens(table.call(subgoal), terms, tokens)?;
-            writer.encode(feed, &mut speller, &open, tokens)?;
+            writer.encode(feed, &mut speller, terms, tokens)?;
             if !writer.start_subgoal(feed, table.arity())? {
                 continue;
             }
@@ -46,13 +55,13 @@ impl Reader {
             while let Some(place) = next {
                 let (answer, words) = self.lists.read(place, terms)?;
                 own_tokens(words.iter().copied().map(Ok), terms, tokens)?;
-                writer.encode(feed, &mut speller, &open, tokens)?;
+                writer.encode(feed, &mut speller, terms, tokens)?;
                 writer.add_answer(feed, answer.undefined)?;
                 next = answer.next;
             }
             self.lists.each_shape(&table, &subgoal, |codes| {
                 example(codes, variables, terms, tokens)?;
-                writer.encode(feed, &mut speller, &open, tokens)?;
+                writer.encode(feed, &mut speller, terms, tokens)?;
                 writer.add_index(feed)
             })?;
             writer.end_subgoal()?;

@@ -13,16 +13,16 @@ mod translate;
 
 pub(crate) use catalogue::{Arrays, Entry, File, PartIndex, Subgoal};
 pub(crate) use lists::Place;
-pub(crate) use symbols::Codec;
+pub(crate) use symbols::{Codec, HostTokens};
 pub(crate) use translate::Lender;
 
 use super::Image;
-use super::encode::{Encoder, References};
+use super::encode::{Encoder, Owner};
 use super::format::{SYMBOL, Word, parts};
 use super::shape::Pattern;
 use crate::arena::{Heap, IndexVec, Shared, Stack};
 use crate::error::{Error, Result};
-use crate::term::{Input, Output, Token};
+use crate::term::{Output, Token};
 use lists::Lists;
 use search::Search;
 use translate::Translator;
@@ -98,6 +98,11 @@ impl Reader {
         self.parts[part].table.file().terms().map().damaged(what)
     }
 
+    /// Appends the bytes of a blob that was read from a part.
+    pub(crate) fn copy_blob(&self, part: PartIndex, blob: Token, to: &mut Stack<u8>) -> Result<()> {
+        self.parts[part].table.file().tokens().copy_blob(blob, to)
+    }
+
     /// Must be called before the number of a reference is used for another term.
     pub(crate) fn forget_references(&mut self) {
         self.collections += 1;
@@ -107,14 +112,14 @@ impl Reader {
     pub(crate) fn find(
         &mut self,
         part: PartIndex,
-        call: Input,
+        call: &[Token],
         variables: usize,
-        references: References,
+        owner: &dyn Owner,
         subsume: bool,
     ) -> Result<Found> {
         let Part { table, encoder, .. } =
             self.parts[part].after(self.collections, self.lists.heap());
-        let mut search = Search::new(table, call, references, encoder)?;
+        let mut search = Search::new(table, call, owner, encoder)?;
         if let Some(subgoal) = search.variant()? {
             return Ok(Found::Answers { subgoal, first: self.first(&subgoal, variables)? });
         }

@@ -7,21 +7,21 @@ use crate::error::Result;
 use crate::frozen::encode::*;
 use crate::frozen::format::*;
 use crate::frozen::shape::Step;
-use crate::term::{Input, STST_BLOB, STST_FUNCTOR, STST_REFERENCE, Token};
+use crate::term::{STST_FUNCTOR, STST_REFERENCE, Token};
 
 /// A dictionary that only looks.
 struct Finding<'a> {
     file: &'a File,
-    references: References<'a>,
+    owner: &'a dyn Owner,
 }
 
 impl Dictionary for Finding<'_> {
-    fn references(&self) -> References<'_> {
-        self.references
+    fn owner(&self) -> &dyn Owner {
+        self.owner
     }
 
     fn symbol(&mut self, token: Token) -> Result<u64> {
-        self.file.symbol(token)
+        self.file.symbol(self.owner.symbol(token))
     }
 
     fn compound(&mut self, record: &[u64]) -> Result<u64> {
@@ -32,7 +32,6 @@ impl Dictionary for Finding<'_> {
 /// One call, encoded.
 pub(super) struct Search<'a> {
     table: &'a Arrays,
-    call: Input<'a>,
     encoder: &'a mut Encoder,
     terms: Finding<'a>,
 }
@@ -40,12 +39,12 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(
         table: &'a Arrays,
-        call: Input<'a>,
-        references: References<'a>,
+        call: &[Token],
+        owner: &'a dyn Owner,
         encoder: &'a mut Encoder,
     ) -> Result<Self> {
-        let mut terms = Finding { file: table.file(), references };
-        encoder.encode(call.tokens, &mut terms).map(|()| Self { table, call, encoder, terms })
+        let mut terms = Finding { file: table.file(), owner };
+        encoder.encode(call, &mut terms).map(|()| Self { table, encoder, terms })
     }
 
     pub(super) fn variant(&self) -> Result<Option<Subgoal>> {
@@ -137,8 +136,7 @@ impl<'a> Search<'a> {
 
     /// Whether two terms of the call are equal. Their words tell, unless the file has neither.
     fn same(&mut self, left: usize, right: usize) -> Result<bool> {
-        let (Self { encoder, terms, call, .. }, mut pairs) =
-            (self, Stack::<_>::of(&[(left, right)])?);
+        let (Self { encoder, terms, .. }, mut pairs) = (self, Stack::<_>::of(&[(left, right)])?);
         while let Some((left, right)) = pairs.pop() {
             let (one, other) = (encoder.nodes()[left], encoder.nodes()[right]);
             let equal = match (one.token.kind, other.token.kind) {
@@ -152,7 +150,6 @@ impl<'a> Search<'a> {
                     of(left).zip(of(right)).try_for_each(|pair| pairs.push(pair))?;
                     true
                 }
-                (STST_BLOB, STST_BLOB) => (call.blob)(&one.token) == (call.blob)(&other.token),
                 _ => one.token == other.token,
             };
             if !equal {

@@ -1,36 +1,36 @@
 //! Between the file's symbols and the host's tokens. Each is translated when it is first needed.
 
 use super::terms::{Meaning, Terms};
-use crate::arena::{Boxed, Buf, Heap};
-use crate::error::{FileFault, Result};
+use crate::arena::{Boxed, Buf, Heap, Stack};
+use crate::error::{Error, FileFault, Result};
 use crate::frozen::encode::{ABSENT, Memo};
 use crate::frozen::{Speller, Symbol, Verbatim};
-use crate::term::{STST_ATOM, STST_BLOB, STST_FUNCTOR, Token};
+use crate::term::{self, STST_ATOM, STST_BLOB, STST_FUNCTOR, Token, Value};
 use parking_lot::{Mutex, MutexGuard};
 use std::cell::RefCell;
 
 /// The host that has opened a file.
 pub(crate) trait Codec: Speller + Send {
-    /// An atom, a functor, or a blob with its bytes. `None` if the host has no such thing.
-    fn intern(&mut self, symbol: Symbol) -> Option<(Token, &[u8])>;
+    /// An atom, a functor, or a blob. `None` if the host has no such thing.
+    fn intern(&mut self, symbol: Symbol) -> Option<term::Symbol<'_>>;
     fn hold(&mut self, key: u64);
     fn release(&mut self, key: u64);
 }
 
 pub(super) enum Symbols {
     Spelled(Boxed<Mutex<Spellings>>),
-    /// An image's symbols are tokens already. The function is as in `Input`.
-    Verbatim(fn(&Token) -> &[u8]),
+    /// An image's symbols are tokens already.
+    Verbatim,
 }
 
 impl Symbols {
-    /// The symbol of a token, or `ABSENT`.
-    pub(super) fn number(&self, token: Token, terms: &Terms) -> Result<u64> {
+    /// The file's number for one of the host's symbols, or `ABSENT`.
+    pub(super) fn number(&self, symbol: term::Symbol, terms: &Terms) -> Result<u64> {
         match self {
-            Self::Spelled(spellings) => spellings.lock().number(token, terms),
-            Self::Verbatim(blob) => {
-                let (bytes, speller) = (token.value.to_le_bytes(), &mut Verbatim::new(*blob));
-                let record = Symbol::of(token, &bytes, speller)?.to_record()?;
+            Self::Spelled(spellings) => spellings.lock().number(symbol, terms),
+            Self::Verbatim => {
+                let record =
+                    Symbol::of(symbol, &mut [0; 8], &mut Verbatim::default())?.to_record()?;
                 Ok(terms.find_symbol(&record)?.unwrap_or(ABSENT))
             }
         }
@@ -46,7 +46,7 @@ impl Symbols {
 
 /// The symbols as the host's tokens, for the length of one read. Only one space uses a file's
 /// lock, which lets that space move between threads.
-pub(super) struct HostTokens<'a> {
+pub(crate) struct HostTokens<'a> {
     spellings: Option<RefCell<MutexGuard<'a, Spellings>>>,
     pub(super) terms: &'a Terms,
 }
@@ -56,8 +56,24 @@ impl Meaning for HostTokens<'_> {
     fn token(&self, symbol: u64) -> Result<Token> {
         match &self.spellings {
             Some(spellings) => spellings.borrow_mut().token(symbol, self.terms),
-            None => self.terms.symbol(symbol).map(Symbol::verbatim),
+            None => self.terms.symbol(symbol).map(|it| it.verbatim().token()),
         }
+    }
+}
+
+impl HostTokens<'_> {
+    /// Appends the bytes of one of its blobs. The address is only looked up, and not followed.
+    pub(crate) fn copy_blob(&self, blob: Token, to: &mut Stack<u8>) -> Result<()> {
+        let spellings = self.spellings.as_ref().map(RefCell::borrow);
+        let home = match &spellings {
+            Some(it) => it.places.get(blob.value).map(|place| &it.blobs[place]),
+            None => self.terms.map().image().map(|image| &image.bytes),
+        };
+        let bytes = home.and_then(|home| {
+            home.get((blob.value as usize).checked_sub(home.as_ptr().addr())?..)?
+                .get(..blob.size as usize)
+        });
+        to.extend(bytes.ok_or(Error::Internal)?)
     }
 }
 
@@ -67,19 +83,27 @@ pub(super) struct Spellings {
     spelled: Memo<Token, u64>,
     tokens: Memo<u64, Token>,
     blobs: Buf<Buf<u8>>,
+    /// Of those blobs, by address.
+    places: Memo<u64, usize>,
 }
 
 impl Spellings {
     pub(super) fn new(codec: Boxed<dyn Codec>, heap: &Heap) -> Self {
-        Self { codec, spelled: Memo::new(heap), tokens: Memo::new(heap), blobs: Buf::new(heap) }
+        Self {
+            codec,
+            spelled: Memo::new(heap),
+            tokens: Memo::new(heap),
+            blobs: Buf::new(heap),
+            places: Memo::new(heap),
+        }
     }
 
-    fn number(&mut self, token: Token, terms: &Terms) -> Result<u64> {
+    fn number(&mut self, symbol: term::Symbol, terms: &Terms) -> Result<u64> {
+        let (token, bytes) = (symbol.token(), &mut [0; 8]);
         if let Some(number) = self.spelled.get(token) {
             return Ok(number);
         }
-        let bytes = token.value.to_le_bytes();
-        let symbol = Symbol::of(token, &bytes, &mut *self.codec)?;
+        let symbol = Symbol::of(symbol, bytes, &mut *self.codec)?;
         if !symbol.is_valid() {
             return Ok(ABSENT);
         }
@@ -109,18 +133,17 @@ impl Spellings {
             let what = format_args!("this host cannot represent {symbol}");
             terms.map().fail(|origin| origin.fail(FileFault::Term, what))
         };
-        let (mut token, bytes) = self.codec.intern(symbol).ok_or_else(refusal)?;
-        let mut blob = Buf::new(self.blobs.heap());
-        if token.kind == STST_BLOB {
-            blob.extend(bytes)?;
-            token.value = blob.as_ptr().expose_provenance() as u64;
-        }
+        let interned = self.codec.intern(symbol).ok_or_else(refusal)?;
+        let blob = Buf::of(interned.blob().unwrap_or_default(), self.blobs.heap())?;
+        let own = interned.detach().unwrap_or(Value::Blob(&blob).into());
         // Were two symbols to share a token, calls would find the answers of only one.
-        if self.codec.spell(token)? != symbol {
+        if self.codec.spell(own)? != symbol {
             return Err(refusal());
         }
+        let token = own.token();
         if token.kind == STST_BLOB {
             self.blobs.push(blob)?;
+            self.places.insert(token.value, self.blobs.len() - 1)?;
         }
         self.remember(token, number)?;
         self.tokens.insert(number, token).map(|()| token)

@@ -15,7 +15,7 @@ const MOST_SPELLED_OUT: usize = 128;
 pub(crate) trait Lender {
     /// Takes a functor and a token for each argument, and gives a number for the term. A compound
     /// argument is an STST_REFERENCE with such a number.
-    fn keep(&mut self, tokens: &[Token]) -> Result<u64>;
+    fn keep(&mut self, tokens: &[Token], file: &HostTokens) -> Result<u64>;
     /// The host's token for such a number.
     fn lend(&mut self, number: u64) -> Token;
 }
@@ -63,7 +63,7 @@ impl Translator {
                     None => waiting.push(token.value)?,
                 }
             }
-            (waiting.len() == before).then(|| lender.keep(&self.opened)).transpose()
+            (waiting.len() == before).then(|| lender.keep(&self.opened, file)).transpose()
         })
     }
 }

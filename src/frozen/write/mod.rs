@@ -5,12 +5,12 @@ mod records;
 mod table;
 mod target;
 
-use super::encode::{Dictionary, Encoder, Memo, References};
+use super::encode::{Dictionary, Encoder, Memo, Owner};
 use super::format::{hash_bytes, hash_words};
 use super::{Image, Note, Origin, STST_SPELL_LIST, STST_SPELL_NAME, Speller, Symbol};
 use crate::arena::{Buf, Heap, Shared};
 use crate::error::{FileFault, Result};
-use crate::term::{Host, STST_ATOM, STST_FUNCTOR, Token};
+use crate::term::{Host, STST_ATOM, STST_FUNCTOR, Token, Value};
 use output::Output;
 use records::Records;
 use std::path::Path;
@@ -47,22 +47,23 @@ struct Adding<'a> {
     symbols: &'a mut Records<u8>,
     compounds: &'a mut Records<u64>,
     speller: &'a mut dyn Speller,
-    references: References<'a>,
+    owner: &'a dyn Owner,
     spelled: &'a mut Memo<Token, u64>,
     target: Option<&'a Target>,
 }
 
 impl Dictionary for Adding<'_> {
-    fn references(&self) -> References<'_> {
-        self.references
+    fn owner(&self) -> &dyn Owner {
+        self.owner
     }
 
     fn symbol(&mut self, token: Token) -> Result<u64> {
         if let Some(number) = self.spelled.get(token) {
             return Ok(number);
         }
-        let bytes = token.value.to_le_bytes();
-        let symbol = savable(Symbol::of(token, &bytes, self.speller)?, self.target)?;
+        let bytes = &mut [0; 8];
+        let symbol =
+            savable(Symbol::of(self.owner.symbol(token), bytes, self.speller)?, self.target)?;
         let number = self.symbols.intern(symbol.to_record()?.iter().copied())? as u64;
         if matches!(token.kind, STST_ATOM | STST_FUNCTOR) {
             self.spelled.insert(token, number)?;
@@ -127,20 +128,17 @@ impl Writer {
         &mut self,
         feed: &mut Feed,
         speller: &mut dyn Speller,
-        references: References,
+        owner: &dyn Owner,
         tokens: &[Token],
     ) -> Result<()> {
         let (Self { symbols, compounds, output, .. }, Feed { spelled, encoder }) = (self, feed);
         let target = output.target.as_ref();
-        encoder.encode(
-            tokens,
-            &mut Adding { symbols, compounds, speller, references, spelled, target },
-        )
+        encoder.encode(tokens, &mut Adding { symbols, compounds, speller, owner, spelled, target })
     }
 
     /// Spells the key that names a table.
     pub(crate) fn name(&self, speller: &mut dyn Speller, key: u64) -> Result<Buf<u8>> {
-        let mut symbol = speller.spell(Token::new(STST_ATOM, 0, key))?;
+        let mut symbol = speller.spell(Value::Atom(key).into())?;
         if symbol.kind == STST_SPELL_LIST {
             symbol = Symbol { kind: STST_SPELL_NAME, arity: None, text: b"[]" };
         } else if symbol.kind != STST_SPELL_NAME || symbol.text.contains(&0) {

@@ -11,7 +11,6 @@ use crate::term::{Goal, Output, Symbols, unify};
 
 pub(in crate::space) struct Attachment {
     pub(super) reader: Reader,
-    pub(super) blob: Blob,
     /// The part that stands for the whole table: a saved or a compiled one.
     whole: Option<PartIndex>,
     /// The parts that are subgoals from a pool, each with the hash of its call's record.
@@ -22,10 +21,9 @@ pub(in crate::space) struct Attachment {
 
 impl Attachment {
     /// The memory limit does not refuse it.
-    pub(super) fn new(blob: Blob, heap: &Heap) -> Result<Boxed<Self>> {
+    pub(super) fn new(heap: &Heap) -> Result<Boxed<Self>> {
         let new = Self {
             reader: Reader::new(heap),
-            blob,
             whole: None,
             images: Set::new(heap),
             imported: Set::new(heap),
@@ -33,8 +31,8 @@ impl Attachment {
         heap.exempt(|| boxed(new, heap))
     }
 
-    pub(super) fn of(table: Arrays, blob: Blob, heap: &Heap) -> Result<Boxed<Self>> {
-        let mut new = Self::new(blob, heap)?;
+    pub(super) fn of(table: Arrays, heap: &Heap) -> Result<Boxed<Self>> {
+        let mut new = Self::new(heap)?;
         new.whole = Some(heap.exempt(|| new.reader.add(table))?);
         Ok(new)
     }
@@ -109,17 +107,17 @@ pub(super) fn answer(
     let modes = declaration.modes.as_deref();
     let subsume = declaration.mode != Mode::Variant
         && modes.is_none_or(|it| it.may_be_subsumed(terms, tuple));
-    let input = Input { tokens: &inner::from_host(terms, input.tokens)?, ..input };
+    let tokens = inner::from_host(terms, input)?;
     let reader = &mut attachment.reader;
     let found =
-        space.heap.exempt(|| reader.find(part, input, variables as usize, &opener(terms), subsume));
+        space.heap.exempt(|| reader.find(part, &tokens, variables as usize, terms, subsume));
     match found? {
         Found::Nothing => Ok(None),
         Found::Answers { subgoal, first } => {
             if subgoal.has_undefined_answers()
                 && space.heap.exempt(|| reader.any_undefined(first))?
             {
-                return Importer::new(space, table, attachment)
+                return Importer::new(space, (table, part), attachment)
                     .answers(space, call, first)
                     .map(Some);
             }
@@ -135,14 +133,16 @@ pub(super) fn answer(
         // The rows that match would need aggregating again, so the call is evaluated.
         Found::OpenAnswers(_) if modes.is_some() => Ok(None),
         Found::OpenAnswers(subgoal) if subgoal.has_undefined_answers() => {
-            Importer::new(space, table, attachment).unifiers(space, call, &subgoal).map(Some)
+            Importer::new(space, (table, part), attachment)
+                .unifiers(space, call, &subgoal)
+                .map(Some)
         }
         Found::OpenAnswers(subgoal) => {
             let hash =
                 |(part, number): (PartIndex, u64)| hash_pair(part.index() as u32, number as u32);
             let name = (part, subgoal.number());
             if attachment.imported.find(hash(name), |known| known == name).is_none() {
-                Importer::new(space, table, attachment).generator(space, &subgoal)?;
+                Importer::new(space, (table, part), attachment).generator(space, &subgoal)?;
                 attachment.imported.insert(hash(name), name, hash)?;
             }
             Ok(None)
@@ -161,9 +161,8 @@ pub(in crate::space) fn read(
 ) -> Result<Reading> {
     let (lends, (attachment, terms)) =
         (space.tables.shares_terms(table), space.tables.attached(table));
-    let Attachment { reader, blob, .. } =
-        attachment.as_deref_mut().ok_or(Error::Foreign(&"cursor"))?;
-    let mut keeper = Keeper { terms, blob: *blob, for_host: true };
+    let Attachment { reader, .. } = attachment.as_deref_mut().ok_or(Error::Foreign(&"cursor"))?;
+    let mut keeper = Keeper { terms, for_host: true };
     let mut batch = Batch::of(place.position, 0, 0);
     space.heap.exempt(|| {
         while !batch.last && batch.answers < most {
@@ -224,14 +223,14 @@ fn meets(
     let (mut tuple, mut call, mut tokens) = (Symbols::new(), Symbols::new(), Stack::<Token>::new());
     let variables = crate::term::encode(terms, pattern, arity, &mut tuple)?;
     if exact {
-        let inner = Input { tokens: &inner::from_host(terms, pattern.tokens)?, ..pattern };
-        let found = reader.find(part, inner, variables as usize, &opener(terms), false)?;
+        let inner = &inner::from_host(terms, pattern)?;
+        let found = reader.find(part, inner, variables as usize, terms, false)?;
         return Ok(!matches!(found, Found::Nothing));
     }
     for subgoal in reader.subgoals(part) {
         tokens.clear();
         reader.read_call(&subgoal?, None, |_, token| tokens.push(token))?;
-        inner::encode(terms, Input { tokens: &tokens, ..pattern }, &mut call)?;
+        inner::encode(terms, &tokens, |blob, to| reader.copy_blob(part, blob, to), &mut call)?;
         if unify(terms, Goal { call: &tuple, variables }, &call, &mut Symbols::new())? {
             return Ok(true);
         }

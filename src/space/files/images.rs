@@ -11,13 +11,12 @@ use crate::term::Goal;
 pub(in crate::space) fn image_of(
     space: &mut Space,
     at: FrameRef,
-    blob: Blob,
     owner: (&Host, &Heap),
 ) -> Result<Shared<Image>> {
     let heap = space.work_heap.clone();
     let (mut writer, feed) = (Writer::in_memory(&heap)?, &mut Feed::new(&heap));
     let (table, mut context, _) = space.open(at.table);
-    Saver::new(&mut writer, feed, &mut Verbatim::new(blob)).frame(table, at.frame, &mut context)?;
+    Saver::new(&mut writer, feed, &mut Verbatim::default()).frame(table, at.frame, &mut context)?;
     save::freeze(space, at.table, writer, owner)
 }
 
@@ -34,13 +33,12 @@ pub(in crate::space) fn open_image(
     space: &mut Space,
     table: TableIndex,
     (name, image): (u64, Shared<Image>),
-    blob: Blob,
 ) -> Result<()> {
-    let (file, heap) = (File::of(image, blob)?, space.table(table).heap().clone());
+    let (file, heap) = (File::of(image)?, space.table(table).heap().clone());
     let arrays = File::entry(&file, 0, &space.work_heap)?.table;
     let attachment = match space.tables.attached(table).0 {
         Some(attachment) => attachment,
-        none => none.insert(Attachment::new(blob, &heap)?),
+        none => none.insert(Attachment::new(&heap)?),
     };
     heap.exempt(|| {
         attachment.images.reserve(|it| it.0)?;

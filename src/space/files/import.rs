@@ -2,22 +2,21 @@
 //! frame for its delay to name, and open ones need unifying, which the table's indexes are for.
 
 use super::*;
-use crate::frozen::{Lender, Place, Subgoal};
+use crate::frozen::{HostTokens, Lender, PartIndex, Place, Subgoal};
 use crate::table::{Call, Horizon, Role};
 use crate::term::{Goal, Symbols, canonical, matches, unify};
 
 /// Keeps a file's large terms in a table's dictionary.
 pub(super) struct Keeper<'a> {
     pub(super) terms: &'a mut Terms,
-    pub(super) blob: Blob,
     /// Whether its tokens go to the host, and are not inner ones.
     pub(super) for_host: bool,
 }
 
 impl Lender for Keeper<'_> {
-    fn keep(&mut self, tokens: &[Token]) -> Result<u64> {
+    fn keep(&mut self, tokens: &[Token], file: &HostTokens) -> Result<u64> {
         let mut term = Symbols::new();
-        inner::encode(self.terms, Input { tokens, blob: self.blob }, &mut term)?;
+        inner::encode(self.terms, tokens, |blob, to| file.copy_blob(blob, to), &mut term)?;
         Ok(inner::reference(term[0]))
     }
 
@@ -33,7 +32,7 @@ impl Lender for Keeper<'_> {
 pub(super) struct Importer<'a> {
     table: TableIndex,
     reader: &'a mut Reader,
-    blob: Blob,
+    part: PartIndex,
     /// Only a dictionary that lends tells the attachment when it is collected.
     lends: bool,
     next: Option<Place>,
@@ -50,11 +49,11 @@ fn gather(tokens: &mut Stack<Token>) -> impl FnMut(usize, Token) -> Result<()> {
 impl<'a> Importer<'a> {
     pub(super) fn new(
         space: &mut Space,
-        table: TableIndex,
-        Attachment { reader, blob, .. }: &'a mut Attachment,
+        (table, part): (TableIndex, PartIndex),
+        Attachment { reader, .. }: &'a mut Attachment,
     ) -> Self {
         space.open(table).1.terms.keep_added();
-        Self { table, reader, blob: *blob, lends: space.tables.shares_terms(table), next: None }
+        Self { table, reader, part, lends: space.tables.shares_terms(table), next: None }
     }
 
     /// Reads a subgoal's call, gives its number of variables, and turns to its answers.
@@ -64,11 +63,11 @@ impl<'a> Importer<'a> {
         terms: &mut Terms,
         call: &mut Symbols,
     ) -> Result<u32> {
-        let (blob, mut tokens) = (self.blob, Stack::new());
-        let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
+        let mut tokens = Stack::new();
+        let keeper: &mut dyn Lender = &mut Keeper { terms, for_host: false };
         let variables =
             self.reader.read_call(subgoal, self.lends.then_some(keeper), gather(&mut tokens))?;
-        inner::encode(terms, Input { tokens: &tokens, blob }, call)?;
+        inner::encode(terms, &tokens, |blob, to| self.reader.copy_blob(self.part, blob, to), call)?;
         self.next = self.reader.first(subgoal, variables as usize)?;
         Ok(variables)
     }
@@ -79,13 +78,18 @@ impl<'a> Importer<'a> {
         terms: &mut Terms,
         bindings: &mut Symbols,
     ) -> Result<Option<bool>> {
-        let (Some(place), blob, mut tokens) = (self.next, self.blob, Stack::new()) else {
+        let (Some(place), mut tokens) = (self.next, Stack::new()) else {
             return Ok(None);
         };
-        let keeper: &mut dyn Lender = &mut Keeper { terms, blob, for_host: false };
+        let keeper: &mut dyn Lender = &mut Keeper { terms, for_host: false };
         let (answer, _) =
             self.reader.read(place, self.lends.then_some(keeper), gather(&mut tokens))?;
-        inner::encode(terms, Input { tokens: &tokens, blob }, bindings)?;
+        inner::encode(
+            terms,
+            &tokens,
+            |blob, to| self.reader.copy_blob(self.part, blob, to),
+            bindings,
+        )?;
         self.next = answer.next;
         Ok(Some(answer.undefined))
     }

@@ -15,12 +15,9 @@ pub(crate) use save::{Choice, save};
 
 use super::*;
 use crate::arena::{Boxed, Buf, Shared, boxed};
-use crate::frozen::{Codec, Entry, File, Note, Reader};
-use crate::term::inner;
+use crate::frozen::{Codec, Entry, File, Note, Owner, Reader};
+use crate::term::{Symbol, inner};
 use std::path::Path;
-
-/// As in `Input`.
-pub(super) type Blob = fn(&Token) -> &[u8];
 
 /// A file that the host has a handle to.
 struct Open {
@@ -66,9 +63,14 @@ pub(crate) fn has_file(space: &Space, table: TableIndex) -> bool {
     space.tables.attachment(table).is_some_and(Attachment::has_file)
 }
 
-/// Ground compound terms, as the file's layer opens them.
-fn opener(terms: &Terms) -> impl Fn(u64, &mut Buf<Token>) -> Result<()> {
-    |reference, tokens| inner::open(terms, reference, tokens)
+impl Owner for Terms {
+    fn open(&self, reference: u64, tokens: &mut Buf<Token>) -> Result<()> {
+        inner::open(self, reference, tokens)
+    }
+
+    fn symbol(&self, token: Token) -> Symbol<'_> {
+        inner::symbol(self, token)
+    }
 }
 
 /// Gives the file and its handle.
@@ -115,13 +117,7 @@ pub(super) fn is_apart(declaration: &Declaration) -> bool {
     declaration.modes.as_ref().is_some_and(|modes| modes.is_apart())
 }
 
-pub(crate) fn attach(
-    space: &mut Space,
-    table: EntryIndex,
-    handle: u64,
-    index: u32,
-    blob: Blob,
-) -> Result<()> {
+pub(crate) fn attach(space: &mut Space, table: EntryIndex, handle: u64, index: u32) -> Result<()> {
     let file = space.files.open[space.files.find(&space.handles, handle)?].file.clone();
     let (saved, at) = (File::entry(&file, index, &space.work_heap)?, space.table_of(table));
     let declaration = space.table(at).declaration().clone();
@@ -139,6 +135,6 @@ pub(crate) fn attach(
     }
     // A call that failed may have left a frame.
     abolish::empty(space, at, declaration);
-    *space.tables.attached(at).0 = Some(Attachment::of(saved.table, blob, space.table(at).heap())?);
+    *space.tables.attached(at).0 = Some(Attachment::of(saved.table, space.table(at).heap())?);
     Ok(())
 }

@@ -112,7 +112,7 @@ impl<'a> Saver<'a> {
     fn offer(&mut self, terms: &Terms, tuple: &[Term]) -> Result<()> {
         self.tokens.clear();
         inner::emit(terms, tuple, &mut self.tokens)?;
-        self.writer.encode(self.feed, self.speller, &opener(terms), &self.tokens)
+        self.writer.encode(self.feed, self.speller, terms, &self.tokens)
     }
 
     pub(super) fn compiled(&mut self, space: &Space, index: TableIndex) -> Result<()> {
@@ -146,7 +146,7 @@ impl<'a> Saver<'a> {
             let (list, terms) = (table.frames().list(frame), &mut *context.terms);
             // Such a number has no term, and making one would keep it in the dictionary.
             if let Some(number) = list.number() {
-                self.writer.encode(self.feed, self.speller, &opener(terms), &[number])?;
+                self.writer.encode(self.feed, self.speller, terms, &[number])?;
             } else {
                 table.answers().symbols(list, variables, next.position, terms, &mut bindings)?;
                 self.offer(terms, &bindings)?;

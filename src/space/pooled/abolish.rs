@@ -38,14 +38,14 @@ fn remove(
     let (table, terms) = space.tables.open(table);
     let (declaration, mut tuple, mut record) = (table.declaration(), Symbols::new(), Record::new());
     let variables = encode(terms, pattern, declaration.arity, &mut tuple)?;
-    spell_call(terms, &tuple, pattern.blob, &mut record)?;
+    spell_call(terms, &tuple, &mut record)?;
     let only = match exact && declaration.mode == Mode::Variant {
         true => Some((&*record, None)),
         false => pattern_of(&tuple).map(|like| (&*record, Some(like))),
     };
     let mut unifies = |call: &[u8]| {
         let mut other = Symbols::new();
-        intern(terms, call, pattern.blob, &mut other)?;
+        intern(terms, call, &mut other)?;
         unify(terms, Goal { call: &tuple, variables }, &other, &mut Symbols::new())
     };
     shelf.remove(time, only, |call| unifies(call).unwrap_or(true));

@@ -15,12 +15,12 @@ enum Taken {
     Large(Shared<Image>),
 }
 
-fn take(published: Published, terms: &mut Terms, blob: Blob, rows: &mut Symbols) -> Result<Taken> {
+fn take(published: Published, terms: &mut Terms, rows: &mut Symbols) -> Result<Taken> {
     match published {
         Published::Large(image) => Ok(Taken::Large(image.clone())),
         Published::Small(bytes) => {
             terms.keep_added();
-            intern(terms, bytes, blob, rows).map(Taken::Small)
+            intern(terms, bytes, rows).map(Taken::Small)
         }
     }
 }
@@ -56,8 +56,8 @@ pub(in crate::space) fn search(
     {
         return Ok(None);
     }
-    let (blob, mut record) = (space.pooled.as_ref().expect(JOINED).blob, Record::new());
-    if !spell_call(space.terms(table), call.call, blob, &mut record)? {
+    let mut record = Record::new();
+    if !spell_call(space.terms(table), call.call, &mut record)? {
         return Ok(None);
     }
     let name = hash_bytes(&record);
@@ -70,14 +70,14 @@ pub(in crate::space) fn search(
     let (member, terms) = (space.pooled.as_mut().expect(JOINED), space.tables.open(table).1);
     member.evaluations.reserve(|it| hash_frame(it.at))?;
     let (shelf, mut rows) = (member.shelf(entry).expect(JOINED), Symbols::new());
-    let claim = match shelf.ask(&member.pool, &record, |it| take(it, terms, blob, &mut rows))? {
+    let claim = match shelf.ask(&member.pool, &record, |it| take(it, terms, &mut rows))? {
         Offer::Claimed => Some(name),
         Offer::Unclaimed => None,
         Offer::Published(taken) => {
             return match taken? {
                 Taken::Small(count) => copy(space, table, call, (&rows, count)).map(|()| None),
                 Taken::Large(image) => {
-                    files::open_image(space, table, (name, image), blob)?;
+                    files::open_image(space, table, (name, image))?;
                     files::ask_image(space, table, name, (input, call))
                 }
             };
@@ -109,7 +109,7 @@ fn ask_general(
     let (mut general, mut record) = (Symbols::new(), Record::new());
     for nth in 0.. {
         let member = space.pooled.as_ref().expect(JOINED);
-        let (shelf, blob) = (member.shelf(entry).expect(JOINED), member.blob);
+        let shelf = member.shelf(entry).expect(JOINED);
         let Some(pattern) = shelf.general_patterns().nth(nth) else { break };
         let mut variables = 0..;
         general.clear();
@@ -122,7 +122,7 @@ fn ask_general(
             })?;
         }
         if pattern_of(&general) != Some(pattern)
-            || !spell_call(space.terms(table), &general, blob, &mut record)?
+            || !spell_call(space.terms(table), &general, &mut record)?
         {
             continue;
         }
@@ -131,7 +131,7 @@ fn ask_general(
             let large =
                 |it: Published| if let Published::Large(it) = it { Some(it.clone()) } else { None };
             let Some(image) = shelf.find(&record, large).flatten() else { continue };
-            files::open_image(space, table, (name, image), blob)?;
+            files::open_image(space, table, (name, image))?;
         }
         if let Some(loader) = files::ask_image(space, table, name, (input, call))? {
             return Ok(Some(loader));
@@ -144,19 +144,18 @@ fn ask_general(
 pub(in crate::space) fn fetch_all(space: &mut Space, entry: EntryIndex) -> Result<()> {
     let Some(member) = &space.pooled else { return Ok(()) };
     let Some(shelf) = member.shelf(entry).cloned() else { return Ok(()) };
-    let (table, blob, mut records) =
-        (space.table_of(entry), member.blob, Buf::new(&space.work_heap));
+    let (table, mut records) = (space.table_of(entry), Buf::new(&space.work_heap));
     shelf.each_call(|call| records.push(Buf::of(call, &space.work_heap)?))?;
     for record in records.iter() {
         let (terms, mut call, mut rows) =
             (space.tables.open(table).1, Symbols::new(), Symbols::new());
-        match shelf.find(record, |it| take(it, terms, blob, &mut rows)).transpose()? {
+        match shelf.find(record, |it| take(it, terms, &mut rows)).transpose()? {
             Some(Taken::Large(image)) if !files::has_image(space, table, hash_bytes(record)) => {
-                files::open_image(space, table, (hash_bytes(record), image), blob)?
+                files::open_image(space, table, (hash_bytes(record), image))?
             }
             Some(Taken::Small(count)) => {
                 let terms = space.tables.open(table).1;
-                intern(terms, record, blob, &mut call)?;
+                intern(terms, record, &mut call)?;
                 let numbers = terms.all_symbols(&call).filter_map(Term::as_variable);
                 let variables = numbers.max().map_or(0, |last| last + 1);
                 copy(space, table, Goal { call: &call, variables }, (&rows, count))?;

@@ -8,13 +8,12 @@ mod publish;
 pub(crate) use self::abolish::abolish;
 pub(super) use fetch::{fetch_all, search};
 
-use super::files::Blob;
 use super::*;
 use crate::arena::{Buf, Set, Shared, hash, hash_pair};
 use crate::frozen::pool::record::{self, Record};
 use crate::frozen::pool::{Label, SharedPool, Shelf, Totals};
 use crate::table::Upkeep;
-use crate::term::{Goal, STST_MAX_TOKENS, Symbols, Term, inner, walk};
+use crate::term::{self, Goal, STST_MAX_TOKENS, Symbols, Term, canonical, walk};
 
 /// A generator of a table that has joined.
 #[derive(Clone, Copy)]
@@ -31,7 +30,6 @@ fn hash_frame(at: FrameRef) -> u64 {
 
 pub(super) struct Membership {
     pool: Shared<SharedPool>,
-    blob: Blob,
     /// By entry.
     shelves: Buf<Option<Shared<Shelf>>>,
     /// The time up to which the space has heard of abolitions. It stands still during an evaluation,
@@ -78,7 +76,6 @@ impl Space {
         entry: EntryIndex,
         pool: &Shared<SharedPool>,
         key: u64,
-        blob: Blob,
     ) -> Result<()> {
         let declaration = self.declaration(entry);
         if declaration.dynamic || declaration.upkeep == Upkeep::Monotonic {
@@ -93,7 +90,6 @@ impl Space {
         let (shelf, heap) = (pool.shelf(label(declaration, key))?, &self.work_heap);
         let Membership { shelves, .. } = self.pooled.get_or_insert_with(|| Membership {
             pool: pool.clone(),
-            blob,
             shelves: Buf::new(heap),
             since: pool.now(),
             evaluations: Set::new(heap),
@@ -155,23 +151,18 @@ impl Space {
 }
 
 /// Appends a tuple to a record, unless it has more than `most` tokens.
-fn spell(
-    terms: &Terms,
-    tuple: &[Term],
-    (blob, most): (Blob, usize),
-    to: &mut Record,
-) -> Result<bool> {
+fn spell(terms: &Terms, tuple: &[Term], most: usize, to: &mut Record) -> Result<bool> {
     if terms.size(tuple) > most as u64 {
         return Ok(false);
     }
-    walk(terms, tuple, |symbol| record::add(to, &terms.token(symbol), blob))?;
+    walk(terms, tuple, |symbol| record::add(to, terms.symbol(symbol)))?;
     record::end_tuple(to).map(|()| true)
 }
 
 /// A call's record, unless it is too long to be spelled out, and so to be shared.
-fn spell_call(terms: &Terms, call: &[Term], blob: Blob, to: &mut Record) -> Result<bool> {
+fn spell_call(terms: &Terms, call: &[Term], to: &mut Record) -> Result<bool> {
     to.clear();
-    spell(terms, call, (blob, STST_MAX_TOKENS), to)
+    spell(terms, call, STST_MAX_TOKENS, to)
 }
 
 /// A call's pattern, as `Shelf` has it.
@@ -183,16 +174,16 @@ fn pattern_of(call: &[Term]) -> Option<u64> {
 }
 
 /// Interns the tuples of a record, end to end, and counts them.
-fn intern(terms: &mut Terms, bytes: &[u8], blob: Blob, all: &mut Symbols) -> Result<usize> {
-    let (mut tokens, mut tuple, mut count) = (Stack::<Token>::new(), Symbols::new(), 0);
-    for token in record::tokens(bytes) {
-        if let Some(token) = token {
-            tokens.push(token)?;
+fn intern(terms: &mut Terms, bytes: &[u8], all: &mut Symbols) -> Result<usize> {
+    let (mut tuple, mut count) = (Symbols::new(), 0);
+    for symbol in record::symbols(bytes) {
+        if let Some(symbol) = symbol {
+            tuple.push(term::intern(terms, symbol)?)?;
             continue;
         }
-        inner::encode(terms, Input { tokens: &tokens, blob }, &mut tuple)?;
+        canonical(terms, &mut tuple)?;
         all.extend(&tuple)?;
-        tokens.clear();
+        tuple.clear();
         count += 1;
     }
     Ok(count)

@@ -40,21 +40,21 @@ fn publish(space: &mut Space, at: FrameRef, entry: EntryIndex) -> Result<()> {
     if !member.shelf(entry).expect(JOINED).is_as_at(member.since) || !space.is_listed(at) {
         return Ok(());
     }
-    let (blob, mut call, mut answers) = (member.blob, Record::new(), Record::new());
+    let (mut call, mut answers) = (Record::new(), Record::new());
     let (tuple, &Declaration { mode, upkeep, .. }) =
         (table.calls().get(at.frame), table.declaration());
-    spell_call(space.terms(at.table), tuple, blob, &mut call)?;
+    spell_call(space.terms(at.table), tuple, &mut call)?;
     let pattern = pattern_of(tuple);
     // Only an image serves more specific calls, and the most general subgoal is sure to get some.
     let serves = pattern.filter(|&it| mode != Mode::Variant && it != 0);
     let is_small = serves.is_none_or(|it| it.count_ones() as usize != tuple.len())
         && space.all_answers(at, |terms, row| {
-            Ok(spell(terms, row, (blob, SMALL), &mut answers)? && answers.len() <= SMALL)
+            Ok(spell(terms, row, SMALL, &mut answers)? && answers.len() <= SMALL)
         })?;
     let mut image = None;
     if !is_small {
         let pool = space.pooled.as_ref().expect(JOINED).pool.clone();
-        image = Some(files::image_of(space, at, blob, (pool.host(), pool.work_heap()))?);
+        image = Some(files::image_of(space, at, (pool.host(), pool.work_heap()))?);
     }
     let member = space.pooled.as_ref().expect(JOINED);
     let shelf = member.shelf(entry).expect(JOINED);
