@@ -1,4 +1,4 @@
-"""What the programs of programs/unseen and programs/hard must answer, found without Prolog or tables.
+"""What the programs of programs/others and programs/hard must answer, found without Prolog or tables.
 
 Each gives, for a size, the weight of every answer: the sum of its integers.
 """

@@ -74,9 +74,9 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
     def programs(suite: suites.Suite) -> list[Posed]:
         return [*suites.programs(suite, args.tiny)]
 
-    def modelled(title: str, suite: dict[str, suites.Modelled]) -> list[Table]:
+    def modelled(title: str, suite: dict[str, suites.Modelled], *more: Posed) -> list[Table]:
         return [
-            engines.same_engine(title, engine, suites.modelled(suite, args.tiny, engine is yap))
+            engines.same_engine(title, engine, [*more, *suites.modelled(suite, args.tiny, engine is yap)])
             for engine in field
             if engine.ours
         ]
@@ -86,7 +86,7 @@ def choose_tables(args: argparse.Namespace) -> list[Table]:
         "unseen": lambda: modelled(page.UNSEEN, suites.UNSEEN),
         "hard": lambda: modelled(page.HARD, suites.HARD),
         "everyday": lambda: both_ways(page.EVERYDAY, programs(suites.EVERYDAY)),
-        "others": lambda: both_ways(page.OTHERS, programs(suites.OTHERS)),
+        "others": lambda: modelled(page.OTHERS, suites.MODELLED_OTHERS, *programs(suites.OTHERS)),
         "moded": lambda: both_ways(page.MODED, programs(suites.MODED)),
         "negation": lambda: both_ways(page.NEGATION, programs(suites.NEGATION), [swi] if swi else []),
         "paper": lambda: both_ways(page.PAPER, [*paper]),

@@ -112,7 +112,8 @@ class Parts(unittest.TestCase):
         files = {str(path.relative_to(suites.FOLDER).with_suffix("")) for path in suites.FOLDER.rglob("*.pl")}
         self.assertEqual(
             files - changing.FILES,
-            {*suites.EVERYDAY, *suites.OTHERS, *suites.MODED, *suites.NEGATION, *suites.UNSEEN, *suites.HARD},
+            {*suites.EVERYDAY, *suites.OTHERS, *suites.MODED, *suites.NEGATION, *suites.UNSEEN, *suites.HARD}
+            | {*suites.MODELLED_OTHERS},
         )
 
 
