@@ -71,6 +71,32 @@ static void the_limit_refuses_subgoals_until_an_abolish(void) {
   }
 }
 
+/* Passes s(s(...)) ever deeper, as a call or as an answer. Gives the depth that is refused, or `most`. */
+static size_t deepen(bool as_answer, bool completing, size_t most) {
+  stst_token *term = malloc((most + 1) * sizeof *term), variable = stst_variable(0);
+  stst_table p = new_table("p", 1, STST_VARIANT);
+  stst_call_info general, info;
+  OK(stst_subgoal_search(space, p, &variable, 1, &general));
+  size_t depth = 0;
+  for (stst_status status; depth < most; term[depth++] = stst_functor(key_of("s"), 1)) {
+    term[depth] = stst_integer(0);
+    status = as_answer ? stst_insert_answer(space, general.frame, term, depth + 1)
+                       : stst_subgoal_search(space, p, term, depth + 1, &info);
+    if (status == STST_ERROR_MEMORY) break;
+    OK(status);
+    if (completing) OK(stst_complete(space, info.frame));
+  }
+  free(term);
+  return depth;
+}
+
+static void the_limit_stops_terms_that_grow_without_end(void) {
+  OK(stst_set_memory_limit(space, MEGABYTE));
+  CHECK(deepen(false, false, 3000) < 3000);
+  CHECK(deepen(true, false, 3000) < 3000);
+  CHECK_EQUAL(deepen(false, true, 3000), 3000);
+}
+
 static size_t long_name(void *context, uint64_t key, char *name, size_t capacity) {
   (void)context, (void)key;
   memset(name, 'a', capacity < 100000 ? capacity : 100000);
@@ -174,6 +200,7 @@ static void abolishing_gives_a_large_table_back_to_the_system(void) {
 const test memory_tests[] = {
     TEST(the_limit_refuses_answers_but_not_reading),
     TEST(the_limit_refuses_subgoals_until_an_abolish),
+    FULL_SIZE_TEST(the_limit_stops_terms_that_grow_without_end),
     TEST(the_limit_counts_long_names),
     FULL_SIZE_TEST(a_real_allocation_failure_is_an_error),
     FULL_SIZE_TEST(an_exhausted_heap_aborts_nothing),

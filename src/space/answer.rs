@@ -53,6 +53,7 @@ impl Space {
     ) -> Result<Insertion> {
         let at = self.frame_ref(frame)?;
         self.with_input(at.table, input, |space, input| {
+            space.note_length(Some(at), input);
             let ((input, delays), mut open) = (space.split_delays(input), Stack::new());
             if !space.is_running(at)? {
                 return space.check_answers(at, input, 1).map(|()| Insertion::Pruned);
@@ -128,6 +129,7 @@ impl Space {
                     1.. => space.insert_any(space.frame_handle(at), input, &Offer::TRUE),
                 };
             }
+            space.note_length(Some(at).filter(|_| count == 1), input);
             space.insert_each(at, input, count, variables as usize)
         })
     }

@@ -109,6 +109,7 @@ impl Space {
             let search = |space: &mut Self| space.search(table, input, trial, negated, horizon);
             if trial { space.on_trial(table, search) } else { search(space) }
         })?;
+        self.note_length(call.cursor.frame(), input);
         Ok(if negated { Call { cursor: negation_of(call.cursor), ..call } } else { call })
     }
 

@@ -11,6 +11,7 @@ pub(crate) mod files;
 mod negation;
 pub(crate) mod pooled;
 mod retire;
+mod runaway;
 mod tables;
 mod trace;
 
@@ -53,6 +54,7 @@ pub(crate) struct Space {
     /// About how many subgoals' worth was retired since the last collection.
     garbage: usize,
     budget: Option<crate::arena::Boxed<budget::Budget>>,
+    streak: runaway::Streak,
     /// The table or subgoal that the latest `Error::Blames` is about.
     culprit: Cell<SubgoalText>,
 }
@@ -75,6 +77,7 @@ impl Space {
             negates: false,
             garbage: 0,
             budget: None,
+            streak: runaway::Streak::default(),
             culprit: Cell::new(SubgoalText::new()),
             host,
             heap,
@@ -209,6 +212,7 @@ impl Space {
         input: Input,
         body: impl FnOnce(&mut Self, Input) -> Result<R>,
     ) -> Result<R> {
+        self.check_length(input)?;
         self.spelled(input, !self.tables.shares_terms(table), body)
     }
 
