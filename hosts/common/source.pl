@@ -175,7 +175,11 @@ stst_incomplete(Goal, Hazard) :-
     throw(error(permission_error(suspend, incomplete_table, Goal), context(_, Text))).
 
 stst_hazard_text(cut, 'a cut, a negation or a condition needs it complete').
-stst_hazard_text(condition, 'a negation or a condition needs it complete').
-stst_hazard_text(loop, 'a loop over its answers needs it complete').
-stst_hazard_text(native, 'a negation, a condition or a built-in predicate needs it complete').
-stst_hazard_text(opaque, 'the built-in predicate that calls it needs it complete').
+stst_hazard_text(condition,
+                 'a negation or a condition needs it complete; table the goal that is tested, and use tnot/1').
+stst_hazard_text(loop,
+                 'a loop over its answers needs it complete; an argument mode such as min may serve instead').
+stst_hazard_text(native,
+                 'a negation, a condition or a built-in predicate needs it complete; tnot/1 or an argument mode may serve instead').
+stst_hazard_text(opaque,
+                 'the built-in predicate that calls it needs it complete; an argument mode such as min may serve instead').
