@@ -149,7 +149,7 @@ insert_constrained(Answer, Outcome, Marked) :-
     take_store(Answer, Store),
     Answer =.. [ret, First|Rest],
     Marked =.. [ret, '$constrained'(First, Store)|Rest],
-    ( Mode == variant -> true ; keep_apart(Marked) ),
+    ( Mode == variant -> true ; keep_apart(Id, Marked) ),
     insert(Marked, Outcome).
 
 % Under argument modes, the mark and all constraints must be in what tells answers apart.
@@ -172,8 +172,12 @@ must_be_index(Modes, Mode, Id, Answer) :-
     ).
 
 % No specific call could match a marked answer. A subgoal that has had a conditional answer serves
-% only its variants, so the answer first comes as one.
-keep_apart(Marked) :-
+% only its variants, so the answer first comes as one. Other threads would not know that.
+keep_apart(Id, Marked) :-
+    declared_option(Id, shared),
+    throw(error(type_error(free_of_attvar, Marked),
+                context(_, 'a shared table keeps constraints only if it is variant'))).
+keep_apart(_, Marked) :-
     \+ ( unsettled, clause_delays(Delays), insert_delayed(Marked, Delays, _), fail ).
 
 %   unmarked(+Stored, ?Answer): Answer is the template of a call.

@@ -7,6 +7,7 @@
     unlike/2, triangle/2, small/1, passed/2, tagged/1, vague/1, fragile_pick/1, apart_from/2.
 :- use_subsumptive_tabling subsumed/2.
 :- use_retroactive_tabling converted/2.
+:- table pooled/1 as (subsumptive, shared).
 :- table (lowest(_, min), vaguest(_, first)) as variant.
 
 colour(X) :- assertz(seen(X)), member(X, [red, green, blue]).
@@ -40,6 +41,7 @@ converted(X, Y) :- converted(Z, Y), member(X-Z, [a-b, b-a]).
 converted(b, Y) :- dif(Y, a).
 lowest(Key, Cost) :- dif(Key, a), member(Cost, [2, 1, 3]).
 vaguest(a, X) :- dif(X, a).
+pooled(X) :- dif(X, a).
 
 tag:attr_unify_hook(_, _).
 
@@ -80,7 +82,8 @@ case(constraint_in_a_subsuming_table(P, First),
     member(P, [subsumed, converted]),
     member(First, [true, call(P, _, _), call(P, a, _)]).
 case(constraint_on_an_index, answers(K-C, ( lowest(K, C), member(K, [a, b]) ), [b-1])).
-case(constraint_on_a_best_value, raises(vaguest(_, _), error(type_error(free_of_attvar, _), _))).
+case(constraint_is_refused(Goal), raises(Goal, error(type_error(free_of_attvar, _), _))) :-
+    member(Goal, [vaguest(_, _), pooled(_)]).
 case(constraints_are_not_saved,
      ( unlike(_, _), tmp_file(stst, File),
        raises(stst_save_tables(File, unlike/2), error(representation_error(_), _)) )).
