@@ -255,3 +255,13 @@ fn the_best_answers_go_first_unless_that_is_in_vain() {
     assert!(program.ask(1, &[FREE, FREE]).contains(&vec![61, 2 - (1 << 31)]));
     assert!(program.resumptions < 10_000, "{}", program.resumptions);
 }
+
+#[test]
+fn a_call_that_runs_again_passes_on_only_the_difference() {
+    let mut program = paths(Mode::Variant, Upkeep::Monotonic);
+    (0..100).for_each(|from| program.assert(0, &[from, from + 1]));
+    assert_eq!(program.ask(1, &[0, FREE]).len(), 100);
+    let before = program.resumptions;
+    program.change(0, &[1, 200], Change::Other).unwrap();
+    assert_eq!((program.ask(1, &[0, FREE]).len(), program.resumptions - before), (101, 2));
+}

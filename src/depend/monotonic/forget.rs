@@ -56,7 +56,9 @@ impl Dependencies {
         }
         let network = &mut self.monotonic.network;
         network.retract()?;
-        network.bereft.retain(|goal| network.goals.all[goal].run != Run::Doomed);
+        for listed in [&mut network.bereft, &mut network.reruns] {
+            listed.retain(|goal| network.goals.all[goal].run != Run::Doomed);
+        }
         self.reset_stale_goals()?;
         doomed.iter().try_for_each(|&goal| {
             self.remove_nodes(goal);

@@ -50,6 +50,8 @@ pub(super) struct Network {
     join: Option<Join>,
     /// Items that have lost a support, and go if no other is left, once no step rests on them.
     pub(super) weakened: Buf<ItemIndex>,
+    /// Goals that were reset. They run before that, so what they find again is never taken back.
+    pub(super) reruns: Buf<GoalIndex>,
     /// Answers that were superseded in this update. Some may have gone.
     pub(super) superseded: Buf<ItemIndex>,
     /// Goals with argument modes that have lost an answer, and must run again.
@@ -100,6 +102,7 @@ impl Network {
             agenda: Agenda::new(heap),
             join: None,
             weakened: Buf::new(heap),
+            reruns: Buf::new(heap),
             superseded: Buf::new(heap),
             bereft: Buf::new(heap),
             offered: Buf::new(heap),
@@ -295,6 +298,17 @@ impl Network {
             .then_some(Step { owner, resumes })
     }
 
+    fn next_work(&mut self) -> Result<Option<Work>> {
+        if let Some(goal) = self.reruns.pop() {
+            return Ok(Some(Work::Run(goal)));
+        }
+        self.retract()?;
+        if !self.bereft.is_empty() {
+            return Ok(None);
+        }
+        self.agenda.pop()?.map_or_else(|| self.drop_superseded().map(|()| None), |it| Ok(Some(it)))
+    }
+
     /// `None` also if some goals are `bereft`, which must be seen to first.
     pub(super) fn next_step(&mut self) -> Result<Option<Step>> {
         loop {
@@ -305,13 +319,7 @@ impl Network {
                     step => return Ok(step),
                 }
             }
-            self.retract()?;
-            if !self.bereft.is_empty() {
-                return Ok(None);
-            }
-            let Some(work) = self.agenda.pop()? else {
-                return self.drop_superseded().map(|()| None);
-            };
+            let Some(work) = self.next_work()? else { return Ok(None) };
             match work {
                 _ if !is_due(&self.goals, &self.supports, work) => {}
                 Work::Run(owner) => {

@@ -38,6 +38,10 @@ impl Network {
 
     /// Has a goal's clauses run again, from nothing.
     pub(super) fn reset(&mut self, goal: GoalIndex) -> Result<()> {
+        // Under a mode the old answers would beat the new.
+        if !self.goals.all[goal].moded {
+            self.reruns.push(goal)?;
+        }
         self.withdraw(goal).and_then(|()| self.queue_run(goal))
     }
 
