@@ -31,11 +31,11 @@ impl Dependencies {
         self.abolished += SMALL;
     }
 
-    /// What has read an evicted subgoal stays valid, and keeps its node. Monotonic goals rest on each
-    /// other, so they go together, once they alone would fill the budget.
+    /// What has read an evicted subgoal stays valid, and keeps its node. Monotonic goals go only once
+    /// they alone would fill the budget.
     pub(crate) fn after_eviction(&mut self, space: &mut Space) {
-        self.bound_monotonic(space.budget().map_or(usize::MAX, |budget| budget.aim()));
         self.sweep(space);
+        self.bound_monotonic(space.budget().map_or(usize::MAX, |budget| budget.aim()));
     }
 
     /// The frames that are yet to be compared with their successors.

@@ -265,3 +265,20 @@ fn a_call_that_runs_again_passes_on_only_the_difference() {
     program.change(0, &[1, 200], Change::Other).unwrap();
     assert_eq!((program.ask(1, &[0, FREE]).len(), program.resumptions - before), (101, 2));
 }
+
+#[test]
+fn a_budget_takes_old_questions_before_what_they_all_rest_on() {
+    // 2: probe(K), which reads one large subgoal and one fact of its own.
+    let mut program = paths(Mode::Variant, Upkeep::Monotonic);
+    program.table(UNARY, monotonic(), |goal| {
+        vec![call(1, &[0, FREE], |_| vec![]), call(0, &[-2 - goal[0], FREE], |_| answer(&[]))]
+    });
+    (0..20).for_each(|from| program.assert(0, &[from, from + 1]));
+    program.engine.set_memory_budget(Some(400_000)).unwrap();
+    for key in 0..5000 {
+        assert_eq!(program.ask(2, &[key]).len(), 0);
+        program.ask(1, &[0, FREE]);
+        assert!(program.statistics().bytes < 1_000_000);
+    }
+    assert!(program.statistics().evictions > 0 && program.runs[1] == 1, "{:?}", program.runs);
+}

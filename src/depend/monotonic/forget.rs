@@ -15,14 +15,17 @@ impl Network {
         self.supports.ring(self.goals.all[goal].consumers).map(|it| self.supports[it].owner())
     }
 
-    /// The goals that no call from outside leads to.
-    fn unread(&self) -> Result<Buf<GoalIndex>> {
+    /// The goals that no wanted source leads to.
+    fn unread(&self, is_wanted: impl Fn(NodeIndex) -> bool) -> Result<Buf<GoalIndex>> {
         let (mut calls, mut reached) = (Buf::new(self.heap()), Buf::new(self.heap()));
         let (goals, mut is_reached) = (&self.goals.all, Buf::new(self.heap()));
         is_reached.pad(goals.end(), false)?;
         for goal in goals.indexes() {
             self.readers(goal).try_for_each(|reader| calls.push((reader, goal)))?;
-            goals[goal].source.map_or(Ok(()), |_| reached.push(goal))?;
+            goals[goal]
+                .source
+                .filter(|&it| is_wanted(it))
+                .map_or(Ok(()), |_| reached.push(goal))?;
         }
         work::count(calls.len());
         calls.sort_unstable();
@@ -81,9 +84,9 @@ impl Dependencies {
         while let Some(goal) = self.monotonic.network.goals.all.next_used(last) {
             self.remove_nodes(*last.insert(goal));
         }
-        let Monotonic { network, too_large, step, undelivered, .. } = &mut self.monotonic;
+        let Monotonic { network, step, undelivered, .. } = &mut self.monotonic;
         network.clear();
-        (self.marks.clauses, *step, *undelivered, *too_large) = (None, None, false, false);
+        (self.marks.clauses, *step, *undelivered) = (None, None, false);
     }
 
     /// Forgets the goals of one entry that unify with a pattern, or all goals.
@@ -128,7 +131,7 @@ impl Dependencies {
     pub(super) fn sweep_goals(&mut self) -> Result<()> {
         let Monotonic { network, swept, .. } = &mut self.monotonic;
         if network.has_orphans && network.size() > 2 * *swept + 64 {
-            let unread = network.unread()?;
+            let unread = network.unread(|_| true)?;
             self.forget_goals(unread)?;
             self.monotonic.network.has_orphans = false;
         }
@@ -137,14 +140,22 @@ impl Dependencies {
         Ok(())
     }
 
-    /// Has all goals forgotten if they take more than some bytes, but not while a call needs them.
+    /// Has goals forgotten if they take more than some bytes, but not while a call needs them.
     pub(in crate::depend) fn bound_monotonic(&mut self, bytes: usize) {
-        self.monotonic.too_large = ITEM_BYTES * self.monotonic.network.size() > bytes;
-        self.clear_if_too_large();
+        self.monotonic.bound = Some(bytes / ITEM_BYTES);
+        self.keep_to_bound();
     }
 
-    pub(super) fn clear_if_too_large(&mut self) {
-        if let Monotonic { too_large: true, updating: false, awaited: false, .. } = self.monotonic {
+    /// First go those whose answers have no copy any more, and then all.
+    pub(super) fn keep_to_bound(&mut self) {
+        let Monotonic { network, bound, updating: false, awaited: false, .. } = &mut self.monotonic
+        else {
+            return;
+        };
+        let Some(bound) = bound.take().filter(|&bound| network.size() > bound) else { return };
+        let unread = network.unread(|source| self.graph.readers(source).next().is_some());
+        let forgotten = unread.and_then(|unread| self.forget_goals(unread));
+        if forgotten.is_err() || self.monotonic.network.size() > bound {
             self.clear_monotonic();
         }
     }

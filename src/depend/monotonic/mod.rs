@@ -50,7 +50,8 @@ pub(super) struct Monotonic {
     outer: Option<Place>,
     /// Whether a call waits for an update, which would be lost on it if the goals were cleared.
     awaited: bool,
-    too_large: bool,
+    /// The size that the network is yet to be brought under.
+    bound: Option<usize>,
     /// The network's least size since it was last known to have no unread goal.
     swept: usize,
     step: Option<Step>,
@@ -65,7 +66,7 @@ impl Monotonic {
             updating: false,
             outer: None,
             awaited: false,
-            too_large: false,
+            bound: None,
             swept: 0,
             step: None,
             undelivered: false,
@@ -118,7 +119,7 @@ impl Dependencies {
     /// Copies a goal's answers into an evaluating frame, and completes that. Says whether it could:
     /// a goal that is new needs an update first.
     pub(crate) fn copy_answers(&mut self, space: &mut Space, at: FrameRef) -> Result<bool> {
-        self.clear_if_too_large();
+        self.keep_to_bound();
         let (network, table) = (&mut self.monotonic.network, space.table(at.table));
         let mut call = Symbols::of(table.calls().get(at.frame))?;
         Copier::new(space.terms(at.table), &mut network.terms).copy_all(&mut call)?;
