@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import models
+import unseen
 from peers import Query
 
 FOLDER = Path(__file__).resolve().parent / "programs"
@@ -85,7 +86,20 @@ class Modelled(NamedTuple):
 
 
 # Written after the library was tuned, and measured only for a release. One that is profiled moves below.
-UNSEEN: dict[str, Modelled] = {}
+UNSEEN = {
+    "unseen/components": Modelled(unseen.components, 5, 200, 120),
+    "unseen/ctl": Modelled(unseen.ctl, 18, 220, 80),
+    "unseen/lookahead": Modelled(unseen.lookahead, 12, 750, 380),
+    "unseen/materials": Modelled(unseen.materials, 10, 6500, 1500),
+    "unseen/merges": Modelled(unseen.merges, 30, 540, 230),
+    "unseen/partitions": Modelled(unseen.partitions, 12, 850, 300),
+    "unseen/prover": Modelled(unseen.prover, 30, 1500, 340),
+    "unseen/rewriting": Modelled(unseen.rewriting, 1, 90, 24),
+    "unseen/salesman": Modelled(unseen.salesman, 1, 32, 7),
+    "unseen/schedule": Modelled(unseen.schedule, 60, 85000, 10000),
+    "unseen/sentences": Modelled(unseen.sentences, 6, 2000, 480),
+    "unseen/tilings": Modelled(unseen.tilings, 4, 2200, 320),
+}
 MODELLED_OTHERS = {
     "others/access": Modelled(models.access, 5, 20000, 4000),
     "others/automata": Modelled(models.automata, 11, 701, 451),
@@ -109,7 +123,7 @@ HARD = {
     "hard/requests": Modelled(models.requests, 10, 0, 50000),
     "relay": Modelled(models.relay, 100, 5000000, 500000),
 }
-KEEP_LEAST = {"others/flights", "others/matrices", "hard/grid"}
+KEEP_LEAST = {"others/flights", "others/matrices", "hard/grid", "unseen/salesman", "unseen/schedule"}
 # YAP's gain on it comes from the port's search for a leader, not from the tables.
 NOT_IN_YAPS_MEAN = {"fibonacci"}
 # Some of its answers are instances of others, which a subsuming table leaves out.
