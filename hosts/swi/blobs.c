@@ -4,7 +4,7 @@
 
 #include "private/cells.h"
 
-char *copy_blob(const void *bytes, size_t size) {
+static char *copy_blob(const void *bytes, size_t size) {
   char *copy = malloc(size);
   return copy ? memcpy(copy, bytes, size) : NULL;
 }
@@ -30,8 +30,6 @@ char *new_blob(term_t term, size_t *size) {
   const void *box = get_box(term, size);
   return copy_blob(box, *size);
 }
-
-void free_blob(char *bytes) { free(bytes); }
 
 bool unify_blob(term_t term, stst_token token) {
   term_t value = PL_new_term_ref();

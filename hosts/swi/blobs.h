@@ -7,10 +7,8 @@
 
 #include "host.h"
 
-/* NULL if there is no memory. */
+/* From malloc, or NULL if there is no memory. */
 char *new_blob(term_t term, size_t *size);
-char *copy_blob(const void *bytes, size_t size);
-void free_blob(char *bytes);
 
 bool unify_blob(term_t term, stst_token token);
 

@@ -9,7 +9,7 @@ static const char host_name[] = "swi-prolog";
 
 void close_speller(speller *speller) {
   if (speller->atom) PL_unregister_atom(speller->atom);
-  if (speller->blob) free_blob(speller->blob);
+  free(speller->blob);
   free(speller->text);
   *speller = (struct speller){0};
 }
@@ -63,7 +63,7 @@ static bool intern_value(speller *speller, const stst_spelling *spelling, stst_t
   size_t size = 0;
   fid_t frame = PL_open_foreign_frame();
   term_t terms = frame ? PL_new_term_refs(3) : 0;
-  if (speller->blob) free_blob(speller->blob);
+  free(speller->blob);
   speller->blob = NULL;
   if (terms && PL_put_integer(terms + 1, spelling->kind) &&
       PL_put_chars(terms + 2, PL_STRING | REP_UTF8, spelling->length, spelling->text) &&

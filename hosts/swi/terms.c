@@ -46,7 +46,7 @@ static inline bool start(converter *converter, term_t term) {
 static bool own_blob(converter *converter, char *bytes, size_t size) {
   if (!bytes ||
       !HOST_RESERVE(converter->blobs, converter->blob_capacity, converter->blob_count + 1)) {
-    free_blob(bytes);
+    free(bytes);
     return false;
   }
   converter->blobs[converter->blob_count++] = bytes;
@@ -124,15 +124,18 @@ static bool flatten_through_interface(converter *converter, term_t term, token_a
 
 /* A hook of the library may move the stacks, so no token points into them. */
 static bool copy_boxes(converter *converter, token_array *tokens) {
-  for (stst_token *token = tokens->items; converter->cells.box_bytes > 0; token++) {
+  size_t size = converter->cells.box_bytes;
+  if (size == 0) return true;
+  char *copy = malloc(size);
+  if (!own_blob(converter, copy, size)) {
+    release_tokens(converter, tokens);
+    return PL_resource_error("memory");
+  }
+  stst_token *token = tokens->items;
+  for (const char *end = copy + size; copy < end; token++) {
     if (token->kind != STST_BLOB) continue;
-    char *copy = copy_blob(stst_blob_bytes(*token), token->size);
-    if (!own_blob(converter, copy, token->size)) {
-      release_tokens(converter, tokens);
-      return PL_resource_error("memory");
-    }
-    *token = stst_blob(copy, token->size);
-    converter->cells.box_bytes -= token->size;
+    *token = stst_blob(memcpy(copy, stst_blob_bytes(*token), token->size), token->size);
+    copy += token->size;
   }
   return true;
 }
@@ -152,7 +155,7 @@ bool flatten_arguments(converter *converter, term_t term, token_array *tokens) {
 }
 
 void release_blobs(converter *converter) {
-  while (converter->blob_count > 0) free_blob(converter->blobs[--converter->blob_count]);
+  while (converter->blob_count > 0) free(converter->blobs[--converter->blob_count]);
   converter->blob_bytes = 0;
 }
 

@@ -33,7 +33,7 @@ impl Space {
         if let Some((at, generation)) = self.handles.open_frame(frame)
             && let (table, mut context, _) = self.open(at.table)
             && table.calls().answers_to(at.frame, generation)
-            && let Some(done) = table.insert_plain(at.frame, input.tokens(), &mut context)?
+            && let Some(done) = table.insert_plain(at.frame, input, &mut context)?
         {
             if table.declaration().modes.is_some() && context.terms.has_doubled() {
                 collect::collect_superseded(self, at.table);
@@ -143,9 +143,9 @@ impl Space {
     ) -> Result<Insertion> {
         let (mut start, mut done, mut new) = (0, 0, false);
         while done < count {
-            let ((table, mut context, _), rest) = (self.open(at.table), &input.tokens()[start..]);
+            let ((table, mut context, _), rest) = (self.open(at.table), &input.0[start..]);
             if count - done > 2 && (count - done).checked_mul(variables) == Some(rest.len()) {
-                let (taken, any) = table.insert_in_order(at.frame, rest, &mut context)?;
+                let (taken, any) = table.insert_in_order(at.frame, Input(rest), &mut context)?;
                 (start, done, new) = (start + taken * variables, done + taken, new | any);
                 if done == count {
                     break;
@@ -153,11 +153,10 @@ impl Space {
             }
             done += 1;
             let (last, end) = (done == count, start + variables);
-            let tokens =
-                input.tokens().get(start..end).filter(|_| !last || end == input.tokens().len());
+            let singles = input.0.get(start..end).filter(|_| !last || end == input.0.len());
             let insertion;
             (start, insertion) =
-                match table.insert_plain(at.frame, tokens.unwrap_or(&[]), &mut context)? {
+                match table.insert_plain(at.frame, Input(singles.unwrap_or(&[])), &mut context)? {
                     Some(insertion) => (end, insertion),
                     None => table.insert(
                         at.frame,

@@ -102,26 +102,35 @@ pub(crate) fn encode_nested(
     Some(variables)
 }
 
-/// The term of a token that is a whole ground term, and not a blob. `None` for any other.
+/// The term of a sound symbol that is a whole ground term. `None` for any other.
 #[inline(always)]
-pub(crate) fn encode_single(terms: &mut Terms, token: &Token) -> Result<Option<Term>> {
+pub(crate) fn encode_single(terms: &mut Terms, symbol: &Symbol) -> Result<Option<Term>> {
+    let token = &symbol.token();
     match (Term::small(token), token.kind, token.size) {
         (Some(small), ..) => Ok(Some(small)),
         (_, STST_ATOM..=STST_FLOAT, 0) => terms.constant(token).map(Some),
-        _ => Ok(referred(terms, token)),
+        _ => encode_other(terms, symbol),
     }
 }
 
-/// Interns tokens for as long as `encode_single` takes them, and counts them.
+#[inline(never)]
+fn encode_other(terms: &mut Terms, symbol: &Symbol) -> Result<Option<Term>> {
+    match symbol.blob() {
+        Some(bytes) => terms.blob(bytes).map(Some),
+        None => Ok(referred(terms, &symbol.token())),
+    }
+}
+
+/// Interns symbols for as long as `encode_single` takes them, and counts them.
 #[inline]
 pub(crate) fn encode_singles(
     terms: &mut Terms,
-    tokens: &[Token],
+    symbols: &[Symbol],
     tuple: &mut [Term],
 ) -> Result<usize> {
-    for (nth, (term, token)) in tuple.iter_mut().zip(tokens).enumerate() {
-        let Some(single) = encode_single(terms, token)? else { return Ok(nth) };
+    for (nth, (term, symbol)) in tuple.iter_mut().zip(symbols).enumerate() {
+        let Some(single) = encode_single(terms, symbol)? else { return Ok(nth) };
         *term = single;
     }
-    Ok(tokens.len())
+    Ok(symbols.len())
 }

@@ -21,7 +21,8 @@ extension('$syspreds':call_with_depth_limit(Goal, _, _), Original,
           in(Goal, M, Plain, stst:depth_limited(Original, M:Plain))).
 
 % Abolishing
-extension('$tabling':abolish_all_tables, Original, ( stst:abolish_all, Original )).
+extension('$tabling':abolish_all_tables, Original,
+          ( stst:abolish_all, ( stst:has_own_tables -> Original ; true ) )).
 extension('$tabling':abolish_private_tables, Original,
           ( stst:abolish_in(private, _, later), Original )).
 extension('$tabling':abolish_shared_tables, Original, ( stst:abolish_pool, Original )).
@@ -46,13 +47,20 @@ extension(wfs:residual_program(Goal, M, Done0, Done, Clauses, Rest), Original,
           ;   Original
           )).
 
+% What the extended predicates were.
+:- dynamic original/2.
+:- volatile original/2.
+
 extend_builtins :-
+    retractall(original(_, _)),
     forall(extension(Head, Original, Written),
            (   (   Written = in(Argument, Module, Plain, Goal)
                ->  Body = ( strip_module(Argument, Module, Plain), Goal )
                ;   Body = Written
                ),
-               wrap_unseen(Head, Original, Body)
+               wrap_unseen(Head, Original, Body),
+               Head = _:Extended,
+               assertz(original(Extended, Original))
            )).
 
 % For predicate_property/2.

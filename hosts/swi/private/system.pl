@@ -125,7 +125,10 @@ watch_transactions :-
 %   SWI-Prolog's own tables
 
 has_own_tables :-
-    '$tbl_variant_table'(_),
+    (   original('$tbl_local_variant_table'(_), Local),
+        Local
+    ;   '$tbl_global_variant_table'(_)
+    ),
     !.
 
 own_home(Goal, Home) :-

@@ -8,7 +8,7 @@ use crate::arena::short_cuts::are_on;
 use crate::error::Result;
 use crate::subgoal::{Cursor, Handles, Source};
 use crate::table::{Mode, Role};
-use crate::term::{Goal, NewTerms, Output, Term, Terms, Token};
+use crate::term::{Goal, Input, NewTerms, Output, Term, Terms};
 use crate::term::{encode_nested, encode_single, encode_singles};
 use crate::trie::FrameIndex;
 
@@ -59,14 +59,14 @@ impl Table {
     pub(crate) fn insert_plain(
         &mut self,
         frame: FrameIndex,
-        tokens: &[Token],
+        input: Input,
         context: &mut Context,
     ) -> Result<Option<Insertion>> {
         let Some(running) = self.frames.running(frame).filter(|_| are_on()) else {
             return Ok(None);
         };
         let (list, variables) = (&mut *running.list, running.variables as usize);
-        let alone = self.generators.are_all_alike();
+        let (alone, tokens) = (self.generators.are_all_alike(), input.tokens());
         macro_rules! insert {
             ($row:expr) => {
                 self.answers.insert(list, $row, &Offer::TRUE, alone, context)?
@@ -78,7 +78,7 @@ impl Table {
                 insert!(&[$($token),*])
             }};
         }
-        let insertion = match (*list, variables, tokens) {
+        let insertion = match (*list, variables, input.0) {
             (List::Keyed(_), ..) if self.answers.conditional(*list).is_some() => return Ok(None),
             (List::Packed(index), ..) => {
                 match self.answers.insert_packed(index, (tokens, variables), context.terms)? {
@@ -86,7 +86,7 @@ impl Table {
                     None => return Ok(None),
                 }
             }
-            (_, 1, [only]) if self.answers.insert_number(list, only) => Insertion::New,
+            (_, 1, [_]) if self.answers.insert_number(list, &tokens[0]) => Insertion::New,
             (_, 1, [only]) => singles!(only),
             (_, 2, [first, second]) => singles!(first, second),
             (_, 3, [first, second, third]) => singles!(first, second, third),
@@ -113,7 +113,7 @@ impl Table {
     pub(crate) fn insert_in_order(
         &mut self,
         frame: FrameIndex,
-        tokens: &[Token],
+        input: Input,
         context: &mut Context,
     ) -> Result<(usize, bool)> {
         let (list, variables) = (self.frames.list(frame), self.frames.variables(frame) as usize);
@@ -123,7 +123,7 @@ impl Table {
         let (before, mut bindings, mut done) =
             (self.answers.end(list), [Term::default(); CHUNK], 0);
         let mut outcome = Ok(());
-        for tokens in tokens.chunks(CHUNK / variables * variables) {
+        for tokens in input.0.chunks(CHUNK / variables * variables) {
             let atomic = encode_singles(context.terms, tokens, &mut bindings);
             outcome = atomic.and_then(|atomic| {
                 done += atomic / variables;
