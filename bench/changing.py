@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import peers
 import suites
-from engines import MEMORY, SPEED, Engine
+from engines import MEMORY, MOST_GAIN, SPEED, Engine
 from peers import Peer, PeerTrial, Query
 from race import Figures, expect
 from tables import Line, Table, mib, ms
@@ -105,7 +105,7 @@ def against_own(title: str, rows: list[Changes], engine: Engine, divisor: int) -
         for row in (full.shrunk(divisor) for full in rows)
     ]
     heads = ["Row", "Own, ms", "Ours, ms", SPEED, FIRST, "Own, MiB", "Ours, MiB", MEMORY]
-    return Table(title, heads, lines, dict.fromkeys([SPEED, FIRST, MEMORY], math.inf))
+    return Table(title, heads, lines, {SPEED: MOST_GAIN, FIRST: MOST_GAIN, MEMORY: math.inf})
 
 
 def scaling(ours: Peer, divisor: int) -> Table:

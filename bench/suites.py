@@ -34,7 +34,7 @@ class Program(NamedTuple):
             self.answers,
             f"{true}, weight(Answer, Weight)",
             self.weight,
-            local_scheduling=self.file in MODED or self.file in KEEP_LEAST,
+            local_scheduling=self.file in MODED or self.file in KEEP_BEST,
         )
 
 
@@ -123,7 +123,7 @@ HARD = {
     "hard/requests": Modelled(models.requests, 10, 0, 50000),
     "relay": Modelled(models.relay, 100, 5000000, 500000),
 }
-KEEP_LEAST = {"others/flights", "others/matrices", "hard/grid", "unseen/salesman", "unseen/schedule"}
+KEEP_BEST = {"others/flights", "others/matrices", "hard/grid", "unseen/salesman", "unseen/schedule"}
 # YAP's gain on it comes from the port's search for a leader, not from the tables.
 NOT_IN_YAPS_MEAN = {"fibonacci"}
 # Some of its answers are instances of others, which a subsuming table leaves out.
