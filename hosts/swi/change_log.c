@@ -86,7 +86,8 @@ static bool add_change(term_t list, term_t item, change made) {
                        PL_INT, made.id, PL_ATOM, made.clause);
 }
 
-static bool list_changes(uint64_t first, term_t list, term_t item) {
+/* Those that other threads have made or, if `tentative`, those of this thread's transaction. */
+static bool list_changes(uint64_t first, bool tentative, term_t list, term_t item) {
   if (changes_logged - first > KEPT_CHANGES) {
     for (size_t id = 0; id < end_count; id++)
       if (ends[id] > first && !add_change(list, item, (change){.id = id})) return false;
@@ -94,8 +95,8 @@ static bool list_changes(uint64_t first, term_t list, term_t item) {
   }
   for (int thread = PL_thread_self(); first < changes_logged; first++) {
     change made = kept[first % KEPT_CHANGES];
-    if (made.thread != thread && made.progress != TENTATIVE && !add_change(list, item, made))
-      return false;
+    bool wanted = (made.thread == thread) == tentative && (made.progress == TENTATIVE) == tentative;
+    if (wanted && !add_change(list, item, made)) return false;
   }
   return PL_unify_nil(list);
 }
@@ -105,7 +106,7 @@ static foreign_t unheard_changes(term_t changes, term_t end) {
   term_t list = PL_copy_term_ref(changes), item = PL_new_term_ref();
   pthread_mutex_lock(&lock);
   bool listed = list && item && PL_unify_uint64(end, changes_logged) &&
-                list_changes(current_space()->log.heard, list, item);
+                list_changes(current_space()->log.heard, false, list, item);
   pthread_mutex_unlock(&lock);
   return listed;
 }
@@ -136,11 +137,24 @@ static void log_committed(log_place *place) {
   }
 }
 
-/* enter_transaction(+Bulk) */
-static foreign_t enter_transaction(term_t bulk_term) {
+/* tentative_changes(+Start, -Changes): this thread's, as for unheard_changes/2. */
+static foreign_t tentative_changes(term_t start_term, term_t changes) {
+  term_t list = PL_copy_term_ref(changes), item = PL_new_term_ref();
+  uint64_t start;
+  if (!list || !item || !PL_get_uint64_ex(start_term, &start)) return false;
+  pthread_mutex_lock(&lock);
+  bool listed = list_changes(start, true, list, item);
+  pthread_mutex_unlock(&lock);
+  return listed;
+}
+
+/* enter_transaction(+Bulk, -Outer, -Start): Outer counts those around it. */
+static foreign_t enter_transaction(term_t bulk_term, term_t outer, term_t start) {
   thread_space *space;
   int bulk;
-  if (!get_space(&space) || !PL_get_bool_ex(bulk_term, &bulk)) return false;
+  if (!get_space(&space) || !PL_get_bool_ex(bulk_term, &bulk) ||
+      !PL_unify_uint64(outer, space->log.transactions) || !PL_unify_uint64(start, changes_logged))
+    return false;
   log_place *place = &space->log;
   place->bulk_transactions += bulk;
   if (place->transactions++ > 0) return true;
@@ -151,12 +165,13 @@ static foreign_t enter_transaction(term_t bulk_term) {
   return true;
 }
 
-/* leave_transaction(+Bulk, +Committed) */
-static foreign_t leave_transaction(term_t bulk_term, term_t committed_term) {
+/* leave_transaction(+Bulk, +Outer, +Committed): does nothing the second time. */
+static foreign_t leave_transaction(term_t bulk_term, term_t outer, term_t committed_term) {
   log_place *place = &current_space()->log;
   int bulk, committed;
   if (!PL_get_bool_ex(bulk_term, &bulk) || !PL_get_bool_ex(committed_term, &committed))
     return false;
+  if (PL_unify_uint64(outer, place->transactions)) return true;
   place->bulk_transactions -= bulk;
   place->merged = --place->transactions > 0 && (place->merged || committed);
   if (place->transactions > 0) return true;
@@ -184,8 +199,9 @@ void install_change_log(void) {
       {"log_change", 3, log_change, PL_FA_NOTRACE},
       {"unheard_changes", 2, unheard_changes, PL_FA_NOTRACE},
       {"heard_changes", 2, heard_changes, PL_FA_NOTRACE},
-      {"enter_transaction", 1, enter_transaction, PL_FA_NOTRACE},
-      {"leave_transaction", 2, leave_transaction, PL_FA_NOTRACE},
+      {"tentative_changes", 2, tentative_changes, PL_FA_NOTRACE},
+      {"enter_transaction", 3, enter_transaction, PL_FA_NOTRACE},
+      {"leave_transaction", 3, leave_transaction, PL_FA_NOTRACE},
       {"in_bulk_transaction", 0, in_bulk_transaction, PL_FA_NOTRACE},
       {"rollback_is_exact", 0, rollback_is_exact, PL_FA_NOTRACE},
       {NULL, 0, NULL, 0},

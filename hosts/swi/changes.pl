@@ -15,7 +15,8 @@ listen(Predicate, Id) :-
         forall(cutting_clause(Module:Head), note_cut(Id))
     ;   Precision = rough
     ),
-    prolog_listen(Predicate, changed(Precision, Scope, Id)),
+    % Last, as a listener of the program's may refuse the change, or call a table before it is made.
+    prolog_listen(Predicate, changed(Precision, Scope, Id), [as(last)]),
     serve_own_tables(Module:Head).
 
 stop_listening(Predicate) :-
@@ -184,22 +185,36 @@ in_transaction(Original, Options, Commits) :-
     ->  Bulk = true
     ;   Bulk = false
     ),
-    setup_call_catcher_cleanup(enter_transaction(Bulk), Original, Ending,
-                               end_transaction(Ending, Bulk, Commits)).
+    % Signals wait for a cleanup, but an inference limit strikes it, once.
+    End = end_transaction(Ending, Bulk, Outer, Start, Commits),
+    setup_call_catcher_cleanup(enter_transaction(Bulk, Outer, Start), Original, Ending,
+                               catch(End, inference_limit_exceeded,
+                                     ( End, throw(inference_limit_exceeded) ))).
 
-end_transaction(Ending, Bulk, Commits) :-
+end_transaction(Ending, Bulk, Outer, Start, Commits) :-
+    ( Ending = exception(_) -> doubt_rollback(Start) ; true ),
     (   Bulk == true
     ->  forall(( current_transaction(_) -> transaction_updates(Updates) ), hear_bulk(Updates)),
         hear_bulk([])
     ;   true
     ),
     ( Ending == exit -> Committed = Commits ; Committed = false ),
-    leave_transaction(Bulk, Committed),
+    leave_transaction(Bulk, Outer, Committed),
     (   updates_after(Committed),
         Ending \= exception(_)
     ->  tabled_call(update, _, _)
     ;   true
     ).
+
+% The exception may have struck the listener as it heard the rollback, as a time limit can.
+doubt_rollback(Start) :-
+    tentative_changes(Start, Changes),
+    forall(member(Change, Changes), heard(Change)),
+    forall(( definition(Head, Module, Id, _),
+             follows_changes(Id),
+             predicate_property(Module:Head, thread_local)
+           ),
+           mark(Id, _)).
 
 hear_bulk(Updates) :-
     remembered(stst_bulk, Earlier),

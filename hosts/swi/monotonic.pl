@@ -29,7 +29,8 @@ await(_, _, Otherwise) :-
 awaiting(Id, Goal, Frames, Resume) :-
     (   known_harmless(Frames)
     ->  true
-    ;   sound_to_suspend(Frames, stst_wait(_, _))
+    ;   \+ unlimited(is_scoped(Frames)),
+        sound_to_suspend(Frames, stst_wait(_, _))
     ),
     clause_delays([]),
     await_checked(Id, Goal, Resume).

@@ -116,7 +116,7 @@ suspend_with_delays(Frames, Wanted, Answer) :-
 
 % A refusal is left for the waiting call to raise, within the catch/3 calls around it.
 sound_to_suspend(Frames, Ball) :-
-    judged(Frames, Hazard),
+    unlimited(judge(Frames, Hazard)),
     (   Hazard == none
     ->  true
     ;   nb_setarg(2, Ball, Hazard),
@@ -124,8 +124,8 @@ sound_to_suspend(Frames, Ball) :-
     ).
 
 % The verdicts are cached, so a depth limit of the program's must not cut them short.
-judged(Frames, Hazard) :-
-    notrace(call_with_depth_limit(judge(Frames, Hazard), 1_000_000_000, _)).
+unlimited(Goal) :-
+    notrace(call_with_depth_limit(Goal, 1_000_000_000, _)).
 
 judge(Frames, Hazard) :-
     (   continuation_hazard(Frames, Found)

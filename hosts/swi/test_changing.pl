@@ -196,6 +196,29 @@ either(error_stays_with_its_table,
                   p(Y) :- d(X), Y is 1 / X. q(X) :- d(X).'),
          elsewhere(( m(( \+ p(_), \+ q(_), assertz(d(0)) )), answers(X, m(q(X)), [0]),
                          raises(m(p(_)), error(evaluation_error(_), _)) )) )).
+either(interrupted_rollback(Scope),
+       ( atomic_list_concat([':- table p/1 as KIND. :- ', Scope, ' d/1 as KIND. p(X) :- d(X). d(1).'], Text),
+         program(Text),
+         forall(between(1, 400, Limit),
+                ( call_with_inference_limit(snapshot(m(( assertz(d(2)), retract(d(1)), once(p(_)) ))),
+                                            Limit, _),
+                  answers(X, m(p(X)), [1]) )),
+         graph, elsewhere(m(assertz(edge(b, c)))), snapshot(true), reaches([b, c]) )) :-
+    member(Scope, [dynamic, thread_local]).
+either(listener_refuses_a_change,
+       ( program(':- dynamic d/1 as KIND. :- prolog_listen(d/1, no). :- table p/1 as KIND.
+                  p(X) :- d(X). no(_, _) :- forall(p(_), true), throw(no).'),
+         answers(X, m(p(X)), []), raises(m(assertz(d(1))), no), answers(X, m(p(X)), []) )).
+either(listener_calls_a_table,
+       ( program(':- dynamic d/1 as KIND. d(1). :- prolog_listen(d/1, look). :- table p/1 as KIND.
+                  p(X) :- d(X). look(_, _) :- forall(p(_), true).'),
+         answers(X, m(p(X)), [1]), m(retract(d(1))), answers(X, m(p(X)), []) )).
+either(scope(Body),
+       ( atomic_list_concat([':- table p/1 as KIND. :- dynamic d/1 as KIND. d(1). p(X) :- ', Body, '.'], Text),
+         program(Text), once(m(p(_))), m(( assertz(d(0)), assertz(d(2)) )), answers(X, m(p(X)), Answers) )) :-
+    member(Body-Answers,
+           [ 'catch(( d(Y), X is 6 // Y ), _, X = none)'-[6, none],
+             'setup_call_cleanup(open_string("abc", S), ( d(_), get_char(S, X) ), close(S))'-[a, b, c] ]).
 either(interrupted_everywhere, ( graph, interrupted(1) )).
 either(memory_limit,
        ( graph, m(forall(between(1, 20000, N), assertz(edge(c, f(N))))),

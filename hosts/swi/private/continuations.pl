@@ -4,6 +4,7 @@
             enclosing_negation/2,       % +Choice, -Negation
             after_negation/3,           % +Negation, +Frames, -Later
             harmless_frame/1,           % +Frame
+            is_scoped/1,                % +Frames
             forget_continuations/0
           ]).
 
@@ -141,6 +142,20 @@ harmless_frame(Frame) :-
     frame_place(Frame, Clause, PC),
     \+ interpreter(Clause),
     place_effects(Clause, PC, []).
+
+%!  is_scoped(+Frames) is semidet.
+%
+%   The call stands under catch/3, reset/3 or setup_call_cleanup/3, which would apply to each
+%   resumption separately.
+
+is_scoped(Frames) :-
+    member(Frame, Frames),
+    (   frame_place(Frame, Clause, PC)
+    ->  place_effects(Clause, PC, Effects),
+        memberchk(cleanup, Effects)
+    ;   true
+    ),
+    !.
 
 %!  continuation_hazard(+Frames, -Hazard) is semidet.
 %

@@ -28,6 +28,7 @@ self_test.pl checks what is read here. An instruction that is not listed is `opa
 %     - condition: it commits, and does something else if there is no answer
 %     - loop: it counts answers in a term, which it updates in place
 %     - fails, throws: it never succeeds
+%     - cleanup: it ends setup_call_cleanup/3, whose cleanup runs when the call is suspended
 %     - opaque: it cannot be understood
 
 code_effects(Clause, PC, Effects) :-
@@ -57,6 +58,8 @@ effect(Code, _, loop) :-
 effect(Code, _, loop) :-
     memberchk(_-call(_:add_nb_set/_), Code),
     \+ memberchk(_-call(_:empty_nb_set/1), Code).
+effect(Code, _, cleanup) :-
+    memberchk(_-plain(i_exitcleanup), Code).
 effect(Code, _, Effect) :-
     ending(Code, Effect).
 
@@ -329,4 +332,4 @@ plain([ a_add, a_add_fc, a_double, a_enter, a_eq, a_firstvar_is, a_func, a_func0
 plain([ i_atom, i_atomic, i_callable, i_chp, i_compound, i_context, i_enter, i_float, i_integer,
         i_nonvar, i_nop, i_number, i_rational, i_string, i_true, i_var, c_detfalse,
         c_end, c_scut, c_var, c_var_n ]).
-plain([i_exitcleanup]).                 % the cleanup runs when the call is suspended, and not again
+plain([i_exitcleanup]).
