@@ -51,11 +51,11 @@ stst_call_table(Negated, Key, Clauses, Goal, Continuation) :-
 
 stst_loop(last(Last), _, _, _, Last) :-
     !.
-% The repeated call raises an error again, inside the clauses that may catch it.
+% The repeated call raises an exception again, inside the clauses that may catch it.
 stst_loop(refresh(First), Outer, Clauses, Answer, repeat) :-
     !,
-    catch(stst_loop(First, Outer, Clauses, Answer, _), error(Error, Context), true),
-    ( nonvar(Error), Error = resource_error(_) -> throw(error(Error, Context)) ; true ).
+    catch(stst_loop(First, Outer, Clauses, Answer, _), Ball, true),
+    ( subsumes_term(error(resource_error(_), _), Ball) -> throw(Ball) ; true ).
 stst_loop(First, Outer, Clauses, Answer, Last) :-
     Depth is Outer + 1,
     stst_collect_if_due,

@@ -52,13 +52,14 @@ class Changes(GprologCase):
             :- table (outer/1, inner/1) as {0}.
             :- dynamic d/1 as {0}.
             d(1).
-            inner(Y) :- d(X), Y is 6 // X.
-            outer(Y) :- catch(inner(Y), error(evaluation_error(_), _), Y = none).
+            inner(Y) :- d(X), ( X < 0 -> throw(negative) ; Y is 6 // X ).
+            outer(Y) :- catch(inner(Y), _, Y = none).
             show :- outer(Y), write(Y).
         """
         for way in WAYS:
             goal = "show, retract(d(1)), assertz(d(0)), show, retract(d(0)), assertz(d(2)), show"
-            self.prints(program.format(way), "6none3", goal=goal)
+            goal += ", retract(d(2)), assertz(d(-1)), show"
+            self.prints(program.format(way), "6none3none", goal=goal)
 
     def test_changing_what_a_running_table_has_read(self):
         trap = "trap(_) :- catch(assertz(d(2)), error(permission_error(update, _, _), _), write(refused))."
