@@ -179,9 +179,10 @@ class Evaluator:
                     yield from self.run_rule(abi.UPDATE_RUN, abi.UPDATE_RUN, task.word, tokens)
                 elif task.kind == abi.RESUME:
                     owner, step = self.awaiting[task.word]
-                    yield from self.follow(
-                        owner, step.continuation, answers.instances(step.table, step.goal, tokens, 1)
-                    )
+                    rows = answers.instances(step.table, step.goal, tokens, 1)
+                    if facts := step.table.facts:
+                        rows = list(map(facts.as_added, rows))
+                    yield from self.follow(owner, step.continuation, rows)
                 elif task.kind == abi.DROP:
                     self.awaiting.pop(task.word, None)
                 else:

@@ -35,6 +35,10 @@ class FactStore:
         ]
         return tuple(symbols)
 
+    def as_added(self, row: Row) -> Row:
+        """With its named tuples and their like, which the library gives as plain values."""
+        return self.rows.get(self.identity(row), row)
+
     def add(self, identity: Identity, row: Row) -> None:
         self.rows[identity] = row
         for places, index in self.indexes.items():

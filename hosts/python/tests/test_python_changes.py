@@ -2,6 +2,7 @@
 
 import random
 import unittest
+from collections import namedtuple
 from contextlib import suppress
 from itertools import product
 from unittest import mock
@@ -309,6 +310,15 @@ class Monotonic(unittest.TestCase):
 
     def test_a_change_costs_what_it_changes(self):
         self.assertEqual([self.work_of_changes(size) for size in (20, 200)], [2, 2])
+
+    def test_facts_keep_their_types(self):
+        point = namedtuple("Point", "x y")
+        with Space() as space:
+            at = space.facts("at", 1, [(point(1, 2),)])
+            east = space.relation(monotonic=True)(lambda _: [at(...).then(lambda p: [(p.x,)])])
+            self.assertEqual(list(east(...)), [(1,)])
+            at.add((point(3, 4),))
+            self.assertCountEqual(east(...), [(1,), (3,)])
 
     def test_continuations_go_with_their_facts_and_tables(self):
         with Space() as space:
