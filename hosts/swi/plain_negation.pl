@@ -22,7 +22,7 @@ negate_instead(Negation, Id, Goal, Clauses) :-
 shifted_negation(Ball, Frames, Answer) :-
     Ball = stst_negated(Negation, Negated, _),
     after_negation(Negation, Frames, Later),
-    judged(Later, Hazard),
+    unlimited(judge(Later, Hazard)),
     (   Hazard = cut(Cutting)
     ->  arg(2, Negated, Goal),
         may_cut(Cutting, Goal)
