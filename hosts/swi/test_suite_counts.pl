@@ -36,17 +36,23 @@ left_out(delay_misc:Test, 'our conditions show answers as stored, without later 
     member(Test, [delay_var, ac_tests]).
 left_out(xsb_sub:Test, 'it lists p(1) beside p(_), where a subsumptive table of ours keeps only p(_)') :-
     member(Test, [sg1, sg4, sg7, sg8, test_answer_abstraction]).
-left_out(Test, 'it expects a lazy table to be invalid, where ours was updated with an eager one') :-
-    member(Test, [tabling_monotonic_lazy_4:lazy_on_eager, tabling_monotonic_lazy_5:_]).
-left_out(Test, 'it reads the private queues and flags of the tables of SWI-Prolog') :-
-    member(Test, [tabling_monotonic_lazy_2:mon_and_lazy, tabling_monotonic_lazy_8:_]).
-left_out(tabling_monotonic_lazy_3:intermediate,
-         'it inspects a monotonic subgoal that only monotonic clauses have called').
-left_out(test_reeval_exceptions,
-         'it counts evaluations after an exception, which we raise again inside the callers, as they may catch it').
 left_out(xsb_test_incremental:test_incr_depends, 'it lists a read that a change has overtaken').
 left_out(xsb_test_incremental:test_wfs_update,
          'our conditions show answers as stored, without later bindings').
 left_out(xsb_test_nonmt:test_iso_undef, 'it reads the private delay list of SWI-Prolog').
 left_out(wfs_delays:(as), 'the literals of our conditions share no variables').
 left_out(xsb_test_tables:test_3vwfs_1, 'of the undefined answers under a lattice we keep only the join').
+
+% answers_only(?Unit:Test, ?Reason): it runs and must pass, but without the checks of bookkeeping/1.
+answers_only(Test, 'it expects a lazy table to be invalid, where ours was updated with an eager one') :-
+    member(Test, [tabling_monotonic_lazy_4:lazy_on_eager, tabling_monotonic_lazy_5:_]).
+answers_only(Test, 'it reads the private queues and flags of the tables of SWI-Prolog') :-
+    member(Test, [tabling_monotonic_lazy_2:mon_and_lazy, tabling_monotonic_lazy_8:_]).
+answers_only(tabling_monotonic_lazy_3:intermediate,
+             'it inspects a monotonic subgoal that only monotonic clauses have called').
+answers_only(test_reeval_exceptions,
+             'after an exception we evaluate again not only the subgoal that raised it, but its callers').
+
+bookkeeping(test_monotonic_lazy:Check) :-
+    member(Check, [expect_invalid(_), expect_forced(_), expect_queued_answers(_, _)]).
+bookkeeping(test_reeval_exceptions:expected(reeval, _, _)).
