@@ -140,7 +140,7 @@ impl Engine {
         collect(&mut self.space, held, named.iter().copied())?;
         self.collector.note_collected(&mut self.space, held.len() + named.len());
         if evicted {
-            self.space.note_evicted();
+            self.space.note_evicted(held.len() + self.dependencies.swept());
         }
         Ok(())
     }

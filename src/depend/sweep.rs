@@ -16,6 +16,11 @@ impl Dependencies {
         self.graph.size() + self.abolished > 2 * self.swept + SMALL
     }
 
+    /// How much the last sweep left, which the next will visit again.
+    pub(crate) fn swept(&self) -> usize {
+        self.swept
+    }
+
     /// Drops the reads of a node that is stale for good, and counts it towards the next sweep.
     pub(super) fn note_abolished(&mut self, node: NodeIndex) {
         let before = self.graph.size();

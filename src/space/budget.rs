@@ -124,9 +124,12 @@ impl Space {
     }
 
     /// Freed memory is reused at once, but goes back in waves. So the bytes may not have fallen.
-    pub(crate) fn note_evicted(&mut self) {
+    /// Unless they grow, the next collection waits for calls that pay for the `visits` of this one.
+    pub(crate) fn note_evicted(&mut self, visits: usize) {
         let used = self.heap.used();
         if let Some(budget) = &mut self.budget {
+            let paid = budget.clock.saturating_add(u32::try_from(visits / 8).unwrap_or(u32::MAX));
+            budget.next_clock = budget.next_clock.max(paid);
             budget.next_bytes =
                 used + (budget.bytes / 8).max(used.saturating_sub(budget.bytes) / 4);
         }

@@ -72,6 +72,27 @@ fn one_long_evaluation_stays_within_the_budget() {
 }
 
 #[test]
+fn collections_grow_rarer_as_the_host_lists_more() {
+    let collections = |held: usize| {
+        let mut program = offers(Mode::Variant, Configuration::default());
+        // A subgoal that is being read keeps the space over its budget.
+        program.table((1, Mode::Variant), Configuration::default(), |_| {
+            (0..50_000).map(|key| Step::Answer(vec![large(key)])).collect()
+        });
+        let reading = program.start(Reader::Query, 1, &[FREE]).unwrap();
+        program.held = vec![0; held];
+        program.held.push(reading.into());
+        let evictions = (0..2000).map(|key| {
+            program.ask(0, &[key, FREE]);
+            program.statistics().evictions
+        });
+        evictions.collect::<std::collections::HashSet<_>>().len()
+    };
+    let (few, many) = (collections(100), collections(10_000));
+    assert!(few > 3 * many, "{few} and {many}");
+}
+
+#[test]
 fn what_rests_on_a_dropped_subgoal_still_follows_its_facts() {
     let ways = MODES.map(|mode| (mode, Upkeep::Incremental));
     for (mode, upkeep) in ways.into_iter().chain([(Mode::Variant, Upkeep::Monotonic)]) {
