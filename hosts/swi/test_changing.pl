@@ -196,6 +196,10 @@ either(error_stays_with_its_table,
                   p(Y) :- d(X), Y is 1 / X. q(X) :- d(X).'),
          elsewhere(( m(( \+ p(_), \+ q(_), assertz(d(0)) )), answers(X, m(q(X)), [0]),
                          raises(m(p(_)), error(evaluation_error(_), _)) )) )).
+either(caught_error_goes_with_its_cause,
+       ( program(':- table p/1 as (KIND, lazy), q/1 as incremental. :- dynamic d/1 as KIND.
+                  p(Y) :- d(X), Y is 6 // X. q(Y) :- catch(p(Y), _, Y = none). d(0).'),
+         answers(X, m(q(X)), [none]), m(( retract(d(0)), assertz(d(2)) )), answers(X, m(q(X)), [3]) )).
 either(interrupted_rollback(Scope),
        ( atomic_list_concat([':- table p/1 as KIND. :- ', Scope, ' d/1 as KIND. p(X) :- d(X). d(1).'], Text),
          program(Text),

@@ -72,6 +72,7 @@ impl Engine {
         let recorded = self.recorded_reader(reader)?;
         loop {
             if self.dependencies.is_update_due() {
+                self.dependencies.note_put_off(recorded, entry);
                 return Ok(Attempt::Update);
             }
             self.dependencies.prepare(&mut self.space, entry)?;
@@ -81,6 +82,8 @@ impl Engine {
                     ControlFlow::Break(attempt) => {
                         if let Attempt::Called(call) = attempt {
                             self.note_call(reader, entry, call.role != Role::Generator);
+                        } else {
+                            self.dependencies.note_put_off(recorded, entry);
                         }
                         return Ok(attempt);
                     }

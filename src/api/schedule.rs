@@ -160,7 +160,7 @@ impl Engine {
     /// every loop and drops every consumer.
     pub fn cut(&mut self, generator: Option<Generator>) -> Result<()> {
         if generator == UPDATE {
-            self.dependencies.cut_update();
+            self.dependencies.cut_update(&mut self.space);
             return Ok(());
         }
         self.scheduler.cut(&mut self.space, bits(generator))?;

@@ -311,6 +311,21 @@ class Monotonic(unittest.TestCase):
     def test_a_change_costs_what_it_changes(self):
         self.assertEqual([self.work_of_changes(size) for size in (20, 200)], [2, 2])
 
+    def test_a_caught_exception_goes_with_its_cause(self):
+        with Space() as space:
+            divisor = space.facts("divisor", 1, [(0,)])
+            share = space.relation(monotonic=True)(lambda _: [divisor(...).then(lambda n: [(6 // n,)])])
+
+            @space.function
+            def shares():
+                with suppress(ZeroDivisionError):
+                    return tuple(share(...))
+
+            self.assertIsNone(shares())
+            divisor.remove((0,))
+            divisor.add((2,))
+            self.assertEqual(shares(), ((3,),))
+
     def test_facts_keep_their_types(self):
         point = namedtuple("Point", "x y")
         with Space() as space:

@@ -112,10 +112,11 @@ impl Dependencies {
     }
 
     /// Ends the host's loop early. Work that was left might raise the same error in any later call.
-    pub(crate) fn cut_update(&mut self) {
+    pub(crate) fn cut_update(&mut self, space: &mut Space) {
         if std::mem::take(&mut self.monotonic.updating) && self.forget_unfinished().is_err() {
             self.clear_monotonic();
         }
+        self.note_raised(space);
     }
 
     fn forget_unfinished(&mut self) -> Result<()> {

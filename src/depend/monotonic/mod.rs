@@ -50,6 +50,8 @@ pub(super) struct Monotonic {
     outer: Option<Place>,
     /// Whether a call waits for an update, which would be lost on it if the goals were cleared.
     awaited: bool,
+    /// The clause whose call asked for the update, and the entry that it called.
+    caller: Option<(Reader, EntryIndex)>,
     /// The size that the network is yet to be brought under.
     bound: Option<usize>,
     /// The network's least size since it was last known to have no unread goal.
@@ -66,6 +68,7 @@ impl Monotonic {
             updating: false,
             outer: None,
             awaited: false,
+            caller: None,
             bound: None,
             swept: 0,
             step: None,
@@ -103,6 +106,25 @@ impl Dependencies {
     #[inline]
     pub(crate) fn is_update_due(&self) -> bool {
         !self.is_updating() && (self.has_updates() || !self.monotonic.network.dropped.is_empty())
+    }
+
+    /// A reader's call of an entry is put off until the host has run an update.
+    pub(crate) fn note_put_off(&mut self, reader: Option<Reader>, entry: EntryIndex) {
+        self.monotonic.caller = reader.map(|reader| (reader, entry));
+    }
+
+    /// After an exception from an update. The clause that waited for it may catch that, and what led
+    /// to it is forgotten, so the clause may rest on any fact.
+    pub(super) fn note_raised(&mut self, space: &mut Space) {
+        let Some((Reader(reader), entry)) = self.monotonic.caller.take() else { return };
+        let anything = self.anything(space, entry);
+        if self.graph.get(reader).is_some() && self.is_running(space, reader) {
+            let noted = anything.and_then(|anything| {
+                self.open(reader, None);
+                self.note_read(reader, anything)
+            });
+            noted.unwrap_or_else(|_| self.invalidate(reader));
+        }
     }
 
     /// Whether the network can serve an entry.

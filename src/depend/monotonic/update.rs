@@ -53,6 +53,7 @@ impl Dependencies {
                 return Ok((0, Update::Drop { word }));
             }
             (*updating, network.round) = (false, network.round.wrapping_add(1));
+            self.monotonic.caller = None;
             return Ok((0, Update::Completed));
         };
         let owner = &network.goals.all[step.owner];
