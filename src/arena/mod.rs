@@ -22,7 +22,7 @@ pub(crate) use set::{Set, ShortHash, hash, hash_bytes, hash_near, hash_pair};
 pub(crate) use shared::Shared;
 pub(crate) use stack::Stack;
 pub(crate) use thread::Thread;
-pub(crate) use vacancies::{Vacancies, Vacancy};
+pub(crate) use vacancies::{Spare, Vacancies, Vacancy};
 
 /// Counts steps of the loops that could grow too fast, so that tests can bound them without a
 /// clock. Outside tests it does nothing.

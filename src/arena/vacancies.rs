@@ -15,6 +15,14 @@ pub(crate) enum Vacancy {
     Blank,
 }
 
+/// What becomes of a buffer's free records, and of the room at its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Spare {
+    GiveBack,
+    /// The buffer is about to fill again.
+    Keep,
+}
+
 #[derive(Clone, Copy)]
 struct Run {
     start: u32,
@@ -76,6 +84,7 @@ impl Vacancies {
         &mut self,
         buffer: &mut Buf<T>,
         stride: usize,
+        spare: Spare,
         vacancy: impl Fn(usize, &[T]) -> Vacancy,
     ) {
         let of = |buffer: &[T], nth: usize| vacancy(nth, &buffer[nth * stride..][..stride]);
@@ -86,8 +95,11 @@ impl Vacancies {
         *self = Self::new(buffer.heap());
         self.record_bytes = stride * size_of::<T>();
         buffer.truncate(end * stride);
-        buffer.shrink();
-        let is_sparse = 2 * (0..end).filter(|&nth| of(buffer, nth) == Vacancy::Blank).count() > end;
+        if spare == Spare::GiveBack {
+            buffer.shrink();
+        }
+        let blank = (0..end).filter(|&nth| of(buffer, nth) == Vacancy::Blank);
+        let is_sparse = spare == Spare::GiveBack && 2 * blank.count() > end;
         buffer.use_huge_pages(!is_sparse);
         while end > 0 {
             let kind = of(buffer, end - 1);

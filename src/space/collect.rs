@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::answers::StoreIndex;
-use crate::arena::work;
+use crate::arena::{Spare, work};
 use crate::subgoal::Source;
 use crate::table::Readers;
 use crate::trie::FrameIndex;
@@ -49,7 +49,7 @@ pub(crate) fn collect(
         if !space.tables.littered.members().is_empty() {
             collect_tables(space, &uses(space, values, scheduled)?)?;
         }
-        space.tables.collect_shared(Some(values), &space.news)
+        space.tables.collect_shared(Some(values), &space.news, Spare::GiveBack)
     })?;
     space.heap.trim();
     Ok(())
@@ -98,7 +98,7 @@ fn collect_tables(space: &mut Space, uses: &[(TableIndex, Use)]) -> Result<()> {
         }
         let (table, mut context, handles) = space.open(index);
         if table.collect(&Uses(index, uses), handles, &mut context) {
-            space.tables.collect_own(index)?;
+            space.tables.collect_own(index, Spare::GiveBack)?;
         }
         if is_present && !space.table(index).has_abolished() {
             space.tables.littered.remove_nth(nth);
@@ -112,7 +112,7 @@ fn collect_tables(space: &mut Space, uses: &[(TableIndex, Use)]) -> Result<()> {
 pub(super) fn collect_superseded(space: &mut Space, table: TableIndex) {
     // Without memory for the marks, they stay until the next time.
     _ = match space.tables.shares_terms(table) {
-        true => space.tables.collect_shared(None, &space.news),
-        false => space.tables.collect_own(table),
+        true => space.tables.collect_shared(None, &space.news, Spare::Keep),
+        false => space.tables.collect_own(table, Spare::Keep),
     };
 }

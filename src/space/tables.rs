@@ -6,7 +6,7 @@
 
 use super::files::Attachment;
 use crate::answers::{News, TableIndex};
-use crate::arena::{Boxed, Heap, Idx, IndexSet, IndexVec, Slab, Stack, work};
+use crate::arena::{Boxed, Heap, Idx, IndexSet, IndexVec, Slab, Spare, Stack, work};
 use crate::error::{Error, Limit, Result};
 use crate::subgoal::STST_MAX_TABLES;
 use crate::table::{Declaration, EntryIndex, Mode, Table};
@@ -195,20 +195,25 @@ impl Tables {
     }
 
     /// Frees the terms of its own that a table no longer names, if that would pay.
-    pub(super) fn collect_own(&mut self, table: TableIndex) -> Result<()> {
+    pub(super) fn collect_own(&mut self, table: TableIndex, spare: Spare) -> Result<()> {
         if let Tenant { table, terms: Some(terms), .. } = &mut self.tenants[table]
             && terms.is_collection_due(table.weight())
         {
             let mut marks = Marks::new(terms)?;
             table.mark(terms, &mut marks)?;
-            terms.sweep(&marks);
+            terms.sweep(&marks, spare);
         }
         Ok(())
     }
 
     /// Likewise the shared terms. Without the host's values, every reference that it was ever
     /// given stays good.
-    pub(super) fn collect_shared(&mut self, values: Option<&[u64]>, news: &News) -> Result<()> {
+    pub(super) fn collect_shared(
+        &mut self,
+        values: Option<&[u64]>,
+        news: &News,
+        spare: Spare,
+    ) -> Result<()> {
         let is_due = |terms: &Terms, Marking { weight, tables }| {
             let all_goes = weight == 0 && values.is_some_and(<[u64]>::is_empty);
             all_goes && !terms.is_empty() || terms.is_collection_due(weight + 64 * tables)
@@ -234,7 +239,7 @@ impl Tables {
             Some(values) => values.iter().try_for_each(|&value| marks.add_held(terms, value))?,
             None => marks.add_lent(terms)?,
         }
-        terms.sweep(&marks);
+        terms.sweep(&marks, spare);
         for &table in sharing.iter() {
             tenants[table].attachment.iter_mut().for_each(|it| it.forget_references());
         }

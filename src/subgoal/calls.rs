@@ -7,7 +7,7 @@
 
 use super::handle::{Handles, LAST_GENERATION, Name, PAGE, SlotIndex};
 use crate::answers::TableIndex;
-use crate::arena::{Buf, Cell, Heap, Idx, Places, Vacancies, Vacancy, work};
+use crate::arena::{Buf, Cell, Heap, Idx, Places, Spare, Vacancies, Vacancy, work};
 use crate::error::Result;
 use crate::term::{Term, hash_terms, same};
 use crate::trie::FrameIndex;
@@ -230,10 +230,12 @@ impl Calls {
                 records.fill(Term::default());
             }
         }
-        self.vacancies.survey(records, stride, |nth, record| match record[0].word() {
-            _ if pages[nth / PAGE].slot.is_none() => Vacancy::Blank,
-            generation if generation < LAST_GENERATION => Vacancy::Free,
-            _ => Vacancy::Taken,
+        self.vacancies.survey(records, stride, Spare::GiveBack, |nth, record| {
+            match record[0].word() {
+                _ if pages[nth / PAGE].slot.is_none() => Vacancy::Blank,
+                generation if generation < LAST_GENERATION => Vacancy::Free,
+                _ => Vacancy::Taken,
+            }
         });
         self.count = records.len() / stride;
         while pages.last().is_some_and(|page| page.slot.is_none()) {

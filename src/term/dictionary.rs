@@ -5,7 +5,9 @@
 use super::interner::{Interner, Record};
 use super::keys::Keys;
 use super::*;
-use crate::arena::{Buf, Heap, Idx, ShortHash, Slab, hash, hash_bytes, hash_near, index_type};
+use crate::arena::{
+    Buf, Heap, Idx, ShortHash, Slab, Spare, hash, hash_bytes, hash_near, index_type,
+};
 use crate::error::Result;
 
 index_type! {
@@ -309,16 +311,21 @@ impl Dictionary {
     }
 
     /// Frees every term that is not marked. `freed` hears of each ground compound one first.
-    pub(super) fn sweep(&mut self, marks: &Marks, mut freed: impl FnMut(u32, &Compound)) {
-        self.compounds.sweep(|number, compound| {
+    pub(super) fn sweep(
+        &mut self,
+        marks: &Marks,
+        spare: Spare,
+        mut freed: impl FnMut(u32, &Compound),
+    ) {
+        self.compounds.sweep(spare, |number, compound| {
             let keep = marks.has(Term(COMPOUND | number));
             if !keep {
                 freed(number, compound);
             }
             keep
         });
-        self.opens.sweep(|number, _| marks.has(Term(OPEN | number)));
-        self.constants.sweep(|number, token| {
+        self.opens.sweep(spare, |number, _| marks.has(Term(OPEN | number)));
+        self.constants.sweep(spare, |number, token| {
             let keep = marks.has(Term(CONSTANT | number));
             if !keep {
                 release(token, &mut self.keys, &mut self.blobs);

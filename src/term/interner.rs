@@ -1,7 +1,7 @@
 //! Numbers records densely, and finds them again. A record keeps its number until it is removed.
 
 use super::STST_MAX_TERMS;
-use crate::arena::{Buf, Heap, Idx, Places, Vacancies, Vacancy, index_type, work};
+use crate::arena::{Buf, Heap, Idx, Places, Spare, Vacancies, Vacancy, index_type, work};
 use crate::error::{Error, Limit, Result};
 
 pub(super) trait Record: Copy {
@@ -90,14 +90,14 @@ impl<R: Record> Interner<R> {
     }
 
     /// Removes the records that `keep` refuses. `reindex` must follow.
-    pub(super) fn sweep(&mut self, mut keep: impl FnMut(u32, &R) -> bool) {
+    pub(super) fn sweep(&mut self, spare: Spare, mut keep: impl FnMut(u32, &R) -> bool) {
         for (number, record) in (0..).zip(self.records.iter_mut()) {
             if !record.is_free() && !keep(number, record) {
                 *record = R::FREE;
             }
         }
         let vacancy = |_, it: &[R]| if it[0].is_free() { Vacancy::Blank } else { Vacancy::Taken };
-        self.free.survey(&mut self.records, 1, vacancy);
+        self.free.survey(&mut self.records, 1, spare, vacancy);
     }
 
     /// Finds the records that a sweep has left. Without memory it only gives less back.

@@ -6,7 +6,7 @@ use super::bills::Bills;
 use super::dictionary::{Compound, Dictionary};
 use super::repeats::Repeats;
 use super::*;
-use crate::arena::{Buf, Heap, ShortHash, short_cuts};
+use crate::arena::{Buf, Heap, ShortHash, Spare, short_cuts};
 use crate::error::Result;
 
 const RECENT_BITS: u32 = 6;
@@ -328,9 +328,9 @@ impl Terms {
     }
 
     /// Frees every term that is not marked.
-    pub(crate) fn sweep(&mut self, marks: &Marks) {
+    pub(crate) fn sweep(&mut self, marks: &Marks, spare: Spare) {
         let (references, host) = (self.references, self.host().clone());
-        self.own.sweep(marks, |number, compound: &Compound| {
+        self.own.sweep(marks, spare, |number, compound: &Compound| {
             if let Some(references) = references.filter(|_| compound.lent) {
                 references.release(&host, number, compound.epoch);
             }

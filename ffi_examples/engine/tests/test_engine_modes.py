@@ -99,9 +99,8 @@ class Modes(EngineCase):
     def test_improving_one_answer_takes_no_more_memory(self):
         for value in ("N", "F", "c(N,[F])"):
             program = f":- table p(_,max).\np(Top,{value}) :- between(1,Top,N), F is N/3.0."
-            # Superseded terms go in batches, so the size rises and falls under this limit.
-            found = self.statistics(program, "p(100000,_)", "--table-limit", "128K")
-            self.assertEqual(found["solutions"], 1, value)
+            few, many = (self.statistics(program, f"p({top},_)")["table bytes"] for top in (10_000, 100_000))
+            self.assertLessEqual(many, 2 * few, value)
 
     def test_errors(self):
         for program, message in {

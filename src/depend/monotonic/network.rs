@@ -6,7 +6,7 @@ use super::agenda::{Agenda, Work};
 use super::goals::{GoalIndex, Goals, Run};
 use super::rows::Rows;
 use super::supports::{Content, ItemIndex, Premises, Supports};
-use crate::arena::{Buf, Heap, Idx, Set, ShortHash, hash, work};
+use crate::arena::{Buf, Heap, Idx, Set, ShortHash, Spare, hash, work};
 use crate::error::Result;
 use crate::table::Declaration;
 use crate::term::{self, Host, Marks, Term, Terms, hash_terms};
@@ -342,7 +342,7 @@ impl Network {
                 (Marks::new(&self.terms)?, self.supports.items().indexes());
             self.goals.mark(&self.terms, &mut marks)?;
             items.try_for_each(|item| marks.add(&self.terms, self.row(item)))?;
-            self.terms.sweep(&marks);
+            self.terms.sweep(&marks, Spare::GiveBack);
         }
         Ok(())
     }
