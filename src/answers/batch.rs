@@ -1,8 +1,9 @@
 //! Loading several answers at once.
 
 use crate::error::Result;
-use crate::term::{Output, Term, Terms, emit_single};
+use crate::term::{Output, Term, Terms, Token, emit_single};
 use crate::trie::{AnswerTrie, Row};
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -104,30 +105,39 @@ impl<'a> Plain<'a> {
 
     #[inline(never)]
     fn load_many<const VARIABLES: usize>(&self, terms: &mut Terms, tokens: Output) -> u32 {
-        let (answers, mut left) = (tokens.as_chunks_mut::<VARIABLES>().0, self.columns);
+        let answers = tokens.as_chunks_mut::<VARIABLES>().0;
+        // Small integers go first, since a loop that calls nothing keeps all in registers.
+        let small = self.load_from(0, answers, Term::small_token);
+        self.load_from(small, answers, |term| emit_single(terms, term)) as u32
+    }
+
+    /// Goes on after so many answers, for as long as their terms have a token. Gives the total.
+    #[inline(always)]
+    fn load_from<const VARIABLES: usize>(
+        &self,
+        mut loaded: usize,
+        answers: &mut [[MaybeUninit<Token>; VARIABLES]],
+        mut token_of: impl FnMut(Term) -> Option<Token>,
+    ) -> usize {
+        let (log, width, mut left) = (self.log, self.width, self.columns);
         let columns =
             [(); VARIABLES].map(|()| (left.trailing_zeros() as usize, left &= left - 1).0);
-        let (log, width, mut loaded) = (self.log, self.width, 0);
-        let (run, listed) = match &self.entries {
-            Entries::Run(run) => (run.clone(), &[][..]),
-            Entries::Listed(rows) => (0..0, *rows),
-        };
         macro_rules! load_each {
             ($rows:expr) => {
-                for (row, tokens) in $rows.zip(answers.iter_mut()) {
+                for (row, tokens) in $rows.zip(&mut answers[loaded..]) {
                     for (token, column) in tokens.iter_mut().zip(columns) {
-                        let Some(&term) = log.get(row as usize * width + column) else {
-                            return loaded;
-                        };
-                        let Some(single) = emit_single(terms, term) else { return loaded };
+                        let term = log.get(row * width + column);
+                        let Some(single) = term.and_then(|&it| token_of(it)) else { return loaded };
                         token.write(single);
                     }
                     loaded += 1;
                 }
             };
         }
-        load_each!(run);
-        load_each!(listed.iter().map(|row| row.0));
+        match &self.entries {
+            Entries::Run(run) => load_each!(run.start as usize + loaded..run.end as usize),
+            Entries::Listed(rows) => load_each!(rows[loaded..].iter().map(|row| row.0 as usize)),
+        }
         loaded
     }
 }

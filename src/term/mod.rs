@@ -99,6 +99,12 @@ impl Term {
             .then_some(Self(token.value as u32))
     }
 
+    /// The token of a term that needs no dictionary.
+    #[inline]
+    pub(crate) fn small_token(self) -> Option<Token> {
+        (self.0 < SMALL_INTEGERS).then_some(Token::new(STST_INTEGER, 0, self.0.into()))
+    }
+
     pub(crate) fn as_variable(self) -> Option<u32> {
         (self.0 & TAG == VARIABLE).then_some(self.number())
     }

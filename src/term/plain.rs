@@ -122,13 +122,16 @@ fn encode_other(terms: &mut Terms, symbol: &Symbol) -> Result<Option<Term>> {
 }
 
 /// Interns symbols for as long as `encode_single` takes them, and counts them.
-#[inline]
+#[inline(never)]
 pub(crate) fn encode_singles(
     terms: &mut Terms,
     symbols: &[Symbol],
     tuple: &mut [Term],
 ) -> Result<usize> {
-    for (nth, (term, symbol)) in tuple.iter_mut().zip(symbols).enumerate() {
+    // Apart, since a loop that calls nothing keeps all in registers.
+    let small = symbols.iter().map_while(|symbol| Term::small(&symbol.token()));
+    let first = tuple.iter_mut().zip(small).map(|(term, small)| *term = small).count();
+    for (nth, (term, symbol)) in (first..).zip(tuple[first..].iter_mut().zip(&symbols[first..])) {
         let Some(single) = encode_single(terms, symbol)? else { return Ok(nth) };
         *term = single;
     }
