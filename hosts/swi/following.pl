@@ -150,6 +150,19 @@ followed_goal(Qualified, Home:Name/Arity, Id) :-
 changing_extension(system:Head, Original,
                    ( context_module(M), stst:reading_clauses(M:Goal), Original )) :-
     member(Head, [clause(Goal, _), clause(Goal, _, _), nth_clause(Goal, _, _)]).
+% These do not unify their head with the rule's.
+changing_extension(system:Head, Original,
+                   ( context_module(M), stst:reading_rules(M:Goal), Original )) :-
+    member(Head, ['$rule'(Goal, _), '$rule'(Goal, _, _)]).
+
+reading_rules(Qualified) :-
+    strip_module(Qualified, Module, Goal),
+    (   callable(Goal)
+    ->  functor(Goal, Name, Arity),
+        functor(Any, Name, Arity),
+        reading_clauses(Module:Any)
+    ;   true
+    ).
 
 reading_clauses(Qualified) :-
     (   recording_reads,

@@ -106,7 +106,8 @@ declared(':- table (p/1, d/1) as KIND. :- dynamic d/1. p(X) :- d(X).').
 declared(':- set_prolog_flag(table_incremental, true). :- table p/1. :- dynamic d/1 as KIND.
           :- set_prolog_flag(table_incremental, false). p(X) :- d(X).').
 declared(Clauses) :-
-    member(Body, [ 'clause(d(X), true)', 'findall(Y, d(Y), L), member(X, L)',
+    member(Body, [ 'clause(d(X), true)', 'rule(d(_), d(X))', 'rule(d(_), d(X), _)',
+                   'findall(Y, d(Y), L), member(X, L)',
                    'member(X, [1, 2]), \\+ \\+ d(X)', 'member(X, [1, 2]), ( d(X) -> true )',
                    'member(X, [1, 2]), once(d(X))', 'dif(X, 3), d(X)',
                    'member(X, [1, 2]), tnot(absent(X))', 'maplist(d, [X])' ]),
