@@ -113,7 +113,7 @@ start :-
     ;   install_foreign,
         assertz(started)
     ),
-    hide_dynamic_predicates,
+    maplist(hide_internals, [stst, stst_continuations, stst_cuts]),
     extend_builtins,
     watch_transactions,
     expect_earlier_delays,
@@ -121,16 +121,6 @@ start :-
     follow_restraints,
     ignore(flag_changed(shared_table_space)),
     wrap_all.
-
-% The flag generate_debug_info hides the rest from the tracer.
-hide_dynamic_predicates :-
-    forall(( member(Module, [stst, stst_continuations, stst_cuts]),
-             current_predicate(Module:Name/Arity),
-             functor(Head, Name, Arity),
-             predicate_property(Module:Head, dynamic),
-             \+ predicate_property(Module:Head, imported_from(_))
-           ),
-           hide_from_tracer(Module:Name/Arity)).
 
 :- initialization(start, now).
 

@@ -46,8 +46,14 @@ remove_own_table(Module:Name/Arity) :-
     ;   true
     ).
 
-hide_from_tracer(Predicate) :-
-    '$hide'(Predicate).
+% The flag generate_debug_info misses dynamic predicates and, on version 10, goals under findall/3.
+hide_internals(Module) :-
+    forall(( '$c_current_predicate'(_, Module:Head),
+             '$get_predicate_attribute'(Module:Head, defined, 1),
+             \+ '$get_predicate_attribute'(Module:Head, imported, _),
+             \+ '$get_predicate_attribute'(Module:Head, exported, 1)
+           ),
+           '$set_predicate_attribute'(Module:Head, trace, false)).
 
 % The tracer shows the wrapped predicate, and nothing of the wrapper's body. wrap_predicate/4 would
 % name the module in Body, which a temporary module forbids.
